@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import solve_banded
 
 from xlcreep.consolidation.column import Column, drain_outlets
-from xlcreep.model.arrays import Complexes, Flags
+from xlcreep.model.arrays import Complexes, Flags, finite
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class State:
     weighted_faces: Complexes
 
 
+@np.errstate(all="ignore")
 def solve(
     column: Column, s: Complexes, top: float, base: float, state: State | None = None
 ) -> tuple[Complexes, Complexes]:
@@ -77,7 +78,7 @@ def solve(
 
     ends = (faces[:, 1:] + faces[:, :-1]) / 2 - even
     mean += apply(tanh / half, ends)[..., 0] / column.flow
-    return faces[..., 0], np.where(shape.drained, held[:, 1:], mean)
+    return finite(faces[..., 0]), finite(np.where(shape.drained, held[:, 1:], mean))
 
 
 def _modes(column: Column, storage: Complexes) -> tuple[Complexes, Complexes, np.ndarray]:

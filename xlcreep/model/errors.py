@@ -9,6 +9,7 @@ from numbers import Real
 # Far beyond any soil, load or date, yet products of a few inputs cannot overflow.
 LARGEST = 1e15
 SMALLEST = 1e-30
+CANNOT_COMPUTE = "these inputs give no finite answer; check their sizes and units"
 
 
 class InputError(ValueError):

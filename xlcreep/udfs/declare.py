@@ -6,6 +6,7 @@ for the reference page, and a `name: help` line under `Args:` for each argument 
 
 import functools
 import inspect
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from typing import Any, ParamSpec
 import numpy as np
 import xlwings
 
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import CANNOT_COMPUTE, InputError
 from xlcreep.tables.grid import Cells
 
 CATEGORY = "xlcreep"
@@ -95,6 +96,14 @@ def _describe(function: Callable[..., Cells]) -> tuple[str, str, tuple[Argument,
     return " ".join(summary.split()), details, tuple(arguments)
 
 
+def _checked(result: Cells) -> Cells:
+    for row in result if isinstance(result, list) else [result]:
+        for value in row if isinstance(row, list) else [row]:
+            if isinstance(value, float) and not math.isfinite(value):
+                raise InputError(CANNOT_COMPUTE)
+    return result
+
+
 def formula(function: Callable[_P, Cells]) -> Callable[_P, Cells]:
     """Declare a formula and bind it to xlwings."""
     summary, details, arguments = _describe(function)
@@ -102,13 +111,12 @@ def formula(function: Callable[_P, Cells]) -> Callable[_P, Cells]:
     @functools.wraps(function)
     def guarded(*args: _P.args, **kwargs: _P.kwargs) -> Cells:
         try:
-            with np.errstate(over="raise", divide="raise", invalid="raise", under="ignore"):
-                return function(*args, **kwargs)
-        except (ArithmeticError, np.linalg.LinAlgError) as error:
-            raise InputError(
-                f"{function.__name__} cannot compute with these inputs ({error}); check their "
-                "sizes and units"
-            ) from error
+            with np.errstate(all="ignore"):
+                return _checked(function(*args, **kwargs))
+        except InputError:
+            raise
+        except (ArithmeticError, ValueError) as error:  # how math and scipy meet an overflow
+            raise InputError(f"{CANNOT_COMPUTE} ({error})") from error
 
     _bind(guarded, summary, arguments)
     guarded.__doc__ = function.__doc__

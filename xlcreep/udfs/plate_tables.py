@@ -94,6 +94,7 @@ def celma_rows(fit: StagedFit, path: float | None, drains: Drains | None) -> lis
     nothing = np.array([np.nan])
     offset, rates = values["offset"], values["rate"]
     stages = zip(values["consolidation"], rates, fit.stages, strict=True)
+    amplitudes = [fit.fit.model.flow.amplitude(sc, stage, rate) for sc, rate, stage in stages]
     paper_offset = np.nan
     if paper and len(fit.stages) > 1:
         paper_offset = instrument_offset(paper, fit.fit.model.loads)
@@ -106,7 +107,7 @@ def celma_rows(fit: StagedFit, path: float | None, drains: Drains | None) -> lis
         ("consolidation settlement sc", values["consolidation"]),
         ("λ (1/day)", rates),
         ("standard error of λ", errors["rate"]),
-        ("A", [fit.fit.model.flow.amplitude(sc, s, rate) for sc, rate, s in stages]),
+        ("A", np.where(np.isinf(amplitudes), np.nan, amplitudes)),
         _coefficient(rates, path, drains),
         ("offset s0", offset),
         ("standard error of s0", errors["offset"]),

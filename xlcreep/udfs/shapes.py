@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.model.arrays import Floats, Values
+from xlcreep.model.arrays import Floats, Values, finite
 from xlcreep.model.errors import ANY, Bounds, InputError, check_whole
 from xlcreep.model.limits import LIMITS, check_limit
 from xlcreep.tables.grid import Cells, is_range
@@ -21,8 +21,8 @@ def cell(value: Cells) -> Cells:
     """A plain Python value for Excel. Inside the product NaN marks a blank."""
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
+    if isinstance(value, float):
+        return None if math.isnan(value) else finite(value)
     if isinstance(value, str) and len(value) > LONGEST_TEXT:
         return value[: LONGEST_TEXT - 3] + "..."
     return value
@@ -46,7 +46,7 @@ def shaped(values: Floats, *like: Cells) -> Cells:
 def over(values: Floats, compute: Callable[[Floats], Floats]) -> Floats:
     """Apply a function of a flat array to the cells that are not blank."""
     result, filled = np.full(values.shape, np.nan), ~np.isnan(values)
-    result[filled] = compute(values[filled])
+    result[filled] = finite(compute(values[filled]))
     return result
 
 
@@ -60,7 +60,7 @@ def by_time(times: Floats, compute: Callable[[Floats], Floats]) -> Floats:
     filled = ~np.isnan(times.ravel())
     found = compute(times.ravel()[filled])
     result = np.full((times.size, found.shape[1]), np.nan)
-    result[filled] = found
+    result[filled] = finite(found)
     return result
 
 
@@ -75,7 +75,7 @@ def crossed(down: Floats, across: Floats, compute: Callable[[Floats, Floats], Fl
     rows, columns = ~np.isnan(first), ~np.isnan(second)
     table = np.full((first.size, second.size), np.nan)
     if rows.any() and columns.any():
-        table[np.ix_(rows, columns)] = compute(first[rows], second[columns])
+        table[np.ix_(rows, columns)] = finite(compute(first[rows], second[columns]))
     if first.size == 1 or second.size == 1:
         return table.reshape(down.shape if second.size == 1 else across.shape)
     return table.T if down.shape[0] == 1 and across.shape[1] == 1 else table
@@ -88,6 +88,7 @@ class Given(NamedTuple):
     bounds: Bounds = ANY
     kind: str = "ratio"
     default: float | None = None
+    least: float = 0.0  # a smaller size leaves its result blank
 
 
 def cell_by_cell(compute: Callable[..., Values], **arguments: Given) -> Cells:
@@ -104,7 +105,7 @@ def cell_by_cell(compute: Callable[..., Values], **arguments: Given) -> Cells:
             and (given.default is not None or name != "t")
         ):
             values = np.array([[given.bounds.check(name, given.default)]])
-        read[name] = values
+        read[name] = np.where(np.abs(values) < given.least, np.nan, values)
     try:
         shape = np.broadcast_shapes(*(values.shape for values in read.values()))
     except ValueError:
@@ -116,7 +117,7 @@ def cell_by_cell(compute: Callable[..., Values], **arguments: Given) -> Cells:
     spread = np.array(np.broadcast_arrays(*read.values()))
     filled = ~np.isnan(spread).any(axis=0)
     result = np.full(shape, np.nan)
-    result[filled] = compute(**dict(zip(read, spread[:, filled], strict=True)))
+    result[filled] = finite(compute(**dict(zip(read, spread[:, filled], strict=True))))
     return shaped(result, *(given.cells for given in arguments.values()))
 
 

@@ -25,6 +25,10 @@ def _each(scalar: Callable[[float], float], cells: Cells) -> Cells:
     return [_each(scalar, x) for x in cells] if isinstance(cells, list) else scalar(cells or 0.0)
 
 
+def _holds_error(cells: Cells) -> bool:
+    return any(map(_holds_error, cells)) if isinstance(cells, list) else isinstance(cells, dict)
+
+
 def _without_array_results(content: bytes) -> bytes:
     """The engine takes an array formula's saved results for cells that block it."""
     parts = unpack(content)
@@ -44,7 +48,7 @@ def _unless_in(addresses: set[str], cell: re.Match[str]) -> str:
 
 
 class Engine:
-    """`messages` collects what the formulas refused; `functions` stand in for ours by name.
+    """`functions` stand in for our formulas by name.
 
     `elementwise` lets LOG10, EXP and INT take ranges inside SUMPRODUCT, as they do in Excel.
     """
@@ -60,7 +64,7 @@ class Engine:
             self.workbook.register_function(
                 name, partial(_each, scalar), allow_override_builtin=True
             )
-        self.messages: list[str] = []
+        self._refusals: list[str] = []
         self.calls = 0
         for name in udfs.__all__:
             function = (functions or {}).get(name) or getattr(udfs, name)
@@ -72,7 +76,8 @@ class Engine:
             try:
                 result = function(*arguments)
             except InputError as error:
-                self.messages.append(str(error))
+                if not any(map(_holds_error, arguments)):
+                    self._refusals.append(str(error))
                 return {"type": "Error", "kind": "Value"}
             # xlwings hands Excel a blank as empty text.
             if isinstance(result, list):
@@ -84,6 +89,16 @@ class Engine:
     def recalculate(self) -> "Engine":
         self.workbook.evaluate_all()
         return self
+
+    def refusal(self, sheet: str, row: int, column: int) -> str:
+        """Why a cell's own call was refused; empty if it only passes on another cell's error."""
+        text = self.workbook.get_formula(sheet, row, column)
+        if not text:
+            return ""
+        self._refusals.clear()
+        self.workbook.set_formula(sheet, row, column, text)
+        self.workbook.evaluate_cell(sheet, row, column)
+        return next(iter(self._refusals), "")
 
     def value(self, sheet: str, row: int, column: int) -> Cells:
         return self.workbook.get_value(sheet, row, column)

@@ -36,10 +36,10 @@ def _results(
         return {}
     engine = Engine(_saved(book), functions, elementwise=book.portable).recalculate()
     values = {address: engine.value(*address) for address in cells}
-    for (sheet, row, column), value in values.items():
-        if isinstance(value, dict):
-            place = f"{sheet}!{column_letters(column)}{row}"
-            raise InputError(next(iter(engine.messages), f"the sheet cannot calculate {place}"))
+    if failed := [address for address, value in values.items() if isinstance(value, dict)]:
+        sheet, row, column = failed[0]
+        unknown = f"the sheet cannot calculate {sheet}!{column_letters(column)}{row}"
+        raise InputError(next(filter(None, (engine.refusal(*x) for x in failed)), unknown))
     return values
 
 

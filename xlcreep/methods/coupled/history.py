@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlcreep.methods.coupled.balance import Balance, Forcing
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners, load_history, outline
 
@@ -124,7 +124,7 @@ class History:
                     self._current += 1
                 if self._current == index:
                     self._reach(root)
-        return spell.at(root)
+        return finite(spell.at(root))
 
     def _reach(self, root: float) -> None:
         spell = self._spells[self._current]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from xlcreep.methods.compression import creep_weight
 from xlcreep.methods.simplified.flow import check_fitted
 from xlcreep.methods.simplified.stages import March, StageResult
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError, check_whole
 from xlcreep.model.loading import as_times, placed
 from xlcreep.model.profile import as_depths, layer_at, sublayers
@@ -64,7 +64,7 @@ class SimplifiedSolution:
         for result in self.stages if stage is None else [self._stage(stage)]:
             for i in range(0, len(times), block):
                 parts[:, i : i + block] += self._stage_parts(result, times[i : i + block])
-        return Parts(*parts)
+        return Parts(*finite(parts))
 
     def by_layer(self, t: ArrayLike) -> Floats:
         """Settlement (m) by time and layer."""

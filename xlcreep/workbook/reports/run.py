@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from xlcreep._version import __version__
 from xlcreep.model.errors import InputError, located
 from xlcreep.tables.grid import Cells, Grid
@@ -91,6 +93,7 @@ def _with_overrides(known: Monitoring, options: PlateOptions) -> Monitoring:
     )
 
 
+@np.errstate(all="ignore")
 def make_report(
     paths: Sequence[Path], options: PlateOptions, progress: Callable[[str], None]
 ) -> Report:
