@@ -1,4 +1,4 @@
-"""How far each shortcut lies from the coupled solution: the table in docs/choosing.md.
+"""How far each shortcut lies from the coupled solution: the tables in docs/choosing.md.
 
 Run: python benchmarks/shortcuts.py
 The kinds of case follow Feng et al. The soil is the lecture's marine clay; the loads are
@@ -7,10 +7,11 @@ illustrative, since the manuscript that we have lacks its tables.
 
 import numpy as np
 
-from xlcreep import Layer, Method, Profile, Site, Stage, coupled, hypothesis_a, hypothesis_b
+from xlcreep import Drains, Layer, Method, Profile, Site, Stage, coupled, hypothesis_a, hypothesis_b
 from xlcreep.methods.comparison import SIGNIFICANT
 
 T = np.geomspace(1, 36_500, 200)
+MARINE = {"gamma": 15, "e0": 2.65, "Cc": 1.4624, "Ce": 0.0913, "Ca": 0.0639, "kv": 1.9e-4}
 # Start, ramp and load of each stage.
 CASES = {
     "2 instant, 1 yr apart": [(0, 0, 20), (365, 0, 20)],
@@ -34,9 +35,7 @@ def table():
     lines = [["Loading", "OCR", "Coupled (m)", *SHORTCUTS], ["---"] * (3 + len(SHORTCUTS))]
     for name, stages in CASES.items():
         for OCR in (1, 1.5, 2):
-            clay = Layer(
-                thickness=4, gamma=15, e0=2.65, Cc=1.4624, Ce=0.0913, Ca=0.0639, OCR=OCR, kv=1.9e-4
-            )
+            clay = Layer(thickness=4, OCR=OCR, **MARINE)
             site = Site(Profile([clay]), [Stage(start=a, ramp=b, load=c) for a, b, c in stages])
             exact = coupled(site).settlement(T)
             counted = exact >= SIGNIFICANT * exact.max()
@@ -48,5 +47,24 @@ def table():
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def by_cut():
+    """Post-construction settlement under one loading, typed in three ways."""
+    clay = Layer(thickness=8, OCR=1.5, kh=4e-4, **MARINE)
+    ramp = Stage(ramp=200, load=60)
+    ways = {
+        "One ramp of 200 days": [ramp],
+        "The same ramp in 20 rows": [Stage(start=10 * i, ramp=10, load=3) for i in range(20)],
+        "One ramp, and 0.01 kPa on day 300": [ramp, Stage(start=300, load=0.01)],
+    }
+    lines = ["| 60 kPa typed as | B (m) | Coupled (m) |", "| --- | --- | --- |"]
+    for name, stages in ways.items():
+        site = Site(
+            Profile([clay], top_stress=10), stages, drains=Drains(spacing=1.5, radius=0.033)
+        )
+        b, exact = (np.diff(x(site).settlement([400, 11_000]))[0] for x in (hypothesis_b, coupled))
+        lines.append(f"| {name} | {b:.3f} | {exact:.3f} |")
+    return "\n".join(lines)
+
+
 if __name__ == "__main__":
-    print(table())
+    print(table(), by_cut(), sep="\n\n")

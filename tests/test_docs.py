@@ -5,7 +5,7 @@ import re
 
 import pytest
 from books import Edited, committed
-from shortcuts import table
+from shortcuts import by_cut, table
 from support import MARINE, ROOT
 from typer.testing import CliRunner
 
@@ -40,7 +40,7 @@ def test_the_python_examples_run():
 
 
 def test_the_table_of_shortcuts_is_current():
-    assert table() in page("choosing.md")
+    assert table() in page("choosing.md") and by_cut() in page("choosing.md")
 
 
 def test_every_column_and_option_is_described():

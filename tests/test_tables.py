@@ -216,7 +216,7 @@ def test_the_python_api_checks_on_construction():
         Layer(**MARINE, colour="grey")
 
 
-@pytest.mark.parametrize("heading", ["end", "Construction period (days)", "Vacuum load"])
+@pytest.mark.parametrize("heading", ["Period", "Construction period (days)", "Vacuum load"])
 def test_a_stage_column_under_another_name_is_refused(heading):
     with pytest.raises(InputError, match=r"column 2.*is unknown"):
         udfs.SETTLE_B(100, marine(), [["start", heading, "load"], [0, 200, 50]])
@@ -237,8 +237,7 @@ def test_units_may_stand_above_the_header():
 @pytest.mark.parametrize(
     "row",
     [
-        ["alpha", "-", 1],
-        ["drainage", None, "both"],
+        ["drainage", "up", None],
         ["drainage", "both", "water_table", 2],
         ["water_table", 6, "ft bgl"],
         ["t0", 24, "houres"],
@@ -253,5 +252,5 @@ def test_a_date_without_its_format_is_not_taken_for_days():
     dated = loads((dt.datetime(2025, 1, 1), 0, 20))
     with pytest.raises(InputError, match="2025-06-01"):
         udfs.SETTLE_B(45809, marine(), dated)
-    for days in (150 * 365, [10, 45809]):
+    for days in (150 * 365, [10, 54321], "45809 days"):
         assert udfs.SETTLE_B(days, marine(), dated) == udfs.SETTLE_B(days, marine(), 20)

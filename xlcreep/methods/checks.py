@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlcreep.consolidation.column import geometry
+from xlcreep.methods.history_checks import small_stage_notes, split_ramp_notes
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_b
 from xlcreep.model.limits import LIKE_A_DATE
 from xlcreep.model.loading import outline, stage_label
@@ -31,13 +32,15 @@ _CONSOLIDATED = 0.9
 
 def check(site: Site, method: Method | None = None) -> list[str]:
     """Everything that an engineer should know before signing, in words."""
-    solution = hypothesis_b(without_submergence(site), method)
+    dry, method = without_submergence(site), method or Method()
+    solution = hypothesis_b(dry, method)
     notes = [
         f"{layer_label(layer, i)}: {note}"
         for i, layer in enumerate(site.profile.layers)
         for note in soil_notes(layer)
     ]
     notes += [*_stress_notes(site, solution), *_loading_notes(site), *_drain_notes(site)]
+    notes += [*split_ramp_notes(site), *small_stage_notes(dry, method)]
     return notes + list(_removal_notes(solution))
 
 

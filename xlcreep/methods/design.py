@@ -1,7 +1,8 @@
 """Design questions, answered by any of the three methods: when, how much, how close."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -26,6 +27,22 @@ _SPACINGS = (10, 6, 4, 3, 2.4, 2, 1.6, 1.3, 1, 0.8, 0.65, 0.5)  # m
 
 
 @dataclass(frozen=True)
+class Service:
+    """A site, and the days between which its settlement counts."""
+
+    site: Site
+    opening: float
+    end: float
+
+
+class Choice(NamedTuple):
+    """The answer of a search, and the job as it would then be."""
+
+    value: float
+    service: Service
+
+
+@dataclass(frozen=True)
 class Designer:
     """One site, one variant and one of the `SOLVERS`."""
 
@@ -44,6 +61,21 @@ class Designer:
             )
         before, after = self._solve(site).settlement([opening, end])
         return float(after - before)
+
+    def _search(
+        self,
+        job: Callable[[float], Service],
+        trials: Iterable[float],
+        limit: float,
+        what: str,
+        unit: str,
+    ) -> Choice:
+        def settles(trial: float) -> float:
+            service = job(trial)
+            return self.post_construction(service.opening, service.end, service.site)
+
+        value = first_that_meets(settles, trials, limit, what, unit)
+        return Choice(value, job(value))
 
     def time_to_settlement(self, settlement: float) -> float:
         """The first day on which the settlement reaches the given one."""
@@ -116,7 +148,7 @@ class Designer:
 
     def surcharge(
         self, limit: float, opening: float, end: float, removal: float | None = None
-    ) -> float:
+    ) -> Choice:
         """The least temporary load (kPa), placed with the last fill, that meets the limit.
 
         It stands in for any surcharge that the stages remove after their greatest load.
@@ -145,20 +177,20 @@ class Designer:
             taken = min(owed, max(built[i].load, 0.0))
             built[i], owed = replace(built[i], load=built[i].load - taken), owed - taken
 
-        def settles(extra: float) -> float:
+        def job(extra: float) -> Service:
             stages = [*built, *kept, replace(off, load=-extra)]
             stages[last] = replace(built[last], load=built[last].load + extra)
-            return self.post_construction(opening, end, replace(self.site, stages=stages))
+            return Service(replace(self.site, stages=stages), opening, end)
 
-        extra = first_that_meets(settles, _SURCHARGES, limit, "surcharge up to 500 kPa", "kPa")
-        if 0 < extra < _TOKEN_SURCHARGE:
+        found = self._search(job, _SURCHARGES, limit, "surcharge up to 500 kPa", "kPa")
+        if 0 < found.value < _TOKEN_SURCHARGE:
             raise InputError(
                 f"by method {self.solver} any surcharge at all seems to meet the limit, because "
                 "unloading changes how it counts creep; use the coupled method"
             )
-        return extra
+        return found
 
-    def waiting_time(self, limit: float, service: float) -> float:
+    def waiting_time(self, limit: float, service: float) -> Choice:
         """The least wait (days) after the last fill that meets the limit over `service` days.
 
         Stages after the greatest load move with the wait, and service starts once they are done.
@@ -167,16 +199,15 @@ class Designer:
         placed = max(stage.start + stage.ramp for stage in built)
         POSITIVE.check("service", service)
 
-        def settles(wait: float) -> float:
+        def job(wait: float) -> Service:
             moved = [replace(s, start=s.start - after[0].start + placed + wait) for s in after]
             opening = max([placed + wait, *(stage.start + stage.ramp for stage in moved)])
-            site = replace(self.site, stages=built + moved)
-            return self.post_construction(opening, opening + service, site)
+            return Service(replace(self.site, stages=built + moved), opening, opening + service)
 
         waits = [0, *np.geomspace(7, _LONGEST_WAIT, 14)]
-        return first_that_meets(settles, waits, limit, "wait of up to 100 years", "days")
+        return self._search(job, waits, limit, "wait of up to 100 years", "days")
 
-    def drain_spacing(self, limit: float, opening: float, end: float) -> float:
+    def drain_spacing(self, limit: float, opening: float, end: float) -> Choice:
         """The widest spacing (m), up to 10, of the site's own drains that meets the limit."""
         drains = self.site.drains
         if drains is None:
@@ -184,10 +215,8 @@ class Designer:
         closest = 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
         spacings = sorted({max(spacing, closest) for spacing in _SPACINGS}, reverse=True)
 
-        def settles(spacing: float) -> float:
+        def job(spacing: float) -> Service:
             site = replace(self.site, drains=replace(drains, spacing=spacing))
-            return self.post_construction(opening, end, site)
+            return Service(site, opening, end)
 
-        return first_that_meets(
-            settles, spacings, limit, f"spacing down to {spacings[-1]:.2g} m", "m"
-        )
+        return self._search(job, spacings, limit, f"spacing down to {spacings[-1]:.2g} m", "m")

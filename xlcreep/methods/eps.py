@@ -106,6 +106,7 @@ class Approach:
     embankment: Embankment
     law: CreepLaw
     tested: tuple[float, float] | None = None
+    notes: tuple[str, ...] = ()  # about how its tables were read
 
     def _stresses(self) -> tuple[Floats, Floats]:
         """Mid-depths and self-weight stresses. A gap above a sublayer weighs as that sublayer."""
@@ -168,7 +169,7 @@ class Approach:
         )
 
     def warnings(self, trials: Sequence[Trial]) -> list[str]:
-        notes = []
+        notes = list(self.notes)
         if self.embankment.degree is None:
             notes.append(
                 "no degree of consolidation is given, so the settlement has no correction factor"

@@ -11,7 +11,7 @@ from xlcreep.tables.headers import Field, Vocabulary
 from xlcreep.tables.layers import E0, GAMMA, THICKNESS
 from xlcreep.tables.named_values import read_options
 from xlcreep.tables.options import WATER_TABLE
-from xlcreep.tables.table import Record, has_data, read_table
+from xlcreep.tables.table import Record, Table, has_data, read_table
 
 GROUND = Vocabulary(
     (
@@ -19,7 +19,7 @@ GROUND = Vocabulary(
         Field("depth", "length", "z mid_depth"),
         GAMMA,
         E0,
-        Field("influence", aliases="α I influence_factor"),
+        Field("influence", aliases="α I influence_factor", least=0.0101),
     )
 )
 EMBANKMENT = Vocabulary(
@@ -34,19 +34,19 @@ EMBANKMENT = Vocabulary(
         WATER_TABLE,
         Field("preload", "time"),
         Field("service", "time"),
-        Field("degree", aliases="U"),
+        Field("degree", aliases="U", least=0.0101),
         Field("a"),
         Field("b"),
         Field("c"),
         Field("eps", "length", "Δh"),
         Field("limit", "length"),
-        Field("grade_limit"),
+        Field("grade_limit", least=2e-4),
     )
 )
 TESTS = Vocabulary(
     (
         Field("OCR"),
-        Field("Ca", aliases="Cα Cαe Cae"),
+        Field("Ca", aliases="Cα Cαe Cae", least=1.5e-3),
         Field("e1"),
         Field("e2"),
         Field("t1", "time"),
@@ -94,12 +94,15 @@ def _test(record: Record) -> tuple[float, float]:
         return OCR, float(creep_index(e1, e2, t1, t2, NOT_NEGATIVE.check("te", te)))
 
 
+def _table(cells: Cells, name: str, vocabulary: Vocabulary) -> Table:
+    """A table that may be left empty."""
+    grid = as_grid(cells, name)
+    return read_table(grid, vocabulary, "layers") if has_data(grid) else Table()
+
+
 def read_tests(cells: Cells) -> tuple[Floats, Floats]:
     """OCR and Ca of each test; none for a table that is empty."""
-    grid = as_grid(cells, "tests")
-    tests = (
-        [_test(record) for record in read_table(grid, TESTS, "layers")] if has_data(grid) else []
-    )
+    tests = [_test(record) for record in _table(cells, "tests", TESTS)]
     OCR, Ca = np.reshape(tests, (-1, 2)).T
     return OCR, Ca
 
@@ -123,10 +126,9 @@ def read_approach(ground: Cells, embankment: Cells, tests: Cells = None) -> Appr
         given.build(Embankment),
         law,
         tested,
+        (*rows.warnings, *given.warnings, *_table(tests, "tests", TESTS).warnings),
     )
 
 
 def read_sections(cells: Cells) -> list[Section]:
-    grid = as_grid(cells, "sections")
-    rows = read_table(grid, SECTIONS, "layers") if has_data(grid) else []
-    return [row.build(Section, origin=row.place) for row in rows]
+    return [row.build(Section, origin=row.place) for row in _table(cells, "sections", SECTIONS)]

@@ -3,16 +3,20 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from xlcreep.model.errors import InputError
+from xlcreep.model.limits import LIKE_A_DATE
 from xlcreep.tables.grid import Cells
 
 ORDERS = ("dmy", "mdy")
 _MONTHS = "january february march april may june july august september october november december"
-_SERIAL_ZERO = dt.datetime(1899, 12, 30)
+SERIAL_ZERO = dt.datetime(1899, 12, 30)
 _DATES_AHEAD = 44_000  # days: a design life of 120 years
+_DATES_NEAR = 3650  # days from day 0, within which most of a job's dates lie
+_THESE_YEARS = (36_892, 58_440)  # Excel's numbers for 2001 and 2060
+_LAST_DATE = 110_000
 _CLOCK = r"(?:[t\s,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*(?:z|[+-]\d\d:?\d\d)?)?"
 _DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?([-/.\s年])\s*(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?"
@@ -87,16 +91,36 @@ def moment(cell: Cells, name: str, order: str = "") -> dt.datetime:
         raise wrong from None
 
 
+class Duration(float):
+    """Days that were typed with a unit, such as 125 years, and so cannot be a date."""
+
+
+def may_be_serial(number: float) -> bool:
+    """Excel passes a date that is not formatted as one, such as DATE(...), as a plain number."""
+    return LIKE_A_DATE < number < _LAST_DATE and not isinstance(number, Duration)
+
+
+def from_serial(number: float) -> dt.datetime:
+    return SERIAL_ZERO + dt.timedelta(number)
+
+
+def _is_round(days: float, years: int, step: int) -> bool:
+    return any(days % whole == 0 for whole in (365 * years, 365.25 * years, step))
+
+
 @dataclass(frozen=True)
 class Calendar:
     """Which date is day 0, if any, and how to read dates that were typed as text.
 
-    Only readings may come `before` day 0.
+    Only readings may come `before` day 0. With `serial`, day 0 itself came as a plain number.
+    With `counted`, the times are known to be days unless a date is day 0.
     """
 
     origin: dt.datetime | None = None
     order: str = ""
     before: bool = False
+    serial: bool = False
+    counted: bool = False
 
     def day(self, date: dt.datetime, name: str) -> float:
         if self.origin is None:
@@ -113,15 +137,36 @@ class Calendar:
             )
         return (date - self.origin) / dt.timedelta(days=1)
 
-    def refuse_serial(self, days: float, name: str) -> None:
-        """Excel passes a date that is not formatted as one, such as DATE(...), as a number."""
+    def _seems_a_date(self, number: float, among_days: bool) -> bool:
+        if not may_be_serial(number):
+            return False
         if self.origin is None:
-            return
-        round_count = any(days % step == 0 for step in (365, 365.25, 1000))
-        if 0 <= days - (self.origin - _SERIAL_ZERO).days <= _DATES_AHEAD and not round_count:
-            date = f"{_SERIAL_ZERO + dt.timedelta(days):%Y-%m-%d}"
-            raise InputError(
-                f"{name} is {days:g}, which is also Excel's number for the date {date}; expected "
-                f'a cell formatted as a date, the text "{date}", or whole years in days',
-                name,
-            )
+            recent = _THESE_YEARS[0] <= number < _THESE_YEARS[1] and number.is_integer()
+            return recent and not (among_days or self.counted or _is_round(number, 1, 1000))
+        offset = (from_serial(number) - self.origin).days
+        earliest = -_DATES_NEAR if self.before or self.serial else 0
+        if earliest <= offset <= _DATES_NEAR:
+            if self.serial and offset >= 0:
+                return True
+            return not _is_round(number, 10, 5000) and (number.is_integer() or not among_days)
+        return 0 <= offset <= _DATES_AHEAD and not (among_days or _is_round(number, 1, 1000))
+
+    def first_serial(self, numbers: Sequence[float]) -> int | None:
+        """Which of a column's plain numbers first looks like a date that has lost its format."""
+        among_days = min(numbers, default=0) <= LIKE_A_DATE
+        return next((i for i, x in enumerate(numbers) if self._seems_a_date(x, among_days)), None)
+
+    def serial_days(self, numbers: Sequence[float], suspect: float, name: str) -> list[float]:
+        """The days of such a column where day 0 came the same way, and else an error."""
+        if self.serial and self.origin and min(numbers) > LIKE_A_DATE:
+            first = (self.origin - SERIAL_ZERO).days - _DATES_NEAR
+            return [
+                self.day(from_serial(x), name) if may_be_serial(x) and x >= first else x
+                for x in numbers
+            ]
+        date = f"{from_serial(suspect):%Y-%m-%d}"
+        raise InputError(
+            f"{name} is {suspect:g}, which is also Excel's number for the date {date}; expected a "
+            f'cell formatted as a date, the text "{date}", or the text "{suspect:g} days"',
+            name,
+        )

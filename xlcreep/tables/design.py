@@ -6,16 +6,15 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.profile import Profile, as_depths
 from xlcreep.model.site import Method, Site
 from xlcreep.tables.dates import Calendar
-from xlcreep.tables.grid import Cells, as_grid
-from xlcreep.tables.layers import LAYERS, read_layers
-from xlcreep.tables.loads import LOADS, read_loads
+from xlcreep.tables.grid import Cells
+from xlcreep.tables.layers import read_layers
+from xlcreep.tables.loads import read_loads
 from xlcreep.tables.options import (
     GROUND,
     calendar_from,
     drains_from,
     read_site_options,
 )
-from xlcreep.tables.table import unused_columns
 
 
 @dataclass(frozen=True)
@@ -23,12 +22,14 @@ class Design:
     site: Site
     method: Method
     calendar: Calendar
+    warnings: tuple[str, ...] = ()  # about how the tables were read
 
 
 def read_design(layers: Cells, loads: Cells, options: Cells = None) -> Design:
-    soil = read_layers(layers)
+    soil, notes = read_layers(layers)
     given = read_site_options(options)
-    stages, calendar = read_loads(loads, calendar_from(given))
+    loading = read_loads(loads, calendar_from(given))
+    stages, calendar = loading.stages, loading.calendar
     try:
         profile = Profile(soil, **given.pick(*(field.name for field in GROUND)))
     except InputError as error:
@@ -40,13 +41,5 @@ def read_design(layers: Cells, loads: Cells, options: Cells = None) -> Design:
     with given.blame():
         as_depths(profile, method.depth)
     drains = drains_from(given, calendar)
-    return Design(
-        Site(profile, stages, drains=drains, **given.pick("submergence")), method, calendar
-    )
-
-
-def passed_over(layers: Cells, loads: Cells) -> list[str]:
-    """Warnings of the numbers in these tables that are not read."""
-    return unused_columns(as_grid(layers, "layers"), LAYERS) + unused_columns(
-        as_grid(loads, "loads"), LOADS
-    )
+    site = Site(profile, stages, drains=drains, **given.pick("submergence"))
+    return Design(site, method, calendar, (*notes, *loading.warnings, *given.warnings))

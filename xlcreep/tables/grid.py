@@ -29,6 +29,10 @@ _OTHER_ERRORS = ("#GETTING_DATA", "#BLOCKED!", "#CONNECT!", "#FIELD!", "#UNKNOWN
 _ERROR_TEXTS = frozenset({*_ERRORS.values(), *_OTHER_ERRORS, "#PYTHON!", "#ERROR!"})
 
 
+class ShownAsPercent(float):
+    """A number from a file's cell that is formatted as percent. Formulas get it unmarked."""
+
+
 def is_blank(cell: Cells) -> bool:
     return cell is None or (isinstance(cell, str) and cell.strip().lower() in _BLANKS)
 

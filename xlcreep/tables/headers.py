@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from xlcreep.tables.units import is_unit
+from xlcreep.tables.units import POWER_OF_TEN, is_unit, with_carets
 
 _GREEK = str.maketrans(
     {"α": "alpha", "β": "beta", "γ": "gamma", "σ": "sigma", "δ": "d", "∆": "d", "ε": "eps"}
@@ -16,6 +16,9 @@ _GREEK = str.maketrans(
 # Columns of a soil log that lie within a letter of one of ours.
 _UNRELATED = {"cu", "su", "pi", "pl", "ll", "ip", "k0", "ko", "ks", "eu", "e50", "gs", "ec"}
 _LABELS = {"no", "id", "note", "stage", "step", "phase", "lift", "number"}
+_PRIMES = "'’‘`′ʹʼ\"”\u0301\u0304\u0305"  # and the bar of older books
+_PLAIN = "_-‐–.,:;/#?()[]{}$†‡"
+_PER_STRAIN = re.compile(r"\s*[/÷]\s*(?:[(\[]?\s*1\s*\+\s*e_?[0o]?\s*[)\]]?|v0?\b)", re.IGNORECASE)
 
 
 def key(text: str) -> str:
@@ -32,13 +35,17 @@ def key(text: str) -> str:
 class Field:
     """A column or an option. `kind` is a kind of unit, or day, date, text, flag or choice.
 
-    A day is a time that may also be given as a calendar date.
+    A day is a time that may also be given as a calendar date. A column with `unless` is read
+    only in rows that give none of those fields, since it may be the user's own. A ratio under
+    `least` is no credible value.
     """
 
     name: str
     kind: str = "ratio"
     aliases: str = ""
     choices: tuple[tuple[str, str], ...] = ()
+    unless: str = ""
+    least: float = 0.0
 
     @property
     def unit_kind(self) -> str:
@@ -64,6 +71,7 @@ class Vocabulary:
 
     fields: tuple[Field, ...]
     hints: tuple[tuple[str, str], ...] = ()
+    per_strain: tuple[tuple[str, str], ...] = ()  # each index, and the field of it over 1 + e0
 
     @cached_property
     def _by_key(self) -> dict[str, Field]:
@@ -83,7 +91,7 @@ class Vocabulary:
         if len(typed) < 2 or typed in _UNRELATED | _LABELS or len(typed) > 30:
             return ""
         for known, field in self._by_key.items():
-            if field.kind == "text" or len(known) < 2:
+            if field.kind == "text" or field.unless or len(known) < 2:
                 continue
             alike = difflib.SequenceMatcher(None, typed, known).ratio()
             one_letter = len(typed) == len(known) and (
@@ -93,6 +101,21 @@ class Vocabulary:
             if alike >= 0.8 or one_letter:
                 return self.nearest(heading) if alike >= 0.8 else field.name
         return ""
+
+    def marked(self, heading: str) -> tuple[Field, str] | None:
+        """The field that a heading would name but for a mark, and why the mark matters."""
+        field, _, marks = _parsed(heading, self)
+        if not (field and marks):
+            return None
+        cure = "head it so"
+        if ratio := dict(self.per_strain).get(field.name):
+            cure = f"head it so for a change of void ratio, or {ratio} for a strain"
+        elif field.kind == "weight":
+            cure = "give the total weight, not a submerged weight"
+        return field, (
+            f"the heading {heading!r} has a mark ({marks}) that may make it something other than "
+            f"{field.name}; {cure}"
+        )
 
     def hinted(self, heading: str, present: Collection[str]) -> str:
         """The absent field that an unknown heading speaks of, or an empty string."""
@@ -113,19 +136,47 @@ def split_unit(heading: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (heading.strip(), "")
 
 
+def _marks(name: str, field: Field) -> str:
+    """The signs in a name that could change its meaning, such as the prime of C′c.
+
+    A prime on a stress only says that it is effective, and a star after a word is a footnote.
+    """
+    bare = name.strip("'\"‘’“”") if name[:1] in "'\"‘“" else name
+    letters = "".join(filter(str.isalpha, bare))
+    is_word = len(letters) > 3 and field.kind not in ("ratio", "weight")
+    harmless = _PLAIN + (_PRIMES if field.kind == "stress" else "") + ("*" if is_word else "")
+    signs = [c for c in bare if unicodedata.category(c)[0] in "PSM" or c in _PRIMES]
+    return ("-" if bare.startswith(("-", "–")) else "") + "".join(
+        c for c in signs if c not in harmless and c not in field.aliases
+    )
+
+
 @lru_cache(maxsize=4096)
-def recognise(heading: str, vocabulary: Vocabulary) -> tuple[Field | None, str]:
-    """The field and the unit of `kv (m/s)`, `cv [m²/yr]`, `H, ft` or `thickness_m`."""
+def _parsed(heading: str, vocabulary: Vocabulary) -> tuple[Field | None, str, str]:
+    """The field, the unit, and any marks that put the field in doubt."""
     known = vocabulary._by_key
     if len(heading) > 80:
-        return None, ""
-    name, unit = split_unit(unicodedata.normalize("NFKC", heading))
+        return None, "", ""
+    text = re.sub("[ʹʼ]", "′", unicodedata.normalize("NFKC", with_carets(heading)))
+    if vocabulary.per_strain and _PER_STRAIN.search(text):
+        index, unit, marks = _parsed(_PER_STRAIN.sub(" ", text), vocabulary)
+        ratio = dict(vocabulary.per_strain).get(index.name if index else "")
+        return (vocabulary[ratio], unit, marks) if ratio else (index, unit, "/(1+e0)")
+    name, unit = split_unit(text)
     if name.endswith("%"):
         name, unit = name[:-1], "%"
+    if power := re.search(rf"[\s,]*(?:[x×*·]\s*|\s)(?:{POWER_OF_TEN})$", name):
+        name, unit = name[: power.start()], f"{power[0].strip(' ,')} {unit}"
     if key(name) in known:
-        return known[key(name)], unit
+        return known[key(name)], unit, _marks(name, known[key(name)])
     for gap in re.finditer(r"\s+in\s+|[\s,_/:]+", name):
         field, rest = known.get(key(name[: gap.start()])), name[gap.end() :].replace("_", "/")
         if field and field.numeric and not unit and (is_unit(rest) or "/" in rest):
-            return field, rest
-    return None, ""
+            return field, rest, _marks(name[: gap.start()], field)
+    return None, "", ""
+
+
+def recognise(heading: str, vocabulary: Vocabulary) -> tuple[Field | None, str]:
+    """The field and the unit of `kv (m/s)`, `cv [m²/yr]`, `H, ft` or `thickness_m`."""
+    field, unit, marks = _parsed(heading, vocabulary)
+    return (None, "") if marks and field and field.numeric else (field, unit)

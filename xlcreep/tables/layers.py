@@ -6,50 +6,54 @@ from xlcreep.model.errors import POSITIVE, InputError
 from xlcreep.model.soil import Layer
 from xlcreep.tables.grid import Cells, as_grid
 from xlcreep.tables.headers import Field, Vocabulary, split_unit
+from xlcreep.tables.strata import STRATA, fill_thicknesses
 from xlcreep.tables.table import Heading, Record, read_table
+from xlcreep.tables.units import TONNE
 
 NAME = Field("name", "text", "layer soil stratum layer_name")
 THICKNESS = Field("thickness", "length", "H layer_thickness")
 GAMMA = Field("gamma", "weight", "unit_weight γsat γt γb bulk_unit_weight total_unit_weight")
-E0 = Field("e0", aliases="eo void_ratio initial_void_ratio")
+E0 = Field("e0", aliases="eo void_ratio initial_void_ratio", least=0.15)
+# Per unit strain: each is its index divided by 1 + e0.
+_RATIOS = {"CR": "Cc", "RR": "Ce", "Cαε": "Ca"}
+# As a share of Cc, less than this is a hundredth of what any soil has.
+_LEAST_SHARES = {"Ce": 0.005, "Ca": 0.002}
 LAYERS = Vocabulary(
     (
         NAME,
         THICKNESS,
+        *STRATA,
         GAMMA,
+        Field("density", "density", "ρ rho ρb bulk_density wet_density", unless="gamma"),
         E0,
-        Field("Cc", aliases="compression_index"),
+        Field("Cc", aliases="compression_index", least=0.04),
         Field("Ce", aliases="Cr Cs recompression_index swelling_index"),
         Field("Ca", aliases="Cα Cαe Cae creep_index secondary_compression_index"),
-        Field("OCR", aliases="overconsolidation_ratio"),
+        Field("OCR", aliases="overconsolidation_ratio", least=1),
         Field("POP", "stress"),
         Field("pc", "stress", "σp σc σzp σvp preconsolidation preconsolidation_pressure"),
         Field("kv", "velocity", "k kz permeability vertical_permeability"),
         Field("cv", "diffusivity"),
         Field("kh", "velocity", "kx kr horizontal_permeability"),
         Field("ch", "diffusivity"),
-        Field("Ck"),
+        Field("Ck", least=0.05),
         Field("sublayers", aliases="sublayer n_sublayers"),
         Field("sigma0", "stress", "σv0 σvo σzi σz0 sigma0_top initial_stress"),
         Field("sigma0_base", "stress", "σv0_base sigma0_bottom"),
         Field("mv", "compressibility"),
         Field("drained", "flag", "free_draining"),
-        Field("CR", aliases="Ccε compression_ratio"),
+        Field("CR", aliases="Ccε compression_ratio", least=0.008),
         Field("RR", aliases="Crε Ceε recompression_ratio"),
         Field("Cαε", aliases="Caε Ca_strain Ca_epsilon Cα_epsilon"),
     ),
     hints=(("kh ch", "kh ch horizontal radial"), ("Ck", "ck"), ("sublayers", "sublayers")),
+    per_strain=tuple((index, ratio) for ratio, index in _RATIOS.items()),
 )
-# Per unit strain: each is its index divided by 1 + e0.
-_RATIOS = {"CR": "Cc", "RR": "Ce", "Cαε": "Ca"}
 
 
 def _resolve(row: Sequence[Cells], found: list[Heading]) -> list[Heading]:
     """Tell the compression ratio CR from the recompression index Cr, which differ only in case."""
     typed = [split_unit(cell)[0].replace("_", "") if isinstance(cell, str) else "" for cell in row]
-    for text, (of, _) in zip(typed, found, strict=True):
-        if of is GAMMA and any(prime in text for prime in "'′’"):
-            raise InputError(f"{text!r} is a submerged weight; expected gamma, the total one")
     twins = [j for j, text in enumerate(typed) if text.lower() == "cr"]
     others = {of.name: typed[j] for j, (of, _) in enumerate(found) if of and j not in twins}
     resolved = list(found)
@@ -72,10 +76,24 @@ def _resolve(row: Sequence[Cells], found: list[Heading]) -> list[Heading]:
     return resolved
 
 
+def _mend_slopes(record: Record) -> None:
+    """Find the slopes that are formatted as percent under a (%) heading, by their share of Cc."""
+    values = record.values
+    volume = 1 + values.get("e0", 1.0)
+    Cc = values.get("Cc", values.get("CR", 0.0) * volume)
+    for name in list(record.percents):
+        index = values[name] * (volume if name in _RATIOS else 1)
+        if index < _LEAST_SHARES.get(_RATIOS.get(name, name), 0.0) * Cc:
+            record.take_as_fraction(name)
+
+
 def _layer(record: Record) -> Layer:
+    _mend_slopes(record)
     values = dict(record.values)
+    if "density" in values:
+        values["gamma"] = values.pop("density") * TONNE
     ratios = {index: ratio for ratio, index in _RATIOS.items() if ratio in values}
-    with record.blame(**ratios):
+    with record.blame(**ratios, gamma="density" if "density" in record.values else "gamma"):
         if ratios and not any(values.get(name) for name in ("e0", "Ck", *_RATIOS.values())):
             values["e0"] = 1.0  # cancels out when every slope is per unit strain
         for index, ratio in ratios.items():
@@ -86,6 +104,8 @@ def _layer(record: Record) -> Layer:
         return Layer(**values, _origin=record.place)
 
 
-def read_layers(cells: Cells) -> list[Layer]:
-    records = read_table(as_grid(cells, "layers"), LAYERS, "layers", resolve=_resolve)
-    return [_layer(record) for record in records]
+def read_layers(cells: Cells) -> tuple[list[Layer], list[str]]:
+    """The layers, and warnings about how they were read."""
+    table = read_table(as_grid(cells, "layers"), LAYERS, "layers", resolve=_resolve)
+    fill_thicknesses(table)
+    return [_layer(record) for record in table], table.warnings

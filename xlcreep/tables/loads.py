@@ -1,63 +1,136 @@
 """The loads table."""
 
 import datetime as dt
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from xlcreep.model.errors import InputError, located
+from xlcreep.model.errors import POSITIVE, InputError, located
 from xlcreep.model.loading import Stage
-from xlcreep.tables.dates import Calendar, date_order
+from xlcreep.tables.dates import Calendar, date_order, from_serial, may_be_serial
 from xlcreep.tables.grid import Cells, as_grid, is_blank
-from xlcreep.tables.headers import Field, Vocabulary
+from xlcreep.tables.headers import Field, Vocabulary, key, split_unit
 from xlcreep.tables.numbers import number
-from xlcreep.tables.table import Record, read_table
+from xlcreep.tables.table import Record, Table, read_table
 
 LOADS = Vocabulary(
     (
         Field("start", "day", "t ts time day date start_date start_day start_time"),
+        Field("from", "day", "begin", unless="start"),
         Field("ramp", "time", "duration tc ramp_time construction_time"),
+        Field("end", "day", "finish until to end_date end_day end_time finish_date", unless="ramp"),
         Field("load", "stress", "q Δq Δσ surcharge increment load_increment"),
+        Field("height", "length", "fill_height lift_height fill_thickness", unless="load"),
+        Field("gamma", "weight", "unit_weight fill_weight gamma_fill", unless="load"),
         Field("vacuum", "stress", "suction vacuum_pressure"),
     ),
     hints=(
         ("vacuum", "vacuum vac suction"),
-        ("ramp", "ramp end finish until duration period construction placing loading"),
-        ("start", "start begin from time day date"),
-        ("load", "load fill surcharge"),
+        ("ramp end", "ramp end finish until duration period construction placing loading"),
+        ("start from", "start begin from time day date"),
+        ("load height", "load fill surcharge"),
     ),
 )
+_POINTS_IN_TIME = ("t", "time", "day", "date")
 
 
-def read_loads(cells: Cells, calendar: Calendar) -> tuple[list[Stage], Calendar]:
-    """The stages, and the calendar: day 0 is the first stage's date unless one was given."""
+@dataclass(frozen=True)
+class Loads:
+    """Day 0 of the `calendar` is the first stage's date, unless one was given."""
+
+    stages: list[Stage]
+    calendar: Calendar
+    warnings: list[str]
+
+
+def read_loads(cells: Cells, calendar: Calendar) -> Loads:
     grid = as_grid(cells, "loads")
     if len(grid.rows) == grid.width == 1:
         if is_blank(grid.rows[0][0]):
             raise InputError("loads is blank; expected a load in kPa or a table of stages")
         with located(grid.place(0, 0)):
-            return [
-                Stage(load=number(grid.rows[0][0], "load", "stress"), _origin="loads")
-            ], calendar
-    records = read_table(grid, LOADS, "stages", calendar.order)
-    dates = [r.values["start"] for r in records if isinstance(r.values.get("start"), dt.datetime)]
-    if dates and calendar.origin is None:
-        for record in records:
-            if isinstance(record.values.get("start"), float):
-                with record.blame():
-                    raise InputError(
-                        f"start is {record.values['start']:g} among dates; expected all dates, "
-                        "all days, or a start_date option",
-                        "start",
-                    )
-        order = calendar.order or date_order(cell for _, _, cell in grid.cells())
-        calendar = replace(calendar, origin=min(dates), order=order)
-    return [_stage(record, calendar, len(records) == 1) for record in records], calendar
+            load = number(grid.rows[0][0], "load", "stress")
+            return Loads([Stage(load=load, _origin="loads")], calendar, [])
+    table = read_table(grid, LOADS, "stages", calendar.order)
+    for record in table:
+        if "from" in record.values:
+            record.values["start"] = record.values.pop("from")
+    if calendar.origin is None:
+        calendar = _with_day_zero(table, calendar)
+        if calendar.origin and not calendar.order:
+            calendar = replace(calendar, order=date_order(cell for _, _, cell in grid.cells()))
+    stages = [_stage(record, calendar, len(table) == 1) for record in table]
+    return Loads(stages, calendar, table.warnings + _history_notes(table, stages))
+
+
+def _with_day_zero(table: Table, calendar: Calendar) -> Calendar:
+    started = [record for record in table if "start" in record.values]
+    starts = [record.values["start"] for record in started]
+    if starts and all(isinstance(x, float) and may_be_serial(x) for x in starts):
+        # No job begins on day 45,000: these are dates that have lost their format.
+        for record in started:
+            record.values["start"] = from_serial(record.values["start"])
+        return replace(calendar, origin=from_serial(min(starts)), serial=True)
+    dates = [x for x in starts if isinstance(x, dt.datetime)]
+    for record, start in zip(started, starts, strict=True):
+        if dates and isinstance(start, float):
+            with record.blame():
+                raise InputError(
+                    f"start is {start:g} among dates; expected all dates, all days, or a "
+                    "start_date option",
+                    "start",
+                )
+    return replace(calendar, origin=min(dates, default=None))
 
 
 def _stage(record: Record, calendar: Calendar, alone: bool) -> Stage:
-    if not alone:
+    values = record.pick("ramp", "load", "vacuum")
+    if not alone or "end" in record.values:
         record.need("start", "the day or date on which the stage begins")
-    if "vacuum" not in record.values:
+    if "height" in record.values:
+        gamma = record.need("gamma", "the unit weight of the fill")
+        with record.blame():
+            values["load"] = record.values["height"] * POSITIVE.check("gamma", gamma)
+    elif "vacuum" not in values:
         record.need("load", "an increment in kPa, negative to unload")
-    start = record.day("start", calendar) or 0.0
+    start, end = record.day("start", calendar) or 0.0, record.day("end", calendar)
     with record.blame():
-        return Stage(start=start, **record.pick("ramp", "load", "vacuum"), _origin=record.place)
+        if end is not None:
+            if end < start:
+                raise InputError(
+                    f"end is day {end:g}; expected the start ({start:g}) or later", "end"
+                )
+            values["ramp"] = end - start
+        return Stage(start=float(start), **values, _origin=record.place)
+
+
+def _history_notes(table: Table, stages: Sequence[Stage]) -> list[str]:
+    """A warning where the rows read better as the total on the ground at each time."""
+    in_order = sorted(stages, key=lambda stage: stage.start)
+    timed = key(split_unit(table.headings.get("start", ""))[0]) in _POINTS_IN_TIME
+    instant = not any(stage.ramp for stage in stages)
+    notes = []
+    for name in ("load", "vacuum"):
+        # Rows that hold only the other of the two say nothing of this one.
+        rows = [s for s in in_order if getattr(s, name) or not (s.load or s.vacuum)]
+        values = [getattr(stage, name) for stage in rows]
+        if len({stage.start for stage in rows}) > 1 and _like_history(values, timed, instant):
+            listed = ", ".join(f"{x:g}" for x in values[:6]) + (", ..." if len(values) > 6 else "")
+            notes.append(
+                f"the {name} column ({listed} kPa) looks like a history of totals, but each row is "
+                f"read as an increment, so they add up to {sum(values):g} kPa; if that is not "
+                "meant, give each row's own change and its ramp"
+            )
+    return notes
+
+
+def _like_history(values: list[float], timed: bool, instant: bool) -> bool:
+    if min(values) < 0 or max(values) == 0:
+        return False
+    if 0 in values and (instant or values[0] == 0):  # a row that adds nothing is a point on a curve
+        return True
+    peak = values.index(max(values))
+    rises = values[: peak + 1] == sorted(values[: peak + 1])
+    if instant and timed:
+        return rises
+    stays_high = all(x >= values[peak] / 2 for x in values[peak:])
+    return len(values) > 2 and rises and stays_high and values[peak] >= 1.8 * values[0]

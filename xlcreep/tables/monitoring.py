@@ -86,9 +86,11 @@ def read_monitoring(settings: Cells, layers: Cells, loads: Cells, options: Cells
         design = read_design(layers, loads, options)
         calendar = design.calendar
         known = Plan(stages=tuple(design.site.stages), site=design.site, method=design.method)
+        known = replace(known, notes=design.warnings)
     elif staged:
-        stages, calendar = read_loads(loads, calendar)
-        known = Plan(stages=tuple(sorted(stages, key=lambda stage: stage.start)))
+        loading = read_loads(loads, calendar)
+        calendar, stages = loading.calendar, sorted(loading.stages, key=lambda stage: stage.start)
+        known = Plan(stages=tuple(stages), notes=tuple(loading.warnings))
     chosen = read_options(as_grid(settings, "settings"), SETTINGS, calendar.order)
     with chosen.blame():
         for name, value in chosen.pick("interval", "drainage_path").items():

@@ -10,7 +10,7 @@ from numbers import Real
 
 from xlcreep.model.errors import InputError
 from xlcreep.tables.grid import Cells, error_text
-from xlcreep.tables.units import offered_units, unit_factor
+from xlcreep.tables.units import offered_units, unit_factor, with_carets
 
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?)\s?(?:(?P<digits>\d[\d.,]*|[.,]\d+)"
@@ -18,7 +18,6 @@ _NUMBER = re.compile(
     r"|10\^(?P<bare>[+-]?\d+))\s*(?P<unit>[^\d\s.,+-].*)?",
     re.IGNORECASE,
 )
-_RAISED = re.compile("(?<=10)(?=[⁺⁻⁰¹²³⁴-⁹])")
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(?:[ '’]\d{3})+(?!\d)")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -27,7 +26,7 @@ _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > 60:
         return None
-    text = unicodedata.normalize("NFKC", _RAISED.sub("^", text))
+    text = unicodedata.normalize("NFKC", with_carets(text))
     text = re.sub("[\u200b\u200e\u200f\ufeff]", "", re.sub("[−–‐‑]", "-", text)).strip().lstrip("'")
     return _NUMBER.fullmatch(_SPACED_THOUSANDS.sub(lambda m: re.sub(r"\D", "", m[0]), text))
 
@@ -36,6 +35,11 @@ def looks_numeric(cell: Cells) -> bool:
     if isinstance(cell, str):
         return _match(cell) is not None
     return isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
+
+
+def has_unit(cell: Cells) -> bool:
+    """Whether a number is typed with a unit of its own."""
+    return isinstance(cell, str) and bool((match := _match(cell)) and match["unit"])
 
 
 def _mark_of(digits: str) -> str:

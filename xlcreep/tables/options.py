@@ -26,9 +26,11 @@ DRAINS = (
     PATTERN,
     Field("drain_spacing", "length", "spacing"),
     Field("drain_radius", "length", "rw"),
+    Field("drain_diameter", "length", "dw"),
     Field("drain_width", "length", "band_width"),
     Field("drain_thickness", "length", "band_thickness"),
     Field("smear_radius", "length", "rs"),
+    Field("smear_diameter", "length", "ds"),
     Field("smear_ratio", aliases="kh/ks"),
     Field("drain_depth", "length", "drain_length"),
     Field("drain_capacity", "discharge", "qw"),
@@ -39,8 +41,8 @@ OPTIONS = Vocabulary(
     (
         *GROUND,
         Field("submergence", "flag"),
-        Field("alpha"),
-        Field("beta"),
+        Field("alpha", least=0.0101),
+        Field("beta", least=0.0101),
         Field("t0", "time"),
         DEGREE,
         RAMP,
@@ -55,7 +57,17 @@ _DRAIN_NAMES = {f.name.removeprefix("drain_"): f.name for f in DRAINS}
 
 
 def read_site_options(cells: Cells) -> Record:
-    return read_options(as_grid(cells, "options"), OPTIONS)
+    options = read_options(as_grid(cells, "options"), OPTIONS)
+    for part in ("drain", "smear"):
+        radius, diameter = f"{part}_radius", f"{part}_diameter"
+        if diameter in options.values:
+            with options.blame():
+                if radius in options.values:
+                    raise InputError(
+                        f"{diameter} and {radius} are both given; expected one", diameter
+                    )
+                options.values[radius] = POSITIVE.check(diameter, options.values.pop(diameter)) / 2
+    return options
 
 
 def calendar_from(options: Record) -> Calendar:

@@ -1,6 +1,6 @@
 """The design question on the layered template: a limit on settlement over a period of service."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS
@@ -19,7 +19,7 @@ QUESTION = Vocabulary(
         Field("end", "day"),
         Field("limit", "length"),
         Field("target_settlement", "length"),
-        Field("target_degree"),
+        Field("target_degree", least=0.01),
     )
 )
 
@@ -38,7 +38,8 @@ class Question:
 
 def read_question(cells: Cells, calendar: Calendar) -> Question:
     given = read_options(as_grid(cells, "question"), QUESTION, calendar.order)
-    opening, end = given.day("opening", calendar), given.day("end", calendar)
+    opening = given.day("opening", calendar)
+    end = given.day("end", replace(calendar, counted=True))
     asked = {"limit": POSITIVE, "target_settlement": POSITIVE, "target_degree": DEGREE}
     with given.blame():
         for name, value in given.pick(*asked).items():

@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 
 from xlcreep.model.errors import InputError, located
-from xlcreep.model.limits import LIKE_A_DATE, check_limit
+from xlcreep.model.limits import check_limit
 from xlcreep.model.record import Record, tidy_record
-from xlcreep.tables.dates import Calendar, date_order, is_date
+from xlcreep.tables.dates import Calendar, date_order, from_serial, is_date, may_be_serial
 from xlcreep.tables.grid import Cells, Grid, is_blank
 from xlcreep.tables.headers import Field, Vocabulary, key, recognise, split_unit
 from xlcreep.tables.layers import LAYERS
@@ -230,6 +230,16 @@ def _days(times: Sequence[Cells], calendar: Calendar) -> tuple[np.ndarray, Calen
     """Days from numbers or dates. Day 0 is the first date, unless the calendar already has one."""
     dates = [x for x in times if isinstance(x, dt.datetime)]
     numbers = [x for x in times if isinstance(x, float) and not np.isnan(x)]
+    if numbers and not dates and all(map(may_be_serial, numbers)):
+        # Dates that have lost their format: their differences hold in either date system.
+        if calendar.origin and not calendar.serial:
+            raise InputError(f"the date is {numbers[0]:g}; format the column as dates")
+        times = [x if np.isnan(x) else from_serial(x) for x in times]
+        return _days(times, replace(calendar, serial=True))
+    serials = list(filter(may_be_serial, numbers))
+    if serials and max((x for x in numbers if x < min(serials)), default=0) < min(serials) / 2:
+        among = "dates" if dates else "days"
+        raise InputError(f"time is {serials[0]:g} among {among}; expected all dates or all days")
     if dates and numbers:
         raise InputError(f"time is {numbers[0]:g} among dates; expected all dates or all days")
     calendar = replace(calendar, origin=calendar.origin or min(dates, default=None), before=True)
@@ -249,7 +259,6 @@ def read_plates(grid: Grid, calendar: Calendar, unit: str = "") -> list[Plate]:
     )
     with located(grid.place(table.header or 0, time)):
         calendar = replace(calendar, order=calendar.order or date_order(table.column(time)))
-    headed_date = time in table.find(DATE)
 
     @cache  # plates side by side share their rows
     def days_of(rows: tuple[int, ...]) -> tuple[np.ndarray, Calendar]:
@@ -258,10 +267,7 @@ def read_plates(grid: Grid, calendar: Calendar, unit: str = "") -> list[Plate]:
         if clock is not None:
             pairs = zip(times, table.column(clock, rows), strict=True)
             times = [x + _clock(c) if isinstance(x, dt.datetime) else x for x, c in pairs]
-        t, own = _days(times, calendar)
-        if headed_date and not any(isinstance(x, dt.datetime) for x in times):
-            t = _from_serials(t, calendar)
-        return t, own
+        return _days(times, calendar)
 
     plates, others = [], [x for _, j, _ in sources if (x := table.unit(j)) not in ("", "m")]
     for name, j, rows in sources:
@@ -281,15 +287,6 @@ def read_plates(grid: Grid, calendar: Calendar, unit: str = "") -> list[Plate]:
         except InputError as error:
             plates.append(Plate(name, None, calendar, str(error)))
     return plates
-
-
-def _from_serials(t: np.ndarray, calendar: Calendar) -> np.ndarray:
-    """Dates that have lost their format: their differences hold in either date system."""
-    if not (t > LIKE_A_DATE).any():
-        return t
-    if calendar.origin:
-        raise InputError(f"the date is {np.nanmax(t):g}; format the column as dates")
-    return t - np.nanmin(t)
 
 
 def _assumed(table: _Layout, time: int, calendar: Calendar) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Ranges of plain numbers, such as times and depths, with their blanks kept in place."""
 
 import datetime as dt
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,9 +42,11 @@ def read_series(
             else:
                 plain.append((value, i, j))
             values[i, j] = bounds.check(name, value)
-        if plain and kind == "day":  # a column of days starts small, and one of dates does not
-            value, i, j = min(plain)
-            calendar.refuse_serial(value, name)
+        numbers = [value for value, _, _ in plain]
+        if kind == "day" and (first := calendar.first_serial(numbers)) is not None:
+            suspect, i, j = plain[first]
+            _, down, across = zip(*plain, strict=True)
+            values[down, across] = calendar.serial_days(numbers, suspect, name)
     except InputError as error:
         raise InputError(_placed(grid, i, j, error)) from None
     return values
@@ -63,7 +66,7 @@ def first_date(cells: Cells, name: str, calendar: Calendar) -> Calendar:
     grid = as_grid(cells, name)
     dated = [cell for _, _, cell in grid.cells() if is_date(cell)]
     if not dated:
-        return calendar
+        return replace(calendar, counted=True)  # where only differences matter, any zero will do
     with located(name):
         order = calendar.order or date_order(dated)
     dates = []

@@ -1,23 +1,26 @@
 """The one reader of tables: a header row with records under it."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, field, fields
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.limits import check_limit
-from xlcreep.tables.dates import Calendar, date_order, is_date, moment
-from xlcreep.tables.grid import Cells, Grid, error_text, is_blank
-from xlcreep.tables.headers import Field, Vocabulary, is_label, key, recognise
-from xlcreep.tables.numbers import decimal_mark, looks_numeric, number, shown
+from xlcreep.tables.dates import Calendar, Duration, date_order, is_date, moment
+from xlcreep.tables.grid import Cells, Grid, ShownAsPercent, error_text, is_blank
+from xlcreep.tables.headers import Field, Vocabulary, is_label, key, recognise, split_unit
+from xlcreep.tables.numbers import decimal_mark, has_unit, looks_numeric, number, shown
 from xlcreep.tables.units import is_unit, offered_units, unit_factor
 
 _TITLE_ROWS = 40
 _TOTALS = ("total", "totals", "subtotal", "sum")
-_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "on", "x", "drained"), True)
-_FLAGS |= dict.fromkeys(("no", "n", "false", "0", "off"), False)
+_SUMMED = re.compile(r"(?<![a-z])(?:total|(?:ac)?cum(?:ul\w*)?|running|sum)(?![a-z])|[Σ∑]", re.I)
+RUNNING_TOTAL = "each row's own increment, not a running total"
+FLAGS = dict.fromkeys(("yes", "y", "true", "1", "on", "x", "drained"), True)
+FLAGS |= dict.fromkeys(("no", "n", "false", "0", "off"), False)
 
 _T = TypeVar("_T")
 Heading = tuple[Field | None, str]
@@ -25,11 +28,16 @@ Heading = tuple[Field | None, str]
 
 @dataclass
 class Record:
-    """The values of one row, or of a list of options, by field name; blanks are left out."""
+    """The values of one row, or of a list of options, by field name; blanks are left out.
+
+    `percents` holds the plain numbers that stood under a (%) heading, and `notes` any warnings.
+    """
 
     place: str
     values: dict[str, Any] = field(default_factory=dict)
     locate: Callable[[str], str | None] = lambda _: None
+    percents: dict[str, float] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     @contextmanager
     def blame(self, **renamed: str) -> Iterator[None]:
@@ -59,13 +67,46 @@ class Record:
         with self.blame():
             return kind(**required | self.pick(*(f.name for f in known)) | more)
 
+    def read(self, cell: Cells, of: Field, factor: float, mark: str, order: str) -> None:
+        self.values[of.name] = convert(cell, of, factor, mark, order)
+        if of.kind == "ratio" and factor in (0.01, 0.001) and not isinstance(cell, str):
+            self.percents[of.name] = cell
+
+    def take_as_fraction(self, name: str) -> None:
+        """A cell that shows 3% holds 0.03, and a formula cannot see that it is formatted so."""
+        if cell := self.percents.pop(name, None):
+            self.values[name] = float(cell)
+            self.notes.append(
+                f"{self.locate(name) or self.place}: {name} holds {cell:g}, too little for the "
+                f"unit in its heading, and is read as {100 * cell:g}%, as a cell formatted as "
+                "percent shows it. Take the unit out of the heading to be sure"
+            )
+
+    @property
+    def warnings(self) -> list[str]:
+        unseen = (name for name, cell in self.percents.items() if isinstance(cell, ShownAsPercent))
+        return self.notes + [
+            f"{self.locate(name) or self.place}: {name} is formatted as percent and has a unit in "
+            f"its heading, so it is read as {self.values[name]:g}; take the unit out of the heading"
+            for name in unseen
+            if self.values[name]
+        ]
+
     def day(self, name: str, calendar: Calendar) -> float | None:
         """A time in days, whether it was given as days or as a date."""
         value = self.values.get(name)
         with self.blame():
-            if isinstance(value, float):
-                calendar.refuse_serial(value, name)
+            if isinstance(value, float) and calendar.first_serial([value]) is not None:
+                return calendar.serial_days([value], value, name)[0]
             return calendar.day(value, name) if isinstance(value, dt.datetime) else value
+
+
+def mend_percents(records: Sequence[Record], of: Field) -> None:
+    """Where a whole column is too small to be in percent, its cells are formatted as percent."""
+    plain = [record for record in records if of.name in record.percents]
+    if plain and max(abs(record.values[of.name]) for record in plain) < of.least:
+        for record in plain:
+            record.take_as_fraction(of.name)
 
 
 def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: str = "") -> Any:
@@ -73,13 +114,14 @@ def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: 
     if of.kind == "date" or (of.kind == "day" and is_date(cell)):
         return moment(cell, of.name, order)
     if of.numeric:
-        return number(cell, of.name, of.unit_kind, factor, mark)
+        value = number(cell, of.name, of.unit_kind, factor, mark)
+        return Duration(value) if of.kind == "day" and (factor != 1 or has_unit(cell)) else value
     if error := error_text(cell):
         raise InputError(f"{of.name} holds the error {error}; expected text", of.name)
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
     if of.kind == "text":
         return text
-    words: dict[str, Any] = _FLAGS if of.kind == "flag" else dict(of.choices)
+    words: dict[str, Any] = FLAGS if of.kind == "flag" else dict(of.choices)
     if key(text) not in words:
         offered = "yes or no" if of.kind == "flag" else ", ".join(dict.fromkeys(words.values()))
         raise InputError(f"{of.name} is {shown(cell)}; expected {offered}", of.name)
@@ -91,7 +133,8 @@ def factor_of(of: Field, unit: str) -> float:
         return 1.0
     factor = unit_factor(unit, of.unit_kind)
     if factor is None:
-        raise InputError(f"{of.name} is in {unit!r}; expected {offered_units(of.unit_kind)}")
+        cure = RUNNING_TOTAL if _SUMMED.search(unit) else offered_units(of.unit_kind)
+        raise InputError(f"{of.name} is in {unit!r}; expected {cure}")
     return factor
 
 
@@ -103,7 +146,8 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> int:
     """The row with most of our headings, so that a title above it does no harm."""
     best, most = -1, 0.0
     for i, row in enumerate(grid.rows[:_TITLE_ROWS]):
-        known = {f.name for f, _ in headings(row, vocabulary) if f}
+        marked = (vocabulary.marked(cell) for cell in row if isinstance(cell, str))
+        known = {f.name for f, _ in [*headings(row, vocabulary), *filter(None, marked)] if f}
         if best >= 0 and not known and most > 1.5 and any(map(looks_numeric, row)):
             break
         score = len(known) + (0.5 if known and sum(not is_blank(c) for c in row) > 1 else 0)
@@ -134,34 +178,42 @@ def is_units_row(row: Sequence[Cells]) -> bool:
     return any(isinstance(c, str) and (is_unit(c) or c.strip()[0] in "([") for c in cells)
 
 
+class Table(list[Record]):
+    """A record for each row that holds data, and what was passed over on the way."""
+
+    headings: dict[str, str]
+    unused: Sequence[str] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.unused, *(note for record in self for note in record.warnings)]
+
+
+class _Column(NamedTuple):
+    at: int
+    field: Field
+    unit: str
+
+
 def read_table(
     grid: Grid,
     vocabulary: Vocabulary,
     limit: str,
     order: str = "",
     resolve: Callable[[Sequence[Cells], list[Heading]], list[Heading]] | None = None,
-) -> list[Record]:
-    """A record for each row that holds data. `resolve` may settle headings by their company."""
+) -> Table:
+    """`resolve` may settle headings by their company."""
     top = find_header(grid, vocabulary)
     found = headings(grid.rows[top], vocabulary)
     if resolve:
         with located(grid.row_place(top)):
             found = resolve(grid.rows[top], found)
-    columns = _columns(grid, top, found, vocabulary)
-    body = [
-        i
-        for i in range(top + 1, len(grid.rows))
-        if not all(is_blank(grid.rows[i][j]) for j, _, _ in columns.values())
-    ]
-    second = None
-    if body and is_units_row([grid.rows[body[0]][j] for j, f, _ in columns.values() if f.numeric]):
-        second = body.pop(0)
-    elif top and any(
-        is_unit(unit := str(grid.rows[top - 1][j])) and unit_factor(unit, f.unit_kind)
-        for j, f, _ in columns.values()
-        if f.numeric
-    ):
-        second = top - 1
+    known = [_Column(j, of, unit) for j, (of, unit) in enumerate(found) if of]
+    columns, body = _columns_in_use(grid, top, known)
+    unused = _unused(grid, top, found, {column.at for column in columns.values()})
+    _refuse_misread(grid, top, found, unused, columns, vocabulary)
+    second = _units_row(grid, top, body, [c for c in columns.values() if c.field.numeric])
+    body = [i for i in body if i != second]
     if not body:
         raise InputError(f"{grid.row_place(top)}: {grid.name} has a header and no rows of data")
     with located(grid.name):
@@ -176,20 +228,80 @@ def read_table(
     def locator(i: int) -> Callable[[str], str | None]:
         return lambda name: grid.place(i, columns[name][0], name) if name in columns else None
 
-    records = [Record(grid.row_place(i), {}, locator(i)) for i in body]
+    table = Table(Record(grid.row_place(i), {}, locator(i)) for i in body)
     for name, (j, of, unit) in columns.items():
         factor = column_factor(grid, top, second, j, of, unit)
         own_order = order
         if of.kind == "day" and not order:
             with located(grid.place(top, j, name)):
                 own_order = date_order(grid.rows[i][j] for i in body)
-        for i, record in zip(body, records, strict=True):
-            if not is_blank(grid.rows[i][j]):
+        for i, record in zip(body, table, strict=True):
+            if _is_read(grid.rows[i], columns[name], known):
                 try:
-                    record.values[name] = convert(grid.rows[i][j], of, factor, mark, own_order)
+                    record.read(grid.rows[i][j], of, factor, mark, own_order)
                 except InputError as error:
                     raise InputError(f"{grid.place(i, j, name)}: {error}") from None
-    return records
+        mend_percents(table, of)
+    table.headings = {name: grid.rows[top][column.at] for name, column in columns.items()}
+    names = ", ".join(shown(grid.rows[top][j]) for j in unused)
+    table.unused = [f"in {grid.name}, the numbers under {names} are not used"] if unused else []
+    return table
+
+
+def _is_read(row: Sequence[Cells], column: _Column, known: Sequence[_Column]) -> bool:
+    """Whether a cell is filled, and no other cell of its row wins over it."""
+    if is_blank(row[column.at]):
+        return False
+    winners = column.field.unless.split()
+    return not winners or all(is_blank(row[c.at]) for c in known if c.field.name in winners)
+
+
+def _columns_in_use(
+    grid: Grid, top: int, known: Sequence[_Column]
+) -> tuple[dict[str, _Column], list[int]]:
+    """The columns that are read, by name, and the rows with something in them."""
+
+    def filled(columns: Sequence[_Column]) -> list[int]:
+        below = range(top + 1, len(grid.rows))
+        return [i for i in below if not all(is_blank(grid.rows[i][c.at]) for c in columns)]
+
+    # A column that may be the user's own counts only if a row of ours needs it.
+    ours = filled([c for c in known if not c.field.unless and c.field.kind != "text"])
+    rows = [grid.rows[i] for i in ours or filled(known)]
+    needed = [
+        c
+        for c in known
+        if not c.field.unless
+        or any(_is_read(row, c, known) and not is_units_row([row[c.at]]) for row in rows)
+    ]
+    columns: dict[str, _Column] = {}
+    for column in needed:
+        name, heading = column.field.name, grid.rows[top][column.at]
+        if name not in columns or (column.field.kind == "text" and key(heading) == name):
+            columns[name] = column
+        elif column.field.kind != "text":
+            other = grid.rows[top][columns[name].at]
+            raise InputError(
+                f"{grid.place(top, column.at)}: {heading!r} and {other!r} both mean {name}; "
+                "expected one"
+            )
+    return columns, filled(list(columns.values()))
+
+
+def _units_row(grid: Grid, top: int, body: list[int], numeric: Sequence[_Column]) -> int | None:
+    """The row of units under or over the header, if there is one."""
+    above = {c: str(grid.rows[top - 1][c.at]).strip() for c in numeric if top}
+    for column, text in above.items():
+        if _SUMMED.fullmatch(split_unit(text)[0]) and column.field.kind not in ("weight", "day"):
+            raise InputError(
+                f"{grid.place(top - 1, column.at)}: {text!r} stands over {column.field.name}; "
+                f"expected {RUNNING_TOTAL}"
+            )
+    if body and is_units_row([grid.rows[body[0]][c.at] for c in numeric]):
+        return body[0]
+    if any(is_unit(text) and unit_factor(text, c.field.unit_kind) for c, text in above.items()):
+        return top - 1
+    return None
 
 
 def column_factor(grid: Grid, top: int, second: int | None, j: int, of: Field, unit: str) -> float:
@@ -208,49 +320,51 @@ def column_factor(grid: Grid, top: int, second: int | None, j: int, of: Field, u
     return under
 
 
-def _columns(
-    grid: Grid, top: int, found: list[Heading], vocabulary: Vocabulary
-) -> dict[str, tuple[int, Field, str]]:
-    columns: dict[str, tuple[int, Field, str]] = {}
-    for j, (of, unit) in enumerate(found):
-        heading = grid.rows[top][j]
-        if of is None:
-            if error := error_text(heading):
-                raise InputError(f"{grid.place(top, j)}: the heading is {error}; expected a name")
-            if isinstance(heading, str) and (meant := vocabulary.near_miss(heading)):
-                raise InputError(
-                    f"{grid.place(top, j)}: the heading {heading!r} is unknown; did you mean "
-                    f"{meant}? If it is a column of your own, give it a more distinct name"
-                )
-        elif of.name not in columns or (of.kind == "text" and key(heading) == of.name):
-            columns[of.name] = (j, of, unit)
-        elif of.kind != "text":
-            other = grid.rows[top][columns[of.name][0]]
-            raise InputError(
-                f"{grid.place(top, j)}: {heading!r} and {other!r} both mean {of.name}; expected one"
-            )
-    for j, heading in _unused(grid, top, found):
-        if meant := vocabulary.hinted(heading, columns):
-            raise InputError(
-                f"{grid.place(top, j)}: the heading {heading!r} is unknown; expected a column of "
-                f"{meant} in its place. If it is a column of your own, add that one beside it"
-            )
-    return columns
+def _unused(grid: Grid, top: int, found: list[Heading], used: set[int]) -> list[int]:
+    """The columns of numbers or dates that play no part."""
+    return [
+        j
+        for j, (heading, (of, _)) in enumerate(zip(grid.rows[top], found, strict=True))
+        if j not in used
+        and (of is None or of.numeric)
+        and isinstance(heading, str)
+        and not is_label(heading)
+        and any(looks_numeric(row[j]) or is_date(row[j]) for row in grid.rows[top + 1 :])
+    ]
 
 
-def _unused(grid: Grid, top: int, found: list[Heading]) -> Iterator[tuple[int, str]]:
-    """Columns of numbers or dates under a heading that is not ours."""
+def _refuse_misread(
+    grid: Grid,
+    top: int,
+    found: list[Heading],
+    unused: list[int],
+    present: Collection[str],
+    vocabulary: Vocabulary,
+) -> None:
+    """An unknown heading is passed over, unless it seems meant for one of ours."""
     for j, (heading, (of, _)) in enumerate(zip(grid.rows[top], found, strict=True)):
-        cells = (row[j] for row in grid.rows[top + 1 :])
-        unknown = of is None and isinstance(heading, str) and not is_label(heading)
-        if unknown and any(looks_numeric(cell) or is_date(cell) for cell in cells):
-            yield j, heading
-
-
-def unused_columns(grid: Grid, vocabulary: Vocabulary) -> list[str]:
-    """A warning that names the columns of numbers which play no part."""
-    if grid.width < 2:
-        return []
-    top = find_header(grid, vocabulary)
-    names = [shown(x) for _, x in _unused(grid, top, headings(grid.rows[top], vocabulary))]
-    return [f"in {grid.name}, the numbers under {', '.join(names)} are not used"] if names else []
+        if of or is_blank(heading):
+            continue
+        with located(grid.place(top, j)):
+            if error := error_text(heading):
+                raise InputError(f"the heading is {error}; expected a name")
+            if not isinstance(heading, str):
+                continue
+            if marked := vocabulary.marked(heading):
+                stands_beside = any(
+                    other == marked[0] and not all(is_blank(r[k]) for r in grid.rows[top + 1 :])
+                    for k, (other, _) in enumerate(found)
+                )
+                if not (stands_beside or marked[0].unless):
+                    raise InputError(marked[1])
+            elif meant := vocabulary.near_miss(heading):
+                raise InputError(
+                    f"the heading {heading!r} is unknown; did you mean {meant}? If it is a column "
+                    "of your own, give it a more distinct name"
+                )
+            elif j in unused and (meant := vocabulary.hinted(heading, present)):
+                wanted = f"{meant}, with {RUNNING_TOTAL}" if _SUMMED.search(heading) else meant
+                raise InputError(
+                    f"the heading {heading!r} is unknown; expected a column of {wanted} in its "
+                    "place. If it is a column of your own, add that one beside it"
+                )

@@ -10,13 +10,14 @@ from xlcreep.tables.grid import Cells, as_grid
 from xlcreep.tables.headers import Field, Vocabulary
 from xlcreep.tables.layers import GAMMA, THICKNESS
 from xlcreep.tables.named_values import read_options
-from xlcreep.tables.table import Record, read_table
+from xlcreep.tables.table import Record, has_data, read_table
 
 MINUTE = 1 / 1440
+LEAST_A = 0.0015  # no clay has less
 RECORD = Vocabulary(
     (
         Field("time", "time", "t"),
-        Field("strain", aliases="ε axial_strain"),
+        Field("strain", aliases="ε axial_strain", least=2e-3),
         Field("q", "stress", "deviator_stress stress σ1-σ3"),
     )
 )
@@ -24,10 +25,10 @@ FAILURES = Vocabulary((Field("sigma3", "stress", "confining_pressure"), Field("q
 GROUND = Vocabulary((THICKNESS, GAMMA, Field("sigma1", "stress")))
 MODEL = Vocabulary(
     (
-        Field("A"),
-        Field("Rf", aliases="B"),
-        Field("T", "time"),
-        Field("K0", aliases="Ko"),
+        Field("A", least=LEAST_A),
+        Field("Rf", aliases="B", least=0.015),
+        Field("T", "time", "T*"),
+        Field("K0", aliases="Ko", least=0.0101),
         Field("qf0", "stress"),
         Field("qf_slope"),
         Field("strain0_per_kPa"),
@@ -60,6 +61,15 @@ def read_failures(cells: Cells) -> list[Floats]:
     return _numbers(
         read_table(as_grid(cells, "failures"), FAILURES, "layers"), sigma3=NOT_NEGATIVE, qf=POSITIVE
     )
+
+
+def reading_notes(ground: Cells, model: Cells, record: Cells) -> list[str]:
+    """Warnings about how the tables were read."""
+    notes = read_table(as_grid(ground, "ground"), GROUND, "sublayers").warnings
+    notes += read_options(as_grid(model, "model"), MODEL).warnings
+    if has_data(grid := as_grid(record, "record")):
+        notes += read_table(grid, RECORD, "readings").warnings[:1]
+    return notes
 
 
 def read_layer_sum(ground: Cells, model: Cells) -> LayerSum:

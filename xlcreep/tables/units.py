@@ -8,6 +8,15 @@ from functools import lru_cache
 YEAR = 365.0
 _FOOT, _POUND = 0.3048, 4.4482216152605e-3  # m, kN
 _PSF = _POUND / _FOOT**2
+TONNE = 9.81  # kN, so that water of 1 Mg/m³ weighs the usual γw
+POWER_OF_TEN = r"10\^?\(?[-−–]\d+\)?|10\^\(?\+?\d+\)?|1?[eE][-−+]?\d+"
+_SCALED = (
+    re.compile(
+        rf"(?P<times>[x×*·])?\s*(?:1\s*[x×*]\s*)?(?P<power>{POWER_OF_TEN})[\s·*×]*(?P<unit>.*)"
+    ),
+    re.compile(rf"(?P<unit>.+?)[\s,]*(?P<times>[x×*·\s])\s*(?P<power>{POWER_OF_TEN})"),
+)
+_DATUM = re.compile(r"\s*(?:bgl|bsl|bsb|a?od|rl|pd|cd|ahd|nap|a?msl|asl|navd|datum)\.?$")
 
 
 def _spellings(*groups: tuple[str, float]) -> dict[str, float]:
@@ -41,6 +50,10 @@ _TIME = _spellings(
     ("yr year years yrs y a", YEAR),
 )
 _FORCE = {"kn": 1.0, "mn": 1e3, "n": 1e-3, "lb": _POUND, "lbf": _POUND, "kip": 1e3 * _POUND}
+_TONNES = _spellings(("t tf tonne tonnes mg", TONNE), ("kg kgf", TONNE / 1e3), ("g", TONNE / 1e6))
+_METRIC_AREA = {"m2": 1.0, "cm2": 1e-4}
+_WEIGHT = _per(_FORCE, _power(3)) | _per(_TONNES, {"m3": 1.0, "cm3": 1e-6, "cc": 1e-6})
+_WEIGHT["pcf"] = _POUND / _FOOT**3
 _PRESSURE = {"kpa": 1.0, "mpa": 1e3, "pa": 1e-3, "bar": 100.0}
 _PRESSURE |= {"psf": _PSF, "ksf": 1e3 * _PSF, "tsf": 2e3 * _PSF, "psi": 144 * _PSF}
 
@@ -48,13 +61,18 @@ _PRESSURE |= {"psf": _PSF, "ksf": 1e3 * _PSF, "tsf": 2e3 * _PSF, "psi": 144 * _P
 _KINDS: dict[str, tuple[dict[str, float], str]] = {
     "length": (_LENGTH, "m, cm, mm, ft or in"),
     "time": (_TIME, "days, hours, minutes, weeks, months or years"),
-    "stress": (_PRESSURE | _per(_FORCE, _power(2)), "kPa, MPa, psf, ksf or tsf"),
-    "weight": (_per(_FORCE, _power(3)) | {"pcf": _POUND / _FOOT**3}, "kN/m³ or pcf"),
+    "level": (_LENGTH, "m, cm, mm, ft or in"),
+    "stress": (
+        _PRESSURE | _per(_FORCE, _power(2)) | _per(_TONNES, _METRIC_AREA),
+        "kPa, MPa, t/m², psf, ksf or tsf",
+    ),
+    "weight": (_WEIGHT, "kN/m³, Mg/m³ or pcf"),
+    "density": ({unit: x / TONNE for unit, x in _WEIGHT.items()}, "Mg/m³, kg/m³ or pcf"),
     "velocity": (_per(_LENGTH, _TIME), "m/day, m/s, cm/s, m/yr or ft/day"),
     "diffusivity": (_per(_power(2), _TIME), "m²/day, m²/yr, m²/s, cm²/s or ft²/day"),
     "discharge": (_per(_power(3) | {"l": 1e-3}, _TIME), "m³/day, m³/yr, m³/s or cm³/s"),
     "compressibility": (
-        _per({"1": 1.0}, _PRESSURE) | _per(_power(2), _FORCE),
+        _per({"1": 1.0}, _PRESSURE) | _per(_power(2), _FORCE) | _per(_METRIC_AREA, _TONNES),
         "1/kPa, 1/MPa, m²/MN or ft²/kip",
     ),
     "ratio": ({"%": 0.01, "percent": 0.01, "‰": 0.001, "fraction": 1.0}, "no unit, or %"),
@@ -62,7 +80,27 @@ _KINDS: dict[str, tuple[dict[str, float], str]] = {
 _NO_UNIT = frozenset({"", "-", "--", "–", "—", "1", "none", "nounit", "dimensionless", "no.", "#"})
 
 
+def with_carets(text: str) -> str:
+    """Mark a raised power of ten, which normalising would otherwise turn from 10³ into 103."""
+    return re.sub("(?<=10)(?=[⁺⁻⁰¹²³⁴-⁹])", "^", text)
+
+
 @lru_cache(maxsize=512)
+def _scaled(unit: str) -> tuple[float | None, str]:
+    """A unit's power of ten, and the rest of it.
+
+    `×10⁹` gives None: it is as often said of the numbers as of the unit, which is the opposite.
+    """
+    text = unicodedata.normalize("NFKC", with_carets(unit)).strip("[] ")
+    text = text[1:-1] if text.startswith("(") and text.endswith(")") else text
+    found = _SCALED[0].fullmatch(text) or _SCALED[1].fullmatch(text)
+    if not found:
+        return 1.0, _tidy(unit)
+    digits = re.sub(r"^10\^?|^1?[eE]|[()]", "", re.sub("[−–]", "-", found["power"]))
+    unclear = abs(int(digits)) > 30 or (int(digits) > 0 and (found["times"] or "").strip())
+    return None if unclear else 10.0 ** int(digits), _tidy(found["unit"])
+
+
 def _tidy(unit: str) -> str:
     text = unicodedata.normalize("NFKC", unit).casefold().replace("−", "-").strip("()[] ")
     text = re.sub(r"\s+per\s+|_per_", "/", text).replace("^", "")
@@ -77,13 +115,15 @@ def unit_factor(unit: str, kind: str) -> float | None:
     >>> unit_factor("MPa⁻¹", "compressibility"), round(unit_factor("cm s-1", "velocity"))
     (0.001, 864)
     """
-    text = _tidy(unit)
-    return 1.0 if text in _NO_UNIT else _KINDS[kind][0].get(text)
+    scale, text = _scaled(unit)
+    text = _DATUM.sub("", text.replace(".", "")) if kind == "level" else text
+    factor = 1.0 if text in _NO_UNIT else _KINDS[kind][0].get(text)
+    return scale * factor if scale and factor else None
 
 
 def is_unit(text: str) -> bool:
     """Whether the text is a unit of any kind."""
-    return any(_tidy(text) in factors for factors, _ in _KINDS.values())
+    return any(_scaled(text)[1] in factors for factors, _ in _KINDS.values())
 
 
 def meant_as_unit(text: str, kind: str) -> bool:

@@ -1,20 +1,22 @@
 """Design answers: post-construction settlement, times, and what it takes to meet a limit."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlcreep.methods.design import Designer
+from xlcreep.methods.design import Choice, Designer, Service
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS
 from xlcreep.model.site import without_submergence
 from xlcreep.tables.dates import Calendar
 from xlcreep.tables.design import Design, read_design
 from xlcreep.tables.grid import Cells
+from xlcreep.tables.headers import Field
 from xlcreep.tables.question import SOLVER, Question, read_question
 from xlcreep.tables.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import crossed, each, shaped, table
+from xlcreep.udfs.shapes import columns, crossed, each, shaped
 
 
 def _designer(
@@ -27,7 +29,7 @@ def _designer(
 def _period(t_open: Cells, t_end: Cells, calendar: Calendar) -> tuple[float, float]:
     return (
         read_scalar(t_open, "t_open", DAYS, "day", calendar),
-        read_scalar(t_end, "t_end", DAYS, "day", calendar),
+        read_scalar(t_end, "t_end", DAYS, "day", replace(calendar, counted=True)),
     )
 
 
@@ -48,7 +50,7 @@ def POST_SETTLE(
     designer, calendar = _designer(layers, loads, options, method)
     found = crossed(
         read_times(t_open, calendar, "t_open"),
-        read_times(t_end, calendar, "t_end"),
+        read_times(t_end, replace(calendar, counted=True), "t_end"),
         lambda opens, ends: np.array(
             [[designer.post_construction(a, b) for b in ends] for a in opens]
         ),
@@ -110,7 +112,7 @@ def DESIGN_SURCHARGE(
     designer, calendar = _designer(layers, loads, options, method)
     period = _period(t_open, t_end, calendar)
     off = read_optional(removal, "removal", DAYS, "day", calendar)
-    return _for_limits(limit, lambda x: designer.surcharge(x, *period, off))
+    return _for_limits(limit, lambda x: designer.surcharge(x, *period, off).value)
 
 
 @formula
@@ -134,7 +136,7 @@ def DESIGN_WAIT(
         _designer(layers, loads, options, method)[0],
         read_scalar(service, "service", DAYS, "time"),
     )
-    return _for_limits(limit, lambda x: designer.waiting_time(x, days))
+    return _for_limits(limit, lambda x: designer.waiting_time(x, days).value)
 
 
 @formula
@@ -153,9 +155,10 @@ def DESIGN_SPACING(
     """
     designer, calendar = _designer(layers, loads, options, method)
     period = _period(t_open, t_end, calendar)
-    return _for_limits(limit, lambda x: designer.drain_spacing(x, *period))
+    return _for_limits(limit, lambda x: designer.drain_spacing(x, *period).value)
 
 
+COUPLED_HEADING = "coupled, in service (m)"
 # Key, wording and unit of each answer.
 ANSWERS = (
     ("post_construction", "Post-construction settlement", "m"),
@@ -167,41 +170,102 @@ ANSWERS = (
 )
 
 
-def answer_rows(design: Design, asked: Question) -> list[list[Cells]]:
-    """Each answer with its unit, or a blank with the reason beside it."""
+@dataclass(frozen=True)
+class Answer:
+    """`coupled` is the coupled post-construction settlement (m) of the job with this answer."""
+
+    key: str
+    label: str
+    unit: str
+    value: float | None = None
+    coupled: float | None = None
+    note: str = ""
+    meets_limit: bool | None = None
+
+
+def design_answers(design: Design, asked: Question) -> list[Answer]:
+    """Each answer, or a blank with the reason beside it."""
     site = design.site if asked.solver == "EVP" else without_submergence(design.site)
     designer = Designer(site, design.method, asked.solver)
     limit, opening, end = asked.limit, asked.opening, asked.end
-    jobs: list[tuple[Callable[..., float], tuple[float | None, ...]]] = [
-        (designer.post_construction, (opening, end)),
+
+    def as_typed(opening: float, end: float) -> Choice:
+        return Choice(designer.post_construction(opening, end), Service(site, opening, end))
+
+    jobs: list[tuple[Callable[..., float | Choice], tuple[float | None, ...]]] = [
+        (as_typed, (opening, end)),
         (designer.time_to_settlement, (asked.settlement,)),
         (designer.time_to_degree, (asked.degree,)),
         (designer.surcharge, (limit, opening, end)),
         (designer.waiting_time, (limit, end and end - (opening or 0.0))),
         (designer.drain_spacing, (limit, opening, end)),
     ]
-    rows = []
-    for (key, label, unit), (answer, arguments) in zip(ANSWERS, jobs, strict=True):
+    answers = []
+    for names, (job, arguments) in zip(ANSWERS, jobs, strict=True):
         try:
-            value, note = (None, "not asked") if None in arguments else (answer(*arguments), "")
+            if None in arguments:
+                answer = Answer(*names, note="not asked")
+            elif isinstance(found := job(*arguments), Choice):
+                answer = _checked(Answer(*names, found.value), found.service, design, asked)
+            else:
+                answer = Answer(*names, found)
         except InputError as error:
-            value, note = None, str(error)
-        if key == "post_construction" and value is not None and limit is not None:
-            note = f"{'within' if value <= limit else 'EXCEEDS'} the limit of {limit:g} m"
-        if site != design.site and value is not None:
-            note = f"{note}; without submergence".lstrip("; ")
-        rows.append([label, value, unit, note or None])
-    return rows
+            answer = Answer(*names, note=str(error))
+        if site != design.site and answer.value is not None:
+            answer = replace(answer, note=f"{answer.note}; without submergence".lstrip("; "))
+        answers.append(answer)
+    return answers
+
+
+def _checked(answer: Answer, service: Service, design: Design, asked: Question) -> Answer:
+    """The answer with the coupled solution beside it. A limit is met only if both meet it."""
+    site = replace(service.site, submergence=design.site.submergence)
+    limit, shortcut = asked.limit, asked.solver
+    searched = answer.key != "post_construction"
+    own_meets = searched or (limit is not None and (answer.value or 0.0) <= limit)
+    try:
+        coupled = Designer(site, design.method, "EVP").post_construction(
+            service.opening, service.end
+        )
+    except InputError as error:
+        return replace(answer, note=f"NOT CONFIRMED: {error}", meets_limit=False if limit else None)
+    answer = replace(answer, coupled=coupled)
+    if limit is None:
+        return answer if shortcut == "EVP" else replace(answer, note=f"coupled: {coupled:.3f} m")
+    meets = own_meets and coupled <= limit
+    note = f"{'within' if meets else 'EXCEEDS'} the limit of {limit:g} m"
+    if shortcut == "EVP":
+        note = "" if searched else note
+    elif own_meets == (coupled <= limit):
+        note += f" by {shortcut} and by the coupled solution, {coupled:.3f} m"
+    elif own_meets:
+        note += f" by the coupled solution, {coupled:.3f} m, though not by {shortcut}"
+    else:
+        note += f" by {shortcut}, though not by the coupled solution, {coupled:.3f} m"
+    return replace(answer, note=note, meets_limit=meets)
 
 
 @formula
-def DESIGN_TABLE(question: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
+def DESIGN_TABLE(
+    question: Cells, layers: Cells, loads: Cells, options: Cells = None, coupled: Cells = None
+) -> Cells:
     """All the design answers as a table; one that has no solution is blank, with the reason.
+
+    Each note gives the coupled post-construction settlement with that answer. A limit is shown as
+    met only if the coupled solution meets it too.
 
     Args:
         question: Two columns of names and values: method, opening, end, limit,
             target_settlement and target_degree.
+        coupled: TRUE adds a column of the coupled post-construction settlement, before the note.
     """
     design = read_design(layers, loads, options)
-    rows = answer_rows(design, read_question(question, design.calendar))
-    return table(["answer", "value", "unit", "note"], rows)
+    answers = design_answers(design, read_question(question, design.calendar))
+    listed: dict[str, Cells] = {
+        "answer": [x.label for x in answers],
+        "value": [x.value for x in answers],
+        "unit": [x.unit for x in answers],
+    }
+    if read_word(coupled, Field("coupled", "flag"), ""):
+        listed[COUPLED_HEADING] = [x.coupled for x in answers]
+    return columns(listed | {"note": [x.note or None for x in answers]})

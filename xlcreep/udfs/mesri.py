@@ -15,7 +15,13 @@ from xlcreep.tables.dates import Calendar
 from xlcreep.tables.grid import Cells, as_grid
 from xlcreep.tables.series import read_optional, read_scalar, read_times
 from xlcreep.tables.table import has_data
-from xlcreep.tables.triaxial import MINUTE, read_failures, read_layer_sum, read_levels
+from xlcreep.tables.triaxial import (
+    MINUTE,
+    read_failures,
+    read_layer_sum,
+    read_levels,
+    reading_notes,
+)
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import Given, cell_by_cell, columns, labelled, over, shaped, verdict
 
@@ -307,7 +313,7 @@ def CHECK_MESRI(
 
     def notes() -> list[str]:
         tested = has_data(as_grid(record, "record"))
-        return mesri_notes(
+        return reading_notes(ground, model, record) + mesri_notes(
             read_layer_sum(ground, model), fit_record(record, qf, cutoff) if tested else None
         )
 

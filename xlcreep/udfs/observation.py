@@ -113,9 +113,10 @@ def _staged(
     times: Cells, readings: Cells, loads: Cells, options: Cells
 ) -> tuple[Record, StagedFit, Drains | None]:
     given = read_site_options(options)
-    stages, calendar = read_loads(loads, calendar_from(given))
-    record = _record(times, readings, calendar)
-    in_order = tuple(sorted(stages, key=lambda stage: stage.start))
+    loading = read_loads(loads, calendar_from(given))
+    record = _record(times, readings, loading.calendar)
+    record = replace(record, notes=(*loading.warnings, *record.notes))
+    in_order = tuple(sorted(loading.stages, key=lambda stage: stage.start))
     drains = drain_geometry(given)
     return record, fit_stages(record, in_order, drains is not None), drains
 

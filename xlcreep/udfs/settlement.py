@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlcreep.methods.checks import check
-from xlcreep.methods.comparison import compare, relative_error
+from xlcreep.methods.comparison import LEAST_SETTLEMENT, compare, relative_error
 from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_a, hypothesis_b
 from xlcreep.methods.solvers import SOLVERS
@@ -14,7 +14,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError, check_whole
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.site import Method, Site
-from xlcreep.tables.design import Design, passed_over, read_design
+from xlcreep.tables.design import Design, read_design
 from xlcreep.tables.grid import Cells
 from xlcreep.tables.question import SOLVER
 from xlcreep.tables.series import read_pairs, read_series, read_times, read_word
@@ -231,7 +231,9 @@ def RELATIVE_ERROR(shortcut: Cells, rigorous: Cells) -> Cells:
         shortcut: Settlement by Hypothesis A or B, m.
         rigorous: Settlement by the coupled solution, m.
     """
-    return cell_by_cell(relative_error, shortcut=Given(shortcut), rigorous=Given(rigorous))
+    return cell_by_cell(
+        relative_error, shortcut=Given(shortcut), rigorous=Given(rigorous, least=LEAST_SETTLEMENT)
+    )
 
 
 @formula
@@ -240,7 +242,7 @@ def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
 
     def notes() -> list[str]:
         design = read_design(layers, loads, options)
-        return passed_over(layers, loads) + check(design.site, design.method)
+        return [*design.warnings, *check(design.site, design.method)]
 
     return verdict(notes)
 

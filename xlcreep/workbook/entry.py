@@ -14,6 +14,7 @@ from xlcreep.workbook.book import Block, Book
 from xlcreep.workbook.sheet import Sheet
 
 TITLE_FIELDS = ("project", "by", "checked", "date")
+INSTRUCTION = "Fill in the cream cells; everything else follows."
 _SPARE_COLUMNS = 4  # within a table's range, so that a column typed beside it counts
 
 
@@ -62,7 +63,7 @@ def inputs_sheet(book: Book, title: str, about: Mapping[str, Cells], columns: in
         book.scope[name] = sheet.put(2, about.get(name), "input text", span=6)
         sheet.row += 1
     sheet.note(
-        "Fill in the cream cells; everything else follows. "
+        f"{INSTRUCTION} "
         + (
             "Keep to the rows and the units shown. Lilac cells are frozen values that need the "
             "add-in."

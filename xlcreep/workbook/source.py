@@ -16,14 +16,14 @@ from openpyxl.utils.datetime import from_excel
 
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.limits import LIMITS, check_limit
-from xlcreep.tables.grid import Cells, Grid, column_letters
+from xlcreep.tables.grid import Cells, Grid, ShownAsPercent, column_letters
 from xlcreep.tables.headers import split_unit
 from xlcreep.tables.numbers import looks_numeric
 from xlcreep.tables.units import is_unit
 from xlcreep.workbook.archive import is_worksheet, pack, unpack
 from xlcreep.workbook.book import FORMAT_NAME, FORMAT_VERSION, KIND_NAME
 from xlcreep.workbook.engine import Engine
-from xlcreep.workbook.entry import TITLE_FIELDS
+from xlcreep.workbook.entry import INSTRUCTION, TITLE_FIELDS
 
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|(?<!/)></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|(?<!/)></row>)')
@@ -31,6 +31,10 @@ _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|(?<!/)></row>)')
 _ADDIN_PREFIX = re.compile(rb"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.")
 _LARGE_PART = 1_000_000
 _WIDEST = 1_100
+_SAVE_AS = "open it and save it as an Excel Workbook (.xlsx), with no password"
+_NEW_TEMPLATE = (
+    "Make a new template with xlcreep new, and copy the inputs into it with Paste Values"
+)
 
 
 @contextmanager
@@ -60,12 +64,16 @@ def read_bytes(path: Path) -> bytes:
 def _slimmed(content: bytes) -> bytes:
     """The package without its formatted but empty cells, of which there may be millions."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old .xls file or has a password; save it as a plain .xlsx")
+        raise InputError(f"this is an old .xls file, or has a password; {_SAVE_AS}")
     if not content.startswith(b"PK"):
-        raise InputError("this is not an Excel workbook; expected an .xlsx or .xlsm file")
+        raise InputError(f"this is not an Excel workbook; if it opens in Excel, {_SAVE_AS}")
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         check_limit("megabytes unpacked", sum(info.file_size for info in archive.infolist()) / 1e6)
     parts = unpack(content)
+    if b"opendocument" in parts.get("mimetype", b""):
+        raise InputError(f"this is an OpenDocument (.ods) file; {_SAVE_AS}")
+    if "xl/workbook.bin" in parts:
+        raise InputError(f"this is a binary (.xlsb) workbook; {_SAVE_AS}")
     for name, xml in parts.items():
         if is_worksheet(name):
             if len(xml) > _LARGE_PART:
@@ -98,6 +106,11 @@ class Source:
     def kind(self) -> str:
         """Which template this is; empty for a workbook that is not ours."""
         if KIND_NAME not in self._names:
+            if INSTRUCTION.encode() in self._content:
+                raise InputError(
+                    "this template has lost its named ranges, as happens when its sheets are "
+                    f"copied to another workbook or saved by some programs. {_NEW_TEMPLATE}"
+                )
             return ""
         version = self._names.get(FORMAT_NAME, "missing").strip('="')
         if not version.isdigit() or int(version) > FORMAT_VERSION:
@@ -111,12 +124,14 @@ class Source:
     def sheet_names(self) -> list[str]:
         return [sheet.title for sheet in self._values.worksheets if sheet.sheet_state == "visible"]
 
-    def has(self, name: str) -> bool:
-        return name in self._names
-
     def grid(self, name: str) -> Grid:
         """A named input range."""
-        target = self._names.get(name, "nothing")
+        if name not in self._names:
+            raise InputError(
+                f"this template has lost its named range {name}; define it again in Excel's Name "
+                f"Manager. Or: {_NEW_TEMPLATE}"
+            )
+        target = self._names[name]
         found = re.fullmatch(r"=?(?:'(.+)'|([^'!]+))!([$A-Z\d]+(?::[$A-Z\d]+)?)", target)
         sheet = (found[2] or found[1].replace("''", "'")) if found else ""
         if not found or sheet not in self._values.sheetnames:
@@ -190,12 +205,9 @@ class Source:
             value = self._calculated(sheet, row, column, formula.value, value)
             if isinstance(value, float) and is_date_format(formula.number_format):
                 value = from_excel(value, self._values.epoch)
-        if isinstance(value, int | float) and "%" in re.sub(
-            r'".*?"|\\.', "", cell.number_format or ""
-        ):
-            return (
-                f"{value * 100:.15e}%"  # as it is shown, so that a (%) heading cannot count twice
-            )
+        percent = "%" in re.sub(r'".*?"|\\.', "", cell.number_format or "")
+        if percent and type(value) in (int, float):
+            return ShownAsPercent(value)
         return value
 
     @cached_property

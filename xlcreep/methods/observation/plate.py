@@ -36,6 +36,7 @@ class Plan:
     method: Method = field(default_factory=Method)
     solver: str = "B"
     multipliers: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # about how all this was read
 
     def start_for(self, record: Record) -> float:
         """The given start, or else the usual one but never before the last stage is placed."""
@@ -56,7 +57,7 @@ class Forecasts:
 
 
 def forecast_plate(record: Record, plan: Plan) -> Forecasts:
-    notes = list(record.notes)
+    notes = [*plan.notes, *record.notes]
 
     def attempt(name: str, fit: Callable[[], _T], judge: Callable[[_T], list[str]]) -> _T | None:
         try:

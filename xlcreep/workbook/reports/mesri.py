@@ -23,7 +23,9 @@ def mesri_report(source: Source) -> Report:
     days = read_scalar(source.grid("duration"), "duration", DAYS, "time")
     test = [source.grid(name) for name in ("record", "test_qf", "test_cutoff")]
     fit = mesri.fit_record(*test) if has_data(test[0]) else None
-    warnings, table = mesri.mesri_notes(layers, fit), mesri.layer_columns(layers, days)
+    warnings = triaxial.reading_notes(source.grid("ground"), source.grid("model"), test[0])
+    warnings += mesri.mesri_notes(layers, fit)
+    table = mesri.layer_columns(layers, days)
     initial, creep = float(table["initial (m)"].sum()), float(table["creep (m)"].sum())
 
     sheet = cover(

@@ -7,12 +7,12 @@ from xlcreep.methods.comparison import Comparison, compare, relative_error
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_a, hypothesis_b
 from xlcreep.model.arrays import Floats
 from xlcreep.model.site import Method, without_submergence
-from xlcreep.tables.design import Design, passed_over
+from xlcreep.tables.design import Design
 from xlcreep.tables.grid import Cells
-from xlcreep.tables.question import read_question
+from xlcreep.tables.question import Question, read_question
 from xlcreep.tables.units import YEAR
 from xlcreep.udfs import listings
-from xlcreep.udfs.design import ANSWERS, answer_rows
+from xlcreep.udfs.design import Answer, design_answers
 from xlcreep.workbook.book import Book
 from xlcreep.workbook.charts import Curve, draw_below, settlement_chart
 from xlcreep.workbook.reports.frame import Report, cover, page
@@ -50,8 +50,11 @@ def settlement_report(source: Source) -> Report:
     site, method = design.site, design.method
     solution = hypothesis_b(without_submergence(site), method)
     found = compare(site, method, t)
-    warnings = passed_over(source.grid("layers"), source.grid("loads"))
-    warnings += check(site, method) + found.warnings
+    warnings = [*design.warnings, *check(site, method), *found.warnings]
+    asked, answers = None, []
+    if source.kind == "layered":
+        asked = read_question(source.grid("question"), design.calendar)
+        answers = design_answers(design, asked)
     last = int(t.argmax())
     at_last = {"B": found.b[last], "A": found.a[last], "coupled": found.coupled[last]}
     primary, aged = (
@@ -74,24 +77,13 @@ def settlement_report(source: Source) -> Report:
         + ", ".join(f"{name} {x:.3f} m" for name, x in at_last.items() if np.isfinite(x)),
         f"Final primary settlement: {primary:.3f} m",
     ]
-    if source.has("question"):
-        asked = read_question(source.grid("question"), design.calendar)
-        answers = answer_rows(design, asked)
-        period = f", in service from day {asked.opening:g} to {asked.end:g}" if asked.end else ""
-        sheet.heading(f"Design answers by method {asked.solver}{period}")
-        targets = {
-            "limit (m)": asked.limit,
-            "target settlement (m)": asked.settlement,
-            "target degree": asked.degree,
+    if asked:
+        _answers(sheet, asked, answers)
+        results["design"] = {x.key: x.value for x in answers} | {
+            "coupled": {x.key: x.coupled for x in answers if not x.key.startswith("time_to")},
+            "meets_limit": answers[0].meets_limit,
         }
-        sheet.note("; ".join(f"{name}: {x:g}" for name, x in targets.items() if x is not None))
-        sheet.pairs([(f"{label} ({unit})", value, note) for label, value, unit, note in answers], 4)
-        results["design"] = {key: row[1] for (key, _, _), row in zip(ANSWERS, answers, strict=True)}
-        summary += [
-            f"{label}: " + (note if x is None else f"{x:.4g} {unit}" + f" ({note})" * bool(note))
-            for label, x, unit, note in answers
-            if note != "not asked"
-        ]
+        summary += [f"{x.label}: {_in_words(x)}" for x in answers if x.note != "not asked"]
     sheet.heading("Method")
     for note in _method_notes(method):
         sheet.note(note, "label")
@@ -102,6 +94,24 @@ def settlement_report(source: Source) -> Report:
     _time_tables(sheet.book, design, found, solution)
     lay_out_ground(sheet.book, design, t, has_coupled=bool(np.isfinite(found.coupled).all()))
     return Report(sheet.book, summary, warnings, results)
+
+
+def _in_words(answer: Answer) -> str:
+    if answer.value is None:
+        return answer.note
+    return f"{answer.value:.4g} {answer.unit}" + (f" ({answer.note})" if answer.note else "")
+
+
+def _answers(sheet: Sheet, asked: Question, answers: list[Answer]) -> None:
+    period = f", in service from day {asked.opening:g} to {asked.end:g}" if asked.end else ""
+    sheet.heading(f"Design answers by method {asked.solver}{period}")
+    targets = {
+        "limit (m)": asked.limit,
+        "target settlement (m)": asked.settlement,
+        "target degree": asked.degree,
+    }
+    sheet.note("; ".join(f"{name}: {x:g}" for name, x in targets.items() if x is not None))
+    sheet.pairs([(f"{x.label} ({x.unit})", x.value, x.note) for x in answers], 4)
 
 
 def _results(found: Comparison, solution: SimplifiedSolution) -> dict[str, Cells]:

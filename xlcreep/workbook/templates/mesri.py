@@ -107,6 +107,8 @@ def _settlement(sheet: Sheet, rows: int) -> None:
     weighed = "COUNT([in_gamma:sofar])=COUNT([in_thickness:sofar])"
     by_weight = f'IF([in_sigma1]="",IF({weighed},[in_top_stress]+{weight},NA()),[in_sigma1])'
 
+    A = f"IF([in_A]/100<{triaxial.LEAST_A},[in_A],[in_A]/100)"  # 3% typed as such holds 0.03
+
     def share(days: str) -> str:
         return f"{days}/({days}+[in_T]/1440)"
 
@@ -124,7 +126,7 @@ def _settlement(sheet: Sheet, rows: int) -> None:
             "creep strain",
             "A·Dr/(1 − Rf·Dr)· t/(t + T)",
             _P,
-            f"[in_A]/100*[Dr]/(1-[in_Rf]*[Dr])*{share('duration')}",
+            f"{A}*[Dr]/(1-[in_Rf]*[Dr])*{share('duration')}",
         ),
         ("creep", "creep (m)", "strain·H", _P, "[strain]*[H]"),
     )

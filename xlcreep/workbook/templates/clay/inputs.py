@@ -191,7 +191,7 @@ def read_contents(source: Source) -> Contents:
         "options": options,
         "times": times.tolist(),
     }
-    if source.has("question"):
+    if source.kind == "layered":
         asked = astuple(read_question(source.grid("question"), design.calendar))
         contents["question"] = given(
             dict(zip((f.name for f in QUESTION.fields), asked, strict=True))

@@ -7,7 +7,7 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
 from xlcreep.model.soil import Layer, sublayer_count
 from xlcreep.tables.grid import Cells
-from xlcreep.udfs.design import ANSWERS
+from xlcreep.udfs.design import ANSWERS, COUPLED_HEADING
 from xlcreep.workbook import style
 from xlcreep.workbook.book import Book, Calculation
 from xlcreep.workbook.entry import working_sheet
@@ -171,7 +171,7 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
     results = working_sheet(
         book, "Settlement", "Settlement in time", size.stages + size.layers + 10
     )
-    _design(working_sheet(book, "Design", "Design answers", 9, first_width=36), contents)
+    _design(working_sheet(book, "Design", "Design answers", 12, first_width=36), contents)
     tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 17)
     times = working_sheet(book, "Stage curves", "Each stage's settlement in time, by layer", 17)
     lay_out_ground(book, size)
@@ -205,20 +205,24 @@ def _design(sheet: Sheet, contents: Contents) -> None:
     sheet.note(
         "Each of the last three meets the limit by itself, all else being as on the Inputs sheet. "
         "The surcharge goes on with the last fill, in place of any that the stages remove. The "
-        "wait moves the removal and the opening. Stability is not checked."
+        "wait moves the removal and the opening. Beside each stands the post-construction "
+        "settlement that the coupled solution then gives. Stability is not checked."
     )
-    block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 1, 4)
-    book.calculations.append(Calculation(block, book.scope, f"DESIGN_TABLE(question,{COUPLED})"))
-    sheet.paint(sheet.here(1, 1, 4), "header")
+    block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 1, 5)
+    call = f"DESIGN_TABLE(question,{COUPLED},TRUE)"
+    book.calculations.append(Calculation(block, book.scope, call))
+    sheet.paint(sheet.here(1, 1, 5), "header")
+    sheet.fit(COUPLED_HEADING, 1, size=11)
+    result = "frozen" if book.portable else "result"
     for _, _, unit in ANSWERS:
         sheet.row += 1
         sheet.paint(sheet.here(1, 1, 3), "label")
-        sheet.paint(
-            sheet.here(2),
-            "frozen" if book.portable else "result",
-            style.DAYS if unit == "days" else "0.000",
-        )
-        sheet.paint(sheet.here(4), "remark")
+        sheet.paint(sheet.here(2), result, style.DAYS if unit == "days" else "0.000")
+        sheet.paint(sheet.here(4), result, "0.000")
+        sheet.paint(sheet.here(5), "remark")
+        note = sheet.here(5).text(sheet.name)
+        fails = f'OR(LEFT({note},7)="EXCEEDS",LEFT({note},13)="NOT CONFIRMED")'
+        sheet.highlight(sheet.here(2, 1, 3), fails, style.BAD)
     sheet.row += 1
     sheet.heading("Drain factors")
     sheet.labelled("drain_factors", "DRAIN_TABLE(options)", ["0.0000"] * 6)
