@@ -6,6 +6,13 @@ from hypothesis import settings
 
 settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
+collect_ignore = [] if os.name == "nt" else ["windows"]
+
+
+def pytest_collection_modifyitems(items):
+    """Under Wine, the tests that need LibreOffice are left to the run on Linux."""
+    if os.environ.get("XLCREEP_UNDER_WINE"):
+        items[:] = [item for item in items if "soffice" not in getattr(item, "fixturenames", ())]
 
 
 @pytest.fixture(scope="session")

@@ -19,9 +19,9 @@ from pyvbaanalysis import analyze_office_file
 from typer.testing import CliRunner
 
 from xlcreep import InputError, udfs
-from xlcreep.addin import commands, install
+from xlcreep.addin import commands, install, trial
 from xlcreep.addin.build import build_addin, dll_names, this_python
-from xlcreep.addin.doctor import diagnose, start_faults
+from xlcreep.addin.doctor import diagnose
 from xlcreep.addin.server import REFUSED
 from xlcreep.addin.source import start_command
 from xlcreep.cli import app
@@ -91,6 +91,8 @@ def test_each_ribbon_button_has_its_macro(built, vba):
     assert actions == {
         f"Buttons.{name}" for name in re.findall(r"Public Sub (\w+)", vba["Buttons"])
     }
+    assert b"/2006/relationships/ui/extensibility" in parts["_rels/.rels"]
+    assert b"/2006/01/customui" in parts["customUI/customUI.xml"]
     assert set(re.findall(r'Array\("(\w+)"', vba["Buttons"])) == set(commands.COMMANDS)
 
 
@@ -172,8 +174,9 @@ def test_other_workbooks_are_left_alone(vba):
 
 
 @pytest.fixture
-def profile(tmp_path):
-    """A user's XLSTART folder, and a Python with xlwings' DLLs."""
+def profile(tmp_path, monkeypatch):
+    """A user's XLSTART folder, and empty files for a Python and its DLLs, which pass for sound."""
+    monkeypatch.setattr(trial, "_formula_fault", lambda _: "")
     here = replace(this_python(), python=str(tmp_path / "pythonw.exe"), dll_folder=str(tmp_path))
     for name in ("pythonw.exe", *dll_names(here.xlwings)):
         (tmp_path / name).touch()
@@ -206,18 +209,16 @@ def test_someone_elses_file_is_kept(profile):
     assert (folder / "xlcreep.xlam").read_bytes() == b"mine"
 
 
-def test_the_commands_on_and_off_windows(tmp_path, monkeypatch):
+def test_the_commands_off_windows(tmp_path, monkeypatch):
     monkeypatch.setenv("APPDATA", str(tmp_path))
     monkeypatch.setattr(install, "sys", SimpleNamespace(platform="darwin"))
     for action in ("install", "remove", "doctor"):
         done = CliRunner().invoke(app, ["addin", action])
         assert done.exit_code == 1 and "xlcreep portable" in done.stderr
-    monkeypatch.setattr(install, "sys", SimpleNamespace(platform="win32"))
-    assert CliRunner().invoke(app, ["addin", "install"]).exit_code == 0
-    assert (tmp_path / "Microsoft/Excel/XLSTART/xlcreep.xlam").exists()
 
 
-def test_the_ribbons_commands(tmp_path):
+def test_the_ribbons_commands(tmp_path, monkeypatch):
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
     snapshot = commands.scratch() / "design.xlsx"
     snapshot.write_bytes(committed("yin_example_2").read_bytes())
     assert "Summary" in saved_values(commands.report(str(snapshot), str(tmp_path / "report.xlsx")))
@@ -226,6 +227,14 @@ def test_the_ribbons_commands(tmp_path):
     assert "SETTLE_B(t, layers, loads, [options])" in str(saved_values(commands.help()))
 
 
-def test_the_doctor_tries_a_start():
-    assert start_faults() == []
-    assert "No module named 'absent'" in start_faults("absent")[0]
+def test_an_import_that_fails_is_named():
+    assert trial.import_fault(sys.executable) == ""
+    assert "No module named 'absent'" in trial.import_fault(sys.executable, "absent")
+
+
+def test_nothing_is_installed_for_a_python_that_cannot_start(profile, monkeypatch):
+    folder, here = profile
+    monkeypatch.setattr(trial, "_formula_fault", lambda _: "it is empty")
+    with pytest.raises(InputError, match=r"not installed.*cannot start .*it is empty"):
+        install.install(folder, here)
+    assert not folder.exists()

@@ -3,6 +3,8 @@
 import datetime as dt
 import json
 import re
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
@@ -101,6 +103,16 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(monkeypatch, failure):
     assert [(path.name, path.read_bytes()) for path in Path().iterdir()] == [("old.xlsx", b"old")]
 
 
+def test_a_report_that_is_stopped_leaves_no_file():
+    stopped_while_writing = (
+        "import os, signal; from xlcreep.cli import main; "
+        "os.fsync = lambda _: signal.raise_signal(signal.SIGTERM); main()"
+    )
+    words = [sys.executable, "-c", stopped_while_writing, "report", EXAMPLE, "-o", "out.xlsx"]
+    assert subprocess.run(words, capture_output=True).returncode == 143
+    assert list(Path().iterdir()) == []
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -109,8 +121,12 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(monkeypatch, failure):
         (b"\xd0\xcf\x11\xe0....", "old .xls"),
         (EXAMPLE.read_bytes()[:5000], "damaged"),
         (pack({"word/document.xml": b"<a/>"}), "damaged or is not"),
+        (
+            pack({"mimetype": b"application/vnd.oasis.opendocument.spreadsheet"}),
+            "(.ods) file; open",
+        ),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_file_that_is_no_workbook(content, words):
     Path("x.xlsx").write_bytes(content)
@@ -179,7 +195,8 @@ def test_rows_and_columns_inserted_and_sheets_renamed():
     book.book.defined_names["loads"] = DefinedName("loads", attr_text="#REF!")
     assert "Name Manager" in refusal("report", book.save("lost.xlsx"))
     book.book.defined_names.clear()
-    assert "neither an xlcreep template nor" in refusal("report", book.save("nameless.xlsx"))
+    for command in ("report", "portable"):
+        assert "lost its named ranges" in refusal(command, book.save("nameless.xlsx"))
 
 
 def test_inputs_that_are_formulas():

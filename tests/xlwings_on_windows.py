@@ -20,6 +20,10 @@ win32com.server.util xlwings._win32patch"""
 
 
 def pretend():
+    if sys.platform == "win32":
+        from xlwings import com_server, udfs
+
+        return com_server.XLPython(), udfs
     for name in _PYWIN32.split():
         sys.modules[name] = MagicMock(__file__=name)
     sys.modules["pywintypes"].TimeType = datetime.datetime

@@ -2,6 +2,7 @@
 
 import io
 import json
+import signal
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -14,9 +15,9 @@ from numpy.linalg import LinAlgError
 from xlcreep._version import __version__
 from xlcreep.addin import install as addin_files
 from xlcreep.addin.build import build_addin
-from xlcreep.addin.doctor import diagnose, start_faults
+from xlcreep.addin.doctor import diagnose
 from xlcreep.addin.source import FILE_NAME
-from xlcreep.model.errors import InputError, located
+from xlcreep.model.errors import CANNOT_COMPUTE, InputError, located
 from xlcreep.workbook import make
 from xlcreep.workbook.examples import EXAMPLES
 from xlcreep.workbook.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
@@ -62,7 +63,7 @@ def _attempt(job: Callable[[], None]) -> bool:
     except OSError as error:
         _tell(f"Error: {error.filename or 'a file'}: {error.strerror or error}")
     except (ArithmeticError, MemoryError, LinAlgError) as error:
-        _tell(f"Error: these inputs cannot be computed ({error}); check their sizes and units")
+        _tell(f"Error: {CANNOT_COMPUTE} ({error})")
     else:
         return True
     return False
@@ -254,9 +255,9 @@ def doctor() -> None:
     """Say what is wrong with the installed add-in, and the cure (Windows)."""
 
     def job() -> None:
-        if faults := diagnose(addin_files.startup_folder()) + start_faults():
+        if faults := diagnose(addin_files.startup_folder()):
             raise InputError("\n".join(faults))
-        typer.echo("No fault found. To prove the install, open the self_check example in Excel.")
+        typer.echo("No fault found: a formula answers through the DLL. Now try the self-check.")
 
     _run(job)
 
@@ -266,4 +267,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # Leaving by an exception, as for Ctrl+C, lets a half-written file be taken away.
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        stop = getattr(signal, name, None)
+        if stop and signal.getsignal(stop) == signal.SIG_DFL:
+            signal.signal(stop, lambda number, _: sys.exit(128 + number))
     app(prog_name="xlcreep")

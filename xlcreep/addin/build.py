@@ -1,5 +1,7 @@
 """Build xlcreep.xlam from the add-in that ships with xlwings, on any system."""
 
+import ctypes
+import locale
 import re
 import site
 import sys
@@ -28,6 +30,21 @@ def dll_names(version: str) -> list[str]:
     return [f"xlwings{bits}-{version}.dll" for bits in (32, 64)]
 
 
+def in_code_page(path: str) -> bool:
+    """Whether xlwings' DLL, which knows only the system's code page, can be given this path."""
+    return path.encode(locale.getencoding(), "replace").decode(locale.getencoding()) == path
+
+
+def startable(python: Path) -> str:
+    """The path, or its short form if Windows has one and only that is in the code page."""
+    if sys.platform == "win32" and not in_code_page(str(python)):
+        short = ctypes.create_unicode_buffer(1024)
+        ctypes.windll.kernel32.GetShortPathNameW(str(python.parent), short, len(short))
+        if short.value and in_code_page(short.value):
+            return str(Path(short.value, python.name))
+    return str(python)
+
+
 def this_python() -> Stamp:
     """The running interpreter, without its console where Windows allows, and xlwings' DLLs."""
     python = Path(sys.executable)
@@ -35,9 +52,8 @@ def this_python() -> Stamp:
     folders = [Path(sys.prefix), python.parent, python.parent.parent, Path(site.getuserbase())]
     dll = dll_names(xlwings.__version__)[-1]
     folder = next((each for each in folders if (each / dll).exists()), folders[0])
-    return Stamp(
-        str(quiet if quiet.exists() else python), str(folder), xlwings.__version__, __version__
-    )
+    started = startable(quiet if quiet.exists() else python)
+    return Stamp(started, str(folder), xlwings.__version__, __version__)
 
 
 def build_addin(stamp: Stamp | None = None) -> bytes:
@@ -76,6 +92,10 @@ def _rebranded(parts: dict[str, bytes]) -> dict[str, bytes]:
     return parts | {
         _PROJECT: storage.to_bytes(),
         "customUI/customUI.xml": ribbon().encode(),
+        # MS-OI29500 pairs the ribbon's 2006 namespace with this type of relationship.
+        "_rels/.rels": parts["_rels/.rels"].replace(
+            b"/2007/relationships/ui/", b"/2006/relationships/ui/"
+        ),
         "xl/workbook.xml": re.sub(rb"<mc:AlternateContent.*?</mc:AlternateContent>", b"", workbook),
         "xl/worksheets/sheet1.xml": re.sub(
             rb"<sheetData>.*</sheetData>", b"<sheetData/>", parts["xl/worksheets/sheet1.xml"]

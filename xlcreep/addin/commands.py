@@ -1,10 +1,10 @@
 """What the ribbon's buttons do. Each returns a path for Excel to use."""
 
-import tempfile
+import os
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 
+from xlcreep._version import __version__
 from xlcreep.model.errors import InputError
 from xlcreep.workbook import make
 from xlcreep.workbook.examples.self_check import SELF_CHECK
@@ -15,13 +15,11 @@ from xlcreep.workbook.reports.frame import REPORT
 from xlcreep.workbook.reports.run import PlateOptions, make_report
 
 
-@cache
-def _scratch() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="xlcreep-", ignore_cleanup_errors=True)
-
-
 def scratch() -> Path:
-    return Path(_scratch().name)
+    """One lasting folder: the DLL kills Python when Excel exits, so nothing can be cleared then."""
+    folder = Path(os.environ.get("LOCALAPPDATA") or Path.home() / ".cache") / "xlcreep"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
 
 
 def _check(target: str, replaces: str = "") -> None:
@@ -53,7 +51,7 @@ def report(snapshot: str, target: str) -> Path:
 
 
 def help() -> Path:
-    path = scratch() / "xlcreep help.xlsx"
+    path = scratch() / f"xlcreep {__version__} help.xlsx"
     if not path.exists():
         write_whole(path, help_workbook())
     return path

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
-from xlcreep.addin.build import build_addin
+from xlcreep.addin.build import build_addin, this_python
 from xlcreep.addin.source import FILE_NAME, STAMP_PREFIX, Stamp
+from xlcreep.addin.trial import start_faults
 from xlcreep.model.errors import InputError
 from xlcreep.workbook.files import write_whole
 
@@ -46,7 +47,10 @@ def install(folder: Path, stamp: Stamp | None = None) -> str:
     path = folder / FILE_NAME
     if path.exists():
         read_stamp(path)
+    stamp = stamp or this_python()
     content = build_addin(stamp)
+    if faults := start_faults(stamp):
+        raise InputError(f"the add-in is not installed. {' '.join(faults)}")
     folder.mkdir(parents=True, exist_ok=True)
     write_whole(path, content)
     return f"Installed {path}. Restart Excel, then open New from template > self-check."

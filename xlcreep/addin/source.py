@@ -46,7 +46,8 @@ def literal(text: str) -> str:
 
 def start_command(python: str) -> str:
     """Python is started by its full path, with no shell, as xlwings' COM server."""
-    return f'"{python}" {" ".join(FLAGS)} -c "import xlwings; xlwings.serve(\'$(CLSID)\')"'
+    serve = "from xlcreep.addin.start import serve; serve('$(CLSID)')"
+    return f'"{python}" {" ".join(FLAGS)} -c "{serve}"'
 
 
 def _wrapper(formula: Formula) -> str:
