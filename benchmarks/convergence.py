@@ -12,7 +12,7 @@ import numpy as np
 from xlcreep import InputError
 from xlcreep.methods.coupled.solution import CoupledSolution
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests/helpers"))
 from random_sites import random_site
 
 TIMES = np.geomspace(1, 36_500, 40)

@@ -13,9 +13,9 @@ import numpy as np
 from ucla_geotech_tools import ipyconsol
 
 from xlcreep import udfs
+from xlcreep.inputs.case import read_case
 from xlcreep.methods.coupled.solution import CoupledSolution
 from xlcreep.methods.solvers import clear_caches
-from xlcreep.tables.design import read_design
 
 DAY = 86_400
 HEADER = ["thickness", "gamma", "e0", "Cc", "Ce", "Ca", "OCR", "kv", "kh"]
@@ -90,7 +90,7 @@ def beside_iconsol():
     for (name, _, _, target), taken in zip(jobs, ours, strict=True):
         print(f"{name}: {1000 * taken:.1f} ms, {theirs / taken:.0f} times faster (target {target})")
     t, *tables = one_layer()
-    converged = CoupledSolution(read_design(*tables).site, 1.0, 0.0, refinement=8).settlement(t)
+    converged = CoupledSolution(read_case(*tables).site, 1.0, 0.0, refinement=8).settlement(t)
     error = np.abs(np.ravel(udfs.SETTLE_EVP(t, *tables)) / converged - 1).max()
     print(f"SETTLE_EVP is within {error:.2%} of its converged answer at every time (target 0.5%)")
     print(

@@ -6,7 +6,7 @@ from hypothesis import settings
 
 settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
-collect_ignore = [] if os.name == "nt" else ["windows"]
+collect_ignore = [] if os.name == "nt" else ["addin/windows"]
 
 
 def pytest_collection_modifyitems(items):

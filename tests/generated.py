@@ -1,24 +1,26 @@
 """The files in the repository that code writes. Run this to write them again."""
 
 from functools import partial
+from pathlib import Path
 
-from support import ROOT
-
-from xlcreep import udfs
+from xlcreep import examples, udfs
+from xlcreep.examples import EXAMPLES
+from xlcreep.examples.known import KNOWN
+from xlcreep.examples.self_check import SELF_CHECK
+from xlcreep.templates import TEMPLATES, make
 from xlcreep.udfs.declare import FORMULAS
-from xlcreep.workbook import make
-from xlcreep.workbook.examples import EXAMPLES
-from xlcreep.workbook.examples.known import KNOWN
-from xlcreep.workbook.examples.self_check import SELF_CHECK
-from xlcreep.workbook.templates import TEMPLATES
 
+ROOT = Path(__file__).parents[1]
 WORKBOOKS = {
     **{f"templates/{kind}.xlsx": partial(make.template, kind) for kind in TEMPLATES},
     **{
         f"templates/{kind}_portable.xlsx": partial(make.template, kind, True)
         for kind in ("single", "staged")
     },
-    **{f"workbooks/{name}.xlsx": partial(make.example, name) for name in (*EXAMPLES, SELF_CHECK)},
+    **{
+        f"workbooks/{name}.xlsx": partial(examples.example, name)
+        for name in (*EXAMPLES, SELF_CHECK)
+    },
 }
 _GROUPS = {
     "settlement": "Settlement of a site",

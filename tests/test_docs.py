@@ -10,10 +10,11 @@ from support import MARINE, ROOT
 from typer.testing import CliRunner
 
 from xlcreep.cli import app
-from xlcreep.tables import approach, triaxial
-from xlcreep.tables.layers import LAYERS
-from xlcreep.tables.loads import LOADS
-from xlcreep.tables.options import OPTIONS
+from xlcreep.inputs import eps as eps_inputs
+from xlcreep.inputs import mesri as mesri_inputs
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.loads import LOADS
+from xlcreep.inputs.options import OPTIONS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -45,11 +46,11 @@ def test_the_table_of_shortcuts_is_current():
 
 def test_every_column_and_option_is_described():
     laboratory = (
-        approach.GROUND,
-        approach.EMBANKMENT,
-        approach.TESTS,
-        approach.SECTIONS,
-        triaxial.MODEL,
+        eps_inputs.GROUND,
+        eps_inputs.EMBANKMENT,
+        eps_inputs.TESTS,
+        eps_inputs.SECTIONS,
+        mesri_inputs.MODEL,
     )
     for name, vocabularies in (
         ("inputs.md", (LAYERS, LOADS, OPTIONS)),

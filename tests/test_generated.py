@@ -11,7 +11,7 @@ from openxml_audit import OpenXmlValidator
 from support import ROOT
 
 from xlcreep import udfs
-from xlcreep.workbook.archive import unpack
+from xlcreep.xlsx.archive import unpack
 
 
 def without_results(content):

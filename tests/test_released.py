@@ -1,4 +1,7 @@
-"""What a release offered goes on working. Run this to print today's surface."""
+"""What a release offered goes on working. To print today's surface:
+
+PYTHONPATH=tests/helpers python tests/test_released.py
+"""
 
 import inspect
 import json
@@ -14,8 +17,8 @@ from typer.testing import CliRunner
 import xlcreep
 from xlcreep import udfs
 from xlcreep.cli import app
+from xlcreep.templates import TEMPLATES
 from xlcreep.udfs.declare import FORMULAS
-from xlcreep.workbook.templates import TEMPLATES
 
 RELEASED = ROOT / "tests/released"
 SAVED = sorted(RELEASED.glob("format_*/*.xlsx"))

@@ -1,4 +1,4 @@
-"""Imports run one way, and the lowest parts need only numpy and scipy."""
+"""Imports run one way, the lower parts need only numpy and scipy, and private means private."""
 
 import ast
 import sys
@@ -6,46 +6,59 @@ import sys
 import pytest
 from support import ROOT
 
-ORDER = [
-    "_version",
-    "model",
-    "consolidation",
-    "methods",
-    "tables",
-    "udfs",
-    "workbook",
-    "addin",
-    "cli",
-]
-MODULES = [
-    path
-    for path in (ROOT / "xlcreep").rglob("*.py")
-    if path.parent.name != "xlcreep" or path.stem in ORDER
-]
+# From the lowest part up.
+ORDER = ["_version", "model", "consolidation", "methods", "cells", "inputs", "udfs", "xlsx"]
+ORDER += ["sheets", "templates", "reports", "examples", "addin", "cli"]
+SOURCE = ROOT / "xlcreep"
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def trees(part):
+    paths = [*(SOURCE / part).rglob("*.py"), *SOURCE.glob(f"{part}.py")]
+    assert paths
+    return [ast.parse(path.read_text("utf-8")) for path in paths]
+
+
+def imports(nodes):
+    for node in nodes:
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
 
 
-@pytest.mark.parametrize("part", ORDER[1:])
-def test_imports(part):
-    own = [
-        path
-        for path in MODULES
-        if path.relative_to(ROOT / "xlcreep").parts[0].removesuffix(".py") == part
+def test_every_part_has_its_place():
+    parts = {
+        path.stem for path in [*SOURCE.glob("*.py"), *SOURCE.glob("*/")] if "__" not in path.name
+    }
+    assert parts - {"py"} == set(ORDER)
+
+
+@pytest.mark.parametrize("part", ORDER)
+def test_imports_run_one_way(part):
+    ours = [
+        name for tree in trees(part) for name in imports(ast.walk(tree)) if name[0] == "xlcreep"
     ]
-    found = [name for path in own for name in imports(path)]
-    assert found and {name[1] for name in found if name[0] == "xlcreep"} <= set(
-        ORDER[: ORDER.index(part) + 1]
-    )
-    if ORDER.index(part) <= ORDER.index("methods"):
-        assert {name[0] for name in found} - sys.stdlib_module_names <= {
-            "xlcreep",
-            "numpy",
-            "scipy",
-        }
+    allowed = ORDER[: ORDER.index(part) + 1]
+    if part in ("cells", "sheets"):  # they know no soil
+        soil = {name[2] for name in ours if name[1] == "model"} - {"arrays", "errors", "limits"}
+        assert not soil and not {name[1] for name in ours} & {"consolidation", "methods", "inputs"}
+    assert {name[1] for name in ours} <= set(allowed)
+
+
+@pytest.mark.parametrize("part", ORDER[: ORDER.index("udfs") + 1])
+def test_formulas_load_with_numpy_and_scipy_alone(part):
+    packages = {name[0] for tree in trees(part) for name in imports(tree.body)}
+    assert packages - sys.stdlib_module_names <= {"xlcreep", "numpy", "scipy"}
+
+
+@pytest.mark.parametrize("part", ORDER)
+def test_no_module_uses_anothers_private_names(part):
+    for tree in trees(part):
+        nodes = list(ast.walk(tree))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        own |= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        used = {node.attr for node in attributes} | {name[-1] for name in imports(nodes)}
+        used |= {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
+        assert {x for x in used - own if x.startswith("_") and not x.endswith("__")} == set()

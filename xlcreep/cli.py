@@ -12,21 +12,21 @@ from typing import Annotated
 import typer
 from numpy.linalg import LinAlgError
 
+from xlcreep import examples
 from xlcreep._version import __version__
 from xlcreep.addin import install as addin_files
 from xlcreep.addin.build import build_addin
 from xlcreep.addin.doctor import diagnose
 from xlcreep.addin.source import FILE_NAME
+from xlcreep.examples import EXAMPLES
+from xlcreep.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError, located
-from xlcreep.workbook import make
-from xlcreep.workbook.examples import EXAMPLES
-from xlcreep.workbook.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
-from xlcreep.workbook.files import check_target, write_whole
-from xlcreep.workbook.package import finish
-from xlcreep.workbook.reports.frame import REPORT
-from xlcreep.workbook.reports.run import PlateOptions, is_readings, make_report
-from xlcreep.workbook.source import Source
-from xlcreep.workbook.templates import TEMPLATES
+from xlcreep.reports.run import PlateOptions, is_readings, make_report
+from xlcreep.sheets.finish import finish
+from xlcreep.templates import TEMPLATES, make
+from xlcreep.xlsx.marks import REPORT
+from xlcreep.xlsx.safe_writing import check_target, write_whole
+from xlcreep.xlsx.saved import SavedWorkbook
 
 
 def _group(help: str) -> typer.Typer:
@@ -206,7 +206,7 @@ def example(
     if name is None:
         _list({key: x.summary for key, x in EXAMPLES.items()} | {SELF_CHECK: SELF_CHECK_SUMMARY})
         return
-    _write(output or Path(f"{Path(name).stem}.xlsx"), lambda: make.example(name), force)
+    _write(output or Path(f"{Path(name).stem}.xlsx"), lambda: examples.example(name), force)
 
 
 @app.command()
@@ -222,7 +222,7 @@ def portable(
 
     def content() -> bytes:
         with located(str(workbook)):
-            return make.portable(Source(workbook))
+            return make.portable(SavedWorkbook(workbook))
 
     _write(
         output or workbook.parent / f"{workbook.stem}_portable.xlsx",

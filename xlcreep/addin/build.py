@@ -15,7 +15,7 @@ from pyopenvba.cfb import CFB
 from xlcreep._version import __version__
 from xlcreep.addin.source import FILE_NAME, Stamp, modules, ribbon
 from xlcreep.model.errors import InputError
-from xlcreep.workbook.archive import pack, unpack
+from xlcreep.xlsx.archive import pack, unpack
 
 _BASE = Path(xlwings.__file__).with_name("quickstart_addin_ribbon.xlam")
 _ENTRY_POINT = re.compile(

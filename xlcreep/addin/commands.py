@@ -4,15 +4,16 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from xlcreep import examples
 from xlcreep._version import __version__
+from xlcreep.addin.help import help_workbook
+from xlcreep.examples.self_check import SELF_CHECK
 from xlcreep.model.errors import InputError
-from xlcreep.workbook import make
-from xlcreep.workbook.examples.self_check import SELF_CHECK
-from xlcreep.workbook.files import check_target, write_whole
-from xlcreep.workbook.help import help_workbook
-from xlcreep.workbook.package import finish
-from xlcreep.workbook.reports.frame import REPORT
-from xlcreep.workbook.reports.run import PlateOptions, make_report
+from xlcreep.reports.run import PlateOptions, make_report
+from xlcreep.sheets.finish import finish
+from xlcreep.templates import make
+from xlcreep.xlsx.marks import REPORT
+from xlcreep.xlsx.safe_writing import check_target, write_whole
 
 
 def scratch() -> Path:
@@ -32,7 +33,7 @@ def _check(target: str, replaces: str = "") -> None:
 
 def new(kind: str, target: str) -> Path:
     _check(target)
-    write_whole(Path(target), make.example(kind) if kind == SELF_CHECK else make.template(kind))
+    write_whole(Path(target), examples.example(kind) if kind == SELF_CHECK else make.template(kind))
     return Path(target)
 
 

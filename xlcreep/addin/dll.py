@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from xlcreep.addin.source import Stamp, start_command
+from xlcreep.cells.dates import SERIAL_ZERO
+from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
-from xlcreep.tables.dates import SERIAL_ZERO
-from xlcreep.tables.grid import Cells
 
 _windows: Any = ctypes  # its Windows parts have no types on other systems
 _Items = dict[tuple[int, ...], Cells]

@@ -11,7 +11,7 @@ from xlcreep.addin.build import build_addin, this_python
 from xlcreep.addin.source import FILE_NAME, STAMP_PREFIX, Stamp
 from xlcreep.addin.trial import start_faults
 from xlcreep.model.errors import InputError
-from xlcreep.workbook.files import write_whole
+from xlcreep.xlsx.safe_writing import write_whole
 
 
 def startup_folder() -> Path:

@@ -6,8 +6,8 @@ from typing import no_type_check
 import xlwings
 
 from xlcreep import udfs
+from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
-from xlcreep.tables.grid import Cells
 
 REFUSED = "#XLCREEP! "
 

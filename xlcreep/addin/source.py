@@ -10,10 +10,10 @@ from string import Template
 
 from xlcreep import udfs  # noqa: F401 (declares the formulas)
 from xlcreep.addin.server import REFUSED
+from xlcreep.examples.self_check import SELF_CHECK
+from xlcreep.templates import TEMPLATES
 from xlcreep.udfs.declare import CATEGORY, FORMULAS, Formula
-from xlcreep.workbook.book import FORMAT_NAME
-from xlcreep.workbook.examples.self_check import SELF_CHECK
-from xlcreep.workbook.templates import TEMPLATES
+from xlcreep.xlsx.marks import FORMAT_NAME
 
 FILE_NAME = "xlcreep.xlam"
 FLAGS = ("-E", "-P", "-B")

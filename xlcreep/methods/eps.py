@@ -10,7 +10,7 @@ from xlcreep.methods.compression import creep_strain
 from xlcreep.methods.fitting import need_points, r_squared
 from xlcreep.methods.search import first_that_meets
 from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.embankment import CreepLaw, Embankment, Section, Sublayer
+from xlcreep.model.eps import CreepLaw, Embankment, Section, Sublayer
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.profile import GAMMA_W
 

@@ -17,7 +17,7 @@ class InputError(ValueError):
 
     def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)
-        self._field = field
+        self.field = field
 
 
 @contextmanager

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.series import read_pairs, read_series
 from xlcreep.consolidation import radial, terzaghi
+from xlcreep.inputs.options import drain_geometry, read_site_options
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS
-from xlcreep.tables.grid import Cells
-from xlcreep.tables.options import drain_geometry, read_site_options
-from xlcreep.tables.series import read_pairs, read_series
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import Given, cell_by_cell, labelled
 

@@ -13,10 +13,9 @@ from dataclasses import dataclass
 from typing import Any, ParamSpec
 
 import numpy as np
-import xlwings
 
+from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError
-from xlcreep.tables.grid import Cells
 
 CATEGORY = "xlcreep"
 _P = ParamSpec("_P")
@@ -130,6 +129,10 @@ def _bind(function: Any, summary: str, arguments: tuple[Argument, ...]) -> None:
     xlwings takes annotations for converters. Without `ndim` it flattens rows and columns alike,
     and without `err_to_str` it turns error cells into blanks.
     """
+    try:
+        import xlwings
+    except ImportError:  # Python inside Excel binds the formulas itself
+        return
     kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
     function.__doc__, function.__annotations__ = summary, {}
     function.__signature__ = inspect.Signature(

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlcreep.cells.dates import Calendar
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.headers import Field
+from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
+from xlcreep.inputs.case import Case, read_case
+from xlcreep.inputs.design_criteria import SOLVER, Criteria, read_criteria
 from xlcreep.methods.design import Choice, Designer, Service
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS
 from xlcreep.model.site import without_submergence
-from xlcreep.tables.dates import Calendar
-from xlcreep.tables.design import Design, read_design
-from xlcreep.tables.grid import Cells
-from xlcreep.tables.headers import Field
-from xlcreep.tables.question import SOLVER, Question, read_question
-from xlcreep.tables.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, crossed, each, shaped
 
@@ -22,8 +22,8 @@ from xlcreep.udfs.shapes import columns, crossed, each, shaped
 def _designer(
     layers: Cells, loads: Cells, options: Cells, method: Cells
 ) -> tuple[Designer, Calendar]:
-    design = read_design(layers, loads, options)
-    return Designer(design.site, design.method, read_word(method, SOLVER, "B")), design.calendar
+    case = read_case(layers, loads, options)
+    return Designer(case.site, case.method, read_word(method, SOLVER, "B")), case.calendar
 
 
 def _period(t_open: Cells, t_end: Cells, calendar: Calendar) -> tuple[float, float]:
@@ -183,10 +183,10 @@ class Answer:
     meets_limit: bool | None = None
 
 
-def design_answers(design: Design, asked: Question) -> list[Answer]:
+def design_answers(case: Case, asked: Criteria) -> list[Answer]:
     """Each answer, or a blank with the reason beside it."""
-    site = design.site if asked.solver == "EVP" else without_submergence(design.site)
-    designer = Designer(site, design.method, asked.solver)
+    site = case.site if asked.solver == "EVP" else without_submergence(case.site)
+    designer = Designer(site, case.method, asked.solver)
     limit, opening, end = asked.limit, asked.opening, asked.end
 
     def as_typed(opening: float, end: float) -> Choice:
@@ -206,27 +206,25 @@ def design_answers(design: Design, asked: Question) -> list[Answer]:
             if None in arguments:
                 answer = Answer(*names, note="not asked")
             elif isinstance(found := job(*arguments), Choice):
-                answer = _checked(Answer(*names, found.value), found.service, design, asked)
+                answer = _checked(Answer(*names, found.value), found.service, case, asked)
             else:
                 answer = Answer(*names, found)
         except InputError as error:
             answer = Answer(*names, note=str(error))
-        if site != design.site and answer.value is not None:
+        if site != case.site and answer.value is not None:
             answer = replace(answer, note=f"{answer.note}; without submergence".lstrip("; "))
         answers.append(answer)
     return answers
 
 
-def _checked(answer: Answer, service: Service, design: Design, asked: Question) -> Answer:
+def _checked(answer: Answer, service: Service, case: Case, asked: Criteria) -> Answer:
     """The answer with the coupled solution beside it. A limit is met only if both meet it."""
-    site = replace(service.site, submergence=design.site.submergence)
+    site = replace(service.site, submergence=case.site.submergence)
     limit, shortcut = asked.limit, asked.solver
     searched = answer.key != "post_construction"
     own_meets = searched or (limit is not None and (answer.value or 0.0) <= limit)
     try:
-        coupled = Designer(site, design.method, "EVP").post_construction(
-            service.opening, service.end
-        )
+        coupled = Designer(site, case.method, "EVP").post_construction(service.opening, service.end)
     except InputError as error:
         return replace(answer, note=f"NOT CONFIRMED: {error}", meets_limit=False if limit else None)
     answer = replace(answer, coupled=coupled)
@@ -259,8 +257,8 @@ def DESIGN_TABLE(
             target_settlement and target_degree.
         coupled: TRUE adds a column of the coupled post-construction settlement, before the note.
     """
-    design = read_design(layers, loads, options)
-    answers = design_answers(design, read_question(question, design.calendar))
+    case = read_case(layers, loads, options)
+    answers = design_answers(case, read_criteria(question, case.calendar))
     listed: dict[str, Cells] = {
         "answer": [x.label for x in answers],
         "value": [x.value for x in answers],

@@ -4,19 +4,19 @@ from contextlib import suppress
 
 import numpy as np
 
-from xlcreep.methods import eps as zhou
-from xlcreep.model.arrays import Floats
-from xlcreep.model.embankment import CREEP_INDEX, Section
-from xlcreep.model.errors import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds, InputError
-from xlcreep.tables.approach import (
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.series import read_optional, read_pairs, read_series
+from xlcreep.inputs.eps import (
     check_test,
     read_approach,
     read_embankment,
     read_sections,
     read_tests,
 )
-from xlcreep.tables.grid import Cells
-from xlcreep.tables.series import read_optional, read_pairs, read_series
+from xlcreep.methods import eps as zhou
+from xlcreep.model.arrays import Floats
+from xlcreep.model.eps import CREEP_INDEX, Section
+from xlcreep.model.errors import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
     Given,

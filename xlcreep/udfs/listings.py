@@ -4,7 +4,12 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.headers import recognise
+from xlcreep.cells.series import read_times
 from xlcreep.consolidation.terzaghi import consolidation_coefficient
+from xlcreep.inputs.case import Case, read_case
+from xlcreep.inputs.options import GROUND, OPTIONS
 from xlcreep.methods.simplified.solution import hypothesis_b
 from xlcreep.methods.simplified.stages import StageResult, active_stages
 from xlcreep.model.errors import InputError
@@ -12,11 +17,6 @@ from xlcreep.model.limits import LIMITS
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Site, drain_depth, without_submergence
 from xlcreep.model.soil import sublayer_count
-from xlcreep.tables.design import Design, read_design
-from xlcreep.tables.grid import Cells, as_grid
-from xlcreep.tables.headers import recognise
-from xlcreep.tables.options import GROUND, OPTIONS
-from xlcreep.tables.series import read_times
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.settlement import simplified
 from xlcreep.udfs.shapes import columns, shaped, whole_number
@@ -69,17 +69,17 @@ def load_columns(site: Site) -> dict[str, Cells]:
     return {"stage": range(1, len(stages) + 1), **values}
 
 
-def option_values(design: Design) -> dict[str, Cells]:
+def option_values(case: Case) -> dict[str, Cells]:
     """Every option in force, defaults included; dates as days."""
-    site, drains = design.site, design.site.drains
+    site, drains = case.site, case.site.drains
     values = {field.name: getattr(site.profile, field.name) for field in GROUND}
-    values |= {"submergence": "yes" if site.submergence else "no", **asdict(design.method)}
+    values |= {"submergence": "yes" if site.submergence else "no", **asdict(case.method)}
     values["drain_pattern"] = "none"
     if drains:
         for name, value in asdict(replace(drains, depth=drain_depth(site))).items():
             values[name if name.startswith("smear") else f"drain_{name}"] = value
-    if design.calendar.origin:
-        values["start_date"] = design.calendar.origin.isoformat(" ").removesuffix(" 00:00:00")
+    if case.calendar.origin:
+        values["start_date"] = case.calendar.origin.isoformat(" ").removesuffix(" 00:00:00")
     return values
 
 
@@ -117,13 +117,13 @@ def stage_layer_columns(site: Site, result: StageResult) -> dict[str, Cells]:
 @formula
 def LAYER_TABLE(layers: Cells, loads: Cells, options: Cells = None, rows: Cells = None) -> Cells:
     """The layers as they were read, in m, kPa and days, with each one's sublayers and depth."""
-    return columns(layer_columns(read_design(layers, loads, options).site), rows, "layers")
+    return columns(layer_columns(read_case(layers, loads, options).site), rows, "layers")
 
 
 @formula
 def LOAD_TABLE(layers: Cells, loads: Cells, options: Cells = None, rows: Cells = None) -> Cells:
     """The stages that change the stress, in time order, in days and kPa."""
-    return columns(load_columns(read_design(layers, loads, options).site), rows, "stages")
+    return columns(load_columns(read_case(layers, loads, options).site), rows, "stages")
 
 
 @formula
@@ -133,7 +133,7 @@ def OPTION_VALUE(names: Cells, layers: Cells, loads: Cells, options: Cells = Non
     Args:
         names: Option names: one cell or a range.
     """
-    values, grid = option_values(read_design(layers, loads, options)), as_grid(names, "names")
+    values, grid = option_values(read_case(layers, loads, options)), as_grid(names, "names")
     found = np.full((len(grid.rows), grid.width), None)
     for i, j, name in grid.cells():
         field = recognise(str(name), OPTIONS)[0]
@@ -148,15 +148,15 @@ def OPTION_VALUE(names: Cells, layers: Cells, loads: Cells, options: Cells = Non
 @formula
 def DAY_NUMBER(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Times as they are read: days since day 0, which is start_date or the first stage's date."""
-    return shaped(read_times(t, read_design(layers, loads, options).calendar), t)
+    return shaped(read_times(t, read_case(layers, loads, options).calendar), t)
 
 
 @formula
 def SUBLAYER_TABLE(layers: Cells, loads: Cells, options: Cells = None, rows: Cells = None) -> Cells:
     """The sublayers before loading: depth, thickness, stress, pc and the share of a vacuum felt."""
-    design = read_design(layers, loads, options)
-    x = sublayers(design.site.profile)
-    share = hypothesis_b(without_submergence(design.site), design.method)._vacuum_share
+    case = read_case(layers, loads, options)
+    x = sublayers(case.site.profile)
+    share = hypothesis_b(without_submergence(case.site), case.method)._vacuum_share
     listed = {
         "sublayer": range(1, len(x.depth) + 1),
         "layer": x.layer + 1,
@@ -178,6 +178,6 @@ def STAGE_TABLE(
     Args:
         method: "B" (default) or "A".
     """
-    design = read_design(layers, loads, options)
+    case = read_case(layers, loads, options)
     number = whole_number(stage, "stage", LIMITS["stages"]) or 1
-    return columns(stage_columns(design.site, simplified(design, method)._stage(number)))
+    return columns(stage_columns(case.site, simplified(case, method)._stage(number)))

@@ -4,6 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xlcreep.cells.dates import Calendar
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.series import read_optional, read_scalar, read_times
+from xlcreep.cells.table import has_data
+from xlcreep.inputs.mesri import (
+    MINUTE,
+    read_failures,
+    read_layer_sum,
+    read_levels,
+    reading_notes,
+)
 from xlcreep.methods.mesri import laws
 from xlcreep.methods.mesri.chen_kang import Level
 from xlcreep.methods.mesri.fit import MesriFit, failure_line, fit_model
@@ -11,17 +22,6 @@ from xlcreep.methods.mesri.settlement import LayerSum
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.limits import DAYS
-from xlcreep.tables.dates import Calendar
-from xlcreep.tables.grid import Cells, as_grid
-from xlcreep.tables.series import read_optional, read_scalar, read_times
-from xlcreep.tables.table import has_data
-from xlcreep.tables.triaxial import (
-    MINUTE,
-    read_failures,
-    read_layer_sum,
-    read_levels,
-    reading_notes,
-)
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import Given, cell_by_cell, columns, labelled, over, shaped, verdict
 

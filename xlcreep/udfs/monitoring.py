@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.inputs.plate_settings import read_monitoring
+from xlcreep.inputs.plates import read_plates
 from xlcreep.methods.observation.plate import Plan, forecast_plate
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.record import Record
-from xlcreep.tables.grid import Cells, as_grid
-from xlcreep.tables.monitoring import read_monitoring
-from xlcreep.tables.readings import read_plates
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.plate_tables import forecast_columns
 from xlcreep.udfs.shapes import columns, labelled, verdict, whole_number

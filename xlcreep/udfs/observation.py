@@ -4,6 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.cells.dates import Calendar
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.series import (
+    first_date,
+    read_optional,
+    read_series,
+    read_times,
+    read_word,
+    side_by_side,
+)
+from xlcreep.inputs.case import read_case
+from xlcreep.inputs.design_criteria import SOLVER
+from xlcreep.inputs.loads import read_loads
+from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
+from xlcreep.inputs.plate_settings import FIT, multiplier_names
 from xlcreep.methods.observation.asaoka import asaoka, cautions, hyperbola_cautions, hyperbolic
 from xlcreep.methods.observation.calibration import Calibration, calibrate
 from xlcreep.methods.observation.celma import consolidation_settlement
@@ -12,21 +27,6 @@ from xlcreep.model.drains import Drains
 from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.record import Record, tidy_record
-from xlcreep.tables.dates import Calendar
-from xlcreep.tables.design import read_design
-from xlcreep.tables.grid import Cells
-from xlcreep.tables.loads import read_loads
-from xlcreep.tables.monitoring import FIT, multiplier_names
-from xlcreep.tables.options import calendar_from, drain_geometry, read_site_options
-from xlcreep.tables.question import SOLVER
-from xlcreep.tables.series import (
-    first_date,
-    read_optional,
-    read_series,
-    read_times,
-    read_word,
-    side_by_side,
-)
 from xlcreep.udfs import plate_tables
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
@@ -187,14 +187,14 @@ def _calibrated(
     method: Cells,
     fit: Cells,
 ) -> tuple[Calibration, Calendar]:
-    design = read_design(layers, loads, options)
+    case = read_case(layers, loads, options)
     record, names = (
-        _record(times, readings, design.calendar),
+        _record(times, readings, case.calendar),
         multiplier_names(read_word(fit, FIT, "")),
     )
     return calibrate(
-        design.site, design.method, record, read_word(method, SOLVER, "B"), names
-    ), design.calendar
+        case.site, case.method, record, read_word(method, SOLVER, "B"), names
+    ), case.calendar
 
 
 @formula

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells
 from xlcreep.methods.observation import asaoka as single
 from xlcreep.methods.observation.calibration import MULTIPLIERS, Calibration
 from xlcreep.methods.observation.celma import instrument_offset
@@ -14,7 +15,6 @@ from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
 from xlcreep.model.record import Record
-from xlcreep.tables.grid import Cells
 from xlcreep.udfs.shapes import LONGEST_TEXT
 
 MULTIPLIER_HEADER = ("multiplier", "value", "90% low", "90% high")

@@ -5,6 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.series import read_pairs, read_series, read_times, read_word
+from xlcreep.inputs.case import Case, read_case
+from xlcreep.inputs.design_criteria import SOLVER
 from xlcreep.methods.checks import check
 from xlcreep.methods.comparison import LEAST_SETTLEMENT, compare, relative_error
 from xlcreep.methods.coupled.solution import coupled
@@ -14,10 +18,6 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError, check_whole
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.site import Method, Site
-from xlcreep.tables.design import Design, read_design
-from xlcreep.tables.grid import Cells
-from xlcreep.tables.question import SOLVER
-from xlcreep.tables.series import read_pairs, read_series, read_times, read_word
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
     Given,
@@ -32,53 +32,51 @@ from xlcreep.udfs.shapes import (
 )
 
 
-def _curve(
-    t: Cells, design: Design, of: Callable[[Site, Method], Callable[[Floats], Floats]]
-) -> Cells:
-    times = read_times(t, design.calendar)
-    return shaped(over(times, of(design.site, design.method)), t)
+def _curve(t: Cells, case: Case, of: Callable[[Site, Method], Callable[[Floats], Floats]]) -> Cells:
+    times = read_times(t, case.calendar)
+    return shaped(over(times, of(case.site, case.method)), t)
 
 
-def _field(t: Cells, depth: Cells, design: Design, of: Callable[[Floats, Floats], Floats]) -> Cells:
+def _field(t: Cells, depth: Cells, case: Case, of: Callable[[Floats, Floats], Floats]) -> Cells:
     depths = read_series(depth, "depth", NOT_NEGATIVE, "length", limit="depths")
-    return shaped(crossed(read_times(t, design.calendar), depths, of), t, depth)
+    return shaped(crossed(read_times(t, case.calendar), depths, of), t, depth)
 
 
-def simplified(design: Design, method: Cells) -> SimplifiedSolution:
+def simplified(case: Case, method: Cells) -> SimplifiedSolution:
     solver = read_word(method, SOLVER, "B")
     if solver == "EVP":
         raise InputError("method is 'EVP', which has no stages or parts; expected A or B")
-    return (hypothesis_a if solver == "A" else hypothesis_b)(design.site, design.method)
+    return (hypothesis_a if solver == "A" else hypothesis_b)(case.site, case.method)
 
 
 @formula
 def SETTLE_B(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Settlement in m by the simplified Hypothesis B: creep acts during consolidation too."""
-    return _curve(t, read_design(layers, loads, options), lambda *x: hypothesis_b(*x).settlement)
+    return _curve(t, read_case(layers, loads, options), lambda *x: hypothesis_b(*x).settlement)
 
 
 @formula
 def SETTLE_A(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Settlement in m by Hypothesis A: creep starts only when consolidation ends."""
-    return _curve(t, read_design(layers, loads, options), lambda *x: hypothesis_a(*x).settlement)
+    return _curve(t, read_case(layers, loads, options), lambda *x: hypothesis_a(*x).settlement)
 
 
 @formula
 def SETTLE_EVP(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Settlement in m by the coupled solution of Yin and Graham's elastic visco-plastic model."""
-    return _curve(t, read_design(layers, loads, options), lambda *x: coupled(*x).settlement)
+    return _curve(t, read_case(layers, loads, options), lambda *x: coupled(*x).settlement)
 
 
 @formula
 def EVP_ERROR(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Estimated numerical error of SETTLE_EVP in m, from a second, finer solve."""
-    return _curve(t, read_design(layers, loads, options), lambda *x: coupled(*x).error)
+    return _curve(t, read_case(layers, loads, options), lambda *x: coupled(*x).error)
 
 
 @formula
 def EVP_OWN_WEIGHT(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Settlement in m that the coupled model gives with no load: creep under the soil's weight."""
-    return _curve(t, read_design(layers, loads, options), lambda *x: coupled(*x).own_weight)
+    return _curve(t, read_case(layers, loads, options), lambda *x: coupled(*x).own_weight)
 
 
 @formula
@@ -90,13 +88,13 @@ def SETTLE_AT_DEPTH(
     Args:
         depth: Depths below the original surface, m.
     """
-    design, solve = read_design(layers, loads, options), SOLVERS[read_word(method, SOLVER, "B")]
+    case, solve = read_case(layers, loads, options), SOLVERS[read_word(method, SOLVER, "B")]
 
     def compute(times: Floats, depths: Floats) -> Floats:
-        variants = (replace(design.method, depth=z) for z in depths.tolist())
-        return np.column_stack([solve(design.site, each).settlement(times) for each in variants])
+        variants = (replace(case.method, depth=z) for z in depths.tolist())
+        return np.column_stack([solve(case.site, each).settlement(times) for each in variants])
 
-    return _field(t, depth, design, compute)
+    return _field(t, depth, case, compute)
 
 
 @formula
@@ -110,9 +108,9 @@ def PORE_PRESSURE(
     Args:
         depth: Depths below the original surface, m.
     """
-    design = read_design(layers, loads, options)
-    solution = SOLVERS[read_word(method, SOLVER, "B")](design.site, design.method)
-    return _field(t, depth, design, solution.pore_pressure)
+    case = read_case(layers, loads, options)
+    solution = SOLVERS[read_word(method, SOLVER, "B")](case.site, case.method)
+    return _field(t, depth, case, solution.pore_pressure)
 
 
 @formula
@@ -122,8 +120,8 @@ def EVP_STRESS(t: Cells, depth: Cells, layers: Cells, loads: Cells, options: Cel
     Args:
         depth: Depths below the original surface, m.
     """
-    design = read_design(layers, loads, options)
-    return _field(t, depth, design, coupled(design.site, design.method).effective_stress)
+    case = read_case(layers, loads, options)
+    return _field(t, depth, case, coupled(case.site, case.method).effective_stress)
 
 
 @formula
@@ -133,8 +131,8 @@ def EVP_STRAIN(t: Cells, depth: Cells, layers: Cells, loads: Cells, options: Cel
     Args:
         depth: Depths below the original surface, m.
     """
-    design = read_design(layers, loads, options)
-    return _field(t, depth, design, coupled(design.site, design.method).strain)
+    case = read_case(layers, loads, options)
+    return _field(t, depth, case, coupled(case.site, case.method).strain)
 
 
 @formula
@@ -154,8 +152,8 @@ def SETTLE_PARTS(
         stage: One stage alone, counted in time order. Default: all.
         method: "B" (default) or "A".
     """
-    design = read_design(layers, loads, options)
-    solution, number = simplified(design, method), whole_number(stage, "stage", LIMITS["stages"])
+    case = read_case(layers, loads, options)
+    solution, number = simplified(case, method), whole_number(stage, "stage", LIMITS["stages"])
 
     def compute(times: Floats) -> Floats:
         parts = solution.parts(times, number)
@@ -163,7 +161,7 @@ def SETTLE_PARTS(
         return np.column_stack([times, *(term.sum(axis=1) for term in terms)])
 
     header = ["t (days)", "primary (m)", "final creep (m)", "delayed creep (m)", "total (m)"]
-    return [header, *rows_of(by_time(read_times(t, design.calendar), compute))]
+    return [header, *rows_of(by_time(read_times(t, case.calendar), compute))]
 
 
 def _by_layer(values: Floats, layer: Cells, *like: Cells) -> Cells:
@@ -189,9 +187,9 @@ def LAYER_SETTLE(
     method: Cells = None,
 ) -> Cells:
     """Compression of each layer in m: a row for each time, a column for each layer."""
-    design = read_design(layers, loads, options)
-    solution = SOLVERS[read_word(method, SOLVER, "B")](design.site, design.method)
-    return _by_layer(by_time(read_times(t, design.calendar), solution.by_layer), layer, t)
+    case = read_case(layers, loads, options)
+    solution = SOLVERS[read_word(method, SOLVER, "B")](case.site, case.method)
+    return _by_layer(by_time(read_times(t, case.calendar), solution.by_layer), layer, t)
 
 
 @formula
@@ -204,10 +202,10 @@ def LAYER_DEGREE(
     layer: Cells = None,
 ) -> Cells:
     """Degree of consolidation U under one stage: a row for each time, a column for each layer."""
-    design = read_design(layers, loads, options)
-    solution = hypothesis_b(design.site, design.method)
+    case = read_case(layers, loads, options)
+    solution = hypothesis_b(case.site, case.method)
     number = whole_number(stage, "stage", LIMITS["stages"]) or 1
-    degrees = by_time(read_times(t, design.calendar), lambda times: solution.degree(times, number))
+    degrees = by_time(read_times(t, case.calendar), lambda times: solution.degree(times, number))
     return _by_layer(degrees, layer, t)
 
 
@@ -216,9 +214,9 @@ def LAYER_TEOP(
     layers: Cells, loads: Cells, options: Cells = None, stage: Cells = None, layer: Cells = None
 ) -> Cells:
     """Days for each layer to reach U = 98% under one stage placed at once: a row of layers."""
-    design = read_design(layers, loads, options)
+    case = read_case(layers, loads, options)
     number = whole_number(stage, "stage", LIMITS["stages"]) or 1
-    return _by_layer(hypothesis_b(design.site, design.method)._stage(number).teop[None, :], layer)
+    return _by_layer(hypothesis_b(case.site, case.method)._stage(number).teop[None, :], layer)
 
 
 @formula
@@ -241,8 +239,8 @@ def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Says OK, or gives the errors and warnings in words."""
 
     def notes() -> list[str]:
-        design = read_design(layers, loads, options)
-        return [*design.warnings, *check(design.site, design.method)]
+        case = read_case(layers, loads, options)
+        return [*case.warnings, *check(case.site, case.method)]
 
     return verdict(notes)
 
@@ -256,8 +254,8 @@ def CHECK_METHODS(t: Cells, layers: Cells, loads: Cells, options: Cells = None) 
     """
 
     def notes() -> list[str]:
-        design = read_design(layers, loads, options)
-        (times,) = read_pairs(("t", read_times(t, design.calendar)))
-        return compare(design.site, design.method, times).warnings
+        case = read_case(layers, loads, options)
+        (times,) = read_pairs(("t", read_times(t, case.calendar)))
+        return compare(case.site, case.method, times).warnings
 
     return verdict(notes)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells, is_range
+from xlcreep.cells.series import read_optional, read_series
 from xlcreep.model.arrays import Floats, Values, finite
 from xlcreep.model.errors import ANY, Bounds, InputError, check_whole
 from xlcreep.model.limits import LIMITS, check_limit
-from xlcreep.tables.grid import Cells, is_range
-from xlcreep.tables.series import read_optional, read_series
 
 # Excel shows #VALUE! for an array that holds longer text.
 LONGEST_TEXT = 255

@@ -2,7 +2,11 @@
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.headers import key
+from xlcreep.cells.series import read_series, read_word
 from xlcreep.consolidation import terzaghi
+from xlcreep.inputs import options
 from xlcreep.methods import compression
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import (
@@ -18,10 +22,6 @@ from xlcreep.model.errors import (
 from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.site import Method
 from xlcreep.model.soil import check_indices
-from xlcreep.tables import options
-from xlcreep.tables.grid import Cells, as_grid
-from xlcreep.tables.headers import key
-from xlcreep.tables.series import read_series, read_word
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import Given, cell_by_cell, crossed, shaped
 

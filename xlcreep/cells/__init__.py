@@ -1,0 +1,1 @@
+"""Grids, headers, units, numbers, dates and text files. It knows no soil."""

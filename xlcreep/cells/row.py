@@ -1,0 +1,134 @@
+"""The values read from one row of a table, or from a list of options, and where they stood."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import MISSING, dataclass, field, fields
+from typing import Any, TypeVar
+
+from xlcreep.cells.dates import Calendar, Duration, is_date, moment
+from xlcreep.cells.grid import Cells, ShownAsPercent, error_text
+from xlcreep.cells.headers import Field, key
+from xlcreep.cells.numbers import has_unit, number, shown
+from xlcreep.cells.units import offered_units, unit_factor
+from xlcreep.model.errors import InputError
+
+SUMMED = re.compile(r"(?<![a-z])(?:total|(?:ac)?cum(?:ul\w*)?|running|sum)(?![a-z])|[Σ∑]", re.I)
+RUNNING_TOTAL = "each row's own increment, not a running total"
+FLAGS = dict.fromkeys(("yes", "y", "true", "1", "on", "x", "drained"), True)
+FLAGS |= dict.fromkeys(("no", "n", "false", "0", "off"), False)
+
+_T = TypeVar("_T")
+
+
+@dataclass
+class Row:
+    """The values of one row, or of a list of options, by field name; blanks are left out.
+
+    `percents` holds the plain numbers that stood under a (%) heading, and `notes` any warnings.
+    """
+
+    place: str
+    values: dict[str, Any] = field(default_factory=dict)
+    locate: Callable[[str], str | None] = lambda _: None
+    percents: dict[str, float] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def blame(self, **renamed: str) -> Iterator[None]:
+        """Name the cell behind an InputError raised inside; `renamed` maps its field to ours."""
+        try:
+            yield
+        except InputError as error:
+            name = renamed.get(error.field, error.field)
+            message = str(error)
+            if error.field and message.startswith(error.field):
+                message = name + message.removeprefix(error.field)
+            raise InputError(f"{self.locate(name) or self.place}: {message}") from None
+
+    def need(self, name: str, expected: str = "a number") -> Any:
+        if name not in self.values:
+            with self.blame():
+                raise InputError(f"{name} is missing; expected {expected}", name)
+        return self.values[name]
+
+    def pick(self, *names: str) -> dict[str, Any]:
+        return {name: self.values[name] for name in names if name in self.values}
+
+    def build(self, kind: type[_T], **more: Any) -> _T:
+        """A checked model object from the values that it has fields for."""
+        known = fields(kind)  # type: ignore[arg-type]
+        required = {f.name: None for f in known if f.default is MISSING}
+        with self.blame():
+            return kind(**required | self.pick(*(f.name for f in known)) | more)
+
+    def read(self, cell: Cells, of: Field, factor: float, mark: str, order: str) -> None:
+        self.values[of.name] = convert(cell, of, factor, mark, order)
+        if of.kind == "ratio" and factor in (0.01, 0.001) and not isinstance(cell, str):
+            self.percents[of.name] = cell
+
+    def take_as_fraction(self, name: str) -> None:
+        """A cell that shows 3% holds 0.03, and a formula cannot see that it is formatted so."""
+        if cell := self.percents.pop(name, None):
+            self.values[name] = float(cell)
+            self.notes.append(
+                f"{self.locate(name) or self.place}: {name} holds {cell:g}, too little for the "
+                f"unit in its heading, and is read as {100 * cell:g}%, as a cell formatted as "
+                "percent shows it. Take the unit out of the heading to be sure"
+            )
+
+    @property
+    def warnings(self) -> list[str]:
+        unseen = (name for name, cell in self.percents.items() if isinstance(cell, ShownAsPercent))
+        return self.notes + [
+            f"{self.locate(name) or self.place}: {name} is formatted as percent and has a unit in "
+            f"its heading, so it is read as {self.values[name]:g}; take the unit out of the heading"
+            for name in unseen
+            if self.values[name]
+        ]
+
+    def day(self, name: str, calendar: Calendar) -> float | None:
+        """A time in days, whether it was given as days or as a date."""
+        value = self.values.get(name)
+        with self.blame():
+            if isinstance(value, float) and calendar.first_serial([value]) is not None:
+                return calendar.serial_days([value], value, name)[0]
+            return calendar.day(value, name) if isinstance(value, dt.datetime) else value
+
+
+def mend_percents(rows: Sequence[Row], of: Field) -> None:
+    """Where a whole column is too small to be in percent, its cells are formatted as percent."""
+    plain = [row for row in rows if of.name in row.percents]
+    if plain and max(abs(row.values[of.name]) for row in plain) < of.least:
+        for row in plain:
+            row.take_as_fraction(of.name)
+
+
+def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: str = "") -> Any:
+    """One cell that is not blank, as its field wants it."""
+    if of.kind == "date" or (of.kind == "day" and is_date(cell)):
+        return moment(cell, of.name, order)
+    if of.numeric:
+        value = number(cell, of.name, of.unit_kind, factor, mark)
+        return Duration(value) if of.kind == "day" and (factor != 1 or has_unit(cell)) else value
+    if error := error_text(cell):
+        raise InputError(f"{of.name} holds the error {error}; expected text", of.name)
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+    if of.kind == "text":
+        return text
+    words: dict[str, Any] = FLAGS if of.kind == "flag" else dict(of.choices)
+    if key(text) not in words:
+        offered = "yes or no" if of.kind == "flag" else ", ".join(dict.fromkeys(words.values()))
+        raise InputError(f"{of.name} is {shown(cell)}; expected {offered}", of.name)
+    return words[key(text)]
+
+
+def factor_of(of: Field, unit: str) -> float:
+    if not of.numeric or (of.kind == "day" and ("yy" in unit.lower() or key(unit) == "date")):
+        return 1.0
+    factor = unit_factor(unit, of.unit_kind)
+    if factor is None:
+        cure = RUNNING_TOTAL if SUMMED.search(unit) else offered_units(of.unit_kind)
+        raise InputError(f"{of.name} is in {unit!r}; expected {cure}")
+    return factor

@@ -1,0 +1,50 @@
+"""The design question on the layered template: a limit on settlement over a period of service."""
+
+from dataclasses import dataclass, replace
+
+from xlcreep.cells.dates import Calendar
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.headers import Field, Vocabulary
+from xlcreep.cells.named_values import read_options
+from xlcreep.model.errors import DEGREE, POSITIVE, InputError
+from xlcreep.model.limits import DAYS
+
+SOLVER = Field(
+    "method", "choice", choices=(("b", "B"), ("a", "A"), ("evp", "EVP"), ("coupled", "EVP"))
+)
+CRITERIA = Vocabulary(
+    (
+        SOLVER,
+        Field("opening", "day"),
+        Field("end", "day"),
+        Field("limit", "length"),
+        Field("target_settlement", "length"),
+        Field("target_degree", least=0.01),
+    )
+)
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """Whatever is None is not asked."""
+
+    solver: str
+    opening: float | None
+    end: float | None
+    limit: float | None
+    settlement: float | None
+    degree: float | None
+
+
+def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
+    given = read_options(as_grid(cells, "question"), CRITERIA, calendar.order)
+    opening = given.day("opening", calendar)
+    end = given.day("end", replace(calendar, counted=True))
+    asked = {"limit": POSITIVE, "target_settlement": POSITIVE, "target_degree": DEGREE}
+    with given.blame():
+        for name, value in given.pick(*asked).items():
+            asked[name].check(name, value)
+        needs_period = given.pick("opening", "end", "limit")
+        if needs_period and DAYS.check("opening", opening) >= DAYS.check("end", end):
+            raise InputError(f"end is day {end:g}; expected after the opening ({opening:g})", "end")
+    return Criteria(given.values.get("method", "B"), opening, end, *map(given.values.get, asked))

@@ -1,0 +1,135 @@
+"""The tables of an EPS design: ground, embankment, oedometer tests and sections."""
+
+import numpy as np
+
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.headers import Field, Vocabulary
+from xlcreep.cells.named_values import read_options
+from xlcreep.cells.row import Row
+from xlcreep.cells.table import Table, has_data, read_table
+from xlcreep.inputs.layers import E0, GAMMA, THICKNESS
+from xlcreep.inputs.options import WATER_TABLE
+from xlcreep.methods.eps import Approach, creep_index, fit_creep_law
+from xlcreep.model.arrays import Floats
+from xlcreep.model.eps import CREEP_INDEX, CreepLaw, Embankment, Section, Sublayer
+from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, InputError, located
+
+GROUND = Vocabulary(
+    (
+        THICKNESS,
+        Field("depth", "length", "z mid_depth"),
+        GAMMA,
+        E0,
+        Field("influence", aliases="α I influence_factor", least=0.0101),
+    )
+)
+EMBANKMENT = Vocabulary(
+    (
+        Field("height", "length", "H"),
+        Field("fill_weight", "weight", "γ gamma_fill"),
+        Field("pavement", "length", "hs pavement_thickness"),
+        Field("pavement_weight", "weight", "γs gamma_pavement"),
+        Field("eps_weight", "weight", "γE gamma_eps"),
+        Field("crest_width", "length"),
+        Field("side_slope"),
+        WATER_TABLE,
+        Field("preload", "time"),
+        Field("service", "time"),
+        Field("degree", aliases="U", least=0.0101),
+        Field("a"),
+        Field("b"),
+        Field("c"),
+        Field("eps", "length", "Δh"),
+        Field("limit", "length"),
+        Field("grade_limit", least=2e-4),
+    )
+)
+TESTS = Vocabulary(
+    (
+        Field("OCR"),
+        Field("Ca", aliases="Cα Cαe Cae", least=1.5e-3),
+        Field("e1"),
+        Field("e2"),
+        Field("t1", "time"),
+        Field("t2", "time"),
+        Field("te", "time"),
+    )
+)
+SECTIONS = Vocabulary(
+    (
+        Field("name", "text", "section"),
+        Field("chainage", "length", "distance station"),
+        Field("height", "length", "H"),
+        Field("eps", "length", "Δh"),
+        Field("limit", "length"),
+        Field("settlement", "length"),
+    )
+)
+
+
+def check_test(e1: float, e2: float, t1: float, t2: float) -> None:
+    Bounds(0, POSITIVE.check("e1", e1), open_low=True, hint="e1, the earlier void ratio").check(
+        "e2", e2
+    )
+    Bounds(POSITIVE.check("t1", t1), open_low=True, hint="t1, the earlier time").check("t2", t2)
+
+
+def _test(row: Row) -> tuple[float, float]:
+    """OCR, and Ca as it was typed or from two readings."""
+    with row.blame():
+        OCR = Bounds(1).check("OCR", row.values.get("OCR"))
+        if "Ca" in row.values:
+            if row.pick("e1", "e2"):
+                raise InputError(
+                    "Ca and void ratios are both given; expected one or the other", "Ca"
+                )
+            return OCR, CREEP_INDEX.check("Ca", row.values["Ca"])
+    e1, e2, t1, t2 = (row.need(n, "Ca, or e1, e2, t1 and t2") for n in ("e1", "e2", "t1", "t2"))
+    te = (
+        row.need("te", "the equivalent time of an overconsolidated test")
+        if OCR > 1
+        else row.values.get("te", 0.0)
+    )
+    with row.blame():
+        check_test(e1, e2, t1, t2)
+        return OCR, float(creep_index(e1, e2, t1, t2, NOT_NEGATIVE.check("te", te)))
+
+
+def _table(cells: Cells, name: str, vocabulary: Vocabulary) -> Table:
+    """A table that may be left empty."""
+    grid = as_grid(cells, name)
+    return read_table(grid, vocabulary, "layers") if has_data(grid) else Table()
+
+
+def read_tests(cells: Cells) -> tuple[Floats, Floats]:
+    """OCR and Ca of each test; none for a table that is empty."""
+    tests = [_test(row) for row in _table(cells, "tests", TESTS)]
+    OCR, Ca = np.reshape(tests, (-1, 2)).T
+    return OCR, Ca
+
+
+def read_embankment(cells: Cells) -> Row:
+    return read_options(as_grid(cells, "embankment"), EMBANKMENT)
+
+
+def read_approach(ground: Cells, embankment: Cells, tests: Cells = None) -> Approach:
+    rows = read_table(as_grid(ground, "ground"), GROUND, "sublayers")
+    given, (OCR, Ca) = read_embankment(embankment), read_tests(tests)
+    if given.pick("a", "b", "c") or not len(OCR):
+        given.need("a", "a, b and c of Ca = a + b·exp(−c·OCR), or tests to fit them to")
+        law = given.build(CreepLaw)
+    else:
+        with located("tests"):
+            law = fit_creep_law(OCR, Ca)[0]
+    tested = (float(OCR.min()), float(OCR.max())) if len(OCR) else None
+    return Approach(
+        [row.build(Sublayer, origin=row.place) for row in rows],
+        given.build(Embankment),
+        law,
+        tested,
+        (*rows.warnings, *given.warnings, *_table(tests, "tests", TESTS).warnings),
+    )
+
+
+def read_sections(cells: Cells) -> list[Section]:
+    return [row.build(Section, origin=row.place) for row in _table(cells, "sections", SECTIONS)]

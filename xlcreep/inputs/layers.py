@@ -1,0 +1,113 @@
+"""The layers table."""
+
+from collections.abc import Sequence
+
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.headers import Field, Vocabulary, split_unit
+from xlcreep.cells.row import Row
+from xlcreep.cells.table import Heading, read_table
+from xlcreep.cells.units import TONNE
+from xlcreep.inputs.strata import STRATA, fill_thicknesses
+from xlcreep.model.errors import POSITIVE, InputError
+from xlcreep.model.soil import Layer
+
+NAME = Field("name", "text", "layer soil stratum layer_name")
+THICKNESS = Field("thickness", "length", "H layer_thickness")
+GAMMA = Field("gamma", "weight", "unit_weight γsat γt γb bulk_unit_weight total_unit_weight")
+E0 = Field("e0", aliases="eo void_ratio initial_void_ratio", least=0.15)
+# Per unit strain: each is its index divided by 1 + e0.
+_RATIOS = {"CR": "Cc", "RR": "Ce", "Cαε": "Ca"}
+# As a share of Cc, less than this is a hundredth of what any soil has.
+_LEAST_SHARES = {"Ce": 0.005, "Ca": 0.002}
+LAYERS = Vocabulary(
+    (
+        NAME,
+        THICKNESS,
+        *STRATA,
+        GAMMA,
+        Field("density", "density", "ρ rho ρb bulk_density wet_density", unless="gamma"),
+        E0,
+        Field("Cc", aliases="compression_index", least=0.04),
+        Field("Ce", aliases="Cr Cs recompression_index swelling_index"),
+        Field("Ca", aliases="Cα Cαe Cae creep_index secondary_compression_index"),
+        Field("OCR", aliases="overconsolidation_ratio", least=1),
+        Field("POP", "stress"),
+        Field("pc", "stress", "σp σc σzp σvp preconsolidation preconsolidation_pressure"),
+        Field("kv", "velocity", "k kz permeability vertical_permeability"),
+        Field("cv", "diffusivity"),
+        Field("kh", "velocity", "kx kr horizontal_permeability"),
+        Field("ch", "diffusivity"),
+        Field("Ck", least=0.05),
+        Field("sublayers", aliases="sublayer n_sublayers"),
+        Field("sigma0", "stress", "σv0 σvo σzi σz0 sigma0_top initial_stress"),
+        Field("sigma0_base", "stress", "σv0_base sigma0_bottom"),
+        Field("mv", "compressibility"),
+        Field("drained", "flag", "free_draining"),
+        Field("CR", aliases="Ccε compression_ratio", least=0.008),
+        Field("RR", aliases="Crε Ceε recompression_ratio"),
+        Field("Cαε", aliases="Caε Ca_strain Ca_epsilon Cα_epsilon"),
+    ),
+    hints=(("kh ch", "kh ch horizontal radial"), ("Ck", "ck"), ("sublayers", "sublayers")),
+    unrelated="cu su pi pl ll ip k0 ko ks eu e50 gs ec",
+    per_strain=tuple((index, ratio) for ratio, index in _RATIOS.items()),
+)
+
+
+def _resolve(row: Sequence[Cells], found: list[Heading]) -> list[Heading]:
+    """Tell the compression ratio CR from the recompression index Cr, which differ only in case."""
+    typed = [split_unit(cell)[0].replace("_", "") if isinstance(cell, str) else "" for cell in row]
+    twins = [j for j, text in enumerate(typed) if text.lower() == "cr"]
+    others = {of.name: typed[j] for j, (of, _) in enumerate(found) if of and j not in twins}
+    resolved = list(found)
+    for j in twins:
+        text, Cc = typed[j], others.get("Cc", "")
+        if len(twins) > 1:
+            ratio = text.isupper()
+        elif text == "Cr" and (Cc or "RR" not in others):
+            ratio = False
+        elif not Cc or "RR" in others or "Ce" in others:
+            ratio = True
+        elif text.islower() or Cc.isupper():
+            ratio = False
+        else:
+            raise InputError(
+                f"{text!r} beside {Cc!r} could be the compression ratio or the recompression "
+                "index; head the column Ce for the index, or give CR with RR"
+            )
+        resolved[j] = (LAYERS["CR" if ratio else "Ce"], found[j][1])
+    return resolved
+
+
+def _mend_slopes(row: Row) -> None:
+    """Find the slopes that are formatted as percent under a (%) heading, by their share of Cc."""
+    values = row.values
+    volume = 1 + values.get("e0", 1.0)
+    Cc = values.get("Cc", values.get("CR", 0.0) * volume)
+    for name in list(row.percents):
+        index = values[name] * (volume if name in _RATIOS else 1)
+        if index < _LEAST_SHARES.get(_RATIOS.get(name, name), 0.0) * Cc:
+            row.take_as_fraction(name)
+
+
+def _layer(row: Row) -> Layer:
+    _mend_slopes(row)
+    values = dict(row.values)
+    if "density" in values:
+        values["gamma"] = values.pop("density") * TONNE
+    ratios = {index: ratio for ratio, index in _RATIOS.items() if ratio in values}
+    with row.blame(**ratios, gamma="density" if "density" in row.values else "gamma"):
+        if ratios and not any(values.get(name) for name in ("e0", "Ck", *_RATIOS.values())):
+            values["e0"] = 1.0  # cancels out when every slope is per unit strain
+        for index, ratio in ratios.items():
+            if index in values:
+                raise InputError(f"{ratio} and {index} are both given; expected one", ratio)
+            values[index] = values.pop(ratio) * (1 + POSITIVE.check("e0", values.get("e0")))
+        values.setdefault("thickness", None)
+        return Layer(**values, _origin=row.place)
+
+
+def read_layers(cells: Cells) -> tuple[list[Layer], list[str]]:
+    """The layers, and warnings about how they were read."""
+    table = read_table(as_grid(cells, "layers"), LAYERS, "layers", resolve=_resolve)
+    fill_thicknesses(table)
+    return [_layer(row) for row in table], table.warnings

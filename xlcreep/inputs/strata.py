@@ -1,0 +1,75 @@
+"""The thickness of layers that are given by their tops and bases, as depths or as levels."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from xlcreep.cells.headers import Field
+from xlcreep.cells.row import Row
+from xlcreep.model.errors import InputError
+
+_GAP = 1e-6  # m
+
+
+def _face(name: str, words: str, kinds: str, unless: str) -> Field:
+    spellings = [
+        f"{word}_{kind} {kind}_{word} {kind}_to_{word} {kind}_of_{word} {kind}_at_{word}"
+        for word in words.split()
+        for kind in kinds.split()
+    ]
+    bare = [] if name.endswith("level") else [f"{x} layer_{x} {x}_of_layer" for x in words.split()]
+    return Field(name, "level", " ".join(bare + spellings), unless=unless)
+
+
+_LEVELS = "level elevation elev el rl"
+STRATA = (
+    _face("top", "top from", "depth z", "thickness"),
+    _face("base", "base bottom bot to", "depth z", "thickness"),
+    _face("top_level", "top from", _LEVELS, "thickness top"),
+    _face("base_level", "base bottom bot to", _LEVELS, "thickness base"),
+)
+
+
+def fill_thicknesses(rows: Sequence[Row]) -> None:
+    """Turn tops and bases into thicknesses. Depths rise down the table, and levels fall."""
+    names = [field.name for field in STRATA]
+    given = {name for row in rows for name in row.pick(*names)}
+    if not given:
+        return
+    levels = bool(given & {"top_level", "base_level"})
+    top, base = names[2:] if levels else names[:2]
+    if levels and given & {"top", "base"}:
+        raise InputError(f"{rows[0].place}: depths and levels are mixed; expected one of them")
+    faces = [value for row in rows for value in row.pick(top, base).values()]
+    steps = [lower - upper for upper, lower in pairwise(faces) if abs(lower - upper) > _GAP]
+    levels = levels or (steps or faces)[0] < 0
+    down = -1 if levels else 1
+    reached = None if levels else 0.0
+    for row, below in zip(rows, [*rows[1:], Row("")], strict=True):
+        upper = row.values.pop(top, reached)
+        lower = row.values.pop(base, below.values.get(top))
+        if "thickness" in row.values:
+            reached = None if upper is None else upper + down * row.values["thickness"]
+            continue
+        with row.blame():
+            _check(upper, lower, reached, down, (top, base), row is rows[0])
+        row.values["thickness"], reached = down * (lower - upper), lower
+
+
+def _check(
+    upper: float | None,
+    lower: float | None,
+    reached: float | None,
+    down: int,
+    names: tuple[str, str],
+    first: bool,
+) -> None:
+    top, base = names
+    if upper is None:
+        raise InputError(f"{top} is missing; expected the level of this layer's top", top)
+    if lower is None:
+        raise InputError(f"{base} is missing; expected it, or the thickness", base)
+    if reached is not None and abs(upper - reached) > _GAP:
+        where = "the surface; add a layer for what lies above" if first else "the base above it"
+        raise InputError(f"{top} is {upper:g}; expected {reached:g}, {where}", top)
+    if down * (lower - upper) <= 0:
+        raise InputError(f"{base} is {lower:g}; expected it below the top ({upper:g})", base)

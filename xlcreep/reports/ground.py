@@ -1,0 +1,87 @@
+"""The report's pictures of the site: profile, loading, settlement by layer and isochrones."""
+
+import numpy as np
+
+from xlcreep.inputs.case import Case
+from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.simplified.solution import hypothesis_b
+from xlcreep.model.arrays import Floats
+from xlcreep.model.loading import outline
+from xlcreep.model.profile import layer_bounds, sublayers
+from xlcreep.model.site import Site, drain_depth, without_submergence
+from xlcreep.reports.frame import page
+from xlcreep.sheets.book import Book
+from xlcreep.sheets.charts import Chart, Curve, draw_below
+from xlcreep.templates.standard_charts import settlement_chart
+
+_ISOCHRONES = 6
+
+
+def _profile_chart(site: Site) -> Chart:
+    x, bounds = sublayers(site.profile), layer_bounds(site.profile)
+    peak = (outline(site.stages)[1] + outline(site.stages)[2]).max()
+    curves = [
+        Curve("σ′0", x.stress, x.depth),
+        Curve("pc", x.pc, x.depth, "dash"),
+        Curve("σ′0 + greatest load", x.stress + peak, x.depth),
+    ]
+    widest = np.nanmax([*(x.stress + peak), *x.pc, 1.0])
+    # One line runs out and back along each interface.
+    across = np.tile([0, widest, 0], len(bounds))
+    curves.append(Curve("Layer boundaries", across, np.repeat(bounds, 3), colour=7))
+    if site.drains:
+        curves.append(
+            Curve("Drains' tip", np.array([0, widest]), np.full(2, drain_depth(site)), "dash")
+        )
+    return Chart("Soil profile", "Effective stress (kPa)", "Depth (m)", curves)
+
+
+def _load_chart(site: Site) -> Chart:
+    t, load, vacuum = outline(site.stages)
+    t = np.append(t, 1.3 * t[-1] or 100)
+    curves = [Curve("Load", t, np.append(load, load[-1]))]
+    if vacuum.any():
+        curves.append(Curve("Vacuum", t, np.append(vacuum, vacuum[-1]), "dash"))
+    return Chart("Load history", "Time (days)", "Pressure (kPa)", curves, downward=False)
+
+
+def lay_out_ground(book: Book, case: Case, t: Floats, has_coupled: bool) -> None:
+    site, method = case.site, case.method
+    shortcut = hypothesis_b(without_submergence(site), method)
+    bounds, t = layer_bounds(site.profile), np.unique(t)
+    names = [
+        f"{i}: {x.name}" if x.name else f"Layer {i}" for i, x in enumerate(site.profile.layers, 1)
+    ]
+    by_layer = dict(zip(names, shortcut.by_layer(t).T, strict=True))
+
+    # Isochrones at evenly spread times among those when there is pressure to show.
+    solution = coupled(site, method) if has_coupled else shortcut
+    z = np.unique(np.append(np.linspace(0, bounds[-1], 29), bounds).round(6)).clip(max=bounds[-1])
+    days = t[np.unique(np.linspace(0, len(t) - 1, 60).astype(int))]
+    pressures = solution.pore_pressure(days, z)
+    peaks = np.abs(pressures).max(axis=1)
+    lively = np.flatnonzero(peaks >= 0.03 * peaks.max())
+    chosen = lively[np.unique(np.linspace(0, len(lively) - 1, _ISOCHRONES).round().astype(int))]
+    title = f"Isochrones, {'coupled solution' if has_coupled else 'linear theory'}"
+    isochrones = {f"day {days[i]:g}": pressures[i] for i in chosen}
+
+    sheet = page(book, "Ground", "The ground and its loading", 14)
+    draw_below(
+        sheet,
+        _profile_chart(site),
+        _load_chart(site),
+        settlement_chart(
+            [Curve(name, t, x) for name, x in by_layer.items()],
+            "Compression by layer, Hypothesis B",
+        ),
+        Chart(
+            title,
+            "Excess pore pressure (kPa)",
+            "Depth (m)",
+            [Curve(day, u, z) for day, u in isochrones.items()],
+        ),
+    )
+    sheet.heading("Compression by layer, Hypothesis B", new_page=True)
+    sheet.listing({"t (days)": t, **{f"{name} (m)": x for name, x in by_layer.items()}})
+    sheet.heading(f"{title}: excess pore pressure", new_page=True)
+    sheet.listing({"z (m)": z, **{f"{day} (kPa)": u for day, u in isochrones.items()}})

@@ -1,0 +1,144 @@
+"""From files to a report: which kind each file is, and how it is read."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from xlcreep._version import __version__
+from xlcreep.cells.grid import Cells, Grid
+from xlcreep.cells.table import has_data
+from xlcreep.cells.text_file import decode, text_grid
+from xlcreep.inputs.plate_settings import Monitoring, read_monitoring
+from xlcreep.inputs.plates import Plate, read_plates
+from xlcreep.model.errors import InputError, located
+from xlcreep.reports.eps import eps_report
+from xlcreep.reports.frame import Report, plain_data
+from xlcreep.reports.mesri import mesri_report
+from xlcreep.reports.monitoring import plates_report
+from xlcreep.reports.settlement import settlement_report
+from xlcreep.templates.make import template_kind
+from xlcreep.templates.monitoring import read_known
+from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
+
+TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".prn")
+_REPORTS = {"eps": eps_report, "mesri": mesri_report}
+
+
+@dataclass(frozen=True)
+class PlateOptions:
+    """How to read files of readings, and what overrides a monitoring workbook's settings."""
+
+    files: Sequence[Path] = ()
+    unit: str = ""
+    date_order: str = ""
+    encoding: str = ""
+    start: str = ""
+    interval: str = ""
+
+
+def is_readings(path: Path) -> bool:
+    return path.suffix.lower() in TEXT_SUFFIXES
+
+
+def _plates_in(
+    path: Path, opened: SavedWorkbook | None, known: Monitoring, options: PlateOptions
+) -> list[Plate]:
+    guessed, grids = "", []
+    if is_readings(path):
+        text, guessed = decode(read_bytes(path), options.encoding)
+        grids = [text_grid(text, path.name)]
+    else:
+        source = opened or SavedWorkbook(path)
+        sheets: list[Grid] = (
+            [source.grid("readings")]
+            if source.kind == "monitoring"
+            else list(map(source.whole_sheet, source.sheet_names))
+        )
+        grids = [grid for grid in sheets if has_data(grid)] or sheets[:1]
+    plates = []
+    for grid in grids:
+        try:
+            found = read_plates(grid, known.calendar, options.unit)
+        except InputError as error:
+            # In a design that has lost its names, the other sheets are results, not readings.
+            if len(grids) == 1 or error.field == "layers":
+                raise
+            found = [Plate(grid.name, None, known.calendar, str(error))]
+        own = path.stem if len(grids) == 1 else grid.name
+        plates += [replace(found[0], name=own)] if len(found) == 1 and not found[0].named else found
+    note = (
+        f"the file's code page was taken as {guessed}; if this name looks wrong, give --encoding",
+    )
+    return [
+        replace(x, record=replace(x.record, notes=x.record.notes + note))
+        if guessed and x.record and not x.name.isascii()
+        else x
+        for x in plates
+    ]
+
+
+def _with_overrides(known: Monitoring, options: PlateOptions) -> Monitoring:
+    order = options.date_order or known.calendar.order
+    rows = [["start", options.start], ["interval", options.interval]]
+    typed = read_monitoring(Grid("the flags", rows), None, None, [["date_order", order]])
+    settings = replace(known.settings, values=known.settings.values | typed.settings.values)
+    plan = replace(known.known, interval=typed.known.interval or known.known.interval)
+    return replace(
+        known,
+        settings=settings,
+        known=plan,
+        calendar=replace(known.calendar, order=typed.calendar.order),
+    )
+
+
+@np.errstate(all="ignore")
+def make_report(
+    paths: Sequence[Path], options: PlateOptions, progress: Callable[[str], None]
+) -> Report:
+    """The report on one workbook, or on files of readings taken together."""
+    first = paths[0]
+    source = None
+    with located(str(first)):
+        if not is_readings(first):
+            source = SavedWorkbook(first)
+        kind = template_kind(source) if source and source.kind else "readings"
+        if source and kind not in ("readings", "monitoring"):
+            if options != PlateOptions():
+                raise InputError(
+                    f"this is a {kind} workbook; the flags for readings do not apply to it"
+                )
+            return _stamped(_REPORTS.get(kind, settlement_report)(source), kind, first)
+        monitoring = source if kind == "monitoring" else None
+        known = _with_overrides(
+            read_known(monitoring) if monitoring else read_monitoring(None, None, None, None),
+            options,
+        )
+    files = list(options.files or paths) if monitoring else [*paths, *options.files]
+    plates = []
+    for path in files:
+        try:
+            plates += _plates_in(path, source if path == first else None, known, options)
+        except InputError as error:
+            if len(files) == 1:
+                ours = (
+                    ""
+                    if monitoring or is_readings(path)
+                    else "this is neither an xlcreep template nor a table of plate readings: "
+                )
+                raise InputError(f"{path}: {ours}{error}") from None
+            plates.append(Plate(path.stem, None, known.calendar, str(error)))
+    names = ", ".join(dict.fromkeys(path.name for path in [first, *files]))
+    with located(str(first)):
+        report = plates_report(
+            plates, known, monitoring.title() if monitoring else {}, names, progress
+        )
+    return _stamped(report, "monitoring", first)
+
+
+def _stamped(report: Report, kind: str, path: Path) -> Report:
+    head: dict[str, Cells] = {"version": __version__, "kind": kind, "input": str(path)}
+    return replace(
+        report, results=plain_data(head | report.results | {"warnings": report.warnings})
+    )

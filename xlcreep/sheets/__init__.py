@@ -1,0 +1,1 @@
+"""Laying out a sheet: tables, entry cells, styles and charts. It knows no soil."""

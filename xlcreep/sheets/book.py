@@ -1,0 +1,158 @@
+"""A workbook under construction, whose formulas name their cells and are resolved at the end.
+
+A formula template refers to cells as `[name]`. In a plain formula that is the cell of the named
+block in the same row (and column); in an array formula it is the whole block. A suffix picks
+another part: `:all`, `:row`, `:up` (the row above), `:across` (a column's n-th cell for the
+block's n-th column), `:sofar` (down to this row) and `:first`.
+"""
+
+import re
+from collections import ChainMap
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.formula import ArrayFormula
+
+from xlcreep.cells.grid import Cells, column_letters
+from xlcreep.sheets import style
+from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME
+
+# Sheet, row and column.
+Address: TypeAlias = tuple[str, int, int]
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of cells."""
+
+    sheet: str
+    row: int
+    column: int
+    rows: int = 1
+    columns: int = 1
+
+    def cell(self, down: int = 0, across: int = 0) -> "Block":
+        return Block(self.sheet, self.row + down, self.column + across)
+
+    def offsets(self) -> Iterator[tuple[int, int]]:
+        return ((i, j) for i in range(self.rows) for j in range(self.columns))
+
+    def address(self, down: int = 0, across: int = 0) -> Address:
+        return self.sheet, self.row + down, self.column + across
+
+    def text(self, home: str = "", fix_row: str = "$", fix_column: str = "$") -> str:
+        """The reference as written on the sheet `home`."""
+        ends = [(self.row, self.column), (self.row + self.rows - 1, self.column + self.columns - 1)]
+        cells = (f"{fix_column}{column_letters(j)}{fix_row}{i}" for i, j in dict.fromkeys(ends))
+        sheet = f"'{self.sheet}'!" if " " in self.sheet else f"{self.sheet}!"
+        return ("" if self.sheet == home else sheet) + ":".join(cells)
+
+    @property
+    def local(self) -> str:
+        return self.text(self.sheet, "", "")
+
+
+Scope: TypeAlias = ChainMap[str, Block]
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """The formulas of a block: `live` calls the add-in once, `plain` is Excel's own, by cell.
+
+    A block with only `live` is frozen to values in the portable edition. `plain` may hold a
+    second template for the block's first row.
+    """
+
+    block: Block
+    scope: Scope
+    live: str = ""
+    plain: str = ""
+    plain_first: str = ""
+    spilled: bool = False  # filled by another block's array formula
+
+
+def resolve(template: str, scope: Scope, home: str, offset: tuple[int, int] | None = None) -> str:
+    def reference(found: re.Match[str]) -> str:
+        block, part = scope[found[1]], found[2]
+        if part == "first":
+            return block.cell().text(home)
+        if part == "all" or offset is None:
+            return block.text(home)
+        down, across = offset
+        if part == "sofar":
+            return replace(block, rows=min(down + 1, block.rows)).text(home)
+        if part == "across":
+            return block.cell(across).text(home)
+        down = down - (part == "up") if block.rows > 1 else 0
+        fix_row = "" if block.rows > 1 else "$"
+        if part == "row":
+            return replace(block, row=block.row + down, rows=1).text(home, fix_row)
+        wide = block.columns > 1
+        return block.cell(down, across * wide).text(home, fix_row, "" if wide else "$")
+
+    return "=" + re.sub(r"\[(\w+)(?::(\w+))?\]", reference, template)
+
+
+class Book:
+    """`portable` lays out the edition that needs no add-in."""
+
+    def __init__(self, kind: str, portable: bool = False) -> None:
+        self.kind, self.portable = kind, portable
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
+        for named in style.named_styles():
+            self.workbook.add_named_style(named)
+        self.scope: Scope = ChainMap()
+        self.calculations: list[Calculation] = []
+        self.last_steps: list[Callable[[], None]] = []
+        self.inputs: dict[str, Block] = {}
+        # For each input table or list: its headings, and the cells that take values.
+        self.frames: dict[str, tuple[Block, Block]] = {}
+        for name, value in ((KIND_NAME, f'"{kind}"'), (FORMAT_NAME, str(FORMAT_VERSION))):
+            self.workbook.defined_names[name] = DefinedName(name, attr_text=value)
+
+    def cell(self, address: Address) -> Cell:
+        cell = self.workbook[address[0]].cell(address[1], address[2])
+        assert isinstance(cell, Cell)
+        return cell
+
+    def name_range(self, name: str, block: Block) -> None:
+        """An input range: Excel keeps the name right when rows move or sheets are renamed."""
+        self.inputs[name] = block
+        self.workbook.defined_names[name] = DefinedName(name, attr_text=block.text())
+
+    def write_formulas(self, frozen: dict[Address, Cells] | None = None) -> list[Address]:
+        """Write the add-in's formulas or, given the values that they gave, the portable edition.
+
+        Returns the cells that are then calculated.
+        """
+        calculated = []
+        for each in self.calculations:
+            block = each.block
+            live = bool(each.live or each.spilled)
+            for down, across in block.offsets():
+                address = block.address(down, across)
+                if frozen is not None and not each.plain:
+                    if live:
+                        value = frozen.get(address)
+                        style.put_value(self.cell(address), None if value == "" else value)
+                    continue
+                calculated.append(address)
+                if each.live:
+                    self.cell(address).value = None
+                if frozen is not None or not live:
+                    template = each.plain_first if down == 0 and each.plain_first else each.plain
+                    self.cell(address).value = resolve(
+                        template, each.scope, block.sheet, (down, across)
+                    )
+            if each.live and frozen is None:
+                text = resolve(each.live, each.scope, block.sheet)
+                alone = block.rows == block.columns == 1
+                self.cell(block.address()).value = (
+                    text if alone else ArrayFormula(block.local, text)
+                )
+        return calculated

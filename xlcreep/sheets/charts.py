@@ -1,0 +1,168 @@
+"""Native scatter charts, drawn from a sheet of plotting points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from openpyxl.chart import Reference, ScatterChart
+from openpyxl.chart import Series as make_series
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties, Paragraph, RegularTextRun
+
+from xlcreep.model.arrays import Floats
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Block, Book, Calculation
+from xlcreep.sheets.sheet import Sheet
+
+CHART_ROWS = 17
+_COLOURS = ("1F4E9E", "D55E00", "009E73", "7F3F98", "B8860B", "56A4D9", "C2457A", "555555")
+Points = str | Floats
+_POINTS = "Chart points"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Constant points, or the names of two columns in the book; `when` can hide it all."""
+
+    title: str
+    x: Points
+    y: Points
+    line: str = "solid"  # or dash, or dots for markers alone
+    when: str = "TRUE"
+    colour: int | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_title: str
+    y_title: str
+    curves: Sequence[Curve]
+    log_x: bool = False
+    log_y: bool = False
+    downward: bool = True
+    legend: bool = True
+
+
+def _title(text: str, size: int) -> Title:
+    run = RegularTextRun(CharacterProperties(sz=size * 100, b=True), text)
+    return Title(Text(rich=RichText(p=[Paragraph(r=[run])])), overlay=False)
+
+
+def draw(sheet: Sheet, chart: Chart, row: int, column: int = 1, width: float = 18) -> None:
+    """Put a chart on a sheet, its corner at the given cell. It takes `CHART_ROWS` rows.
+
+    It is drawn when the book is finished, so it may name columns that are yet to be laid out.
+    """
+    sheet.book.last_steps.append(lambda: _draw(sheet, chart, row, column, width))
+
+
+def _draw(sheet: Sheet, chart: Chart, row: int, column: int, width: float) -> None:
+    native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    native.title = _title(chart.title, 12)
+    native.width, native.height = width, 8.7  # type: ignore[assignment]
+    native.roundedCorners = False
+    for axis, text, log, side in (
+        (native.x_axis, chart.x_title, chart.log_x, "t" if chart.downward else "b"),
+        (native.y_axis, chart.y_title, chart.log_y, "l"),
+    ):
+        axis.title, axis.delete, axis.crosses = _title(text, 10), False, "min"
+        axis.axPos = side  # type: ignore[assignment]
+        axis.number_format = "General"
+        axis.scaling.logBase = 10 if log else None
+        axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="D9D9D9")))
+    native.y_axis.scaling.orientation = "maxMin" if chart.downward else "minMax"
+    if not chart.legend:
+        native.legend = None
+    elif native.legend:
+        native.legend.position, native.legend.overlay = "b", False
+    drawn: list[tuple[Block, Block]] = []
+    for i, curve in enumerate(chart.curves):
+        if not isinstance(curve.y, str) and not np.isfinite(curve.y).any():
+            continue
+        drawn.append(_points(sheet.book, chart, curve, drawn[0] if drawn else None))
+        x, y = (_reference(sheet.book, block) for block in drawn[-1])
+        series = make_series(y, x, title=curve.title)
+        colour = _COLOURS[(i if curve.colour is None else curve.colour) % len(_COLOURS)]
+        series.smooth = False
+        if curve.line == "dots":
+            series.graphicalProperties = GraphicalProperties(
+                ln=LineProperties(noFill=True), solidFill=colour
+            )
+            series.marker.symbol, series.marker.size = "circle", 5
+            series.marker.graphicalProperties = GraphicalProperties(
+                solidFill=colour, ln=LineProperties(solidFill=colour)
+            )
+        else:
+            series.marker.symbol = "none"
+            series.graphicalProperties.line = LineProperties(
+                w=22000, solidFill=colour, prstDash="dash" if curve.line == "dash" else "solid"
+            )
+        native.series.append(series)
+    sheet.cells.add_chart(native, Block(sheet.name, row, column).local)
+
+
+def draw_below(sheet: Sheet, *charts: Chart) -> None:
+    """Charts under what is written so far, two abreast."""
+    for i, chart in enumerate(charts):
+        if i % 2 == 0:
+            sheet.row += 1
+        alone = len(charts) == 1
+        draw(
+            sheet,
+            chart,
+            sheet.row,
+            1 + sheet.columns_in(15.4) * (i % 2),
+            min(22, 2.2 * sheet.columns) if alone else 15.3,
+        )
+        if i % 2 or i == len(charts) - 1:
+            sheet.row += CHART_ROWS
+
+
+def _reference(book: Book, block: Block) -> Reference:
+    last = block.row + block.rows - 1
+    return Reference(book.workbook[block.sheet], block.column, block.row, block.column, last)
+
+
+def _points(
+    book: Book, chart: Chart, curve: Curve, main: tuple[Block, Block] | None
+) -> tuple[Block, Block]:
+    """Two columns that hold only points which can be drawn.
+
+    Excel plots a formula's empty text as zero, so a row with nothing to show repeats the last
+    good point. A curve with none shrinks to the start of the chart's `main` curve.
+    """
+    if _POINTS not in book.workbook.sheetnames:
+        book.workbook.create_sheet(_POINTS).sheet_state = "hidden"
+    page = book.workbook[_POINTS]
+    left = page.max_column + 1
+    style.put_value(book.cell((_POINTS, 1, left)), f"{chart.title}: {curve.title}")
+    if isinstance(curve.x, str) and isinstance(curve.y, str):
+        rows = book.scope[curve.x].rows
+        good, x, y = (Block(_POINTS, 2, left + j, rows) for j in range(3))
+        scope = book.scope.new_child(
+            {"good": good, "x": book.scope[curve.x], "y": book.scope[curve.y]}
+        )
+        positive = ",[x]>0" * chart.log_x + ",[y]>0" * chart.log_y
+        test = f"IF(AND(ISNUMBER([x]),ISNUMBER([y])),IF(AND({curve.when}{positive}),1,0),0)"
+        book.calculations.append(Calculation(good, scope, plain=test))
+        for j, (name, block, log) in enumerate((("x", x, chart.log_x), ("y", y, chart.log_y))):
+            own = scope.new_child({"own": block} | ({"main": main[j]} if main else {}))
+            none = "[main:first]" if main else int(log)
+            first = f"IFERROR(INDEX([{name}:all],MATCH(1,[good:all],0)),{none})"
+            book.calculations.append(
+                Calculation(block, own, plain=f"IF([good]=1,[{name}],[own:up])", plain_first=first)
+            )
+        book.cell(y.address())  # claims the columns
+        return x, y
+    points = np.array([curve.x, curve.y], dtype=float)
+    shown = np.isfinite(points).all(axis=0) & (points[[chart.log_x, chart.log_y]] > 0).all(axis=0)
+    for i, point in enumerate(points.T[shown].tolist(), 2):
+        for j, value in enumerate(point):
+            book.cell((_POINTS, i, left + j)).value = value
+    count = max(1, int(shown.sum()))
+    return Block(_POINTS, 2, left, count), Block(_POINTS, 2, left + 1, count)

@@ -1,0 +1,61 @@
+"""From a finished layout to the bytes of an .xlsx file, with cached values."""
+
+import io
+from collections.abc import Callable, Mapping
+
+from xlcreep._version import __version__
+from xlcreep.cells.grid import Cells, column_letters
+from xlcreep.model.errors import InputError
+from xlcreep.sheets.book import Address, Book
+from xlcreep.xlsx.archive import pack, unpack
+from xlcreep.xlsx.marks import PROPERTIES, seal
+from xlcreep.xlsx.patches import ordered_fonts, with_results
+from xlcreep.xlsx.recalculation import Engine
+
+_SEAL = "xlcreep-seal"
+
+
+def _saved(book: Book) -> bytes:
+    buffer = io.BytesIO()
+    book.workbook.save(buffer)
+    return buffer.getvalue()
+
+
+def _results(
+    book: Book, cells: list[Address], functions: Mapping[str, Callable[..., Cells]] | None = None
+) -> dict[Address, Cells]:
+    if not cells:
+        return {}
+    engine = Engine(_saved(book), functions, elementwise=book.portable).recalculate()
+    values = {address: engine.value(*address) for address in cells}
+    if failed := [address for address, value in values.items() if isinstance(value, dict)]:
+        sheet, row, column = failed[0]
+        unknown = f"the sheet cannot calculate {sheet}!{column_letters(column)}{row}"
+        raise InputError(next(filter(None, (engine.refusal(*x) for x in failed)), unknown))
+    return values
+
+
+def finish(
+    book: Book, functions: Mapping[str, Callable[..., Cells]] | None = None
+) -> tuple[bytes, dict[Address, Cells]]:
+    """The file, and the value of every calculated cell."""
+    for step in book.last_steps:
+        step()
+    sheets = book.workbook.worksheets
+    for sheet in [each for each in sheets if each.sheet_state == "hidden"]:
+        book.workbook.move_sheet(sheet, len(sheets))
+    properties = book.workbook.properties
+    properties.creator, properties.identifier = f"xlcreep {__version__}", _SEAL
+    values = _results(book, book.write_formulas(), functions)
+    if book.portable:
+        values = _results(book, book.write_formulas(frozen=values))
+
+    parts = unpack(_saved(book))
+    for number, title in enumerate(book.workbook.sheetnames, 1):
+        own = {f"{column_letters(j)}{i}": v for (s, i, j), v in values.items() if s == title}
+        if own:
+            part = f"xl/worksheets/sheet{number}.xml"
+            parts[part] = with_results(parts[part].decode(), own).encode()
+    parts["xl/styles.xml"] = ordered_fonts(parts["xl/styles.xml"].decode()).encode()
+    parts[PROPERTIES] = parts[PROPERTIES].replace(_SEAL.encode(), seal(book.kind, parts))
+    return pack(parts), values

@@ -1,0 +1,280 @@
+"""A sheet written from the top down: headings, notes, tables and status lines."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from xlcreep._version import __version__
+from xlcreep.cells.grid import Cells, column_letters
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Block, Book, Calculation, Scope
+from xlcreep.udfs.shapes import cell as plain_value
+from xlcreep.xlsx.marks import FORMAT_VERSION
+
+_WIDTH = 11.7
+_CM_PER_CHARACTER = 0.19
+# As a column's `live`: it is filled by the table's one array formula.
+SPILLED = "spilled"
+# As a number format: the cell holds a sentence, which may run on to the right.
+WORDS = "General;General"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a calculation table, or `span` of them side by side, numbered from 1.
+
+    It holds constant `values` or formulas (see `Calculation`). `when` names cells that leave the
+    plain formula blank if they are. `only` keeps the column to the live or the portable edition.
+    """
+
+    key: str
+    head: str
+    equation: str = ""
+    format: str = style.GENERAL
+    plain: str = ""
+    live: str = ""
+    when: str = ""
+    plain_first: str = ""
+    values: Sequence[Cells] = ()
+    span: int = 1
+    look: str = "value"
+    only: str = ""
+    shown: bool = True
+
+
+def blank_unless(when: str, formula: str) -> str:
+    tests = [f'{name}=""' for name in when.split()]
+    if not tests or not formula:
+        return formula
+    return f'IF({tests[0] if len(tests) == 1 else "OR(" + ",".join(tests) + ")"},"",{formula})'
+
+
+def optional(call: str) -> str:
+    """Blank where a method has no answer; the sheet's status line says why."""
+    return f'IFERROR({call},"")'
+
+
+class Sheet:
+    def __init__(
+        self, book: Book, name: str, title: str, columns: int = 12, first_width: float = _WIDTH
+    ) -> None:
+        self.book, self.name, self.columns = book, name, columns
+        self.cells = page = book.workbook.create_sheet(name)
+        self.row = 1
+        self._first_width = first_width
+        page.sheet_view.showGridLines = False
+        page.sheet_format.defaultColWidth = _WIDTH
+        page.column_dimensions["A"].width = first_width
+        page.page_setup.orientation, page.page_setup.paperSize = "landscape", 9
+        page.page_setup.fitToHeight = 0
+        page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        page.page_margins.left = page.page_margins.right = page.page_margins.top = 0.5
+        page.page_margins.bottom, page.page_margins.footer = 0.7, 0.3
+        assert page.oddFooter is not None
+        page.oddFooter.left.text = f"xlcreep {__version__}, format {FORMAT_VERSION}"
+        page.oddFooter.right.text = "&F: &A, page &P of &N"
+        self.put(1, title, "title")
+        page.row_dimensions[1].height = 24
+        self.row = 2
+
+    def here(self, column: int = 1, rows: int = 1, columns: int = 1) -> Block:
+        return Block(self.name, self.row, column, rows, columns)
+
+    def put(self, column: int, value: Cells, look: str, format: str = "", span: int = 1) -> Block:
+        """One cell in the current row, merged over `span` columns."""
+        self.paint(self.here(column, 1, span), look, format)
+        style.put_value(self.book.cell((self.name, self.row, column)), value)
+        if span > 1:
+            self.cells.merge_cells(self.here(column, 1, span).local)
+        return self.here(column)
+
+    def paint(self, block: Block, look: str, format: str = "") -> None:
+        for offset in block.offsets():
+            cell = self.book.cell(block.address(*offset))
+            cell.style = style.style_name(look)
+            if format:
+                cell.number_format = format
+
+    def fit(self, text: str, columns: int, first: bool = False, size: float = 10) -> None:
+        """Make the current row tall enough for wrapped text, which Excel will not do if merged."""
+        room = (_WIDTH * columns + first * (self._first_width - _WIDTH)) * 11.2 / size
+        lines = sum(max(1, math.ceil(len(line) / room)) for line in text.split("\n"))
+        height = self.cells.row_dimensions[self.row].height or 15
+        self.cells.row_dimensions[self.row].height = min(400, max(height, lines * size * 1.3 + 3))
+
+    def page_break(self) -> None:
+        if all(known.id != self.row for known in self.cells.row_breaks.brk):
+            self.cells.row_breaks.append(Break(id=self.row))
+
+    def columns_in(self, centimetres: float) -> int:
+        """How many columns from the left edge span this width."""
+        return 1 + math.ceil((centimetres / _CM_PER_CHARACTER - self._first_width) / _WIDTH)
+
+    def heading(self, text: str, new_page: bool = False) -> None:
+        if new_page:
+            self.page_break()
+        self.row += 1
+        self.put(1, text, "heading")
+        self.row += 1
+
+    def note(self, text: str, look: str = "note", columns: int = 0) -> None:
+        self.put(1, text, look, span=columns or self.columns)
+        self.fit(text, columns or self.columns, True, 9 if look == "note" else 10)
+        self.row += 1
+
+    def portrait(self) -> None:
+        self.cells.page_setup.orientation = "portrait"
+
+    def freeze(self, row: int, column: int = 1) -> None:
+        """Keep what lies above and left of a cell in view."""
+        self.cells.freeze_panes = f"{column_letters(column)}{row}"
+        if row > 3:  # a table's heading, which is repeated on every printed page too
+            self.cells.print_title_rows = f"{row - 1}:{row - 1}"
+
+    def line(self, plain: str) -> None:
+        """A line of text that a plain formula makes."""
+        block = self.put(1, None, "note", span=self.columns)
+        self.book.calculations.append(Calculation(block, self.book.scope, plain=plain))
+        self.row += 1
+
+    def status(self, key: str, label: str, live: str = "", plain: str = "", lines: int = 1) -> None:
+        """A message that is green when it starts with OK, amber for a warning and else red."""
+        self.put(1, label, "label")
+        frozen = self.book.portable and not plain
+        block = self.put(2, None, "frozen text" if frozen else "label", span=self.columns - 1)
+        self.cells.row_dimensions[self.row].height = 13.5 * lines + 3
+        self.book.scope[key] = block
+        self.book.calculations.append(Calculation(block, self.book.scope, live, plain))
+        for start, colour in (("OK", style.GOOD), ("Warning", style.WARNING), ("", style.BAD)):
+            test = f'LEFT({block.text(self.name)},{len(start)})="{start}"'
+            self.highlight(block, test, colour)
+        self.row += 1
+
+    def highlight(self, block: Block, test: str, colour: str) -> None:
+        rule = FormulaRule(formula=[test], fill=style.fill(colour), stopIfTrue=True)
+        self.cells.conditional_formatting.add(block.local, rule)
+
+    def table(
+        self, columns: Sequence[Column], rows: int, scope: Scope | None = None, spill: str = ""
+    ) -> int:
+        """Equations, headings, then `rows` rows; returns the first of those.
+
+        With `spill`, one array formula fills the `SPILLED` columns and their headings.
+        """
+        book = self.book
+        scope = book.scope if scope is None else scope
+        edition = "portable" if book.portable else "live"
+        columns = [column for column in columns if column.shown and column.only in ("", edition)]
+        starts = list(accumulate((column.span for column in columns), initial=1))
+        self._headings(columns, starts)
+        spilled = [c for c in columns if spill and c.live == SPILLED]
+        if spill:
+            block = Block(
+                self.name, self.row - 1, 1 + columns.index(spilled[0]), rows + 1, len(spilled)
+            )
+            book.calculations.append(Calculation(block, scope, spill))
+        for column, start in zip(columns, starts, strict=False):
+            block = scope[column.key] = self.here(start, rows, column.span)
+            frozen = book.portable and column.live and not column.plain
+            self.paint(block, "frozen" if frozen else column.look, column.format)
+            for i, value in enumerate(column.values):
+                style.put_value(book.cell(block.address(i)), plain_value(value))
+            if column.live or column.plain:
+                plain, first = (
+                    blank_unless(column.when, f) for f in (column.plain, column.plain_first)
+                )
+                live = "" if column.live == SPILLED else column.live
+                book.calculations.append(
+                    Calculation(block, scope, live, plain, first, column.live == SPILLED)
+                )
+        self.row += rows
+        return self.row - rows
+
+    def total(self, key: str, label: str, under: str, plain: str = "") -> None:
+        """A sum under one column of the table above."""
+        scope = self.book.scope
+        self.put(1, label, "label", span=scope[under].column - 1)
+        scope[key] = self.put(scope[under].column, None, "result", style.METRES)
+        self.book.calculations.append(
+            Calculation(scope[key], scope, plain=plain or f"SUM([{under}:all])")
+        )
+        self.row += 1
+
+    def spill(self, call: str, rows: int, **columns: tuple[str, str]) -> int:
+        """A table that one call fills; each keyword names a column, with heading and format."""
+        listed = [
+            Column(key, head, format=form, live=SPILLED) for key, (head, form) in columns.items()
+        ]
+        return self.table(listed, rows, spill=call)
+
+    def _headings(self, columns: Sequence[Column], starts: Sequence[int]) -> None:
+        if any(column.equation for column in columns):
+            for column, start in zip(columns, starts, strict=False):
+                self.put(start, column.equation, "equation", span=column.span)
+                self.fit(column.equation, column.span, start == 1, 9.5)
+            self.row += 1
+        for column, start in zip(columns, starts, strict=False):
+            frozen = self.book.portable and column.live not in ("", SPILLED) and not column.plain
+            for i in range(column.span):
+                head = column.head.replace("#", str(i + 1)) + ", frozen" * frozen
+                self.put(start + i, head, "header")
+                self.fit(head, 1, start == 1, 11)
+        self.row += 1
+
+    def listing(self, named: Mapping[str, Cells]) -> int:
+        """A table of constants, by heading."""
+        columns = [
+            Column(head, head, format=style.format_for(head, values), values=list(values))
+            for head, values in named.items()
+        ]
+        return self.table(columns, len(columns[0].values), self.book.scope.new_child())
+
+    def by_row(self, header: Sequence[str], rows: Sequence[Sequence[Cells]]) -> None:
+        """Constants whose rows are of different kinds, each formatted by its own size."""
+        for column, head in enumerate(header, 1):
+            self.put(column, head, "header")
+        for label, *values in rows:
+            self.row += 1
+            self.put(1, label, "label")
+            for column, value in enumerate(map(plain_value, values), 2):
+                self.put(column, value, "value", style.readable(value))
+        self.row += 1
+
+    def pairs(self, rows: Sequence[Sequence[Cells]], label_span: int = 3, format: str = "") -> None:
+        """Constants, each as a label, a value and any remark."""
+        for label, value, *remark in rows:
+            self.put(1, label, "label", span=label_span)
+            self.fit(label, label_span, True)
+            words = isinstance(value, str) and len(value) > 12 and not remark
+            span = self.columns - label_span if words else 1
+            shown = plain_value(value) if not words else value
+            self.put(
+                label_span + 1,
+                shown,
+                "label" if words else "result",
+                format or style.readable(shown),
+                span,
+            )
+            if words:
+                self.fit(value, span)
+            if text := " ".join(filter(None, remark)):
+                self.put(label_span + 2, f" {text}", "note", span=self.columns - label_span - 1)
+                self.fit(text, self.columns - label_span - 1, size=9)
+            self.row += 1
+
+    def labelled(self, key: str, live: str, formats: Sequence[str]) -> None:
+        """Label and value rows from one call; `key` names the values."""
+        rows = len(formats)
+        block = self.here(1, rows, 2)
+        self.book.calculations.append(Calculation(block, self.book.scope, live))
+        self.book.scope[key] = replace(block, column=2, columns=1)
+        for format in formats:
+            self.put(1, None, "label")
+            look = "remark" if format == WORDS else "frozen" if self.book.portable else "result"
+            self.put(2, None, look, format)
+            self.row += 1

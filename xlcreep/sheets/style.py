@@ -1,0 +1,95 @@
+"""How cells look, and how values are put into them safely."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable
+
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+
+from xlcreep.cells.grid import Cells
+
+METRES, STRESS, STRAIN, RATIO = "0.0000", "0.00", "0.0000", "0.000"
+DEPTH, SCIENTIFIC, PERCENT, GENERAL = "0.00", "0.000E+00", "0.0%", "General"
+# A format with conditions must spell out its minus sign, or some programs drop it.
+DAYS = "[>=10000000]0.0E+00;[<0]-#,##0.0;#,##0.0"
+ANY_SIZE = "[>=10000]0.000E+00;[<0]-0.00000;0.00000"
+GOOD, WARNING, BAD = "E2EFDA", "FFE699", "F8CBAD"
+
+_INK = "1F3864"
+_LINE = Side("thin", color="BFBFBF")
+_BOX = Border(left=_LINE, right=_LINE, top=_LINE, bottom=_LINE)
+# Size, colour, bold, italic, fill, boxed, horizontal alignment and wrapping.
+_LOOKS = {
+    "title": (15, _INK, True, False, None, False, "left", False),
+    "heading": (12, _INK, True, False, None, False, "left", False),
+    "note": (9, "595959", False, True, None, False, "left", True),
+    "equation": (8, "404040", False, True, "EDF1F8", True, "center", True),
+    "header": (10, "FFFFFF", True, False, _INK, True, "center", True),
+    "label": (10, "000000", False, False, None, True, "left", True),
+    "value": (10, "000000", False, False, None, True, "right", False),
+    "result": (10, "000000", True, False, "EDF1F8", True, "right", False),
+    "input": (10, "0000C0", False, False, "FFF9E5", True, "right", False),
+    "input text": (10, "0000C0", False, False, "FFF9E5", True, "left", False),
+    "frozen": (10, "5B3A82", False, True, "ECE4F5", True, "right", False),
+    "frozen text": (10, "5B3A82", False, True, "ECE4F5", True, "left", True),
+    "remark": (9, "595959", False, True, None, False, "left", False),
+    "bar": (6, "000000", False, False, "BFBFBF", False, "left", False),
+}
+
+
+def fill(colour: str) -> PatternFill:
+    return PatternFill("solid", start_color=f"FF{colour}", end_color=f"FF{colour}")
+
+
+def style_name(look: str) -> str:
+    return f"xlcreep {look}"
+
+
+def named_styles() -> list[NamedStyle]:
+    return [
+        NamedStyle(
+            style_name(look),
+            font=Font(name="Calibri", size=size, color=f"FF{ink}", bold=bold, italic=italic),
+            fill=fill(paper) if paper else PatternFill(),
+            border=_BOX if boxed else Border(),
+            alignment=Alignment(horizontal=side, vertical="center", wrap_text=wrap),
+        )
+        for look, (size, ink, bold, italic, paper, boxed, side, wrap) in _LOOKS.items()
+    ]
+
+
+def put_value(cell: Cell, value: Cells) -> None:
+    """Write a constant. Text stays text, even where it starts like a formula."""
+    if isinstance(value, str):
+        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+        cell.data_type = "s"
+        if value.startswith(("=", "+", "-", "@", "#")):
+            cell.quotePrefix = True
+    else:
+        cell.value = value
+        if isinstance(value, dt.date):
+            cell.number_format = "yyyy-mm-dd"
+
+
+def readable(value: Cells) -> str:
+    """A number format that shows about four figures."""
+    if not isinstance(value, float) or not math.isfinite(value) or value == round(value, 3):
+        return GENERAL
+    if not 1e-3 <= abs(value) < 1e9:
+        return SCIENTIFIC
+    return "#,##0" if abs(value) >= 1000 else "0.0" + "0" * (2 - math.floor(math.log10(abs(value))))
+
+
+def format_for(heading: str, values: Iterable[Cells]) -> str:
+    """One number format for a column of constants: inputs as typed, results by their unit."""
+    numbers = [x for x in values if isinstance(x, float) and math.isfinite(x)]
+    typed = 2 if heading.endswith(")") else 4
+    if heading.startswith("ξ"):
+        return PERCENT
+    if heading.endswith(("/day)", "(1/kPa)")):
+        return SCIENTIFIC
+    if all(abs(x) < 1e9 and abs(x - round(x, typed)) < 1e-12 for x in numbers):
+        return GENERAL
+    by_unit = {"(days)": DAYS, "(years)": "0.00", "(kPa)": STRESS, "(mm)": "0.0"}
+    return next((form for unit, form in by_unit.items() if heading.endswith(unit)), "0.0000")

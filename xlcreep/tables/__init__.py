@@ -1,1 +1,0 @@
-"""Cells and files to model objects: headers, units, numbers and dates."""

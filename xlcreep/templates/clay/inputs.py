@@ -1,0 +1,199 @@
+"""The Inputs sheet of the settlement templates, and their contents."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, astuple, replace
+
+import numpy as np
+
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.series import read_times
+from xlcreep.inputs.case import Case, read_case
+from xlcreep.inputs.design_criteria import CRITERIA, read_criteria
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.loads import LOADS
+from xlcreep.inputs.options import OPTIONS
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError
+from xlcreep.model.loading import Stage
+from xlcreep.model.profile import GAMMA_W
+from xlcreep.model.site import Method
+from xlcreep.model.soil import Layer
+from xlcreep.sheets.book import Book
+from xlcreep.sheets.entry import Entry, entries, input_list, input_table, inputs_sheet
+from xlcreep.sheets.sheet import Sheet
+from xlcreep.templates.frozen import stale_flag
+from xlcreep.templates.spec import Contents, Size
+from xlcreep.udfs.listings import option_values
+from xlcreep.xlsx.saved import SavedWorkbook
+
+# The shortcuts cannot honour submergence, so they are given the options without that first row.
+SHORTCUT = "layers,loads,shortcut_options"
+COUPLED = "layers,loads,options"
+_SMALL = "0.00E+00"
+_LAYER_COLUMNS = (
+    ("name", "", ""),
+    ("thickness", "m", "H"),
+    ("gamma", "kN/m³", "γ, total unit weight"),
+    ("e0", "", "initial void ratio"),
+    ("Cc", "", "compression index"),
+    ("Ce", "", "swelling index"),
+    ("Ca", "", "creep index, per void ratio"),
+    ("OCR", "", "give OCR,"),
+    ("POP", "kPa", "or pc − σ′0,"),
+    ("pc", "kPa", "or pc"),
+    ("kv", "m/day", "give kv,", _SMALL),
+    ("cv", "m²/day", "or cv", _SMALL),
+    ("kh", "m/day", "blank: as vertical", _SMALL),
+    ("ch", "m²/day", "or ch", _SMALL),
+    ("Ck", "", "blank: k is constant"),
+    ("sublayers", "", "blank: 0.5 m or less each"),
+    ("sigma0", "kPa", "σ′0, if not from γ"),
+    ("sigma0_base", "kPa", "blank: uniform"),
+    ("mv", "1/kPa", "for a linear layer", _SMALL),
+    ("drained", "", "free-draining"),
+)
+_LOAD_COLUMNS = (
+    ("start", "days", "when placing begins"),
+    ("ramp", "days", "time to place"),
+    ("load", "kPa", "increment; − unloads"),
+    ("vacuum", "kPa", "increment of suction"),
+)
+_OPTION_ROWS = (
+    ("submergence", "", "Fill loses weight as it sinks. Coupled solution only."),
+    ("drainage", "", "Which faces drain."),
+    ("water_table", "m", "Depth; 0 for a seabed."),
+    ("top_stress", "kPa", "Effective overburden on the first layer."),
+    ("gamma_w", "kN/m³", "Unit weight of water."),
+    ("alpha", "", "w = α·U^β. General method: 0.8. Feng et al.: 1."),
+    ("beta", "", "General method: 0.3. Yin and Feng 2017: 0. Feng et al.: 1."),
+    ("t0", "days", "Duration of a load step in the oedometer."),
+    ("degree", "", "U by the exact series, or the lecture's fitted formula."),
+    ("ramp", "", "The exact ramp (Olson), or Terzaghi's half-time rule."),
+    ("oc_creep", "", "Whether Hypothesis A lets overconsolidated soil creep."),
+    ("start_date", "", "The date of day 0, if times are given as dates."),
+    ("drain_pattern", "", "none turns the drains off."),
+    ("drain_spacing", "m", "Centre to centre."),
+    ("drain_radius", "m", "For a round drain; or give a band's size below."),
+    ("drain_width", "m", "Of a band drain."),
+    ("drain_thickness", "m", "Of a band drain."),
+    ("smear_radius", "m", "Blank: no smear."),
+    ("smear_ratio", "", "kh/ks."),
+    ("drain_depth", "m", "Blank: to the base."),
+    ("drain_capacity", "m³/day", "Blank: no well resistance."),
+    ("drain_start", "days", "When the drains are installed."),
+)
+OPTION_UNITS = {name: unit for name, unit, _ in _OPTION_ROWS}
+_CRITERIA_ROWS = (
+    ("method", "", "B, A, or EVP for the coupled solution."),
+    ("opening", "days", "Service starts."),
+    ("end", "days", "Service ends."),
+    ("limit", "m", "Allowed settlement in service."),
+    ("target_settlement", "m", "When is this reached?"),
+    ("target_degree", "", "And this degree of consolidation? A fraction."),
+)
+_NOT_IN = {
+    "single": ("kh", "ch", "Ck", "mv", "drained", "vacuum", "drain_", "smear_"),
+    "staged": ("kh", "ch", "mv", "drained", "vacuum", "drain_", "smear_"),
+    "layered": ("degree",),
+}
+DEFAULTS = {"submergence": "no", "drainage": "top", "water_table": 0.0, "top_stress": 0.0}
+DEFAULTS |= {"gamma_w": GAMMA_W, **{k: v for k, v in asdict(Method()).items() if k != "depth"}}
+
+
+def site_entries(kind: str) -> list[list[Entry]]:
+    """The entries that a template has for its layers, its loads and its options."""
+    tables = ((LAYERS, _LAYER_COLUMNS), (LOADS, _LOAD_COLUMNS), (OPTIONS, _OPTION_ROWS))
+    return [
+        entries(fields, (row for row in rows if not row[0].startswith(_NOT_IN[kind])))
+        for fields, rows in tables
+    ]
+
+
+def _fits(size: Size) -> str:
+    """What CHECK_INPUTS says, unless sound inputs have outgrown the workbook's tables."""
+    listed = "AND(ISNUMBER([L_number:first]),ISNUMBER([number:first]),LEN([S_number:first])<2)"
+    full = (
+        f"Error: this workbook has room for {size.layers} layer(s), {size.sublayers} sublayers and "
+        f"{size.stages} stage(s). Use fewer, or a larger template from xlcreep new."
+    )
+    return f'IF(OR(LEFT([problem],5)="Error",IFERROR({listed},FALSE)),[problem],"{full}")'
+
+
+def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sheet:
+    kind = book.kind
+    layer_entries, load_entries, option_entries = site_entries(kind)
+    sheet = inputs_sheet(book, title, contents.get("title", {}), len(layer_entries))
+    sheet.status(
+        "status",
+        "Check of the inputs",
+        plain="[problem]" if book.portable else _fits(size),
+        lines=3,
+    )
+    stale_flag(
+        sheet,
+        "U, tEOP, A, the coupled curve, design answers"
+        if kind == "layered"
+        else "the coupled curve",
+    )
+    sheet.heading("Layers, from the top" if kind == "layered" else "The layer")
+    input_table(sheet, "layers", layer_entries, contents["layers"], size.layers)
+    sheet.heading("The load" if kind == "single" else "Stages of loading")
+    book.scope["chart_corner"] = sheet.here(9)
+    input_table(sheet, "loads", load_entries, contents["loads"], size.stages)
+    # The loads and the options share a word.
+    book.scope["in_duration"] = book.scope["in_ramp"]
+    sheet.heading("Options")
+    shown = {name: value for name, value in DEFAULTS.items() if not name.startswith(_NOT_IN[kind])}
+    input_list(sheet, "options", option_entries, shown | contents["options"])
+    options = book.inputs["options"]
+    book.name_range(
+        "shortcut_options", replace(options, row=options.row + 1, rows=options.rows - 1)
+    )
+    return sheet
+
+
+def lay_out_criteria(sheet: Sheet, contents: Contents) -> None:
+    input_list(sheet, "question", entries(CRITERIA, _CRITERIA_ROWS), contents.get("question", {}))
+
+
+def read_inputs(source: SavedWorkbook) -> tuple[Case, Floats]:
+    """The design and the times of a filled-in template."""
+    case = read_case(*(source.grid(name) for name in ("layers", "loads", "options")))
+    times = read_times(source.column("times", "days"), case.calendar).ravel()
+    if np.isnan(times).all():
+        raise InputError("the times column is empty; expected the days for which to calculate")
+    return case, times[~np.isnan(times)]
+
+
+def given(values: dict[str, Cells], *unless_zero: str) -> dict[str, Cells]:
+    """The values that a user would have typed."""
+    idle = {name for name in unless_zero if not values.get(name)} | {"_origin"}
+    return {name: x for name, x in values.items() if x is not None and name not in idle}
+
+
+def site_rows(layers: Sequence[Layer], stages: Sequence[Stage]) -> Contents:
+    return {
+        "layers": [given(asdict(layer), "drained", "name") for layer in layers],
+        "loads": [given(asdict(stage), "vacuum") for stage in stages],
+    }
+
+
+def read_contents(source: SavedWorkbook) -> Contents:
+    case, times = read_inputs(source)
+
+    options = given(option_values(case), "depth")
+    for name, idle in (("drain_pattern", "none"), ("degree", "exact")):
+        if options[name] == idle and name.startswith(_NOT_IN[source.kind]):
+            del options[name]
+    contents: Contents = {
+        "title": source.title(),
+        **site_rows(case.site.profile.layers, case.site.stages),
+        "options": options,
+        "times": times.tolist(),
+    }
+    if source.kind == "layered":
+        asked = astuple(read_criteria(source.grid("question"), case.calendar))
+        contents["question"] = given(
+            dict(zip((f.name for f in CRITERIA.fields), asked, strict=True))
+        )
+    return contents

@@ -1,0 +1,228 @@
+"""The three settlement templates, put together from their parts."""
+
+import math
+from dataclasses import replace
+
+from xlcreep.cells.grid import Cells
+from xlcreep.model.errors import InputError
+from xlcreep.model.limits import check_limit
+from xlcreep.model.soil import Layer, sublayer_count
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Book, Calculation
+from xlcreep.sheets.entry import working_sheet
+from xlcreep.sheets.sheet import Column, Sheet
+from xlcreep.templates import plain
+from xlcreep.templates.clay import curves
+from xlcreep.templates.clay.ground import lay_out_ground
+from xlcreep.templates.clay.inputs import (
+    COUPLED,
+    SHORTCUT,
+    lay_out_criteria,
+    lay_out_inputs,
+)
+from xlcreep.templates.clay.results import lay_out_results
+from xlcreep.templates.clay.stage import stage_blocks
+from xlcreep.templates.clay.stage_tables import lay_out_stage
+from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.spec import Contents, Size
+from xlcreep.udfs.design import ANSWERS, COUPLED_HEADING
+
+_THERE = "[day]"
+_SHORTCUT_ONLY = ("alpha", "beta", "degree", "ramp", "oc_creep", "sublayers", "name", "start_date")
+
+
+def _grown(book: Book, size: Size, contents: Contents) -> Size:
+    layers, loads = contents["layers"], contents["loads"]
+    if book.kind != "layered" and (len(layers) > 1 or (book.kind == "single" and len(loads) > 1)):
+        raise InputError(f"there are more layers or stages than the {book.kind} template lays out")
+    size = Size(
+        max(size.layers, len(layers)),
+        max(size.sublayers, sum(map(_count, layers)), 2),
+        max(size.stages, len(loads)),
+        max(size.rows, len(contents["times"]), 2),
+    )
+    cells = size.stages * (20 * size.sublayers + (5 * size.layers + 15) * size.rows)
+    check_limit("formulas in a template", cells)
+    return size
+
+
+def shrink(contents: Contents, size: Size) -> Contents:
+    """A starter cut down to the room that was asked for."""
+    layers = contents["layers"][: min(size.layers, size.sublayers)]
+    if sum(map(_count, layers)) > size.sublayers:
+        layers = [layer | {"sublayers": size.sublayers // len(layers)} for layer in layers]
+    options = dict(contents["options"])
+    if len(layers) < len(contents["layers"]):
+        options.pop("drain_depth", None)
+    times = contents["times"][::-1][:: math.ceil(len(contents["times"]) / size.rows)][::-1]
+    cut = {
+        "layers": layers,
+        "loads": contents["loads"][: size.stages],
+        "options": options,
+        "times": times,
+    }
+    return contents | cut
+
+
+def _count(layer: dict[str, Cells]) -> int:
+    return sublayer_count(Layer(**layer))
+
+
+def _finish(book: Book) -> None:
+    """Watch what the frozen cells depend on: with one layer, that is the coupled curve alone."""
+    idle = ("name", "start_date") if book.kind == "layered" else _SHORTCUT_ONLY
+    watch(
+        book,
+        [
+            block
+            for key, block in book.scope.items()
+            if key.startswith("in_") and key[3:] not in idle
+        ],
+    )
+
+
+def lay_out_single(book: Book, contents: Contents, size: Size) -> None:
+    size = _grown(book, size, contents)
+    inputs = lay_out_inputs(book, "One clay layer under one load", contents, size)
+    sublayers = working_sheet(book, "Sublayers", "Final settlement, sublayer by sublayer", 12)
+    sublayers.portrait()
+    results = working_sheet(book, "Settlement", "Settlement in time", 20)
+    lay_out_ground(book, size)
+    (stage,) = stage_blocks(book, size)
+    sublayers.row += 1
+    lay_out_stage(sublayers, stage)
+
+    def total(key: str, head: str, beta: str, look: str = "value") -> Column:
+        formula = f"[primary]+{curves.weighted_creep(plain.creep_weight('[U]', beta))}"
+        equation = "U·Sf + w·Screep,f + (1 − w)·Screep,d" if look == "result" else f"w = α·U^{beta}"
+        return Column(
+            key, head, equation, style.METRES, formula, when=f"{_THERE} [start]", look=look
+        )
+
+    steps = [
+        *curves.one_layer_columns(stage),
+        curves.SECONDARY,
+        Column(
+            "A",
+            "A (m)",
+            "U·Sf + Ssecondary",
+            style.METRES,
+            "SUM([primary],[secondary])",
+            when=_THERE,
+            look="result",
+        ),
+        *(total(f"B{i}", f"B, β = {beta} (m)", beta) for i, beta in enumerate(("0", "0.3", "1"))),
+        replace(total("B", "B, β as input (m)", "[beta]", "result"), when=_THERE),
+    ]
+    steps[-1] = replace(steps[-1], plain=f'IF([start]="",0,{steps[-1].plain})')
+    lay_out_results(results, inputs, contents["times"], size.rows, steps, stage.scope)
+    _finish(book)
+
+
+def _stages(book: Book, size: Size, tables: Sheet, times: Sheet, ageing: bool) -> list[str]:
+    """Lay out every stage, and return the names of their settlement columns."""
+    blocks, names = stage_blocks(book, size, ageing), []
+    for stage in blocks:
+        tables.heading(f"Stage {stage.number}", new_page=stage.number > 1)
+        lay_out_stage(tables, stage)
+        times.heading(f"Stage {stage.number} in time", new_page=stage.number > 1 or times is tables)
+        curves.lay_out_curve(times, stage, size.rows)
+        names.append(f"{'B' if ageing else 'A'}_stage{stage.number}")
+        book.scope[names[-1]] = stage.scope["S"]
+        if stage.layered:
+            book.scope[f"layers_stage{stage.number}"] = stage.scope["S_layer"]
+    return names
+
+
+def _summed(key: str, names: list[str], head: str = "") -> Column:
+    formula = f"SUM({','.join(f'[{name}]' for name in names)})"
+    return Column(
+        key, head or f"{key} (m)", "Σ stages", style.METRES, formula, when=_THERE, look="result"
+    )
+
+
+def _by_stage(names: list[str]) -> list[Column]:
+    return [
+        Column(f"shown_{name}", f"stage {i} (m)", "Hypothesis B", style.METRES, f"[{name}]")
+        for i, name in enumerate(names, 1)
+    ]
+
+
+def lay_out_staged(book: Book, contents: Contents, size: Size) -> None:
+    size = _grown(book, size, contents)
+    inputs = lay_out_inputs(book, "One clay layer under staged loading", contents, size)
+    results = working_sheet(book, "Settlement", "Settlement in time", size.stages + 10)
+    tables = working_sheet(book, "Stages", "Simplified Hypothesis B, stage by stage", 15)
+    times = working_sheet(book, "Stage curves", "Each stage's settlement in time", 12)
+    times.portrait()
+    other = working_sheet(book, "Hypothesis A", "Hypothesis A, stage by stage", 12)
+    lay_out_ground(book, size)
+    b, a = _stages(book, size, tables, times, True), _stages(book, size, other, other, False)
+    steps = [*_by_stage(b), _summed("B", b), _summed("A", a)]
+    lay_out_results(results, inputs, contents["times"], size.rows, steps, book.scope)
+    _finish(book)
+
+
+def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
+    size = _grown(book, size, contents)
+    inputs = lay_out_inputs(
+        book, "Layered ground with drains, under staged loading", contents, size
+    )
+    results = working_sheet(
+        book, "Settlement", "Settlement in time", size.stages + size.layers + 10
+    )
+    _design(working_sheet(book, "Design", "Design answers", 12, first_width=36), contents)
+    tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 17)
+    times = working_sheet(book, "Stage curves", "Each stage's settlement in time, by layer", 17)
+    lay_out_ground(book, size)
+    b = _stages(book, size, tables, times, True)
+    by_layer = _summed(
+        "B_layer", [f"layers_stage{i + 1}" for i in range(size.stages)], "layer # (m)"
+    )
+    steps = [
+        *_by_stage(b),
+        replace(by_layer, span=size.layers, look="value", when=f"{_THERE} [L_thickness:across]"),
+        _summed("B", b),
+        Column(
+            "A",
+            "A (m)",
+            "SETTLE_A",
+            style.METRES,
+            live=f"SETTLE_A(times,{SHORTCUT})",
+            look="result",
+        ),
+    ]
+    lay_out_results(results, inputs, contents["times"], size.rows, steps, book.scope)
+    _finish(book)
+
+
+def _design(sheet: Sheet, contents: Contents) -> None:
+    book = sheet.book
+    stale_flag(sheet, "all on this sheet")
+    sheet.heading("The question")
+    lay_out_criteria(sheet, contents)
+    sheet.heading("Answers")
+    sheet.note(
+        "Each of the last three meets the limit by itself, all else being as on the Inputs sheet. "
+        "The surcharge goes on with the last fill, in place of any that the stages remove. The "
+        "wait moves the removal and the opening. Beside each stands the post-construction "
+        "settlement that the coupled solution then gives. Stability is not checked."
+    )
+    block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 1, 5)
+    call = f"DESIGN_TABLE(question,{COUPLED},TRUE)"
+    book.calculations.append(Calculation(block, book.scope, call))
+    sheet.paint(sheet.here(1, 1, 5), "header")
+    sheet.fit(COUPLED_HEADING, 1, size=11)
+    result = "frozen" if book.portable else "result"
+    for _, _, unit in ANSWERS:
+        sheet.row += 1
+        sheet.paint(sheet.here(1, 1, 3), "label")
+        sheet.paint(sheet.here(2), result, style.DAYS if unit == "days" else "0.000")
+        sheet.paint(sheet.here(4), result, "0.000")
+        sheet.paint(sheet.here(5), "remark")
+        note = sheet.here(5).text(sheet.name)
+        fails = f'OR(LEFT({note},7)="EXCEEDS",LEFT({note},13)="NOT CONFIRMED")'
+        sheet.highlight(sheet.here(2, 1, 3), fails, style.BAD)
+    sheet.row += 1
+    sheet.heading("Drain factors")
+    sheet.labelled("drain_factors", "DRAIN_TABLE(options)", ["0.0000"] * 6)

@@ -1,0 +1,138 @@
+"""The Settlement sheet: the times, the steps' sum, and the three methods side by side."""
+
+from collections.abc import Sequence
+
+from xlcreep.cells.units import YEAR
+from xlcreep.methods.comparison import LEAST_SETTLEMENT, SIGNIFICANT, TOLERATED
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Scope
+from xlcreep.sheets.charts import Curve, draw, draw_below
+from xlcreep.sheets.sheet import Column, Sheet
+from xlcreep.templates.clay.inputs import COUPLED, SHORTCUT
+from xlcreep.templates.frozen import stale_flag
+from xlcreep.templates.standard_charts import settlement_chart
+
+_THERE = "[day]"
+_ROWS_ON_A_PAGE = 40
+
+
+def _largest_error(name: str) -> str:
+    significant = f'[coupled:all],">="&{SIGNIFICANT}*MAX([coupled:all])'
+    return f'IF(COUNTIFS({significant},[{name}:all],">"&{TOLERATED})>0'
+
+
+def _status(sheet: Sheet) -> None:
+    sheet.status("status_again", "Inputs", plain="[status]", lines=2)
+    if not sheet.book.portable:
+        agree = "AND(COUNT([gap:all])=COUNT([day:all]),MAX([gap:all])<0.000001)"
+        differ = (
+            "The steps do NOT add up to SETTLE_B: an input lies outside what this template lays out"
+        )
+        sheet.status(
+            "sums",
+            "Steps",
+            plain=f'IF(IFERROR({agree},FALSE),"OK: the steps add up to SETTLE_B","{differ}")',
+        )
+    stale_flag(sheet, "lilac")
+    warning = "Warning: Hypothesis {} is more than " + f"{TOLERATED:.0%} from the coupled solution"
+    sheet.status(
+        "methods",
+        "Methods",
+        f"CHECK_METHODS(times,{COUPLED})",
+        f'IF([changed]>0,"Warning: there is no coupled solution for these inputs",'
+        f'{_largest_error("error_B")},"{warning.format("B")}",'
+        f'{_largest_error("error_A")},"{warning.format("A")}","OK")))',
+        lines=1 if sheet.book.portable else 3,
+    )
+
+
+def lay_out_results(
+    sheet: Sheet,
+    inputs: Sheet,
+    times: Sequence[float],
+    rows: int,
+    steps: list[Column],
+    scope: Scope,
+) -> None:
+    """`steps` must end in columns named A and B."""
+    book = sheet.book
+    _status(sheet)
+    sheet.row += 1
+
+    def error(name: str) -> Column:
+        formula = f'IF(ABS([coupled])<{LEAST_SETTLEMENT},"",ABS([{name}]/[coupled]-1))'
+        return Column(
+            f"error_{name}",
+            f"ξ {name}",
+            f"|{name} − coupled|/coupled (Feng Eq. 26)",
+            style.PERCENT,
+            f'IF([changed]>0,"",{formula})' if book.portable else formula,
+            when=f"{_THERE} [coupled]",
+        )
+
+    columns = [
+        Column(
+            "in_times",
+            "t (days)",
+            "always days" if book.portable else "always days, or dates",
+            values=times,
+            look="input",
+        ),
+        Column("years", "t (years)", "", "0.00", f"[day]/{YEAR:g}", when=_THERE),
+        Column(
+            "day",
+            "day",
+            "as read",
+            style.DAYS,
+            "[in_times]",
+            f"DAY_NUMBER(times,{COUPLED})",
+            "[in_times]",
+        ),
+        *steps,
+        Column(
+            "formula_B",
+            "SETTLE_B (m)",
+            "in one call",
+            style.METRES,
+            live=f"SETTLE_B(times,{SHORTCUT})",
+            only="live",
+        ),
+        Column(
+            "gap",
+            "check (m)",
+            "|B − SETTLE_B|",
+            "0.000000",
+            "ABS([B]-[formula_B])",
+            when=_THERE,
+            only="live",
+        ),
+        Column(
+            "coupled",
+            "coupled (m)",
+            "SETTLE_EVP",
+            style.METRES,
+            live=f"SETTLE_EVP(times,{COUPLED})",
+            look="result",
+        ),
+        error("B"),
+        error("A"),
+    ]
+    first = sheet.table(columns, rows, scope)
+    book.scope.update({c.key: scope[c.key] for c in columns if c.key in scope})
+    book.name_range("times", scope["in_times"])
+    sheet.freeze(first, 2)
+    sheet.cells.page_setup.fitToHeight = int(rows <= _ROWS_ON_A_PAGE)
+    for name in ("error_B", "error_A"):
+        cell = scope[name].cell().local
+        sheet.highlight(scope[name], f"AND(ISNUMBER({cell}),{cell}>{TOLERATED})", style.WARNING)
+    fresh = "[changed]=0" if book.portable else "TRUE"
+    chart = settlement_chart(
+        [
+            Curve("Simplified Hypothesis B", "day", "B"),
+            Curve("Hypothesis A", "day", "A", "dash"),
+            Curve("Coupled" + " (frozen)" * book.portable, "day", "coupled", when=fresh),
+        ]
+    )
+    draw_below(sheet, chart)
+    corner = book.scope["chart_corner"]
+    draw(inputs, chart, corner.row, corner.column, 17)

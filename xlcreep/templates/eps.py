@@ -1,0 +1,305 @@
+"""The EPS template, in the layout of Zhou et al.'s Tables 2, 3 and 5."""
+
+from dataclasses import fields
+
+from xlcreep.cells.series import read_series
+from xlcreep.inputs import eps as eps_inputs
+from xlcreep.methods.eps import CORRECTIONS
+from xlcreep.model.eps import Embankment
+from xlcreep.model.errors import NOT_NEGATIVE
+from xlcreep.model.profile import GAMMA_W
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Book
+from xlcreep.sheets.charts import draw
+from xlcreep.sheets.entry import entries, input_list, input_table, inputs_sheet, working_sheet
+from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional
+from xlcreep.templates import standard_charts
+from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.spec import Contents, Size, table_rows
+from xlcreep.udfs.eps import SUMMARY_HEADER
+from xlcreep.xlsx.saved import SavedWorkbook
+
+_ALL = "ground,embankment,tests"
+_TESTS, _SECTIONS, _THICKNESSES = 8, 8, 10
+_EMBANKMENT = (
+    ("height", "m", "H, the pavement included."),
+    ("fill_weight", "kN/m³", "γ."),
+    ("pavement", "m", "hs."),
+    ("pavement_weight", "kN/m³", "γs."),
+    ("eps_weight", "kN/m³", "γE."),
+    ("crest_width", "m", "For Osterberg's influence, where it is not typed."),
+    ("side_slope", "", "Run over rise."),
+    ("water_table", "m", "Blank: total weight throughout, as in the paper."),
+    ("preload", "years", "t1."),
+    ("service", "years", "Δt."),
+    ("degree", "", "Of consolidation after the preload, as a fraction; sets μ."),
+    ("a", "", "Ca = a + b·exp(−c·OCR). Leave all three blank to fit the tests."),
+    ("b", "", ""),
+    ("c", "", ""),
+    ("eps", "m", "Δh, for the sublayer table."),
+    ("limit", "m", "Allowed corrected settlement."),
+    ("grade_limit", "‰", "Allowed change of grade between sections."),
+)
+_GROUND = (
+    ("thickness", "m", "Hi, 2 to 4 m"),
+    ("depth", "m", "mid-depth; blank: stacked"),
+    ("gamma", "kN/m³", "γi"),
+    ("e0", "", ""),
+    ("influence", "", "α; blank: Osterberg"),
+)
+_TEST_COLUMNS = (
+    ("OCR", "", ""),
+    ("Ca", "", "type it, or give:"),
+    ("e1", "", "at t1"),
+    ("e2", "", "at t2"),
+    ("t1", "min", "end of primary"),
+    ("t2", "min", "later"),
+    ("te", "min", "equivalent time"),
+)
+_SECTION_COLUMNS = (
+    ("name", "", ""),
+    ("chainage", "m", ""),
+    ("height", "m", "blank: as above"),
+    ("eps", "m", "give Δh,"),
+    ("limit", "m", "or a limit,"),
+    ("settlement", "m", "or a known settlement"),
+)
+EMBANKMENT = entries(eps_inputs.EMBANKMENT, _EMBANKMENT)
+TABLES = {
+    "ground": entries(eps_inputs.GROUND, _GROUND),
+    "tests": entries(eps_inputs.TESTS, _TEST_COLUMNS),
+    "sections": entries(eps_inputs.SECTIONS, _SECTION_COLUMNS),
+}
+_DEFAULTS = {f.name: f.default for f in fields(Embankment)}
+
+
+def lay_out(book: Book, contents: Contents, size: Size) -> None:
+    sublayers = max(size.sublayers, len(contents["ground"]), 2)
+    tests, sections = max(_TESTS, len(contents["tests"])), max(_SECTIONS, len(contents["sections"]))
+    inputs = inputs_sheet(
+        book, "EPS replacement at a bridge approach", contents.get("title", {}), 13
+    )
+    inputs.status("status", "Check of the design", f"CHECK_EPS({_ALL},sections)", lines=3)
+    stale_flag(inputs, "this check, the fit, the least thickness, the sections")
+    inputs.heading("Embankment")
+    corner = inputs.row
+    input_list(inputs, "embankment", EMBANKMENT, contents["embankment"])
+    inputs.heading("Sublayers of soft ground", new_page=True)
+    input_table(inputs, "ground", TABLES["ground"], contents["ground"], sublayers)
+    inputs.heading("Oedometer tests: optional")
+    input_table(inputs, "tests", TABLES["tests"], contents["tests"], tests, "test")
+    inputs.heading("Sections along the approach: optional")
+    input_table(inputs, "sections", TABLES["sections"], contents["sections"], sections, "section")
+
+    sheet = working_sheet(book, "Design", "The five steps of Zhou et al.", 14, 26)
+    sheet.status("status_again", "Check of the design", plain="[status]", lines=2)
+    stale_flag(sheet, "lilac")
+    _creep_law(sheet, tests)
+    sheet.heading("Steps b to d. Sublayers under the chosen EPS (Table 3)", new_page=True)
+    _sublayers(sheet, sublayers)
+    sheet.heading("Step e. Settlement against the thickness of EPS (Table 5)")
+    _summary(sheet, contents["thicknesses"])
+    sheet.row += 1
+    sheet.labelled(
+        "answers", f"EPS_DESIGN({_ALL})", [style.METRES, "0.000", "0.00000", "0.00000", "0.0000"]
+    )
+    sheet.heading("Sections, and the change of grade from the one before")
+    sheet.spill(
+        f"EPS_SECTIONS(sections,{_ALL},{sections})",
+        sections,
+        section=("section", style.GENERAL),
+        chainage=("chainage (m)", "0.0"),
+        section_eps=("Δh (m)", "0.00"),
+        section_OLR=("OLR", "0.00"),
+        section_s=("[s] (m)", style.METRES),
+        grade=("grade (‰)", "0.0"),
+        verdict=("check", style.GENERAL),
+    )
+    draw(inputs, standard_charts.eps_settlement("d_eps", "d_s", "d_corrected"), corner, 8, 14.5)
+    watch(book)
+
+
+def _creep_law(sheet: Sheet, tests: int) -> None:
+    scope = sheet.book.scope
+    sheet.heading("Step a. Creep index of each test (Eq. 1 and 8), and the fit (Eq. 24)")
+    top = sheet.row
+    sheet.spill(
+        f"CA_TESTS(tests,{tests})", tests, tested_OCR=("OCR", "0.00"), tested_Ca=("Ca", "0.0000")
+    )
+    sheet.row += 1
+    sheet.labelled(
+        "fit",
+        optional("CA_FIT([tested_OCR],[tested_Ca])"),
+        ["0.00000", "0.00000", "0.0000", "0.0000"],
+    )
+    sheet.row += 1
+    law = [
+        Column(
+            name, f"{name} in force", "", "0.00000", f'IF([in_{name}]="",[fit_{name}],[in_{name}])'
+        )
+        for name in "abc"
+    ]
+    scope.update({f"fit_{name}": scope["fit"].cell(i) for i, name in enumerate("abc")})
+    sheet.table(law, 1)
+    sheet.row += 1
+    along = Column(
+        "along", "OCR", "", "0.00", "[along:up]+(MAX(2,[tested_OCR:all])-1)/10", plain_first="1"
+    )
+    curve = Column("law", "Ca", "", "0.0000", _ca("[along]"), "CA_OCR([along],[a],[b],[c])")
+    sheet.table([along, curve], 11)
+    draw(sheet, standard_charts.creep_law("tested_OCR", "tested_Ca", "along", "law"), top, 5, 15)
+
+
+def _law(OCR: str) -> str:
+    return f"([a]+[b]*EXP(-[c]*{OCR}))"
+
+
+def _ca(OCR: str) -> str:
+    return f"MAX(0,{_law(OCR)})"
+
+
+def _value(name: str) -> str:
+    return f'IF([in_{name}]="",{_DEFAULTS[name]},[in_{name}])'
+
+
+def _load(eps: str) -> str:
+    """Eq. 14; an error where the EPS would be thicker than the fill."""
+    fill = f"([in_height]-[in_pavement]-{eps})"
+    pavement = f"{_value('pavement_weight')}*[in_pavement]"
+    weight = f"[in_fill_weight]*{fill}+{_value('eps_weight')}*{eps}+{pavement}"
+    return f"IF(OR({eps}<0,{fill}<-0.000000001),NA(),{weight})"
+
+
+_PRELOAD = "[in_fill_weight]*[in_height]"
+_CYCLES = "LOG10(([in_preload]+[in_service])/[in_preload])"
+
+
+def _ocr(stress: str, influence: str, load: str) -> str:
+    return f"({stress}+{influence}*{_PRELOAD})/({stress}+{influence}*{load})"
+
+
+def _sublayers(sheet: Sheet, rows: int) -> None:
+    there = "[in_thickness]"
+    half, slope = "[in_crest_width]/2", "MAX([in_side_slope]*[in_height],0.000001)"
+    toe, crest = f"({slope}+{half})", f"ATAN({half}/[z])"
+    osterberg = f"2/PI()*({toe}/{slope}*(ATAN({toe}/[z])-{crest})+{crest})"
+    buoyancy = f'IF([in_water_table]="",0,{GAMMA_W}*MAX([z]-MAX([in_water_table],0),0))'
+
+    def carried(key: str, head: str, gained: str) -> Column:
+        plain = f'IF([H:up]="",[{key}:up],{gained})'
+        return Column(key, head, "helper", "0.00", plain, plain_first="0", only="portable")
+
+    def numeric(key: str, head: str, formula: str, blank: int) -> Column:
+        return Column(
+            key, head, "for the sums", "0.000", f'IF([H]="",{blank},{formula})', only="portable"
+        )
+
+    base = "[z:up]+[H:up]/2"
+    sheet.table(
+        [
+            Column("H", "Hi (m)", "", "0.00", "[in_thickness]", SPILLED, there),
+            Column(
+                "z",
+                "z (m)",
+                "mid-depth",
+                "0.00",
+                'IF([in_depth]="",[top]+[H]/2,[in_depth])',
+                SPILLED,
+                there,
+            ),
+            Column("e0", "e0", "", "0.000", "[in_e0]", SPILLED, there),
+            Column(
+                "stress",
+                "σ0 (kPa)",
+                "γi·z",
+                style.STRESS,
+                f"[above]+[in_gamma]*([z]-[top])-{buoyancy}",
+                SPILLED,
+                there,
+            ),
+            Column(
+                "alpha",
+                "α",
+                "typed, or Osterberg",
+                "0.000",
+                f'IF([in_influence]="",IF([in_crest_width]="",NA(),{osterberg}),[in_influence])',
+                SPILLED,
+                there,
+            ),
+            Column(
+                "OCR",
+                "OCR",
+                "(σ0 + α·p0)/ (σ0 + α·pf)",
+                "0.000",
+                _ocr("[stress]", "[alpha]", _load("[in_eps]")),
+                SPILLED,
+                there,
+            ),
+            Column("Ca", "Ca", "a + b·exp(−c·OCR)", "0.0000", _ca("[OCR]"), SPILLED, there),
+            Column(
+                "s",
+                "s (m)",
+                "Hi/(1 + e0)·Ca· log((t1 + Δt)/t1)",
+                style.METRES,
+                f"[H]/(1+[e0])*[Ca]*{_CYCLES}",
+                SPILLED,
+                there,
+            ),
+            carried("top", "base above (m)", base),
+            carried("above", "weight above (kPa)", f"[above:up]+[in_gamma:up]*({base}-[top:up])"),
+            numeric("n_stress", "σ0 or 1", "[stress]", 1),
+            numeric("n_alpha", "α or 0", "[alpha]", 0),
+            numeric("n_solids", "Hi/(1 + e0)", "[H]/(1+[e0])", 0),
+        ],
+        rows,
+        spill=f'EPS_TABLE("",{_ALL},{rows})',
+    )
+    sheet.total("sum_s", "Sum", "s")
+
+
+def _summary(sheet: Sheet, thicknesses: list[float]) -> None:
+    rows, there = max(_THICKNESSES, len(thicknesses)), "[trial]"
+    law = _law(_ocr("[n_stress:all]", "[n_alpha:all]", "[d_load]"))
+    factor = (
+        "".join(f"IF([in_degree]>{low:.12g},{mu}," for low, mu in CORRECTIONS)
+        + "NA()"
+        + ")" * len(CORRECTIONS)
+    )
+    working = (
+        ("d_eps", "", "0.00", "[trial]"),
+        ("d_preload", "γ·H", "0.0", _PRELOAD),
+        ("d_load", "γ·h + γE·Δh + γs·hs", "0.0", _load("[trial]")),
+        ("d_OLR", "p0/pf", "0.00", "[d_preload]/[d_load]"),
+        ("d_s", "Eq. 21", style.METRES, f"SUMPRODUCT([n_solids:all]*({law}>0)*{law})*{_CYCLES}"),
+        ("d_factor", "Table 4", "0.0", f'IF([in_degree]="",1,{factor})'),
+        ("d_corrected", "μ·s", style.METRES, "[d_factor]*[d_s]"),
+    )
+    columns = [Column("trial", "Δh to try (m)", "always m", values=thicknesses, look="input")]
+    columns += [
+        Column(key, head, equation, form, plain, SPILLED, there)
+        for head, (key, equation, form, plain) in zip(SUMMARY_HEADER, working, strict=True)
+    ]
+    sheet.table(columns, rows, spill=f"EPS_SUMMARY(thicknesses,{_ALL})")
+    sheet.book.name_range("thicknesses", sheet.book.scope["trial"])
+
+
+def read_thicknesses(source: SavedWorkbook) -> list[float]:
+    values = read_series(
+        source.column("thicknesses", "m"), "eps", NOT_NEGATIVE, "length", limit="depths"
+    )
+    return [x for x in values.ravel().tolist() if x == x]
+
+
+def read_contents(source: SavedWorkbook) -> Contents:
+    eps_inputs.read_approach(*(source.grid(name) for name in ("ground", "embankment", "tests")))
+    tables = {
+        "ground": eps_inputs.GROUND,
+        "tests": eps_inputs.TESTS,
+        "sections": eps_inputs.SECTIONS,
+    }
+    return {
+        "title": source.title(),
+        "embankment": eps_inputs.read_embankment(source.grid("embankment")).values,
+        "thicknesses": read_thicknesses(source),
+        **{name: table_rows(source, name, known) for name, known in tables.items()},
+    }

@@ -1,0 +1,238 @@
+"""The modified Mesri template: a step-loaded test, its fit, and Zhai et al.'s Table 6."""
+
+from xlcreep.cells.named_values import read_options
+from xlcreep.cells.series import read_optional
+from xlcreep.inputs import mesri as mesri_inputs
+from xlcreep.model.errors import NOT_NEGATIVE
+from xlcreep.model.limits import check_limit
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Book
+from xlcreep.sheets.charts import CHART_ROWS, Curve, draw, draw_below
+from xlcreep.sheets.entry import (
+    entries,
+    input_cell,
+    input_list,
+    input_table,
+    inputs_sheet,
+    working_sheet,
+)
+from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional
+from xlcreep.templates import standard_charts
+from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.spec import Contents, Size, table_rows
+from xlcreep.templates.standard_charts import settlement_chart
+from xlcreep.xlsx.saved import SavedWorkbook
+
+_TEST = "record,test_qf,test_cutoff"
+_LEVELS, _FAILURES = 8, 6
+CURVE_DAYS = [round(10 ** (i / 3), 4) for i in range(-9, 13)]
+_MODEL = (
+    ("A", "%", "2/(Eu/Su). Type these, or link them to the Fit sheet."),
+    ("Rf", "", "The paper's B."),
+    ("T", "min", "Time for half of the creep."),
+    ("K0", "", "σ3/σ1."),
+    ("qf0", "kPa", "qf = qf0 + qf_slope·σ3."),
+    ("qf_slope", "", ""),
+    ("strain0_per_kPa", "", "ε0/q, as a fraction."),
+    ("top_stress", "kPa", "Fill and overburden on the first layer."),
+)
+_GROUND = (
+    ("thickness", "m", "H"),
+    ("gamma", "kN/m³", "give γ,"),
+    ("sigma1", "kPa", "or σ1 at mid-depth"),
+)
+_RECORD = (
+    ("time", "min", "from the start of the test"),
+    ("strain", "%", "axial"),
+    ("q", "kPa", "σ1 − σ3"),
+)
+MODEL = entries(mesri_inputs.MODEL, _MODEL)
+TABLES = {
+    "ground": entries(mesri_inputs.GROUND, _GROUND),
+    "failures": entries(
+        mesri_inputs.FAILURES, (("sigma3", "kPa", "σ3"), ("qf", "kPa", "at failure"))
+    ),
+    "record": entries(mesri_inputs.RECORD, _RECORD),
+}
+_P = "0.0000"
+
+
+def lay_out(book: Book, contents: Contents, size: Size) -> None:
+    layers, rows = (
+        max(size.sublayers, len(contents["ground"]), 2),
+        max(size.rows, len(contents["record"])),
+    )
+    check_limit("formulas in a template", 150 * rows)
+    inputs = inputs_sheet(book, "Modified Mesri creep", contents.get("title", {}), 13)
+    inputs.status("status", "Check of the inputs", f"CHECK_MESRI(ground,model,{_TEST})", lines=3)
+    stale_flag(inputs, "this check and the fits")
+    inputs.heading("The model")
+    corner = inputs.row
+    input_list(inputs, "model", MODEL, contents["model"])
+    inputs.row += 1
+    input_cell(
+        inputs, "duration", "Days under load", contents["duration"], "For the table by layer."
+    )
+    inputs.heading("Layers")
+    input_table(inputs, "ground", TABLES["ground"], contents["ground"], layers)
+
+    result = working_sheet(book, "Settlement", "Long-term settlement, layer by layer (Table 6)", 12)
+    result.status("status_again", "Check", plain="[status]", lines=2)
+    stale_flag(result, "the check above")
+    _settlement(result, layers)
+    draw(inputs, settlement_chart([Curve("Modified Mesri", "day", "settlement")]), corner, 8, 14.5)
+
+    test = working_sheet(book, "Test", "Laboratory tests: optional", 8, 25)
+    test.heading("Failure tests")
+    input_table(test, "failures", TABLES["failures"], contents["failures"], _FAILURES, "failure")
+    test.heading("A step-loaded creep test")
+    input_cell(
+        test, "test_qf", "qf in kPa", contents["test_qf"], "At this test's confining pressure."
+    )
+    input_cell(
+        test,
+        "test_cutoff",
+        "Cut-off in minutes",
+        contents["test_cutoff"],
+        "From a step's first reading until its load is steady.",
+    )
+    test.row += 1
+    input_table(test, "record", TABLES["record"], contents["record"], rows, "record")
+    _fit(
+        working_sheet(book, "Fit", "Chen and Kang's curves, and the fit of three laws", 14, 32),
+        rows,
+    )
+    watch(book)
+
+
+def _settlement(sheet: Sheet, rows: int) -> None:
+    there = "[in_thickness]"
+    weight = "SUMPRODUCT([in_thickness:sofar],[in_gamma:sofar])-[H]*[in_gamma]/2"
+    weighed = "COUNT([in_gamma:sofar])=COUNT([in_thickness:sofar])"
+    by_weight = f'IF([in_sigma1]="",IF({weighed},[in_top_stress]+{weight},NA()),[in_sigma1])'
+
+    A = f"IF([in_A]/100<{mesri_inputs.LEAST_A},[in_A],[in_A]/100)"  # 3% typed as such holds 0.03
+
+    def share(days: str) -> str:
+        return f"{days}/({days}+[in_T]/1440)"
+
+    working = (
+        ("H", "H (m)", "", "0.00", "[in_thickness]"),
+        ("sigma1", "σ1 (kPa)", "at mid-depth", style.STRESS, by_weight),
+        ("sigma3", "σ3 (kPa)", "K0·σ1", style.STRESS, "[in_K0]*[sigma1]"),
+        ("q", "q (kPa)", "σ1 − σ3", style.STRESS, "[sigma1]-[sigma3]"),
+        ("qf", "qf (kPa)", "qf0 + slope·σ3", style.STRESS, "[in_qf0]+[in_qf_slope]*[sigma3]"),
+        ("Dr", "Dr", "q/qf", "0.000", "IF([q]*MAX([in_Rf],1)<[qf],[q]/[qf],NA())"),
+        ("strain0", "ε0", "in step with q", _P, "[in_strain0_per_kPa]*[q]"),
+        ("initial", "initial (m)", "ε0·H", _P, "[strain0]*[H]"),
+        (
+            "strain",
+            "creep strain",
+            "A·Dr/(1 − Rf·Dr)· t/(t + T)",
+            _P,
+            f"{A}*[Dr]/(1-[in_Rf]*[Dr])*{share('duration')}",
+        ),
+        ("creep", "creep (m)", "strain·H", _P, "[strain]*[H]"),
+    )
+    sheet.row += 1
+    columns = [
+        Column(key, head, equation, form, plain, SPILLED, there)
+        for key, head, equation, form, plain in working
+    ]
+    sheet.table(columns, rows, spill=f"MESRI_TABLE(duration,ground,model,{rows})")
+    sheet.total("sum_initial", "Initial settlement", "initial")
+    sheet.total("sum_creep", "Creep settlement", "creep")
+    sheet.total("sum", "In all (Eq. 15)", "creep", "[sum_initial]+[sum_creep]")
+    sheet.heading("In time")
+    plain = f"[sum_initial]+[sum_creep]*({share('[day]')})/({share('duration')})"
+    curve = Column(
+        "settlement",
+        "S (m)",
+        "Eq. 15",
+        _P,
+        plain,
+        "MESRI_SETTLE([day],ground,model)",
+        look="result",
+    )
+    sheet.table([Column("day", "t (days)", values=CURVE_DAYS), curve], len(CURVE_DAYS))
+
+
+def _fit(sheet: Sheet, rows: int) -> None:
+    sheet.status("status_fit", "Check", plain="[status]", lines=2)
+    stale_flag(sheet, "all on this sheet")
+    sheet.heading("The failure line")
+    sheet.labelled("failure_line", optional("FAILURE_LINE(failures)"), ["0.00", _P, _P])
+    sheet.heading(f"Parameters of the modified model, for up to {_LEVELS} stress levels")
+    sheet.spill(
+        optional(f"MESRI_FIT({_TEST},{_LEVELS + 3})"),
+        _LEVELS + 3,
+        parameter=("parameter", style.GENERAL),
+        linear=("linear plots", _P),
+        refined=("least squares", _P),
+        error=("standard error", _P),
+    )
+    sheet.heading("The three laws")
+    sheet.labelled("laws", optional(f"MESRI_COMPARE({_TEST})"), ["0.0"] * 3 + [_P] * 6)
+    sheet.heading("Plots: dots are the test, lines the fit", new_page=True)
+
+    def levels(measured: str, fitted: str) -> list[tuple[str, str, str, str]]:
+        return [("minutes", measured, fitted, f"[level]={n}") for n in range(1, _LEVELS + 1)]
+
+    charts_at = sheet.row
+    sheet.row += 2 * (CHART_ROWS + 1)
+    sheet.heading("Stress levels", new_page=True)
+    sheet.spill(
+        optional(f"MESRI_LEVELS({_TEST},{_LEVELS})"),
+        _LEVELS,
+        l_level=("level", "0"),
+        l_q=("q (kPa)", "0.0"),
+        l_Dr=("Dr", "0.000"),
+        l_T=("T* (min)", "0.0"),
+        l_creep=("ε∞* (%)", _P),
+        l_ratio=("ε∞*/Dr (%)", _P),
+        l_line=("line (%)", _P),
+    )
+    sheet.heading("One curve for each stress level")
+    sheet.spill(
+        optional(f"MESRI_CURVES({_TEST},{rows})"),
+        rows,
+        level=("level", "0"),
+        c_q=("q (kPa)", "0.0"),
+        minutes=("t (min)", "0.0"),
+        measured=("strain (%)", _P),
+        modified=("modified Mesri (%)", _P),
+        classic=("classic Mesri (%)", _P),
+        singh=("Singh-Mitchell (%)", _P),
+        misfit=("error of modified (%)", "0.00"),
+        ratio=("t/(ε − ε0) (min/%)", "0.0"),
+        ratio_line=("its line (min/%)", "0.0"),
+    )
+    sheet.row = charts_at - 1
+    draw_below(
+        sheet,
+        *standard_charts.triaxial(
+            levels("measured", "modified"),
+            levels("ratio", "ratio_line"),
+            ("l_creep", "l_ratio", "l_line"),
+            ("minutes", "measured", ("modified", "classic", "singh"), "[level]=MAX([level:all])"),
+        ),
+    )
+
+
+def read_contents(source: SavedWorkbook) -> Contents:
+    mesri_inputs.read_layer_sum(source.grid("ground"), source.grid("model"))
+    tables = {
+        "ground": mesri_inputs.GROUND,
+        "failures": mesri_inputs.FAILURES,
+        "record": mesri_inputs.RECORD,
+    }
+    cells = {"duration": "time", "test_qf": "stress", "test_cutoff": "ratio"}
+    return {
+        "title": source.title(),
+        "model": read_options(source.grid("model"), mesri_inputs.MODEL).values,
+        **{
+            name: read_optional(source.grid(name), name, NOT_NEGATIVE, kind)
+            for name, kind in cells.items()
+        },
+        **{name: table_rows(source, name, known) for name, known in tables.items()},
+    }

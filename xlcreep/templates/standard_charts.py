@@ -1,0 +1,93 @@
+"""The charts that templates and reports share. `sheets/charts.py` draws them."""
+
+from collections.abc import Sequence
+
+from xlcreep.sheets.charts import Chart, Curve, Points
+
+
+def settlement_chart(curves: Sequence[Curve], title: str = "Settlement", log: bool = True) -> Chart:
+    return Chart(title, "Time (days)", "Settlement (m)", curves, log_x=log)
+
+
+def readings(t: Points, s: Points, fit: Points, corrected: Points | None = None) -> Chart:
+    curves = [Curve("Readings", t, s, "dots"), Curve("Fit", t, fit)]
+    if corrected is not None:
+        curves.append(Curve("Less the offset", t, corrected, "dash"))
+    return settlement_chart(curves, "Readings and fit", log=False)
+
+
+def construction(before: Points, after: Points, line: Points) -> Chart:
+    curves = [
+        Curve("Readings", before, after, "dots"),
+        Curve("Line", before, line),
+        Curve("45°", before, before, "dash", colour=7),
+    ]
+    return Chart("Asaoka's construction", "s(i − 1) (m)", "s(i) (m)", curves, downward=False)
+
+
+def semi_log(t: Points, left: Points, fitted: Points) -> Chart:
+    curves = [Curve("Readings", t, left, "dots"), Curve("Fit", t, fitted)]
+    return Chart(
+        "Settlement still to come", "Time (days)", "SF − s (m)", curves, log_y=True, downward=False
+    )
+
+
+def forecast(
+    t: Points, s: Points, days: Points, curves: Sequence[Points], band: Sequence[Points]
+) -> Chart:
+    drawn = [Curve("Readings", t, s, "dots")]
+    drawn += [
+        Curve(name, days, y)
+        for name, y in zip(("Asaoka", "Hyperbola", "Celma"), curves, strict=True)
+    ]
+    for name, y, line in zip(
+        ("Calibrated", "90% low", "90% high"), band, ("solid", "dash", "dash"), strict=True
+    ):
+        drawn.append(Curve(name, days, y, line, colour=7))
+    return settlement_chart(drawn, "Forecast", log=False)
+
+
+def creep_law(OCR: Points, Ca: Points, along: Points, fitted: Points) -> Chart:
+    curves = [Curve("Tests", OCR, Ca, "dots"), Curve("Law in force", along, fitted)]
+    return Chart("Creep index against OCR", "OCR", "Ca", curves, downward=False)
+
+
+def eps_settlement(eps: Points, settlement: Points, corrected: Points) -> Chart:
+    curves = [Curve("s", eps, settlement, "dash"), Curve("[s] = μ·s", eps, corrected)]
+    return Chart("Settlement against EPS", "Thickness of EPS (m)", "Settlement (m)", curves)
+
+
+# For one stress level: its times, the test, the fit, and when it is shown.
+Level = tuple[Points, Points, Points, str]
+
+
+def _by_level(title: str, y_title: str, levels: Sequence[Level]) -> Chart:
+    curves = [
+        Curve(f"level {i + 1}", t, y, line, when, colour=i)
+        for i, (t, measured, fitted, when) in enumerate(levels)
+        for y, line in ((measured, "dots"), (fitted, "solid"))
+    ]
+    return Chart(title, "Time (min)", y_title, curves, downward=False, legend=False)
+
+
+def triaxial(
+    strains: Sequence[Level],
+    ratios: Sequence[Level],
+    final: tuple[Points, Points, Points],
+    highest: tuple[Points, Points, Sequence[Points], str],
+) -> list[Chart]:
+    """The creep curves, the paper's two linear plots, and the three laws at the highest stress."""
+    creep, ratio, line = final
+    straight = [Curve("Levels", creep, ratio, "dots"), Curve("A + Rf·ε∞*", creep, line)]
+    t, measured, laws, when = highest
+    names = ("Modified Mesri", "Classic Mesri", "Singh-Mitchell")
+    compared = [Curve("Test", t, measured, "dots", when)]
+    compared += [Curve(name, t, y, when=when) for name, y in zip(names, laws, strict=True)]
+    return [
+        _by_level("Creep at each stress level", "Strain (%)", strains),
+        Chart(
+            "Three laws at the highest stress", "Time (min)", "Strain (%)", compared, downward=False
+        ),
+        _by_level("T* and ε∞* (Zhai Fig. 9)", "t/(ε − ε0) (min/%)", ratios),
+        Chart("A and Rf (Zhai Fig. 10)", "ε∞* (%)", "ε∞*/Dr (%)", straight, downward=False),
+    ]

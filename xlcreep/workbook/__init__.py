@@ -1,1 +1,0 @@
-"""Sheet layouts, charts, reading a filled-in template, and reports."""

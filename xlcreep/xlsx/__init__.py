@@ -1,0 +1,1 @@
+"""The file format: opening a saved workbook, recalculating, cached values, safe writing."""

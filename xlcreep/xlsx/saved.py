@@ -1,0 +1,229 @@
+"""Reading a workbook that a user has filled in, however it has been saved since."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+import openpyxl
+from openpyxl.styles.numbers import is_date_format
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.datetime import from_excel
+
+from xlcreep.cells.grid import Cells, Grid, ShownAsPercent, column_letters
+from xlcreep.cells.headers import split_unit
+from xlcreep.cells.numbers import looks_numeric
+from xlcreep.cells.units import is_unit
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.limits import LIMITS, check_limit
+from xlcreep.xlsx.archive import is_worksheet, pack, unpack
+from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, INSTRUCTION, KIND_NAME, TITLE_FIELDS
+from xlcreep.xlsx.recalculation import Engine
+
+_EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|(?<!/)></c>)')
+_EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|(?<!/)></row>)')
+# How Excel saves a call to an add-in that it has, or lacks.
+_ADDIN_PREFIX = re.compile(rb"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.")
+_LARGE_PART = 1_000_000
+_WIDEST = 1_100
+_SAVE_AS = "open it and save it as an Excel Workbook (.xlsx), with no password"
+_NEW_TEMPLATE = (
+    "Make a new template with xlcreep new, and copy the inputs into it with Paste Values"
+)
+
+
+@contextmanager
+def _readable() -> Iterator[None]:
+    """openpyxl and its parsers fail in many ways on a damaged file, and warn on a sound one."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(
+                f"the file is damaged or is not an Excel workbook ({error}); expected .xlsx or "
+                ".xlsm"
+            ) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        check_limit("megabytes unpacked", path.stat().st_size / 1e6)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"the file cannot be read: {error.strerror or error}") from None
+
+
+def _slimmed(content: bytes) -> bytes:
+    """The package without its formatted but empty cells, of which there may be millions."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"this is an old .xls file, or has a password; {_SAVE_AS}")
+    if not content.startswith(b"PK"):
+        raise InputError(f"this is not an Excel workbook; if it opens in Excel, {_SAVE_AS}")
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_limit("megabytes unpacked", sum(info.file_size for info in archive.infolist()) / 1e6)
+    parts = unpack(content)
+    if b"opendocument" in parts.get("mimetype", b""):
+        raise InputError(f"this is an OpenDocument (.ods) file; {_SAVE_AS}")
+    if "xl/workbook.bin" in parts:
+        raise InputError(f"this is a binary (.xlsb) workbook; {_SAVE_AS}")
+    for name, xml in parts.items():
+        if is_worksheet(name):
+            if len(xml) > _LARGE_PART:
+                xml = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", xml))
+            if b"<f" in xml:
+                xml = re.sub(rb"<f\b[^<]*</f>", lambda f: _ADDIN_PREFIX.sub(b"", f[0]), xml)
+            parts[name] = xml
+    return pack(parts, zipfile.ZIP_STORED)
+
+
+class SavedWorkbook:
+    """A workbook opened for its values. The file itself is read once and never written."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with _readable():
+            self._content = _slimmed(read_bytes(path))
+            self._values, self._formulas = (
+                openpyxl.load_workbook(
+                    io.BytesIO(self._content), read_only=True, data_only=values, keep_links=False
+                )
+                for values in (True, False)
+            )
+        self._names = {
+            name.lower(): str(defined.attr_text)
+            for name, defined in self._values.defined_names.items()
+        }
+
+    @cached_property
+    def kind(self) -> str:
+        """Which template this is; empty for a workbook that is not ours."""
+        if KIND_NAME not in self._names:
+            if INSTRUCTION.encode() in self._content:
+                raise InputError(
+                    "this template has lost its named ranges, as happens when its sheets are "
+                    f"copied to another workbook or saved by some programs. {_NEW_TEMPLATE}"
+                )
+            return ""
+        version = self._names.get(FORMAT_NAME, "missing").strip('="')
+        if not version.isdigit() or int(version) > FORMAT_VERSION:
+            raise InputError(
+                f"the workbook's format version is {version}, and this xlcreep reads up to version "
+                f"{FORMAT_VERSION}; upgrade xlcreep to open a newer one"
+            )
+        return self._names[KIND_NAME].strip('="')
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return [sheet.title for sheet in self._values.worksheets if sheet.sheet_state == "visible"]
+
+    def grid(self, name: str) -> Grid:
+        """A named input range."""
+        if name not in self._names:
+            raise InputError(
+                f"this template has lost its named range {name}; define it again in Excel's Name "
+                f"Manager. Or: {_NEW_TEMPLATE}"
+            )
+        target = self._names[name]
+        found = re.fullmatch(r"=?(?:'(.+)'|([^'!]+))!([$A-Z\d]+(?::[$A-Z\d]+)?)", target)
+        sheet = (found[2] or found[1].replace("''", "'")) if found else ""
+        if not found or sheet not in self._values.sheetnames:
+            raise InputError(
+                f"the range named {name} refers to {target}; expected the {name} cells. Point it "
+                "at them again in Excel's Name Manager"
+            )
+        left, top, right, bottom = range_boundaries(found[3])
+        left, top = left or 1, top or 1
+        last = bottom and bottom + (bottom > top)  # one row more, under a table
+        rows = self._read(name, sheet, top, left, last, right or _WIDEST)
+        if bottom and len(rows) > bottom - top + 1 and any(map(looks_numeric, rows.pop())):
+            raise InputError(
+                f"{sheet} row {bottom + 1} holds numbers just under the {name} range, where no "
+                "formula sees them; move them into the table"
+            )
+        return Grid(name, rows, sheet, top, left)
+
+    def column(self, name: str, unit: str) -> Grid:
+        """A named column whose unit is fixed, whatever has been typed into the heading over it."""
+        grid = self.grid(name)
+        above = self._read(name, grid.sheet, max(grid.top - 1, 1), grid.left, grid.top, grid.left)
+        typed = split_unit(str(above[0][0]))[1] if above and above[0] else ""
+        if is_unit(typed) and typed.lower() not in (unit, unit.rstrip("s")):
+            raise InputError(
+                f"{grid.place(-1, 0)}: the heading says {typed}; this column is always in {unit}"
+            )
+        return grid
+
+    def whole_sheet(self, sheet: str) -> Grid:
+        rows = self._read(sheet, sheet, 1, 1, None, None)
+        return Grid(sheet, rows, sheet)
+
+    def title(self) -> dict[str, Cells]:
+        """The title block; it is only copied, so nothing in it can stop a report."""
+        try:
+            rows = self.grid("title_block").rows
+        except InputError:
+            return {}
+        given = {
+            str(row[0]).strip(" :").lower(): next(filter(None, row[1:]), None)
+            for row in rows
+            if row
+        }
+        return {name: given.get(name) for name in TITLE_FIELDS}
+
+    def _read(
+        self, name: str, sheet: str, top: int, left: int, bottom: int | None, right: int | None
+    ) -> list[list[Cells]]:
+        pages = self._values[sheet], self._formulas[sheet]
+        rows: list[list[Cells]] = []
+        size = 0
+        with _readable():
+            for page in pages:
+                page.reset_dimensions()
+            both = zip(*(page.iter_rows(top, bottom, left, right) for page in pages), strict=False)
+            for i, (values, formulas) in enumerate(both, top):
+                pairs = enumerate(zip(values, formulas, strict=False), left)
+                rows.append([self._value(sheet, i, j, *pair) for j, pair in pairs])
+                size += len(values)
+                if size > LIMITS["cells"]:
+                    with located(name):
+                        check_limit("cells", size)
+        width = max(map(len, rows), default=0)
+        return [row + [None] * (width - len(row)) for row in rows]
+
+    def _value(self, sheet: str, row: int, column: int, cell: Cells, formula: Cells) -> Cells:
+        value = cell.value
+        # Some programs save no result, or a zero; without the add-in, ours are saved as #NAME?.
+        if formula.data_type == "f" and value in (None, 0, "#NAME?"):
+            value = self._calculated(sheet, row, column, formula.value, value)
+            if isinstance(value, float) and is_date_format(formula.number_format):
+                value = from_excel(value, self._values.epoch)
+        percent = "%" in re.sub(r'".*?"|\\.', "", cell.number_format or "")
+        if percent and type(value) in (int, float):
+            return ShownAsPercent(value)
+        return value
+
+    @cached_property
+    def _engine(self) -> Engine:
+        return Engine(self._content)
+
+    def _calculated(self, sheet: str, row: int, column: int, formula: Cells, saved: Cells) -> Cells:
+        try:
+            value = self._engine.workbook.evaluate_cell(sheet, row, column)
+        except Exception:  # the engine refuses what it does not support, in errors of its own
+            value = {}
+        if not isinstance(value, dict):
+            return value
+        if saved == 0:
+            return saved
+        raise InputError(
+            f"{sheet}!{column_letters(column)}{row} holds the formula "
+            f"{getattr(formula, 'text', formula)} with no saved result, and it cannot be worked "
+            "out here; open the workbook in Excel and save it, or type the value"
+        )
