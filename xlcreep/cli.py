@@ -161,7 +161,7 @@ def report(
         write_whole(target, finish(made.book)[0])
         written.add(target.resolve())
         results.append(made.results | {"report": str(target)})
-        lines = [f"{paths[0]}:"] * (len(jobs) > 1) + made.summary
+        lines = [f"{paths[0]}:", *made.summary] if len(jobs) > 1 else made.summary
         say("\n".join([*lines, *(f"Warning: {x}." for x in made.warnings), f"Wrote {target}"]))
 
     if len(jobs) > 1 and output and not into_folder:

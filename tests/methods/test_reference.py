@@ -34,9 +34,9 @@ def test_pore_pressure(case, method):
 
 @pytest.mark.parametrize("case", [c for c in CASES if "stages" in c], ids=lambda case: case["name"])
 def test_each_stage(case):
-    case = read_case(*tables(case))
+    read = read_case(*tables(case))
     for found, known in zip(
-        hypothesis_b(case.site, case.method).stages, case["stages"], strict=True
+        hypothesis_b(read.site, read.method).stages, case["stages"], strict=True
     ):
         assert found.Sf[0] == pytest.approx(known["Sf"], abs=1e-5)
         assert found.teop[0] == pytest.approx(known["teop"], abs=0.06)

@@ -51,7 +51,7 @@ def start_command(python: str) -> str:
 
 
 def _wrapper(formula: Formula) -> str:
-    declared = ", ".join("Optional " * a.optional + a.name for a in formula.arguments)
+    declared = ", ".join(f"Optional {a.name}" if a.optional else a.name for a in formula.arguments)
     passed = ", ".join([f'"{formula.name}"', *(a.name for a in formula.arguments)])
     return (
         f"Public Function {formula.name}({declared}) As Variant\n"

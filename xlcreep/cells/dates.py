@@ -81,7 +81,7 @@ def moment(cell: Cells, name: str, order: str = "") -> dt.datetime:
             "2025-03-31, or set date_order to dmy or mdy",
             name,
         )
-    hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
+    hours = int(hour or 0) % 12 + (12 if half == "pm" else 0) if half else int(hour or 0)
     try:
         full_year = dt.datetime.strptime(year, "%y" if len(year) == 2 else "%Y").year
         return dt.datetime(

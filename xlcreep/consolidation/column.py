@@ -110,6 +110,6 @@ def column(site: Site, shape: Geometry, mv: Floats, kv: Floats, kh: Floats) -> C
         geometry=shape,
         mv=spread(mv),
         flow=np.maximum(spread(kv), SEALED) / gamma_w,
-        sink=spread(kh) * shape.in_drain * rate / gamma_w,
+        sink=np.where(shape.in_drain, spread(kh) * rate / gamma_w, 0.0),
         well=well_permeability(site.drains) / gamma_w if site.drains else 0.0,
     )

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from scipy.optimize import brentq
 
-from xlcreep.model.arrays import Complexes, Floats, Integers
+from xlcreep.model.arrays import Complexes, Flags, Floats, Integers
 
 _COUNT, _ANGLE = 30, 1.0
 _SPAN = 20  # a decade, and as much again for the start of a short ramp
@@ -42,22 +42,22 @@ def quadrature(
     `ramp`. A `shift` moves the decades, so that two contours never share a node.
     """
 
-    def pieces(times: Floats, wanted: Floats) -> Iterator[tuple[Integers, float, Complexes]]:
-        rows = np.flatnonzero(wanted * times > 10.0**_FIRST)
+    def pieces(times: Floats, wanted: Flags) -> Iterator[tuple[Integers, float, Complexes]]:
+        rows = np.flatnonzero(wanted & (times > 10.0**_FIRST))
         decades = np.ceil(np.log10(times[rows]) - shift)
         for whole in sorted(set(decades.tolist())):
             chosen, decade = rows[decades == whole], whole + shift
             kernel = np.exp(times[chosen, None] * nodes(decade)) * (_WEIGHTS / 10.0**decade)
             yield chosen, decade, kernel
 
-    past = 1.0 * (t >= 2 * ramp)
+    past = t >= 2 * ramp
     for rows, decade, kernel in pieces(t, past):
         spread = nodes(decade) * ramp
         yield rows, decade, kernel * (-np.expm1(-spread) / spread) if ramp > 1e-20 else kernel
     if ramp > 1e-20:
         # Near the ramp: a rising load from its start, less another from its end.
         for sign, times in ((1, t), (-1, t - ramp)):
-            for rows, decade, kernel in pieces(times, 1 - past):
+            for rows, decade, kernel in pieces(times, ~past):
                 yield rows, decade, kernel * (sign / (ramp * nodes(decade)))
 
 

@@ -35,7 +35,7 @@ class Response:
     ) -> None:
         self._column, self._levels, self._observe, self._count = column, (top, base), observe, count
         self._delay = delay if column.sink.any() else 0.0
-        self._bare = replace(column, sink=0 * column.sink, well=0.0)
+        self._bare = replace(column, sink=np.zeros_like(column.sink), well=0.0)
         self._drained = self._inversion(column, top, base)
         self._undrained = self._inversion(self._bare, top, base)
         self._resumed: dict[float, Inversion] = {}
@@ -66,9 +66,10 @@ class Response:
             return self._drained(elapsed, ramp)
         since = elapsed - self._delay
         late = since > 1e-9
-        gain = self._undrained(elapsed * ~late, ramp) + self._resume(ramp)(since * late)
+        before, since = np.where(late, 0.0, elapsed), np.where(late, since, 0.0)
+        gain = self._undrained(before, ramp) + self._resume(ramp)(since)
         if ramp > self._delay:
-            gain += (1 - self._delay / ramp) * self._drained(since * late, ramp - self._delay)
+            gain += (1 - self._delay / ramp) * self._drained(since, ramp - self._delay)
         return gain
 
     def time_to(self, index: int, level: float) -> float:

@@ -101,7 +101,7 @@ def _modes(column: Column, storage: Complexes) -> tuple[Complexes, Complexes, np
     cosine = 1 / np.sqrt(1 + tangent**2)
     sine = tangent * cosine
     vectors = np.stack([np.stack([cosine, sine], -1), np.stack([-sine, cosine], -1)], -2)
-    conductance = np.column_stack([column.flow, column.well * in_drain])
+    conductance = np.column_stack([column.flow, np.where(in_drain, column.well, 0.0)])
     return np.sqrt(np.stack(squares, -1)), vectors, conductance
 
 
@@ -112,7 +112,9 @@ def _remains(column: Column, s: Complexes, state: State, fields: int) -> tuple[C
     tanh = np.tanh(half)
     even = (state.weighted_faces[:, 1:] + state.weighted_faces[:, :-1]) / 2
     odd = (state.weighted_faces[:, 1:] - state.weighted_faces[:, :-1]) / 2
-    follow = column.sink / (column.sink - column.well * rate**2) if fields == 2 else 0 * rate
+    follow = np.zeros_like(rate)
+    if fields == 2:
+        follow = column.sink / (column.sink - column.well * rate**2)
     gap = (s[:, None] - state.s)[..., None] * column.mv + column.sink * (1 - follow)
     shares = np.stack([np.ones_like(follow), follow][:fields], -1)
     shapes = np.stack([even, odd, even * rate * tanh, odd * rate / tanh, even * tanh / half])
@@ -130,7 +132,7 @@ def _match(
 ) -> Complexes:
     """Solve the balance of flow at every face, for all s at once, as one banded system."""
     count, segments, fields, _ = diagonal.shape
-    known = known * fixed
+    known = np.where(fixed, known, 0)
     free = ~fixed
     right = np.zeros((count, segments + 1, fields), dtype=complex)
     own = np.zeros((count, segments + 1, fields, fields), dtype=complex)
@@ -144,11 +146,11 @@ def _match(
     bands = np.zeros((2 * width + 1, count, segments + 1, fields), dtype=complex)
     for i in range(fields):
         for j in range(fields):
-            bands[width + i - j, :, :, j] = own[..., i, j] * (free[:, i] & free[:, j])
-            link = across[..., i, j] * (free[:-1, i] & free[1:, j])
+            bands[width + i - j, :, :, j] = np.where(free[:, i] & free[:, j], own[..., i, j], 0)
+            link = np.where(free[:-1, i] & free[1:, j], across[..., i, j], 0)
             bands[width + i - j - fields, :, 1:, j] = link
             bands[width + j - i + fields, :, :-1, i] = link
-    bands[width] += fixed
+    bands[width][:, fixed] = 1
     solution = solve_banded(
         (width, width),
         bands.reshape(2 * width + 1, -1),

@@ -91,7 +91,7 @@ def compare_huzhou(book: Book) -> None:
     lines = []
     for n, (OCR, s) in enumerate(printed, 1):
         lines += [
-            Line(f"Sublayer {n}: OCR", OCR, _nth("OCR", n), note=beta * (n == 1)),
+            Line(f"Sublayer {n}: OCR", OCR, _nth("OCR", n), note=beta if n == 1 else ""),
             Line("s (mm)", s, _nth("s", n, "*1000"), "0.0"),
         ]
     compare(sheet, "Table 3: 0.5 m of EPS", lines)
@@ -102,7 +102,7 @@ def compare_huzhou(book: Book) -> None:
             s,
             _nth("d_s", n, "*1000"),
             "0.0",
-            "Follows from the OCR." * (n == 3),
+            "Follows from the OCR." if n == 3 else "",
         )
         for n, (eps, s) in rows
     ]
@@ -130,7 +130,7 @@ def compare_tianjin(book: Book) -> None:
                 f"Layer {n}: Dr",
                 Dr,
                 _nth("Dr", n),
-                note="The paper cuts Dr off after three decimals." * (n == 1),
+                note="The paper cuts Dr off after three decimals." if n == 1 else "",
             ),
             Line("creep strain", strain, _nth("strain", n), "0.0000"),
         ]

@@ -176,7 +176,8 @@ def compare_example_2(book: Book) -> None:
     slip = "The slide puts the last mid-depth at 3.5 m; it is 3.75 m."
     lines = []
     for i, ((OCR, n), (Sf, cv)) in enumerate(SUBLAYER_TABLES.items()):
-        ours, note = f"INDEX(SETTLE_PARTS(10^9,[case{i}:all],20),2,2)", slip * ((OCR, n) == (1, 8))
+        ours = f"INDEX(SETTLE_PARTS(10^9,[case{i}:all],20),2,2)"
+        note = slip if (OCR, n) == (1, 8) else ""
         lines.append(Line(f"OCR {OCR}, {n} sublayers: Sf (m)", Sf, ours, "0.0000", note))
         lines.append(
             Line("cv (m²/day)", cv, f"CONSOL_COEFF(0.00019,{ours}/(4*20))", "0.000E+00", note)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells
+from xlcreep.cells.series import read_times
+from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.inputs.layers import read_layers
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import (
@@ -12,6 +14,8 @@ from xlcreep.inputs.options import (
     drains_from,
     read_site_options,
 )
+from xlcreep.methods.solvers import SOLVERS, Solution
+from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import Profile, as_depths
 from xlcreep.model.site import Method, Site
@@ -23,6 +27,13 @@ class Case:
     method: Method
     calendar: Calendar
     warnings: tuple[str, ...] = ()  # about how the tables were read
+
+    def times(self, t: Cells) -> Floats:
+        return read_times(t, self.calendar)
+
+    def solve(self, method: Cells = None) -> Solution:
+        """By the method that a cell names; B if it is blank."""
+        return SOLVERS[read_solver(method)](self.site, self.method)
 
 
 def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:

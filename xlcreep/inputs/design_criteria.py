@@ -6,6 +6,7 @@ from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.named_values import read_options
+from xlcreep.cells.series import read_word
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS
 
@@ -48,3 +49,7 @@ def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
         if needs_period and DAYS.check("opening", opening) >= DAYS.check("end", end):
             raise InputError(f"end is day {end:g}; expected after the opening ({opening:g})", "end")
     return Criteria(given.values.get("method", "B"), opening, end, *map(given.values.get, asked))
+
+
+def read_solver(method: Cells) -> str:
+    return read_word(method, SOLVER, "B")

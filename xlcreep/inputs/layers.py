@@ -9,7 +9,7 @@ from xlcreep.cells.table import Heading, read_table
 from xlcreep.cells.units import TONNE
 from xlcreep.inputs.strata import STRATA, fill_thicknesses
 from xlcreep.model.errors import POSITIVE, InputError
-from xlcreep.model.soil import Layer
+from xlcreep.model.soil import Layer, layer_from
 
 NAME = Field("name", "text", "layer soil stratum layer_name")
 THICKNESS = Field("thickness", "length", "H layer_thickness")
@@ -103,7 +103,7 @@ def _layer(row: Row) -> Layer:
                 raise InputError(f"{ratio} and {index} are both given; expected one", ratio)
             values[index] = values.pop(ratio) * (1 + POSITIVE.check("e0", values.get("e0")))
         values.setdefault("thickness", None)
-        return Layer(**values, _origin=row.place)
+        return layer_from(row.place, **values)
 
 
 def read_layers(cells: Cells) -> tuple[list[Layer], list[str]]:

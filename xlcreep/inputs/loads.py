@@ -11,7 +11,7 @@ from xlcreep.cells.numbers import number
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import Table, read_table
 from xlcreep.model.errors import POSITIVE, InputError, located
-from xlcreep.model.loading import Stage
+from xlcreep.model.loading import Stage, stage_from
 
 LOADS = Vocabulary(
     (
@@ -50,7 +50,7 @@ def read_loads(cells: Cells, calendar: Calendar) -> Loads:
             raise InputError("loads is blank; expected a load in kPa or a table of stages")
         with located(grid.place(0, 0)):
             load = number(grid.rows[0][0], "load", "stress")
-            return Loads([Stage(load=load, _origin="loads")], calendar, [])
+            return Loads([stage_from("loads", load=load)], calendar, [])
     table = read_table(grid, LOADS, "stages", calendar.order)
     for row in table:
         if "from" in row.values:
@@ -101,7 +101,7 @@ def _stage(row: Row, calendar: Calendar, alone: bool) -> Stage:
                     f"end is day {end:g}; expected the start ({start:g}) or later", "end"
                 )
             values["ramp"] = end - start
-        return Stage(start=float(start), **values, _origin=row.place)
+        return stage_from(row.place, start=float(start), **values)
 
 
 def _history_notes(table: Table, stages: Sequence[Stage]) -> list[str]:

@@ -62,27 +62,27 @@ def soil_notes(layer: Layer) -> Iterator[str]:
 
 
 def _stress_notes(site: Site, solution: SimplifiedSolution) -> Iterator[str]:
-    x = sublayers(site.profile)
-    strain = peak = np.zeros(len(x.depth))
+    slices = sublayers(site.profile)
+    strain = peak = np.zeros(len(slices.depth))
     for result in solution.stages:
         creep = result.creep_strain
         if creep is None:
-            creep = result._creep.strains(np.array([result.stage.start + 36_500.0]))[0][0]
+            creep = result.creep.strains(np.array([result.stage.start + 36_500.0]))[0][0]
         strain = strain + result.strain + creep
         peak = np.maximum(peak, strain)
-    room = np.where(x.clay, x.e0 / (1 + x.e0), 1.0)
+    room = np.where(slices.clay, slices.e0 / (1 + slices.e0), 1.0)
     for i, layer in enumerate(site.profile.layers):
-        own, label = x.layer == i, layer_label(layer, i)
+        own, label = slices.layer == i, layer_label(layer, i)
         if (closed := own & (peak >= room)).any():
             yield (
                 f"{label}: the strain reaches {peak[closed].max():.0%} at "
-                f"{x.depth[closed][0]:.3g} m, enough to close the voids; these small-strain "
+                f"{slices.depth[closed][0]:.3g} m, enough to close the voids; these small-strain "
                 "methods overstate the settlement there"
             )
-        if layer.pc and layer.Cc and (low := own & (x.stress > layer.pc * (1 + 1e-9))).any():
+        if layer.pc and layer.Cc and (low := own & (slices.stress > layer.pc * (1 + 1e-9))).any():
             yield (
                 f"{label}: pc ({layer.pc:g} kPa) is less than the initial stress from "
-                f"{x.depth[low][0]:.3g} m down; that soil is taken as normally consolidated"
+                f"{slices.depth[low][0]:.3g} m down; that soil is taken as normally consolidated"
             )
 
 

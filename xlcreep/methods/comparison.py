@@ -52,9 +52,8 @@ def compare(site: Site, method: Method, t: Floats) -> Comparison:
     largest, last = np.abs(exact).max(), int(t.argmax())
     notes = []
     for name, shortcut in (("Hypothesis B", b), ("Hypothesis A", a)):
-        gap = np.nan_to_num(relative_error(shortcut, exact)) * (
-            np.abs(exact) >= SIGNIFICANT * largest
-        )
+        counted = np.abs(exact) >= SIGNIFICANT * largest
+        gap = np.where(counted, np.nan_to_num(relative_error(shortcut, exact)), 0.0)
         worst = int(gap.argmax())
         if gap[worst] > TOLERATED:
             side = "above" if shortcut[worst] > exact[worst] else "below"

@@ -90,10 +90,10 @@ class Designer:
         """
         solution = self._solve()
         if isinstance(solution, CoupledSolution):
-            reached, whole = solution._mean_gain(t, self._vacuum_share())
+            reached, whole = solution.mean_gain(t, self._vacuum_share())
         else:
             reached = solution.parts(t).primary.sum(axis=1)
-            below = solution._slices.below(self.method.depth)
+            below = solution.slices.below(self.method.depth)
             whole = max(np.cumsum([0.0, *(stage.strain @ below for stage in solution.stages)]))
         if whole <= 0:
             raise InputError("no stage compresses the ground; expected a load or a vacuum above 0")
@@ -104,10 +104,9 @@ class Designer:
         if not any(stage.vacuum for stage in self.site.stages):
             return 1.0
         linear = hypothesis_b(without_submergence(self.site))
-        x, share = linear._slices, linear._vacuum_share
-        slow = x.below(self.method.depth) * (
-            1 - layer_values(self.site.profile, "drained")[x.layer]
-        )
+        slices, share = linear.slices, linear.vacuum_share
+        drained = layer_values(self.site.profile, "drained")[slices.layer] > 0
+        slow = np.where(drained, 0.0, slices.below(self.method.depth))
         return float(share @ slow / slow.sum()) if share is not None and slow.any() else 1.0
 
     def time_to_degree(self, degree: float) -> float:

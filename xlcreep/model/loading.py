@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +29,11 @@ class Stage:
         check_fields(self, _LOAD, "load", "vacuum")
 
 
+def stage_from(origin: str, **values: Any) -> Stage:
+    """A stage that messages will name by where it was read."""
+    return Stage(**values, _origin=origin)
+
+
 def stage_label(stage: Stage) -> str:
     """How a message names a stage."""
     return f"{stage._origin or 'the stage'} (day {stage.start:g})"
@@ -44,7 +50,7 @@ def load_history(stages: Sequence[Stage], t: Floats, before: bool = False) -> tu
     for stage in stages:
         share = placed(t - stage.start, stage.ramp)
         if before:
-            share = share * (t > stage.start)
+            share = np.where(t > stage.start, share, 0.0)
         load = load + stage.load * share
         vacuum = vacuum + stage.vacuum * share
     return load, vacuum

@@ -64,7 +64,8 @@ def _stray(t: Floats, s: Floats) -> int | None:
     if len(s) <= 4:
         return None
     gains, gaps = np.diff(s), np.diff(t)
-    inner = np.minimum(np.abs(gains[:-1]), np.abs(gains[1:])) * (gains[:-1] * gains[1:] < 0)
+    inner = np.minimum(np.abs(gains[:-1]), np.abs(gains[1:]))
+    inner[gains[:-1] * gains[1:] >= 0] = 0
     # An end has one neighbour, so it counts where it goes backwards or leaps ahead.
     leap = gains[-1] - _LEAP * abs(gains[-2]) * gaps[-1] / gaps[-2]
     spike = np.concatenate([-gains[:1], inner, [max(-gains[-1], leap)]])

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 from xlcreep.model.errors import (
     NOT_NEGATIVE,
@@ -100,6 +101,11 @@ def check_indices(Cc: float, Ce: float) -> None:
 def sublayer_count(layer: Layer) -> int:
     """The layer's own count, or as many as keep each sublayer within 0.5 m."""
     return layer.sublayers or max(1, math.ceil(layer.thickness / SUBLAYER_THICKNESS - 1e-9))
+
+
+def layer_from(origin: str, **values: Any) -> Layer:
+    """A layer that messages will name by where it was read."""
+    return Layer(**values, _origin=origin)
 
 
 def layer_label(layer: Layer, index: int) -> str:

@@ -18,14 +18,14 @@ _ISOCHRONES = 6
 
 
 def _profile_chart(site: Site) -> Chart:
-    x, bounds = sublayers(site.profile), layer_bounds(site.profile)
+    slices, bounds = sublayers(site.profile), layer_bounds(site.profile)
     peak = (outline(site.stages)[1] + outline(site.stages)[2]).max()
     curves = [
-        Curve("σ′0", x.stress, x.depth),
-        Curve("pc", x.pc, x.depth, "dash"),
-        Curve("σ′0 + greatest load", x.stress + peak, x.depth),
+        Curve("σ′0", slices.stress, slices.depth),
+        Curve("pc", slices.pc, slices.depth, "dash"),
+        Curve("σ′0 + greatest load", slices.stress + peak, slices.depth),
     ]
-    widest = np.nanmax([*(x.stress + peak), *x.pc, 1.0])
+    widest = np.nanmax([*(slices.stress + peak), *slices.pc, 1.0])
     # One line runs out and back along each interface.
     across = np.tile([0, widest, 0], len(bounds))
     curves.append(Curve("Layer boundaries", across, np.repeat(bounds, 3), colour=7))

@@ -41,7 +41,7 @@ def mesri_report(source: SavedWorkbook) -> Report:
         format="0.0000",
     )
     used = f"By the model as typed: {_parameters(layers.model.A, layers.model.Rf, layers.model.T)}"
-    sheet.note(used + ". The test's own fit plays no part in it." * bool(fit))
+    sheet.note(f"{used}. The test's own fit plays no part in it." if fit else used)
     sheet.heading("Layer by layer")
     sheet.listing(table)
     sheet.heading("Method")

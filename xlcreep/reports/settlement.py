@@ -59,7 +59,7 @@ def settlement_report(source: SavedWorkbook) -> Report:
     last = int(t.argmax())
     at_last = {"B": found.b[last], "A": found.a[last], "coupled": found.coupled[last]}
     primary, aged = (
-        sum(float(result.strain @ each._slices.below(method.depth)) for result in each.stages)
+        sum(float(result.strain @ each.slices.below(method.depth)) for result in each.stages)
         for each in (hypothesis_a(without_submergence(site), method), solution)
     )
 

@@ -87,12 +87,12 @@ def resolve(template: str, scope: Scope, home: str, offset: tuple[int, int] | No
             return replace(block, rows=min(down + 1, block.rows)).text(home)
         if part == "across":
             return block.cell(across).text(home)
-        down = down - (part == "up") if block.rows > 1 else 0
+        down = 0 if block.rows == 1 else down - 1 if part == "up" else down
         fix_row = "" if block.rows > 1 else "$"
         if part == "row":
             return replace(block, row=block.row + down, rows=1).text(home, fix_row)
         wide = block.columns > 1
-        return block.cell(down, across * wide).text(home, fix_row, "" if wide else "$")
+        return block.cell(down, across if wide else 0).text(home, fix_row, "" if wide else "$")
 
     return "=" + re.sub(r"\[(\w+)(?::(\w+))?\]", reference, template)
 

@@ -147,7 +147,7 @@ def _points(
         scope = book.scope.new_child(
             {"good": good, "x": book.scope[curve.x], "y": book.scope[curve.y]}
         )
-        positive = ",[x]>0" * chart.log_x + ",[y]>0" * chart.log_y
+        positive = (",[x]>0" if chart.log_x else "") + (",[y]>0" if chart.log_y else "")
         test = f"IF(AND(ISNUMBER([x]),ISNUMBER([y])),IF(AND({curve.when}{positive}),1,0),0)"
         book.calculations.append(Calculation(good, scope, plain=test))
         for j, (name, block, log) in enumerate((("x", x, chart.log_x), ("y", y, chart.log_y))):

@@ -54,6 +54,11 @@ def blank_unless(when: str, formula: str) -> str:
     return f'IF({tests[0] if len(tests) == 1 else "OR(" + ",".join(tests) + ")"},"",{formula})'
 
 
+def spilled(when: str, *steps: tuple[str, str, str, str, str]) -> list[Column]:
+    """Columns that one call fills, each by key, heading, equation, format and plain formula."""
+    return [Column(*step, live=SPILLED, when=when) for step in steps]
+
+
 def optional(call: str) -> str:
     """Blank where a method has no answer; the sheet's status line says why."""
     return f'IFERROR({call},"")'
@@ -102,7 +107,7 @@ class Sheet:
 
     def fit(self, text: str, columns: int, first: bool = False, size: float = 10) -> None:
         """Make the current row tall enough for wrapped text, which Excel will not do if merged."""
-        room = (_WIDTH * columns + first * (self._first_width - _WIDTH)) * 11.2 / size
+        room = (_WIDTH * (columns - 1) + (self._first_width if first else _WIDTH)) * 11.2 / size
         lines = sum(max(1, math.ceil(len(line) / room)) for line in text.split("\n"))
         height = self.cells.row_dimensions[self.row].height or 15
         self.cells.row_dimensions[self.row].height = min(400, max(height, lines * size * 1.3 + 3))
@@ -172,10 +177,10 @@ class Sheet:
         columns = [column for column in columns if column.shown and column.only in ("", edition)]
         starts = list(accumulate((column.span for column in columns), initial=1))
         self._headings(columns, starts)
-        spilled = [c for c in columns if spill and c.live == SPILLED]
+        filled = [c for c in columns if spill and c.live == SPILLED]
         if spill:
             block = Block(
-                self.name, self.row - 1, 1 + columns.index(spilled[0]), rows + 1, len(spilled)
+                self.name, self.row - 1, 1 + columns.index(filled[0]), rows + 1, len(filled)
             )
             book.calculations.append(Calculation(block, scope, spill))
         for column, start in zip(columns, starts, strict=False):
@@ -221,7 +226,7 @@ class Sheet:
         for column, start in zip(columns, starts, strict=False):
             frozen = self.book.portable and column.live not in ("", SPILLED) and not column.plain
             for i in range(column.span):
-                head = column.head.replace("#", str(i + 1)) + ", frozen" * frozen
+                head = column.head.replace("#", str(i + 1)) + (", frozen" if frozen else "")
                 self.put(start + i, head, "header")
                 self.fit(head, 1, start == 1, 11)
         self.row += 1

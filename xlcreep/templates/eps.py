@@ -12,7 +12,7 @@ from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import draw
 from xlcreep.sheets.entry import entries, input_list, input_table, inputs_sheet, working_sheet
-from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional
+from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size, table_rows
@@ -179,7 +179,6 @@ def _ocr(stress: str, influence: str, load: str) -> str:
 
 
 def _sublayers(sheet: Sheet, rows: int) -> None:
-    there = "[in_thickness]"
     half, slope = "[in_crest_width]/2", "MAX([in_side_slope]*[in_height],0.000001)"
     toe, crest = f"({slope}+{half})", f"ATAN({half}/[z])"
     osterberg = f"2/PI()*({toe}/{slope}*(ATAN({toe}/[z])-{crest})+{crest})"
@@ -195,70 +194,34 @@ def _sublayers(sheet: Sheet, rows: int) -> None:
         )
 
     base = "[z:up]+[H:up]/2"
-    sheet.table(
-        [
-            Column("H", "Hi (m)", "", "0.00", "[in_thickness]", SPILLED, there),
-            Column(
-                "z",
-                "z (m)",
-                "mid-depth",
-                "0.00",
-                'IF([in_depth]="",[top]+[H]/2,[in_depth])',
-                SPILLED,
-                there,
-            ),
-            Column("e0", "e0", "", "0.000", "[in_e0]", SPILLED, there),
-            Column(
-                "stress",
-                "σ0 (kPa)",
-                "γi·z",
-                style.STRESS,
-                f"[above]+[in_gamma]*([z]-[top])-{buoyancy}",
-                SPILLED,
-                there,
-            ),
-            Column(
-                "alpha",
-                "α",
-                "typed, or Osterberg",
-                "0.000",
-                f'IF([in_influence]="",IF([in_crest_width]="",NA(),{osterberg}),[in_influence])',
-                SPILLED,
-                there,
-            ),
-            Column(
-                "OCR",
-                "OCR",
-                "(σ0 + α·p0)/ (σ0 + α·pf)",
-                "0.000",
-                _ocr("[stress]", "[alpha]", _load("[in_eps]")),
-                SPILLED,
-                there,
-            ),
-            Column("Ca", "Ca", "a + b·exp(−c·OCR)", "0.0000", _ca("[OCR]"), SPILLED, there),
-            Column(
-                "s",
-                "s (m)",
-                "Hi/(1 + e0)·Ca· log((t1 + Δt)/t1)",
-                style.METRES,
-                f"[H]/(1+[e0])*[Ca]*{_CYCLES}",
-                SPILLED,
-                there,
-            ),
-            carried("top", "base above (m)", base),
-            carried("above", "weight above (kPa)", f"[above:up]+[in_gamma:up]*({base}-[top:up])"),
-            numeric("n_stress", "σ0 or 1", "[stress]", 1),
-            numeric("n_alpha", "α or 0", "[alpha]", 0),
-            numeric("n_solids", "Hi/(1 + e0)", "[H]/(1+[e0])", 0),
-        ],
-        rows,
-        spill=f'EPS_TABLE("",{_ALL},{rows})',
+    depth = 'IF([in_depth]="",[top]+[H]/2,[in_depth])'
+    stress = f"[above]+[in_gamma]*([z]-[top])-{buoyancy}"
+    alpha = f'IF([in_influence]="",IF([in_crest_width]="",NA(),{osterberg}),[in_influence])'
+    OCR, creep = _ocr("[stress]", "[alpha]", _load("[in_eps]")), f"[H]/(1+[e0])*[Ca]*{_CYCLES}"
+    steps = spilled(
+        "[in_thickness]",
+        ("H", "Hi (m)", "", "0.00", "[in_thickness]"),
+        ("z", "z (m)", "mid-depth", "0.00", depth),
+        ("e0", "e0", "", "0.000", "[in_e0]"),
+        ("stress", "σ0 (kPa)", "γi·z", style.STRESS, stress),
+        ("alpha", "α", "typed, or Osterberg", "0.000", alpha),
+        ("OCR", "OCR", "(σ0 + α·p0)/ (σ0 + α·pf)", "0.000", OCR),
+        ("Ca", "Ca", "a + b·exp(−c·OCR)", "0.0000", _ca("[OCR]")),
+        ("s", "s (m)", "Hi/(1 + e0)·Ca· log((t1 + Δt)/t1)", style.METRES, creep),
     )
+    helpers = [
+        carried("top", "base above (m)", base),
+        carried("above", "weight above (kPa)", f"[above:up]+[in_gamma:up]*({base}-[top:up])"),
+        numeric("n_stress", "σ0 or 1", "[stress]", 1),
+        numeric("n_alpha", "α or 0", "[alpha]", 0),
+        numeric("n_solids", "Hi/(1 + e0)", "[H]/(1+[e0])", 0),
+    ]
+    sheet.table(steps + helpers, rows, spill=f'EPS_TABLE("",{_ALL},{rows})')
     sheet.total("sum_s", "Sum", "s")
 
 
 def _summary(sheet: Sheet, thicknesses: list[float]) -> None:
-    rows, there = max(_THICKNESSES, len(thicknesses)), "[trial]"
+    rows, in_use = max(_THICKNESSES, len(thicknesses)), "[trial]"
     law = _law(_ocr("[n_stress:all]", "[n_alpha:all]", "[d_load]"))
     factor = (
         "".join(f"IF([in_degree]>{low:.12g},{mu}," for low, mu in CORRECTIONS)
@@ -276,7 +239,7 @@ def _summary(sheet: Sheet, thicknesses: list[float]) -> None:
     )
     columns = [Column("trial", "Δh to try (m)", "always m", values=thicknesses, look="input")]
     columns += [
-        Column(key, head, equation, form, plain, SPILLED, there)
+        Column(key, head, equation, form, plain, SPILLED, in_use)
         for head, (key, equation, form, plain) in zip(SUMMARY_HEADER, working, strict=True)
     ]
     sheet.table(columns, rows, spill=f"EPS_SUMMARY(thicknesses,{_ALL})")

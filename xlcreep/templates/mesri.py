@@ -16,7 +16,7 @@ from xlcreep.sheets.entry import (
     inputs_sheet,
     working_sheet,
 )
-from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional
+from xlcreep.sheets.sheet import Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size, table_rows
@@ -106,7 +106,6 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
 
 
 def _settlement(sheet: Sheet, rows: int) -> None:
-    there = "[in_thickness]"
     weight = "SUMPRODUCT([in_thickness:sofar],[in_gamma:sofar])-[H]*[in_gamma]/2"
     weighed = "COUNT([in_gamma:sofar])=COUNT([in_thickness:sofar])"
     by_weight = f'IF([in_sigma1]="",IF({weighed},[in_top_stress]+{weight},NA()),[in_sigma1])'
@@ -135,11 +134,8 @@ def _settlement(sheet: Sheet, rows: int) -> None:
         ("creep", "creep (m)", "strain·H", _P, "[strain]*[H]"),
     )
     sheet.row += 1
-    columns = [
-        Column(key, head, equation, form, plain, SPILLED, there)
-        for key, head, equation, form, plain in working
-    ]
-    sheet.table(columns, rows, spill=f"MESRI_TABLE(duration,ground,model,{rows})")
+    call = f"MESRI_TABLE(duration,ground,model,{rows})"
+    sheet.table(spilled("[in_thickness]", *working), rows, spill=call)
     sheet.total("sum_initial", "Initial settlement", "initial")
     sheet.total("sum_creep", "Creep settlement", "creep")
     sheet.total("sum", "In all (Eq. 15)", "creep", "[sum_initial]+[sum_creep]")

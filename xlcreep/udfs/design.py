@@ -10,7 +10,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.inputs.case import Case, read_case
-from xlcreep.inputs.design_criteria import SOLVER, Criteria, read_criteria
+from xlcreep.inputs.design_criteria import Criteria, read_criteria, read_solver
 from xlcreep.methods.design import Choice, Designer, Service
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS
@@ -23,7 +23,7 @@ def _designer(
     layers: Cells, loads: Cells, options: Cells, method: Cells
 ) -> tuple[Designer, Calendar]:
     case = read_case(layers, loads, options)
-    return Designer(case.site, case.method, read_word(method, SOLVER, "B")), case.calendar
+    return Designer(case.site, case.method, read_solver(method)), case.calendar
 
 
 def _period(t_open: Cells, t_end: Cells, calendar: Calendar) -> tuple[float, float]:

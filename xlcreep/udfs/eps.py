@@ -6,13 +6,7 @@ import numpy as np
 
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_pairs, read_series
-from xlcreep.inputs.eps import (
-    check_test,
-    read_approach,
-    read_embankment,
-    read_sections,
-    read_tests,
-)
+from xlcreep.inputs.eps import check_test, read_approach, read_embankment, read_sections, read_tests
 from xlcreep.methods import eps as zhou
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import CREEP_INDEX, Section

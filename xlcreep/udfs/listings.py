@@ -6,20 +6,18 @@ import numpy as np
 
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import recognise
-from xlcreep.cells.series import read_times
 from xlcreep.consolidation.terzaghi import consolidation_coefficient
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.options import GROUND, OPTIONS
 from xlcreep.methods.simplified.solution import hypothesis_b
 from xlcreep.methods.simplified.stages import StageResult, active_stages
 from xlcreep.model.errors import InputError
-from xlcreep.model.limits import LIMITS
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Site, drain_depth, without_submergence
 from xlcreep.model.soil import sublayer_count
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.settlement import simplified
-from xlcreep.udfs.shapes import columns, shaped, whole_number
+from xlcreep.udfs.settlement import simplified, stage_number
+from xlcreep.udfs.shapes import columns, shaped
 
 # Each layer property, as it is headed in the product's own units.
 LAYER_HEADINGS = {
@@ -84,16 +82,16 @@ def option_values(case: Case) -> dict[str, Cells]:
 
 
 def stage_columns(site: Site, result: StageResult) -> dict[str, Cells]:
-    x = sublayers(site.profile)
-    blank = [None] * len(x.depth)
+    slices = sublayers(site.profile)
+    blank = [None] * len(slices.depth)
     return {
-        "layer": x.layer + 1,
-        "z (m)": x.depth,
-        "h (m)": x.thickness,
+        "layer": slices.layer + 1,
+        "z (m)": slices.depth,
+        "h (m)": slices.thickness,
         "σ′1 (kPa)": result.stress1,
         "σ′2 (kPa)": result.stress2,
         "pc (kPa)": result.pc,
-        "state": np.where(x.clay, np.where(result.normal, "NC", "OC"), "linear"),
+        "state": np.where(slices.clay, np.where(result.normal, "NC", "OC"), "linear"),
         "εf": result.strain,
         "te (days)": result.te,
         "εcreep at next stage": blank if result.creep_strain is None else result.creep_strain,
@@ -148,23 +146,23 @@ def OPTION_VALUE(names: Cells, layers: Cells, loads: Cells, options: Cells = Non
 @formula
 def DAY_NUMBER(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Times as they are read: days since day 0, which is start_date or the first stage's date."""
-    return shaped(read_times(t, read_case(layers, loads, options).calendar), t)
+    return shaped(read_case(layers, loads, options).times(t), t)
 
 
 @formula
 def SUBLAYER_TABLE(layers: Cells, loads: Cells, options: Cells = None, rows: Cells = None) -> Cells:
     """The sublayers before loading: depth, thickness, stress, pc and the share of a vacuum felt."""
     case = read_case(layers, loads, options)
-    x = sublayers(case.site.profile)
-    share = hypothesis_b(without_submergence(case.site), case.method)._vacuum_share
+    slices = sublayers(case.site.profile)
+    share = hypothesis_b(without_submergence(case.site), case.method).vacuum_share
     listed = {
-        "sublayer": range(1, len(x.depth) + 1),
-        "layer": x.layer + 1,
-        "h (m)": x.thickness,
-        "z (m)": x.depth,
-        "σ′0 (kPa)": np.where(x.clay, x.stress, np.nan),
-        "pc (kPa)": x.pc,
-        "vacuum share": np.ones(len(x.depth)) if share is None else share,
+        "sublayer": range(1, len(slices.depth) + 1),
+        "layer": slices.layer + 1,
+        "h (m)": slices.thickness,
+        "z (m)": slices.depth,
+        "σ′0 (kPa)": np.where(slices.clay, slices.stress, np.nan),
+        "pc (kPa)": slices.pc,
+        "vacuum share": np.ones(len(slices.depth)) if share is None else share,
     }
     return columns(listed, rows, "sublayers")
 
@@ -179,5 +177,5 @@ def STAGE_TABLE(
         method: "B" (default) or "A".
     """
     case = read_case(layers, loads, options)
-    number = whole_number(stage, "stage", LIMITS["stages"]) or 1
-    return columns(stage_columns(case.site, simplified(case, method)._stage(number)))
+    number = stage_number(stage) or 1
+    return columns(stage_columns(case.site, simplified(case, method).stage(number)))

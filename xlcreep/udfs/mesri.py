@@ -8,13 +8,7 @@ from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.series import read_optional, read_scalar, read_times
 from xlcreep.cells.table import has_data
-from xlcreep.inputs.mesri import (
-    MINUTE,
-    read_failures,
-    read_layer_sum,
-    read_levels,
-    reading_notes,
-)
+from xlcreep.inputs.mesri import MINUTE, read_failures, read_layer_sum, read_levels, reading_notes
 from xlcreep.methods.mesri import laws
 from xlcreep.methods.mesri.chen_kang import Level
 from xlcreep.methods.mesri.fit import MesriFit, failure_line, fit_model

@@ -15,7 +15,7 @@ from xlcreep.cells.series import (
     side_by_side,
 )
 from xlcreep.inputs.case import read_case
-from xlcreep.inputs.design_criteria import SOLVER
+from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
 from xlcreep.inputs.plate_settings import FIT, multiplier_names
@@ -192,9 +192,7 @@ def _calibrated(
         _record(times, readings, case.calendar),
         multiplier_names(read_word(fit, FIT, "")),
     )
-    return calibrate(
-        case.site, case.method, record, read_word(method, SOLVER, "B"), names
-    ), case.calendar
+    return calibrate(case.site, case.method, record, read_solver(method), names), case.calendar
 
 
 @formula

@@ -25,7 +25,9 @@ BAND_HEADER = ("calibrated (m)", "90% low (m)", "90% high (m)")
 def remarks(notes: Sequence[str]) -> tuple[str, str]:
     """As many of the notes as a cell in an array can hold, so give the gravest first."""
     for count in range(len(notes), 0, -1):
-        more = [f"and {len(notes) - count} more, which a report lists"] * (count < len(notes))
+        more = (
+            [f"and {len(notes) - count} more, which a report lists"] if count < len(notes) else []
+        )
         text = "Warning: " + "; ".join([*notes[:count], *more])
         if len(text) <= LONGEST_TEXT or count == 1:
             return "warnings", text

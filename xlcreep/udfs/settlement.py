@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.series import read_pairs, read_series, read_times, read_word
+from xlcreep.cells.series import read_pairs, read_series
 from xlcreep.inputs.case import Case, read_case
-from xlcreep.inputs.design_criteria import SOLVER
+from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.methods.checks import check
 from xlcreep.methods.comparison import LEAST_SETTLEMENT, compare, relative_error
 from xlcreep.methods.coupled.solution import coupled
@@ -33,20 +33,24 @@ from xlcreep.udfs.shapes import (
 
 
 def _curve(t: Cells, case: Case, of: Callable[[Site, Method], Callable[[Floats], Floats]]) -> Cells:
-    times = read_times(t, case.calendar)
+    times = case.times(t)
     return shaped(over(times, of(case.site, case.method)), t)
 
 
 def _field(t: Cells, depth: Cells, case: Case, of: Callable[[Floats, Floats], Floats]) -> Cells:
     depths = read_series(depth, "depth", NOT_NEGATIVE, "length", limit="depths")
-    return shaped(crossed(read_times(t, case.calendar), depths, of), t, depth)
+    return shaped(crossed(case.times(t), depths, of), t, depth)
 
 
-def simplified(case: Case, method: Cells) -> SimplifiedSolution:
-    solver = read_word(method, SOLVER, "B")
-    if solver == "EVP":
+def stage_number(stage: Cells) -> int | None:
+    return whole_number(stage, "stage", LIMITS["stages"])
+
+
+def simplified(case: Case, method: Cells = None) -> SimplifiedSolution:
+    solution = case.solve(method)
+    if not isinstance(solution, SimplifiedSolution):
         raise InputError("method is 'EVP', which has no stages or parts; expected A or B")
-    return (hypothesis_a if solver == "A" else hypothesis_b)(case.site, case.method)
+    return solution
 
 
 @formula
@@ -88,7 +92,7 @@ def SETTLE_AT_DEPTH(
     Args:
         depth: Depths below the original surface, m.
     """
-    case, solve = read_case(layers, loads, options), SOLVERS[read_word(method, SOLVER, "B")]
+    case, solve = read_case(layers, loads, options), SOLVERS[read_solver(method)]
 
     def compute(times: Floats, depths: Floats) -> Floats:
         variants = (replace(case.method, depth=z) for z in depths.tolist())
@@ -109,8 +113,7 @@ def PORE_PRESSURE(
         depth: Depths below the original surface, m.
     """
     case = read_case(layers, loads, options)
-    solution = SOLVERS[read_word(method, SOLVER, "B")](case.site, case.method)
-    return _field(t, depth, case, solution.pore_pressure)
+    return _field(t, depth, case, case.solve(method).pore_pressure)
 
 
 @formula
@@ -153,7 +156,7 @@ def SETTLE_PARTS(
         method: "B" (default) or "A".
     """
     case = read_case(layers, loads, options)
-    solution, number = simplified(case, method), whole_number(stage, "stage", LIMITS["stages"])
+    solution, number = simplified(case, method), stage_number(stage)
 
     def compute(times: Floats) -> Floats:
         parts = solution.parts(times, number)
@@ -161,7 +164,7 @@ def SETTLE_PARTS(
         return np.column_stack([times, *(term.sum(axis=1) for term in terms)])
 
     header = ["t (days)", "primary (m)", "final creep (m)", "delayed creep (m)", "total (m)"]
-    return [header, *rows_of(by_time(read_times(t, case.calendar), compute))]
+    return [header, *rows_of(by_time(case.times(t), compute))]
 
 
 def _by_layer(values: Floats, layer: Cells, *like: Cells) -> Cells:
@@ -188,8 +191,7 @@ def LAYER_SETTLE(
 ) -> Cells:
     """Compression of each layer in m: a row for each time, a column for each layer."""
     case = read_case(layers, loads, options)
-    solution = SOLVERS[read_word(method, SOLVER, "B")](case.site, case.method)
-    return _by_layer(by_time(read_times(t, case.calendar), solution.by_layer), layer, t)
+    return _by_layer(by_time(case.times(t), case.solve(method).by_layer), layer, t)
 
 
 @formula
@@ -203,9 +205,8 @@ def LAYER_DEGREE(
 ) -> Cells:
     """Degree of consolidation U under one stage: a row for each time, a column for each layer."""
     case = read_case(layers, loads, options)
-    solution = hypothesis_b(case.site, case.method)
-    number = whole_number(stage, "stage", LIMITS["stages"]) or 1
-    degrees = by_time(read_times(t, case.calendar), lambda times: solution.degree(times, number))
+    solution, number = simplified(case), stage_number(stage) or 1
+    degrees = by_time(case.times(t), lambda times: solution.degree(times, number))
     return _by_layer(degrees, layer, t)
 
 
@@ -214,9 +215,8 @@ def LAYER_TEOP(
     layers: Cells, loads: Cells, options: Cells = None, stage: Cells = None, layer: Cells = None
 ) -> Cells:
     """Days for each layer to reach U = 98% under one stage placed at once: a row of layers."""
-    case = read_case(layers, loads, options)
-    number = whole_number(stage, "stage", LIMITS["stages"]) or 1
-    return _by_layer(hypothesis_b(case.site, case.method)._stage(number).teop[None, :], layer)
+    solution = simplified(read_case(layers, loads, options))
+    return _by_layer(solution.stage(stage_number(stage) or 1).teop[None, :], layer)
 
 
 @formula
@@ -255,7 +255,7 @@ def CHECK_METHODS(t: Cells, layers: Cells, loads: Cells, options: Cells = None) 
 
     def notes() -> list[str]:
         case = read_case(layers, loads, options)
-        (times,) = read_pairs(("t", read_times(t, case.calendar)))
+        (times,) = read_pairs(("t", case.times(t)))
         return compare(case.site, case.method, times).warnings
 
     return verdict(notes)

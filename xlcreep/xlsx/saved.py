@@ -140,7 +140,7 @@ class SavedWorkbook:
             )
         left, top, right, bottom = range_boundaries(found[3])
         left, top = left or 1, top or 1
-        last = bottom and bottom + (bottom > top)  # one row more, under a table
+        last = bottom + 1 if bottom and bottom > top else bottom  # one row more, under a table
         rows = self._read(name, sheet, top, left, last, right or _WIDEST)
         if bottom and len(rows) > bottom - top + 1 and any(map(looks_numeric, rows.pop())):
             raise InputError(

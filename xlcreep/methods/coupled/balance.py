@@ -11,9 +11,9 @@ from scipy.linalg.lapack import dgbsv, dgtsv
 
 from xlcreep.consolidation.column import drain_outlets
 from xlcreep.consolidation.radial import radial_rate, well_permeability
-from xlcreep.methods.coupled.material import Material, Permeability
+from xlcreep.methods.coupled.material import Directions, Material, Permeability
 from xlcreep.methods.coupled.mesh import Mesh
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.profile import buoyancy
 from xlcreep.model.site import Site
 
@@ -27,6 +27,16 @@ class Forcing(NamedTuple):
     drains_on: bool
 
 
+class State:
+    """By cell: the strain, the part of it that is creep, and w. `parts` holds all three."""
+
+    __slots__ = ("creep", "gain", "parts", "strain")
+
+    def __init__(self, parts: Floats) -> None:
+        self.parts = parts
+        self.strain, self.creep, self.gain = parts
+
+
 class Links(NamedTuple):
     """Conductances of each cell: to the next, to open faces with and without suction, to drains."""
 
@@ -36,50 +46,52 @@ class Links(NamedTuple):
     to_drain: Floats
 
 
-class Balance:
-    """A state is one array with three rows: strain, creep strain and w."""
+def _faces_of_cells(marked: Flags) -> Floats:
+    """How many of each cell's two faces are marked."""
+    return np.add(marked[:-1], marked[1:], dtype=float)
 
+
+class Balance:
     def __init__(self, site: Site, mesh: Mesh, t0: float) -> None:
         self.site, self.mesh = site, mesh
         self.material = Material(mesh.cells, t0)
         self.permeability = Permeability(site.profile, mesh.cells, self.material)
-        self.h = h = mesh.cells.thickness
+        self.thickness = thickness = mesh.cells.thickness
         gamma_w, drains = site.profile.gamma_w, site.drains
-        self._resistance = h / 2 * gamma_w / self.permeability.kv
-        self._inner = 1.0 * ~mesh.open[1:-1]
-        pulled, free = 1.0 * (mesh.open & mesh.suction), 1.0 * (mesh.open & ~mesh.suction)
-        self._pulled, self._free = pulled[:-1] + pulled[1:], free[:-1] + free[1:]
+        self._resistance = thickness / 2 * gamma_w / self.permeability.kv
         self._resistance[mesh.drained] = 1 / _HELD
+        self._inner = np.where(mesh.open[1:-1], 0.0, 1.0)
+        self._pulled = _faces_of_cells(mesh.open & mesh.suction)
+        self._free = _faces_of_cells(mesh.open & ~mesh.suction)
         rate = radial_rate(drains) if drains else 0.0
-        self._sink = h * self.permeability.kh * rate / gamma_w * (mesh.in_drain & ~mesh.drained)
-        self._well = (
-            self._drain_links(well_permeability(drains) / gamma_w)
-            if drains and drains.capacity
-            else None
-        )
-        self._links = self.links(np.ones((2, len(h))))
-        self._compliance = h * (self.material.elastic + self.material.plastic)
+        sink = thickness * self.permeability.kh * rate / gamma_w
+        self._sink = np.where(mesh.in_drain & ~mesh.drained, sink, 0.0)
+        self._well = None
+        if drains and drains.capacity:
+            self._well = self._drain_links(well_permeability(drains) / gamma_w)
+        self._links = self.links(Directions(*np.ones((2, len(thickness)))))
+        self._compliance = thickness * (self.material.elastic + self.material.plastic)
 
-    def links(self, ratio: Floats) -> Links:
-        resistance = self._resistance / ratio[0]
+    def links(self, ratio: Directions) -> Links:
+        resistance = self._resistance / ratio.vertical
         return Links(
             self._inner / (resistance[:-1] + resistance[1:]),
             self._pulled / resistance,
             self._free / resistance,
-            self._sink * ratio[1],
+            self._sink * ratio.radial,
         )
 
     def _drain_links(self, conductance: float) -> Links:
-        mesh, h = self.mesh, self.h
+        mesh, thickness = self.mesh, self.thickness
         carries = mesh.in_drain & ~mesh.drained
         outlet = drain_outlets(mesh.drained, mesh.in_drain)
-        pulled, free = 1.0 * (outlet & mesh.suction), 1.0 * (outlet & ~mesh.suction)
-        half = 2 * conductance / h * carries
+        half = 2 * conductance / thickness
+        along = 2 * conductance / (thickness[:-1] + thickness[1:])
         return Links(
-            2 * conductance / (h[:-1] + h[1:]) * (carries[:-1] & carries[1:]),
-            half * (pulled[:-1] + pulled[1:]),
-            half * (free[:-1] + free[1:]) + ~carries,
-            0 * h,
+            np.where(carries[:-1] & carries[1:], along, 0.0),
+            np.where(carries, half * _faces_of_cells(outlet & mesh.suction), 0.0),
+            np.where(carries, half * _faces_of_cells(outlet & ~mesh.suction), 1.0),
+            np.zeros_like(thickness),
         )
 
     def net_load(self, load: float, settlement: float) -> tuple[float, float]:
@@ -91,22 +103,23 @@ class Balance:
         return (load - lost, -profile.gamma_w) if lost < load else (0.0, 0.0)
 
     def step(
-        self, origin: Floats, guess: Floats, dt: float, forcing: Forcing, tolerance: float
-    ) -> Floats | None:
+        self, origin: State, guess: Floats, dt: float, forcing: Forcing, tolerance: float
+    ) -> State | None:
         """The state after a backward Euler step from `origin`; None if Newton's method fails."""
-        material, h, gain = self.material, self.h, guess
-        start = material.begin_step(origin[1], dt)
-        elastic_before, storage = origin[0] - origin[1], h / dt
+        material, thickness, gain = self.material, self.thickness, guess
+        start = material.begin_step(origin.creep, dt)
+        elastic_before, storage = origin.strain - origin.creep, thickness / dt
         links, slopes, load, load_slope = self._links, None, forcing.load, 0.0
         for _ in range(_ITERATIONS):
             stress, elastic, creep, creep_slope = material.respond(gain, start)
             change = elastic - elastic_before + creep
+            strain = origin.strain + change
             mv = (material.elastic + creep_slope) / stress
             if self.permeability.varies:
-                ratio, slopes = self.permeability.factors(stress, origin[0] + change, mv)
+                ratio, slopes = self.permeability.factors(stress, strain, mv)
                 links = self.links(ratio)
             if self.site.submergence:
-                load, load_slope = self.net_load(forcing.load, float(h @ (origin[0] + change)))
+                load, load_slope = self.net_load(forcing.load, float(thickness @ strain))
             delta = self._correct(
                 gain,
                 storage * change,
@@ -114,21 +127,18 @@ class Balance:
                 links,
                 slopes,
                 forcing._replace(load=load),
-                load_slope * h * mv if load_slope else None,
+                load_slope * thickness * mv if load_slope else None,
             )
             relative = delta / stress
             size = np.abs(relative)
             # A fall is damped so that the stress stays on the logarithmic curve.
-            gain = gain + delta / (1 - np.minimum(relative, 0) * (gain > material.least_gain))
+            gain = gain + delta / (
+                1 - np.where(gain > material.least_gain, np.minimum(relative, 0), 0)
+            )
             error = self._compliance @ size
             if error < tolerance and size.max() < 0.3:
-                return np.array(
-                    [
-                        origin[0] + change + mv * delta,
-                        origin[1] + creep + creep_slope * relative,
-                        gain,
-                    ]
-                )
+                creep = origin.creep + creep + creep_slope * relative
+                return State(np.array([strain + mv * delta, creep, gain]))
             if not error < np.inf:
                 break
         return None
@@ -139,7 +149,7 @@ class Balance:
         stored: Floats,
         diagonal: Floats,
         links: Links,
-        slopes: Floats | None,
+        slopes: Directions | None,
         forcing: Forcing,
         load_by_gain: Floats | None,
     ) -> Floats:
@@ -157,9 +167,9 @@ class Balance:
         if slopes is not None:
             # Terms that would make a flow fall as its head rises are left out: they cost only
             # speed, where keeping them can make the matrix singular.
-            from_upper = np.maximum(between + down * slopes[0, :-1] / 2, 0.1 * between)
-            from_lower = np.maximum(between - down * slopes[0, 1:] / 2, 0.1 * between)
-            diagonal += np.maximum(-to_faces * slopes[0], 0)
+            from_upper = np.maximum(between + down * slopes.vertical[:-1] / 2, 0.1 * between)
+            from_lower = np.maximum(between - down * slopes.vertical[1:] / 2, 0.1 * between)
+            diagonal += np.maximum(-to_faces * slopes.vertical, 0)
         diagonal[:-1] += from_upper
         diagonal[1:] += from_lower
         by_load = outlets
@@ -170,7 +180,7 @@ class Balance:
             diagonal += links.to_drain
             by_load = outlets + links.to_drain
             if slopes is not None and well is None:
-                diagonal += np.maximum(-to_drain * slopes[1], 0)
+                diagonal += np.maximum(-to_drain * slopes.radial, 0)
         rights = right if load_by_gain is None else np.column_stack([right, by_load])
         if well is None:
             delta = dgtsv(-from_upper, diagonal, -from_lower, rights, True, True, True, True)[3]

@@ -1,6 +1,6 @@
 """Adaptive steps through time, kept so that any moment can be read back.
 
-Each spell between two corners of the loading is stepped by third-order backward differences in
+Each period between two corners of the loading is stepped by third-order backward differences in
 θ = √(time since the corner), in which both the √t start of consolidation and a ramp are low-order
 polynomials. Steps follow the error alone, never the times asked for.
 """
@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlcreep.methods.coupled.balance import Balance, Forcing
+from xlcreep.methods.coupled.balance import Balance, Forcing, State
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners, load_history, outline
@@ -23,7 +23,7 @@ _WATCH = 0.1  # the weight of an error in pore pressure, as a share of the load
 _ORDER = 3
 _GROWTH = 1.5  # third-order differences stay stable up to this ratio of steps
 _INSTANT = 1e-12  # days
-_ATTEMPTS = 4000  # in one spell
+_ATTEMPTS = 4000  # in one period
 
 
 def _lagrange(points: list[float], x: float) -> list[float]:
@@ -37,8 +37,16 @@ def _lagrange(points: list[float], x: float) -> list[float]:
     return weights
 
 
+def _blend(weights: Floats, states: list[State]) -> Floats:
+    """The parts of the states' weighted sum, or of one for each row of weights."""
+    stack = np.array([state.parts for state in states])
+    return np.dot(weights, stack.reshape(len(stack), -1)).reshape(
+        weights.shape[:-1] + stack.shape[1:]
+    )
+
+
 @dataclass
-class Spell:
+class Period:
     """The steps from one corner of the loading to the next."""
 
     start: float
@@ -47,7 +55,7 @@ class Spell:
     last: Forcing
     sudden: bool
     roots: list[float] = field(default_factory=list)
-    states: list[Floats] = field(default_factory=list)
+    states: list[State] = field(default_factory=list)
     next_step: float = 0.0
     attempts: int = 0
 
@@ -59,17 +67,15 @@ class Spell:
             first.drains_on,
         )
 
-    def at(self, root: float) -> Floats:
+    def at(self, root: float) -> State:
         """The state at θ, from the polynomial of the step that covers it."""
         last = min(max(bisect_left(self.roots, root), 1), len(self.roots) - 1)
         if last == 1:
             share = (root / self.roots[1]) ** (1 if self.sudden else 2)
-            return self.states[0] + share * (self.states[1] - self.states[0])
+            first, second = (state.parts for state in self.states[:2])
+            return State(first + share * (second - first))
         used = slice(max(0, last - _ORDER), last + 1)
-        stack = np.array(self.states[used])
-        return np.dot(_lagrange(self.roots[used], root), stack.reshape(len(stack), -1)).reshape(
-            3, -1
-        )
+        return State(_blend(np.array(_lagrange(self.roots[used], root)), self.states[used]))
 
 
 class History:
@@ -78,29 +84,29 @@ class History:
     def __init__(self, balance: Balance, refinement: float) -> None:
         self.balance = balance
         self._tolerance = _TOLERANCE / refinement**3
-        self._spells = self._plan()
-        self._starts = [spell.start for spell in self._spells]
+        self._periods = self._plan()
+        self._starts = [period.start for period in self._periods]
         self._current = 0
         self._lock = threading.Lock()
-        material, h = balance.material, balance.h
+        material, thickness = balance.material, balance.thickness
         _, load, vacuum = outline(balance.site.stages)
         peak = float(np.abs(load + vacuum).max())
         stress = material.stress0 + peak
         movement = material.elastic * np.log1p(peak / material.stress0) + material.viscous
         movement += material.plastic * np.log(np.maximum(stress / material.pc0, 1))
-        self._floor = _FLOOR * float(h @ movement) + 1e-9
+        self._floor = _FLOOR * float(thickness @ movement) + 1e-9
         # Stiff layers add little strain, so their pore pressure is watched as well.
-        self._watch = h / h.sum() / max(peak, 1.0) * _WATCH
-        self._rest: Floats = np.zeros((3, len(h)))
+        self._watch = thickness / thickness.sum() / max(peak, 1.0) * _WATCH
+        self._rest = State(np.zeros((3, len(thickness))))
 
-    def _plan(self) -> list[Spell]:
+    def _plan(self) -> list[Period]:
         site = self.balance.site
         opening = site.drains.start if site.drains else math.inf
         t = np.union1d(corners(site.stages), [opening, math.inf])
         after = np.column_stack(load_history(site.stages, t[:-1])).tolist()
         before = np.column_stack(load_history(site.stages, t[:-1], before=True)).tolist()
         return [
-            Spell(
+            Period(
                 start=float(t[i]),
                 length=float(t[i + 1] - t[i]),
                 first=Forcing(after[i][0], after[i][1], bool(t[i] >= opening)),
@@ -110,105 +116,113 @@ class History:
             for i, last in enumerate([*before[1:], after[-1]])
         ]
 
-    def state(self, t: float) -> Floats:
-        """Strain, creep strain and w by cell; at an instant load, the state just before it."""
+    def state(self, t: float) -> State:
+        """The state on a day; at an instant load, the state just before it."""
         index = bisect_left(self._starts, t) - 1
         if index < 0:
             return self._rest
-        spell = self._spells[index]
-        root = math.sqrt(min(t - spell.start, spell.length))
-        if not spell.roots or spell.roots[-1] < root:
+        period = self._periods[index]
+        root = math.sqrt(min(t - period.start, period.length))
+        if not period.roots or period.roots[-1] < root:
             with self._lock, np.errstate(all="ignore"):
                 while self._current < index:
-                    self._reach(math.sqrt(self._spells[self._current].length))
+                    self._reach(math.sqrt(self._periods[self._current].length))
                     self._current += 1
                 if self._current == index:
                     self._reach(root)
-        return finite(spell.at(root))
+        state = period.at(root)
+        finite(state.parts)
+        return state
 
     def _reach(self, root: float) -> None:
-        spell = self._spells[self._current]
-        if not spell.roots:
-            self._begin(spell)
-        while spell.roots[-1] < root:
-            self._advance(spell)
+        period = self._periods[self._current]
+        if not period.roots:
+            self._begin(period)
+        while period.roots[-1] < root:
+            self._advance(period)
 
-    def _allowed(self, state: Floats) -> float:
-        return self._tolerance * (float(self.balance.h @ np.abs(state[0])) + self._floor)
+    def _allowed(self, state: State) -> float:
+        return self._tolerance * (
+            float(self.balance.thickness @ np.abs(state.strain)) + self._floor
+        )
 
     def _error(self, difference: Floats, allowed: float) -> float:
-        size = np.abs(difference)
-        in_strain = float(self.balance.h @ size[0]) / allowed
-        return max(in_strain, float(self._watch @ size[2]) / self._tolerance)
+        size = State(np.abs(difference))
+        in_strain = float(self.balance.thickness @ size.strain) / allowed
+        return max(in_strain, float(self._watch @ size.gain) / self._tolerance)
 
-    def _count(self, spell: Spell, step: float) -> None:
-        spell.attempts += 1
-        reached = spell.roots[-1] if spell.roots else 0.0
-        if spell.attempts > _ATTEMPTS or step < 1e-13 * reached or step < 1e-20:
+    def _count(self, period: Period, step: float) -> None:
+        period.attempts += 1
+        reached = period.roots[-1] if period.roots else 0.0
+        if period.attempts > _ATTEMPTS or step < 1e-13 * reached or step < 1e-20:
+            day = period.start + reached**2
             raise InputError(
-                f"the coupled solution does not converge after day {spell.start + reached**2:.6g}; "
+                f"the coupled solution does not converge after day {day:.6g}; "
                 "check the sizes and units of the permeabilities, indices and loads"
             )
 
-    def _begin(self, spell: Spell) -> None:
+    def _begin(self, period: Period) -> None:
         """Find a first, backward Euler step that is short enough for its error not to matter."""
-        balance, state, rate = self.balance, self._rest, self._rest
+        balance, state, rate = self.balance, self._rest, self._rest.parts
         if self._current:
-            before = self._spells[self._current - 1]
+            before = self._periods[self._current - 1]
             state = before.states[-1]
-            if not spell.sudden:
-                rate = (state - before.states[-2]) / (before.length - before.roots[-2] ** 2)
+            if not period.sudden:
+                rate = (state.parts - before.states[-2].parts) / (
+                    before.length - before.roots[-2] ** 2
+                )
         allowed = self._allowed(state)
-        if spell.sudden and balance.mesh.drained.any():
-            guess = np.where(balance.mesh.drained, self._drained_gain(spell.first), state[2])
-            at_once = balance.step(state, guess, _INSTANT, spell.first, allowed)
+        if period.sudden and balance.mesh.drained.any():
+            guess = np.where(balance.mesh.drained, self._drained_gain(period.first), state.gain)
+            at_once = balance.step(state, guess, _INSTANT, period.first, allowed)
             state = state if at_once is None else at_once
-        dt, may_grow = min(1e-3 if spell.sudden else 0.1, spell.length), True
+        dt, may_grow = min(1e-3 if period.sudden else 0.1, period.length), True
         # After a jump most of the first movement is right; in a ramp, about half of it.
-        share = 0.125 if spell.sudden else 1.0
+        share = 0.125 if period.sudden else 1.0
         while True:
-            self._count(spell, math.sqrt(dt))
-            new = balance.step(state, state[2], dt, spell.forcing(dt), allowed)
-            error = 100.0 if new is None else self._error(new - state - dt * rate, allowed) * share
+            self._count(period, math.sqrt(dt))
+            new = balance.step(state, state.gain, dt, period.forcing(dt), allowed)
+            error = 100.0
+            if new is not None:
+                error = self._error(new.parts - state.parts - dt * rate, allowed) * share
             if error > 1 and (new is None or dt > _INSTANT):
                 dt, may_grow = dt * max(0.5 / error**2, 1e-4), False
-            elif may_grow and error < 0.1 and dt < min(spell.length, 1e6):
-                dt = min(dt * min(0.5 / max(error, 1e-6) ** 0.7, 100), spell.length)
+            elif may_grow and error < 0.1 and dt < min(period.length, 1e6):
+                dt = min(dt * min(0.5 / max(error, 1e-6) ** 0.7, 100), period.length)
             else:
                 break
         assert new is not None
-        spell.next_step = math.sqrt(dt) * (1.0 if spell.sudden else 0.6)
-        spell.states, spell.roots = [state, new], [0.0, math.sqrt(dt)]
+        period.next_step = math.sqrt(dt) * (1.0 if period.sudden else 0.6)
+        period.states, period.roots = [state, new], [0.0, math.sqrt(dt)]
 
     def _drained_gain(self, forcing: Forcing) -> Floats:
-        return forcing.load + forcing.vacuum * self.balance.mesh.suction[1:]
+        return forcing.load + np.where(self.balance.mesh.suction[1:], forcing.vacuum, 0.0)
 
-    def _advance(self, spell: Spell) -> None:
+    def _advance(self, period: Period) -> None:
         """Try one step, and set the size of the next."""
-        now, end = spell.roots[-1], math.sqrt(spell.length)
-        step = spell.next_step
-        self._count(spell, step)
+        now, end = period.roots[-1], math.sqrt(period.length)
+        step = period.next_step
+        self._count(period, step)
         root = end if now + 1.05 * step >= end else now + min(step, (end - now) / 2)
         step = root - now
 
-        past = spell.roots[-_ORDER - 1 :]
+        past = period.roots[-_ORDER - 1 :]
         used = past[-_ORDER:]
         lead = sum(1 / (root - x) for x in used)
         # Backward differences as one backward Euler step from a blend of the past states.
         blend = [w / (lead * (root - x)) for w, x in zip(_lagrange(used, root), used, strict=True)]
         weights = np.array([_lagrange(past, root), [0.0] * (len(past) - len(used)) + blend])
-        stack = np.array(spell.states[-_ORDER - 1 :])
-        predicted, origin = (weights @ stack.reshape(len(past), -1)).reshape(2, 3, -1)
+        predicted, origin = map(State, _blend(weights, period.states[-_ORDER - 1 :]))
 
-        balance, latest = self.balance, spell.states[-1]
-        guess = np.maximum(predicted[2], (latest[2] - balance.material.stress0) / 2)
+        balance, latest = self.balance, period.states[-1]
+        guess = np.maximum(predicted.gain, (latest.gain - balance.material.stress0) / 2)
         allowed = self._allowed(latest)
-        new = balance.step(origin, guess, 2 * root / lead, spell.forcing(root**2), 3 * allowed)
+        new = balance.step(origin, guess, 2 * root / lead, period.forcing(root**2), 3 * allowed)
         if new is None:
-            spell.next_step = step / 4
+            period.next_step = step / 4
             return
-        error = self._error(new - predicted, allowed) / (lead * (root - past[0]))
-        spell.next_step = step * min(max(0.85 * (error + 1e-9) ** -0.25, 0.2), _GROWTH)
+        error = self._error(new.parts - predicted.parts, allowed) / (lead * (root - past[0]))
+        period.next_step = step * min(max(0.85 * (error + 1e-9) ** -0.25, 0.2), _GROWTH)
         if error <= 1.5:
-            spell.states.append(new)
-            spell.roots.append(root)
+            period.states.append(new)
+            period.roots.append(root)

@@ -1,5 +1,7 @@
 """The soil in each cell: Yin and Graham's law for strain, and its permeability."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import wrightomega
 
@@ -23,7 +25,7 @@ class Material:
     """ε = κ/V·ln(σ′/σ′0) + εvp, where dεvp/dt = ψ/(V·t0)·(σ′/pc0)^((λ−κ)/ψ)·exp(−εvp·V/ψ)."""
 
     def __init__(self, cells: Slices, t0: float) -> None:
-        per_ln = cells.clay / (1 + cells.e0) / _LN10
+        per_ln = np.where(cells.clay, 1 / (1 + cells.e0) / _LN10, 0.0)
         self.stress0 = np.where(cells.clay, cells.stress, _LINEAR_STRESS)
         self.least_gain = (_LEAST_STRESS - 1) * self.stress0
         self.pc0 = np.where(cells.clay, cells.pc, _LINEAR_STRESS)
@@ -51,6 +53,11 @@ class Material:
         return stress, elastic, self.viscous * creep, self.plastic * creep / (1 + creep)
 
 
+class Directions(NamedTuple):
+    vertical: Floats
+    radial: Floats
+
+
 class Permeability:
     """kv and kh by cell at the start, and the factors by which they change."""
 
@@ -74,16 +81,16 @@ class Permeability:
         self._any_voids, self._any_stress = bool(by_voids.any()), bool(self._by_stress.any())
         self.varies = self._any_voids or self._any_stress
 
-    def factors(self, stress: Floats, strain: Floats, mv: Floats) -> tuple[Floats, Floats]:
-        """k/k0 and its logarithm's slope against σ′, each with rows for kv and kh."""
+    def factors(self, stress: Floats, strain: Floats, mv: Floats) -> tuple[Directions, Directions]:
+        """k/k0, and its logarithm's slope against σ′."""
         ratio, slope = np.ones((2, len(stress))), np.zeros((2, len(stress)))
         if self._any_voids:
             e = self._e0 - (1 + self._e0) * strain
             loosest = _MOST_SWELLING * self._e0
             ratio *= permeability_ratio(self._e0, np.minimum(e, loosest), self._Ck)
-            slope -= _LN10 * (1 + self._e0) / self._Ck * mv * ((e > 0) & (e < loosest))
+            slope -= np.where((e > 0) & (e < loosest), _LN10 * (1 + self._e0) / self._Ck * mv, 0.0)
         if self._any_stress:
             past = self._by_stress & (stress > self._pc0)
             ratio *= np.where(past, self._pc0 / stress, 1.0)
-            slope -= past / stress
-        return ratio, slope
+            slope -= np.where(past, 1 / stress, 0.0)
+        return Directions(*ratio), Directions(*slope)

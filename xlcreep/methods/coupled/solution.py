@@ -32,12 +32,14 @@ class CoupledSolution:
 
     def settlement(self, t: ArrayLike) -> Floats:
         """Settlement (m) at each time (days)."""
-        return np.array([self._history.state(x)[0] @ self._counted for x in as_times(t).tolist()])
+        return np.array(
+            [self._history.state(x).strain @ self._counted for x in as_times(t).tolist()]
+        )
 
     def by_layer(self, t: ArrayLike) -> Floats:
         """Settlement (m) by time and layer."""
         cells, times = self._mesh.cells, as_times(t).tolist()
-        rows = [cells.by_layer(self._history.state(x)[0] * self._counted) for x in times]
+        rows = [cells.by_layer(self._history.state(x).strain * self._counted) for x in times]
         return np.reshape(rows, (len(times), len(cells.first)))
 
     def error(self, t: ArrayLike) -> Floats:
@@ -56,14 +58,13 @@ class CoupledSolution:
         pressures = np.zeros((len(times), len(depths)))
         loads, vacuums = self._net_loads(times), load_history(self._site.stages, times)[1]
         for i, day in enumerate(times.tolist()):
-            strain, _, gain = self._history.state(day)
-            held = -vacuums[i] * mesh.suction
-            inside = np.where(mesh.drained, held[1:], loads[i] - gain)
+            state = self._history.state(day)
+            held = np.where(mesh.suction, -vacuums[i], 0.0)
+            inside = np.where(mesh.drained, held[1:], loads[i] - state.gain)
             # The pressure at a face passes the same flow to the cells on both sides.
-            ratio = balance.permeability.factors(balance.material.stress0 + gain, strain, 0 * gain)[
-                0
-            ]
-            ease = balance.permeability.kv * ratio[0] / balance.h
+            stress = balance.material.stress0 + state.gain
+            ratio, _ = balance.permeability.factors(stress, state.strain, np.zeros_like(stress))
+            ease = balance.permeability.kv * ratio.vertical / balance.thickness
             shared = (ease[:-1] * inside[:-1] + ease[1:] * inside[1:]) / (ease[:-1] + ease[1:])
             faces = np.where(mesh.open, held, np.concatenate([inside[:1], shared, inside[-1:]]))
             pressures[i] = np.interp(depths, z, _interleave(faces, inside))
@@ -90,22 +91,24 @@ class CoupledSolution:
         cells, layers = self._mesh.cells, layer_at(self._site.profile, depths)
         ends = np.append(cells.first[1:], len(cells.depth)) - 1
         within = np.clip(depths, cells.depth[cells.first][layers], cells.depth[ends][layers])
-        rows = [np.interp(within, cells.depth, self._history.state(x)[0]) for x in times.tolist()]
+        rows = [
+            np.interp(within, cells.depth, self._history.state(x).strain) for x in times.tolist()
+        ]
         return np.reshape(rows, (len(times), len(depths)))
 
     def _net_loads(self, times: Floats) -> Floats:
         balance, loads = self._balance, load_history(self._site.stages, times)[0]
-        sunk = (float(balance.h @ self._history.state(x)[0]) for x in times.tolist())
+        sunk = (float(balance.thickness @ self._history.state(x).strain) for x in times.tolist())
         return np.array([balance.net_load(q, s)[0] for q, s in zip(loads, sunk, strict=True)])
 
-    def _mean_gain(self, times: Floats, vacuum_share: float) -> tuple[Floats, float]:
+    def mean_gain(self, times: Floats, vacuum_share: float) -> tuple[Floats, float]:
         """The mean gain in effective stress in the soil that drains slowly, and the most applied.
 
         Load lost to submergence counts as gained: it leaves no pore pressure to dissipate.
         """
-        slow = self._counted * ~self._mesh.drained
+        slow = np.where(self._mesh.drained, 0.0, self._counted)
         weights = slow if slow.any() else self._counted
-        gains = np.array([self._history.state(x)[2] @ weights for x in times.tolist()])
+        gains = np.array([self._history.state(x).gain @ weights for x in times.tolist()])
         lost = load_history(self._site.stages, times)[0] - self._net_loads(times)
         _, load, vacuum = outline(self._site.stages)
         return gains + lost * weights.sum(), float(

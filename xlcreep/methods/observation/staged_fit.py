@@ -98,7 +98,7 @@ def _best(fits: list[Fit], record: Record, drains: bool) -> Fit:
 
     def score(fit: Fit) -> float:
         unexpected = drains != (fit.model.flow.vertical < 1)
-        return count * math.log(fit.misfit + _rounding(record)) + _EVIDENCE * unexpected
+        return count * math.log(fit.misfit + _rounding(record)) + (_EVIDENCE if unexpected else 0)
 
     return min(fits, key=score)
 

@@ -66,8 +66,8 @@ class Model:
     def terms(self, shape: Floats, t: Floats) -> Floats:
         """The columns that the sizes multiply."""
         # A reading at the very moment of an instant load was taken before it.
-        shares = np.array([placed(t - s.start, s.ramp) * (t > s.start) for s in self.stages])
-        columns = [np.ones_like(t)] + [self.loads @ shares] * (len(self.stages) > 1)
+        shares = [np.where(t > s.start, placed(t - s.start, s.ramp), 0.0) for s in self.stages]
+        columns = [np.ones_like(t), self.loads @ shares] if len(shares) > 1 else [np.ones_like(t)]
         for stage, rate in zip(self.stages, self.rates(shape), strict=True):
             columns.append(self.flow.degree(t, stage, rate))
         if self.tail:
@@ -77,7 +77,8 @@ class Model:
     def quantities(self, shape: Floats, sizes: Floats) -> dict[str, Floats]:
         count = len(self.stages)
         first = 2 if count > 1 else 1
-        elastic, sc = sizes[1] * self.loads * (count > 1), sizes[first : first + count]
+        elastic = sizes[1] * self.loads if count > 1 else np.zeros(1)
+        sc = sizes[first : first + count]
         final = sizes[0] + np.cumsum(elastic + sc)
         found = {"offset": sizes[:1], "elastic": elastic, "consolidation": sc, "final": final}
         found["rate"] = self.rates(shape)

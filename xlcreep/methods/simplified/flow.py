@@ -121,7 +121,9 @@ class StageFlow:
         response = Response(soil, *self._levels, self._delay, observe, len(at))
         share = placed(t - stage.start, stage.ramp)[:, None]
         inside = stage.load * share - response(t - stage.start, stage.ramp)
-        return np.where(shape.open[at], -stage.vacuum * share * shape.suction[at], inside)
+        return np.where(
+            shape.open[at], np.where(shape.suction[at], -stage.vacuum * share, 0.0), inside
+        )
 
 
 def check_fitted(site: Site, method: Method) -> None:

@@ -49,8 +49,8 @@ class SimplifiedSolution:
         self.stages = march.run()
         self._site, self._method = site, method
         self._alpha = method.alpha if ageing else 0.0
-        self._slices = sublayers(site.profile)
-        self._vacuum_share = march.vacuum_share
+        self.slices = sublayers(site.profile)
+        self.vacuum_share = march.vacuum_share
 
     def settlement(self, t: ArrayLike) -> Floats:
         """Settlement (m) at each time (days)."""
@@ -60,8 +60,8 @@ class SimplifiedSolution:
         """The parts of the settlement from all stages, or from one, counted from 1."""
         times = as_times(t)
         parts = np.zeros((3, len(times), len(self._site.profile.layers)))
-        block = _BLOCK // len(self._slices.depth)
-        for result in self.stages if stage is None else [self._stage(stage)]:
+        block = _BLOCK // len(self.slices.depth)
+        for result in self.stages if stage is None else [self.stage(stage)]:
             for i in range(0, len(times), block):
                 parts[:, i : i + block] += self._stage_parts(result, times[i : i + block])
         return Parts(*finite(parts))
@@ -72,7 +72,7 @@ class SimplifiedSolution:
 
     def degree(self, t: ArrayLike, stage: int = 1) -> Floats:
         """U by time and layer under one stage alone."""
-        return self._stage(stage)._flow.degree(as_times(t))[0][:, :-1]
+        return self.stage(stage).flow.degree(as_times(t))[0][:, :-1]
 
     def pore_pressure(self, t: ArrayLike, depth: ArrayLike) -> Floats:
         """Excess pore pressure (kPa) by time and depth: the sum of the stages' linear problems."""
@@ -81,36 +81,36 @@ class SimplifiedSolution:
         working = {id(result.stage): result for result in self.stages}
         for stage in self._site.stages:
             if id(stage) in working:
-                pressure += working[id(stage)]._flow.pore_pressure(times, depths)
+                pressure += working[id(stage)].flow.pore_pressure(times, depths)
             else:
                 # Load traded for vacuum moves the pore pressure and not the effective stress.
                 pressure += stage.load * placed(times - stage.start, stage.ramp)[:, None]
         return pressure
 
-    def _stage(self, number: int) -> StageResult:
+    def stage(self, number: int) -> StageResult:
         if not self.stages:
             raise InputError("no stage changes the stress; expected a load or a vacuum")
         return self.stages[check_whole("stage", number, len(self.stages)) - 1]
 
     def _stage_parts(self, result: StageResult, t: Floats) -> Floats:
-        x, creep = self._slices, result._creep
-        counted = x.below(self._method.depth)
+        slices, creep = self.slices, result.creep
+        counted = slices.below(self._method.depth)
         # One more row holds the moment at which creep freezes, for all later times to share.
         days = np.append(t, min(creep.end, t.max()))
-        degree, share = result._flow.degree(days)
+        degree, share = result.flow.degree(days)
         weight = creep_weight(degree[:, :-1], self._alpha, self._method.beta)
         cut = layer_at(self._site.profile, np.array(self._method.depth))
         degree[:, cut] = degree[:, -1]
-        primary = degree[:, :-1] * share[:, None] * x.by_layer(result.strain * counted)
+        primary = degree[:, :-1] * share[:, None] * slices.by_layer(result.strain * counted)
 
-        parts = np.zeros((3, *primary.shape))
-        parts[0] = primary
         running = (days > result.stage.start) & (days <= creep.end)
-        final, delayed = creep.strains(days[running])
-        parts[1, running] = weight[running] * x.by_layer(final * counted)
-        parts[2, running] = (1 - weight[running]) * x.by_layer(delayed * counted)
-        parts[1:, days > creep.end] = parts[1:, -1:]
-        return parts[:, :-1]
+        terms = [primary]
+        for strain, counts in zip(creep.strains(days[running]), (weight, 1 - weight), strict=True):
+            term = np.zeros_like(primary)
+            term[running] = counts[running] * slices.by_layer(strain * counted)
+            term[days > creep.end] = term[-1]
+            terms.append(term)
+        return np.array(terms)[:, :-1]
 
 
 _solve = lru_cache(maxsize=32)(SimplifiedSolution)

@@ -64,8 +64,8 @@ class StageResult:
     mv: Floats
     kv: Floats
     teop: Floats
-    _flow: StageFlow
-    _creep: Creep
+    flow: StageFlow
+    creep: Creep
 
 
 def active_stages(site: Site) -> list[Stage]:
@@ -97,17 +97,20 @@ class March:
         ends = [stage.start for stage in stages[1:]] + [math.inf]
         return tuple(self._advance(stage, end) for stage, end in zip(stages, ends, strict=False))
 
+    def _stress_after(self, change: Floats) -> Floats:
+        return np.where(self.slices.clay, self.stress + change, self.stress)
+
     def _strain(self, change: Floats) -> Floats:
-        x = self.slices
-        stress2 = self.stress + change * x.clay
+        slices = self.slices
+        stress2 = self._stress_after(change)
         return (
-            compression.final_strain(self.stress, stress2, self.pc, x.Cc, x.Ce, x.e0)
-            + x.mv * change
+            compression.final_strain(self.stress, stress2, self.pc, slices.Cc, slices.Ce, slices.e0)
+            + slices.mv * change
         )
 
     def _coefficients(self, strain: Floats, change: Floats) -> Coefficients:
-        profile, x = self.site.profile, self.slices
-        mv = x.by_layer(np.abs(strain)) / x.by_layer(np.abs(change))
+        profile, slices = self.site.profile, self.slices
+        mv = slices.by_layer(np.abs(strain)) / slices.by_layer(np.abs(change))
         mv = np.where(layer_values(profile, "drained") > 0, mv, np.maximum(mv, 1e-20))
         kv, kh = permeabilities(profile, mv)
         Ck = layer_values(profile, "Ck")
@@ -121,25 +124,25 @@ class March:
         return Coefficients(mv, kv, kh)
 
     def _stress_change(self, stage: Stage) -> Floats:
-        x = self.slices
-        change = np.full(len(x.depth), stage.load + stage.vacuum)
+        slices = self.slices
+        change = np.full(len(slices.depth), stage.load + stage.vacuum)
         if stage.vacuum and self.shape.leaks:
             if self.vacuum_share is None:
                 # Found once, so that releasing the vacuum takes off just what it put on.
-                trial = np.full(len(x.depth), abs(stage.load) + abs(stage.vacuum))
+                trial = np.full(len(slices.depth), abs(stage.load) + abs(stage.vacuum))
                 given = self._coefficients(self._strain(trial), trial)
                 self.vacuum_share = vacuum_shares(self.site, given)
             change = stage.load + stage.vacuum * self.vacuum_share
-            torn = np.abs(x.by_layer(change)) <= 0.5 * x.by_layer(np.abs(change))
-            if (torn & x.clay[x.first]).any() or not x.by_layer(change).all():
+            cancels = np.abs(slices.by_layer(change)) <= 0.5 * slices.by_layer(np.abs(change))
+            if (cancels & slices.clay[slices.first]).any() or not slices.by_layer(change).all():
                 raise InputError(
                     f"{stage_label(stage)}: load ({stage.load:g}) and vacuum ({stage.vacuum:g}) "
                     "cancel within a layer, which leaves it no degree of consolidation; expected "
                     "them in two rows"
                 )
-        after = np.where(x.clay, self.stress + change, np.inf)
+        after = np.where(slices.clay, self.stress + change, np.inf)
         if after.min() <= 0:
-            i = int(x.layer[after.argmin()])
+            i = int(slices.layer[after.argmin()])
             raise InputError(
                 f"{stage_label(stage)}: load is {stage.load:g}, which unloads "
                 f"{layer_label(self.site.profile.layers[i], i)} to {after.min():.3g} kPa; expected "
@@ -148,32 +151,39 @@ class March:
         return change
 
     def _advance(self, stage: Stage, end: float) -> StageResult:
-        x, method = self.slices, self.method
+        slices, method = self.slices, self.method
         change = self._stress_change(stage)
-        stress2, strain = self.stress + change * x.clay, self._strain(change)
+        stress2, strain = self._stress_after(change), self._strain(change)
         given = self._coefficients(strain, change)
         self.first_k = self.first_k or (given.kv, given.kh)
         flow = StageFlow(self.site, method, self.shape, stage, given)
         teop = flow.end_of_primary()
         normal = stress2 >= self.pc * ON_THE_LINE
         if self.ageing:
-            Ca = x.Ca
-            te = compression.equivalent_time(stress2, self.pc, x.Cc, x.Ce, x.Ca, method.t0)
+            Ca = slices.Ca
+            te = compression.equivalent_time(
+                stress2, self.pc, slices.Cc, slices.Ce, slices.Ca, method.t0
+            )
         else:
-            Ca, te = x.Ca * (normal | (method.oc_creep == "full")), 0 * x.Ca
-        creep = Creep(x, stage, end, Ca, te, method.t0, teop)
+            Ca, te = (
+                np.where(normal | (method.oc_creep == "full"), slices.Ca, 0.0),
+                np.zeros_like(strain),
+            )
+        creep = Creep(slices, stage, end, Ca, te, method.t0, teop)
 
         frozen = pc_next = None
         if math.isfinite(end):
             day = np.array([end])
             alpha = method.alpha if self.ageing else 0.0
-            weight = compression.creep_weight(flow.degree(day)[0][0], alpha, method.beta)[x.layer]
+            weight = compression.creep_weight(flow.degree(day)[0][0], alpha, method.beta)[
+                slices.layer
+            ]
             final, delayed = creep.strains(day)
             frozen = weight * final[0] + (1 - weight) * delayed[0]
             pc_next = self._next_pc(stress2, strain + frozen)
 
         def shown(values: Floats) -> Floats:
-            return np.where(x.clay, values, np.nan)
+            return np.where(slices.clay, values, np.nan)
 
         result = StageResult(
             stage=stage,
@@ -185,25 +195,35 @@ class March:
             te=shown(te),
             creep_strain=frozen,
             pc_next=None if pc_next is None else shown(pc_next),
-            Sf=x.by_layer(strain * x.thickness),
+            Sf=slices.by_layer(strain * slices.thickness),
             mv=given.mv,
             kv=given.kv,
             teop=teop,
-            _flow=flow,
-            _creep=creep,
+            flow=flow,
+            creep=creep,
         )
         if frozen is not None and pc_next is not None:
             self.stress, self.pc = stress2, pc_next
-            self.compression = self.compression + x.by_layer((strain + frozen) * x.thickness)
+            self.compression = self.compression + slices.by_layer(
+                (strain + frozen) * slices.thickness
+            )
         return result
 
     def _next_pc(self, stress2: Floats, strain: Floats) -> Floats:
-        x, highest = self.slices, np.maximum(self.pc, stress2)
+        slices, highest = self.slices, np.maximum(self.pc, stress2)
         if not self.ageing:
             return highest
-        strain_pc = compression.final_strain(self.stress, self.pc, self.pc, x.Cc, x.Ce, x.e0)
+        strain_pc = compression.final_strain(
+            self.stress, self.pc, self.pc, slices.Cc, slices.Ce, slices.e0
+        )
         with np.errstate(over="ignore"):
             pc = compression.updated_pc(
-                strain * x.clay, strain_pc, stress2, self.pc, x.Cc, x.Ce, x.e0
+                np.where(slices.clay, strain, 0.0),
+                strain_pc,
+                stress2,
+                self.pc,
+                slices.Cc,
+                slices.Ce,
+                slices.e0,
             )
         return np.clip(pc, highest, 1e100)

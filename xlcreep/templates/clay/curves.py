@@ -7,7 +7,7 @@ from xlcreep.templates.clay.degree import degree_columns
 from xlcreep.templates.clay.inputs import SHORTCUT
 from xlcreep.templates.clay.stage import StageBlock
 
-_THERE = "[day] [start]"
+_IN_USE = "[day] [start]"
 # Terzaghi's ramp rule also scales the primary term by the share of the load that is placed.
 _PLACED = 'IF(AND([ramp]="terzaghi",[tc]>0),MIN(1,MAX([day]-[start],0)/[tc]),1)'
 
@@ -15,7 +15,12 @@ _PLACED = 'IF(AND([ramp]="terzaghi",[tc]>0),MIN(1,MAX([day]-[start],0)/[tc]),1)'
 def _age(stage: StageBlock) -> Column:
     day, symbol = ("MIN([day],[end])", "min(t, tend)") if stage.staged else ("[day]", "t")
     return Column(
-        "age", "a (days)", f"{symbol} − ts − tc/2", style.DAYS, f"{day}-[start]-[tc]/2", when=_THERE
+        "age",
+        "a (days)",
+        f"{symbol} − ts − tc/2",
+        style.DAYS,
+        f"{day}-[start]-[tc]/2",
+        when=_IN_USE,
     )
 
 
@@ -27,9 +32,9 @@ def _creep(
     stage: StageBlock, key: str, head: str, symbol: str, since: str, live_since: str
 ) -> Column:
     """A creep settlement, summed over the sublayers of the one layer or of each."""
-    own_layer = "*([layer:all]=[index:across])" * stage.layered
+    own_layer = "*([layer:all]=[index:across])" if stage.layered else ""
     cycles = plain.creep_cycles("[age]", since, "[te_or_0:all]")
-    by_layer = ",[layer],[index]" * stage.layered
+    by_layer = ",[layer],[index]" if stage.layered else ""
     return Column(
         key,
         head,
@@ -37,7 +42,7 @@ def _creep(
         style.METRES,
         f"SUMPRODUCT([per_cycle:all]{own_layer}*{cycles})",
         stage.call(f"CREEP_SETTLE([age],[h],[te],[Ca],[e0],{live_since}{by_layer})"),
-        f"{_THERE} [Sf:across]",
+        f"{_IN_USE} [Sf:across]",
         span=stage.size.layers,
     )
 
@@ -48,7 +53,7 @@ SECONDARY = Column(
     "Σ h·Ca/V·log(a/tEOP)",
     style.METRES,
     f"SUM([Ca_counted:all])*[h:first]/(1+[e0])*{plain.creep_cycles('[age]', '[since]', '0')}",
-    when=_THERE,
+    when=_IN_USE,
 )
 
 
@@ -59,8 +64,8 @@ def one_layer_columns(stage: StageBlock) -> list[Column]:
         return f'IF([start]="","",{formula})'
 
     columns = [
-        *degree_columns("", "[day]-[start]", _THERE, call),
-        Column("primary", "U·Sf (m)", "primary", style.METRES, f"[U]*[Sf]*{_PLACED}", when=_THERE),
+        *degree_columns("", "[day]-[start]", _IN_USE, call),
+        Column("primary", "U·Sf (m)", "primary", style.METRES, f"[U]*[Sf]*{_PLACED}", when=_IN_USE),
         _age(stage),
     ]
     if stage.ageing:
@@ -75,7 +80,7 @@ def _weight(end_weight: str, span: int, when: str) -> Column:
     formula = f"IF([day]>[end],{end_weight},{plain.creep_weight('[U]')})"
     return Column(
         "w",
-        "w" + " #" * (span > 1),
+        "w #" if span > 1 else "w",
         "α·U^β, held after tend",
         style.RATIO,
         formula,
@@ -86,10 +91,10 @@ def _weight(end_weight: str, span: int, when: str) -> Column:
 
 def lay_out_curve(sheet: Sheet, stage: StageBlock, rows: int) -> None:
     """The stage's time table; its last column is `S`."""
-    columns = [Column("t", "t (days)", "", style.DAYS, "[day]", when=_THERE)]
+    columns = [Column("t", "t (days)", "", style.DAYS, "[day]", when=_IN_USE)]
     creep, equation = weighted_creep("[w]"), "U·Sf + w·Screep,f + (1 − w)·Screep,d"
     if stage.layered:
-        span, there = stage.size.layers, f"{_THERE} [Sf:across]"
+        span, in_use = stage.size.layers, f"{_IN_USE} [Sf:across]"
         degree = stage.call(f"LAYER_DEGREE([day],{SHORTCUT},{stage.number},[index])")
         columns += [
             _age(stage),
@@ -103,23 +108,23 @@ def lay_out_curve(sheet: Sheet, stage: StageBlock, rows: int) -> None:
             ),
             _creep(stage, "creep_f", "Screep,f # (m)", "t0", "[t0]", "[t0]"),
             _creep(stage, "creep_d", "Screep,d # (m)", "tEOP", "[since:across]", "[own_since]"),
-            _weight("[end_w:across]", span, there),
+            _weight("[end_w:across]", span, in_use),
             Column(
                 "S_layer",
                 "S # (m)",
                 equation,
                 style.METRES,
                 f"[U]*[Sf:across]*{_PLACED}+{creep}",
-                when=there,
+                when=in_use,
                 span=span,
             ),
         ]
         total, equation = "SUM([S_layer:row])", "Σ layers"
     elif stage.ageing:
-        columns += [*one_layer_columns(stage), _weight("[end_w]", 1, _THERE)]
+        columns += [*one_layer_columns(stage), _weight("[end_w]", 1, _IN_USE)]
         total = f"[primary]+{creep}"
     else:
         columns += [*one_layer_columns(stage), SECONDARY]
         total, equation = "[primary]+[secondary]", "U·Sf + Ssecondary"
-    columns.append(Column("S", "S (m)", equation, style.METRES, total, when=_THERE, look="result"))
+    columns.append(Column("S", "S (m)", equation, style.METRES, total, when=_IN_USE, look="result"))
     sheet.table(columns, rows, stage.scope)

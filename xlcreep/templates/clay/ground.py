@@ -1,6 +1,7 @@
 """The ground before loading: the inputs as they were read, and the sublayers."""
 
 from dataclasses import replace
+from functools import partial
 
 from xlcreep.consolidation.terzaghi import ROOTS
 from xlcreep.inputs.options import OPTIONS
@@ -8,25 +9,14 @@ from xlcreep.model.soil import SUBLAYER_THICKNESS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation
 from xlcreep.sheets.entry import working_sheet
-from xlcreep.sheets.sheet import SPILLED, Column, Sheet
+from xlcreep.sheets.sheet import SPILLED, Column, Sheet, spilled
 from xlcreep.templates.clay.guards import lay_out_guards
 from xlcreep.templates.clay.inputs import COUPLED, DEFAULTS
 from xlcreep.templates.spec import Size
 from xlcreep.udfs.listings import LAYER_HEADINGS, LOAD_HEADINGS
 
 PROPERTIES = ("e0", "Cc", "Ce", "Ca")
-_OPTIONS = (
-    "drainage",
-    "water_table",
-    "top_stress",
-    "gamma_w",
-    "alpha",
-    "beta",
-    "t0",
-    "degree",
-    "ramp",
-    "oc_creep",
-)
+_OPTIONS = [name for name in DEFAULTS if name != "submergence"]
 
 
 def of_layer(book: Book, name: str) -> str:
@@ -58,7 +48,7 @@ def lay_out_ground(book: Book, size: Size) -> None:
 
 def _layers(sheet: Sheet, size: Size) -> None:
     scope = sheet.book.scope
-    there = "[in_thickness]"
+    in_use = "[in_thickness]"
 
     def copied(name: str, head: str) -> Column:
         plain = f'IF([in_{name}]="","",[in_{name}])' if f"in_{name}" in scope else '""'
@@ -75,36 +65,18 @@ def _layers(sheet: Sheet, size: Size) -> None:
             f'IF(AND([L_gamma]<>"",{above}<>""),{by_weight},[L_sigma0])))'
         )
 
+    top = "SUM([L_thickness:sofar])-[L_thickness]"
+    helper = partial(Column, format=style.STRESS, only="portable")
     columns = [
-        Column("L_number", "layer", plain="ROWS([in_thickness:sofar])", live=SPILLED, when=there),
+        Column("L_number", "layer", plain="ROWS([in_thickness:sofar])", live=SPILLED, when=in_use),
         copied("name", "name"),
         *(copied(name, head) for name, head in LAYER_HEADINGS.items()),
         copied("drained", "drained"),
-        Column("L_count", "sublayers", plain=count, live=SPILLED, when=there),
-        Column(
-            "L_top",
-            "top (m)",
-            format=style.DEPTH,
-            plain="SUM([L_thickness:sofar])-[L_thickness]",
-            live=SPILLED,
-            when=there,
-        ),
-        Column("L_last", "last sublayer", plain="SUM([L_count:sofar])", only="portable"),
-        Column(
-            "L_above",
-            "σ′0 at top (kPa)",
-            format=style.STRESS,
-            plain="[L_below:up]",
-            plain_first="[top_stress]",
-            only="portable",
-        ),
-        Column(
-            "L_below",
-            "σ′0 at base (kPa)",
-            format=style.STRESS,
-            plain=base_stress("[L_above]"),
-            only="portable",
-        ),
+        Column("L_count", "sublayers", plain=count, live=SPILLED, when=in_use),
+        *spilled(in_use, ("L_top", "top (m)", "", style.DEPTH, top)),
+        helper("L_last", "last sublayer", plain="SUM([L_count:sofar])", format=style.GENERAL),
+        helper("L_above", "σ′0 at top (kPa)", plain="[L_below:up]", plain_first="[top_stress]"),
+        helper("L_below", "σ′0 at base (kPa)", plain=base_stress("[L_above]")),
     ]
     sheet.table(columns, size.layers, spill=f"LAYER_TABLE({COUPLED},{size.layers})")
 
@@ -182,47 +154,22 @@ def _sublayers(sheet: Sheet, size: Size) -> None:
     pc = f'IF({of("OCR")}<>"",{of("OCR")}*[stress0],{by_pressure})'
     row = "ROW()-ROW([heading])"
     number = f'IF([problem]<>"OK",NA(),IF({row}>MAX([L_last:all]),"",{row}))'
+    thickness = f"{of('thickness')}/{of('count')}"
+    depth = f"{of('top')}+([number]-{of('last')}+{of('count')}-0.5)*[h]"
+    stress = f'IF({of("Cc")}="","",{stress})'
     columns = [
         Column("number", "sublayer", plain=number, live=SPILLED),
-        Column(
-            "layer",
-            "layer",
-            plain='COUNTIF([L_last:all],"<"&[number])+1',
-            live=SPILLED,
-            when="[number]",
-        ),
-        Column(
-            "h", "h (m)", "H/n", "0.000", f"{of('thickness')}/{of('count')}", SPILLED, "[number]"
-        ),
-        Column(
-            "z0",
-            "z (m)",
-            "mid-depth",
-            "0.000",
-            f"{of('top')}+([number]-{of('last')}+{of('count')}-0.5)*[h]",
-            SPILLED,
+        *spilled(
             "[number]",
+            ("layer", "layer", "", style.GENERAL, 'COUNTIF([L_last:all],"<"&[number])+1'),
+            ("h", "h (m)", "H/n", "0.000", thickness),
+            ("z0", "z (m)", "mid-depth", "0.000", depth),
+            ("stress0", "σ′0 (kPa)", "Σγ·h − γw·(z − zw)", style.STRESS, stress),
         ),
-        Column(
-            "stress0",
-            "σ′0 (kPa)",
-            "Σγ·h − γw·(z − zw)",
-            style.STRESS,
-            f'IF({of("Cc")}="","",{stress})',
-            SPILLED,
+        *spilled("[stress0]", ("pc0", "pc (kPa)", "OCR·σ′0, σ′0 + POP or pc", style.STRESS, pc)),
+        *spilled(
             "[number]",
-        ),
-        Column(
-            "pc0", "pc (kPa)", "OCR·σ′0, σ′0 + POP or pc", style.STRESS, pc, SPILLED, "[stress0]"
-        ),
-        Column(
-            "share",
-            "vacuum share",
-            "felt in the end",
-            style.RATIO,
-            "" if layered else "1",
-            SPILLED,
-            "[number]",
+            ("share", "vacuum share", "felt in the end", style.RATIO, "" if layered else "1"),
         ),
     ]
     if layered:

@@ -14,12 +14,7 @@ from xlcreep.sheets.sheet import Column, Sheet
 from xlcreep.templates import plain
 from xlcreep.templates.clay import curves
 from xlcreep.templates.clay.ground import lay_out_ground
-from xlcreep.templates.clay.inputs import (
-    COUPLED,
-    SHORTCUT,
-    lay_out_criteria,
-    lay_out_inputs,
-)
+from xlcreep.templates.clay.inputs import COUPLED, SHORTCUT, lay_out_criteria, lay_out_inputs
 from xlcreep.templates.clay.results import lay_out_results
 from xlcreep.templates.clay.stage import stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
@@ -27,7 +22,7 @@ from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
 from xlcreep.udfs.design import ANSWERS, COUPLED_HEADING
 
-_THERE = "[day]"
+_IN_USE = "[day]"
 _SHORTCUT_ONLY = ("alpha", "beta", "degree", "ramp", "oc_creep", "sublayers", "name", "start_date")
 
 
@@ -96,7 +91,7 @@ def lay_out_single(book: Book, contents: Contents, size: Size) -> None:
         formula = f"[primary]+{curves.weighted_creep(plain.creep_weight('[U]', beta))}"
         equation = "U·Sf + w·Screep,f + (1 − w)·Screep,d" if look == "result" else f"w = α·U^{beta}"
         return Column(
-            key, head, equation, style.METRES, formula, when=f"{_THERE} [start]", look=look
+            key, head, equation, style.METRES, formula, when=f"{_IN_USE} [start]", look=look
         )
 
     steps = [
@@ -108,11 +103,11 @@ def lay_out_single(book: Book, contents: Contents, size: Size) -> None:
             "U·Sf + Ssecondary",
             style.METRES,
             "SUM([primary],[secondary])",
-            when=_THERE,
+            when=_IN_USE,
             look="result",
         ),
         *(total(f"B{i}", f"B, β = {beta} (m)", beta) for i, beta in enumerate(("0", "0.3", "1"))),
-        replace(total("B", "B, β as input (m)", "[beta]", "result"), when=_THERE),
+        replace(total("B", "B, β as input (m)", "[beta]", "result"), when=_IN_USE),
     ]
     steps[-1] = replace(steps[-1], plain=f'IF([start]="",0,{steps[-1].plain})')
     lay_out_results(results, inputs, contents["times"], size.rows, steps, stage.scope)
@@ -137,7 +132,7 @@ def _stages(book: Book, size: Size, tables: Sheet, times: Sheet, ageing: bool) -
 def _summed(key: str, names: list[str], head: str = "") -> Column:
     formula = f"SUM({','.join(f'[{name}]' for name in names)})"
     return Column(
-        key, head or f"{key} (m)", "Σ stages", style.METRES, formula, when=_THERE, look="result"
+        key, head or f"{key} (m)", "Σ stages", style.METRES, formula, when=_IN_USE, look="result"
     )
 
 
@@ -181,7 +176,7 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
     )
     steps = [
         *_by_stage(b),
-        replace(by_layer, span=size.layers, look="value", when=f"{_THERE} [L_thickness:across]"),
+        replace(by_layer, span=size.layers, look="value", when=f"{_IN_USE} [L_thickness:across]"),
         _summed("B", b),
         Column(
             "A",

@@ -12,7 +12,7 @@ from xlcreep.templates.clay.inputs import COUPLED, SHORTCUT
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.standard_charts import settlement_chart
 
-_THERE = "[day]"
+_IN_USE = "[day]"
 _ROWS_ON_A_PAGE = 40
 
 
@@ -67,7 +67,7 @@ def lay_out_results(
             f"|{name} − coupled|/coupled (Feng Eq. 26)",
             style.PERCENT,
             f'IF([changed]>0,"",{formula})' if book.portable else formula,
-            when=f"{_THERE} [coupled]",
+            when=f"{_IN_USE} [coupled]",
         )
 
     columns = [
@@ -78,7 +78,7 @@ def lay_out_results(
             values=times,
             look="input",
         ),
-        Column("years", "t (years)", "", "0.00", f"[day]/{YEAR:g}", when=_THERE),
+        Column("years", "t (years)", "", "0.00", f"[day]/{YEAR:g}", when=_IN_USE),
         Column(
             "day",
             "day",
@@ -103,7 +103,7 @@ def lay_out_results(
             "|B − SETTLE_B|",
             "0.000000",
             "ABS([B]-[formula_B])",
-            when=_THERE,
+            when=_IN_USE,
             only="live",
         ),
         Column(
@@ -130,7 +130,7 @@ def lay_out_results(
         [
             Curve("Simplified Hypothesis B", "day", "B"),
             Curve("Hypothesis A", "day", "A", "dash"),
-            Curve("Coupled" + " (frozen)" * book.portable, "day", "coupled", when=fresh),
+            Curve("Coupled (frozen)" if book.portable else "Coupled", "day", "coupled", when=fresh),
         ]
     )
     draw_below(sheet, chart)

@@ -10,7 +10,7 @@ from xlcreep.templates.clay.stage import StageBlock
 
 def layer_columns(stage: StageBlock) -> list[Column]:
     scope, layered = stage.scope, stage.layered
-    there, flows = "[start] [L_thickness]", "[Sf] [k]"
+    in_use, flows = "[start] [L_thickness]", "[Sf] [k]"
 
     def total(name: str) -> str:
         return f"SUMIF([layer:all],[index],[{name}:all])" if layered else f"SUM([{name}:all])"
@@ -25,20 +25,17 @@ def layer_columns(stage: StageBlock) -> list[Column]:
         )
         k = f'IF([L_Ck]="",{k},[first_k]*10^(-([L_e0]-MAX([e_before],0))/[L_Ck]))'
     columns = [
+        Column("index", "layer", values=range(1, stage.size.layers + 1), shown=layered),
         Column(
-            "index",
-            "layer",
-            values=range(1, stage.size.layers + 1),
-            shown=layered,
+            "Sf", "Sf (m)", "Σ εf·h", style.METRES, total("settles"), when=in_use, look="result"
         ),
-        Column("Sf", "Sf (m)", "Σ εf·h", style.METRES, total("settles"), when=there, look="result"),
         Column(
             "mv",
             "mv (1/kPa)",
             "Sf/(H·Δσ′)",
             style.SCIENTIFIC,
             f"[Sf]/([L_thickness]*{change})",
-            when=there,
+            when=in_use,
         ),
         Column(
             "k",
@@ -46,7 +43,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
             "k0·10^(−Δe/Ck)" if stage.staged else "given, or cv·γw·mv",
             style.SCIENTIFIC,
             f'IF([L_drained]="yes","",{k})',
-            when=there,
+            when=in_use,
         ),
         Column(
             "cv",
@@ -84,7 +81,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
                 "H, or H/2",
                 style.DEPTH,
                 '[L_thickness]/IF([drainage]="both",2,1)',
-                when=there,
+                when=in_use,
             ),
             Column(
                 "teop",
@@ -93,15 +90,17 @@ def layer_columns(stage: StageBlock) -> list[Column]:
                 style.DAYS,
                 f"{plain.END_OF_PRIMARY_TV}*[d]^2/[cv]",
                 stage.call("TEOP([cv],[d],[degree])"),
-                there,
+                in_use,
                 look="result",
             ),
-            Column("Tc", "Tc", "cv·tc/d²", "0.0000", "[cv]*[tc]/[d]^2", when=there),
+            Column("Tc", "Tc", "cv·tc/d²", "0.0000", "[cv]*[tc]/[d]^2", when=in_use),
         ]
         if stage.staged and stage.ageing:
-            columns += degree_columns("end_", "([end]-[start])", there, stage.call, " at tend")
+            columns += degree_columns("end_", "([end]-[start])", in_use, stage.call, " at tend")
     columns.append(
-        Column("since", "delay (days)", "max(tEOP, t0)", style.DAYS, "MAX([teop],[t0])", when=there)
+        Column(
+            "since", "delay (days)", "max(tEOP, t0)", style.DAYS, "MAX([teop],[t0])", when=in_use
+        )
     )
     if stage.staged:
         if stage.ageing:
@@ -112,7 +111,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
                     "α·U^β",
                     style.RATIO,
                     plain.creep_weight("[end_U]"),
-                    when=there,
+                    when=in_use,
                 )
             )
         e_before = "[e_before]" if stage.earlier else "[L_e0]"
@@ -124,7 +123,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
                 "e − V·(εf + εcreep)",
                 style.RATIO,
                 f"{e_before}-(1+[L_e0])*{strain}",
-                when=f"{there} [L_e0]",
+                when=f"{in_use} [L_e0]",
             )
         )
     return columns

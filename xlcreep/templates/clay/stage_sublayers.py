@@ -8,7 +8,7 @@ from xlcreep.templates.clay.stage import StageBlock
 
 
 def sublayer_columns(stage: StageBlock) -> list[Column]:
-    there, clay, soil = "[z]", "[stress1]", "[Cc],[Ce],[e0]"
+    in_use, clay, soil = "[z]", "[stress1]", "[Cc],[Ce],[e0]"
     strain = Column(
         "strain",
         "εf",
@@ -25,20 +25,20 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
         Column("z", "z (m)", "mid-depth", "0.000", "[z0]", when="[start]"),
         *(
             [
-                Column("own_layer", "layer", plain="[layer]", when=there),
+                Column("own_layer", "layer", plain="[layer]", when=in_use),
                 Column(
                     "change",
                     "Δσ′ (kPa)",
                     "Δq + share·Δp",
                     style.STRESS,
                     "[load]+[vacuum]*[share]",
-                    when=there,
+                    when=in_use,
                 ),
             ]
             if stage.layered
             else []
         ),
-        Column("stress1", "σ′1 (kPa)", "initial", style.STRESS, "[stress_before]", when=there),
+        Column("stress1", "σ′1 (kPa)", "initial", style.STRESS, "[stress_before]", when=in_use),
         Column(
             "stress2",
             "σ′2 (kPa)",
@@ -55,7 +55,7 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
             "state",
             "NC if σ′2 ≥ pc",
             plain='IF([stress1]="","linear",IF([stress2]>=[pc]*(1-1E-12),"NC","OC"))',
-            when=there,
+            when=in_use,
         ),
         Column(
             "strain_pc",
@@ -70,10 +70,10 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
         Column(
             "settles",
             "εf·h (m)",
-            "mv·Δσ′·h if linear" * stage.layered,
+            "mv·Δσ′·h if linear" if stage.layered else "",
             style.METRES,
             settles,
-            when=there,
+            when=in_use,
         ),
     ]
     if stage.ageing:
