@@ -1,6 +1,7 @@
 """Solve seeded random sites by the coupled method, and measure each against a finer solve.
 
-Run: python benchmarks/convergence.py [number of sites]
+Run: python benchmarks/convergence.py [number of sites] [real]
+With `real` the sites have shaped loads, moving water, isotache layers and large strain.
 """
 
 import sys
@@ -20,7 +21,7 @@ TIMES = np.geomspace(1, 36_500, 40)
 
 def measure(seed):
     """The error and its estimate, as shares of the largest settlement."""
-    site = random_site(seed)
+    site = random_site(seed, real_loads="real" in sys.argv)
     try:
         solution = CoupledSolution(site, 1.0, 0.0)
         found, estimate = solution.settlement(TIMES), solution.error(TIMES)
@@ -28,7 +29,7 @@ def measure(seed):
     except InputError as error:
         print(f"site {seed}: {error}")
         return np.nan, np.nan
-    scale = np.abs(fine).max()
+    scale = max(np.abs(fine).max(), 1e-3)  # m: beside a load there may be none to speak of
     return np.abs(found - fine).max() / scale, estimate.max() / scale
 
 

@@ -24,6 +24,7 @@ WORKBOOKS = {
 }
 _GROUPS = {
     "settlement": "Settlement of a site",
+    "section": "Across a section",
     "design": "Design answers",
     "steps": "The steps of a hand calculation",
     "listings": "Whole tables",

@@ -72,13 +72,13 @@ def test_ci_runs_the_readmes_test_command():
 def test_the_first_design(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     book = Edited(committed("layered")).table("layers", MARINE | {"thickness": 8, "kh": 4e-4})
-    book.table("loads", {"start": 0, "ramp": 60, "load": 60}).options(drain_depth=None)
+    bank = {"start": 0, "ramp": 60, "height": 3, "gamma": 20, "shape": "embankment"}
+    bank |= {"width": 14, "slope": 2}
+    book.table("loads", bank).options(drain_depth=None)
     book.options("question", limit=0.15).save("embankment.xlsx")
     assert CliRunner().invoke(app, ["report", "embankment.xlsx"]).stdout in page("first-design.md")
-    book.table(
-        "loads", {"start": 0, "ramp": 60, "load": 75}, {"start": 720, "ramp": 10, "load": -15}
-    )
-    assert (
-        "within the limit"
-        in CliRunner().invoke(app, ["report", str(book.save("embankment.xlsx"))]).stdout
-    )
+    extra = bank | {"height": 0.75, "width": 11}
+    book.table("loads", bank, extra, extra | {"start": 720, "ramp": 10, "height": -0.75})
+    summary = CliRunner().invoke(app, ["report", str(book.save("embankment.xlsx"))]).stdout
+    settles = re.search(r"Post-construction settlement: (\S+) m \(within the limit", summary)
+    assert f"now settles {float(settles[1]):.3f} m" in page("first-design.md")

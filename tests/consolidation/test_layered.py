@@ -197,7 +197,6 @@ def test_initial_stress_with_a_water_table():
         (marine(), {"drain_radius": 0.03}, "drain_spacing is missing"),
         (rows(MARINE, MARINE), {"degree": "fitted"}, "several layers"),
         (marine(), {"depth": 5}, "depth is 5"),
-        (marine(), {"submergence": True}, "cannot honour"),
     ],
 )
 def test_bad_geometry(layers, options, words):

@@ -58,12 +58,25 @@ _ROUND = DRAINS | {
     "drain_depth": 6,
     "drain_capacity": 0.2,
 }
+_LIFT = {"shape": "embankment", "gamma": 18, "gamma_sat": 20, "slope": 2}
 LAYERED = {
     "five layers": (
         "layered",
         [SAND, MARINE | {"Ck": 1.3}, LINEAR, STIFF, GIVEN],
         _VACUUM,
         _ROUND | {"drainage": "both"},
+    ),
+    "embankment": (
+        "layered",
+        [MARINE | {"thickness": 2, "OCR": 3}, STIFF, SAND | {"name": "Sand"}],
+        [
+            _LIFT | {"start": 0, "ramp": 20, "height": 2, "width": 20},
+            _LIFT | {"start": 0, "ramp": 20, "height": 1, "width": 4, "x": 17},
+            _LIFT | {"start": 90, "ramp": 20, "height": 2, "width": 12},
+            {"start": 300, "drawdown": 2, "aquifer": "Sand"},
+            {"start": 700, "ramp": 5, "load": 30, "shape": "circle", "width": 4, "depth": 2},
+        ],
+        {"submergence": "yes", "water_table": 0.5, "x": 4, "drain_depth": 6},
     ),
     "no drains": ("layered", [MARINE], stages((0, 30, 20)), FENG | {"drain_pattern": "none"}),
 }

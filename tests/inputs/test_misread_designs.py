@@ -176,7 +176,8 @@ SOIL = {name: x for name, x in CLAY.items() if name != "thickness"}
 )
 def test_layers_by_top_and_base(header, faces):
     layers = rows(*(dict(zip(header, row, strict=True)) | SOIL for row in faces))
-    assert settles(layers) == settles(rows(CLAY | {"thickness": 3}, CLAY | {"thickness": 5}))
+    typed = rows(CLAY | {"thickness": 3}, CLAY | {"thickness": 5})
+    assert settles(layers) == pytest.approx(settles(typed), rel=1e-12)  # feet round
 
 
 @pytest.mark.parametrize(

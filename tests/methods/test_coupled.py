@@ -53,9 +53,11 @@ def test_no_creep_from_a_seabed():
 
 @pytest.mark.parametrize("water_table", [0, 0.3, 5])
 def test_submergence(water_table):
-    """S = mv·H·(q − γw·(S − zw)), once the fill is under water."""
+    """S = mv·∫(q − loss) dz. Sunk past the water, all lose γw·S; else only what is under it."""
     layer = rows({"thickness": 10, "mv": 1e-3, "cv": 0.1})
-    expected = min(1, (1 + 0.0981 * water_table) / 1.0981)
+    expected = 1 / 1.0981
+    if water_table == 5:  # the 5 m below it lose γw·S, and above it γw·S²/2 is lost in all
+        expected = max(np.roots([9.81e-3 / 2, 1 + 9.81e-3 * 5, -1]))
     found = udfs.SETTLE_EVP(1e5, layer, 100, pairs(submergence="yes", water_table=water_table))
     assert found == pytest.approx(expected, rel=1e-4)
 

@@ -150,8 +150,8 @@ def test_errors_name_the_cell():
 
 
 def test_a_newer_format_is_refused_by_name():
-    path = patched(rb'(name="xlcreep_format">)1', rb"\g<1>2", "xl/workbook.xml")
-    assert "format version is 2" in refusal("report", path)
+    path = patched(rb'(name="xlcreep_format">)\d', rb"\g<1>99", "xl/workbook.xml")
+    assert "format version is 99" in refusal("report", path)
 
 
 def test_users_text_stays_text():
@@ -318,6 +318,22 @@ def test_readings_from_files_with_a_workbooks_stages():
 def test_a_thickness_that_does_not_round():
     book = Edited(EXAMPLE).table("layers", MARINE | {"thickness": 20 / 3})
     assert results(book.save("third.xlsx"))["settlement_b"][-1] > 0.9162
+
+
+def test_a_site_beyond_the_shortcuts_has_its_coupled_results():
+    found, sheets = results(committed("road_on_peat")), saved_values(committed("road_on_peat"))
+    assert set(found["settlement_b"]) == {None} and under(sheets["Settlement"], "B (m)") == []
+    assert under(sheets["Settlement"], "coupled (m)") == pytest.approx(
+        found["settlement_evp"], 1e-3
+    )
+    assert "cannot do" in beside(sheets["Inputs"], "Check of the inputs")
+    section = found["section"]
+    assert under(sheets["Section"], "S 5 (m)") == pytest.approx(section["settlement"][-1], 1e-3)
+    for label, value in (
+        ("Fill to add to the last lift (m)", section["fill_to_add"]),
+        ("fill lost (m³ per m)", section["in_all"]["volume"]),
+    ):
+        assert beside(sheets["Section"], label) == pytest.approx(value, 1e-3)
 
 
 def test_a_plate_report_shows_the_design_behind_it():

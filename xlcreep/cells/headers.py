@@ -34,8 +34,9 @@ class Field:
     """A column or an option. `kind` is a kind of unit, or day, date, text, flag or choice.
 
     A day is a time that may also be given as a calendar date. A column with `unless` is read
-    only in rows that give none of those fields, since it may be the user's own. A ratio under
-    `least` is no credible value.
+    only in rows that give none of those fields, since it may be the user's own. One with
+    `only_with` is read in rows that give that field, whatever else they give. A ratio under `least`
+    is no credible value.
     """
 
     name: str
@@ -43,7 +44,12 @@ class Field:
     aliases: str = ""
     choices: tuple[tuple[str, str], ...] = ()
     unless: str = ""
+    only_with: str = ""
     least: float = 0.0
+
+    @property
+    def spare(self) -> bool:
+        return bool(self.unless or self.only_with)
 
     @property
     def unit_kind(self) -> str:
@@ -90,7 +96,7 @@ class Vocabulary:
         if len(typed) < 2 or typed in {*self.unrelated.split(), *_LABELS} or len(typed) > 30:
             return ""
         for known, field in self._by_key.items():
-            if field.kind == "text" or field.unless or len(known) < 2:
+            if field.kind == "text" or field.spare or len(known) < 2:
                 continue
             alike = difflib.SequenceMatcher(None, typed, known).ratio()
             one_letter = len(typed) == len(known) and (

@@ -105,6 +105,14 @@ def mend_percents(rows: Sequence[Row], of: Field) -> None:
             row.take_as_fraction(of.name)
 
 
+def _clock_text(cell: Cells) -> str:
+    """Hours and minutes, from a time of day in any of the forms in which it arrives."""
+    if isinstance(cell, dt.time | dt.datetime):
+        return f"{cell.hour}:{cell.minute}"
+    minutes = round(1440 * (cell if isinstance(cell, float) else cell / dt.timedelta(days=1)), 6)
+    return f"{minutes // 60:g}:{minutes % 60:g}" if 0 < minutes < 1440 else ""
+
+
 def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: str = "") -> Any:
     """One cell that is not blank, as its field wants it."""
     if of.kind == "date" or (of.kind == "day" and is_date(cell)):
@@ -115,6 +123,8 @@ def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: 
     if error := error_text(cell):
         raise InputError(f"{of.name} holds the error {error}; expected text", of.name)
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+    if of.choices and isinstance(cell, dt.time | dt.datetime | dt.timedelta | float):
+        text = _clock_text(cell) or text  # Excel turns 2:1 into a minute past two
     if of.kind == "text":
         return text
     words: dict[str, Any] = FLAGS if of.kind == "flag" else dict(of.choices)

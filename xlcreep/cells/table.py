@@ -1,6 +1,6 @@
 """The one reader of tables: a header row with records under it."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from xlcreep.cells.dates import date_order, is_date
@@ -60,8 +60,10 @@ def is_units_row(row: Sequence[Cells]) -> bool:
 class Table(list[Row]):
     """A record for each row that holds data, and what was passed over on the way."""
 
-    headings: dict[str, str]
-    unused: Sequence[str] = ()
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        super().__init__(rows)
+        self.headings: dict[str, str] = {}
+        self.unused: list[str] = []
 
     @property
     def warnings(self) -> list[str]:
@@ -124,6 +126,14 @@ def read_table(
     table.headings = {name: grid.rows[top][column.at] for name, column in columns.items()}
     names = ", ".join(shown(grid.rows[top][j]) for j in unused)
     table.unused = [f"in {grid.name}, the numbers under {names} are not used"] if unused else []
+    for name, column in columns.items():
+        of, rows = column.field, [i for i in body if not is_blank(grid.rows[i][column.at])]
+        passed = [i for i in rows if not _is_read(grid.rows[i], column, known)]
+        if passed and of.only_with and not of.unless:
+            place = grid.place(passed[0], column.at, name)
+            table.unused.append(
+                f"{place}: {name} is not used, because the row has no {of.only_with}"
+            )
     return table
 
 
@@ -131,8 +141,11 @@ def _is_read(row: Sequence[Cells], column: _Column, known: Sequence[_Column]) ->
     """Whether a cell is filled, and no other cell of its row wins over it."""
     if is_blank(row[column.at]):
         return False
-    winners = column.field.unless.split()
-    return not winners or all(is_blank(row[c.at]) for c in known if c.field.name in winners)
+    of = column.field
+    if not of.spare:
+        return True
+    given = {c.field.name for c in known if not is_blank(row[c.at])}
+    return of.only_with in given or bool(of.unless and not given & set(of.unless.split()))
 
 
 def _columns_in_use(
@@ -145,12 +158,12 @@ def _columns_in_use(
         return [i for i in below if not all(is_blank(grid.rows[i][c.at]) for c in columns)]
 
     # A column that may be the user's own counts only if a row of ours needs it.
-    ours = filled([c for c in known if not c.field.unless and c.field.kind != "text"])
+    ours = filled([c for c in known if not c.field.spare and c.field.kind != "text"])
     rows = [grid.rows[i] for i in ours or filled(known)]
     needed = [
         c
         for c in known
-        if not c.field.unless
+        if not c.field.spare
         or any(_is_read(row, c, known) and not is_units_row([row[c.at]]) for row in rows)
     ]
     columns: dict[str, _Column] = {}
@@ -234,7 +247,7 @@ def _refuse_misread(
                     other == marked[0] and not all(is_blank(r[k]) for r in grid.rows[top + 1 :])
                     for k, (other, _) in enumerate(found)
                 )
-                if not (stands_beside or marked[0].unless):
+                if not (stands_beside or marked[0].spare):
                     raise InputError(marked[1])
             elif meant := vocabulary.near_miss(heading):
                 raise InputError(

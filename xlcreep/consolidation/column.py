@@ -8,7 +8,7 @@ from xlcreep.consolidation.radial import radial_rate, well_permeability
 from xlcreep.consolidation.terzaghi import permeability_from
 from xlcreep.model.arrays import Flags, Floats, Integers
 from xlcreep.model.profile import Profile, layer_at, layer_bounds, layer_values
-from xlcreep.model.site import Site, drain_depth
+from xlcreep.model.site import Site, drain_depth, local_drains, vertical
 
 # Stands in for kv = 0, in m/day: water then moves well under a micrometre in a century.
 SEALED = 1e-24
@@ -20,8 +20,7 @@ _EACH = slice(None)
 class Geometry:
     """Segments between `faces`, each within one layer and wholly with or without drains.
 
-    `open` marks the faces held at a known pore pressure. `suction` marks those among them that
-    carry the vacuum: the surface, and drained layers that touch it.
+    `open` marks the faces held at a known pore pressure.
     """
 
     faces: Floats
@@ -29,16 +28,10 @@ class Geometry:
     drained: Flags
     in_drain: Flags
     open: Flags
-    suction: Flags
 
     @property
     def thickness(self) -> Floats:
         return self.faces[1:] - self.faces[:-1]
-
-    @property
-    def leaks(self) -> bool:
-        """Whether some open face stays at zero pore pressure under a vacuum."""
-        return bool((self.open & ~self.suction).any())
 
     def face_at(self, depth: Floats) -> Integers:
         """The face nearest each depth."""
@@ -58,8 +51,16 @@ def geometry(site: Site, cuts: Floats | None = None) -> Geometry:
     drained = layer_values(profile, "drained")[layer] > 0
     above = np.concatenate([[profile.drainage != "bottom"], drained])
     below = np.concatenate([drained, [profile.drainage != "top"]])
-    suction = np.concatenate([[True], np.logical_and.accumulate(drained)])
-    return Geometry(faces, layer, drained, middle < reach, above | below, suction)
+    return Geometry(faces, layer, drained, middle < reach, above | below)
+
+
+def vacuum_leaks(site: Site) -> bool:
+    """Whether there is a vacuum, and some open face stays at zero pore pressure under it."""
+    if not vertical(site).vacuum.any():
+        return False
+    shape = geometry(site)
+    sealed = not shape.open[0] and not shape.in_drain.any()
+    return sealed or not vertical(site).reached("", shape.faces)[0][shape.open].all()
 
 
 def drain_outlets(drained: Flags, in_drain: Flags) -> Flags:
@@ -99,17 +100,17 @@ def permeabilities(
 
 def column(site: Site, shape: Geometry, mv: Floats, kv: Floats, kh: Floats) -> Column:
     """Spread each layer's mv, kv and kh over its segments."""
-    gamma_w = site.profile.gamma_w
+    gamma_w, drains = site.profile.gamma_w, local_drains(site)
 
     def spread(values: Floats) -> Floats:
         # Drained segments are held at their faces, so any positive value will do.
         return np.where(shape.drained, 1.0, values[shape.layer])
 
-    rate = radial_rate(site.drains) if site.drains else 0.0
+    rate = radial_rate(drains) if drains else 0.0
     return Column(
         geometry=shape,
         mv=spread(mv),
         flow=np.maximum(spread(kv), SEALED) / gamma_w,
         sink=np.where(shape.in_drain, spread(kh) * rate / gamma_w, 0.0),
-        well=well_permeability(site.drains) / gamma_w if site.drains else 0.0,
+        well=well_permeability(drains) / gamma_w if drains else 0.0,
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcreep.consolidation.column import Column
 from xlcreep.consolidation.laplace import Inversion, nodes, quadrature
-from xlcreep.consolidation.transform import State, solve
+from xlcreep.consolidation.transform import Drive, State, solve
 from xlcreep.model.arrays import Complexes, Floats
 from xlcreep.model.loading import placed
 
@@ -16,48 +16,45 @@ Observer = Callable[[Complexes, Complexes], Complexes]
 _CONTOUR_SHIFT = 0.37
 
 
-def steady_gain(column: Column, top: float, base: float) -> tuple[Floats, Floats]:
-    """The final gain in effective stress at each face, and its mean over each segment."""
+def steady_gain(column: Column, drive: Drive) -> Floats:
+    """The final gain in effective stress, as a mean over each segment."""
     s = 1e-45
-    faces, means = solve(column, np.array([s + 0j]), top, base)
-    return faces[0].real * s, means[0].real * s
+    return solve(column, np.array([s + 0j]), drive)[1][0].real * s
 
 
 class Response:
     """Observed gains in effective stress under one stage.
 
-    `top` is the stage's load plus vacuum and `base` its load alone. The drains begin to work
-    `delay` days after the stage starts.
+    The drains begin to work `delay` days after the stage starts.
     """
 
     def __init__(
-        self, column: Column, top: float, base: float, delay: float, observe: Observer, count: int
+        self, column: Column, drive: Drive, delay: float, observe: Observer, count: int
     ) -> None:
-        self._column, self._levels, self._observe, self._count = column, (top, base), observe, count
+        self._column, self._drive, self._observe, self._count = column, drive, observe, count
         self._delay = delay if column.sink.any() else 0.0
         self._bare = replace(column, sink=np.zeros_like(column.sink), well=0.0)
-        self._drained = self._inversion(column, top, base)
-        self._undrained = self._inversion(self._bare, top, base)
+        self._drained = self._inversion(column, drive)
+        self._undrained = self._inversion(self._bare, drive)
         self._resumed: dict[float, Inversion] = {}
 
-    def _inversion(
-        self, column: Column, top: float, base: float, state: State | None = None
-    ) -> Inversion:
+    def _inversion(self, column: Column, drive: Drive, state: State | None = None) -> Inversion:
         observe = self._observe
-        return Inversion(lambda s: observe(*solve(column, s, top, base, state)), self._count)
+        return Inversion(lambda s: observe(*solve(column, s, drive, state)), self._count)
 
     def _resume(self, ramp: float) -> Inversion:
         """What follows the drains' installation, under the load that was placed by then."""
         if ramp not in self._resumed:
-            day = np.array([self._delay])
-            s, weighted = [], []
+            day, drive = np.array([self._delay]), self._drive
+            shortfall = np.zeros(1) if drive.shortfall is None else drive.shortfall
+            pieces = []
             for _, decade, kernel in quadrature(day, ramp, _CONTOUR_SHIFT):
-                faces = kernel.T * solve(self._bare, nodes(decade), *self._levels)[0] / 2
-                s += [nodes(decade), nodes(decade).conj()]
-                weighted += [faces, faces.conj()]
-            state = State(np.concatenate(s), np.concatenate(weighted)) if s else None
-            top, base = (level * float(placed(day, ramp)[0]) for level in self._levels)
-            self._resumed[ramp] = self._inversion(self._column, top, base, state)
+                s, weight = nodes(decade), kernel.T / 2
+                piece = s, weight * shortfall / s[:, None], weight * solve(self._bare, s, drive)[0]
+                pieces += [piece, tuple(part.conj() for part in piece)]
+            state = State(*map(np.concatenate, zip(*pieces, strict=True))) if pieces else None
+            so_far = drive.scaled(float(placed(day, ramp)[0]))
+            self._resumed[ramp] = self._inversion(self._column, so_far, state)
         return self._resumed[ramp]
 
     def __call__(self, elapsed: Floats, ramp: float) -> Floats:

@@ -11,29 +11,52 @@ import numpy as np
 from scipy.linalg import solve_banded
 
 from xlcreep.consolidation.column import Column, drain_outlets
-from xlcreep.model.arrays import Complexes, Flags, finite
+from xlcreep.model.arrays import Complexes, Flags, Floats, finite
+
+
+@dataclass(frozen=True)
+class Drive:
+    """One stage, as the gains in effective stress that it allows from t = 0 (kPa).
+
+    Those are its load plus the suction: at open `faces`, in an ideal `drain`, and at the `outlets`
+    of a drain with well resistance. Where the load varies with depth, all three count from one
+    reference load, and `shortfall` is how far each segment's own lies under that.
+    """
+
+    faces: Floats
+    drain: float
+    outlets: Floats
+    shortfall: Floats | None = None
+
+    def scaled(self, share: float) -> "Drive":
+        shortfall = None if self.shortfall is None else share * self.shortfall
+        return Drive(share * self.faces, share * self.drain, share * self.outlets, shortfall)
 
 
 @dataclass(frozen=True)
 class State:
-    """The gain in a column without drains at one instant: Σ weight·(transform at s)."""
+    """The gain in a column without drains at one instant: Σ weight·(transform at s).
+
+    `weighted_base` is the part of each segment's transform that does not vary with depth.
+    """
 
     s: Complexes
+    weighted_base: Complexes
     weighted_faces: Complexes
 
 
 @np.errstate(all="ignore")
 def solve(
-    column: Column, s: Complexes, top: float, base: float, state: State | None = None
+    column: Column, s: Complexes, drive: Drive, state: State | None = None
 ) -> tuple[Complexes, Complexes]:
     """The transformed gain at each face and its mean over each segment, by s.
 
-    At t = 0 the gain steps to `top` in the drains and at faces that carry the vacuum, and to
-    `base` at other open faces. The column starts from `state`, or from no gain.
+    At a face it is the reference load less the pore pressure. The column starts from `state`, or
+    from no gain.
     """
     shape = column.geometry
     step = (1 / s)[:, None]
-    held = np.where(shape.suction, top, base) * step
+    held = drive.faces * step
     storage = s[:, None] * column.mv
     rates, vectors, conductance = _modes(column, storage)
     fields = rates.shape[-1]
@@ -52,9 +75,12 @@ def solve(
     # A particular solution in each segment: its even part at the ends, its mean, and what it
     # adds to the balance of flow at the segment's top and base.
     even = np.zeros((*storage.shape, fields), dtype=complex)
+    shortfall = 0.0 if drive.shortfall is None else drive.shortfall
     if fields == 1:
-        even[..., 0] = column.sink * top * step / (storage + column.sink)
+        even[..., 0] = column.sink * (drive.drain - shortfall) * step / (storage + column.sink)
     mean: Complexes = even[..., 0].copy()
+    if drive.shortfall is not None:
+        even += (shortfall * step)[..., None]
     push_top = push_base = apply(rates * tanh, even)
     if state is not None:
         even_part, odd_part, even_flow, odd_flow, mean_part = _remains(column, s, state, fields)
@@ -71,14 +97,16 @@ def solve(
     if fields == 2:
         outlets = drain_outlets(shape.drained, shape.in_drain)
         fixed = np.column_stack([shape.open, outlets | ~np.append(True, shape.in_drain)])
-        known = np.repeat(known, 2, axis=-1)
+        known = np.stack([held, drive.outlets * step], axis=-1)
     diagonal = matrix(rates * (tanh + 1 / tanh) / 2)
     across = matrix(rates * 2 * decay / np.expm1(-4 * half))
     faces = _match(diagonal, across, push_top, push_base, fixed, known)
 
     ends = (faces[:, 1:] + faces[:, :-1]) / 2 - even
     mean += apply(tanh / half, ends)[..., 0] / column.flow
-    return finite(faces[..., 0]), finite(np.where(shape.drained, held[:, 1:], mean))
+    return finite(faces[..., 0]), finite(
+        np.where(shape.drained, held[:, 1:] - shortfall * step, mean)
+    )
 
 
 def _modes(column: Column, storage: Complexes) -> tuple[Complexes, Complexes, np.ndarray]:
@@ -110,7 +138,7 @@ def _remains(column: Column, s: Complexes, state: State, fields: int) -> tuple[C
     rate = np.sqrt(state.s[:, None] * column.mv / column.flow)
     half = rate * column.geometry.thickness / 2
     tanh = np.tanh(half)
-    even = (state.weighted_faces[:, 1:] + state.weighted_faces[:, :-1]) / 2
+    even = (state.weighted_faces[:, 1:] + state.weighted_faces[:, :-1]) / 2 - state.weighted_base
     odd = (state.weighted_faces[:, 1:] - state.weighted_faces[:, :-1]) / 2
     follow = np.zeros_like(rate)
     if fields == 2:

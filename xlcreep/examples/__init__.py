@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from xlcreep.examples import others, staged, yin
+from xlcreep.examples import others, shaped, staged, yin
 from xlcreep.examples.self_check import SELF_CHECK, self_check
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.finish import finish
@@ -50,6 +50,18 @@ EXAMPLES = {
         "layered",
         staged.RECLAMATION,
         Size(layers=4, sublayers=26, stages=4),
+    ),
+    "road_on_peat": Example(
+        "An embankment in lifts on peat, in large strain (illustrative)",
+        "layered",
+        shaped.ROAD_ON_PEAT,
+        Size(layers=4, sublayers=22, stages=4),
+    ),
+    "tank": Example(
+        "A circular tank on a pad, with its trough (illustrative)",
+        "layered",
+        shaped.TANK,
+        Size(layers=3, sublayers=24, stages=4),
     ),
     "plate_monitoring": Example(
         "Two plates under three stages (illustrative), and Celma's Table I",

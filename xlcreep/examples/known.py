@@ -46,6 +46,8 @@ TABLES: dict[str, list[list[Cells]]] = {
         ["smear_radius", 0.1],
         ["smear_ratio", 3],
     ],
+    "strip": [["shape", "width", "load"], ["strip", 4, 100]],
+    "one_lift": [["height", "gamma"], [5, 20]],
     "question": [["opening", 848], ["end", 100000]],
     "strata": [[2], [4]],
     "strata_cv": [[1], [4]],
@@ -98,6 +100,7 @@ _ZHOU, _ZHAI = "Zhou et al.", "Zhai et al."
 _HUZHOU = "Zhou et al., Table 5, recomputed from Eq. 12"
 _TABLE_3 = "Zhai et al., Table 3, from which the record is made"
 _BY_HAND = "By hand"
+_STRIP = "Boussinesq's strip"
 
 # fmt: off
 KNOWN = (
@@ -134,6 +137,12 @@ KNOWN = (
     Known("DAY_NUMBER(365,marine,20)", 365, 0, "The input"),
     Known("SUBLAYER_TABLE(marine,20)", 1.30, 5e-3, _TWO, 2, 5),
     Known("STAGE_TABLE(marine,two_ramps,feng,2)", 28.754, 2e-3, _SEPARATE, 2, 6),
+    Known("STAGE_STRESS(linear,strip)", 0.9992, 1e-4, _STRIP, 2, 1),
+    Known("ADDED_STRESS(2,linear,strip)", 81.83, 0.01, _STRIP),
+    Known("SETTLE_ACROSS(100000,2,linear,strip)", 0.3733, 5e-4, f"{_STRIP}, integrated"),
+    Known("SECTION_POINTS(linear,strip)", 5, 1e-9, "100 kPa at 20 kN/m³", 12),
+    Known("TROUGH_SHAPE(strata,strata_cv)", 150, 1e-9, _BY_HAND, 3),
+    Known("DESIGN_FILL(8,100000,linear,one_lift)", 5, 1e-3, "Fill sinks by a fifth: 0.8·10 = 8"),
     Known("DRAIN_FACTOR(10)", 1.578, 1e-3, "Barron's ideal drain"),
     Known("DRAIN_TABLE(drains)", 0.7875, 1e-3, "re = 0.525 × spacing", 2),
     Known("COMBINED_DEGREE(60,0,10,0.0115528,drains)", 0.3835, 1e-4, _HANSBO),

@@ -19,6 +19,7 @@ E0 = Field("e0", aliases="eo void_ratio initial_void_ratio", least=0.15)
 _RATIOS = {"CR": "Cc", "RR": "Ce", "Cαε": "Ca"}
 # As a share of Cc, less than this is a hundredth of what any soil has.
 _LEAST_SHARES = {"Ce": 0.005, "Ca": 0.002}
+_STIFFNESS = "mv Cc Ce CR isotache_b"
 LAYERS = Vocabulary(
     (
         NAME,
@@ -42,6 +43,10 @@ LAYERS = Vocabulary(
         Field("sigma0", "stress", "σv0 σvo σzi σz0 sigma0_top initial_stress"),
         Field("sigma0_base", "stress", "σv0_base sigma0_bottom"),
         Field("mv", "compressibility"),
+        Field("Eoed", "stress", "oedometer_modulus constrained_modulus", unless=_STIFFNESS),
+        Field("isotache_a"),
+        Field("isotache_b"),
+        Field("isotache_c"),
         Field("drained", "flag", "free_draining"),
         Field("CR", aliases="Ccε compression_ratio", least=0.008),
         Field("RR", aliases="Crε Ceε recompression_ratio"),
@@ -98,6 +103,8 @@ def _layer(row: Row) -> Layer:
     with row.blame(**ratios, gamma="density" if "density" in row.values else "gamma"):
         if ratios and not any(values.get(name) for name in ("e0", "Ck", *_RATIOS.values())):
             values["e0"] = 1.0  # cancels out when every slope is per unit strain
+        if "Eoed" in values:
+            values["mv"] = 1 / POSITIVE.check("Eoed", values.pop("Eoed"))
         for index, ratio in ratios.items():
             if index in values:
                 raise InputError(f"{ratio} and {index} are both given; expected one", ratio)

@@ -1,17 +1,26 @@
 """The loads table."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from xlcreep.cells.dates import Calendar, date_order, from_serial, may_be_serial
 from xlcreep.cells.grid import Cells, as_grid, is_blank
-from xlcreep.cells.headers import Field, Vocabulary, key, split_unit
+from xlcreep.cells.headers import Field, Vocabulary, choice, key, split_unit
 from xlcreep.cells.numbers import number
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import Table, read_table
-from xlcreep.model.errors import POSITIVE, InputError, located
-from xlcreep.model.loading import Stage, stage_from
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.loading import SHAPES, Stage, lift, stage_from
+
+_HEIGHT = "fill_height lift_height fill_thickness"
+
+
+def _geometry(name: str, kind: str, aliases: str = "") -> Field:
+    """Users keep columns of their own under these names, so they count only beside a shape."""
+    return Field(name, kind, aliases, only_with="shape")
+
 
 LOADS = Vocabulary(
     (
@@ -20,9 +29,21 @@ LOADS = Vocabulary(
         Field("ramp", "time", "duration tc ramp_time construction_time"),
         Field("end", "day", "finish until to end_date end_day end_time finish_date", unless="ramp"),
         Field("load", "stress", "q Δq Δσ surcharge increment load_increment"),
-        Field("height", "length", "fill_height lift_height fill_thickness", unless="load"),
-        Field("gamma", "weight", "unit_weight fill_weight gamma_fill", unless="load"),
         Field("vacuum", "stress", "suction vacuum_pressure"),
+        Field("height", "length", _HEIGHT, unless="load", only_with="shape"),
+        Field("gamma", "weight", "unit_weight fill_weight gamma_fill", unless="load"),
+        Field("gamma_sat", "weight", "saturated_unit_weight", unless="load"),
+        choice("shape", SHAPES, tank="circle", circular="circle", rectangular="rectangle"),
+        _geometry("width", "length", "diameter crest_width top_width"),
+        _geometry("length", "length"),
+        _geometry("slope", "ratio", "side_slope"),
+        _geometry("slope_left", "ratio", "left_slope"),
+        _geometry("slope_right", "ratio", "right_slope"),
+        _geometry("x", "length"),
+        _geometry("y", "length"),
+        _geometry("depth", "length", "founding_depth"),
+        Field("drawdown", "length"),
+        Field("aquifer", "text", only_with="drawdown"),
     ),
     hints=(
         ("vacuum", "vacuum vac suction"),
@@ -31,6 +52,12 @@ LOADS = Vocabulary(
         ("load height", "load fill surcharge"),
     ),
 )
+_SIZES: dict[str, tuple[Callable[[Stage], float], str]] = {
+    "load": (attrgetter("load"), "kPa"),
+    "height": (lift, "m"),
+    "vacuum": (attrgetter("vacuum"), "kPa"),
+    "drawdown": (attrgetter("drawdown"), "m"),
+}
 _POINTS_IN_TIME = ("t", "time", "day", "date")
 
 
@@ -84,15 +111,17 @@ def _with_day_zero(table: Table, calendar: Calendar) -> Calendar:
 
 
 def _stage(row: Row, calendar: Calendar, alone: bool) -> Stage:
-    values = row.pick("ramp", "load", "vacuum")
+    values = {name: x for name, x in row.values.items() if name not in ("start", "end")}
     if not alone or "end" in row.values:
         row.need("start", "the day or date on which the stage begins")
-    if "height" in row.values:
-        gamma = row.need("gamma", "the unit weight of the fill")
-        with row.blame():
-            values["load"] = row.values["height"] * POSITIVE.check("gamma", gamma)
-    elif "vacuum" not in values:
-        row.need("load", "an increment in kPa, negative to unload")
+    if not row.pick("height", "vacuum", "drawdown"):
+        row.need("load", "an increment in kPa, negative to unload; or a height of fill")
+    if "load" not in values and "height" in values:
+        row.need("gamma", "the unit weight of the fill")
+    elif "height" in values and (not values["load"] or values["shape"] != "embankment"):
+        values["height"] = 0.0  # the load wins, and only an embankment's sides need the height
+    if row.pick("gamma", "gamma_sat") and not row.pick("height"):
+        row.need("height", "the height of the fill whose unit weight is given")
     start, end = row.day("start", calendar) or 0.0, row.day("end", calendar)
     with row.blame():
         if end is not None:
@@ -110,16 +139,18 @@ def _history_notes(table: Table, stages: Sequence[Stage]) -> list[str]:
     timed = key(split_unit(table.headings.get("start", ""))[0]) in _POINTS_IN_TIME
     instant = not any(stage.ramp for stage in stages)
     notes = []
-    for name in ("load", "vacuum"):
-        # Rows that hold only the other of the two say nothing of this one.
-        rows = [s for s in in_order if getattr(s, name) or not (s.load or s.vacuum)]
-        values = [getattr(stage, name) for stage in rows]
+    for name, (size, unit) in _SIZES.items():
+        # Rows that hold only another of these say nothing of this one.
+        rows = [s for s in in_order if size(s) or not any(other(s) for other, _ in _SIZES.values())]
+        values = [size(stage) for stage in rows]
+        if len({(s.shape, s.x, s.y, s.width, s.aquifer) for s in rows if size(s)}) > 1:
+            continue  # loads on different ground
         if len({stage.start for stage in rows}) > 1 and _like_history(values, timed, instant):
             listed = ", ".join(f"{x:g}" for x in values[:6]) + (", ..." if len(values) > 6 else "")
             notes.append(
-                f"the {name} column ({listed} kPa) looks like a history of totals, but each row is "
-                f"read as an increment, so they add up to {sum(values):g} kPa; if that is not "
-                "meant, give each row's own change and its ramp"
+                f"the {name} column ({listed} {unit}) looks like a history of totals, but each row "
+                f"is read as an increment, so they add up to {sum(values):g} {unit}; if that "
+                "is not meant, give each row's own change and its ramp"
             )
     return notes
 

@@ -1,16 +1,18 @@
 """The options table: ground, method, drains and dates."""
 
+import re
 from dataclasses import replace
 
 from xlcreep.cells.dates import ORDERS, Calendar
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, Vocabulary, choice
+from xlcreep.cells.headers import Field, Vocabulary, choice, key
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
 from xlcreep.model.drains import PATTERNS, Drains, band_radius
 from xlcreep.model.errors import POSITIVE, InputError
 from xlcreep.model.profile import DRAINAGE
-from xlcreep.model.site import DEGREES, OC_CREEP, RAMPS
+from xlcreep.model.site import DEGREES, OC_CREEP, RAMPS, STRAINS, VACUUM_AT
+from xlcreep.model.spreading import DISTRIBUTIONS
 
 DEGREE = choice("degree", DEGREES)
 RAMP = choice("ramp", RAMPS, olson="exact")
@@ -35,12 +37,22 @@ DRAINS = (
     Field("drain_depth", "length", "drain_length"),
     Field("drain_capacity", "discharge", "qw"),
     Field("drain_start", "day"),
+    Field("drain_from", "length"),
+    Field("drain_to", "length"),
+)
+SITE = (
+    Field("submergence", "flag"),
+    Field("x", "length"),
+    Field("y", "length"),
+    Field("distribution", "choice", choices=tuple((key(x), x) for x in DISTRIBUTIONS)),
+    choice("strain", STRAINS),
+    choice("vacuum_at", VACUUM_AT),
 )
 DATES = (Field("start_date", "date"), choice("date_order", ORDERS))
 OPTIONS = Vocabulary(
     (
         *GROUND,
-        Field("submergence", "flag"),
+        *SITE,
         Field("alpha", least=0.0101),
         Field("beta", least=0.0101),
         Field("t0", "time"),
@@ -53,7 +65,8 @@ OPTIONS = Vocabulary(
     )
 )
 _WIDEST_BAND = 2.0  # m
-_DRAIN_NAMES = {f.name.removeprefix("drain_"): f.name for f in DRAINS}
+# The option for each field of `Drains`.
+DRAIN_NAMES = {re.sub("^(?=from|to)", "x_", f.name.removeprefix("drain_")): f.name for f in DRAINS}
 
 
 def read_site_options(cells: Cells) -> Row:
@@ -77,9 +90,7 @@ def calendar_from(options: Row) -> Calendar:
 def drains_from(options: Row, calendar: Calendar) -> Drains | None:
     """Drains, unless no drain option is given or the pattern is none."""
     given = {
-        short: options.values[name]
-        for short, name in _DRAIN_NAMES.items()
-        if name in options.values
+        short: options.values[name] for short, name in DRAIN_NAMES.items() if name in options.values
     }
     if not given or given.get("pattern") == "none":
         return None
@@ -89,7 +100,7 @@ def drains_from(options: Row, calendar: Calendar) -> Drains | None:
     width, thickness = given.pop("width", None), given.pop("thickness", None)
     if width is None and thickness is None:
         options.need("drain_radius", "a radius in m, or a band's drain_width and drain_thickness")
-    with options.blame(**_DRAIN_NAMES):
+    with options.blame(**DRAIN_NAMES):
         if width is not None or thickness is not None:
             if "radius" in given:
                 raise InputError("radius and a band's size are both given; expected one", "radius")

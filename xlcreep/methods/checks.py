@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlcreep.consolidation.column import geometry
 from xlcreep.methods.history_checks import small_stage_notes, split_ramp_notes
+from xlcreep.methods.loading_checks import loading_notes
+from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_b
-from xlcreep.model.limits import LIKE_A_DATE
-from xlcreep.model.loading import outline, stage_label
+from xlcreep.model.loading import stage_label
 from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Method, Site, without_submergence
+from xlcreep.model.site import Method, Site, local_drains
 from xlcreep.model.soil import Layer, layer_label
 
 # The usual range of a property, its unit, and the slip that most often puts it outside.
@@ -32,15 +32,19 @@ _CONSOLIDATED = 0.9
 
 def check(site: Site, method: Method | None = None) -> list[str]:
     """Everything that an engineer should know before signing, in words."""
-    dry, method = without_submergence(site), method or Method()
-    solution = hypothesis_b(dry, method)
+    method = method or Method()
     notes = [
         f"{layer_label(layer, i)}: {note}"
         for i, layer in enumerate(site.profile.layers)
         for note in soil_notes(layer)
     ]
-    notes += [*_stress_notes(site, solution), *_loading_notes(site), *_drain_notes(site)]
-    notes += [*split_ramp_notes(site), *small_stage_notes(dry, method)]
+    loading = [*loading_notes(site, method.depth), *_drain_notes(site)]
+    if beyond := beyond_shortcuts(site):
+        shortcuts = f"{beyond}, so only the coupled solution is given"
+        return [*notes, *_pc_notes(site), *loading, shortcuts]
+    solution = hypothesis_b(site, method)
+    notes += [*_strain_notes(site, solution), *_pc_notes(site), *loading]
+    notes += [*split_ramp_notes(site), *small_stage_notes(site, method)]
     return notes + list(_removal_notes(solution))
 
 
@@ -57,11 +61,15 @@ def soil_notes(layer: Layer) -> Iterator[str]:
             f"Ca/Cc is {layer.Ca / layer.Cc:.3g}, far from the usual 0.02 to 0.07; Ca is a change "
             "of void ratio per log cycle, not a strain or a percentage"
         )
+    if layer.isotache_b and layer.isotache_c:
+        ratio = layer.isotache_c / layer.isotache_b
+        if not _CREEP_RATIO[0] <= ratio <= _CREEP_RATIO[1]:
+            yield f"isotache_c over isotache_b is {ratio:.3g}, far from the usual 0.02 to 0.07"
     if layer.Ck and layer.cv:
         yield "with Ck, cv sets only the first permeability, which then follows the void ratio"
 
 
-def _stress_notes(site: Site, solution: SimplifiedSolution) -> Iterator[str]:
+def _strain_notes(site: Site, solution: SimplifiedSolution) -> Iterator[str]:
     slices = sublayers(site.profile)
     strain = peak = np.zeros(len(slices.depth))
     for result in solution.stages:
@@ -79,36 +87,25 @@ def _stress_notes(site: Site, solution: SimplifiedSolution) -> Iterator[str]:
                 f"{slices.depth[closed][0]:.3g} m, enough to close the voids; these small-strain "
                 "methods overstate the settlement there"
             )
-        if layer.pc and layer.Cc and (low := own & (slices.stress > layer.pc * (1 + 1e-9))).any():
+
+
+def _pc_notes(site: Site) -> Iterator[str]:
+    slices = sublayers(site.profile)
+    for i, layer in enumerate(site.profile.layers):
+        own, label = (slices.layer == i) & slices.clay, layer_label(layer, i)
+        if layer.pc and (low := own & (slices.stress > layer.pc * (1 + 1e-9))).any():
             yield (
                 f"{label}: pc ({layer.pc:g} kPa) is less than the initial stress from "
                 f"{slices.depth[low][0]:.3g} m down; that soil is taken as normally consolidated"
             )
 
 
-def _loading_notes(site: Site) -> Iterator[str]:
-    vacuum = outline(site.stages)[2].max()
-    if vacuum > 95:
-        yield f"the vacuum reaches {vacuum:g} kPa; pumps rarely hold more than 95"
-    shape = geometry(site)
-    if vacuum > 0 and shape.leaks:
-        yield "the vacuum leaks to a drained base or layer, which stays at zero pore pressure"
-        pierced = shape.drained & shape.in_drain & ~shape.suction[1:]
-        if site.drains and not site.drains.capacity and pierced.any():
-            yield (
-                "the drains enter a drained layer, where real ones would lose their vacuum and "
-                "these ideal ones keep it; stop them short of it, or give drain_capacity"
-            )
-    for stage in [stage for stage in site.stages if stage.start > LIKE_A_DATE][:1]:
-        yield f"{stage_label(stage)}: it starts very late; if that is a date, format it as one"
-    if site.submergence:
-        yield "submergence is on: only the coupled solution honours it, not Hypothesis A or B"
-
-
 def _drain_notes(site: Site) -> Iterator[str]:
     drains, base = site.drains, layer_bounds(site.profile)[-1]
     if drains is None:
         return
+    if local_drains(site) is None:
+        yield f"x = {site.x:g} lies outside drain_from to drain_to, so the soil there has no drains"
     if drains.smear_ratio < 1:
         yield f"smear_ratio is {drains.smear_ratio:g}; it is kh/ks, which is usually 2 to 6"
     if drains.depth and drains.depth > base + 1e-6:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import outline
-from xlcreep.model.profile import buoyancy
-from xlcreep.model.site import Method, Site, without_submergence
+from xlcreep.model.site import Method, Site, vertical, without_submergence
 
 TOLERATED = 0.10
 # Early on, every method is far out in proportion and by little in metres.
@@ -28,7 +28,7 @@ def relative_error(shortcut: Floats, rigorous: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Settlements (m) at the times `t`; NaN where the coupled solution was refused."""
+    """Settlements (m) at the times `t`; NaN where a method cannot do the site."""
 
     t: Floats
     a: Floats
@@ -39,14 +39,18 @@ class Comparison:
     warnings: list[str]
 
 
-def compare(site: Site, method: Method, t: Floats) -> Comparison:
-    """All three methods. The shortcuts leave out submergence, which they cannot honour."""
-    dry = without_submergence(site)
-    a, b = hypothesis_a(dry, method).settlement(t), hypothesis_b(dry, method).settlement(t)
+def compare(site: Site, method: Method, t: Floats, sinking: bool = True) -> Comparison:
+    """All three methods. Without `sinking` the shortcuts leave out submergence."""
+    a = b = np.full(len(t), np.nan)
+    if not beyond_shortcuts(site):
+        seen = site if sinking else without_submergence(site)
+        a, b = hypothesis_a(seen, method).settlement(t), hypothesis_b(seen, method).settlement(t)
     try:
         rigorous = coupled(site, method)
         exact, own, error = rigorous.settlement(t), rigorous.own_weight(t), rigorous.error(t)
     except InputError as refusal:
+        if beyond_shortcuts(site):
+            raise
         blank = np.full(len(t), np.nan)
         return Comparison(t, a, b, blank, blank, blank, [f"no coupled solution: {refusal}"])
     largest, last = np.abs(exact).max(), int(t.argmax())
@@ -69,10 +73,11 @@ def compare(site: Site, method: Method, t: Floats) -> Comparison:
         )
     if largest >= LEAST_SETTLEMENT and error.max() > _LARGE_NUMERICAL * largest:
         notes.append(f"the coupled solution's numerical error may reach {error.max():.3g} m")
-    lost = buoyancy(site.profile, largest)
-    if site.submergence and lost > max(outline(site.stages)[1].max(), 0) / 2 > 0:
+    lost = site.profile.gamma_w * (largest - max(site.profile.water_table, 0.0))
+    load = np.max(outline(site.stages)[1] @ [stage.load for stage in site.stages])
+    if site.submergence and not vertical(site).heights.any() and lost > load / 2 > 0:
         notes.append(
             f"submergence takes off {lost:.3g} kPa, over half the load; the fill would be wholly "
-            "under water by then, so the coupled solution reads low"
+            "under water by then, so this reads low. Give the fill by height and gamma"
         )
     return Comparison(t, a, b, exact, own, error, notes)

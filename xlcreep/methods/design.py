@@ -9,20 +9,21 @@ from scipy.optimize import brentq
 
 from xlcreep.methods.coupled.solution import CoupledSolution
 from xlcreep.methods.search import first_that_meets
-from xlcreep.methods.simplified.solution import hypothesis_b
-from xlcreep.methods.simplified.stages import NO_LOAD
+from xlcreep.methods.simplified.stages import felt_in_the_end
 from xlcreep.methods.solvers import SOLVERS, Solution
+from xlcreep.methods.surcharge import Loading
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import cell_radius
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
-from xlcreep.model.loading import Stage, corners
-from xlcreep.model.profile import layer_values
-from xlcreep.model.site import Method, Site, without_submergence
+from xlcreep.model.loading import Stage, corners, cover, lift, outline, shares_placed
+from xlcreep.model.profile import layer_values, sublayers
+from xlcreep.model.site import Method, Site, local_drains, vertical, without_submergence
 
 _HORIZON = 3.65e6  # days searched for a settlement or a degree: 10,000 years
 _LONGEST_WAIT = 36_500.0
 _SURCHARGES = (0, 5, 10, 20, 30, 45, 65, 90, 130, 200, 300, 500)  # kPa
 _TOKEN_SURCHARGE = 1e-3  # kPa
+_FILL_TRIALS, _FILL_TOLERANCE, _THINNEST_LIFT = 12, 1e-5, 1e-6  # m
 _SPACINGS = (10, 6, 4, 3, 2.4, 2, 1.6, 1.3, 1, 0.8, 0.65, 0.5)  # m
 
 
@@ -90,7 +91,8 @@ class Designer:
         """
         solution = self._solve()
         if isinstance(solution, CoupledSolution):
-            reached, whole = solution.mean_gain(t, self._vacuum_share())
+            reached, added = solution.mean_gain(t)
+            whole = (outline(self.site.stages)[1] @ (added + self._suctions())).max()
         else:
             reached = solution.parts(t).primary.sum(axis=1)
             below = solution.slices.below(self.method.depth)
@@ -99,15 +101,17 @@ class Designer:
             raise InputError("no stage compresses the ground; expected a load or a vacuum above 0")
         return reached / whole
 
-    def _vacuum_share(self) -> float:
-        """The share of a vacuum that the slowly draining soil feels in the end."""
-        if not any(stage.vacuum for stage in self.site.stages):
-            return 1.0
-        linear = hypothesis_b(without_submergence(self.site))
-        slices, share = linear.slices, linear.vacuum_share
-        drained = layer_values(self.site.profile, "drained")[slices.layer] > 0
+    def _suctions(self) -> Floats:
+        """By stage: the mean gain that its suction brings the slowly draining soil in the end."""
+        site, slices = self.site, sublayers(self.site.profile)
+        share_of = felt_in_the_end(without_submergence(site), Method())
+        drained = layer_values(site.profile, "drained")[slices.layer] > 0
         slow = np.where(drained, 0.0, slices.below(self.method.depth))
-        return float(share @ slow / slow.sum()) if share is not None and slow.any() else 1.0
+        weights = slow if slow.any() else slices.thickness
+        sources = (vertical(site).sources(i).items() for i in range(len(site.stages)))
+        return np.array(
+            [sum(x * np.average(share_of(at), weights=weights) for at, x in own) for own in sources]
+        )
 
     def time_to_degree(self, degree: float) -> float:
         DEGREE.check("degree", degree)
@@ -130,21 +134,6 @@ class Designer:
             f"{wording.format(most)}"
         )
 
-    def _split(self) -> tuple[list[Stage], int, list[Stage]]:
-        """The stages that build up to the greatest load, the last fill among them, and the rest."""
-        stages = list(self.site.stages)
-        total = np.cumsum([stage.load + stage.vacuum for stage in stages])
-        peak = max(np.flatnonzero(total >= total.max(initial=0) - NO_LOAD), default=-1)
-        adding = [
-            i
-            for i, stage in enumerate(stages[: peak + 1])
-            if stage.load > 0 or stage.load + stage.vacuum > 0
-        ]
-        if not adding:
-            raise InputError("no stage loads the ground; expected a load or a vacuum above 0")
-        fills = [i for i in adding if stages[i].load > 0] or adding
-        return stages[: adding[-1] + 1], fills[-1], stages[adding[-1] + 1 :]
-
     def surcharge(
         self, limit: float, opening: float, end: float, removal: float | None = None
     ) -> Choice:
@@ -152,15 +141,10 @@ class Designer:
 
         It stands in for any surcharge that the stages remove after their greatest load.
         """
-        built, last, after = self._split()
-        removals = [stage for stage in after if stage.load < 0]
-        kept = [replace(s, load=max(s.load, 0.0)) for s in after if s.vacuum or s.load > 0]
-        off = Stage(start=opening)
-        if removal is not None:
-            off = Stage(start=removal)
-        elif removals:
-            off = replace(removals[-1], vacuum=0.0)
-        full = built[last].start + built[last].ramp
+        loading = Loading(self.site)
+        off = loading.removals[-1] if loading.removals else Stage(start=opening)
+        off = off if removal is None else Stage(start=removal)
+        full = loading.fill.start + loading.fill.ramp
         if opening <= full:
             raise InputError(
                 f"service starts on day {opening:g}; expected after the last fill (day {full:g})"
@@ -170,15 +154,9 @@ class Designer:
                 f"the surcharge comes off on day {off.start:g}; expected after the last fill is "
                 f"placed (day {full:g}) and no later than the opening (day {opening:g})"
             )
-        # Take the existing surcharge out of the fills, from the last one back.
-        owed = -sum(stage.load for stage in removals)
-        for i in range(last, -1, -1):
-            taken = min(owed, max(built[i].load, 0.0))
-            built[i], owed = replace(built[i], load=built[i].load - taken), owed - taken
 
         def job(extra: float) -> Service:
-            stages = [*built, *kept, replace(off, load=-extra)]
-            stages[last] = replace(built[last], load=built[last].load + extra)
+            stages = loading.with_surcharge(extra, off.start, off.ramp)
             return Service(replace(self.site, stages=stages), opening, end)
 
         found = self._search(job, _SURCHARGES, limit, "surcharge up to 500 kPa", "kPa")
@@ -194,7 +172,8 @@ class Designer:
 
         Stages after the greatest load move with the wait, and service starts once they are done.
         """
-        built, _, after = self._split()
+        loading = Loading(self.site)
+        built, after = loading.built, loading.after
         placed = max(stage.start + stage.ramp for stage in built)
         POSITIVE.check("service", service)
 
@@ -211,6 +190,10 @@ class Designer:
         drains = self.site.drains
         if drains is None:
             raise InputError("there are no drains to space; expected drain options, at any spacing")
+        if local_drains(self.site) is None:
+            raise InputError(
+                f"there are no drains at x = {self.site.x:g}; expected a point among them"
+            )
         closest = 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
         spacings = sorted({max(spacing, closest) for spacing in _SPACINGS}, reverse=True)
 
@@ -219,3 +202,46 @@ class Designer:
             return Service(site, opening, end)
 
         return self._search(job, spacings, limit, f"spacing down to {spacings[-1]:.2g} m", "m")
+
+    def fill(self, height: float, day: float) -> float:
+        """What to add (m) to the last lift over the point, for a top at `height` on that day.
+
+        It is negative where the lifts are already too high.
+        """
+        site, stages = self.site, list(self.site.stages)
+        over = [i for i, s in enumerate(stages) if lift(s) > 0 and cover(s, site.x, site.y) == 1]
+        over = [i for i in over if not stages[i].depth]
+        if not over:
+            raise InputError(
+                f"no lift of fill has its top over x = {site.x:g}; expected a row of loads with "
+                "height and gamma, and no load"
+            )
+        last = stages[over[-1]]
+        if day < last.start + last.ramp or day == last.start:
+            raise InputError(
+                f"t is day {day:g}; expected after the last lift is placed, on day "
+                f"{last.start + last.ramp:g}"
+            )
+        placed = shares_placed(stages, np.array([day]))[0] @ vertical(site).fill(site.x, site.y)
+        surface = Designer(site, replace(self.method, depth=0.0), self.solver)
+
+        def short_by(extra: float) -> float:
+            stages[over[-1]] = replace(last, height=lift(last) + extra)
+            sunk = surface._solve(replace(site, stages=stages)).settlement([day])[0]
+            return float(height - (placed + extra - sunk))
+
+        # Each metre sinks by less than a metre, so adding what is short closes in from one side.
+        extra, short = 0.0, short_by(0.0)
+        for _ in range(_FILL_TRIALS):
+            further = max(extra + 2 * short, _THINNEST_LIFT - lift(last))
+            if abs(short) < _FILL_TOLERANCE or further == extra:
+                break
+            if (then := short_by(further)) * short <= 0:
+                return float(brentq(short_by, extra, further, xtol=_FILL_TOLERANCE))
+            extra, short = further, then
+        if abs(short) < _FILL_TOLERANCE:
+            return extra
+        raise InputError(
+            f"no height of the last lift puts the top at {height:g} m on day {day:g}; with "
+            f"{lift(last) + extra:.3g} m it stands at {height - short:.3g} m"
+        )

@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 from xlcreep.methods.compression import creep_strain
 from xlcreep.methods.fitting import need_points, r_squared
 from xlcreep.methods.search import first_that_meets
+from xlcreep.model import spreading
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.eps import CreepLaw, Embankment, Section, Sublayer
 from xlcreep.model.errors import InputError, located
@@ -52,15 +53,8 @@ def fit_creep_law(OCR: Floats, Ca: Floats) -> tuple[CreepLaw, float]:
 
 
 def osterberg(depth: Values, crest_width: Values, slope_width: Values) -> Floats:
-    """The share of an embankment's load that reaches a depth under its centre (Osterberg 1957).
-
-    >>> round(float(osterberg(1, 2, 0)), 3)  # a strip, at a depth of half its width
-    0.818
-    """
-    b = crest_width / 2
-    a = np.maximum(slope_width, 1e-9 * (b + depth))
-    slope_angle = np.arctan2(a * depth, depth**2 + b * (a + b))
-    return 2 / np.pi * ((a + b) / a * slope_angle + np.arctan2(b, depth))
+    """The share of an embankment's load that reaches a depth under its centre (Osterberg 1957)."""
+    return spreading.embankment(0.0, depth, crest_width, slope_width, slope_width)
 
 
 def correction_factor(degree: Values) -> Floats:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
-from xlcreep.methods.simplified.stages import active_stages
+from xlcreep.methods.simplified.steps import active_stages, steps
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, stage_label
 from xlcreep.model.site import Method, Site
@@ -55,22 +55,25 @@ def split_ramp_notes(site: Site) -> Iterator[str]:
 
 def small_stage_notes(site: Site, method: Method) -> Iterator[str]:
     """Leave out each small stage in turn, and see whether more changes than it can explain."""
-    stages = active_stages(site)
-    changes = np.array([stage.load + stage.vacuum for stage in stages])
+    acting = [step for step in steps(site) if step.acts]
+    stages = [step.stage for step in acting]
+    changes = np.array([step.stress.mean() + sum(step.sources.values()) for step in acting])
     carried = np.maximum(np.abs(np.cumsum(changes) - changes), 1e-9)
     shares = np.abs(changes) / carried
     for i in [i for i in np.argsort(shares)[:_TRIED] if shares[i] < _SMALL]:
         t = stages[i].start + np.array([365.0, 3650.0, 36_500.0])
         for name, solve in (("B", hypothesis_b), ("A", hypothesis_a)):
             try:
-                others = replace(site, stages=[x for x in stages if x is not stages[i]])
+                others = replace(
+                    site, stages=[x for j, x in enumerate(site.stages) if j not in acting[i].rows]
+                )
                 without = solve(others, method).settlement(t)
             except InputError:  # the later stages need this one
                 break
             moved = np.abs(solve(site, method).settlement(t) - without).max()
             if moved > (_EXPLAINED * shares[i] + _TRIFLE) * np.abs(without).max():
                 yield (
-                    f"{stage_label(stages[i])}: {changes[i]:g} kPa is too small to explain the "
+                    f"{stage_label(stages[i])}: {changes[i]:.3g} kPa is too small to explain the "
                     f"{moved:.3f} m by which it changes Hypothesis {name}. Any stage restarts the "
                     "shortcuts' creep; leave it out, or use the coupled solution"
                 )

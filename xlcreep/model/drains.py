@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from xlcreep.model.errors import POSITIVE, InputError, check_choice, check_fields
-from xlcreep.model.limits import DAYS
+from xlcreep.model.limits import COORDINATE, DAYS
 
 _CELL_RADIUS = {
     "triangular": math.sqrt(math.sqrt(3) / (2 * math.pi)),
@@ -17,7 +17,8 @@ PATTERNS = tuple(_CELL_RADIUS)
 class Drains:
     """Vertical drains (m, days). `capacity` is in m³/day; None means no well resistance.
 
-    `smear_ratio` is kh/ks. With no `depth` the drains reach the base of the profile.
+    `smear_ratio` is kh/ks. With no `depth` the drains reach the base of the profile. They lie
+    between `x_from` and `x_to`, by default everywhere.
     """
 
     spacing: float
@@ -28,11 +29,16 @@ class Drains:
     depth: float | None = None
     capacity: float | None = None
     start: float = 0.0
+    x_from: float | None = None
+    x_to: float | None = None
 
     def __post_init__(self) -> None:
         check_fields(self, POSITIVE, "spacing", "radius", "smear_ratio")
         check_fields(self, POSITIVE, "smear_radius", "depth", "capacity", optional=True)
         check_fields(self, DAYS, "start")
+        check_fields(self, COORDINATE, "x_from", "x_to", optional=True)
+        if self.x_from is not None and self.x_to is not None and self.x_to <= self.x_from:
+            raise InputError(f"x_to is {self.x_to:g}; expected more than {self.x_from:g}", "x_to")
         check_choice("pattern", self.pattern, PATTERNS)
         cell = cell_radius(self.spacing, self.pattern)
         within = f"the radius of the soil cell round a drain ({cell:.3g} m)"

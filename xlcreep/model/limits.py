@@ -8,6 +8,7 @@ LIMITS = {
     "stages": 200,
     "times": 20_000,
     "depths": 1_000,
+    "points across": 201,
     "readings": 200_000,
     "plates": 1_000,
     "cells": 2_000_000,
@@ -15,6 +16,7 @@ LIMITS = {
     "megabytes unpacked": 300,
 }
 DAYS = Bounds(0, 1e10, hint="days")
+COORDINATE = Bounds(-1e8, 1e8, hint="m")
 LIKE_A_DATE = 20_000  # days: Excel's numbers for dates since 1954 lie past this
 
 

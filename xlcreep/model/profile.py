@@ -28,7 +28,8 @@ class Slices:
     """Thin slices of a profile, each described at its mid-depth.
 
     `stress` is NaN where a linear layer leaves it unknown. Where `clay` is false the indices
-    are stand-ins that give no strain and no creep, and `mv` does the work.
+    are stand-ins that give no strain and no creep, and `mv` does the work. Where `natural` is true
+    they stand for an isotache layer's a, b and c, and give natural strain.
     """
 
     layer: Integers
@@ -38,11 +39,17 @@ class Slices:
     stress: Floats
     pc: Floats
     clay: Flags
+    natural: Flags
     e0: Floats
     Cc: Floats
     Ce: Floats
     Ca: Floats
     mv: Floats
+
+    @property
+    def faces(self) -> tuple[Floats, Floats]:
+        """The depths of each slice's top and base."""
+        return self.depth - self.thickness / 2, self.depth + self.thickness / 2
 
     def by_layer(self, values: Floats) -> Floats:
         """Sum the last axis over each layer's slices."""
@@ -110,7 +117,7 @@ class Profile:
     def _check_stresses(self) -> None:
         for index, layer in enumerate(self.layers):
             depths, stresses = self._stress_lines[index]
-            if layer.Cc is None:
+            if layer.Cc is None and layer.isotache_b is None:
                 continue
             label = layer_label(layer, index)
             if np.isnan(stresses[-1]):
@@ -158,9 +165,25 @@ def layer_at(profile: Profile, depth: Floats) -> Integers:
     return np.searchsorted(profile._bounds[1:-1], depth + 1e-9)
 
 
-def buoyancy(profile: Profile, settlement: float) -> float:
-    """The weight (kPa) that fill loses by sinking below the water table; negative above it."""
-    return profile.gamma_w * (settlement - max(profile.water_table, 0.0))
+def aquifer_span(profile: Profile, name: str) -> tuple[float, float]:
+    """The top and base of a drained layer or of "base", with the drained layers that touch it."""
+    drained = [*(layer.drained for layer in profile.layers), profile.drainage != "top"]
+    names = [*(layer.name for layer in profile.layers), "base"]
+    drained[-1] = drained[-1] or drained[-2]
+    found = [i for i, own in enumerate(names) if own.casefold() == name.casefold() and drained[i]]
+    if not found or (len(found) > 1 and name.casefold() != "base"):
+        known = [repr(own) for own, free in zip(names, drained, strict=True) if own and free]
+        raise InputError(
+            f"aquifer is {name!r}; expected the name of one drained layer, or base where the base "
+            f"drains. This profile has {', '.join(known) or 'neither'}"
+        )
+    first = last = found[0]
+    while first and drained[first - 1]:
+        first -= 1
+    while last + 1 < len(drained) and drained[last + 1]:
+        last += 1
+    bounds = np.append(profile._bounds, profile._bounds[-1])
+    return float(bounds[first]), float(bounds[last + 1])
 
 
 def as_depths(profile: Profile, depth: ArrayLike) -> Floats:
@@ -185,7 +208,12 @@ def cut(profile: Profile, faces: Sequence[Floats]) -> Slices:
 
     # A pc typed for a whole layer may fall short of the stress near its base.
     pc = np.maximum(stress * spread("OCR", 1) + spread("POP", 0), spread("pc", 0))
-    clay = spread("Cc", 0) > 0
+    natural, e0 = spread("isotache_b", 0) > 0, spread("e0", 1)
+    clay = natural | (spread("Cc", 0) > 0)
+
+    def index(name: str, isotache: str, missing: float) -> Floats:
+        return np.where(natural, spread(isotache, 0) * (1 + e0) * np.log(10), spread(name, missing))
+
     return Slices(
         layer=layer,
         first=np.cumsum([0, *counts[:-1]]),
@@ -194,9 +222,10 @@ def cut(profile: Profile, faces: Sequence[Floats]) -> Slices:
         stress=stress,
         pc=np.where(clay, pc, np.nan),
         clay=clay,
-        e0=spread("e0", 1),
-        Cc=spread("Cc", 1),
-        Ce=spread("Ce", 0),
-        Ca=spread("Ca", 0),
+        natural=natural,
+        e0=e0,
+        Cc=index("Cc", "isotache_b", 1),
+        Ce=index("Ce", "isotache_a", 0),
+        Ca=index("Ca", "isotache_c", 0),
         mv=spread("mv", 0),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,14 +15,18 @@ from xlcreep.model.errors import (
     check_choice,
     check_fields,
 )
-from xlcreep.model.limits import check_limit
+from xlcreep.model.limits import COORDINATE, check_limit
 from xlcreep.model.loading import Stage, outline, stage_label
-from xlcreep.model.profile import Profile, layer_bounds, sublayers
+from xlcreep.model.profile import Profile, Slices, layer_bounds, sublayers
 from xlcreep.model.soil import layer_label
+from xlcreep.model.spreading import DISTRIBUTIONS
+from xlcreep.model.vertical import Vertical
 
 DEGREES = ("exact", "fitted")
 RAMPS = ("exact", "terzaghi")
 OC_CREEP = ("none", "full")
+STRAINS = ("small", "large")
+VACUUM_AT = ("surface", "drains")
 REFERENCE_TIME = Bounds(1e-6, 1e6, hint="days")
 
 
@@ -48,36 +53,58 @@ class Method:
 
 @dataclass(frozen=True)
 class Site:
-    """A profile under stages of loading, which are kept in the order of their starts."""
+    """A profile under stages of loading, which are kept in the order of their starts.
+
+    Settlement is found under the point (`x`, `y`).
+    """
 
     profile: Profile
     stages: Sequence[Stage]
     _: KW_ONLY
     drains: Drains | None = None
     submergence: bool = False
+    x: float = 0.0
+    y: float = 0.0
+    distribution: str = "boussinesq"
+    strain: str = "small"
+    vacuum_at: str = "surface"
 
     def __post_init__(self) -> None:
         check_limit("stages", len(self.stages))
+        check_fields(self, COORDINATE, "x", "y")
+        check_choice("distribution", self.distribution, DISTRIBUTIONS)
+        check_choice("strain", self.strain, STRAINS)
+        check_choice("vacuum_at", self.vacuum_at, VACUUM_AT)
         object.__setattr__(self, "stages", tuple(sorted(self.stages, key=lambda s: s.start)))
         self._check_drainage()
-        if any(stage.load < 0 or stage.vacuum for stage in self.stages):
+        if not self._vertical.plain:
+            self._vertical.check()
+        if any(stage.vacuum for stage in self.stages):
             self._check_vacuum()
-            slices = sublayers(self.profile)
-            if slices.clay.any():
-                check_unloading(self, slices.stress[slices.clay].min())
+        check_unloading(self, sublayers(self.profile))
+
+    @cached_property
+    def _vertical(self) -> Vertical:
+        misses = self.vacuum_at == "drains" and local_drains(self) is None
+        vacuum_at = "nowhere" if misses else self.vacuum_at
+        return Vertical(self.profile, self.stages, (self.x, self.y), self.distribution, vacuum_at)
 
     def _check_vacuum(self) -> None:
-        _, least, culprit = _lowest(self.stages, "vacuum")
-        if least < -1e-9:
+        t, shares = outline(self.stages)
+        total = shares @ [stage.vacuum for stage in self.stages]
+        if total.min() < -1e-9:
+            culprit = [s for s in self.stages if s.start <= t[total.argmin()] and s.vacuum < 0][-1]
             raise InputError(
                 f"{stage_label(culprit)}: vacuum is {culprit.vacuum:g}, which takes the total to "
-                f"{least:g} kPa; expected suction as a positive number, released no further than 0"
+                f"{total.min():g} kPa; expected suction as a positive number, released no further "
+                "than 0"
             )
         sealed = self.profile.drainage == "bottom" and not self.profile.layers[0].drained
-        if sealed and not self.drains and any(stage.vacuum for stage in self.stages):
+        if not self.drains and (sealed or self.vacuum_at == "drains"):
+            cause = "drainage is 'bottom'" if sealed else "vacuum_at is 'drains'"
             raise InputError(
-                "drainage is 'bottom' and there are no drains, so the vacuum cannot reach the "
-                "soil; expected drains or a drained top"
+                f"{cause} and there are no drains, so the vacuum cannot reach the soil; expected "
+                "drains, or a vacuum on a drained top"
             )
 
     def _check_drainage(self) -> None:
@@ -109,33 +136,48 @@ class Site:
 
 
 def without_submergence(site: Site) -> Site:
-    """The site as Hypothesis A and the simplified Hypothesis B can take it."""
     return replace(site, submergence=False) if site.submergence else site
 
 
+def vertical(site: Site) -> Vertical:
+    """The loading under the site's point."""
+    return site._vertical
+
+
+def local_drains(site: Site) -> Drains | None:
+    """The drains, if there are any under the site's point."""
+    drains = site.drains
+    if drains is None or (drains.x_from is not None and site.x < drains.x_from):
+        return None
+    return None if drains.x_to is not None and site.x > drains.x_to else drains
+
+
 def drain_depth(site: Site) -> float:
-    """How deep the drains reach within the profile; 0 without drains."""
-    if site.drains is None:
-        return 0.0
-    base = float(layer_bounds(site.profile)[-1])
-    return min(site.drains.depth or base, base)
+    """How deep the drains under the point reach within the profile; 0 without drains."""
+    drains, base = local_drains(site), float(layer_bounds(site.profile)[-1])
+    return min(drains.depth or base, base) if drains else 0.0
 
 
-def check_unloading(site: Site, least_stress: float) -> None:
-    """Refuse a history that takes more off the ground than its weakest point carries."""
-    day, least, culprit = _lowest(site.stages, "load")
-    if least_stress + least <= 0:
+def check_unloading(site: Site, slices: Slices) -> None:
+    """Refuse a history that takes more off the ground than some slice of it carries."""
+    loading = vertical(site)
+    falls = (loading.pressure < 0) | (loading.lowering < 0)
+    rises = [bool(stage.aquifer) and stage.drawdown < 0 for stage in site.stages]
+    if not (slices.clay.any() and (falls.any() or any(rises))):
+        return
+    t, shares = outline(site.stages)
+    # Beside an aquifer whose head rises, the soil feels all of that rise.
+    upper, lower = (loading.suction(depths)[0] for depths in slices.faces)
+    heads = np.where(np.array(rises)[:, None], np.minimum(upper, lower), 0.0)
+    changes = (loading.stress_in(slices) + heads)[:, slices.clay]
+    totals, initial = shares @ changes, slices.stress[slices.clay]
+    i, j = np.unravel_index(np.argmin(totals + initial), totals.shape)
+    if totals[i, j] + initial[j] <= 0:
+        culprit = site.stages[np.flatnonzero((shares[i] > 0) & (changes[:, j] < 0))[-1]]
+        name = next(name for name in ("load", "height", "drawdown") if getattr(culprit, name))
         raise InputError(
-            f"{stage_label(culprit)}: load is {culprit.load:g}, which unloads the soil below zero "
-            f"effective stress: by day {day:g} the total is {least:g} kPa, on soil that starts at "
-            f"{least_stress:.3g} kPa; expected a total above {-least_stress:.3g} kPa"
+            f"{stage_label(culprit)}: {name} is {getattr(culprit, name):g}, which unloads the soil "
+            f"below zero effective stress: by day {t[i]:g} the total is {totals[i, j]:.4g} kPa at "
+            f"{slices.depth[slices.clay][j]:.3g} m, on soil that starts at {initial[j]:.3g} kPa; "
+            f"expected a total above {-initial[j]:.3g} kPa"
         )
-
-
-def _lowest(stages: Sequence[Stage], what: str) -> tuple[float, float, Stage]:
-    """When the total load or vacuum is least, its value, and the last stage that lowered it."""
-    t, load, vacuum = outline(stages)
-    total = load if what == "load" else vacuum
-    i = int(np.argmin(total))
-    lowering = [s for s in stages if s.start <= t[i] and getattr(s, what) < 0]
-    return float(t[i]), float(total[i]), lowering[-1] if lowering else Stage()

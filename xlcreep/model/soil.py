@@ -15,6 +15,7 @@ from xlcreep.model.errors import (
 from xlcreep.model.limits import LIMITS
 
 SUBLAYER_THICKNESS = 0.5
+ISOTACHES = ("isotache_a", "isotache_b", "isotache_c")
 _THICKNESS = Bounds(1e-4, 1e4, hint="m")
 _OCR = Bounds(1, hint="for ground still consolidating, enter its recent fill as a load")
 
@@ -24,7 +25,8 @@ class Layer:
     """A clay layer (indices), a linear layer (`mv`) or a free-draining one (`drained`).
 
     Units are m, kPa, kN/m³ and days. `Cc`, `Ce` and `Ca` are changes of void ratio per
-    tenfold stress or time. A drained layer with neither indices nor `mv` does not compress.
+    tenfold stress or time. The isotache a, b and c may stand for Ce, Cc and Ca: they are natural
+    strains per unit of ln. A drained layer with neither indices nor `mv` does not compress.
     """
 
     thickness: float
@@ -47,6 +49,9 @@ class Layer:
     sigma0_base: float | None = None
     mv: float | None = None
     drained: bool = False
+    isotache_a: float | None = None
+    isotache_b: float | None = None
+    isotache_c: float | None = None
     _origin: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -68,6 +73,9 @@ class Layer:
 
     def _check_stiffness(self) -> None:
         indices = [name for name in ("Cc", "Ce", "Ca") if getattr(self, name)]
+        if any(getattr(self, name) is not None for name in ISOTACHES):
+            self._check_isotaches([*indices, "mv"] if self.mv else indices)
+            return
         if self.mv is not None and indices:
             raise InputError(
                 f"mv ({self.mv:g}) and {indices[0]} are both given; expected mv for a linear "
@@ -82,6 +90,17 @@ class Layer:
                     f"{name} is missing; expected e0, Cc, Ce and Ca (0 for no creep), or mv", name
                 )
         check_indices(self.Cc or 0.0, self.Ce or 0.0)
+        self._one_of("OCR", "POP", "pc", required=True)
+
+    def _check_isotaches(self, others: list[str]) -> None:
+        if others:
+            raise InputError(
+                f"{others[0]} and the isotache a, b and c are both given; expected one description",
+                others[0],
+            )
+        check_fields(self, Bounds(0, 1, open_low=True), "isotache_a")
+        check_fields(self, Bounds(self.isotache_a or 0, 1, True, hint="isotache_a"), "isotache_b")
+        check_fields(self, Bounds(0, 1, hint="0 for no creep"), "isotache_c")
         self._one_of("OCR", "POP", "pc", required=True)
 
     def _one_of(self, *names: str, required: bool) -> None:

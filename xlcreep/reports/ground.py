@@ -4,11 +4,11 @@ import numpy as np
 
 from xlcreep.inputs.case import Case
 from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.simplified.solution import hypothesis_b
+from xlcreep.methods.simplified.solution import SimplifiedSolution
 from xlcreep.model.arrays import Floats
-from xlcreep.model.loading import outline
+from xlcreep.model.loading import cover, outline
 from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Site, drain_depth, without_submergence
+from xlcreep.model.site import Site, drain_depth, vertical
 from xlcreep.reports.frame import page
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Chart, Curve, draw_below
@@ -19,7 +19,10 @@ _ISOCHRONES = 6
 
 def _profile_chart(site: Site) -> Chart:
     slices, bounds = sublayers(site.profile), layer_bounds(site.profile)
-    peak = (outline(site.stages)[1] + outline(site.stages)[2]).max()
+    loading = vertical(site)
+    peak = (outline(site.stages)[1] @ (loading.stress_in(slices) + loading.vacuum[:, None])).max(
+        axis=0
+    )
     curves = [
         Curve("σ′0", slices.stress, slices.depth),
         Curve("pc", slices.pc, slices.depth, "dash"),
@@ -29,7 +32,7 @@ def _profile_chart(site: Site) -> Chart:
     # One line runs out and back along each interface.
     across = np.tile([0, widest, 0], len(bounds))
     curves.append(Curve("Layer boundaries", across, np.repeat(bounds, 3), colour=7))
-    if site.drains:
+    if drain_depth(site):
         curves.append(
             Curve("Drains' tip", np.array([0, widest]), np.full(2, drain_depth(site)), "dash")
         )
@@ -37,7 +40,9 @@ def _profile_chart(site: Site) -> Chart:
 
 
 def _load_chart(site: Site) -> Chart:
-    t, load, vacuum = outline(site.stages)
+    t, shares = outline(site.stages)
+    on_point = [cover(stage, site.x, site.y) for stage in site.stages]
+    load, vacuum = shares @ (vertical(site).pressure * on_point), shares @ vertical(site).vacuum
     t = np.append(t, 1.3 * t[-1] or 100)
     curves = [Curve("Load", t, np.append(load, load[-1]))]
     if vacuum.any():
@@ -45,17 +50,19 @@ def _load_chart(site: Site) -> Chart:
     return Chart("Load history", "Time (days)", "Pressure (kPa)", curves, downward=False)
 
 
-def lay_out_ground(book: Book, case: Case, t: Floats, has_coupled: bool) -> None:
+def lay_out_ground(
+    book: Book, case: Case, t: Floats, shortcut: SimplifiedSolution | None, has_coupled: bool
+) -> None:
     site, method = case.site, case.method
-    shortcut = hypothesis_b(without_submergence(site), method)
     bounds, t = layer_bounds(site.profile), np.unique(t)
     names = [
         f"{i}: {x.name}" if x.name else f"Layer {i}" for i, x in enumerate(site.profile.layers, 1)
     ]
-    by_layer = dict(zip(names, shortcut.by_layer(t).T, strict=True))
+    layered = f"Compression by layer, {'Hypothesis B' if shortcut else 'coupled solution'}"
+    by_layer = dict(zip(names, (shortcut or coupled(site, method)).by_layer(t).T, strict=True))
 
     # Isochrones at evenly spread times among those when there is pressure to show.
-    solution = coupled(site, method) if has_coupled else shortcut
+    solution = shortcut if shortcut and not has_coupled else coupled(site, method)
     z = np.unique(np.append(np.linspace(0, bounds[-1], 29), bounds).round(6)).clip(max=bounds[-1])
     days = t[np.unique(np.linspace(0, len(t) - 1, 60).astype(int))]
     pressures = solution.pore_pressure(days, z)
@@ -72,7 +79,7 @@ def lay_out_ground(book: Book, case: Case, t: Floats, has_coupled: bool) -> None
         _load_chart(site),
         settlement_chart(
             [Curve(name, t, x) for name, x in by_layer.items()],
-            "Compression by layer, Hypothesis B",
+            layered,
         ),
         Chart(
             title,
@@ -81,7 +88,7 @@ def lay_out_ground(book: Book, case: Case, t: Floats, has_coupled: bool) -> None
             [Curve(day, u, z) for day, u in isochrones.items()],
         ),
     )
-    sheet.heading("Compression by layer, Hypothesis B", new_page=True)
+    sheet.heading(layered, new_page=True)
     sheet.listing({"t (days)": t, **{f"{name} (m)": x for name, x in by_layer.items()}})
     sheet.heading(f"{title}: excess pore pressure", new_page=True)
     sheet.listing({"z (m)": z, **{f"{day} (kPa)": u for day, u in isochrones.items()}})

@@ -6,10 +6,11 @@ from xlcreep.inputs.case import Case
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.model.drains import Drains
 from xlcreep.model.loading import Stage
-from xlcreep.reports.frame import page
+from xlcreep.model.soil import ISOTACHES
+from xlcreep.reports.frame import as_read, page
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.sheet import Sheet
-from xlcreep.templates.clay.inputs import OPTION_UNITS
+from xlcreep.templates.clay.inputs import OPTION_UNITS, site_entries, site_rows
 from xlcreep.udfs import listings
 from xlcreep.udfs.cross_checks import drain_rows
 
@@ -18,6 +19,7 @@ def lay_out_inputs(book: Book, case: Case) -> Sheet:
     sheet = _page(book)
     sheet.heading("Layers")
     layers = listings.layer_columns(case.site)
+    layers |= {name: [getattr(x, name) for x in case.site.profile.layers] for name in ISOTACHES}
     sheet.listing({head: x for head, x in layers.items() if any(v is not None for v in x)})
     sheet.cells.column_dimensions["B"].width = 18
     _stages(sheet, case.site.stages)
@@ -44,10 +46,7 @@ def _page(book: Book) -> Sheet:
 
 
 def _stages(sheet: Sheet, stages: Sequence[Stage]) -> None:
-    if stages:
-        sheet.heading("Stages of loading")
-        heads = listings.LOAD_HEADINGS.items()
-        sheet.listing({head: [getattr(x, name) for x in stages] for name, head in heads})
+    as_read(sheet, "Stages of loading", site_entries("layered")[1], site_rows((), stages)["loads"])
 
 
 def _drains(sheet: Sheet, drains: Drains | None) -> None:

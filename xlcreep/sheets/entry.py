@@ -44,10 +44,13 @@ def entries(fields: Vocabulary, rows: Iterable[tuple[str, ...]]) -> list[Entry]:
     return [Entry(fields[name], *rest) for name, *rest in rows]
 
 
-def input_cell(sheet: Sheet, name: str, label: str, value: Cells, help: str) -> None:
-    """One number in a fixed unit, as the range `name`."""
+def input_cell(
+    sheet: Sheet, name: str, label: str, value: Cells, help: str, of: Field | None = None
+) -> None:
+    """One number in a fixed unit, or one of a field's words, as the range `name`."""
     sheet.put(1, label, "label")
     sheet.book.name_range(name, sheet.put(2, value, "input"))
+    _prepare(sheet, sheet.here(2), Entry(replace(of, name=name) if of else Field(name)))
     sheet.put(3, f" {help}", "remark")
     sheet.row += 1
 

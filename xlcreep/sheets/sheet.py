@@ -272,14 +272,14 @@ class Sheet:
                 self.fit(text, self.columns - label_span - 1, size=9)
             self.row += 1
 
-    def labelled(self, key: str, live: str, formats: Sequence[str]) -> None:
+    def labelled(self, key: str, live: str, formats: Sequence[str], column: int = 1) -> None:
         """Label and value rows from one call; `key` names the values."""
         rows = len(formats)
-        block = self.here(1, rows, 2)
+        block = self.here(column, rows, 2)
         self.book.calculations.append(Calculation(block, self.book.scope, live))
-        self.book.scope[key] = replace(block, column=2, columns=1)
+        self.book.scope[key] = replace(block, column=column + 1, columns=1)
         for format in formats:
-            self.put(1, None, "label")
+            self.put(column, None, "label")
             look = "remark" if format == WORDS else "frozen" if self.book.portable else "result"
-            self.put(2, None, look, format)
+            self.put(column + 1, None, look, format)
             self.row += 1

@@ -67,7 +67,7 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     input_list(inputs, "settings", SETTING_ENTRIES, contents["settings"])
     method, fit = book.scope["in_method"].text(), book.scope["in_fit"].text()
     inputs.heading("Stages of loading: optional, for Celma's method and calibration")
-    input_table(inputs, "loads", load_entries, contents["loads"], stages)
+    input_table(inputs, "loads", load_entries, contents["loads"], stages, "in_stage")
     inputs.heading("Layers of the design: optional, for calibration")
     input_table(inputs, "layers", layer_entries, contents["layers"], size.layers)
     inputs.heading("Options of the design")

@@ -91,3 +91,21 @@ def triaxial(
         _by_level("T* and ε∞* (Zhai Fig. 9)", "t/(ε − ε0) (min/%)", ratios),
         Chart("A and Rf (Zhai Fig. 10)", "ε∞* (%)", "ε∞*/Dr (%)", straight, downward=False),
     ]
+
+
+def section(
+    x: Points, fill: Points, sunk: Points, boundaries: tuple[Points, Points], water: Points
+) -> Chart:
+    curves = [
+        Curve("Fill, as placed", x, fill, colour=4),
+        Curve("Layers", *boundaries, colour=7),
+        Curve("Water", x, water, "dash", colour=5),
+        Curve("Ground at the end", x, sunk, colour=1),
+    ]
+    return Chart("The section", "x (m)", "Level (m)", curves, downward=False)
+
+
+def troughs(x: Points, named: Sequence[tuple[str, Points]]) -> Chart:
+    return Chart(
+        "Settlement trough", "x (m)", "Settlement (m)", [Curve(name, x, y) for name, y in named]
+    )

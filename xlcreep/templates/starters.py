@@ -52,6 +52,7 @@ LAYERED: Contents = {
     "times": _TIMES,
     "question": {"method": "B", "opening": 730, "end": 730 + 18250, "limit": 0.1}
     | {"target_settlement": 1.5, "target_degree": 0.9},
+    "section": {"times": (120, 365)},
 }
 
 # Two plates in mm; neither is field data. SP1 is from the coupled solver, on soil a little unlike

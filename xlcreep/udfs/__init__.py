@@ -3,6 +3,7 @@
 from xlcreep.udfs.cross_checks import COMBINED_DEGREE, DRAIN_FACTOR, DRAIN_TABLE, NAVY_THICKNESS
 from xlcreep.udfs.declare import FORMULAS
 from xlcreep.udfs.design import (
+    DESIGN_FILL,
     DESIGN_SPACING,
     DESIGN_SURCHARGE,
     DESIGN_TABLE,
@@ -31,6 +32,7 @@ from xlcreep.udfs.listings import (
     LAYER_TABLE,
     LOAD_TABLE,
     OPTION_VALUE,
+    STAGE_STRESS,
     STAGE_TABLE,
     SUBLAYER_TABLE,
 )
@@ -59,6 +61,7 @@ from xlcreep.udfs.observation import (
     HYPERBOLIC,
     SETTLE_FORECAST,
 )
+from xlcreep.udfs.section import ADDED_STRESS, SECTION_POINTS, SETTLE_ACROSS, TROUGH_SHAPE
 from xlcreep.udfs.settlement import (
     CHECK_INPUTS,
     CHECK_METHODS,

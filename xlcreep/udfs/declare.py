@@ -21,6 +21,7 @@ CATEGORY = "xlcreep"
 _P = ParamSpec("_P")
 _SHARED_HELP = {
     "t": "Time in days, or dates: one cell or a range.",
+    "x": "Places across the section, m: one cell or a range.",
     "layers": "The layers table, with its header row.",
     "loads": "The loads table with its header row, or one instant load in kPa.",
     "options": "Two columns of option names and values.",

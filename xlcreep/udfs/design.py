@@ -1,7 +1,7 @@
 """Design answers: post-construction settlement, times, and what it takes to meet a limit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +9,13 @@ from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
-from xlcreep.inputs.case import Case, read_case
-from xlcreep.inputs.design_criteria import Criteria, read_criteria, read_solver
-from xlcreep.methods.design import Choice, Designer, Service
-from xlcreep.model.errors import DEGREE, POSITIVE, InputError
+from xlcreep.inputs.case import read_case
+from xlcreep.inputs.design_criteria import read_criteria, read_solver
+from xlcreep.methods.design import Designer
+from xlcreep.model.errors import DEGREE, POSITIVE
 from xlcreep.model.limits import DAYS
-from xlcreep.model.site import without_submergence
 from xlcreep.udfs.declare import formula
+from xlcreep.udfs.design_answers import COUPLED_HEADING, design_answers
 from xlcreep.udfs.shapes import columns, crossed, each, shaped
 
 
@@ -158,89 +158,31 @@ def DESIGN_SPACING(
     return _for_limits(limit, lambda x: designer.drain_spacing(x, *period).value)
 
 
-COUPLED_HEADING = "coupled, in service (m)"
-# Key, wording and unit of each answer.
-ANSWERS = (
-    ("post_construction", "Post-construction settlement", "m"),
-    ("time_to_settlement", "Day the target settlement is reached", "days"),
-    ("time_to_degree", "Day the target degree is reached", "days"),
-    ("surcharge", "Least surcharge that meets the limit", "kPa"),
-    ("waiting_time", "Least wait after the last fill", "days"),
-    ("drain_spacing", "Widest drain spacing", "m"),
-)
+@formula
+def DESIGN_FILL(
+    height: Cells,
+    t: Cells,
+    layers: Cells,
+    loads: Cells,
+    options: Cells = None,
+    method: Cells = None,
+) -> Cells:
+    """The fill in m to add to the last lift, so that on day t its top stands at a given height.
 
+    The lift is the last one over the options' point; its top keeps its width. Fill that is taken
+    off by day t is allowed for. A negative answer means that the lift is too high already.
 
-@dataclass(frozen=True)
-class Answer:
-    """`coupled` is the coupled post-construction settlement (m) of the job with this answer."""
-
-    key: str
-    label: str
-    unit: str
-    value: float | None = None
-    coupled: float | None = None
-    note: str = ""
-    meets_limit: bool | None = None
-
-
-def design_answers(case: Case, asked: Criteria) -> list[Answer]:
-    """Each answer, or a blank with the reason beside it."""
-    site = case.site if asked.solver == "EVP" else without_submergence(case.site)
-    designer = Designer(site, case.method, asked.solver)
-    limit, opening, end = asked.limit, asked.opening, asked.end
-
-    def as_typed(opening: float, end: float) -> Choice:
-        return Choice(designer.post_construction(opening, end), Service(site, opening, end))
-
-    jobs: list[tuple[Callable[..., float | Choice], tuple[float | None, ...]]] = [
-        (as_typed, (opening, end)),
-        (designer.time_to_settlement, (asked.settlement,)),
-        (designer.time_to_degree, (asked.degree,)),
-        (designer.surcharge, (limit, opening, end)),
-        (designer.waiting_time, (limit, end and end - (opening or 0.0))),
-        (designer.drain_spacing, (limit, opening, end)),
-    ]
-    answers = []
-    for names, (job, arguments) in zip(ANSWERS, jobs, strict=True):
-        try:
-            if None in arguments:
-                answer = Answer(*names, note="not asked")
-            elif isinstance(found := job(*arguments), Choice):
-                answer = _checked(Answer(*names, found.value), found.service, case, asked)
-            else:
-                answer = Answer(*names, found)
-        except InputError as error:
-            answer = Answer(*names, note=str(error))
-        if site != case.site and answer.value is not None:
-            answer = replace(answer, note=f"{answer.note}; without submergence".lstrip("; "))
-        answers.append(answer)
-    return answers
-
-
-def _checked(answer: Answer, service: Service, case: Case, asked: Criteria) -> Answer:
-    """The answer with the coupled solution beside it. A limit is met only if both meet it."""
-    site = replace(service.site, submergence=case.site.submergence)
-    limit, shortcut = asked.limit, asked.solver
-    searched = answer.key != "post_construction"
-    own_meets = searched or (limit is not None and (answer.value or 0.0) <= limit)
-    try:
-        coupled = Designer(site, case.method, "EVP").post_construction(service.opening, service.end)
-    except InputError as error:
-        return replace(answer, note=f"NOT CONFIRMED: {error}", meets_limit=False if limit else None)
-    answer = replace(answer, coupled=coupled)
-    if limit is None:
-        return answer if shortcut == "EVP" else replace(answer, note=f"coupled: {coupled:.3f} m")
-    meets = own_meets and coupled <= limit
-    note = f"{'within' if meets else 'EXCEEDS'} the limit of {limit:g} m"
-    if shortcut == "EVP":
-        note = "" if searched else note
-    elif own_meets == (coupled <= limit):
-        note += f" by {shortcut} and by the coupled solution, {coupled:.3f} m"
-    elif own_meets:
-        note += f" by the coupled solution, {coupled:.3f} m, though not by {shortcut}"
-    else:
-        note += f" by {shortcut}, though not by the coupled solution, {coupled:.3f} m"
-    return replace(answer, note=note, meets_limit=meets)
+    Args:
+        height: The design height of the top above the original ground, m.
+        t: The day or date on which it must stand there.
+    """
+    designer, calendar = _designer(layers, loads, options, method)
+    found = crossed(
+        read_times(t, calendar),
+        read_series(height, "height", kind="length", limit="depths"),
+        lambda days, tops: np.array([[designer.fill(top, day) for top in tops] for day in days]),
+    )
+    return shaped(found, t, height)
 
 
 @formula

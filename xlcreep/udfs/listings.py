@@ -8,12 +8,12 @@ from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import recognise
 from xlcreep.consolidation.terzaghi import consolidation_coefficient
 from xlcreep.inputs.case import Case, read_case
-from xlcreep.inputs.options import GROUND, OPTIONS
-from xlcreep.methods.simplified.solution import hypothesis_b
-from xlcreep.methods.simplified.stages import StageResult, active_stages
+from xlcreep.inputs.options import DRAIN_NAMES, GROUND, OPTIONS, SITE
+from xlcreep.methods.simplified.stages import StageResult, felt_in_the_end
+from xlcreep.methods.simplified.steps import active_stages
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Site, drain_depth, without_submergence
+from xlcreep.model.site import Site, vertical
 from xlcreep.model.soil import sublayer_count
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.settlement import simplified, stage_number
@@ -71,11 +71,13 @@ def option_values(case: Case) -> dict[str, Cells]:
     """Every option in force, defaults included; dates as days."""
     site, drains = case.site, case.site.drains
     values = {field.name: getattr(site.profile, field.name) for field in GROUND}
+    values |= {field.name: getattr(site, field.name) for field in SITE}
     values |= {"submergence": "yes" if site.submergence else "no", **asdict(case.method)}
     values["drain_pattern"] = "none"
     if drains:
-        for name, value in asdict(replace(drains, depth=drain_depth(site))).items():
-            values[name if name.startswith("smear") else f"drain_{name}"] = value
+        base = float(layer_bounds(site.profile)[-1])
+        in_force = replace(drains, depth=min(drains.depth or base, base))
+        values |= {DRAIN_NAMES[name]: value for name, value in asdict(in_force).items()}
     if case.calendar.origin:
         values["start_date"] = case.calendar.origin.isoformat(" ").removesuffix(" 00:00:00")
     return values
@@ -96,6 +98,17 @@ def stage_columns(site: Site, result: StageResult) -> dict[str, Cells]:
         "te (days)": result.te,
         "εcreep at next stage": blank if result.creep_strain is None else result.creep_strain,
         "pc for next stage (kPa)": blank if result.pc_next is None else result.pc_next,
+    }
+
+
+def stress_columns(result: StageResult) -> dict[str, Cells]:
+    """How a stage's change of effective stress is made up, by sublayer."""
+    change, load = result.change, result.stage.load
+    return {
+        "I": change.stress / load if load else np.full(len(change.stress), np.nan),
+        "Δσ (kPa)": change.stress,
+        "suction (kPa)": change.water,
+        "submergence (kPa)": 0.0 - change.lost,
     }
 
 
@@ -154,7 +167,10 @@ def SUBLAYER_TABLE(layers: Cells, loads: Cells, options: Cells = None, rows: Cel
     """The sublayers before loading: depth, thickness, stress, pc and the share of a vacuum felt."""
     case = read_case(layers, loads, options)
     slices = sublayers(case.site.profile)
-    share = hypothesis_b(without_submergence(case.site), case.method).vacuum_share
+    has_vacuum = vertical(case.site).vacuum.any()
+    share = (
+        felt_in_the_end(case.site, case.method)("") if has_vacuum else np.ones(len(slices.depth))
+    )
     listed = {
         "sublayer": range(1, len(slices.depth) + 1),
         "layer": slices.layer + 1,
@@ -162,7 +178,7 @@ def SUBLAYER_TABLE(layers: Cells, loads: Cells, options: Cells = None, rows: Cel
         "z (m)": slices.depth,
         "σ′0 (kPa)": np.where(slices.clay, slices.stress, np.nan),
         "pc (kPa)": slices.pc,
-        "vacuum share": np.ones(len(slices.depth)) if share is None else share,
+        "vacuum share": share,
     }
     return columns(listed, rows, "sublayers")
 
@@ -179,3 +195,18 @@ def STAGE_TABLE(
     case = read_case(layers, loads, options)
     number = stage_number(stage) or 1
     return columns(stage_columns(case.site, simplified(case, method).stage(number)))
+
+
+@formula
+def STAGE_STRESS(
+    layers: Cells, loads: Cells, options: Cells = None, stage: Cells = None, rows: Cells = None
+) -> Cells:
+    """One stage of Hypothesis B by sublayer: influence factor, added stress, suction, submergence.
+
+    The last three add up to the change of effective stress. I is the added stress over the stage's
+    load, which is the sum of its rows' pressures. Suction is what a vacuum or a lowered aquifer
+    brings in the end.
+    """
+    case = read_case(layers, loads, options)
+    result = simplified(case).stage(stage_number(stage) or 1)
+    return columns(stress_columns(result), rows, "sublayers")

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from xlcreep.xlsx.archive import unpack
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 KIND_NAME, FORMAT_NAME = "xlcreep_kind", "xlcreep_format"
 REPORT = "report"
 TITLE_FIELDS = ("project", "by", "checked", "date")

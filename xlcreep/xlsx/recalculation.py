@@ -19,6 +19,7 @@ _ELEMENTWISE: dict[str, Callable[[float], float]] = {
     "EXP": math.exp,
     "INT": math.floor,
 }
+_ARRAY = re.compile(r'<f (?=[^>]*t="array")[^>]*ref="([\w:]+)"[^>]*>([^<]+)</f>')
 
 
 def _each(scalar: Callable[[float], float], cells: Cells) -> Cells:
@@ -29,22 +30,28 @@ def _holds_error(cells: Cells) -> bool:
     return any(map(_holds_error, cells)) if isinstance(cells, list) else isinstance(cells, dict)
 
 
-def _without_array_results(content: bytes) -> bytes:
-    """The engine takes an array formula's saved results for cells that block it."""
+def _with_arrays_taken_apart(content: bytes) -> bytes:
+    """Give every cell of an array formula a formula of its own, which names the first cell.
+
+    The engine would otherwise calculate a cell that reads an array before the array itself.
+    """
     parts = unpack(content)
     for name in filter(is_worksheet, parts):
         xml = parts[name].decode()
-        covered: set[str] = set()
-        for tag in re.findall(r'<f [^>]*t="array"[^>]*>', xml):
-            for cells in re.findall(r'ref="([\w:]+)"', tag):
-                covered.update([cell for row in rows_from_range(cells) for cell in row][1:])
-        if covered:
-            parts[name] = CELL.sub(partial(_unless_in, covered), xml).encode()
+        formulas: dict[str, str] = {}
+        for cells, formula in _ARRAY.findall(xml):
+            key, first = f'"{name}!{cells}"', cells.partition(":")[0]
+            for i, row in enumerate(rows_from_range(cells)):
+                for j, cell in enumerate(row):
+                    formulas[cell] = f"ARRAY_ITEM({key},{first},{i},{j})"
+            formulas[first] = f"ARRAY_FIRST({key},{formula})"
+        if formulas:
+            parts[name] = CELL.sub(partial(_with_formula, formulas), xml).encode()
     return pack(parts, zipfile.ZIP_STORED)
 
 
-def _unless_in(addresses: set[str], cell: re.Match[str]) -> str:
-    return "" if cell[1] in addresses else cell[0]
+def _with_formula(formulas: Mapping[str, str], cell: re.Match[str]) -> str:
+    return f'<c r="{cell[1]}"><f>{formulas[cell[1]]}</f></c>' if cell[1] in formulas else cell[0]
 
 
 class Engine:
@@ -59,7 +66,10 @@ class Engine:
         functions: Mapping[str, Callable[..., Cells]] | None = None,
         elementwise: bool = False,
     ) -> None:
-        self.workbook = formualizer.load_workbook_bytes(_without_array_results(content))
+        self.workbook = formualizer.load_workbook_bytes(_with_arrays_taken_apart(content))
+        self._arrays: dict[str, list[list[Cells]]] = {}
+        self.workbook.register_function("ARRAY_FIRST", self._keep_array)
+        self.workbook.register_function("ARRAY_ITEM", self._array_item)
         for name, scalar in _ELEMENTWISE.items() if elementwise else ():
             self.workbook.register_function(
                 name, partial(_each, scalar), allow_override_builtin=True
@@ -69,6 +79,16 @@ class Engine:
         for name in udfs.__all__:
             function = (functions or {}).get(name) or getattr(udfs, name)
             self.workbook.register_function(name, self._as_in_excel(function))
+
+    def _keep_array(self, key: str, result: Cells) -> Cells:
+        self._arrays[key] = result if isinstance(result, list) else [[result]]
+        return self._arrays[key][0][0]
+
+    def _array_item(self, key: str, _first: Cells, row: float, column: float) -> Cells:
+        """As in Excel, a single row or column repeats, and cells beyond the result are #N/A."""
+        rows = self._arrays[key]
+        i, j = int(row) if len(rows) > 1 else 0, int(column) if len(rows[0]) > 1 else 0
+        return rows[i][j] if i < len(rows) and j < len(rows[0]) else {"type": "Error", "kind": "Na"}
 
     def _as_in_excel(self, function: Callable[..., Cells]) -> Callable[..., Cells]:
         def call(*arguments: Cells) -> Cells:

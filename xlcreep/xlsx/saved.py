@@ -123,6 +123,9 @@ class SavedWorkbook:
     def sheet_names(self) -> list[str]:
         return [sheet.title for sheet in self._values.worksheets if sheet.sheet_state == "visible"]
 
+    def has(self, name: str) -> bool:
+        return name in self._names
+
     def grid(self, name: str) -> Grid:
         """A named input range."""
         if name not in self._names:

@@ -27,7 +27,6 @@ from xlcreep.addin.server import REFUSED
 from xlcreep.udfs.declare import FORMULAS
 from xlcreep.xlsx.recalculation import Engine
 
-pytestmark = pytest.mark.xdist_group("dll")
 VALUE_ERROR, NOT_AVAILABLE = ErrorCode(-2146826273), ErrorCode(-2146826246)
 LIVE = [name for name in WORKBOOKS if "portable" not in name and "self_check" not in name]
 

@@ -15,7 +15,8 @@ import numpy as np
 from xlcreep.methods.coupled.balance import Balance, Forcing, State
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import corners, load_history, outline
+from xlcreep.model.loading import corners, outline, pressure, shares_placed
+from xlcreep.model.site import local_drains
 
 _TOLERANCE = 1.5e-4  # error of one step, as a share of the movement so far
 _FLOOR = 0.3  # ... plus this share of the movement that the load will bring
@@ -51,21 +52,14 @@ class Period:
 
     start: float
     length: float
-    first: Forcing
-    last: Forcing
+    first: Floats  # the share of each stage that is placed
+    rise: Floats
+    drains_on: bool
     sudden: bool
     roots: list[float] = field(default_factory=list)
     states: list[State] = field(default_factory=list)
     next_step: float = 0.0
     attempts: int = 0
-
-    def forcing(self, elapsed: float) -> Forcing:
-        first, last, share = self.first, self.last, elapsed / self.length
-        return Forcing(
-            first.load + share * (last.load - first.load),
-            first.vacuum + share * (last.vacuum - first.vacuum),
-            first.drains_on,
-        )
 
     def at(self, root: float) -> State:
         """The state at θ, from the polynomial of the step that covers it."""
@@ -89,32 +83,39 @@ class History:
         self._current = 0
         self._lock = threading.Lock()
         material, thickness = balance.material, balance.thickness
-        _, load, vacuum = outline(balance.site.stages)
-        peak = float(np.abs(load + vacuum).max())
+        peak = np.zeros_like(thickness)
+        for forcing in map(balance.forcing, outline(balance.site.stages)[1]):
+            suction = max(forcing.vacuum, forcing.at_faces.max(), forcing.at_faces.min(), key=abs)
+            peak = np.maximum(peak, np.abs(forcing.stress + suction))
         stress = material.stress0 + peak
         movement = material.elastic * np.log1p(peak / material.stress0) + material.viscous
         movement += material.plastic * np.log(np.maximum(stress / material.pc0, 1))
         self._floor = _FLOOR * float(thickness @ movement) + 1e-9
         # Stiff layers add little strain, so their pore pressure is watched as well.
-        self._watch = thickness / thickness.sum() / max(peak, 1.0) * _WATCH
+        self._watch = thickness / thickness.sum() / max(peak.max(), 1.0) * _WATCH
         self._rest = State(np.zeros((3, len(thickness))))
 
     def _plan(self) -> list[Period]:
-        site = self.balance.site
-        opening = site.drains.start if site.drains else math.inf
-        t = np.union1d(corners(site.stages), [opening, math.inf])
-        after = np.column_stack(load_history(site.stages, t[:-1])).tolist()
-        before = np.column_stack(load_history(site.stages, t[:-1], before=True)).tolist()
+        stages, drains = self.balance.site.stages, local_drains(self.balance.site)
+        opening = drains.start if drains else math.inf
+        t = np.union1d(corners(stages), [opening, math.inf])
+        after, before = shares_placed(stages, t[:-1]), shares_placed(stages, t[:-1], before=True)
+        acts = [bool(pressure(stage) or stage.vacuum or stage.drawdown) for stage in stages]
         return [
             Period(
                 start=float(t[i]),
                 length=float(t[i + 1] - t[i]),
-                first=Forcing(after[i][0], after[i][1], bool(t[i] >= opening)),
-                last=Forcing(last[0], last[1], bool(t[i] >= opening)),
-                sudden=after[i] != before[i],
+                first=after[i],
+                rise=last - after[i],
+                drains_on=bool(t[i] >= opening),
+                sudden=bool((after[i] != before[i])[acts].any()),
             )
             for i, last in enumerate([*before[1:], after[-1]])
         ]
+
+    def _forcing(self, period: Period, elapsed: float) -> Forcing:
+        shares = period.first + elapsed / period.length * period.rise
+        return self.balance.forcing(shares, period.drains_on)
 
     def state(self, t: float) -> State:
         """The state on a day; at an instant load, the state just before it."""
@@ -173,15 +174,16 @@ class History:
                 )
         allowed = self._allowed(state)
         if period.sudden and balance.mesh.drained.any():
-            guess = np.where(balance.mesh.drained, self._drained_gain(period.first), state.gain)
-            at_once = balance.step(state, guess, _INSTANT, period.first, allowed)
+            forcing = self._forcing(period, 0.0)
+            guess = np.where(balance.mesh.drained, forcing.stress + forcing.at_faces, state.gain)
+            at_once = balance.step(state, guess, _INSTANT, forcing, allowed)
             state = state if at_once is None else at_once
         dt, may_grow = min(1e-3 if period.sudden else 0.1, period.length), True
         # After a jump most of the first movement is right; in a ramp, about half of it.
         share = 0.125 if period.sudden else 1.0
         while True:
             self._count(period, math.sqrt(dt))
-            new = balance.step(state, state.gain, dt, period.forcing(dt), allowed)
+            new = balance.step(state, state.gain, dt, self._forcing(period, dt), allowed)
             error = 100.0
             if new is not None:
                 error = self._error(new.parts - state.parts - dt * rate, allowed) * share
@@ -194,9 +196,6 @@ class History:
         assert new is not None
         period.next_step = math.sqrt(dt) * (1.0 if period.sudden else 0.6)
         period.states, period.roots = [state, new], [0.0, math.sqrt(dt)]
-
-    def _drained_gain(self, forcing: Forcing) -> Floats:
-        return forcing.load + np.where(self.balance.mesh.suction[1:], forcing.vacuum, 0.0)
 
     def _advance(self, period: Period) -> None:
         """Try one step, and set the size of the next."""
@@ -217,7 +216,9 @@ class History:
         balance, latest = self.balance, period.states[-1]
         guess = np.maximum(predicted.gain, (latest.gain - balance.material.stress0) / 2)
         allowed = self._allowed(latest)
-        new = balance.step(origin, guess, 2 * root / lead, period.forcing(root**2), 3 * allowed)
+        new = balance.step(
+            origin, guess, 2 * root / lead, self._forcing(period, root**2), 3 * allowed
+        )
         if new is None:
             period.next_step = step / 4
             return

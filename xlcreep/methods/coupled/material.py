@@ -18,11 +18,16 @@ _LEAST_CREEP = 1e-9
 # share of the initial stress the swelling line goes on straight, so that such a film can form.
 _LEAST_STRESS = 1e-4
 _MOST_SWELLING = 1.5  # k follows the void ratio up to this multiple of e0
+_THINNEST = 0.05  # share of its first thickness that a cell keeps for the flow
+_FILM = -np.log(2)
 _LN10 = np.log(10)
 
 
 class Material:
-    """ε = κ/V·ln(σ′/σ′0) + εvp, where dεvp/dt = ψ/(V·t0)·(σ′/pc0)^((λ−κ)/ψ)·exp(−εvp·V/ψ)."""
+    """ε = κ/V·ln(σ′/σ′0) + εvp, where dεvp/dt = ψ/(V·t0)·(σ′/pc0)^((λ−κ)/ψ)·exp(−εvp·V/ψ).
+
+    In an isotache layer that ε is the natural strain, and a, b and c are κ/V, λ/V and ψ/V.
+    """
 
     def __init__(self, cells: Slices, t0: float) -> None:
         per_ln = np.where(cells.clay, 1 / (1 + cells.e0) / _LN10, 0.0)
@@ -32,6 +37,7 @@ class Material:
         self.elastic = cells.Ce * per_ln + cells.mv * _LINEAR_STRESS
         self.plastic = (cells.Cc - cells.Ce) * per_ln
         self.viscous = np.maximum(cells.Ca, _LEAST_CREEP * cells.Cc) * per_ln
+        self._natural = cells.natural if cells.natural.any() else None
         self._per_viscous = 1 / np.where(cells.clay, self.viscous, 1.0)
         self._exponent = self.plastic * self._per_viscous
         self._origin = self._exponent * np.log(self.stress0 / self.pc0) - np.log(t0)
@@ -52,6 +58,16 @@ class Material:
         creep = wrightomega(self._exponent * log_ratio + start)
         return stress, elastic, self.viscous * creep, self.plastic * creep / (1 + creep)
 
+    def linear(self, strain: Floats, slope: Floats) -> tuple[Floats, Floats]:
+        """The law's strain and its slope, as shares of the first thickness: 1 − exp(−εH)."""
+        if self._natural is None:
+            return strain, slope
+        # Swelling past a doubling is a film of water, which thickens no faster for being thick.
+        natural = np.maximum(strain, _FILM)
+        left = np.exp(-natural)
+        linear = -np.expm1(-natural) + left * (strain - natural)
+        return np.where(self._natural, linear, strain), np.where(self._natural, slope * left, slope)
+
 
 class Directions(NamedTuple):
     vertical: Floats
@@ -61,7 +77,7 @@ class Directions(NamedTuple):
 class Permeability:
     """kv and kh by cell at the start, and the factors by which they change."""
 
-    def __init__(self, profile: Profile, cells: Slices, material: Material) -> None:
+    def __init__(self, profile: Profile, cells: Slices, material: Material, large: bool) -> None:
         def spread(name: str) -> Floats:
             return layer_values(profile, name)[cells.layer]
 
@@ -79,10 +95,11 @@ class Permeability:
         from_cv = np.array([cv > 0, np.where(as_vertical, cv > 0, ch > 0)])
         self._by_stress = from_cv & ~by_voids & cells.clay
         self._any_voids, self._any_stress = bool(by_voids.any()), bool(self._by_stress.any())
-        self.varies = self._any_voids or self._any_stress
+        self._large = large
+        self.varies = self._any_voids or self._any_stress or large
 
     def factors(self, stress: Floats, strain: Floats, mv: Floats) -> tuple[Directions, Directions]:
-        """k/k0, and its logarithm's slope against σ′."""
+        """How much more easily water flows than at first, and its logarithm's slope against σ′."""
         ratio, slope = np.ones((2, len(stress))), np.zeros((2, len(stress)))
         if self._any_voids:
             e = self._e0 - (1 + self._e0) * strain
@@ -93,4 +110,9 @@ class Permeability:
             past = self._by_stress & (stress > self._pc0)
             ratio *= np.where(past, self._pc0 / stress, 1.0)
             slope -= np.where(past, 1 / stress, 0.0)
+        if self._large:  # the path through a cell shortens, and so does the drain within it
+            left = np.maximum(1 - strain, _THINNEST)
+            thinning = np.where(left > _THINNEST, mv / left, 0.0)
+            ratio *= [1 / left, left]
+            slope += [thinning, -thinning]
         return Directions(*ratio), Directions(*slope)

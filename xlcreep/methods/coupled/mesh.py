@@ -20,14 +20,13 @@ _FULL_SEGMENTS = 12  # past this many, each segment gets fewer cells
 
 @dataclass(frozen=True)
 class Mesh:
-    """Cells from the top down. `open` and `suction` mark faces, as in `Geometry`."""
+    """Cells from the top down. `open` marks faces, as in `Geometry`."""
 
     cells: Slices
     faces: Floats
     drained: Flags
     in_drain: Flags
     open: Flags
-    suction: Flags
 
 
 @lru_cache(maxsize=128)
@@ -42,8 +41,9 @@ def _unit_faces(top: float, base: float, density: float) -> Floats:
     return np.interp(np.linspace(count[0], count[-1], cells + 1), count, z)
 
 
-def _smallest(shape: Geometry) -> Floats:
-    smallest = np.where(shape.open, _AT_OUTLET, _AT_INTERFACE)
+def _smallest(shape: Geometry, founded: list[float]) -> Floats:
+    stress_jumps = np.isclose(shape.faces[:, None], founded).any(axis=1)
+    smallest = np.where(shape.open | stress_jumps, _AT_OUTLET, _AT_INTERFACE)
     smallest[0] = _AT_OUTLET  # drained or not, the stress there may start from zero
     if not shape.open[-1]:
         smallest[-1] = _AT_WALL
@@ -51,8 +51,9 @@ def _smallest(shape: Geometry) -> Floats:
 
 
 def build_mesh(site: Site, refinement: float) -> Mesh:
-    shape = geometry(site)
-    count, smallest = len(shape.layer), _smallest(shape)
+    founded = [stage.depth for stage in site.stages if stage.depth]
+    shape = geometry(site, np.array(founded) if founded else None)
+    count, smallest = len(shape.layer), _smallest(shape, founded)
     density = refinement * max(0.25, min(1.0, (_FULL_SEGMENTS / count) ** 0.5))
     inner = [
         shape.faces[i] + _unit_faces(smallest[i], smallest[i + 1], density)[:-1] * thickness
@@ -64,5 +65,4 @@ def build_mesh(site: Site, refinement: float) -> Mesh:
     cells = cut(site.profile, [faces[a : b + 1] for a, b in pairwise(first)])
     drained = shape.drained[segment]
     is_open = np.append(shape.open[0], drained) | np.append(drained, shape.open[-1])
-    suction = np.append(True, np.logical_and.accumulate(drained))
-    return Mesh(cells, faces, drained, shape.in_drain[segment], is_open, suction)
+    return Mesh(cells, faces, drained, shape.in_drain[segment], is_open)

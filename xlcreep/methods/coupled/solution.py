@@ -11,9 +11,9 @@ from xlcreep.methods.coupled.history import History
 from xlcreep.methods.coupled.mesh import build_mesh
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import as_times, load_history, outline
+from xlcreep.model.loading import as_times, shares_placed
 from xlcreep.model.profile import as_depths, initial_stress, layer_at
-from xlcreep.model.site import Method, Site, check_unloading
+from xlcreep.model.site import Method, Site, check_unloading, vertical
 
 # Halving the cells leaves a quarter of the error, so the change is three quarters of it.
 _ERROR_PER_CHANGE = 1.5  # 4/3, with a margin
@@ -56,11 +56,12 @@ class CoupledSolution:
         mesh, balance = self._mesh, self._balance
         z = _interleave(mesh.faces, mesh.cells.depth)
         pressures = np.zeros((len(times), len(depths)))
-        loads, vacuums = self._net_loads(times), load_history(self._site.stages, times)[1]
+        shares = shares_placed(self._site.stages, times)
+        suctions = shares @ vertical(self._site).suction(mesh.faces)[0]
         for i, day in enumerate(times.tolist()):
-            state = self._history.state(day)
-            held = np.where(mesh.suction, -vacuums[i], 0.0)
-            inside = np.where(mesh.drained, held[1:], loads[i] - state.gain)
+            state, held = self._history.state(day), -suctions[i]
+            net = balance.forcing(shares[i]).stress - balance.lost(shares[i], state.strain)
+            inside = np.where(mesh.drained, held[1:], net - state.gain)
             # The pressure at a face passes the same flow to the cells on both sides.
             stress = balance.material.stress0 + state.gain
             ratio, _ = balance.permeability.factors(stress, state.strain, np.zeros_like(stress))
@@ -83,7 +84,9 @@ class CoupledSolution:
                 f"the initial stress at {depths[np.isnan(start)][0]:g} m is unknown; expected "
                 "gamma in every layer down to there, or sigma0"
             )
-        return start + self._net_loads(times)[:, None] - self.pore_pressure(times, depths)
+        added = shares_placed(self._site.stages, times) @ vertical(self._site).stress(depths)
+        lost = [np.interp(depths, self._mesh.cells.depth, row) for row in self._lost(times)]
+        return start + added - np.reshape(lost, added.shape) - self.pore_pressure(times, depths)
 
     def strain(self, t: ArrayLike, depth: ArrayLike) -> Floats:
         """Vertical strain by time and depth; at an interface, that of the lower layer."""
@@ -96,24 +99,21 @@ class CoupledSolution:
         ]
         return np.reshape(rows, (len(times), len(depths)))
 
-    def _net_loads(self, times: Floats) -> Floats:
-        balance, loads = self._balance, load_history(self._site.stages, times)[0]
-        sunk = (float(balance.thickness @ self._history.state(x).strain) for x in times.tolist())
-        return np.array([balance.net_load(q, s)[0] for q, s in zip(loads, sunk, strict=True)])
+    def _lost(self, times: Floats) -> list[Floats]:
+        shares = shares_placed(self._site.stages, times)
+        strains = (self._history.state(day).strain for day in times.tolist())
+        return list(map(self._balance.lost, shares, strains))
 
-    def mean_gain(self, times: Floats, vacuum_share: float) -> tuple[Floats, float]:
-        """The mean gain in effective stress in the soil that drains slowly, and the most applied.
+    def mean_gain(self, times: Floats) -> tuple[Floats, Floats]:
+        """In the soil that drains slowly: the mean gain by time, and the mean stress by stage.
 
         Load lost to submergence counts as gained: it leaves no pore pressure to dissipate.
         """
         slow = np.where(self._mesh.drained, 0.0, self._counted)
-        weights = slow if slow.any() else self._counted
-        gains = np.array([self._history.state(x).gain @ weights for x in times.tolist()])
-        lost = load_history(self._site.stages, times)[0] - self._net_loads(times)
-        _, load, vacuum = outline(self._site.stages)
-        return gains + lost * weights.sum(), float(
-            (load + vacuum_share * vacuum).max() * weights.sum()
-        )
+        weights = slow / slow.sum() if slow.any() else self._counted / self._counted.sum()
+        gains = [self._history.state(day).gain for day in times.tolist()]
+        added = vertical(self._site).stress_in(self._mesh.cells)
+        return np.add(gains, self._lost(times)) @ weights, added @ weights
 
     @cached_property
     def _finer(self) -> "CoupledSolution":
@@ -127,8 +127,7 @@ def _interleave(faces: Floats, cells: Floats) -> Floats:
 @lru_cache(maxsize=16)
 def _history(site: Site, t0: float, refinement: float) -> History:
     mesh = build_mesh(site, refinement)
-    if mesh.cells.clay.any() and any(stage.load < 0 for stage in site.stages):
-        check_unloading(site, mesh.cells.stress[mesh.cells.clay].min())
+    check_unloading(site, mesh.cells)
     return History(Balance(site, mesh, t0), refinement)
 
 

@@ -15,15 +15,16 @@ from xlcreep.methods.observation.asaoka import below_measured
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.loading import pressure
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
-from xlcreep.model.soil import Layer
+from xlcreep.model.soil import ISOTACHES, Layer
 
 # The layer properties that each multiplier scales.
 MULTIPLIERS = {
-    "compressibility": ("Cc", "Ce", "mv"),
+    "compressibility": ("Cc", "Ce", "mv", "isotache_a", "isotache_b"),
     "permeability": ("kv", "kh", "cv", "ch"),
-    "creep": ("Ca",),
+    "creep": ("Ca", "isotache_c"),
 }
 _WIDEST = {"compressibility": 10.0, "permeability": 1000.0, "creep": 30.0}
 # A design is seldom out by more than tenfold. This weak prior, in ln, keeps the band finite
@@ -106,6 +107,10 @@ def calibrate(
     t, s = record.t[used], record.s[used]
     _check_scale(scaled(np.zeros(size), t), s)
     widest = np.log([_WIDEST[name] for name in scaled.names])
+    for i, name in enumerate(scaled.names):  # an isotache b or c cannot pass 1
+        natural = [getattr(x, p) or 0 for x in layers for p in MULTIPLIERS[name] if p in ISOTACHES]
+        if max(natural, default=0):
+            widest[i] = min(widest[i], max(-math.log(max(natural)) - 2 * _STEP, _STEP))
 
     def search(x: Floats, pull: float) -> Floats:
         return least_squares(
@@ -140,7 +145,7 @@ def calibrate(
     for i, (before, after) in enumerate(zip(layers, scaled.layers(x), strict=True)):
         if not list(soil_notes(before)):
             notes += [f"once calibrated, in layer {i + 1} {note}" for note in soil_notes(after)]
-    if all(stage.load >= 0 and stage.vacuum >= 0 for stage in site.stages):
+    if all(min(pressure(stage), stage.vacuum, stage.drawdown) >= 0 for stage in site.stages):
         century = float(scaled(x, t[-1:] + 36_500)[0])
         notes += below_measured("the calibrated settlement a century on", century, record)
     if noise > _POOR_FIT * np.ptp(s):

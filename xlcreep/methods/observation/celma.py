@@ -14,7 +14,8 @@ from xlcreep.methods.fitting import need_points
 from xlcreep.methods.observation.asaoka import FEWEST, asaoka
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.errors import InputError, located
-from xlcreep.model.loading import Stage, stage_label
+from xlcreep.model.loading import Stage, pressure, stage_label
+from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.record import Record
 
 _PASSES = 100
@@ -53,6 +54,11 @@ class Iteration:
     consolidation: Floats
 
 
+def stage_size(stage: Stage) -> float:
+    """The pressure, the suction and the drawdown together (kPa)."""
+    return pressure(stage) + stage.vacuum + GAMMA_W * stage.drawdown
+
+
 def rest_periods(record: Record, stages: Sequence[Stage]) -> list[Flags]:
     """Which readings fall between the end of each stage's ramp and the start of the next."""
     if not stages:
@@ -60,10 +66,10 @@ def rest_periods(record: Record, stages: Sequence[Stage]) -> list[Flags]:
     periods = []
     for stage, end in zip(stages, [*(s.start for s in stages[1:]), math.inf], strict=True):
         with located(stage_label(stage)):
-            if stage.load + stage.vacuum <= 0:
+            if stage_size(stage) <= 0:
                 raise InputError(
-                    f"load is {stage.load:g}; expected an increase, as the method covers loading "
-                    "only. Leave out an unloading stage and the readings after it"
+                    f"load is {pressure(stage):g}; expected an increase, as the method covers "
+                    "loading only. Leave out an unloading stage and the readings after it"
                 )
             placed = stage.start + stage.ramp
             periods.append((record.t >= placed) & (record.t > stage.start) & (record.t <= end))

@@ -55,7 +55,7 @@ class Model:
 
     @property
     def loads(self) -> Floats:
-        return np.array([stage.load + stage.vacuum for stage in self.stages])
+        return np.array([celma.stage_size(stage) for stage in self.stages])
 
     def rates(self, shape: Floats) -> Floats:
         own = np.exp(shape[: int((~self.borrowed).sum())])

@@ -6,17 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from xlcreep.consolidation import terzaghi
-from xlcreep.consolidation.column import Geometry, column, geometry
-from xlcreep.consolidation.layered import Response, steady_gain
-from xlcreep.model.arrays import Complexes, Floats, Values
+from xlcreep.consolidation.column import Geometry, column, geometry, vacuum_leaks
+from xlcreep.consolidation.layered import Observer, Response, steady_gain
+from xlcreep.consolidation.transform import Drive
+from xlcreep.model.arrays import Complexes, Floats, Integers, Values
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, placed
 from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Method, Site
-
-# A trace of the vacuum is let through to every open face, so that a layer which it cannot reach
-# still has a degree of consolidation.
-_TRACE = 1e-7
+from xlcreep.model.site import Method, Site, local_drains, vertical
+from xlcreep.model.soil import layer_label
 
 
 @dataclass(frozen=True)
@@ -28,59 +26,114 @@ class Coefficients:
     kh: Floats
 
 
-def vacuum_shares(site: Site, given: Coefficients) -> Floats:
-    """The share of a vacuum that each sublayer feels in the end, where it leaks to an open face."""
+@dataclass(frozen=True)
+class Change:
+    """One stage's change of effective stress by sublayer (kPa), and what makes it up.
+
+    `stress` is added by loads, less `lost` to submergence; `water` is the gain in the end from the
+    suction at the `sources`.
+    """
+
+    stress: Floats
+    lost: Floats
+    water: Floats
+    sources: dict[str, float]
+
+    @cached_property
+    def total(self) -> Floats:
+        return self.stress - self.lost + self.water
+
+
+def _sublayer_of(site: Site, shape: Geometry) -> Integers:
+    middles = (shape.faces[1:] + shape.faces[:-1]) / 2
+    return np.searchsorted(sublayers(site.profile).faces[1][:-1], middles)
+
+
+def _drive(site: Site, shape: Geometry, load: Floats, sources: dict[str, float]) -> Drive:
+    """A load by sublayer, and suction at some sources, as the layered solver takes them."""
+    reference = float(load[0])
+    held = np.full((2, len(shape.faces)), reference)
+    for source, size in sources.items():
+        held += size * np.array(vertical(site).reached(source, shape.faces))
+    shortfall = reference - load[_sublayer_of(site, shape)] if np.ptp(load) else None
+    return Drive(held[0], reference + sources.get("", 0.0), held[1], shortfall)
+
+
+def suction_shares(site: Site, given: Coefficients, source: str) -> Floats:
+    """The share of a source's suction that each sublayer feels once the seepage is steady."""
     slices = sublayers(site.profile)
-    tops = slices.depth - slices.thickness / 2
+    tops = slices.faces[0]
     shape = geometry(site, tops)
-    means = steady_gain(column(site, shape, given.mv, given.kv, given.kh), 1.0, _TRACE)[1]
+    soil = column(site, shape, given.mv, given.kv, given.kh)
+    means = steady_gain(soil, _drive(site, shape, np.zeros(1), {source: 1.0}))
     return np.add.reduceat(means * shape.thickness, shape.face_at(tops)) / slices.thickness
 
 
 class StageFlow:
-    """Consolidation under one stage alone.
+    """Consolidation under one stage alone. `strain` is the stage's final one, by sublayer.
 
     Its U has a column for each layer, then one for the part of a layer under `method.depth`.
     """
 
     def __init__(
-        self, site: Site, method: Method, shape: Geometry, stage: Stage, given: Coefficients
+        self,
+        site: Site,
+        method: Method,
+        stage: Stage,
+        change: Change,
+        strain: Floats,
+        given: Coefficients,
     ) -> None:
-        self._site, self._method, self._shape = site, method, shape
-        self._stage, self._given = stage, given
-        self._layers = len(site.profile.layers)
+        self._site, self._method, self._stage = site, method, stage
+        self._change, self._strain, self._given = change, strain, given
+        self._load = change.stress - change.lost
+        self._uniform = not np.ptp(change.total)
         self._fitted = method.degree == "fitted"
+
+    def _cut(self, depths: Floats) -> Geometry:
+        tops = np.zeros(0) if self._uniform else sublayers(self._site.profile).faces[0]
+        return geometry(self._site, np.append(tops, depths))
+
+    def _response_of(self, shape: Geometry, observe: Observer, count: int) -> Response:
+        site, given, drains = self._site, self._given, local_drains(self._site)
+        soil = column(site, shape, given.mv, given.kv, given.kh)
+        delay = drains.start - self._stage.start if drains else 0.0
+        drive = _drive(site, shape, self._load, self._change.sources)
+        return Response(soil, drive, delay, observe, count)
+
+    def _weights(self) -> Floats:
+        """How each sublayer counts in its layer's U: all alike, as a rule.
+
+        Where parts of a layer gain and others lose, the mean gain says nothing of its settlement,
+        so each then counts by its own mv.
+        """
+        slices, total = sublayers(self._site.profile), self._change.total
+        cancels = np.abs(slices.by_layer(total)) <= 0.5 * slices.by_layer(np.abs(total))
+        own = np.divide(self._strain, total, self._given.mv[slices.layer], where=total != 0)
+        return np.where(cancels[slices.layer] & slices.clay, own, 1.0)
 
     @cached_property
     def _degree(self) -> Response:
-        shape = self._shape
+        depth = np.array([self._method.depth])
+        shape = self._cut(depth)
         first = shape.face_at(layer_bounds(self._site.profile)[:-1])
-        cut = min(int(shape.face_at(np.array(self._method.depth))), len(shape.layer) - 1)
+        cut = min(int(shape.face_at(depth)[0]), len(shape.layer) - 1)
         part = slice(cut, int(np.searchsorted(shape.layer, shape.layer[cut], side="right")))
-        thickness = shape.thickness
+        weights, final = shape.thickness, np.full(len(shape.layer), self._change.total[0])
+        if not self._uniform:
+            given, within = self._given, _sublayer_of(self._site, shape)
+            weights, final = weights * self._weights()[within], self._load[within]
+            if self._change.sources:
+                drive = _drive(self._site, shape, self._load, self._change.sources)
+                final = steady_gain(column(self._site, shape, given.mv, given.kv, given.kh), drive)
 
         def integrals(means: np.ndarray) -> np.ndarray:
-            gains = means * thickness
+            gains = means * weights
             return np.column_stack([np.add.reduceat(gains, first, axis=1), gains[:, part].sum(1)])
 
-        soil = column(self._site, shape, self._given.mv, self._given.kv, self._given.kh)
-        top, base = self._levels
-        uniform = top == base or not shape.leaks
-        final = np.full(len(thickness), top) if uniform else steady_gain(soil, top, base)[1]
         whole = integrals(final[None, :])
         whole = np.where(whole == 0, np.inf, whole)
-        return Response(
-            soil, top, base, self._delay, lambda _, means: integrals(means) / whole, len(first) + 1
-        )
-
-    @property
-    def _levels(self) -> tuple[float, float]:
-        stage = self._stage
-        return stage.load + stage.vacuum, stage.load + _TRACE * stage.vacuum
-
-    @property
-    def _delay(self) -> float:
-        return self._site.drains.start - self._stage.start if self._site.drains else 0.0
+        return self._response_of(shape, lambda _, means: integrals(means) / whole, len(first) + 1)
 
     @cached_property
     def _time_scale(self) -> float:
@@ -111,34 +164,48 @@ class StageFlow:
 
     def pore_pressure(self, t: Floats, depth: Floats) -> Floats:
         """Excess pore pressure from this stage, by time and depth, always with the exact ramp."""
-        shape, stage, given = geometry(self._site, depth), self._stage, self._given
-        at = shape.face_at(depth)
+        shape, stage = self._cut(depth), self._stage
+        at, elapsed = shape.face_at(depth), t - stage.start
 
         def observe(faces: Complexes, _: Complexes) -> Complexes:
             return faces[:, at]
 
-        soil = column(self._site, shape, given.mv, given.kv, given.kh)
-        response = Response(soil, *self._levels, self._delay, observe, len(at))
-        share = placed(t - stage.start, stage.ramp)[:, None]
-        inside = stage.load * share - response(t - stage.start, stage.ramp)
-        return np.where(
-            shape.open[at], np.where(shape.suction[at], -stage.vacuum * share, 0.0), inside
-        )
+        share, reference = placed(elapsed, stage.ramp)[:, None], self._load[0]
+        inside = reference * share - self._response_of(shape, observe, len(at))(elapsed, stage.ramp)
+        held = _drive(self._site, shape, np.zeros(1), self._change.sources).faces[at]
+        return np.where(shape.open[at], -held * share, inside)
 
 
-def check_fitted(site: Site, method: Method) -> None:
-    """The two-piece formula describes a whole, single layer under a uniform change of stress."""
+def check_shortcut(site: Site, method: Method) -> None:
+    """Refuse what Hypothesis A and the simplified Hypothesis B, or their variant, cannot do."""
     profile = site.profile
-    leaking = profile.drainage != "top" and any(stage.vacuum for stage in site.stages)
+    if beyond := beyond_shortcuts(site):
+        raise InputError(f"{beyond}; use the coupled solution, SETTLE_EVP")
+    if method.degree != "fitted":
+        return
+    # The two-piece formula describes a whole, single layer under a uniform change of stress.
+    loading = vertical(site)
+    uneven = np.ptp(loading.stress_in(sublayers(profile)), axis=1).any()
     for found, what in (
         (len(profile.layers) > 1, "several layers"),
-        (site.drains is not None, "drains"),
+        (local_drains(site) is not None, "drains"),
         (profile.layers[0].drained, "a drained layer"),
         (method.depth > 0, "a depth"),
-        (leaking, "a vacuum over a drained base"),
+        (vacuum_leaks(site), "a vacuum over a drained base"),
+        (uneven or any(s.aquifer for s in site.stages), "a stress that varies with depth"),
+        (site.submergence and profile.water_table > 0, "a crust that sinks"),
     ):
-        if method.degree == "fitted" and found:
+        if found:
             raise InputError(
                 f"degree is 'fitted', which describes one whole layer without drains; with {what} "
                 "expected 'exact'"
             )
+
+
+def beyond_shortcuts(site: Site) -> str:
+    """What the shortcuts cannot do at this site, in words; empty if they can."""
+    cannot = "which Hypothesis A and the simplified Hypothesis B cannot do"
+    for i, layer in enumerate(site.profile.layers):
+        if layer.isotache_b:
+            return f"{layer_label(layer, i)} is an isotache layer, {cannot}"
+    return f"strain is large, {cannot}" if site.strain == "large" else ""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlcreep.methods.compression import creep_weight
-from xlcreep.methods.simplified.flow import check_fitted
+from xlcreep.methods.simplified.flow import check_shortcut
 from xlcreep.methods.simplified.stages import March, StageResult
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError, check_whole
@@ -38,19 +38,14 @@ class SimplifiedSolution:
     """
 
     def __init__(self, site: Site, method: Method, ageing: bool) -> None:
-        if site.submergence:
-            raise InputError(
-                "submergence is on, and Hypothesis A and the simplified Hypothesis B cannot honour "
-                "it; use SETTLE_EVP, or turn it off and reduce the loads yourself"
-            )
-        check_fitted(site, method)
+        check_shortcut(site, method)
         as_depths(site.profile, method.depth)
         march = March(site, method, ageing)
         self.stages = march.run()
         self._site, self._method = site, method
         self._alpha = method.alpha if ageing else 0.0
         self.slices = sublayers(site.profile)
-        self.vacuum_share = march.vacuum_share
+        self._idle = [step for step in march.steps if not step.acts]
 
     def settlement(self, t: ArrayLike) -> Floats:
         """Settlement (m) at each time (days)."""
@@ -78,13 +73,11 @@ class SimplifiedSolution:
         """Excess pore pressure (kPa) by time and depth: the sum of the stages' linear problems."""
         times, depths = as_times(t), as_depths(self._site.profile, depth)
         pressure = np.zeros((len(times), len(depths)))
-        working = {id(result.stage): result for result in self.stages}
-        for stage in self._site.stages:
-            if id(stage) in working:
-                pressure += working[id(stage)].flow.pore_pressure(times, depths)
-            else:
-                # Load traded for vacuum moves the pore pressure and not the effective stress.
-                pressure += stage.load * placed(times - stage.start, stage.ramp)[:, None]
+        for result in self.stages:
+            pressure += result.flow.pore_pressure(times, depths)
+        # Load traded for vacuum moves the pore pressure and not the effective stress.
+        for step in self._idle:
+            pressure += step.stress[0] * placed(times - step.stage.start, step.stage.ramp)[:, None]
         return pressure
 
     def stage(self, number: int) -> StageResult:

@@ -1,23 +1,28 @@
 """The march through the stages: stresses, strains, creep frozen and pc carried forward."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 
-from xlcreep.consolidation.column import geometry, permeabilities
+from xlcreep.consolidation.column import permeabilities, vacuum_leaks
 from xlcreep.methods import compression
-from xlcreep.methods.simplified.flow import Coefficients, StageFlow, vacuum_shares
+from xlcreep.methods.simplified.flow import Change, Coefficients, StageFlow, suction_shares
+from xlcreep.methods.simplified.steps import Step, steps
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, stage_label
 from xlcreep.model.profile import Slices, layer_values, sublayers
-from xlcreep.model.site import Method, Site
+from xlcreep.model.site import Method, Site, vertical
 from xlcreep.model.soil import layer_label
+from xlcreep.model.submergence import Submergence
 
-# Loads this small (kPa) and stress ratios this near 1 are rounding, not engineering.
-NO_LOAD = 1e-9
+# Stress ratios this near 1 are rounding, not engineering.
 ON_THE_LINE = 1 - 1e-12
+# A layer that a stage does not reach is given this share of it, so that it has an mv and a U.
+_TRACE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -64,18 +69,9 @@ class StageResult:
     mv: Floats
     kv: Floats
     teop: Floats
+    change: Change
     flow: StageFlow
     creep: Creep
-
-
-def active_stages(site: Site) -> list[Stage]:
-    """The stages that change some stress; the others must change nothing."""
-    leaks = any(stage.vacuum for stage in site.stages) and geometry(site).leaks
-    return [
-        stage
-        for stage in site.stages
-        if abs(stage.load + stage.vacuum) > NO_LOAD or (leaks and abs(stage.load) > NO_LOAD)
-    ]
 
 
 class March:
@@ -84,18 +80,22 @@ class March:
     def __init__(self, site: Site, method: Method, ageing: bool) -> None:
         self.site, self.method, self.ageing = site, method, ageing
         self.slices = slices = sublayers(site.profile)
-        self.shape = geometry(site, np.array([method.depth]))
+        self.steps = steps(site)
         # Linear sublayers keep a dummy stress of 1, which their stand-in indices ignore.
         self.stress = np.where(slices.clay, slices.stress, 1.0)
         self.pc = np.where(slices.clay, slices.pc, 1.0)
         self.compression = np.zeros(len(site.profile.layers))
         self.first_k: tuple[Floats, Floats] | None = None
-        self.vacuum_share: Floats | None = None
+        self._shares: dict[str, Floats] = {}
+        self._submergence = Submergence(vertical(site), slices) if site.submergence else None
+        self._placed = np.zeros(len(site.stages))
+        self._lost: Floats = np.zeros(len(slices.depth))
+        self._primary = 0.0
 
     def run(self) -> tuple[StageResult, ...]:
-        stages = active_stages(self.site)
-        ends = [stage.start for stage in stages[1:]] + [math.inf]
-        return tuple(self._advance(stage, end) for stage, end in zip(stages, ends, strict=False))
+        acting = [step for step in self.steps if step.acts]
+        ends = [step.stage.start for step in acting[1:]] + [math.inf]
+        return tuple(self._advance(step, end) for step, end in zip(acting, ends, strict=False))
 
     def _stress_after(self, change: Floats) -> Floats:
         return np.where(self.slices.clay, self.stress + change, self.stress)
@@ -123,40 +123,68 @@ class March:
             kh = np.where(follows, self.first_k[1] * ratio, kh)
         return Coefficients(mv, kv, kh)
 
-    def _stress_change(self, stage: Stage) -> Floats:
-        slices = self.slices
-        change = np.full(len(slices.depth), stage.load + stage.vacuum)
-        if stage.vacuum and self.shape.leaks:
-            if self.vacuum_share is None:
-                # Found once, so that releasing the vacuum takes off just what it put on.
-                trial = np.full(len(slices.depth), abs(stage.load) + abs(stage.vacuum))
+    def share(self, source: str, size: float) -> Floats:
+        """The share of a source's suction that each sublayer feels in the end.
+
+        It is found once, so that releasing the suction takes off just what it put on.
+        """
+        if source not in self._shares:
+            trial = np.full(len(self.slices.depth), size)
+            self._shares[source] = np.ones_like(trial)
+            if source or vacuum_leaks(self.site):
                 given = self._coefficients(self._strain(trial), trial)
-                self.vacuum_share = vacuum_shares(self.site, given)
-            change = stage.load + stage.vacuum * self.vacuum_share
-            cancels = np.abs(slices.by_layer(change)) <= 0.5 * slices.by_layer(np.abs(change))
-            if (cancels & slices.clay[slices.first]).any() or not slices.by_layer(change).all():
-                raise InputError(
-                    f"{stage_label(stage)}: load ({stage.load:g}) and vacuum ({stage.vacuum:g}) "
-                    "cancel within a layer, which leaves it no degree of consolidation; expected "
-                    "them in two rows"
-                )
-        after = np.where(slices.clay, self.stress + change, np.inf)
+                self._shares[source] = suction_shares(self.site, given, source)
+        return self._shares[source]
+
+    def _sunk(self, step: Step, change: Floats) -> Floats:
+        """The weight that this stage loses, found by iteration on its final primary settlement."""
+        if self._submergence is None:
+            return np.zeros_like(change)
+        loss, floor = (
+            self._submergence.loss,
+            np.where(self.slices.clay, 1e-9 - self.stress, -np.inf),
+        )
+        self._placed[step.rows] = 1.0
+
+        def beyond(settlement: float) -> float:
+            net = change - loss(self._placed, settlement) + self._lost
+            own = self._strain(np.maximum(net, floor)) @ self.slices.thickness
+            return self._primary + float(own) - settlement
+
+        reach = 2 * abs(beyond(0.0)) + 1
+        self._primary = brentq(beyond, -reach, reach, xtol=1e-12)
+        before, self._lost = self._lost, loss(self._placed, self._primary)
+        return self._lost - before
+
+    def _change(self, step: Step) -> Change:
+        slices, stress = self.slices, step.stress
+        size = np.abs(stress).max() + sum(map(abs, step.sources.values()))
+        water = np.zeros_like(stress)
+        for source, suction in step.sources.items():
+            water += suction * self.share(source, size)
+        lost = self._sunk(step, stress + water)
+        total = stress - lost + water
+        felt = np.maximum.reduceat(np.abs(total), slices.first)
+        if felt.min() < _TRACE * size / 2:
+            stress = stress + math.copysign(_TRACE * size, total.sum())
+        change = Change(stress, lost, water, step.sources)
+        after = np.where(slices.clay, self.stress + change.total, np.inf)
         if after.min() <= 0:
             i = int(slices.layer[after.argmin()])
+            layer = layer_label(self.site.profile.layers[i], i)
             raise InputError(
-                f"{stage_label(stage)}: load is {stage.load:g}, which unloads "
-                f"{layer_label(self.site.profile.layers[i], i)} to {after.min():.3g} kPa; expected "
+                f"{stage_label(step.stage)}: it unloads {layer} to {after.min():.3g} kPa; expected "
                 "an effective stress above zero after each stage, taken in order"
             )
         return change
 
-    def _advance(self, stage: Stage, end: float) -> StageResult:
-        slices, method = self.slices, self.method
-        change = self._stress_change(stage)
-        stress2, strain = self._stress_after(change), self._strain(change)
-        given = self._coefficients(strain, change)
+    def _advance(self, step: Step, end: float) -> StageResult:
+        slices, method, stage = self.slices, self.method, step.stage
+        change = self._change(step)
+        stress2, strain = self._stress_after(change.total), self._strain(change.total)
+        given = self._coefficients(strain, change.total)
         self.first_k = self.first_k or (given.kv, given.kh)
-        flow = StageFlow(self.site, method, self.shape, stage, given)
+        flow = StageFlow(self.site, method, stage, change, strain, given)
         teop = flow.end_of_primary()
         normal = stress2 >= self.pc * ON_THE_LINE
         if self.ageing:
@@ -199,6 +227,7 @@ class March:
             mv=given.mv,
             kv=given.kv,
             teop=teop,
+            change=change,
             flow=flow,
             creep=creep,
         )
@@ -227,3 +256,11 @@ class March:
                 slices.e0,
             )
         return np.clip(pc, highest, 1e100)
+
+
+def felt_in_the_end(site: Site, method: Method) -> Callable[[str], Floats]:
+    """For each source of suction, the share of it that each sublayer feels in the end."""
+    march = March(site, method, ageing=True)
+    if vacuum_leaks(site) or any(stage.aquifer for stage in site.stages):
+        march.run()
+    return lambda source: march.share(source, 1.0)

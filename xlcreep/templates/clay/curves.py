@@ -4,7 +4,7 @@ from xlcreep.sheets import style
 from xlcreep.sheets.sheet import Column, Sheet
 from xlcreep.templates import plain
 from xlcreep.templates.clay.degree import degree_columns
-from xlcreep.templates.clay.inputs import SHORTCUT
+from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.clay.stage import StageBlock
 
 _IN_USE = "[day] [start]"
@@ -95,7 +95,7 @@ def lay_out_curve(sheet: Sheet, stage: StageBlock, rows: int) -> None:
     creep, equation = weighted_creep("[w]"), "U·Sf + w·Screep,f + (1 − w)·Screep,d"
     if stage.layered:
         span, in_use = stage.size.layers, f"{_IN_USE} [Sf:across]"
-        degree = stage.call(f"LAYER_DEGREE([day],{SHORTCUT},{stage.number},[index])")
+        degree = stage.call(f"LAYER_DEGREE([day],{COUPLED},{stage.number},[index])")
         columns += [
             _age(stage),
             Column(

@@ -106,36 +106,31 @@ def _options(sheet: Sheet) -> None:
 
 
 def _stages(sheet: Sheet, size: Size) -> None:
-    book = sheet.book
-    vacuum = "N([in_vacuum])" if "in_vacuum" in book.scope else "0"
-    if book.portable:
-        leaks = "MIN([share:all])<0.999999" if book.kind == "layered" else "FALSE"
-        acts = f"OR(N([in_load])+{vacuum}<>0,AND({leaks},N([in_load])<>0))"
+    """With shaped loads the stages are not the rows, so a portable layered one is frozen."""
+    book, by_row = sheet.book, sheet.book.kind != "layered"
+    if book.portable and by_row:
         earlier = (
             'SUMPRODUCT(([key:all]<>"")*(([key:all]<[key])+([key:all]=[key])*([row:all]<=[row])))'
         )
-        sheet.table(
-            [
-                Column("row", "input row", values=range(1, size.stages + 1)),
-                Column("key", "start, if it acts", plain=f'IF({acts},N([in_start]),"")'),
-                Column("rank", "stage", plain=earlier, when="[key]"),
-            ],
-            size.stages,
-        )
+        acts = 'IF(N([in_stage_load])<>0,N([in_stage_start]),"")'
+        order = [
+            Column("row", "input row", values=range(1, size.stages + 1)),
+            Column("key", "start, if it acts", plain=acts),
+            Column("rank", "stage", plain=earlier, when="[key]"),
+        ]
+        sheet.table(order, size.stages)
         sheet.row += 1
-    sources = {"start": "in_start", "ramp": "in_duration", "load": "in_load", "vacuum": "in_vacuum"}
-    columns = [
-        Column("S_number", "stage", plain='IF([row]>COUNT([rank:all]),"",[row])', live=SPILLED)
-    ]
+    number = 'IF([row]>COUNT([rank:all]),"",[row])' if by_row else ""
+    columns = [Column("S_number", "stage", plain=number, live=SPILLED)]
     for name, head in LOAD_HEADINGS.items():
-        source = sources[name]
-        found = (
-            f"N(INDEX([{source}:all],MATCH([S_number],[rank:all],0)))"
-            if source in book.scope
-            else "0"
-        )
-        columns.append(Column(f"S_{name}", head, plain=found, live=SPILLED, when="[S_number]"))
+        found = f"N(INDEX([in_stage_{name}:all],MATCH([S_number],[rank:all],0)))"
+        plain = "" if not by_row else "0" if name == "vacuum" else found
+        columns.append(Column(f"S_{name}", head, plain=plain, live=SPILLED, when="[S_number]"))
     sheet.table(columns, size.stages, spill=f"LOAD_TABLE({COUPLED},{size.stages})")
+    if not by_row:
+        sheet.row += 1
+        able = f'IF(ISNUMBER(SETTLE_B(0,{COUPLED})),"yes","")'
+        sheet.table([Column("shortcuts", "A and B apply", live=able)], 1)
 
 
 def _sublayers(sheet: Sheet, size: Size) -> None:

@@ -8,9 +8,9 @@ from xlcreep.templates.frozen import UNALTERED
 from xlcreep.templates.spec import Size
 
 _POSITIVE = ("thickness", "gamma", "e0", "Cc", "Ce", "pc", "Ck", "sublayers", "mv", "t0", "gamma_w")
-_NOT_NEGATIVE: tuple[str, ...] = ("Ca", "POP", "kv", "cv", "sigma0", "sigma0_base", "start")
-_NOT_NEGATIVE += ("duration", "top_stress", "alpha", "beta", "times")
-_SIGNED = ("OCR", "load", "vacuum", "water_table")
+_NOT_NEGATIVE: tuple[str, ...] = ("Ca", "POP", "kv", "cv", "sigma0", "sigma0_base")
+_NOT_NEGATIVE += ("stage_start", "stage_ramp", "top_stress", "alpha", "beta", "times")
+_SIGNED = ("OCR", "stage_load", "stage_vacuum", "water_table")
 
 
 def _has(name: str) -> str:
@@ -28,7 +28,7 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
         return f"SUMPRODUCT({_has('Cc') if layered else 1}*({fault}))"
 
     def spoken(names: list[str]) -> str:
-        return ", ".join(names).replace("duration", "ramp")
+        return ", ".join(names).replace("stage_", "")
 
     positive, not_negative = present(_POSITIVE), present(_NOT_NEGATIVE)
     numeric = positive + not_negative + present(_SIGNED)
@@ -47,7 +47,7 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
             "+".join(f'COUNTIF([in_{n}:all],"<0")' for n in not_negative),
             f"no negative {spoken(not_negative)}",
         ),
-        (f'COUNTIF([in_start:all],">{LIKE_A_DATE}")', "each start in days, not as a date"),
+        (f'COUNTIF([in_stage_start:all],">{LIKE_A_DATE}")', "each start in days, not as a date"),
         (clay(f"{needed}=0"), "thickness, e0, Cc, Ce and Ca"),
         (clay("[in_Cc:all]<=[in_Ce:all]"), "Cc above Ce"),
         (clay(f"{_has('OCR')}+{_has('POP')}+{_has('pc')}<>1"), "one of OCR, POP and pc"),
@@ -74,8 +74,13 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
         checks.append(
             ("1*OR(COUNT([in_kv],[in_cv])<>1,SUM([in_kv],[in_cv])=0)", "one of kv and cv, above 0")
         )
-    if size.stages > 1:
-        checks.append((f"SUMPRODUCT({_has('load')}*(1-{_has('start')}))", "a start for every load"))
+    if size.stages > 1 and not layered:
+        checks.append(
+            (
+                f"SUMPRODUCT({_has('stage_load')}*(1-{_has('stage_start')}))",
+                "a start for every load",
+            )
+        )
     for name in ("drainage", "degree", "ramp", "oc_creep"):
         words = list(dict.fromkeys(word for _, word in OPTIONS[name].choices))
         wrong = ",".join(f'[{name}]<>"{word}"' for word in words)

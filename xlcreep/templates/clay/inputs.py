@@ -1,7 +1,7 @@
 """The Inputs sheet of the settlement templates, and their contents."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, astuple, replace
+from dataclasses import asdict, astuple, fields, replace
 
 import numpy as np
 
@@ -14,21 +14,27 @@ from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage
+from xlcreep.model.loading import Stage, lift
 from xlcreep.model.profile import GAMMA_W
-from xlcreep.model.site import Method
+from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import Layer
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import Entry, entries, input_list, input_table, inputs_sheet
 from xlcreep.sheets.sheet import Sheet
+from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.spec import Contents, Size
 from xlcreep.udfs.listings import option_values
 from xlcreep.xlsx.saved import SavedWorkbook
 
-# The shortcuts cannot honour submergence, so they are given the options without that first row.
+# The one-layer templates follow the papers, which have no submergence, so their steps are given
+# the options without that first row. So were those of every template in format 1.
 SHORTCUT = "layers,loads,shortcut_options"
 COUPLED = "layers,loads,options"
+NOT_SINKING = (
+    "in this workbook only the coupled solution has submergence; a new layered template gives it "
+    "to Hypotheses A and B too"
+)
 _SMALL = "0.00E+00"
 _LAYER_COLUMNS = (
     ("name", "", ""),
@@ -51,19 +57,40 @@ _LAYER_COLUMNS = (
     ("sigma0_base", "kPa", "blank: uniform"),
     ("mv", "1/kPa", "for a linear layer", _SMALL),
     ("drained", "", "free-draining"),
+    ("isotache_a", "", "coupled only: for Ce,"),
+    ("isotache_b", "", "for Cc,"),
+    ("isotache_c", "", "and for Ca"),
 )
 _LOAD_COLUMNS = (
     ("start", "days", "when placing begins"),
     ("ramp", "days", "time to place"),
     ("load", "kPa", "increment; − unloads"),
     ("vacuum", "kPa", "increment of suction"),
+    ("height", "m", "of fill, in place of load"),
+    ("gamma", "kN/m³", "of that fill"),
+    ("gamma_sat", "kN/m³", "blank: as gamma"),
+    ("shape", "", "blank: wide"),
+    ("width", "m", "of the top, or diameter"),
+    ("length", "m", "of a rectangle"),
+    ("slope", "", "horizontal to 1 vertical"),
+    ("slope_left", "", "blank: as slope"),
+    ("slope_right", "", "blank: as slope"),
+    ("x", "m", "centre of the top"),
+    ("y", "m", "along the section"),
+    ("depth", "m", "founding depth"),
+    ("drawdown", "m", "fall of head; − rises"),
+    ("aquifer", "", "blank: the water table"),
 )
 _OPTION_ROWS = (
-    ("submergence", "", "Fill loses weight as it sinks. Coupled solution only."),
+    ("submergence", "", "Fill and crust lose weight as they sink."),
     ("drainage", "", "Which faces drain."),
-    ("water_table", "m", "Depth; 0 for a seabed."),
+    ("water_table", "m", "Depth; negative for standing water."),
     ("top_stress", "kPa", "Effective overburden on the first layer."),
     ("gamma_w", "kN/m³", "Unit weight of water."),
+    ("x", "m", "Where the settlement is wanted, across the section."),
+    ("y", "m", "And along it."),
+    ("distribution", "", "How a shaped load spreads with depth."),
+    ("strain", "", "Large strain needs the coupled solution."),
     ("alpha", "", "w = α·U^β. General method: 0.8. Feng et al.: 1."),
     ("beta", "", "General method: 0.3. Yin and Feng 2017: 0. Feng et al.: 1."),
     ("t0", "days", "Duration of a load step in the oedometer."),
@@ -81,6 +108,9 @@ _OPTION_ROWS = (
     ("drain_depth", "m", "Blank: to the base."),
     ("drain_capacity", "m³/day", "Blank: no well resistance."),
     ("drain_start", "days", "When the drains are installed."),
+    ("drain_from", "m", "The x at which the drains begin. Blank: everywhere."),
+    ("drain_to", "m", "And end."),
+    ("vacuum_at", "", "surface is the drains and the drained top."),
 )
 OPTION_UNITS = {name: unit for name, unit, _ in _OPTION_ROWS}
 _CRITERIA_ROWS = (
@@ -91,32 +121,42 @@ _CRITERIA_ROWS = (
     ("target_settlement", "m", "When is this reached?"),
     ("target_degree", "", "And this degree of consolidation? A fraction."),
 )
-_NOT_IN = {
-    "single": ("kh", "ch", "Ck", "mv", "drained", "vacuum", "drain_", "smear_"),
-    "staged": ("kh", "ch", "mv", "drained", "vacuum", "drain_", "smear_"),
-    "layered": ("degree",),
-}
+_SHAPED = ("x", "y", "distribution", "strain", "vacuum_at")
+_SITE_DEFAULTS = {field.name: field.default for field in fields(Site) if field.name in _SHAPED}
+_LAYERED_ONLY = ("kh", "ch", "mv", "drained", "isotache", "vacuum", "drain_", "smear_", *_SHAPED)
+_NOT_IN = {"single": ("Ck", *_LAYERED_ONLY), "staged": _LAYERED_ONLY, "layered": ("degree",)}
 DEFAULTS = {"submergence": "no", "drainage": "top", "water_table": 0.0, "top_stress": 0.0}
 DEFAULTS |= {"gamma_w": GAMMA_W, **{k: v for k, v in asdict(Method()).items() if k != "depth"}}
 
 
 def site_entries(kind: str) -> list[list[Entry]]:
     """The entries that a template has for its layers, its loads and its options."""
-    tables = ((LAYERS, _LAYER_COLUMNS), (LOADS, _LOAD_COLUMNS), (OPTIONS, _OPTION_ROWS))
+    loads = _LOAD_COLUMNS if kind == "layered" else _LOAD_COLUMNS[:3]
+    tables = ((LAYERS, _LAYER_COLUMNS), (LOADS, loads), (OPTIONS, _OPTION_ROWS))
     return [
-        entries(fields, (row for row in rows if not row[0].startswith(_NOT_IN[kind])))
-        for fields, rows in tables
+        entries(known, (row for row in rows if not row[0].startswith(_NOT_IN[kind])))
+        for known, rows in tables
     ]
 
 
-def _fits(size: Size) -> str:
+def for_shortcuts(book: Book) -> str:
+    """The three tables, as the arguments of a formula for Hypothesis A or B."""
+    return COUPLED if book.kind == "layered" else SHORTCUT
+
+
+def _fits(book: Book, size: Size) -> str:
     """What CHECK_INPUTS says, unless sound inputs have outgrown the workbook's tables."""
     listed = "AND(ISNUMBER([L_number:first]),ISNUMBER([number:first]),LEN([S_number:first])<2)"
     full = (
         f"Error: this workbook has room for {size.layers} layer(s), {size.sublayers} sublayers and "
         f"{size.stages} stage(s). Use fewer, or a larger template from xlcreep new."
     )
-    return f'IF(OR(LEFT([problem],5)="Error",IFERROR({listed},FALSE)),[problem],"{full}")'
+    said = "[problem]"
+    if book.kind != "layered":
+        others = 'IF([problem]="OK","",[problem]&" ")'
+        sinks = 'COUNTIF([in_submergence],"y*")+COUNTIF([in_submergence],TRUE)>0'
+        said = f'IF({sinks},{others}&"Warning: {NOT_SINKING}.",[problem])'
+    return f'IF(OR(LEFT([problem],5)="Error",IFERROR({listed},FALSE)),{said},"{full}")'
 
 
 def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sheet:
@@ -126,29 +166,28 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
     sheet.status(
         "status",
         "Check of the inputs",
-        plain="[problem]" if book.portable else _fits(size),
+        plain="[problem]" if book.portable else _fits(book, size),
         lines=3,
     )
     stale_flag(
         sheet,
-        "U, tEOP, A, the coupled curve, design answers"
+        "the stages, Δσ, U, tEOP, A, the coupled curve, design answers, the section"
         if kind == "layered"
         else "the coupled curve",
     )
     sheet.heading("Layers, from the top" if kind == "layered" else "The layer")
     input_table(sheet, "layers", layer_entries, contents["layers"], size.layers)
     sheet.heading("The load" if kind == "single" else "Stages of loading")
-    book.scope["chart_corner"] = sheet.here(9)
-    input_table(sheet, "loads", load_entries, contents["loads"], size.stages)
-    # The loads and the options share a word.
-    book.scope["in_duration"] = book.scope["in_ramp"]
+    input_table(sheet, "loads", load_entries, contents["loads"], size.stages, "in_stage")
     sheet.heading("Options")
-    shown = {name: value for name, value in DEFAULTS.items() if not name.startswith(_NOT_IN[kind])}
+    book.scope["chart_corner"] = sheet.here(9)
+    defaults = DEFAULTS | _SITE_DEFAULTS
+    shown = {name: value for name, value in defaults.items() if not name.startswith(_NOT_IN[kind])}
     input_list(sheet, "options", option_entries, shown | contents["options"])
-    options = book.inputs["options"]
-    book.name_range(
-        "shortcut_options", replace(options, row=options.row + 1, rows=options.rows - 1)
-    )
+    if kind != "layered":
+        options = book.inputs["options"]
+        without_first = replace(options, row=options.row + 1, rows=options.rows - 1)
+        book.name_range("shortcut_options", without_first)
     return sheet
 
 
@@ -171,10 +210,22 @@ def given(values: dict[str, Cells], *unless_zero: str) -> dict[str, Cells]:
     return {name: x for name, x in values.items() if x is not None and name not in idle}
 
 
+def _typed(stage: Stage) -> dict[str, Cells]:
+    idle = ["vacuum", "x", "y", "depth", "drawdown", "aquifer", "height"]
+    if lift(stage) or stage.drawdown:
+        idle.append("load")
+    if stage.shape == "embankment":
+        idle.remove("height")
+    values = given(asdict(stage), *idle)
+    if stage.shape == "wide" and not stage.depth:
+        del values["shape"]
+    return values
+
+
 def site_rows(layers: Sequence[Layer], stages: Sequence[Stage]) -> Contents:
     return {
         "layers": [given(asdict(layer), "drained", "name") for layer in layers],
-        "loads": [given(asdict(stage), "vacuum") for stage in stages],
+        "loads": list(map(_typed, stages)),
     }
 
 
@@ -182,7 +233,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
     case, times = read_inputs(source)
 
     options = given(option_values(case), "depth")
-    for name, idle in (("drain_pattern", "none"), ("degree", "exact")):
+    for name, idle in {"drain_pattern": "none", "degree": "exact", **_SITE_DEFAULTS}.items():
         if options[name] == idle and name.startswith(_NOT_IN[source.kind]):
             del options[name]
     contents: Contents = {
@@ -193,6 +244,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
     }
     if source.kind == "layered":
         asked = astuple(read_criteria(source.grid("question"), case.calendar))
+        contents["section"] = asdict(read_section(source, case.calendar))
         contents["question"] = given(
             dict(zip((f.name for f in CRITERIA.fields), asked, strict=True))
         )

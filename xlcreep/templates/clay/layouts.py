@@ -10,17 +10,18 @@ from xlcreep.model.soil import Layer, sublayer_count
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book, Calculation
 from xlcreep.sheets.entry import working_sheet
-from xlcreep.sheets.sheet import Column, Sheet
+from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import plain
 from xlcreep.templates.clay import curves
 from xlcreep.templates.clay.ground import lay_out_ground
-from xlcreep.templates.clay.inputs import COUPLED, SHORTCUT, lay_out_criteria, lay_out_inputs
+from xlcreep.templates.clay.inputs import COUPLED, lay_out_criteria, lay_out_inputs
 from xlcreep.templates.clay.results import lay_out_results
+from xlcreep.templates.clay.section import lay_out_section
 from xlcreep.templates.clay.stage import stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
-from xlcreep.udfs.design import ANSWERS, COUPLED_HEADING
+from xlcreep.udfs.design_answers import ANSWERS, COUPLED_HEADING
 
 _IN_USE = "[day]"
 _SHORTCUT_ONLY = ("alpha", "beta", "degree", "ramp", "oc_creep", "sublayers", "name", "start_date")
@@ -36,7 +37,7 @@ def _grown(book: Book, size: Size, contents: Contents) -> Size:
         max(size.stages, len(loads)),
         max(size.rows, len(contents["times"]), 2),
     )
-    cells = size.stages * (20 * size.sublayers + (5 * size.layers + 15) * size.rows)
+    cells = size.stages * (24 * size.sublayers + (5 * size.layers + 15) * size.rows)
     check_limit("formulas in a template", cells)
     return size
 
@@ -167,23 +168,26 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
         book, "Settlement", "Settlement in time", size.stages + size.layers + 10
     )
     _design(working_sheet(book, "Design", "Design answers", 12, first_width=36), contents)
-    tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 17)
+    section = working_sheet(book, "Section", "Across the section", 14, first_width=28)
+    tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 21)
     times = working_sheet(book, "Stage curves", "Each stage's settlement in time, by layer", 17)
     lay_out_ground(book, size)
+    lay_out_section(section, contents.get("section", {}), size)
     b = _stages(book, size, tables, times, True)
+    able = f"{_IN_USE} [shortcuts]"
     by_layer = _summed(
         "B_layer", [f"layers_stage{i + 1}" for i in range(size.stages)], "layer # (m)"
     )
     steps = [
         *_by_stage(b),
-        replace(by_layer, span=size.layers, look="value", when=f"{_IN_USE} [L_thickness:across]"),
-        _summed("B", b),
+        replace(by_layer, span=size.layers, look="value", when=f"{able} [L_thickness:across]"),
+        replace(_summed("B", b), when=able),
         Column(
             "A",
             "A (m)",
             "SETTLE_A",
             style.METRES,
-            live=f"SETTLE_A(times,{SHORTCUT})",
+            live=optional(f"SETTLE_A(times,{COUPLED})"),
             look="result",
         ),
     ]

@@ -7,8 +7,8 @@ from xlcreep.methods.comparison import LEAST_SETTLEMENT, SIGNIFICANT, TOLERATED
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Scope
 from xlcreep.sheets.charts import Curve, draw, draw_below
-from xlcreep.sheets.sheet import Column, Sheet
-from xlcreep.templates.clay.inputs import COUPLED, SHORTCUT
+from xlcreep.sheets.sheet import Column, Sheet, optional
+from xlcreep.templates.clay.inputs import COUPLED, for_shortcuts
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.standard_charts import settlement_chart
 
@@ -28,11 +28,12 @@ def _status(sheet: Sheet) -> None:
         differ = (
             "The steps do NOT add up to SETTLE_B: an input lies outside what this template lays out"
         )
-        sheet.status(
-            "sums",
-            "Steps",
-            plain=f'IF(IFERROR({agree},FALSE),"OK: the steps add up to SETTLE_B","{differ}")',
-        )
+        sums = f'IF(IFERROR({agree},FALSE),"OK: the steps add up to SETTLE_B","{differ}")'
+        if sheet.book.kind == "layered":
+            sums = (
+                f'IF([shortcuts]="","Warning: Hypotheses A and B do not apply; see Inputs",{sums})'
+            )
+        sheet.status("sums", "Steps", plain=sums)
     stale_flag(sheet, "lilac")
     warning = "Warning: Hypothesis {} is more than " + f"{TOLERATED:.0%} from the coupled solution"
     sheet.status(
@@ -67,9 +68,10 @@ def lay_out_results(
             f"|{name} − coupled|/coupled (Feng Eq. 26)",
             style.PERCENT,
             f'IF([changed]>0,"",{formula})' if book.portable else formula,
-            when=f"{_IN_USE} [coupled]",
+            when=f"{_IN_USE} [coupled] [{name}]",
         )
 
+    call = f"SETTLE_B(times,{for_shortcuts(book)})"
     columns = [
         Column(
             "in_times",
@@ -94,7 +96,7 @@ def lay_out_results(
             "SETTLE_B (m)",
             "in one call",
             style.METRES,
-            live=f"SETTLE_B(times,{SHORTCUT})",
+            live=optional(call) if book.kind == "layered" else call,
             only="live",
         ),
         Column(
@@ -103,7 +105,7 @@ def lay_out_results(
             "|B − SETTLE_B|",
             "0.000000",
             "ABS([B]-[formula_B])",
-            when=_IN_USE,
+            when=f"{_IN_USE} [B]",
             only="live",
         ),
         Column(

@@ -4,7 +4,7 @@ from xlcreep.sheets import style
 from xlcreep.sheets.sheet import Column
 from xlcreep.templates import plain
 from xlcreep.templates.clay.degree import degree_columns
-from xlcreep.templates.clay.inputs import SHORTCUT
+from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.clay.stage import StageBlock
 
 
@@ -56,7 +56,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
         ),
     ]
     if layered:
-        asked = f"{SHORTCUT},{stage.number},[index]"
+        asked = f"{COUPLED},{stage.number},[index]"
         columns += [
             Column(
                 "teop",

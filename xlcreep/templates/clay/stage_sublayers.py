@@ -1,7 +1,7 @@
 """One stage, sublayer by sublayer, as Yin and Feng lay it out."""
 
 from xlcreep.sheets import style
-from xlcreep.sheets.sheet import Column
+from xlcreep.sheets.sheet import Column, spilled
 from xlcreep.templates import plain
 from xlcreep.templates.clay.ground import of_layer
 from xlcreep.templates.clay.stage import StageBlock
@@ -23,21 +23,7 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
     )
     columns = [
         Column("z", "z (m)", "mid-depth", "0.000", "[z0]", when="[start]"),
-        *(
-            [
-                Column("own_layer", "layer", plain="[layer]", when=in_use),
-                Column(
-                    "change",
-                    "Δσ′ (kPa)",
-                    "Δq + share·Δp",
-                    style.STRESS,
-                    "[load]+[vacuum]*[share]",
-                    when=in_use,
-                ),
-            ]
-            if stage.layered
-            else []
-        ),
+        *(_change_columns() if stage.layered else []),
         Column("stress1", "σ′1 (kPa)", "initial", style.STRESS, "[stress_before]", when=in_use),
         Column(
             "stress2",
@@ -108,6 +94,27 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
             )
         )
     return columns + (_end_columns(stage) if stage.staged else [])
+
+
+def _change_columns() -> list[Column]:
+    return [
+        Column("own_layer", "layer", plain="[layer]", when="[z]"),
+        *spilled(
+            "",
+            ("influence", "I", "influence factor", style.RATIO, ""),
+            ("added", "Δσ (kPa)", "Δq·I, and a lowered water table", style.STRESS, ""),
+            ("suction", "suction (kPa)", "vacuum or aquifer, in the end", style.STRESS, ""),
+            ("sunk", "submergence (kPa)", "at the final settlement", style.STRESS, ""),
+        ),
+        Column(
+            "change",
+            "Δσ′ (kPa)",
+            "the last three",
+            style.STRESS,
+            "[added]+[suction]+[sunk]",
+            when="[z]",
+        ),
+    ]
 
 
 def _end_columns(stage: StageBlock) -> list[Column]:

@@ -2,6 +2,7 @@
 
 from xlcreep.sheets import style
 from xlcreep.sheets.sheet import Column, Sheet
+from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.clay.stage import StageBlock
 from xlcreep.templates.clay.stage_layers import layer_columns
 from xlcreep.templates.clay.stage_sublayers import sublayer_columns
@@ -16,7 +17,10 @@ def lay_out_stage(sheet: Sheet, stage: StageBlock) -> None:
     sheet.row += 1
     sheet.table(layer_columns(stage), stage.size.layers, scope)
     sheet.row += 1
-    sheet.table(sublayer_columns(stage), stage.size.sublayers, scope)
+    stresses = stage.call(f"STAGE_STRESS({COUPLED},{stage.number},{stage.size.sublayers})")
+    sheet.table(
+        sublayer_columns(stage), stage.size.sublayers, scope, stresses if stage.layered else ""
+    )
 
 
 def _loading(stage: StageBlock) -> list[Column]:
@@ -24,13 +28,15 @@ def _loading(stage: StageBlock) -> list[Column]:
     scope.update(
         {f"own_{n}": ground[f"S_{n}"].cell(i) for n in ("start", "ramp", "load", "vacuum")}
     )
+    # A frozen cell is truly blank where a stage is not used, and would read as 0.
+    used = "[shortcuts] [own_start]" if stage.layered else ""
     columns = [
-        Column("start", "ts (days)", "start", plain="[own_start]"),
-        Column("tc", "tc (days)", "ramp", plain="[own_ramp]"),
-        Column("load", "Δq (kPa)", "load", plain="[own_load]"),
+        Column("start", "ts (days)", "start", plain="[own_start]", when=used),
+        Column("tc", "tc (days)", "ramp", plain="[own_ramp]", when=used),
+        Column("load", "Δq (kPa)", "load", plain="[own_load]", when=used),
     ]
     if stage.layered:
-        columns.append(Column("vacuum", "Δp (kPa)", "vacuum", plain="[own_vacuum]"))
+        columns.append(Column("vacuum", "Δp (kPa)", "vacuum", plain="[own_vacuum]", when=used))
     if stage.staged:
         end = "MAX([day:all],[start])"
         if stage.number < stage.size.stages:

@@ -1,0 +1,56 @@
+"""The rows of the loads table as the stages of a hand calculation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcreep.consolidation.column import vacuum_leaks
+from xlcreep.model.arrays import Floats
+from xlcreep.model.loading import Stage, as_plain, is_plain
+from xlcreep.model.profile import sublayers
+from xlcreep.model.site import Site, vertical
+
+# Loads this small (kPa) are rounding, not engineering.
+NO_LOAD = 1e-9
+
+
+@dataclass(frozen=True)
+class Step:
+    """`stage` holds the rows' total pressure and vacuum, and `stress` is by sublayer (kPa).
+
+    `sources` is the suction on the vacuum and on each aquifer, as in `Vertical.sources`.
+    """
+
+    stage: Stage
+    rows: list[int]
+    stress: Floats
+    sources: dict[str, float]
+    acts: bool
+
+
+def steps(site: Site) -> list[Step]:
+    """Shaped rows with one start and ramp are one step, and so are such lifts and drawdowns."""
+    loading, leaks = vertical(site), vacuum_leaks(site)
+    stresses = loading.stress_in(sublayers(site.profile))
+    groups: dict[object, list[int]] = {}
+    for i, stage in enumerate(site.stages):
+        groups.setdefault(i if is_plain(stage) else (stage.start, stage.ramp), []).append(i)
+    found = []
+    for rows in groups.values():
+        stage, stress = site.stages[rows[0]], stresses[rows].sum(axis=0)
+        sources: dict[str, float] = {}
+        for source, size in (item for i in rows for item in loading.sources(i).items()):
+            sources[source] = sources.get(source, 0.0) + size
+        vacuum = sources.get("", 0.0)
+        if not is_plain(stage):
+            stage = as_plain(stage, float(loading.pressure[rows].sum()), vacuum)
+        # Load traded for vacuum changes nothing, unless the vacuum leaks or the load can sink.
+        traded = (leaks or site.submergence) and abs(vacuum) > NO_LOAD
+        moves = np.abs(stress + vacuum).max() > NO_LOAD or any(x for at, x in sources.items() if at)
+        found.append(Step(stage, rows, stress, sources, bool(moves or traded)))
+    return found
+
+
+def active_stages(site: Site) -> list[Stage]:
+    """The stages that change some stress; the others must change nothing."""
+    return [step.stage for step in steps(site) if step.acts]

@@ -1,0 +1,172 @@
+"""What the stages do under one point: the stress that they add, and the water that they move.
+
+Every method takes its loading from here. A wide load is only the case where I = 1.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from xlcreep.model.arrays import Floats, Values
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.loading import (
+    Stage,
+    cover,
+    influence,
+    is_plain,
+    lift,
+    outline,
+    pressure,
+    stage_label,
+)
+from xlcreep.model.profile import Profile, Slices, aquifer_span, layer_bounds, layer_values
+
+_FAR_AWAY = 1e9  # m, beyond every shaped load
+_TOUCHING = 1e-7  # m
+
+
+def under_water(level: Values, base: Floats, height: Floats) -> Floats:
+    """How much of each lift lies below a level; negative for one that is taken off."""
+    return np.clip(base + height, 0, level) - np.clip(base, 0, level)
+
+
+class Vertical:
+    """Arrays are by stage. `vacuum_at` is surface, drains, or nowhere if it misses the point."""
+
+    def __init__(
+        self,
+        profile: Profile,
+        stages: Sequence[Stage],
+        point: tuple[float, float],
+        distribution: str,
+        vacuum_at: str,
+    ) -> None:
+        self.profile, self.stages, self.point = profile, stages, point
+        self._distribution, self.vacuum_at = distribution, vacuum_at
+        self.plain = all(map(is_plain, stages))
+        self.vacuum = np.array([0.0 if vacuum_at == "nowhere" else s.vacuum for s in stages])
+        self.lowering = np.array([0.0 if stage.aquifer else stage.drawdown for stage in stages])
+        self.heights = np.array([0.0 if stage.depth else lift(stage) for stage in stages])
+        self.pressure = np.array([pressure(stage) for stage in stages])
+        if profile.water_table < 0 and self.heights.any():
+            self.pressure -= self.weight_lost * self.submerged(-profile.water_table, self.heights)
+
+    @cached_property
+    def weight_lost(self) -> Floats:
+        """What a metre of each lift loses by going under water (kPa): γ − γsat + γw."""
+        soaked = [(s.gamma_sat or s.gamma or 0.0) - (s.gamma or 0.0) for s in self.stages]
+        return self.profile.gamma_w - np.array(soaked)
+
+    @cached_property
+    def _stands_on(self) -> Floats:
+        """By stage and earlier stage: the share of the earlier one that lies under its centre."""
+        below = np.zeros((len(self.stages), len(self.stages)))
+        for i, stage in enumerate(self.stages):
+            x = _FAR_AWAY if stage.shape == "wide" else stage.x
+            below[i, :i] = [cover(earlier, x, stage.y) for earlier in self.stages[:i]]
+        return below
+
+    def bases(self, heights: Floats) -> Floats:
+        """The level at which each stage is placed, on lifts of these heights."""
+        return self._stands_on @ heights
+
+    def submerged(self, level: Values, heights: Floats) -> Floats:
+        return under_water(level, self.bases(heights), heights)
+
+    def influence(self, top: Floats, base: Floats) -> Floats:
+        """I by stage and slice, at mid-depth. Soil above where a load is founded feels nothing."""
+        factors = np.ones((len(self.stages), len(top)))
+        for i, stage in enumerate(self.stages):
+            if stage.shape != "wide" or stage.depth:
+                upper = np.maximum(top, stage.depth)
+                loaded = np.where(top >= stage.depth, 1.0, 0.0)
+                np.divide(base - upper, base - top, loaded, where=(top < upper) & (upper < base))
+                z = (upper + base) / 2 - stage.depth
+                factors[i] = loaded * influence(stage, *self.point, z, self._distribution)
+        return factors
+
+    def stress(self, top: Floats, base: Floats | None = None) -> Floats:
+        """Added stress (kPa) by stage, at each depth or over each slice from `top` to `base`."""
+        base = top if base is None else base
+        added = self.pressure[:, None] * self.influence(top, base)
+        if self.lowering.any():
+            tables = self.profile.water_table + np.cumsum([0.0, *self.lowering])
+            heads = np.maximum((top + base) / 2 - np.maximum(tables, 0)[:, None], 0)
+            added -= self.profile.gamma_w * np.diff(heads, axis=0)
+        return added
+
+    def stress_in(self, slices: Slices) -> Floats:
+        return self.stress(*slices.faces)
+
+    def sources(self, stage: int) -> dict[str, float]:
+        """A stage's suction (kPa) at each source: "" is the vacuum, and others are aquifers."""
+        own = self.stages[stage]
+        head = self.profile.gamma_w * own.drawdown if own.aquifer else 0.0
+        sizes = (("", float(self.vacuum[stage])), (own.aquifer.casefold(), head))
+        return {source: size for source, size in sizes if size}
+
+    def reached(self, source: str, faces: Floats) -> tuple[Floats, Floats]:
+        """Where a source acts, as 1 or 0 at each depth: on open soil, and on a drain's outlets."""
+        top, base = aquifer_span(self.profile, source) if source else (0.0, self._open_top)
+        within = np.where((faces >= top - _TOUCHING) & (faces <= base + _TOUCHING), 1.0, 0.0)
+        sealed = not source and self.vacuum_at != "surface"
+        return (np.zeros_like(within) if sealed else within), within
+
+    def suction(self, faces: Floats) -> tuple[Floats, Floats]:
+        """Suction (kPa) by stage and depth: in open soil, and at a drain's outlets."""
+        both = np.zeros((2, len(self.stages), len(faces)))
+        for i in range(len(self.stages)):
+            for source, size in self.sources(i).items():
+                both[:, i] += size * np.array(self.reached(source, faces))
+        soil, drains = both
+        return soil, drains
+
+    @cached_property
+    def _open_top(self) -> float:
+        """The base of the drained layers that touch the surface."""
+        drained = np.logical_and.accumulate(layer_values(self.profile, "drained") > 0)
+        return float(layer_bounds(self.profile)[np.count_nonzero(drained)])
+
+    def fill(self, x: float, y: float) -> Floats:
+        """The height of each lift over a point."""
+        return self.heights * [cover(stage, x, y) for stage in self.stages]
+
+    def check(self) -> None:
+        """Refuse stages that do not fit this ground, or each other."""
+        profile, base = self.profile, layer_bounds(self.profile)[-1]
+        tables = profile.water_table + np.cumsum(self.lowering)
+        flooded = min(profile.water_table, tables.min()) < 0
+        for i, stage in enumerate(self.stages):
+            with located(stage_label(stage)):
+                if stage.depth >= base:
+                    raise InputError(
+                        f"depth is {stage.depth:g} m; expected a founding depth above the base of "
+                        f"the profile ({base:g} m)"
+                    )
+                if stage.aquifer:
+                    aquifer_span(profile, stage.aquifer)
+                if self.lowering[i] and flooded and self.heights.any():
+                    raise InputError(
+                        f"drawdown is {stage.drawdown:g} m, and moves standing water on fill that "
+                        "is given by height; expected that fill and its change of weight as loads"
+                    )
+                if self.heights[i] < 0:
+                    self._check_removal(i)
+
+    def _check_removal(self, index: int) -> None:
+        stage, (t, shares) = self.stages[index], outline(self.stages)
+        half = _FAR_AWAY if stage.shape == "wide" else (stage.width or 0.0) / 2
+        # Fill that was given as a load may come off by height.
+        as_height = np.array([0.0 if s.depth else s.load for s in self.stages]) / (stage.gamma or 1)
+        for x in (stage.x, stage.x - half, stage.x + half):
+            over = np.array([cover(other, x, stage.y) for other in self.stages])
+            left = shares @ ((self.heights + np.maximum(as_height, 0)) * over)
+            left = np.where(shares[:, index] > 0, left, 0.0)
+            if left.min() < -1e-6:
+                where = "" if stage.shape == "wide" else f" at x = {x:.4g}"
+                raise InputError(
+                    f"height is {stage.height:g}, which by day {t[left.argmin()]:g} removes "
+                    f"{-left.min():.3g} m more fill than was placed{where}; expected no more. An "
+                    "excavation is a negative load at its depth"
+                )

@@ -1,0 +1,77 @@
+"""The report's section: the trough, what follows from its shape, and the fill to place."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from xlcreep.cells.grid import Cells
+from xlcreep.inputs.case import Case
+from xlcreep.inputs.design_criteria import Criteria
+from xlcreep.methods.design import Designer
+from xlcreep.methods.section import fill_height, section_points, trough, trough_shape
+from xlcreep.methods.simplified.flow import beyond_shortcuts
+from xlcreep.methods.solvers import SOLVERS
+from xlcreep.model.errors import InputError
+from xlcreep.model.profile import layer_bounds
+from xlcreep.reports.frame import Report, page
+from xlcreep.sheets.charts import draw_below
+from xlcreep.templates import standard_charts
+from xlcreep.templates.clay.section import SectionInputs
+from xlcreep.udfs.section import shape_rows
+
+
+def add_section(
+    report: Report, case: Case, asked: SectionInputs, criteria: Criteria, last: float
+) -> None:
+    site = case.site
+    solver = "EVP" if beyond_shortcuts(site) else asked.method
+    results: dict[str, Cells] = {"method": solver, "fill_to_add": None}
+    report.results["section"] = results
+    if asked.height is not None:
+        try:
+            if asked.day is None:
+                raise InputError("the day is blank; expected when the top must stand there")
+            extra = Designer(site, case.method, solver).fill(asked.height, asked.day)
+            results["fill_to_add"] = extra
+            report.summary.append(
+                f"Fill to add to the last lift, for a top at {asked.height:g} m on day "
+                f"{asked.day:g}: {extra:.2f} m"
+            )
+        except InputError as error:
+            report.warnings.append(f"there is no fill for the design height: {error}")
+    x, end = section_points(site, asked.x_from, asked.x_to), criteria.end or last
+    t = np.unique([*asked.times, criteria.opening or end, end])
+    try:
+        settled = trough(site, case.method, SOLVERS[solver], t, x)
+    except InputError as error:
+        report.warnings.append(f"there is no trough: {error}")
+        return
+    fill, at = fill_height(site, x), dict(zip(t.tolist(), settled, strict=True))
+    shapes = {"in_all": trough_shape(x, at[end], fill)}
+    if criteria.opening is not None:
+        later = at[end] - at.get(criteria.opening, 0.0)
+        shapes["after_opening"] = trough_shape(x, later, fill)
+    results |= {"x": x, "fill": fill, "t": t, "settlement": settled}
+    results |= {name: asdict(shape) for name, shape in shapes.items()}
+    if not np.ptp(settled, axis=1).any():
+        return
+
+    sheet = page(report.book, "Section", f"Across the section, by method {solver}", 14, 30)
+    for name, shape in shapes.items():
+        when = f"by day {end:g}" if name == "in_all" else "after the opening"
+        sheet.heading(f"The trough {when}")
+        sheet.pairs(shape_rows(shape), 1)
+        report.summary.append(
+            f"Across the section {when}: differential {shape.differential:.3f} m, steepest slope "
+            f"{shape.slope:.2%}, fill lost {shape.volume:.3g} m³ per m"
+        )
+    bounds = layer_bounds(site.profile)
+    lines = np.tile([x[0], x[-1], x[0]], len(bounds)), -np.repeat(bounds, 3)
+    water, named = (
+        np.full(len(x), -site.profile.water_table),
+        {f"day {day:g}": s for day, s in at.items()},
+    )
+    drawing = standard_charts.section(x, np.nan_to_num(fill), -at[end], lines, water)
+    draw_below(sheet, drawing, standard_charts.troughs(x, list(named.items())))
+    sheet.heading("Settlement across the section")
+    sheet.listing({"x (m)": x, "fill (m)": fill, **{f"{day} (m)": s for day, s in named.items()}})

@@ -1,0 +1,168 @@
+"""The Section sheet: the fill, the layers and the water, and the trough that forms under them."""
+
+from dataclasses import dataclass, replace
+
+from xlcreep.cells.dates import Calendar
+from xlcreep.cells.series import read_optional, read_times, read_word
+from xlcreep.inputs.design_criteria import SOLVER
+from xlcreep.methods.section import POINTS
+from xlcreep.model.limits import COORDINATE, DAYS
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Calculation
+from xlcreep.sheets.charts import draw_below
+from xlcreep.sheets.entry import input_cell
+from xlcreep.sheets.sheet import Column, Sheet, optional, spilled
+from xlcreep.templates import standard_charts
+from xlcreep.templates.frozen import stale_flag
+from xlcreep.templates.spec import Contents, Size
+from xlcreep.xlsx.saved import SavedWorkbook
+
+_TABLES = "layers,loads,options"
+_CHOSEN = 3  # times, before the opening and the end
+
+
+@dataclass(frozen=True)
+class SectionInputs:
+    method: str = "EVP"
+    x_from: float | None = None
+    x_to: float | None = None
+    height: float | None = None
+    day: float | None = None
+    times: tuple[float, ...] = ()
+
+
+def read_section(source: SavedWorkbook, calendar: Calendar) -> SectionInputs:
+    if not source.has("section_method"):  # format 1
+        return SectionInputs()
+    times = read_times(source.column("section_times", "days"), calendar).ravel().tolist()
+    return SectionInputs(
+        read_word(source.grid("section_method"), SOLVER, "B"),
+        read_optional(source.grid("section_from"), "x_from", COORDINATE, "length"),
+        read_optional(source.grid("section_to"), "x_to", COORDINATE, "length"),
+        read_optional(source.grid("design_height"), "height", kind="length"),
+        read_optional(source.grid("design_day"), "t", DAYS, "day", calendar),
+        tuple(day for day in times if day == day),
+    )
+
+
+def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
+    asked, book = SectionInputs(**contents), sheet.book
+    stale_flag(sheet, "all on this sheet")
+    sheet.heading("What to find")
+    input_cell(
+        sheet, "section_method", "Method", asked.method, "EVP is the coupled solution.", SOLVER
+    )
+    input_cell(
+        sheet, "section_from", "From x, in m", asked.x_from, "Blank: a little past the loads."
+    )
+    input_cell(sheet, "section_to", "To x, in m", asked.x_to, "")
+    input_cell(
+        sheet,
+        "design_height",
+        "Design height in m",
+        asked.height,
+        "Of the top, above the original ground.",
+    )
+    input_cell(
+        sheet, "design_day", "On the day or date", asked.day, "When the top must stand there."
+    )
+    fill = f"DESIGN_FILL(design_height,design_day,{_TABLES},section_method)"
+    fill = f'IF(design_height="","",IFERROR({fill},"none: the report says why"))'
+    sheet.put(1, "Fill to add to the last lift (m)", "label")
+    result = sheet.put(2, None, "frozen" if book.portable else "result", "0.000")
+    book.calculations.append(Calculation(result, book.scope, fill))
+    sheet.row += 1
+    _times(sheet, asked)
+
+    sheet.heading("The trough: in all at the end of service, and from the opening to the end")
+    for column, (key, head) in enumerate((("at_end", "in all"), ("later", "after opening"))):
+        top = sheet.row
+        sheet.put(1 + 3 * column, head, "header", span=2)
+        sheet.row += 1
+        call = optional(f"TROUGH_SHAPE([across],[{key}],[fill])")
+        sheet.labelled(
+            f"shape_{key}", call, ["0.000", "0.000", "0.00", "0.0", "0.0"], 1 + 3 * column
+        )
+        sheet.row = sheet.row if column else top
+    sheet.cells.column_dimensions["D"].width = 28
+    troughs = [(f"Time {i + 1}", f"trough{i}") for i in range(_CHOSEN)]
+    troughs += [("Opening", "at_opening"), ("End of service", "at_end")]
+    drawing = standard_charts.section("across", "top", "sunk_to", ("line_x", "line_y"), "water")
+    draw_below(sheet, drawing, standard_charts.troughs("across", troughs))
+    _points(sheet)
+    _boundaries(sheet, size)
+
+
+def _times(sheet: Sheet, asked: SectionInputs) -> None:
+    book, scope = sheet.book, sheet.book.scope
+    sheet.heading("Times for the trough")
+    names = [*(f"Time {i + 1}" for i in range(_CHOSEN)), "Opening, from Design", "End of service"]
+    columns = [
+        Column("which", "", values=names, look="label"),
+        Column("typed", "t (days)", values=asked.times[:_CHOSEN]),
+    ]
+    sheet.table([*columns, Column("days", "day", format=style.DAYS)], len(names), scope)
+    typed = scope["in_section_times"] = replace(scope["typed"], rows=_CHOSEN)
+    days = scope["days"]
+    sheet.paint(typed, "input")
+    book.name_range("section_times", typed)
+    scope["period"] = replace(scope["in_opening"], rows=2)
+    for times, row, rows in (
+        ("section_times", days.row, _CHOSEN),
+        ("[period]", days.row + _CHOSEN, 2),
+    ):
+        block = replace(days, row=row, rows=rows)
+        book.calculations.append(Calculation(block, scope, f"DAY_NUMBER({times},{_TABLES})"))
+
+
+def _points(sheet: Sheet) -> None:
+    scope = sheet.book.scope
+    sheet.heading("Settlement across the section", new_page=True)
+    across = f"SETTLE_ACROSS(TRANSPOSE([days]),[across],{_TABLES},section_method)"
+    columns = [
+        *spilled(
+            "",
+            ("across", "x (m)", "", style.DEPTH, ""),
+            ("fill", "fill (m)", "the most placed", style.DEPTH, ""),
+        ),
+        Column(
+            "troughs",
+            "S # (m)",
+            "at each of the five times above",
+            style.METRES,
+            live=optional(across),
+            span=_CHOSEN + 2,
+        ),
+        Column(
+            "later",
+            "after opening (m)",
+            "S 5 − S 4",
+            style.METRES,
+            "[at_end]-[at_opening]",
+            when="[at_end] [at_opening]",
+            look="result",
+        ),
+        Column("top", "top (m)", "for the drawing", style.DEPTH, "N([fill])"),
+        Column("sunk_to", "ground (m)", "−S 5", style.DEPTH, "-[at_end]", when="[at_end]"),
+        Column("water", "water (m)", "level", style.DEPTH, "-[water_table]"),
+    ]
+    sheet.table(columns, POINTS, spill=f"SECTION_POINTS({_TABLES},section_from,section_to)")
+    names = [*(f"trough{i}" for i in range(_CHOSEN)), "at_opening", "at_end"]
+    for i, name in enumerate(names):
+        scope[name] = replace(scope["troughs"].cell(0, i), rows=POINTS)
+
+
+def _boundaries(sheet: Sheet, size: Size) -> None:
+    """One line that runs out and back along the surface and the base of each layer."""
+    sheet.heading("Layer boundaries, for the drawing")
+    count = 3 * (size.layers + 1)
+    depth = 'IF([line]=0,0,-SUMIF([L_number:all],"<="&[line],[L_thickness:all]))'
+    columns = [
+        Column("line", "base of layer", values=[i // 3 for i in range(count)]),
+        Column("far", "far end", values=[int(i % 3 == 1) for i in range(count)]),
+        Column(
+            "line_x", "x (m)", "", style.DEPTH, "IF([far]=1,MAX([across:all]),MIN([across:all]))"
+        ),
+        Column("line_y", "level (m)", "", style.DEPTH, depth),
+    ]
+    sheet.table(columns, count)
