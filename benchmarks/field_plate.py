@@ -1,28 +1,32 @@
-"""Forecast a real plate from its readings up to day 475, beside what it went on to read.
+"""Hindcast real plates: forecast each one's last reading from part of the time since its fill.
 
-Run: python benchmarks/field_plate.py FILE
-FILE holds days and metres: the plate of Deltares GEOLib's Tutorial 3 (MIT licence), which is not
-kept in this repository.
+Run: python benchmarks/field_plate.py FILE[:DAY]...
+DAY is that of the last fill, for a file with no column of fill. The files are not kept here.
 """
 
+import re
 import sys
+from pathlib import Path
 
-import numpy as np
-
-from xlcreep import udfs
-
-KNOWN_UNTIL = 475
+from xlcreep.cells.text_file import decode, text_grid
+from xlcreep.inputs.plates.settings import read_monitoring
+from xlcreep.methods.observation.plate import forecast_plate
 
 if __name__ == "__main__":
-    record = np.loadtxt(sys.argv[1])
-    early, (last_day, measured) = record[record[:, 0] <= KNOWN_UNTIL], record[-1].tolist()
-    print(f"Measured on day {last_day:g}: {measured:.3f} m")
-    for start in (None, 225):
-        settings = [["start", start], ["forecast_to", last_day]]
-        forecasts = udfs.PLATE_FORECAST(early.tolist(), settings)[-1][1:3]
-        for method, forecast in zip((udfs.ASAOKA, udfs.HYPERBOLIC), forecasts, strict=True):
-            found = dict(method(*early.T.tolist(), start))
-            print(
-                f"{method.__name__} from day {found['start (days)']:g}: {forecast:.3f} m then, "
-                f"{found['final settlement']:.3f} m in the end"
-            )
+    known = read_monitoring(None, None, None, None)
+    for argument in sys.argv[1:]:
+        name, day = re.fullmatch(r"(.*?)(?::(\d+))?", argument).groups()
+        for plate in known.read(text_grid(decode(Path(name).read_bytes())[0], Path(name).name)):
+            record, plan = plate.record, known.plan(plate)
+            filled, last = float(day or plan.resting_from(record)), record.t[-1:]
+            print(f"{name}: last fill on day {filled:.0f}; {record.s[-1]:.3f} m on day {last[0]:g}")
+            for share in (0.5, 0.75):
+                earlier = record.only(record.t <= filled + share * (last[0] - filled))
+                found = forecast_plate(earlier, plan)
+                _, low, high = found.recommended.band(last)[0]
+                said = (
+                    f"{method} {x[0]:.3f} ({x[0] / record.s[-1] - 1:+.1%})"
+                    for method, x in found.curves(last).items()
+                    if x[0] == x[0]
+                )
+                print(f"  from day {earlier.t[-1]:g}: band {low:.3f} to {high:.3f};", *said)

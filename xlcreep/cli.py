@@ -142,9 +142,29 @@ def report(
     encoding: Annotated[str, typer.Option(help="Code page of a text file, such as cp1251.")] = "",
     start: Annotated[str, typer.Option(help="Day or date from which to fit the readings.")] = "",
     interval: Annotated[str, typer.Option(help="Asaoka's interval, in days.")] = "",
+    forecast_to: Annotated[str, typer.Option(help="Day or date to forecast the plates to.")] = "",
+    column: Annotated[str, typer.Option(help="Heading or letter of the readings' column.")] = "",
+    leave_out: Annotated[
+        list[str] | None, typer.Option(help="Day or date of a reading to leave out, as in SP4:280.")
+    ] = None,
+    join: Annotated[
+        list[str] | None, typer.Option(help="Day or date of the first reading after a step.")
+    ] = None,
+    removal: Annotated[
+        str, typer.Option(help="Day or date on which the surcharge comes off.")
+    ] = "",
+    removed: Annotated[str, typer.Option(help="Metres of fill that come off.")] = "",
+    fill: Annotated[str, typer.Option(help="Metres of fill before the removal.")] = "",
+    service: Annotated[str, typer.Option(help="Period after the removal, as in 30years.")] = "",
+    limit: Annotated[str, typer.Option(help="Allowed settlement in that period, in m.")] = "",
 ) -> None:
     """Recompute a workbook and write its report. Needs no Excel."""
-    options = PlateOptions(tuple(readings or ()), unit, date_order, encoding, start, interval)
+    settings = {"start": start, "interval": interval, "forecast_to": forecast_to, "column": column}
+    settings |= {"leave_out": ";".join(leave_out or ()), "join": ";".join(join or ())}
+    settings |= {"removal": removal, "removed": removed, "fill": fill}
+    settings |= {"service": service, "limit": limit}
+    typed = tuple((name, value) for name, value in settings.items() if value)
+    options = PlateOptions(tuple(readings or ()), unit, date_order, encoding, typed)
     into_folder = output is not None and output.is_dir()
     together = output is not None and not into_folder and all(map(is_readings, workbooks))
     jobs = [workbooks] if together else [[path] for path in workbooks]

@@ -132,7 +132,7 @@ def test_celma_with_two_readings_a_stage():
     found = celma(t, staged(t, [0.02] * 3))
     assert found["final settlement SF"] == pytest.approx(FINALS, rel=1e-3)
     assert found["SF, unrefined iteration"] == pytest.approx(FINALS, rel=0.01)
-    assert "two readings, stage 1 and 2 borrowed" in found["warnings"][0]
+    assert "few readings, stage 1 and 2 borrowed" in found["warnings"][0]
     unlike = celma(t, staged(t))
     assert unlike["final settlement SF"][2] == pytest.approx(0.99, rel=0.01)
     assert unlike["creep settlement sL"][0] is None
@@ -217,4 +217,4 @@ def test_the_hyperbola_seldom_sees_a_bend_in_a_noisy_straight_line():
 def test_a_missed_last_reading_is_named():
     t = np.arange(0, 300, 7.0)
     s = np.append(1 - np.exp(-t[:-1] / 100), 0)
-    assert "time 294 lies far" in udfs.CHECK_READINGS([["day", "s (m)"], *zip(t, s, strict=True)])
+    assert "day 294 lies far" in udfs.CHECK_READINGS([["day", "s (m)"], *zip(t, s, strict=True)])

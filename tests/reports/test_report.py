@@ -299,7 +299,7 @@ def test_a_sites_plates_with_one_bad():
     assert done.exit_code == 0 and "plate 3 of 3" in done.stderr
     assert good["name"] == "=P1" and good["asaoka"] == pytest.approx(0.8, abs=1e-3)
     assert straight["asaoka"] is None and "not yet slowing" in straight["error"]
-    assert "site.csv!D5" in unreadable["error"] and "'lost'" in unreadable["error"]
+    assert "site.csv!D5 ('lost')" in unreadable["error"]
 
 
 def test_readings_from_files_with_a_workbooks_stages():

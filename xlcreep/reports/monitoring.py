@@ -1,4 +1,4 @@
-"""The report on a site's settlement plates: a summary table, then a sheet for each plate."""
+"""The report on a site's settlement plates: one page for the site, then a sheet for each plate."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -6,62 +6,33 @@ import numpy as np
 
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.plate_settings import Monitoring
-from xlcreep.inputs.plates import Plate
-from xlcreep.methods.observation.plate import Forecasts, forecast_plate
+from xlcreep.inputs.plates.reader import Plate
+from xlcreep.inputs.plates.settings import Monitoring
+from xlcreep.methods.observation.decision import WITHOUT_DESIGN
+from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.reports.frame import Report, as_read, cover, page
 from xlcreep.reports.inputs import lay_out_inputs, lay_out_loading
+from xlcreep.reports.plate import add_plate
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import draw_below
+from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates import standard_charts
 from xlcreep.templates.monitoring import SETTING_ENTRIES
-from xlcreep.udfs import plate_tables
+from xlcreep.udfs.site_table import DECISION, FORECAST, Assessed, assess, worst_first
 
-# The key of each result, and its heading in the summary table.
-_HEADS = {
-    "name": "plate",
-    "readings": "readings",
-    "last_day": "last day",
-    "last_reading": "last reading (m)",
-    "asaoka": "Asaoka, final (m)",
-    "degree": "U by Asaoka",
-    "hyperbolic": "hyperbola, final (m)",
-    "celma": "Celma, final (m)",
-    "celma_with_creep": "Celma, with creep (m)",
-    "forecast_day": "forecast day",
-    "forecast": "calibrated (m)",
-    "forecast_low": "90% low (m)",
-    "forecast_high": "90% high (m)",
-}
 _METHODS = (
+    "Recommended: curves of consolidation and creep, each weighted by how well it fits, carried on "
+    "from the latest readings. With a design it lies halfway to the calibrated one. Its "
+    "band allows for the curves being of the wrong kind.",
     "Asaoka: readings resampled at equal intervals fall on the line s(i) = β0 + β1·s(i − 1), whose "
     "limit is the final settlement. It leaves out creep, so on soft ground it reads low.",
     "Hyperbola: t/s against t is straight. It takes in some creep, and usually reads higher.",
     "Celma: Asaoka's method stage by stage, refined on Olson's series, with a creep tail where the "
     "readings show one. Its final settlements include any offset of the instrument.",
-    "Calibration: multipliers on the design fitted to the readings. The band holds if the method "
-    "describes the ground.",
+    "Calibration: multipliers on the design fitted to the readings. Its own band holds only if the "
+    "method describes the ground.",
 )
-_FORECAST_ROWS = 40
-
-
-def _figures(found: Forecasts, end: float) -> dict[str, Cells]:
-    record, line, celma = found.record, found.asaoka, found.celma
-    figures = {"readings": len(record.t), "last_day": record.t[-1], "last_reading": record.s[-1]}
-    if line:
-        figures |= {"asaoka": line.final, "degree": record.s[-1] / line.final}
-    if found.hyperbola:
-        figures["hyperbolic"] = found.hyperbola.final
-    if celma:
-        figures |= {
-            "celma": celma.values["final"][-1],
-            "celma_with_creep": celma.values.get("total", [None])[0],
-        }
-    if found.calibration:
-        band = found.calibration.forecast(np.array([end]))[0]
-        figures |= dict(zip(list(_HEADS)[-4:], (end, *band), strict=True))
-    return figures
 
 
 def plates_report(
@@ -71,37 +42,106 @@ def plates_report(
     source: str,
     progress: Callable[[str], None],
 ) -> Report:
-    rows, warnings, analysed = [], [], []
+    assessed = []
     for number, plate in enumerate(plates, 1):
         progress(f"plate {number} of {len(plates)}: {plate.name}")
-        row: dict[str, Cells] = dict.fromkeys(_HEADS) | {"name": plate.name, "error": None}
-        try:
-            if plate.record is None:
-                raise InputError(plate.error)
-            found, end = forecast_plate(plate.record, known.plan(plate)), known.horizon(plate)
-            row |= _figures(found, end)
-            if not (found.asaoka or found.hyperbola or found.celma or found.calibration):
-                raise InputError("; ".join(found.warnings))
-            warnings += [f"{plate.name}: {note}" for note in found.warnings]
-            analysed.append((number, plate, found, end))
-        except InputError as error:
-            row["error"] = str(error)
-            warnings.append(f"{plate.name} has no forecast: {error}")
-        rows.append(row)
-    if not analysed:
+        assessed.append(assess(plate, known))
+    warnings = [
+        f"{x.plate.name}{':' if x.found else ' has no forecast:'} {note}"
+        for x in assessed
+        for note in x.warnings
+    ]
+    if not any(x.found for x in assessed):
         raise InputError("\n".join(dict.fromkeys(warnings[:10])))
 
-    sheet = cover("Forecasts from settlement plates", about, source, warnings, len(_HEADS))
-    sheet.heading("Plates")
-    shown = {key: head for key, head in _HEADS.items() if any(row[key] is not None for row in rows)}
-    sheet.listing({head: [row[key] for row in rows] for key, head in shown.items()})
-    sheet.heading("Method")
+    sheet = cover("Forecasts from settlement plates", about, source, warnings, len(FORECAST))
+    ranked, summary = worst_first(assessed), []
+    if "limit" in known.settings.values:
+        sheet.heading("Can the surcharge come off?")
+        summary = [_question(known), *_table(sheet, ranked, DECISION), ""]
+        sheet.note(summary[0], "label")
+        sheet.note(_unloading(known), "label")
+    sheet.heading("Forecasts")
+    summary += _table(sheet, ranked, FORECAST)
+    _along_the_site(sheet, assessed, known.settings.values.get("limit"))
+    method = page(sheet.book, "Method", "Methods, and what was read")
     for note in _METHODS:
-        sheet.note(note, "label")
+        method.note(note, "label")
+    method.heading("Read from")
+    method.pairs([(x.plate.name, x.plate.read_from) for x in assessed if x.plate.read_from], 2)
     _inputs(sheet.book, known)
-    for number, plate, found, end in analysed:
-        _plate_sheet(sheet.book, number, plate, found, end, known)
-    return Report(sheet.book, _summary(rows, shown), warnings, {"plates": rows})
+    for number, each in enumerate(assessed, 1):
+        if each.found:
+            add_plate(sheet.book, number, each.plate, each.found, known)
+    return Report(sheet.book, summary, warnings, {"plates": [x.figures for x in assessed]})
+
+
+def _question(known: Monitoring) -> str:
+    asked = known.settings.values
+    removal = asked.get("removal", "the day of the last reading")
+    when = (
+        f"day {removal:g}" if isinstance(removal, float) else str(removal).removesuffix(" 00:00:00")
+    )
+    return (
+        f"With {asked.get('removed', 0):g} m of fill off on {when}, the limit is "
+        f"{asked['limit']:g} m in the next {asked['service'] / 365:.3g} years. A plate passes if "
+        "its whole 90% band is within that."
+    )
+
+
+def _unloading(known: Monitoring) -> str:
+    if not known.known.site:
+        return WITHOUT_DESIGN
+    return (
+        "The calibrated design says how much settlement the removal spares. Whatever has settled "
+        "beyond that slows the creep, as in the isotache model. Heave is not counted."
+    )
+
+
+def _table(sheet: Sheet, ranked: Sequence[Assessed], heads: Mapping[str, str]) -> list[str]:
+    """Lay out the columns that hold anything, and return them as lines of text."""
+
+    def text(value: Cells) -> str:
+        if isinstance(value, str):
+            return value
+        return (
+            "-"
+            if value is None or value != value
+            else f"{value:.0f}"
+            if value >= 100
+            else f"{round(value, 3):g}"
+        )
+
+    listed = {head: [x.figures[key] for x in ranked] for key, head in heads.items()}
+    listed = {head: x for head, x in listed.items() if any(v is not None and v == v for v in x)}
+    sheet.listing(listed)
+    table = [[head, *map(text, values)] for head, values in listed.items() if head != "last day"]
+    lines = zip(
+        *([x.rjust(max(map(len, column))) for x in column] for column in table), strict=True
+    )
+    return ["  ".join(line) for line in lines]
+
+
+def _along_the_site(sheet: Sheet, assessed: Sequence[Assessed], limit: float | None) -> None:
+    placed = [x.figures for x in assessed if x.plate.chainage is not None and x.found]
+    placed.sort(key=lambda figures: figures["chainage"])
+
+    def along(key: str) -> Floats:
+        return np.array([figures[key] for figures in placed], dtype=float)
+
+    if len(placed) < 2:
+        return
+    drawn = [
+        ("Last reading", along("last_reading"), "dots"),
+        ("Forecast", along("forecast"), "solid"),
+    ]
+    if limit is not None:
+        drawn = [
+            ("To come in service", along("to_come"), "dots"),
+            ("90% high", along("to_come_high"), "solid"),
+            ("Limit", np.full(len(placed), limit), "dash"),
+        ]
+    draw_below(sheet, standard_charts.along_the_site(along("chainage"), drawn))
 
 
 def _inputs(book: Book, known: Monitoring) -> None:
@@ -113,69 +153,3 @@ def _inputs(book: Book, known: Monitoring) -> None:
     else:
         return
     as_read(sheet, "Settings", SETTING_ENTRIES, known.settings.values)
-
-
-def _summary(rows: list[dict[str, Cells]], shown: dict[str, str]) -> list[str]:
-    def text(value: Cells) -> str:
-        return (
-            value
-            if isinstance(value, str)
-            else "-"
-            if value is None or value != value
-            else f"{value:.4g}"
-        )
-
-    keys = [key for key in shown if key not in ("last_day", "forecast_low", "forecast_high")]
-    table = [[shown[key] for key in keys], *([text(row[key]) for key in keys] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return ["  ".join(map(str.rjust, row, widths)) for row in table]
-
-
-def _plate_sheet(
-    book: Book, number: int, plate: Plate, found: Forecasts, end: float, known: Monitoring
-) -> None:
-    record, path = found.record, known.settings.values.get("drainage_path")
-    drains = known.known.drains
-    sheet = page(book, f"Plate {number}", f"Plate {number}: {plate.name}", 14, 28)
-    sheet.portrait()
-    if plate.calendar.origin:
-        sheet.note(f"Day 0 is {plate.calendar.origin:%Y-%m-%d}.")
-    table = plate_tables.forecast_columns(found, end, _FORECAST_ROWS)
-    days, *curves = table.values()
-    charts = [standard_charts.forecast(record.t, record.s, days, curves[:3], curves[3:])]
-    listed = {"t (days)": record.t, "reading": record.s}
-    if found.celma:
-        listed = plate_tables.corrected_columns(record, found.celma)
-        charts.append(
-            standard_charts.readings(record.t, record.s, listed["Celma's fit"], listed["corrected"])
-        )
-    elif found.asaoka:
-        charts.append(standard_charts.readings(record.t, record.s, found.asaoka.curve(record.t)))
-    if found.asaoka:
-        t, before, after, line, left, fitted = plate_tables.asaoka_columns(found.asaoka).values()
-        charts += [
-            standard_charts.construction(before, after, line),
-            standard_charts.semi_log(t, left, fitted),
-        ]
-    draw_below(sheet, *charts)
-    sheet.page_break()
-
-    if found.asaoka:
-        sheet.heading("Asaoka's method; settlements in m")
-        sheet.pairs(plate_tables.asaoka_rows(record, found.asaoka, path, drains), 1)
-    if found.hyperbola:
-        sheet.heading("The hyperbolic method")
-        sheet.pairs(plate_tables.hyperbola_rows(found.hyperbola), 1)
-    if found.celma:
-        sheet.heading("Celma's method; settlements in m")
-        stages = [f"stage {n}" for n in range(1, len(found.celma.stages) + 1)]
-        sheet.by_row(["quantity", *stages], plate_tables.celma_rows(found.celma, path, drains))
-    if found.calibration:
-        sheet.heading(f"Multipliers on the design, by method {known.known.solver}")
-        sheet.by_row(
-            plate_tables.MULTIPLIER_HEADER, plate_tables.multiplier_rows(found.calibration)
-        )
-    sheet.heading("Forecasts", new_page=True)
-    sheet.listing({head: values for head, values in table.items() if np.isfinite(values).any()})
-    sheet.heading("Readings, in m", new_page=True)
-    sheet.listing(listed)

@@ -10,8 +10,8 @@ from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.table import has_data
 from xlcreep.cells.text_file import decode, text_grid
-from xlcreep.inputs.plate_settings import Monitoring, read_monitoring
-from xlcreep.inputs.plates import Plate, read_plates
+from xlcreep.inputs.plates.reader import Plate
+from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
 from xlcreep.model.errors import InputError, located
 from xlcreep.reports.eps import eps_report
 from xlcreep.reports.frame import Report, plain_data
@@ -19,7 +19,6 @@ from xlcreep.reports.mesri import mesri_report
 from xlcreep.reports.monitoring import plates_report
 from xlcreep.reports.settlement import settlement_report
 from xlcreep.templates.make import template_kind
-from xlcreep.templates.monitoring import read_known
 from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
 
 TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".prn")
@@ -34,8 +33,7 @@ class PlateOptions:
     unit: str = ""
     date_order: str = ""
     encoding: str = ""
-    start: str = ""
-    interval: str = ""
+    settings: tuple[tuple[str, str], ...] = ()
 
 
 def is_readings(path: Path) -> bool:
@@ -52,7 +50,7 @@ def _plates_in(
     else:
         source = opened or SavedWorkbook(path)
         sheets: list[Grid] = (
-            [source.grid("readings")]
+            [source.grid("readings", onward=True)]
             if source.kind == "monitoring"
             else list(map(source.whole_sheet, source.sheet_names))
         )
@@ -60,7 +58,7 @@ def _plates_in(
     plates = []
     for grid in grids:
         try:
-            found = read_plates(grid, known.calendar, options.unit)
+            found = known.read(grid, options.unit)
         except InputError as error:
             # In a design that has lost its names, the other sheets are results, not readings.
             if len(grids) == 1 or error.field == "layers":
@@ -72,25 +70,20 @@ def _plates_in(
         f"the file's code page was taken as {guessed}; if this name looks wrong, give --encoding",
     )
     return [
-        replace(x, record=replace(x.record, notes=x.record.notes + note))
+        replace(x, record=x.record.noting(*note))
         if guessed and x.record and not x.name.isascii()
         else x
         for x in plates
     ]
 
 
-def _with_overrides(known: Monitoring, options: PlateOptions) -> Monitoring:
-    order = options.date_order or known.calendar.order
-    rows = [["start", options.start], ["interval", options.interval]]
-    typed = read_monitoring(Grid("the flags", rows), None, None, [["date_order", order]])
-    settings = replace(known.settings, values=known.settings.values | typed.settings.values)
-    plan = replace(known.known, interval=typed.known.interval or known.known.interval)
-    return replace(
-        known,
-        settings=settings,
-        known=plan,
-        calendar=replace(known.calendar, order=typed.calendar.order),
+def _known(source: SavedWorkbook | None, options: PlateOptions) -> Monitoring:
+    """What a monitoring workbook knows, if there is one, with the flags over its settings."""
+    settings, layers, loads, chosen = (
+        source and source.grid(name) for name in ("settings", "layers", "loads", "options")
     )
+    flags = Grid("the flags", [list(pair) for pair in options.settings] or [[None]])
+    return read_monitoring(settings, layers, loads, chosen, flags, options.date_order)
 
 
 @np.errstate(all="ignore")
@@ -111,8 +104,8 @@ def make_report(
                 )
             return _stamped(_REPORTS.get(kind, settlement_report)(source), kind, first)
         monitoring = source if kind == "monitoring" else None
-        known = _with_overrides(
-            read_known(monitoring) if monitoring else read_monitoring(None, None, None, None),
+        known = _known(
+            monitoring,
             options,
         )
     files = list(options.files or paths) if monitoring else [*paths, *options.files]
@@ -132,7 +125,7 @@ def make_report(
     names = ", ".join(dict.fromkeys(path.name for path in [first, *files]))
     with located(str(first)):
         report = plates_report(
-            plates, known, monitoring.title() if monitoring else {}, names, progress
+            known.mended(plates), known, monitoring.title() if monitoring else {}, names, progress
         )
     return _stamped(report, "monitoring", first)
 

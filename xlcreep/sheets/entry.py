@@ -118,6 +118,7 @@ def input_table(
     rows: Sequence[Mapping[str, Cells]],
     room: int,
     prefix: str = "in",
+    spare: int = _SPARE_COLUMNS,
 ) -> None:
     """A table with its header row, as the range `name`; each column becomes `<prefix>_<field>`."""
     _refuse_extras(name, listed, rows)
@@ -127,7 +128,7 @@ def input_table(
         sheet.fit(entry.help, 1, j == 1, 9.5)
     sheet.row += 1
     # The range takes in the bar and the blank row under it, so that nothing typed there is lost.
-    sheet.book.name_range(name, sheet.here(1, room + 3, len(listed) + _SPARE_COLUMNS))
+    sheet.book.name_range(name, sheet.here(1, room + 3, len(listed) + spare))
     headings = sheet.here(1, 1, len(listed))
     sheet.book.frames[name] = headings, replace(headings, row=sheet.row + 1, rows=room)
     for j, entry in enumerate(listed, 1):

@@ -165,7 +165,12 @@ class Sheet:
         self.cells.conditional_formatting.add(block.local, rule)
 
     def table(
-        self, columns: Sequence[Column], rows: int, scope: Scope | None = None, spill: str = ""
+        self,
+        columns: Sequence[Column],
+        rows: int,
+        scope: Scope | None = None,
+        spill: str = "",
+        left: int = 1,
     ) -> int:
         """Equations, headings, then `rows` rows; returns the first of those.
 
@@ -175,12 +180,12 @@ class Sheet:
         scope = book.scope if scope is None else scope
         edition = "portable" if book.portable else "live"
         columns = [column for column in columns if column.shown and column.only in ("", edition)]
-        starts = list(accumulate((column.span for column in columns), initial=1))
+        starts = list(accumulate((column.span for column in columns), initial=left))
         self._headings(columns, starts)
         filled = [c for c in columns if spill and c.live == SPILLED]
         if spill:
             block = Block(
-                self.name, self.row - 1, 1 + columns.index(filled[0]), rows + 1, len(filled)
+                self.name, self.row - 1, left + columns.index(filled[0]), rows + 1, len(filled)
             )
             book.calculations.append(Calculation(block, scope, spill))
         for column, start in zip(columns, starts, strict=False):

@@ -1,9 +1,15 @@
 """The monitoring template: pasted readings, and every forecast for one plate."""
 
+from dataclasses import replace
+
+from xlcreep.cells.grid import column_letters
 from xlcreep.cells.headers import Field
 from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.plate_settings import SETTINGS, Monitoring, read_monitoring
-from xlcreep.inputs.plates import TIME, read_plates
+from xlcreep.inputs.plates.reader import TIME
+from xlcreep.inputs.plates.settings import SETTINGS, read_monitoring
+from xlcreep.methods.observation.decision import WITHOUT_DESIGN
+from xlcreep.methods.observation.lifts import FILL_WEIGHT
+from xlcreep.methods.observation.plate import METHODS
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book
@@ -16,18 +22,19 @@ from xlcreep.sheets.entry import (
     inputs_sheet,
     working_sheet,
 )
-from xlcreep.sheets.sheet import WORDS, Sheet, optional
+from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.inputs import given, site_entries, site_rows
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
 from xlcreep.udfs.monitoring import FORECAST_ROWS
-from xlcreep.udfs.plate_tables import BAND_HEADER, CURVE_HEADER, MULTIPLIER_HEADER
+from xlcreep.udfs.plate_tables import BAND_HEADER, CURVE_HEADER, MULTIPLIER_HEADER, OUTLOOK_HEADER
+from xlcreep.udfs.site_table import DECISION
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _ALL = "readings,settings,layers,loads,options"
 _RECORD = "[t],[s]"
-_PLATES, _INTERVALS, _CELMA_ROWS = 8, 80, 21
+_PLATES, _MOST_COLUMNS, _INTERVALS, _CELMA_ROWS, _LIFTS = 8, 40, 80, 21, 12
 _SETTING_ROWS = (
     ("plate", "", "Which plate these sheets show. Blank: the first."),
     ("start", "days", "Fit from here. Blank: after the last fill, once half had settled."),
@@ -35,12 +42,20 @@ _SETTING_ROWS = (
     ("drainage_path", "m", "For cv. With drains in the options, ch is given."),
     ("method", "", "For calibration: B, A, or EVP for the coupled solution."),
     ("fit", "", "all, or some of compressibility, permeability, creep."),
-    ("forecast_to", "days", "The last day of the forecast."),
+    ("forecast_to", "days", "The last day or date of the forecast."),
+    ("column", "", "Which column holds the readings, if that is unclear."),
+    ("leave_out", "", "Readings to leave out, as in SP1: 280; 2025-03-31."),
+    ("join", "", "Steps to join, each by the first reading after it."),
+    ("removal", "days", "When the surcharge comes off. Blank: at the last reading."),
+    ("removed", "m", "How much fill comes off."),
+    ("fill", "m", "All of the fill before that. Blank: from the survey or the stages."),
+    ("service", "days", "The period after the removal that the limit covers."),
+    ("limit", "m", "Allowed settlement in that period."),
 )
 SETTING_ENTRIES = entries(SETTINGS, _SETTING_ROWS)
 _M = style.METRES
-_CURVES = ("f_asaoka", "f_hyperbola", "f_celma")
-_BAND = ("f_middle", "f_low", "f_high")
+_CURVES = ("f_asaoka", "f_hyperbola", "f_celma", "f_calibrated", "f_low", "f_high")
+_BAND = ("o_middle", "o_low", "o_high")
 
 
 def _page(book: Book, name: str, title: str, first_width: float = 30) -> Sheet:
@@ -76,8 +91,20 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     pasted = working_sheet(book, "Readings", "Readings", _PLATES + 1, 14)
     pasted.note(
         "Paste days or dates, and a column for each plate, in any order and with gaps. Type each "
-        "plate's name and unit over its heading. Downward may be positive or negative."
+        "plate's name and unit over its heading. Settlements or levels will do. A column headed "
+        "fill height (m) gives the stages, and a row headed chainage places the plates."
     )
+    last = column_letters(_MOST_COLUMNS)
+    pasted.status(
+        "status_room",
+        "Room",
+        plain=f'IF(COUNTA([beyond:all])=0,"OK: the formulas see every column up to {last}",'
+        f'"Error: the formulas do not see the readings right of column {last}. Insert '
+        "columns within "
+        'the table, or run xlcreep report, which reads them all")',
+        lines=2,
+    )
+    book.scope["beyond"] = Block(pasted.name, pasted.row + 1, _MOST_COLUMNS + 1, 3, 20)
     names = [
         *contents["plates"],
         *(f"Plate {n}" for n in range(len(contents["plates"]) + 1, _PLATES + 1)),
@@ -87,20 +114,30 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         *(Entry(Field(name, "length"), "mm") for name in names),
     ]
     pasted.freeze(pasted.row + 2, 2)
-    input_table(pasted, "readings", columns, contents["readings"], rows, "plate")
+    input_table(
+        pasted,
+        "readings",
+        columns,
+        contents["readings"],
+        rows,
+        "plate",
+        max(_MOST_COLUMNS - len(columns), 0),
+    )
 
+    _decision(_page(book, "Decision", "Can the surcharge come off?", 16))
+    forecast = _page(book, "Forecast", "The recommended forecast, and the other methods")
     _asaoka(_page(book, "Asaoka", "Asaoka's method, and the hyperbola"))
-    _celma(_page(book, "Celma", "Celma's method for staged loading"), stages, rows)
-    forecast = _page(book, "Forecast", "Calibration of the design, and the forecasts")
+    _celma(_page(book, "Celma", "Celma's method for staged loading"), max(stages, _LIFTS), rows)
     _forecast(forecast, f"CALIBRATE({_RECORD},layers,loads,options,{method},{fit})")
-    draw(inputs, standard_charts.forecast("t", "s", "f_t", _CURVES, _BAND), corner, 8, 17)
+    draw(inputs, standard_charts.forecast("t", "s", "f_t", _BAND), corner, 8, 17)
     tidy = _page(book, "Record", "The plate's readings, tidied", 14)
     tidy.row += 1
-    tidy.freeze(
-        tidy.spill(
-            f"PLATE_READINGS({_ALL},{rows})", rows, t=("t (days)", "0.0"), s=("settlement (m)", _M)
-        )
-    )
+    listed = [
+        Column("t", "t (days)", format="0.0", live=SPILLED),
+        Column("s", "settlement (m)", format=_M, live=SPILLED),
+        Column("level", "for the chart", format=_M, plain="-[s]", when="[s]"),
+    ]
+    tidy.freeze(tidy.table(listed, rows, spill=f"PLATE_READINGS({_ALL},{rows})"))
     watch(book)
 
 
@@ -146,28 +183,80 @@ def _asaoka(sheet: Sheet) -> None:
     )
 
 
-def _celma(sheet: Sheet, stages: int, rows: int) -> None:
-    sheet.heading(f"s = SF − Σ A·exp(−λ·t), for up to {stages} stages; settlements in m")
-    top = sheet.row
-    by_stage = {f"celma{n}": (f"stage {n}", style.ANY_SIZE) for n in range(1, stages + 1)}
-    call = optional(f"CELMA({_RECORD},loads,[path],options,{stages})")
-    _words(sheet, call, _CELMA_ROWS, celma=("quantity", style.GENERAL), **by_stage)
-    draw(
-        sheet,
-        standard_charts.readings("c_t", "c_reading", "c_fit", "corrected"),
-        top,
-        stages + 3,
-        15,
+def _decision(sheet: Sheet) -> None:
+    sheet.note(
+        "Set service and limit on Inputs. A plate passes if its whole 90% band is within "
+        f"the limit, and is marginal if only the forecast itself is. {WITHOUT_DESIGN}"
     )
+    formats = (style.GENERAL, style.GENERAL, _M, _M, _M, _M, style.GENERAL, style.GENERAL)
+    heads = {
+        f"d_{key}": (head, form)
+        for (key, head), form in zip(DECISION.items(), formats, strict=True)
+    }
+    top = sheet.row
+    sheet.spill(optional(f"PLATE_DECISION({_ALL},{_MOST_COLUMNS})"), _MOST_COLUMNS, **heads)
+    verdicts = sheet.book.scope["d_verdict"]
+    for column in "GH":
+        sheet.cells.column_dimensions[column].width = 18
+    first = verdicts.cell().text(sheet.name, "")
+    for test, colour in (('="pass"', style.GOOD), ('="fail"', style.BAD), ('<>""', style.WARNING)):
+        sheet.highlight(verdicts, first + test, colour)
+    drawn = [("To come in service", "d_to_come", "dots"), ("90% high", "d_to_come_high", "dots")]
+    draw(sheet, standard_charts.along_the_site("d_chainage", drawn), top, 10, 12)
+
+
+def _stages(sheet: Sheet, stages: int) -> None:
+    """The stages in force, and beside them the corners of the fill's outline."""
+    sheet.heading("Stages in force: those typed, or else the lifts that the survey shows")
+    share = f"SUM([l_load:sofar])/{FILL_WEIGHT:g}"
+    listed = [
+        Column("l_start", "start (days)", format="0.0", live=SPILLED),
+        Column("l_ramp", "ramp (days)", format="0.0", live=SPILLED),
+        Column("l_load", "load (kPa)", format=style.STRESS, live=SPILLED),
+        Column("l_fill", f"fill (m) at {FILL_WEIGHT:g} kN/m³", "", "0.00", share, when="[l_start]"),
+    ]
+    sheet.table(listed, stages, spill=optional(f"PLATE_STAGES({_ALL},{stages})"))
+    sheet.book.scope["staged"] = replace(
+        sheet.book.scope["l_start"].cell(-1), rows=stages + 1, columns=3
+    )
+
+
+def _outline(sheet: Sheet, stages: int) -> None:
+    sheet.heading("Corners of the fill, for the chart")
+    start, ramp, load, fill = (
+        f"INDEX([l_{x}:all],[c_stage])" for x in ("start", "ramp", "load", "fill")
+    )
+    day = f'IF({start}="",MAX([t:all]),{start}+[c_end]*N({ramp}))'
+    height = (
+        f'IF({start}="",SUM([l_load:all])/{FILL_WEIGHT:g},'
+        f"{fill}-(1-[c_end])*{load}/{FILL_WEIGHT:g})"
+    )
+    listed = [
+        Column("c_stage", "stage", values=[1 + i // 2 for i in range(2 * stages)]),
+        Column("c_end", "at its end", values=[0, 1] * stages),
+        Column("c_day", "t (days)", format="0.0", plain=day),
+        Column("c_fill", "fill (m)", format="0.00", plain=height),
+    ]
+    sheet.table(listed, 2 * stages)
+
+
+def _celma(sheet: Sheet, stages: int, rows: int) -> None:
+    _stages(sheet, stages)
+    sheet.heading(f"s = SF − Σ A·exp(−λ·t), for up to {stages} stages; settlements in m")
+    by_stage = {f"celma{n}": (f"stage {n}", style.ANY_SIZE) for n in range(1, stages + 1)}
+    call = optional(f"CELMA({_RECORD},[staged],[path],options,{stages})")
+    _words(sheet, call, _CELMA_ROWS, celma=("quantity", style.GENERAL), **by_stage)
+    draw(sheet, standard_charts.readings("c_t", "c_reading", "c_fit", "corrected"), 5, 6, 17)
     sheet.heading("Readings less the instrument's offset, in m", new_page=True)
     sheet.spill(
-        optional(f"CELMA_READINGS({_RECORD},loads,options,{rows})"),
+        optional(f"CELMA_READINGS({_RECORD},[staged],options,{rows})"),
         rows,
         c_t=("t (days)", "0.0"),
         c_reading=("reading", _M),
         corrected=("corrected", _M),
         c_fit=("Celma's fit", _M),
     )
+    _outline(sheet, stages)
 
 
 def _words(sheet: Sheet, call: str, rows: int, **columns: tuple[str, str]) -> None:
@@ -179,31 +268,44 @@ def _words(sheet: Sheet, call: str, rows: int, **columns: tuple[str, str]) -> No
 
 
 def _forecast(sheet: Sheet, calibrate: str) -> None:
+    draw_below(
+        sheet,
+        standard_charts.fill_and_settlement("c_day", "c_fill", "t", "level"),
+        standard_charts.other_forecasts("t", "s", "f_t", _CURVES[:4]),
+    )
+    sheet.heading("How each method would have done on this plate's own past")
+    past = {f"past{i}": ("", _M) for i in range(5)}
+    sheet.spill(optional(f"PLATE_HINDCAST({_ALL})"), len(METHODS), **past)
+    sheet.cells.row_dimensions[sheet.row - len(METHODS) - 1].height = 30
     sheet.heading("Multipliers on the design")
     heads = {f"multiplier{i}": (head, "0.000") for i, head in enumerate(MULTIPLIER_HEADER)}
     _words(sheet, optional(calibrate), 5, **heads)
-    sheet.row += 1
-    draw_below(sheet, standard_charts.forecast("t", "s", "f_t", _CURVES, _BAND))
     sheet.heading("Forecasts", new_page=True)
-    heads = dict(
-        zip((*_CURVES, *_BAND), ((head, _M) for head in (*CURVE_HEADER, *BAND_HEADER)), strict=True)
-    )
-    sheet.spill(f"PLATE_FORECAST({_ALL})", FORECAST_ROWS, f_t=("t (days)", "0.0"), **heads)
-
-
-def read_known(source: SavedWorkbook) -> Monitoring:
-    return read_monitoring(
-        *(source.grid(name) for name in ("settings", "layers", "loads", "options"))
-    )
+    top, others = sheet.row, zip(_CURVES, (*CURVE_HEADER, *BAND_HEADER), strict=True)
+    curves = {key: (head, _M) for key, head in others}
+    sheet.spill(f"PLATE_FORECAST({_ALL})", FORECAST_ROWS, f_t=("t (days)", "0.0"), **curves)
+    sheet.row = top
+    band = [
+        Column(key, head, format=_M, live=SPILLED, look="result")
+        for key, head in zip(_BAND, OUTLOOK_HEADER, strict=True)
+    ]
+    sheet.table(band, FORECAST_ROWS, spill=optional(f"PLATE_OUTLOOK([f_t],{_ALL})"), left=8)
 
 
 def read_contents(source: SavedWorkbook) -> Contents:
     """Of the plates, only the one that the sheets show."""
-    known = read_known(source)
-    plate = known.chosen(read_plates(source.grid("readings"), known.calendar))
-    plan, options = known.plan(plate), read_site_options(source.grid("options"))
+    settings, layers, loads, chosen = map(source.grid, ("settings", "layers", "loads", "options"))
+    known = read_monitoring(settings, layers, loads, chosen)
+    plate = known.chosen(known.mended(known.read(source.grid("readings", onward=True))))
+    plan, options = known.plan(plate), read_site_options(chosen)
     assert plate.record
-    days = {name: known.settings.day(name, plate.calendar) for name in ("start", "forecast_to")}
+    days = {
+        name: known.settings.day(name, plate.calendar)
+        for name in ("start", "forecast_to", "removal")
+    }
+    # The readings are copied as they were mended.
+    days |= dict.fromkeys(("column", "leave_out", "join"))
+    days["fill"] = known.settings.values.get("fill", plate.fill)
     dated = {"drain_start": options.day("drain_start", known.calendar), "date_order": None}
     return {
         "title": source.title(),

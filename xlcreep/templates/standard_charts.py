@@ -32,19 +32,31 @@ def semi_log(t: Points, left: Points, fitted: Points) -> Chart:
     )
 
 
-def forecast(
-    t: Points, s: Points, days: Points, curves: Sequence[Points], band: Sequence[Points]
-) -> Chart:
+def forecast(t: Points, s: Points, days: Points, band: Sequence[Points]) -> Chart:
     drawn = [Curve("Readings", t, s, "dots")]
-    drawn += [
-        Curve(name, days, y)
-        for name, y in zip(("Asaoka", "Hyperbola", "Celma"), curves, strict=True)
-    ]
-    for name, y, line in zip(
-        ("Calibrated", "90% low", "90% high"), band, ("solid", "dash", "dash"), strict=True
-    ):
-        drawn.append(Curve(name, days, y, line, colour=7))
-    return settlement_chart(drawn, "Forecast", log=False)
+    names, lines = ("Recommended", "90% low", "90% high"), ("solid", "dash", "dash")
+    for name, y, line in zip(names, band, lines, strict=True):
+        drawn.append(Curve(name, days, y, line, colour=1))
+    return settlement_chart(drawn, "Recommended forecast", log=False)
+
+
+def other_forecasts(t: Points, s: Points, days: Points, curves: Sequence[Points]) -> Chart:
+    names = ("Asaoka", "Hyperbola", "Celma", "Calibrated")
+    drawn = [Curve(name, days, y) for name, y in zip(names, curves, strict=True)]
+    return settlement_chart([Curve("Readings", t, s, "dots"), *drawn], "Other methods", log=False)
+
+
+def fill_and_settlement(days: Points, fill: Points, t: Points, level: Points) -> Chart:
+    """`level` is minus the settlement, so that the fill is drawn above it."""
+    curves = [Curve("Fill", days, fill, colour=4), Curve("Plate", t, level, "dots", colour=0)]
+    return Chart(
+        "Fill and settlement", "Time (days)", "Fill up, settlement down (m)", curves, downward=False
+    )
+
+
+def along_the_site(chainage: Points, named: Sequence[tuple[str, Points, str]]) -> Chart:
+    curves = [Curve(name, chainage, y, line) for name, y, line in named]
+    return Chart("Along the site", "Chainage (m)", "Settlement (m)", curves)
 
 
 def creep_law(OCR: Points, Ca: Points, along: Points, fitted: Points) -> Chart:

@@ -50,7 +50,16 @@ from xlcreep.udfs.mesri import (
     MESRI_TABLE,
     SINGH_MITCHELL,
 )
-from xlcreep.udfs.monitoring import CHECK_READINGS, PLATE_FORECAST, PLATE_READINGS, PLATE_SETTINGS
+from xlcreep.udfs.monitoring import (
+    CHECK_READINGS,
+    PLATE_DECISION,
+    PLATE_FORECAST,
+    PLATE_HINDCAST,
+    PLATE_OUTLOOK,
+    PLATE_READINGS,
+    PLATE_SETTINGS,
+    PLATE_STAGES,
+)
 from xlcreep.udfs.observation import (
     ASAOKA,
     ASAOKA_POINTS,

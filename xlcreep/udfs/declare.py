@@ -37,7 +37,8 @@ _SHARED_HELP = {
     "interval": "Days between resampled readings. Default: about a tenth of the span.",
     "fit": "Which to fit, of compressibility, permeability and creep. Default: all.",
     "survey": "Readings with their header: times, and a column for each plate or of plate names.",
-    "settings": "Name-value rows: plate, start, interval, drainage_path, method, fit, forecast_to.",
+    "settings": "Name-value rows, such as plate, start, forecast_to, leave_out, join, "
+    "service, limit.",
     "eps": "Thickness of EPS, m.",
     "ground": "The table of sublayers, with its header row.",
     "embankment": "Two columns of names and values that describe the embankment and its creep law.",

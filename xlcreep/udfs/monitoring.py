@@ -2,35 +2,48 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.inputs.plate_settings import read_monitoring
-from xlcreep.inputs.plates import read_plates
-from xlcreep.methods.observation.plate import Plan, forecast_plate
+from xlcreep.cells.series import read_times
+from xlcreep.inputs.plates.reader import Plate
+from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
+from xlcreep.methods.observation.celma import stage_size
+from xlcreep.methods.observation.plate import Forecasts, Plan, forecast_plate, hindcast
+from xlcreep.model.errors import InputError
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.record import Record
+from xlcreep.udfs import site_table
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.plate_tables import forecast_columns
-from xlcreep.udfs.shapes import columns, labelled, verdict, whole_number
+from xlcreep.udfs.plate_tables import OUTLOOK_HEADER, forecast_columns, hindcast_columns
+from xlcreep.udfs.shapes import columns, labelled, rows_of, table, verdict, whole_number
 
 FORECAST_ROWS = 60
 
 
 class _Chosen(NamedTuple):
-    """The plate that the settings name. `end` is the last day of its forecast."""
+    """The plate that the settings name."""
 
-    name: str
+    known: Monitoring
+    plate: Plate
     record: Record
     plan: Plan
-    end: float
-    drainage_path: float | None
+
+    @property
+    def forecasts(self) -> Forecasts:
+        return forecast_plate(self.record, self.plan)
 
 
-def _plate(survey: Cells, settings: Cells, layers: Cells, loads: Cells, options: Cells) -> _Chosen:
-    known = read_monitoring(settings, layers, loads, options)
-    plate = known.chosen(read_plates(as_grid(survey, "readings"), known.calendar))
+def _site(survey: Cells, *tables: Cells) -> tuple[Monitoring, list[Plate]]:
+    known = read_monitoring(*tables)
+    return known, known.mended(known.read(as_grid(survey, "readings")))
+
+
+def _plate(*tables: Cells) -> _Chosen:
+    known, plates = _site(*tables)
+    plate = known.chosen(plates)
     assert plate.record
-    path = known.settings.values.get("drainage_path")
-    return _Chosen(plate.name, plate.record, known.plan(plate), known.horizon(plate), path)
+    return _Chosen(known, plate, plate.record, known.plan(plate))
 
 
 @formula
@@ -56,13 +69,13 @@ def PLATE_SETTINGS(
     options: Cells = None,
 ) -> Cells:
     """The settings in force, in days and m: plate, start, interval and drainage path."""
-    name, record, plan, _, path = _plate(survey, settings, layers, loads, options)
+    known, plate, record, plan = _plate(survey, settings, layers, loads, options)
     return labelled(
         [
-            ("plate", name),
+            ("plate", plate.name),
             ("start (days)", plan.start_for(record)),
             ("interval (days)", plan.interval),
-            ("drainage path (m)", path),
+            ("drainage path (m)", known.settings.values.get("drainage_path")),
         ]
     )
 
@@ -76,14 +89,14 @@ def PLATE_FORECAST(
     options: Cells = None,
     rows: Cells = None,
 ) -> Cells:
-    """One plate's forecast in m by every method that its readings allow, as a table by time.
+    """One plate's curves in m by Asaoka, the hyperbola, Celma and calibration, as a table by time.
 
     Args:
         rows: How many times to list. Default 60.
     """
-    _, record, plan, end, _ = _plate(survey, settings, layers, loads, options)
+    chosen = _plate(survey, settings, layers, loads, options)
     count = whole_number(rows, "rows", LIMITS["times"]) or FORECAST_ROWS
-    return columns(forecast_columns(forecast_plate(record, plan), end, count))
+    return columns(forecast_columns(chosen.forecasts, chosen.known.horizon(chosen.plate), count))
 
 
 @formula
@@ -95,6 +108,83 @@ def CHECK_READINGS(
     options: Cells = None,
 ) -> Cells:
     """Says OK, or why a method gives no forecast for the plate, and every warning."""
-    return verdict(
-        lambda: forecast_plate(*_plate(survey, settings, layers, loads, options)[1:3]).warnings
-    )
+
+    def notes() -> list[str]:
+        chosen = _plate(survey, settings, layers, loads, options)
+        return site_table.assess(chosen.plate, chosen.known).warnings
+
+    return verdict(notes)
+
+
+@formula
+def PLATE_OUTLOOK(
+    t: Cells,
+    survey: Cells,
+    settings: Cells = None,
+    layers: Cells = None,
+    loads: Cells = None,
+    options: Cells = None,
+) -> Cells:
+    """The recommended forecast of one plate in m, creep included, with its 90% band, for each time.
+
+    It is blank for a time before the readings that it rests on.
+    """
+    chosen = _plate(survey, settings, layers, loads, options)
+    found, times = chosen.forecasts, read_times(t, chosen.plate.calendar).ravel()
+    if found.recommended is None:
+        raise InputError(found.warnings[-1])
+    band = np.full((len(times), 3), np.nan)
+    band[~np.isnan(times)] = found.recommended.band(times[~np.isnan(times)])
+    return [list(OUTLOOK_HEADER), *rows_of(band)]
+
+
+@formula
+def PLATE_HINDCAST(
+    survey: Cells,
+    settings: Cells = None,
+    layers: Cells = None,
+    loads: Cells = None,
+    options: Cells = None,
+) -> Cells:
+    """Each method's forecast of one plate's last reading, from half the time since the fill."""
+    _, _, record, plan = _plate(survey, settings, layers, loads, options)
+    return columns(hindcast_columns(record, hindcast(record, plan)))
+
+
+@formula
+def PLATE_STAGES(
+    survey: Cells,
+    settings: Cells = None,
+    layers: Cells = None,
+    loads: Cells = None,
+    options: Cells = None,
+    rows: Cells = None,
+) -> Cells:
+    """The stages in force as a loads table: those typed, or else the lifts that the survey shows.
+
+    Fill from the survey is taken to weigh 20 kN/m³.
+    """
+    stages = _plate(survey, settings, layers, loads, options).plan.stages
+    body = [[stage.start, stage.ramp, stage_size(stage)] for stage in stages]
+    return table(["start (days)", "ramp (days)", "load (kPa)"], body, rows, "stages")
+
+
+@formula
+def PLATE_DECISION(
+    survey: Cells,
+    settings: Cells = None,
+    layers: Cells = None,
+    loads: Cells = None,
+    options: Cells = None,
+    rows: Cells = None,
+) -> Cells:
+    """Can the surcharge come off? A row for each plate, worst first, with a verdict and a date.
+
+    The settings give `service` and `limit`, and may give `removal`, `removed` and `fill`.
+    """
+    known, plates = _site(survey, settings, layers, loads, options)
+    if "limit" not in known.settings.values:
+        raise InputError("the settings have no limit; the decision needs both service and limit")
+    assessed = site_table.worst_first([site_table.assess(plate, known) for plate in plates])
+    body = [[x.figures[key] for key in site_table.DECISION] for x in assessed]
+    return table(list(site_table.DECISION.values()), body, rows, "plates")

@@ -1,5 +1,6 @@
 """Forecasts from settlement-plate readings. Results are in the readings' unit, positive down."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,14 +19,17 @@ from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
-from xlcreep.inputs.plate_settings import FIT, multiplier_names
+from xlcreep.inputs.plates.settings import FIT, multiplier_names
 from xlcreep.methods.observation.asaoka import asaoka, cautions, hyperbola_cautions, hyperbolic
 from xlcreep.methods.observation.calibration import Calibration, calibrate
 from xlcreep.methods.observation.celma import consolidation_settlement
-from xlcreep.methods.observation.staged_fit import StagedFit, fit_stages
+from xlcreep.methods.observation.fallback import fit_what_fits
+from xlcreep.methods.observation.faults import faults
+from xlcreep.methods.observation.staged_fit import StagedFit
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.limits import LIMITS
+from xlcreep.model.loading import Stage
 from xlcreep.model.record import Record, tidy_record
 from xlcreep.udfs import plate_tables
 from xlcreep.udfs.declare import formula
@@ -41,10 +45,14 @@ from xlcreep.udfs.shapes import (
 )
 
 
-def _record(times: Cells, readings: Cells, calendar: Calendar) -> Record:
+def _record(
+    times: Cells, readings: Cells, calendar: Calendar, stages: Sequence[Stage] = ()
+) -> Record:
     t = read_series(times, "times", ANY, "day", replace(calendar, before=True))
     s = read_series(readings, "readings", ANY, "length")
-    return tidy_record(*side_by_side(("times", t), ("readings", s)))
+    t, s = side_by_side(("times", t), ("readings", s))
+    record = tidy_record(t, s, calendar.origin)
+    return record.noting(*(fault.words for fault in faults(record, stages)))
 
 
 def _from(
@@ -114,11 +122,11 @@ def _staged(
 ) -> tuple[Record, StagedFit, Drains | None]:
     given = read_site_options(options)
     loading = read_loads(loads, calendar_from(given))
-    record = _record(times, readings, loading.calendar)
+    record = _record(times, readings, loading.calendar, loading.stages)
     record = replace(record, notes=(*loading.warnings, *record.notes))
     in_order = tuple(sorted(loading.stages, key=lambda stage: stage.start))
     drains = drain_geometry(given)
-    return record, fit_stages(record, in_order, drains is not None), drains
+    return record, fit_what_fits(record, in_order, drains is not None), drains
 
 
 @formula

@@ -9,7 +9,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.methods.observation import asaoka as single
 from xlcreep.methods.observation.calibration import MULTIPLIERS, Calibration
 from xlcreep.methods.observation.celma import instrument_offset
-from xlcreep.methods.observation.plate import Forecasts
+from xlcreep.methods.observation.plate import Forecasts, Hindcast
 from xlcreep.methods.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
@@ -19,6 +19,7 @@ from xlcreep.udfs.shapes import LONGEST_TEXT
 
 MULTIPLIER_HEADER = ("multiplier", "value", "90% low", "90% high")
 CURVE_HEADER = ("Asaoka (m)", "hyperbola (m)", "Celma (m)")
+OUTLOOK_HEADER = ("recommended (m)", "90% low (m)", "90% high (m)")
 BAND_HEADER = ("calibrated (m)", "90% low (m)", "90% high (m)")
 
 
@@ -142,10 +143,26 @@ def multiplier_rows(found: Calibration) -> list[list[Cells]]:
     return [*rows, ["scatter of the readings (m)", found.scatter, None, None]]
 
 
+def hindcast_columns(record: Record, past: Hindcast) -> dict[str, Cells]:
+    said, blanks = np.array(list(past.said.values())), [np.nan] * (len(past.said) - 1)
+    return {
+        f"from day {past.cut:.0f}": list(past.said),
+        f"said for day {record.t[-1]:.0f} (m)": said,
+        "less the reading (m)": said - record.s[-1],
+        "90% low (m)": [past.low, *blanks],
+        "90% high (m)": [past.high, *blanks],
+    }
+
+
+def forecast_days(record: Record, end: float, count: int) -> Floats:
+    """Times up to the day `end`, which crowd towards the start."""
+    first = max(float(record.t[0]), 0.0)
+    return first + (end - first) * np.linspace(0, 1, count) ** 2
+
+
 def forecast_columns(found: Forecasts, end: float, count: int) -> dict[str, Floats]:
-    """Every method's curve up to the day `end`, at times that crowd towards the start."""
-    first = max(float(found.record.t[0]), 0.0)
-    t = first + (end - first) * np.linspace(0, 1, count) ** 2
+    """The curves of the published methods and of the calibration, up to the day `end`."""
+    t = forecast_days(found.record, end, count)
     blank = np.full(count, np.nan)
     fits = dict(zip(CURVE_HEADER, (found.asaoka, found.hyperbola, found.celma), strict=True))
     band = found.calibration.forecast(t).T if found.calibration else [blank] * 3

@@ -126,8 +126,8 @@ class SavedWorkbook:
     def has(self, name: str) -> bool:
         return name in self._names
 
-    def grid(self, name: str) -> Grid:
-        """A named input range."""
+    def grid(self, name: str, onward: bool = False) -> Grid:
+        """A named input range, and with `onward` whatever lies to the right of it."""
         if name not in self._names:
             raise InputError(
                 f"this template has lost its named range {name}; define it again in Excel's Name "
@@ -144,7 +144,7 @@ class SavedWorkbook:
         left, top, right, bottom = range_boundaries(found[3])
         left, top = left or 1, top or 1
         last = bottom + 1 if bottom and bottom > top else bottom  # one row more, under a table
-        rows = self._read(name, sheet, top, left, last, right or _WIDEST)
+        rows = self._read(name, sheet, top, left, last, None if onward else right or _WIDEST)
         if bottom and len(rows) > bottom - top + 1 and any(map(looks_numeric, rows.pop())):
             raise InputError(
                 f"{sheet} row {bottom + 1} holds numbers just under the {name} range, where no "

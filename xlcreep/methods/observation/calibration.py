@@ -15,7 +15,7 @@ from xlcreep.methods.observation.asaoka import below_measured
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import pressure
+from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import ISOTACHES, Layer
@@ -82,6 +82,14 @@ class Calibration:
         half = self.reach * np.sqrt(np.diag(self.covariance))
         ranges = np.exp([self.x, self.x - half, self.x + half]).T.tolist()
         return {name: (a, b, c) for name, (a, b, c) in zip(self.scaled.names, ranges, strict=True)}
+
+    def curve(self, t: Floats) -> Floats:
+        return self.scaled(self.x, np.maximum(t, 0))
+
+    def under(self, stages: Sequence[Stage], t: Floats) -> Floats:
+        """The calibrated soil's settlement under other stages."""
+        loaded = replace(self.scaled, site=replace(self.scaled.site, stages=stages))
+        return loaded(self.x, np.maximum(t, 0))
 
     def forecast(self, t: Floats) -> Floats:
         """Columns of the fitted settlement and of the lower and upper ends of its 90% band."""

@@ -73,7 +73,7 @@ def rest_periods(record: Record, stages: Sequence[Stage]) -> list[Flags]:
                 )
             placed = stage.start + stage.ramp
             periods.append((record.t >= placed) & (record.t > stage.start) & (record.t <= end))
-            least = 2 if math.isfinite(end) else FEWEST
+            least = 2 if len(stages) > 1 else FEWEST
             need_points(int(periods[-1].sum()), least, "readings while this load rests")
     return periods
 

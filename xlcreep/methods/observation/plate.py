@@ -1,8 +1,11 @@
 """Every forecast that one plate's readings allow; a method that fails leaves the others be."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TypeVar
+
+import numpy as np
 
 from xlcreep.methods.observation.asaoka import (
     Asaoka,
@@ -14,19 +17,32 @@ from xlcreep.methods.observation.asaoka import (
     hyperbolic,
 )
 from xlcreep.methods.observation.calibration import Calibration, calibrate
-from xlcreep.methods.observation.staged_fit import StagedFit, fit_stages
+from xlcreep.methods.observation.celma import stage_size
+from xlcreep.methods.observation.decision import Decision, Question, decide
+from xlcreep.methods.observation.fallback import fit_what_fits
+from xlcreep.methods.observation.faults import faults
+from xlcreep.methods.observation.lifts import FILL_WEIGHT, last_quickening
+from xlcreep.methods.observation.outlook import outlook
+from xlcreep.methods.observation.recommended import Recommended
+from xlcreep.methods.observation.staged_fit import StagedFit
+from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage
+from xlcreep.model.loading import Stage, lift, pressure
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
 
 _T = TypeVar("_T")
+_ENOUGH = 8  # readings since the last fill, with which earlier ones add nothing to the outlook
+METHODS = ("recommended", "Asaoka", "hyperbola", "Celma", "calibrated")
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What is known besides the readings: stages allow Celma's method, and a design calibration."""
+    """What is known besides the readings: stages allow Celma's method, and a design calibration.
+
+    `fill` is the height that stands on the plate, where the survey gives it.
+    """
 
     start: float | None = None
     interval: float | None = None
@@ -37,27 +53,81 @@ class Plan:
     solver: str = "B"
     multipliers: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # about how all this was read
+    fill: float | None = None
+
+    def begun(self, record: Record) -> tuple[Stage, ...]:
+        return tuple(x for x in self.stages if x.start < record.t[-1] and stage_size(x))
+
+    def resting_from(self, record: Record) -> float:
+        """When the last stage was in place, or with no stages when the ground last quickened."""
+        placed = [stage.start + stage.ramp for stage in self.begun(record)]
+        return max(placed) if placed else last_quickening(record)
 
     def start_for(self, record: Record) -> float:
         """The given start, or else the usual one but never before the last stage is placed."""
         if self.start is not None:
             return self.start
-        placed = (s.start + s.ramp for s in self.stages if s.start < record.t[-1])
-        return max([default_start(record), *placed])
+        return max(default_start(record), self.resting_from(record))
 
 
 @dataclass(frozen=True)
 class Forecasts:
+    """`trusted` is false if a reading that the forecast rests on looks wrong."""
+
     record: Record
+    plan: Plan
+    recommended: Recommended | None
     asaoka: Asaoka | None
     hyperbola: Hyperbola | None
     celma: StagedFit | None
     calibration: Calibration | None
     warnings: list[str]
+    trusted: bool
+
+    def curves(self, t: Floats) -> dict[str, Floats]:
+        """Each method's settlement; NaN where it has none."""
+        blank = np.full(len(t), np.nan)
+        others = self.asaoka, self.hyperbola, self.celma, self.calibration
+        best = self.recommended.band(t)[:, 0] if self.recommended else blank
+        found = [best, *(fit.curve(t) if fit else blank for fit in others)]
+        return dict(zip(METHODS, found, strict=True))
 
 
-def forecast_plate(record: Record, plan: Plan) -> Forecasts:
-    notes = [*plan.notes, *record.notes]
+def _recommended(record: Record, plan: Plan, calibration: Calibration | None) -> Recommended:
+    start, stages = plan.start_for(record), plan.begun(record)
+    # Soon after a lift, the pace is learned from the stages before it.
+    for earlier in [stage.start + stage.ramp for stage in stages[-2::-1]]:
+        if plan.start is None and (record.t >= start).sum() < _ENOUGH:
+            start = min(start, earlier)
+    seen = outlook(record, stages, start)
+    if calibration is None and seen.unbounded:
+        raise InputError(
+            "the record is not yet slowing down; wait for readings, or give the design"
+        )
+    return Recommended(seen, calibration)
+
+
+def _start_notes(record: Record, plan: Plan) -> list[str]:
+    resting, notes = plan.resting_from(record), []
+    if plan.start is not None and max(plan.start, record.t[0]) < resting:
+        what = "the last lift is in place" if plan.begun(record) else "the settlement last quickens"
+        notes.append(
+            f"the fit starts on {record.when(plan.start)}, before {what} on "
+            f"{record.when(resting)}; it will say that consolidation is further on than it is"
+        )
+    if (record.t > resting).sum() < _ENOUGH / 2:
+        what = "the last lift" if plan.begun(record) else "what looks like a lift"
+        notes.append(f"few readings follow {what} on {record.when(resting)}")
+    if not plan.site and any(stage.start >= record.t[-1] for stage in plan.stages):
+        notes.append("stages after the last reading are not in the forecast; that needs the layers")
+    return notes
+
+
+@lru_cache(maxsize=16)
+def _forecast(record: Record, plan: Plan, _origin: object) -> Forecasts:
+    """Records that differ only in their dates are equal, so the cache needs `_origin` too."""
+    doubts = faults(record, plan.stages)
+    notes = [*(fault.words for fault in doubts), *_start_notes(record, plan)]
 
     def attempt(name: str, fit: Callable[[], _T], judge: Callable[[_T], list[str]]) -> _T | None:
         try:
@@ -68,7 +138,7 @@ def forecast_plate(record: Record, plan: Plan) -> Forecasts:
         notes.extend(judge(found))
         return found
 
-    start, site = plan.start_for(record), plan.site
+    start, site, stages = plan.start_for(record), plan.site, plan.begun(record)
     line = attempt(
         "Asaoka's method",
         lambda: asaoka(record, start, plan.interval),
@@ -80,10 +150,10 @@ def forecast_plate(record: Record, plan: Plan) -> Forecasts:
         lambda x: hyperbola_cautions(record, x),
     )
     staged = calibration = None
-    if plan.stages:
+    if stages:
         staged = attempt(
             "Celma's method",
-            lambda: fit_stages(record, plan.stages, plan.drains is not None),
+            lambda: fit_what_fits(record, stages, plan.drains is not None),
             lambda x: x.warnings,
         )
     if site:
@@ -92,4 +162,72 @@ def forecast_plate(record: Record, plan: Plan) -> Forecasts:
             lambda: calibrate(site, plan.method, record, plan.solver, plan.multipliers),
             lambda x: x.warnings,
         )
-    return Forecasts(record, line, hyperbola, staged, calibration, notes)
+    best = attempt(
+        "the recommended forecast", lambda: _recommended(record, plan, calibration), lambda _: []
+    )
+    used_from = best.outlook.curves.start if best else start
+    trusted = all(fault.day < used_from for fault in doubts)
+    return Forecasts(record, plan, best, line, hyperbola, staged, calibration, notes, trusted)
+
+
+def forecast_plate(record: Record, plan: Plan) -> Forecasts:
+    found = _forecast(record, plan, record.origin)
+    return replace(found, record=record, warnings=[*plan.notes, *record.notes, *found.warnings])
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """What each method said of the last reading, from the readings up to the day `cut`."""
+
+    cut: float
+    said: dict[str, float]
+    low: float
+    high: float
+
+
+def hindcast(record: Record, plan: Plan, share: float = 0.5) -> Hindcast:
+    """From this share of the time since the last fill."""
+    resting = min(plan.resting_from(record), float(record.t[-1]))
+    earlier = record.only(record.t <= max(resting + share * (record.t[-1] - resting), record.t[0]))
+    found = _forecast(earlier, plan, record.origin)
+    band = found.recommended.band(record.t[-1:])[0] if found.recommended else np.full(3, np.nan)
+    said = {name: float(curve[0]) for name, curve in found.curves(record.t[-1:]).items()}
+    return Hindcast(float(earlier.t[-1]), said, float(band[1]), float(band[2]))
+
+
+def _fill(found: Forecasts, question: Question) -> tuple[float, list[str]]:
+    """The height of fill before the removal, and what had to be assumed for it."""
+    plan, last = found.plan, found.record.t[-1]
+    if given := question.fill or plan.fill:
+        return given, []
+    stages = [x for x in plan.stages if x.start < last or (plan.site and pressure(x) > 0)]
+    height = sum(lift(stage) or pressure(stage) / FILL_WEIGHT for stage in stages)
+    if height <= 0:
+        return np.inf, [
+            "the height of the fill is unknown, so its removal earns nothing; give fill"
+        ]
+    if all(lift(stage) or not pressure(stage) for stage in stages):
+        return height, []
+    return height, [
+        f"the fill is taken as {height:.3g} m at {FILL_WEIGHT:g} kN/m³; if not, give fill"
+    ]
+
+
+def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[str]]:
+    """The decision, and its warnings."""
+    if found.recommended is None:
+        raise InputError("; ".join(found.warnings[-1:]))
+    height, notes = _fill(found, question) if question.removed else (np.inf, [])
+    if question.removed > height:
+        raise InputError(
+            f"removed is {question.removed:g} m; expected at most the fill, {height:g} m"
+        )
+    record, last = found.record, float(found.record.t[-1])
+    if question.removal is not None and question.removal < last:
+        notes.append(f"removal lies before the last reading, so it is taken on {record.when(last)}")
+    stages = found.plan.begun(record)
+    if question.removed and stages and stage_size(stages[-1]) < 0:
+        notes.append("some fill has come off already; removed counts as a further removal")
+    left_on = replace(found.recommended, removals=False)
+    unloading = left_on.unloading(question.removed / height)
+    return decide(left_on.between, unloading, question, last, found.trusted), notes

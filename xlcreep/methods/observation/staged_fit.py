@@ -7,6 +7,7 @@ are tried as well, and whichever fits the readings best is kept.
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -189,14 +190,30 @@ def _iterate(record: Record, stages: Sequence[Stage], end: float) -> celma.Itera
         return None
 
 
+def _latest_rate(record: Record, periods: Sequence[Flags]) -> tuple[float, int]:
+    """Asaoka's λ and the stage that gives it: the last, or if that is young the one before."""
+    last = len(periods) - 1
+
+    def rate(stage: int) -> tuple[float, int]:
+        resting = record.only(periods[stage])
+        return asaoka(resting, float(resting.t[0])).rate, stage
+
+    try:
+        return rate(last)
+    except InputError as refusal:
+        if last and periods[last].sum() < periods[last - 1].sum() / 2:
+            with suppress(InputError):
+                return rate(last - 1)
+        raise refusal
+
+
 @lru_cache(maxsize=16)
 def fit_stages(record: Record, stages: tuple[Stage, ...], drains: bool) -> StagedFit:
     periods = celma.rest_periods(record, stages)
-    resting = Record(record.t[periods[-1]], record.s[periods[-1]])
-    # This refuses a last stage that is not slowing down.
-    guess = asaoka(resting, float(resting.t[0])).rate
     paper = _iterate(record, stages, math.inf)
     borrowed = np.array([period.sum() < 3 for period in periods])
+    guess, slowing = _latest_rate(record, periods)
+    borrowed[slowing + 1 :] = True
     # A zero read before the fill came says nothing of an offset that the fill itself caused. With
     # one stage the elastic part cannot be told from the offset, so the ramp is left out too.
     used = periods[0] if len(stages) == 1 else record.t > stages[0].start
@@ -211,7 +228,8 @@ def fit_stages(record: Record, stages: tuple[Stage, ...], drains: bool) -> Stage
     if drains or fit.model.flow.vertical < 1:
         radial = min((f for f in fits if not f.model.flow.vertical), key=lambda f: f.misfit)
         fit = _best([fit, _with_both_flows(radial, readings)], readings, drains)
-    fit = _with_tail(fit, readings, periods[-1][used], drains) or fit
+    if not borrowed[-1]:
+        fit = _with_tail(fit, readings, periods[-1][used], drains) or fit
     values, errors = fit.model.quantities(fit.shape, fit.sizes), _errors(fit, readings.t)
     if fit.model.tail:
         paper = _iterate(record, stages, float(values["creep_start"][0])) or paper
@@ -251,7 +269,7 @@ def _judge(
         )
     vague = ~model.borrowed & (errors["rate"] > 0.5 * values["rate"])
     for which, note in (
-        (model.borrowed, "with only two readings, stage {} borrowed the last stage's λ"),
+        (model.borrowed, "with few readings, stage {} borrowed another stage's λ"),
         (vague, "the readings hardly fix the λ of stage {}"),
     ):
         if which.any():

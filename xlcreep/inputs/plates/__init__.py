@@ -1,0 +1,1 @@
+"""Tables of plate readings, in the forms that surveyors send, and the settings beside them."""

@@ -1,0 +1,217 @@
+"""The recommended forecast: every curve of consolidation and creep, weighted by how well it fits.
+
+    s = SF − Σ P·left(λ·t) + C·log(1 + t/T)
+
+No record fixes λ, the shape of `left` and the creep C all at once, so none is chosen. For each λ,
+shape and T on a grid the sizes follow by least squares, with C drawn towards its usual share of SF.
+Readings may wander from the curve as a random walk, which makes the forecast start from the latest.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
+
+from xlcreep.methods.fitting import need_points
+from xlcreep.methods.observation.celma import stage_size
+from xlcreep.methods.observation.faults import scatter
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError
+from xlcreep.model.loading import Stage
+from xlcreep.model.record import Record
+
+FEWEST = 4
+# Creep per log cycle over SF, with its standard deviation. Ca/Cc = 0.04 gives this share where the
+# load raises the stress about threefold (Mesri and Godlewski 1977).
+CREEP_SHARE, _CREEP_DOUBT = 0.09, 0.035
+# left = (1 + λ·t/n)^−n: one exponential for a large n, and a hyperbola for n = 1.
+_SHAPES, _SHAPE_ODDS = np.array([1e3, 4.0, 1.0]), np.array([0.3, 0.4, 0.3])
+_RATES = np.geomspace(0.04, 30, 28)  # λ times the span of the readings used
+_DELAYS = np.array([1.0, 3.0])  # T over the load's age when those readings start
+_WANDERS = (0.0, 0.01, 0.04)  # of the movement, over all of it
+_MODEL_ERROR = 0.2  # of the settlement to come, however well the curve fits
+_UNFORESEEN = 0.01  # of the whole settlement, from seasons, groundwater and traffic
+_SLOWED = 0.9  # share of its first rate under which a record is slowing down
+_MOST_READINGS = 48  # a longer record is averaged down to this many
+_Z = float(ndtri(0.95))
+
+
+@dataclass(frozen=True)
+class _Curves:
+    """The family, by member. `stages` are those placed after `start`."""
+
+    start: float
+    rate: Floats
+    shape: Floats
+    delay: Floats
+    stages: tuple[Stage, ...]
+
+    def only(self, kept: NDArray[np.intp]) -> "_Curves":
+        return _Curves(self.start, self.rate[kept], self.shape[kept], self.delay[kept], self.stages)
+
+    def _left(self, elapsed: Floats) -> Floats:
+        x = np.outer(self.rate / self.shape, np.maximum(elapsed, 0))
+        return np.exp(-self.shape[:, None] * np.log1p(x))
+
+    def terms(self, t: Floats) -> Floats:
+        """By member and time, what multiplies SF, C, the first P and each later stage's."""
+        creep = np.log10(1 + np.outer(1 / self.delay, np.maximum(t - self.start, 0)))
+        columns = [np.ones_like(creep), creep, -self._left(t - self.start)]
+        for stage in self.stages:
+            slices = stage.start + stage.ramp * (np.arange(6) + 0.5) / 6
+            columns.append(-np.mean([self._left(t - day) for day in slices], axis=0))
+        return np.stack(columns, axis=2)
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`level` is the settlement on the day `last`, with the scatter taken out."""
+
+    last: float
+    level: float
+    level_error: float
+    curves: _Curves
+    weights: Floats
+    sizes: Floats
+    covariance: Floats
+
+    @property
+    def final(self) -> float:
+        """SF: the settlement without the creep since the start."""
+        return float(self.weights @ self.sizes[:, 0])
+
+    @property
+    def creep(self) -> float:
+        """C, the settlement per log cycle of time."""
+        return max(float(self.weights @ self.sizes[:, 1]), 0.0)
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether the readings run on in a line, so that they cannot say where it ends."""
+        days = np.linspace(self.curves.start, self.last, 4)
+        early, _, late = self.between(days[:-1], days[1:])[:, 0]
+        return not self.curves.stages and late > _SLOWED * early and self.final > 1.5 * self.level
+
+    def between(self, first: Floats, last: Floats) -> Floats:
+        """Columns of the settlement from one day to another, and of the ends of its 90% band."""
+        change = self.curves.terms(last) - self.curves.terms(first)
+        means = np.einsum("mtk,mk->mt", change, self.sizes)
+        variances = ((change @ self.covariance) * change).sum(axis=2)
+        ahead = np.clip(
+            (last - np.maximum(first, self.last)) / (self.last - self.curves.start), 0, 1
+        )
+        variances += (_MODEL_ERROR * means) ** 2 + (_UNFORESEEN * self.level) ** 2 * ahead
+        spreads = np.sqrt(variances) + 1e-12
+        band = _quantiles(self.weights, means, spreads)
+        return np.where((last >= first)[:, None], np.maximum(band, 0), band)
+
+    def carried_on(self, gain: Floats, t: Floats) -> Floats:
+        """The band of settlement, from that of the gain since the last reading."""
+        middle = self.level + gain[:, 0]
+        below, above = np.hypot(gain[:, 1:] - gain[:, :1], _Z * self.level_error).T
+        band = np.column_stack([middle, middle - below, middle + above])
+        return np.where((t >= self.curves.start)[:, None], band, np.nan)
+
+
+def _quantiles(weights: Floats, means: Floats, spreads: Floats) -> Floats:
+    """The 50, 5 and 95% points of a weighted mixture of normal distributions, for each time."""
+    shares = np.array([0.5, 0.05, 0.95])[:, None]
+    low, high = (
+        np.tile(x, (3, 1)) for x in ((means - 3 * spreads).min(0), (means + 3 * spreads).max(0))
+    )
+    for _ in range(18):
+        middle = (low + high) / 2
+        under = weights @ ndtr((middle[:, None] - means) / spreads) < shares
+        low, high = np.where(under, middle, low), np.where(under, high, middle)
+    return ((low + high) / 2).T
+
+
+def _averaged(record: Record) -> tuple[Floats, Floats, Floats]:
+    """Times, settlements, and how many readings each stands for."""
+    group = np.arange(len(record.t)) * min(_MOST_READINGS, len(record.t)) // len(record.t)
+    count = np.bincount(group).astype(float)
+    return np.bincount(group, record.t) / count, np.bincount(group, record.s) / count, count
+
+
+def _family(record: Record, stages: Sequence[Stage], start: float) -> tuple[_Curves, Floats]:
+    """The curves, and the logarithm of each one's odds before the readings are seen."""
+    before = [stage for stage in stages if stage.start + stage.ramp <= start]
+    sizes = [max(stage_size(stage), 0) for stage in before]
+    if any(sizes):
+        loaded = np.average([stage.start + stage.ramp / 2 for stage in before], weights=sizes)
+    else:
+        loaded = np.interp(0.25 * record.s[-1], np.maximum.accumulate(record.s), record.t)
+    span = record.t[-1] - start
+    age = max(start - loaded, span / 10)
+    # Creep slows greatly when load comes off, as if the soil were far older.
+    delays = _DELAYS**3 * 3 if before and stage_size(before[-1]) < 0 else _DELAYS
+    rate, shape, delay = (x.ravel() for x in np.meshgrid(_RATES / span, _SHAPES, delays * age))
+    later = tuple(stage for stage in stages if stage not in before)
+    odds = np.log(np.interp(shape, _SHAPES[::-1], _SHAPE_ODDS[::-1]))
+    return _Curves(start, rate, shape, delay, later), odds
+
+
+def _expected(curves: _Curves, stages: Sequence[Stage], settled: float) -> tuple[Floats, Floats]:
+    """What is believed before the fit, as rows of equations on the sizes, each of unit error."""
+    count = 3 + len(curves.stages)
+    rows, values = np.eye(count) / settled, np.zeros(count)
+    values[0], rows[0, 0] = 1 / 1.5, 1 / (1.5 * settled)
+    rows[1, :2] = np.array([-CREEP_SHARE, 1]) / (_CREEP_DOUBT * settled)
+    whole = sum(max(stage_size(stage), 0) for stage in stages)
+    for i, stage in enumerate(curves.stages, 3):
+        # A later lift gives somewhat less than its share of the load, and a removal much less.
+        share = stage_size(stage) / whole * (0.8 if stage_size(stage) > 0 else 0.2)
+        rows[i, [0, i]] = np.array([-share, 1]) / (0.4 * max(abs(share), 0.02) * settled)
+    return rows, values
+
+
+@lru_cache(maxsize=64)
+def outlook(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
+    """From the readings since `start`. `stages` are those begun before the last reading."""
+    used = record.only(record.t >= start)
+    need_points(len(used.t), FEWEST, f"readings from {record.when(start)} on")
+    settled = float(np.abs(used.s).max())
+    if not np.ptp(record.s) > 0:
+        raise InputError("the readings do not change; expected some settlement")
+    t, s, count = _averaged(used)
+    curves, odds = _family(record, stages, float(used.t[0]))
+    terms, (rows, values) = curves.terms(t), _expected(curves, stages, settled)
+    at_last = curves.terms(record.t[-1:])[:, 0]
+    progress = (np.maximum.accumulate(s) - s[0]) / max(np.ptp(s), 1e-12)
+    progress = (progress + (t - t[0]) / (t[-1] - t[0])) / 2
+    walk = np.minimum.outer(progress, progress) * np.ptp(s) ** 2
+    noise = max(scatter(used if len(used.t) > 8 else record), 2e-4 * settled)
+    fits = []
+    for wander in _WANDERS:
+        for white in (0.7 * noise, 1.4 * noise):
+            errors = np.diag(white**2 / count) + wander**2 * walk
+            whiten = np.linalg.inv(np.linalg.cholesky(errors))
+            x, y = whiten @ terms, whiten @ s
+            precision = x.swapaxes(1, 2) @ x + rows.T @ rows
+            covariance = np.linalg.inv(precision)
+            sizes = np.einsum("mij,mj->mi", covariance, y @ x + values @ rows)
+            left = y - np.einsum("mtk,mk->mt", x, sizes)
+            misfit = (left**2).sum(axis=1) + ((sizes @ rows.T - values) ** 2).sum(axis=1)
+            evidence = (
+                np.log(np.diag(whiten)).sum() - (misfit + np.linalg.slogdet(precision)[1]) / 2
+            )
+            # Where the walk has got to by the last reading.
+            level = (at_last * sizes).sum(axis=1) + left @ (whiten @ (wander**2 * walk[-1]))
+            fits.append((evidence + odds, sizes, covariance, level))
+    evidence, sizes, covariance, level = map(np.concatenate, zip(*fits, strict=True))
+    weights = np.exp(evidence - evidence.max())
+    kept = np.argsort(-weights)[:150]
+    kept = kept[weights[kept] > 1e-3]
+    weights = weights[kept] / weights[kept].sum()
+    return Outlook(
+        float(record.t[-1]),
+        float(weights @ level[kept]),
+        noise,
+        curves.only(kept % len(odds)),
+        weights,
+        sizes[kept],
+        covariance[kept],
+    )
