@@ -32,6 +32,7 @@ _GROUPS = {
     "observation": "Plate readings",
     "monitoring": "A pasted table of readings",
     "eps": "EPS replacement",
+    "lab": "Oedometer tests",
     "mesri": "Modified Mesri creep",
 }
 _INTRODUCTION = """# Formula reference

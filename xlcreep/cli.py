@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import typer
 from numpy.linalg import LinAlgError
 
@@ -21,7 +22,8 @@ from xlcreep.addin.source import FILE_NAME
 from xlcreep.examples import EXAMPLES
 from xlcreep.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError, located
-from xlcreep.reports.run import PlateOptions, is_readings, make_report
+from xlcreep.reports.lab_files import is_text, read_lab_file
+from xlcreep.reports.run import PlateOptions, make_report
 from xlcreep.sheets.finish import finish
 from xlcreep.templates import TEMPLATES, make
 from xlcreep.xlsx.marks import REPORT
@@ -116,7 +118,7 @@ def report(
         list[Path],
         typer.Argument(
             metavar="WORKBOOK...",
-            help="Filled-in templates, or CSV or xlsx files of plate readings.",
+            help="Filled-in templates, laboratory files, or files of plate readings.",
         ),
     ],
     output: Annotated[
@@ -166,7 +168,7 @@ def report(
     typed = tuple((name, value) for name, value in settings.items() if value)
     options = PlateOptions(tuple(readings or ()), unit, date_order, encoding, typed)
     into_folder = output is not None and output.is_dir()
-    together = output is not None and not into_folder and all(map(is_readings, workbooks))
+    together = output is not None and not into_folder and all(map(is_text, workbooks))
     jobs = [workbooks] if together else [[path] for path in workbooks]
     say, results, written = _tell if as_json else typer.echo, [], set()
 
@@ -203,7 +205,13 @@ def new(
     layers: Annotated[int | None, _room("layers")] = None,
     sublayers: Annotated[int | None, _room("sublayers in all")] = None,
     stages: Annotated[int | None, _room("stages")] = None,
-    rows: Annotated[int | None, _room("times or readings")] = None,
+    rows: Annotated[int | None, _room("times, readings or increments")] = None,
+    tests: Annotated[
+        Path | None,
+        typer.Option("--from", help="Fill a layered or lab template from oedometer tests."),
+    ] = None,
+    hole: Annotated[str, typer.Option(help="Whose strata to take. Default: most tested.")] = "",
+    strata: Annotated[str, typer.Option(help="Depths of the layers' faces, as in 0,3,8.")] = "",
     force: Force = False,
 ) -> None:
     """Write a template to fill in, or list the kinds."""
@@ -211,9 +219,20 @@ def new(
         _list({name: spec.summary for name, spec in TEMPLATES.items()})
         return
     room = {"layers": layers, "sublayers": sublayers, "stages": stages, "rows": rows}
-    _write(
-        output or Path(f"{Path(kind).stem}.xlsx"), lambda: make.template(kind, False, **room), force
-    )
+
+    def content() -> bytes:
+        if tests is None:
+            if hole or strata:
+                raise InputError("--hole and --strata need --from, a file of oedometer tests")
+            return make.template(kind, False, **room)
+        with located(str(tests)), np.errstate(all="ignore"):
+            made, notes = make.from_tests(kind, read_lab_file(tests), hole, strata, **room)
+        for note in notes:
+            typer.echo(f"Warning: {note}.")
+        return made
+
+    target = output or Path(f"{Path(kind).stem}.xlsx")
+    _write(target, content, force, inputs=(tests,) if tests else ())
 
 
 @app.command()

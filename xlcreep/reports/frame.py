@@ -82,3 +82,18 @@ def as_read(sheet: Sheet, heading: str, listed: Sequence[Entry], contents: Cells
     else:
         table = {x.head: [x.shown(row) for row in contents] for x in listed}
         sheet.listing({head: x for head, x in table.items() if any(v is not None for v in x)})
+
+
+def text_table(listed: Mapping[str, Cells]) -> list[str]:
+    """Columns by their headings, as lines for the terminal."""
+
+    def text(value: Cells) -> str:
+        if isinstance(value, str):
+            return value
+        if value is None or value != value:
+            return "-"
+        return f"{value:.0f}" if value >= 100 else f"{value:.4g}" if value >= 1 else f"{value:.3g}"
+
+    table = [[head, *map(text, values)] for head, values in listed.items()]
+    padded = ([x.rjust(max(map(len, column))) for x in column] for column in table)
+    return ["  ".join(line) for line in zip(*padded, strict=True)]

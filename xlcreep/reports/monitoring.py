@@ -11,7 +11,7 @@ from xlcreep.inputs.plates.settings import Monitoring
 from xlcreep.methods.observation.decision import WITHOUT_DESIGN
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.reports.frame import Report, as_read, cover, page
+from xlcreep.reports.frame import Report, as_read, cover, page, text_table
 from xlcreep.reports.inputs import lay_out_inputs, lay_out_loading
 from xlcreep.reports.plate import add_plate
 from xlcreep.sheets.book import Book
@@ -101,25 +101,10 @@ def _unloading(known: Monitoring) -> str:
 def _table(sheet: Sheet, ranked: Sequence[Assessed], heads: Mapping[str, str]) -> list[str]:
     """Lay out the columns that hold anything, and return them as lines of text."""
 
-    def text(value: Cells) -> str:
-        if isinstance(value, str):
-            return value
-        return (
-            "-"
-            if value is None or value != value
-            else f"{value:.0f}"
-            if value >= 100
-            else f"{round(value, 3):g}"
-        )
-
     listed = {head: [x.figures[key] for x in ranked] for key, head in heads.items()}
     listed = {head: x for head, x in listed.items() if any(v is not None and v == v for v in x)}
     sheet.listing(listed)
-    table = [[head, *map(text, values)] for head, values in listed.items() if head != "last day"]
-    lines = zip(
-        *([x.rjust(max(map(len, column))) for x in column] for column in table), strict=True
-    )
-    return ["  ".join(line) for line in lines]
+    return text_table({head: x for head, x in listed.items() if head != "last day"})
 
 
 def _along_the_site(sheet: Sheet, assessed: Sequence[Assessed], limit: float | None) -> None:

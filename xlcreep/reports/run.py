@@ -13,15 +13,18 @@ from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.inputs.plates.reader import Plate
 from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.specimen import Investigation
 from xlcreep.reports.eps import eps_report
 from xlcreep.reports.frame import Report, plain_data
+from xlcreep.reports.lab import lab_report
+from xlcreep.reports.lab_files import is_text, tests_in
 from xlcreep.reports.mesri import mesri_report
 from xlcreep.reports.monitoring import plates_report
 from xlcreep.reports.settlement import settlement_report
+from xlcreep.templates.lab import read_step
 from xlcreep.templates.make import template_kind
 from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
 
-TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".prn")
 _REPORTS = {"eps": eps_report, "mesri": mesri_report}
 
 
@@ -36,15 +39,11 @@ class PlateOptions:
     settings: tuple[tuple[str, str], ...] = ()
 
 
-def is_readings(path: Path) -> bool:
-    return path.suffix.lower() in TEXT_SUFFIXES
-
-
 def _plates_in(
     path: Path, opened: SavedWorkbook | None, known: Monitoring, options: PlateOptions
 ) -> list[Plate]:
     guessed, grids = "", []
-    if is_readings(path):
+    if is_text(path):
         text, guessed = decode(read_bytes(path), options.encoding)
         grids = [text_grid(text, path.name)]
     else:
@@ -86,6 +85,17 @@ def _known(source: SavedWorkbook | None, options: PlateOptions) -> Monitoring:
     return read_monitoring(settings, layers, loads, chosen, flags, options.date_order)
 
 
+def _tests_in(
+    paths: Sequence[Path], source: SavedWorkbook | None, options: PlateOptions
+) -> Investigation | None:
+    try:
+        return tests_in(paths[0], source, options.encoding)
+    except InputError:
+        if len(paths) == 1:
+            raise
+        return None  # among several files of readings, a bad one costs only itself
+
+
 @np.errstate(all="ignore")
 def make_report(
     paths: Sequence[Path], options: PlateOptions, progress: Callable[[str], None]
@@ -94,9 +104,18 @@ def make_report(
     first = paths[0]
     source = None
     with located(str(first)):
-        if not is_readings(first):
+        if not is_text(first):
             source = SavedWorkbook(first)
         kind = template_kind(source) if source and source.kind else "readings"
+        if site := _tests_in(paths, source, options):
+            if len(paths) > 1 or options != PlateOptions(encoding=options.encoding):
+                raise InputError(
+                    "these are oedometer tests; report on them alone, with no flags for readings"
+                )
+            about, step = (
+                (source.title(), read_step(source)) if source and source.kind else ({}, None)
+            )
+            return _stamped(lab_report(site, about, first.name, progress, step), "lab", first)
         if source and kind not in ("readings", "monitoring"):
             if options != PlateOptions():
                 raise InputError(
@@ -117,7 +136,7 @@ def make_report(
             if len(files) == 1:
                 ours = (
                     ""
-                    if monitoring or is_readings(path)
+                    if monitoring or is_text(path)
                     else "this is neither an xlcreep template nor a table of plate readings: "
                 )
                 raise InputError(f"{path}: {ours}{error}") from None

@@ -31,7 +31,7 @@ class Curve:
     title: str
     x: Points
     y: Points
-    line: str = "solid"  # or dash, or dots for markers alone
+    line: str = "solid"  # or dash, thin, dots for markers alone, or marked for both
     when: str = "TRUE"
     colour: int | None = None
 
@@ -46,6 +46,12 @@ class Chart:
     log_y: bool = False
     downward: bool = True
     legend: bool = True
+
+
+def _has_points(curve: Curve) -> bool:
+    if isinstance(curve.x, str) or isinstance(curve.y, str):
+        return True
+    return bool(np.isfinite(np.add(curve.x, curve.y)).any())
 
 
 def _title(text: str, size: int) -> Title:
@@ -82,25 +88,28 @@ def _draw(sheet: Sheet, chart: Chart, row: int, column: int, width: float) -> No
         native.legend.position, native.legend.overlay = "b", False
     drawn: list[tuple[Block, Block]] = []
     for i, curve in enumerate(chart.curves):
-        if not isinstance(curve.y, str) and not np.isfinite(curve.y).any():
+        if not _has_points(curve):
             continue
         drawn.append(_points(sheet.book, chart, curve, drawn[0] if drawn else None))
         x, y = (_reference(sheet.book, block) for block in drawn[-1])
         series = make_series(y, x, title=curve.title)
         colour = _COLOURS[(i if curve.colour is None else curve.colour) % len(_COLOURS)]
         series.smooth = False
+        line = LineProperties(
+            w=12000 if curve.line == "thin" else 22000,
+            solidFill=colour,
+            prstDash="dash" if curve.line == "dash" else "solid",
+        )
+        series.graphicalProperties = GraphicalProperties(ln=line)
+        series.marker.symbol = "none"
         if curve.line == "dots":
             series.graphicalProperties = GraphicalProperties(
                 ln=LineProperties(noFill=True), solidFill=colour
             )
+        if curve.line in ("dots", "marked"):
             series.marker.symbol, series.marker.size = "circle", 5
             series.marker.graphicalProperties = GraphicalProperties(
                 solidFill=colour, ln=LineProperties(solidFill=colour)
-            )
-        else:
-            series.marker.symbol = "none"
-            series.graphicalProperties.line = LineProperties(
-                w=22000, solidFill=colour, prstDash="dash" if curve.line == "dash" else "solid"
             )
         native.series.append(series)
     sheet.cells.add_chart(native, Block(sheet.name, row, column).local)
@@ -108,6 +117,7 @@ def _draw(sheet: Sheet, chart: Chart, row: int, column: int, width: float) -> No
 
 def draw_below(sheet: Sheet, *charts: Chart) -> None:
     """Charts under what is written so far, two abreast."""
+    charts = tuple(chart for chart in charts if any(map(_has_points, chart.curves)))
     for i, chart in enumerate(charts):
         if i % 2 == 0:
             sheet.row += 1

@@ -13,6 +13,7 @@ from xlcreep.xlsx.patches import ordered_fonts, with_results
 from xlcreep.xlsx.recalculation import Engine
 
 _SEAL = "xlcreep-seal"
+_Functions = Mapping[str, Callable[..., Cells]] | None
 
 
 def _saved(book: Book) -> bytes:
@@ -22,13 +23,16 @@ def _saved(book: Book) -> bytes:
 
 
 def _results(
-    book: Book, cells: list[Address], functions: Mapping[str, Callable[..., Cells]] | None = None
+    book: Book, cells: list[Address], functions: _Functions = None, unfinished: bool = False
 ) -> dict[Address, Cells]:
     if not cells:
         return {}
     engine = Engine(_saved(book), functions, elementwise=book.portable).recalculate()
     values = {address: engine.value(*address) for address in cells}
-    if failed := [address for address, value in values.items() if isinstance(value, dict)]:
+    failed = [address for address, value in values.items() if isinstance(value, dict)]
+    if unfinished:
+        return values | dict.fromkeys(failed)
+    if failed:
         sheet, row, column = failed[0]
         unknown = f"the sheet cannot calculate {sheet}!{column_letters(column)}{row}"
         raise InputError(next(filter(None, (engine.refusal(*x) for x in failed)), unknown))
@@ -36,9 +40,12 @@ def _results(
 
 
 def finish(
-    book: Book, functions: Mapping[str, Callable[..., Cells]] | None = None
+    book: Book, functions: _Functions = None, unfinished: bool = False
 ) -> tuple[bytes, dict[Address, Cells]]:
-    """The file, and the value of every calculated cell."""
+    """The file, and the value of every calculated cell.
+
+    An `unfinished` book has inputs still to be typed, so its cells may fail.
+    """
     for step in book.last_steps:
         step()
     sheets = book.workbook.worksheets
@@ -46,7 +53,7 @@ def finish(
         book.workbook.move_sheet(sheet, len(sheets))
     properties = book.workbook.properties
     properties.creator, properties.identifier = f"xlcreep {__version__}", _SEAL
-    values = _results(book, book.write_formulas(), functions)
+    values = _results(book, book.write_formulas(), functions, unfinished)
     if book.portable:
         values = _results(book, book.write_formulas(frozen=values))
 

@@ -143,9 +143,11 @@ class Sheet:
 
     def line(self, plain: str) -> None:
         """A line of text that a plain formula makes."""
-        block = self.put(1, None, "note", span=self.columns)
-        self.book.calculations.append(Calculation(block, self.book.scope, plain=plain))
+        self.calculate(self.put(1, None, "note", span=self.columns), plain)
         self.row += 1
+
+    def calculate(self, block: Block, plain: str) -> None:
+        self.book.calculations.append(Calculation(block, self.book.scope, plain=plain))
 
     def status(self, key: str, label: str, live: str = "", plain: str = "", lines: int = 1) -> None:
         """A message that is green when it starts with OK, amber for a warning and else red."""
@@ -210,9 +212,7 @@ class Sheet:
         scope = self.book.scope
         self.put(1, label, "label", span=scope[under].column - 1)
         scope[key] = self.put(scope[under].column, None, "result", style.METRES)
-        self.book.calculations.append(
-            Calculation(scope[key], scope, plain=plain or f"SUM([{under}:all])")
-        )
+        self.calculate(scope[key], plain or f"SUM([{under}:all])")
         self.row += 1
 
     def spill(self, call: str, rows: int, **columns: tuple[str, str]) -> int:

@@ -1,6 +1,6 @@
 """The templates, by kind."""
 
-from xlcreep.templates import eps, mesri, monitoring, starters
+from xlcreep.templates import eps, lab, lab_starter, mesri, monitoring, starters
 from xlcreep.templates.clay import layouts
 from xlcreep.templates.clay.inputs import read_contents
 from xlcreep.templates.spec import Size, Template
@@ -40,6 +40,13 @@ TEMPLATES = {
         starters.MONITORING,
         Size(layers=4, stages=5, rows=200),
         ("layers", "stages"),
+    ),
+    "lab": Template(
+        "Oedometer tests, from the increments to Cc, Ce, pc, Ca and cv",
+        lab.lay_out,
+        lab.read_contents,
+        lab_starter.LAB,
+        Size(rows=120),
     ),
     "eps": Template(
         "EPS replacement at a bridge approach, after Zhou et al.",

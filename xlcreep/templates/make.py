@@ -1,12 +1,16 @@
 """A template, or its portable edition, as the bytes of a file."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from xlcreep.model.errors import InputError, check_whole
+from xlcreep.model.specimen import Investigation
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.finish import finish
 from xlcreep.templates import TEMPLATES
+from xlcreep.templates.from_tests import lay_out_evidence, layers_from, tests_from
+from xlcreep.templates.spec import Size
 from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -21,9 +25,7 @@ def pick(what: str, name: str, known: Collection[str]) -> str:
     return name
 
 
-def template(kind: str, portable: bool = False, **room: int | None) -> bytes:
-    """A template with illustrative values. `room` sizes it by layers, sublayers, stages or rows."""
-    kind = pick("a template", kind, TEMPLATES)
+def _sized(kind: str, room: Mapping[str, int | None]) -> Size:
     spec = TEMPLATES[kind]
     asked = {name: check_whole(name, x, ROOM[name]) for name, x in room.items() if x is not None}
     for name in asked.keys() - {*spec.sizes, "rows"}:
@@ -32,9 +34,39 @@ def template(kind: str, portable: bool = False, **room: int | None) -> bytes:
     size = replace(spec.size, **asked)
     if "layers" in asked and "sublayers" not in asked:
         size = replace(size, sublayers=max(size.sublayers, 10 * size.layers))
-    book = Book(kind, portable)
+    return size
+
+
+def template(kind: str, portable: bool = False, **room: int | None) -> bytes:
+    """A template with illustrative values. `room` sizes it by layers, sublayers, stages or rows."""
+    kind = pick("a template", kind, TEMPLATES)
+    spec, book, size = TEMPLATES[kind], Book(kind, portable), _sized(kind, room)
     spec.lay_out(book, spec.shrink(spec.starter, size), size)
     return finish(book)[0]
+
+
+def from_tests(
+    kind: str, site: Investigation, hole: str, depths: str, **room: int | None
+) -> tuple[bytes, list[str]]:
+    """A layered or a lab template filled from oedometer tests, and what the user should know."""
+    kind = pick("a template that takes tests", kind, ("layered", "lab"))
+    book, size = Book(kind), _sized(kind, room)
+    if kind == "lab":
+        if hole or depths:
+            raise InputError("--hole and --strata are for a layered template; lab takes every test")
+        contents, notes = tests_from(site)
+        TEMPLATES[kind].lay_out(book, contents, size)
+        return finish(book)[0], notes
+    contents, notes = layers_from(site, hole, depths)
+    spare = sum(math.ceil(layer["thickness"] / 0.5) for layer in contents["layers"]) + 8
+    size = replace(
+        size,
+        layers=max(size.layers, len(contents["layers"]) + 1),
+        sublayers=max(size.sublayers, spare),
+    )
+    TEMPLATES[kind].lay_out(book, contents, size)
+    lay_out_evidence(book, contents, notes)
+    return finish(book, unfinished=True)[0], notes
 
 
 def template_kind(source: SavedWorkbook) -> str:

@@ -1,6 +1,6 @@
 """The charts that templates and reports share. `sheets/charts.py` draws them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from xlcreep.sheets.charts import Chart, Curve, Points
 
@@ -121,3 +121,43 @@ def troughs(x: Points, named: Sequence[tuple[str, Points]]) -> Chart:
     return Chart(
         "Settlement trough", "x (m)", "Settlement (m)", [Curve(name, x, y) for name, y in named]
     )
+
+
+def compression(
+    stress: Points,
+    e: Points,
+    lines: Mapping[str, tuple[Points, Points]],
+    y_title: str = "Void ratio e",
+) -> Chart:
+    curves = [Curve("Test", stress, e, "marked")]
+    for i, (name, (x, y)) in enumerate(lines.items()):
+        curves.append(Curve(name, x, y, "dash" if i < 2 else "thin", colour=i + 1))
+    return Chart("Compression curve", "σ′ (kPa)", y_title, curves, log_x=True, downward=False)
+
+
+def against_depth(depth: Points, found: Mapping[str, Points]) -> list[Chart]:
+    """`found` holds each parameter by the key that the laboratory's table gives it."""
+    groups = {
+        "Stress (kPa)": {"pc": "pc", "sigma0": "σ′0"},
+        "Void ratio": {"e0": "e0"},
+        "Compression and swelling": {"Cc": "Cc", "Ce": "Ce"},
+        "Creep index": {"Ca": "Ca"},
+        "cv (m²/day)": {"cv": "cv"},
+        "kv (m/day)": {"kv": "kv"},
+    }
+    return [
+        Chart(
+            f"{' and '.join(names.values())} against depth",
+            title,
+            "Depth (m)",
+            [Curve(name, found[key], depth, "dots") for key, name in names.items()],
+            log_x=title.endswith("/day)"),
+            legend=len(names) > 1,
+        )
+        for title, names in groups.items()
+    ]
+
+
+def load_step(minutes: Points, mm: Points, *lines: Curve) -> Chart:
+    curves = [Curve("Readings", minutes, mm, "dots"), *lines]
+    return Chart("Log time", "Time (min)", "Compression (mm)", curves, log_x=True)

@@ -27,6 +27,7 @@ from xlcreep.udfs.eps import (
     EPS_THICKNESS,
     OSTERBERG,
 )
+from xlcreep.udfs.lab import LAB_SITE, LAB_TEST, OEDOMETER, OEDOMETER_STEP
 from xlcreep.udfs.listings import (
     DAY_NUMBER,
     LAYER_TABLE,

@@ -43,6 +43,10 @@ _SHARED_HELP = {
     "ground": "The table of sublayers, with its header row.",
     "embankment": "Two columns of names and values that describe the embankment and its creep law.",
     "tests": "Oedometer tests with their header. They give a, b and c where those are not typed.",
+    "increments": "Oedometer increments with their header: hole, depth, stress, void_ratio, "
+    "cv, Csec.",
+    "specimens": "A row for each test: its e0 and gamma, and any choice that you overrule.",
+    "strata": "The boreholes' strata with their header: hole, top, base, name.",
     "Dr": "Deviator stress as a share of that at failure: under 1.",
     "record": "A step-loaded triaxial record with its header: time, strain and deviator stress q.",
     "qf": "Deviator stress at failure, kPa.",

@@ -12,13 +12,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from xlcreep.methods.fitting import need_points
 from xlcreep.methods.observation.celma import stage_size
 from xlcreep.methods.observation.faults import scatter
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Floats, Integers
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage
 from xlcreep.model.record import Record
@@ -35,6 +34,7 @@ _WANDERS = (0.0, 0.01, 0.04)  # of the movement, over all of it
 _MODEL_ERROR = 0.2  # of the settlement to come, however well the curve fits
 _UNFORESEEN = 0.01  # of the whole settlement, from seasons, groundwater and traffic
 _SLOWED = 0.9  # share of its first rate under which a record is slowing down
+_BRISK = 0.2  # of the whole settlement, at the last rate over the span of the readings
 _MOST_READINGS = 48  # a longer record is averaged down to this many
 _Z = float(ndtri(0.95))
 
@@ -49,7 +49,7 @@ class _Curves:
     delay: Floats
     stages: tuple[Stage, ...]
 
-    def only(self, kept: NDArray[np.intp]) -> "_Curves":
+    def only(self, kept: Integers) -> "_Curves":
         return _Curves(self.start, self.rate[kept], self.shape[kept], self.delay[kept], self.stages)
 
     def _left(self, elapsed: Floats) -> Floats:
@@ -88,13 +88,6 @@ class Outlook:
         """C, the settlement per log cycle of time."""
         return max(float(self.weights @ self.sizes[:, 1]), 0.0)
 
-    @property
-    def unbounded(self) -> bool:
-        """Whether the readings run on in a line, so that they cannot say where it ends."""
-        days = np.linspace(self.curves.start, self.last, 4)
-        early, _, late = self.between(days[:-1], days[1:])[:, 0]
-        return not self.curves.stages and late > _SLOWED * early and self.final > 1.5 * self.level
-
     def between(self, first: Floats, last: Floats) -> Floats:
         """Columns of the settlement from one day to another, and of the ends of its 90% band."""
         change = self.curves.terms(last) - self.curves.terms(first)
@@ -127,6 +120,14 @@ def _quantiles(weights: Floats, means: Floats, spreads: Floats) -> Floats:
         under = weights @ ndtr((middle[:, None] - means) / spreads) < shares
         low, high = np.where(under, middle, low), np.where(under, high, middle)
     return ((low + high) / 2).T
+
+
+def runs_straight(record: Record, start: float) -> bool:
+    """Whether the readings go on briskly in a line, so that they cannot say where it ends."""
+    used = record.only(record.t >= start)
+    x = (used.t - used.t[0]) / np.ptp(used.t)
+    bend, first, _ = np.polyfit(x, used.s, 2)
+    return bool(first + 2 * bend > max(_SLOWED * first, _BRISK * used.s[-1]))
 
 
 def _averaged(record: Record) -> tuple[Floats, Floats, Floats]:

@@ -22,7 +22,7 @@ from xlcreep.methods.observation.decision import Decision, Question, decide
 from xlcreep.methods.observation.fallback import fit_what_fits
 from xlcreep.methods.observation.faults import faults
 from xlcreep.methods.observation.lifts import FILL_WEIGHT, last_quickening
-from xlcreep.methods.observation.outlook import outlook
+from xlcreep.methods.observation.outlook import outlook, runs_straight
 from xlcreep.methods.observation.recommended import Recommended
 from xlcreep.methods.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats
@@ -100,7 +100,7 @@ def _recommended(record: Record, plan: Plan, calibration: Calibration | None) ->
         if plan.start is None and (record.t >= start).sum() < _ENOUGH:
             start = min(start, earlier)
     seen = outlook(record, stages, start)
-    if calibration is None and seen.unbounded:
+    if calibration is None and not seen.curves.stages and runs_straight(record, start):
         raise InputError(
             "the record is not yet slowing down; wait for readings, or give the design"
         )

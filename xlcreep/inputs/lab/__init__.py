@@ -1,0 +1,1 @@
+"""A laboratory's files and tables of oedometer tests."""

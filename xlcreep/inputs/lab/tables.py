@@ -1,0 +1,147 @@
+"""Oedometer tests as plain tables: the increments, and optionally the specimens and the strata."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlcreep.cells.grid import Cells, Grid, as_grid
+from xlcreep.cells.headers import Field, Vocabulary, key
+from xlcreep.cells.row import Row
+from xlcreep.cells.table import Table, has_data, headings, read_table
+from xlcreep.inputs.layers import E0, GAMMA
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
+from xlcreep.model.limits import check_limit
+from xlcreep.model.specimen import (
+    PC_METHODS,
+    Choices,
+    Investigation,
+    Specimen,
+    Stratum,
+    specimen_from,
+)
+
+_HOLE = Field("hole", "text", "borehole bh location specimen sample test")
+_DEPTH = Field("depth", "length")
+_STRESS = "σ σv σ′v p pressure load vertical_stress effective_stress effective_vertical_stress"
+INCREMENTS = Vocabulary(
+    (
+        _HOLE,
+        _DEPTH,
+        Field(
+            "stress",
+            "stress",
+            f"{_STRESS} vertical_effective_stress applied_stress applied_pressure",
+        ),
+        Field("void_ratio", aliases="e voids_ratio"),
+        Field("strain", aliases="ε εv εa axial_strain vertical_strain"),
+        Field("e0", aliases="initial_void_ratio"),
+        Field("cv", "diffusivity"),
+        Field("Cαε", aliases="Csec Caε"),
+    ),
+    unrelated="mv k ca cc kv",
+)
+SPECIMENS = Vocabulary(
+    (
+        _HOLE,
+        _DEPTH,
+        E0,
+        GAMMA,
+        Field("water_table", "length"),
+        *(Field(name, "stress") for name in ("sigma0", "virgin_from", "virgin_to", "pc")),
+        Field("pc_method", "choice", choices=tuple((key(x), x) for x in PC_METHODS)),
+        *(Field(name) for name in ("Cc", "Ce", "Ca")),
+        Field("cv", "diffusivity"),
+        Field("use", "flag"),
+    )
+)
+STRATA = Vocabulary((_HOLE, Field("top", "length"), Field("base", "length"), Field("name", "text")))
+_Key = tuple[str, float | None]
+
+
+def holds_increments(grid: Grid) -> bool:
+    for row in grid.rows[:40]:
+        names = {of.name for of, _ in headings(row, INCREMENTS) if of}
+        if "stress" in names and names & {"void_ratio", "strain"}:
+            return True
+    return False
+
+
+def _key(row: Row) -> _Key:
+    return row.values.get("hole", ""), row.values.get("depth")
+
+
+def _column(rows: Sequence[Row], name: str) -> Floats:
+    return np.array([row.values.get(name, np.nan) for row in rows])
+
+
+def from_curve(stress: Floats, e: Floats, e0: float | None, label: _Key = ("", None)) -> Specimen:
+    """With no e0 and no row at zero stress, the first void ratio has to stand in for it."""
+    blank, notes = np.full(len(stress), np.nan), []
+    if e0 is None and stress[0]:
+        notes.append("e0 is not given, so the first void ratio stands in; add a row at no stress")
+        e0 = float(e[0])
+    return specimen_from(*label, stress, e, e0, cv=blank, creep=blank, notes=tuple(notes))
+
+
+def _specimen(rows: Sequence[Row], about: Row) -> Specimen:
+    stress = np.array([row.need("stress", "a stress in kPa") for row in rows])
+    e0 = about.values.get("e0") or next((x.values["e0"] for x in rows if "e0" in x.values), None)
+    if "void_ratio" in rows[-1].values or "strain" not in rows[-1].values:
+        made = from_curve(stress, np.array([x.need("void_ratio") for x in rows]), e0, _key(rows[0]))
+    else:
+        strain, notes = np.array([row.need("strain") for row in rows]), []
+        if np.abs(strain).max() >= 1:
+            strain, notes = strain / 100, ["the strains pass 1, and are taken as percentages"]
+        if strain[stress.argmax()] < 0:
+            strain = -strain
+        # Checked as for a soil of any e0.
+        V = 1 + (e0 or 99)
+        made = from_curve(stress, V * (1 - strain) - 1, V - 1, _key(rows[0]))
+        made = replace(made, e0=e0, notes=tuple(notes))
+    with about.blame():
+        for name, value in about.values.items():
+            if isinstance(value, float) and name not in ("depth", "water_table"):
+                (NOT_NEGATIVE if name == "Ca" else POSITIVE).check(name, value)
+    cv, creep, gamma = _column(rows, "cv"), _column(rows, "Cαε"), about.values.get("gamma")
+    return replace(made, cv=cv, creep=creep, gamma=gamma, choices=about.build(Choices))
+
+
+def _optional_table(cells: Cells, name: str, known: Vocabulary) -> Table:
+    grid = as_grid(cells, name)
+    return read_table(grid, known, "readings") if has_data(grid) else Table()
+
+
+def read_tests(increments: Cells, specimens: Cells = None, strata: Cells = None) -> Investigation:
+    """A row of increments with no hole or depth belongs to the test above it."""
+    table = read_table(as_grid(increments, "increments"), INCREMENTS, "readings")
+    tests: dict[_Key, list[Row]] = {}
+    last: _Key = ("", None)
+    for row in table:
+        last = last if _key(row) == ("", None) else _key(row)
+        tests.setdefault(last, []).append(row)
+    check_limit("oedometer tests", len(tests))
+    listed, logged = (
+        _optional_table(specimens, "specimens", SPECIMENS),
+        _optional_table(strata, "strata", STRATA),
+    )
+    about: dict[_Key, Row] = {}
+    for row in listed:
+        if _key(row) not in tests or about.setdefault(_key(row), row) is not row:
+            name = Specimen(*_key(row)).label
+            raise InputError(f"{row.place}: {name} has no increments, or is listed twice")
+    found = []
+    for label, rows in tests.items():
+        try:
+            found.append(_specimen(rows, about.get(label, Row(""))))
+        except InputError as error:
+            found.append(Specimen(*label, error=str(error)))
+    water = {_key(x)[0]: x.values["water_table"] for x in listed if "water_table" in x.values}
+    layers = [
+        Stratum(_key(x)[0], x.need("top"), x.need("base"), x.values.get("name", "")) for x in logged
+    ]
+    notes = [*table.warnings, *listed.warnings, *logged.warnings]
+    if "cv" in table.headings and "/" not in str(table.headings["cv"]):
+        notes.append("cv has no unit in its heading, and is taken as m²/day")
+    return Investigation(tuple(found), tuple(layers), water, tuple(notes))

@@ -1,0 +1,1 @@
+"""From oedometer tests to the parameters of a design."""

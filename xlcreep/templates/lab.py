@@ -1,0 +1,295 @@
+"""The lab template: oedometer tests, their constructions, and the site's parameters."""
+
+import re
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.series import read_series
+from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA, read_tests
+from xlcreep.methods.oedometer.ground import IN_SITU
+from xlcreep.model.limits import check_limit
+from xlcreep.model.specimen import Investigation
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Book
+from xlcreep.sheets.charts import Chart, Curve, draw, draw_below
+from xlcreep.sheets.entry import (
+    entries,
+    input_cell,
+    input_table,
+    inputs_sheet,
+    working_sheet,
+)
+from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
+from xlcreep.templates import standard_charts
+from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.spec import Contents, Size
+from xlcreep.udfs.lab_tables import HEADS, LINES
+from xlcreep.xlsx.saved import SavedWorkbook
+
+_TABLES = "increments,specimens,strata"
+_SPECIMEN_COLUMNS = (
+    ("hole", "", ""),
+    ("depth", "m", ""),
+    ("e0", "", "initial void ratio"),
+    ("gamma", "kN/m³", "total unit weight"),
+    ("water_table", "m", "in this hole"),
+    ("sigma0", "kPa", "blank: estimated"),
+    ("virgin_from", "kPa", "first point of the virgin line"),
+    ("virgin_to", "kPa", "and its last"),
+    ("pc_method", "", "blank: the mean"),
+    ("pc", "kPa", "your own"),
+    ("Cc", "", "your own"),
+    ("Ce", "", "your own"),
+    ("Ca", "", "your own"),
+    ("cv", "m²/yr", "your own"),
+    ("use", "", "no leaves it out of a design"),
+)
+_INCREMENT_COLUMNS = (
+    ("hole", "", "blank: as above"),
+    ("depth", "m", "blank: as above"),
+    ("stress", "kPa", "at the end"),
+    ("void_ratio", "", "at the end"),
+    ("strain", "", "or this, as a fraction"),
+    ("cv", "m²/yr", ""),
+    ("Cαε", "", "creep strain per log cycle"),
+)
+_STRATA_COLUMNS = (("name", "", ""), ("hole", "", ""), ("top", "m", ""), ("base", "m", ""))
+_FORMATS = dict.fromkeys(("e0", "Cc", "Ce", "disturbance", "Ca/Cc", "CR", "RR"), "0.000")
+_FORMATS |= {key: "0" for key, head in HEADS.items() if head.startswith(("pc", "σ"))}
+_FORMATS |= {
+    "OCR": "0.0",
+    "Ca": "0.0000",
+    "Ck": "0.00",
+    "cv": style.SCIENTIFIC,
+    "kv": style.SCIENTIFIC,
+}
+_REFUSED = "Error: xlcreep report on this workbook names the cell at fault"
+_SPARE_TESTS, _SHOWN_INCREMENTS, _STEP_ROWS = 4, 30, 30
+
+
+def lay_out(book: Book, contents: Contents, size: Size) -> None:
+    tests = max(len(contents["specimens"]) + _SPARE_TESTS, size.rows // 10)
+    rows = max(size.rows, len(contents["increments"]))
+    check_limit("formulas in a template", 60 * tests)
+    inputs = inputs_sheet(
+        book, "Oedometer tests", contents.get("title", {}), len(_SPECIMEN_COLUMNS)
+    )
+    noted = 'COUNTIF([warnings:all],"Warning*")'
+    inputs.status(
+        "status",
+        "Check of the tests",
+        plain=f'IF(ISERROR([site:first]),"{_REFUSED}",IF({noted}=0,"OK","Warning: "&{noted}&'
+        '" test(s) have a note in the last column of Site"))',
+    )
+    stale_flag(inputs, "all results")
+    inputs.heading("Specimens, and any choice that you overrule")
+    inputs.note(f"{IN_SITU}.")
+    input_table(
+        inputs, "specimens", entries(SPECIMENS, _SPECIMEN_COLUMNS), contents["specimens"], tests
+    )
+    inputs.heading("Strata: optional, for σ′0 and for xlcreep new layered --from")
+    input_table(
+        inputs,
+        "strata",
+        entries(STRATA, _STRATA_COLUMNS),
+        contents["strata"],
+        len(contents["strata"]) + 4,
+    )
+    listed = working_sheet(book, "Increments", "Increments, in the order applied", 7)
+    listed.freeze(listed.row + 2)
+    input_table(
+        listed, "increments", entries(INCREMENTS, _INCREMENT_COLUMNS), contents["increments"], rows
+    )
+    test = working_sheet(book, "Test", "One test and its constructions", 17, 24)
+    _site(working_sheet(book, "Site", "Every test, and the site against depth", 14), tests)
+    _test(test, contents.get("shown", 1), max(contents.get("longest", 0), _SHOWN_INCREMENTS))
+    _step(
+        working_sheet(book, "Step", "cv and creep from one load step", 14, 27),
+        contents.get("step", {}),
+    )
+    watch(book)
+
+
+def _site(sheet: Sheet, tests: int) -> None:
+    stale_flag(sheet, "all results")
+    draw_below(sheet, *standard_charts.against_depth("s_depth", {key: f"s_{key}" for key in HEADS}))
+    sheet.heading("Tests", new_page=True)
+    listed = [
+        Column(
+            f"s_{key}".replace("/", "_"),
+            head,
+            format=_FORMATS.get(key, style.GENERAL),
+            live=SPILLED,
+        )
+        for key, head in HEADS.items()
+    ]
+    listed.append(Column("warnings", "warnings", live=SPILLED, look="remark"))
+    sheet.table(listed, tests, spill=f"LAB_SITE({_TABLES},{tests})")
+    sheet.book.scope["site"] = replace(sheet.book.scope["s_hole"], columns=len(listed))
+
+
+def _test(sheet: Sheet, shown: int, rows: int) -> None:
+    stale_flag(sheet, "all results")
+    input_cell(sheet, "shown_test", "Test to show", shown, "Counted down the table on Site.")
+    sheet.book.scope["shown"] = sheet.book.inputs["shown_test"]
+    sheet.row += 1
+    lines = {name: (f"x{i}", f"y{i}") for i, name in enumerate(LINES)}
+    draw(sheet, standard_charts.compression("stress", "e", lines), sheet.row, 4, 20)
+    for j, (key, head) in enumerate([*HEADS.items(), ("", "warnings")], 1):
+        sheet.put(1, head, "label")
+        cell = sheet.put(2, None, "result" if key else "remark", _FORMATS.get(key, ""))
+        value = f"INDEX([site:all],MAX([shown],1),{j})"
+        sheet.calculate(cell, f'IF({value}="","",{value})')
+        sheet.row += 1
+    sheet.heading("By increment, and the corners of each line on the chart", new_page=True)
+    by_increment = {"stress": style.GENERAL, "e": "0.000", "mv": style.SCIENTIFIC}
+    by_increment |= {
+        "cv": style.SCIENTIFIC,
+        "k": style.SCIENTIFIC,
+        "Ca": "0.0000",
+        "past": style.GENERAL,
+    }
+    for x, y in lines.values():
+        by_increment |= {x: "0.0", y: "0.000"}
+    top = sheet.spill(
+        optional(f"LAB_TEST(shown_test,{_TABLES},{rows})"),
+        rows,
+        **{key: ("", form) for key, form in by_increment.items()},
+    )
+    sheet.cells.row_dimensions[top - 1].height = 45
+
+
+def _step(sheet: Sheet, step: Contents) -> None:
+    stale_flag(sheet, "all results")
+    input_cell(sheet, "step_height", "Height at the start (mm)", step.get("height"), "")
+    input_cell(sheet, "step_e0", "Void ratio then", step.get("e0"), "For Ca.")
+    sheet.note("The specimen drains at both faces. Copy cv and Cαε to their row of Increments.")
+    top, formats = sheet.row, [style.SCIENTIFIC] * 2 + ["0.0000"] * 2 + [style.ANY_SIZE] * 3
+    call = 'OEDOMETER_STEP([minutes],[mm],step_height&" mm","both",step_e0)'
+    sheet.labelled("step", optional(call), [*formats, *[style.SCIENTIFIC] * 5, WORDS])
+    scope = sheet.book.scope
+    scope.update(
+        {
+            name: scope["step"].cell(i)
+            for i, name in enumerate(("t90", "t50", "t100", "zero", "slope", "creep", "cycle"), 4)
+        }
+    )
+    sheet.row += 4
+    sheet.heading("Readings")
+    readings = step.get("readings", [])
+    rows = max(len(readings), _STEP_ROWS)
+    scope["minutes"], scope["mm"] = sheet.here(1, rows + 1), sheet.here(2, rows + 1)
+    sheet.book.name_range("step_readings", replace(sheet.here(1, rows, 2), row=sheet.row + 1))
+    given = [
+        Column(key, head, values=[x[j] for x in readings], look="input")
+        for j, (key, head) in enumerate((("min", "time (min)"), ("read", "compression (mm)")))
+    ]
+    early = 'IF([min]>1440*1.2*[t90],"",1000*([zero]+[slope]*SQRT([min]/1440)/{}))'
+    drawn = [
+        Column(
+            "root",
+            "√t",
+            format="0.00",
+            plain='IF([min]>1440*4*[t90],"",SQRT([min]))',
+            when="[min] [t90]",
+        ),
+        Column("line", "early line", format="0.000", plain=early.format(1), when="[min] [t90]"),
+        Column(
+            "flatter", "1.15 line", format="0.000", plain=early.format(1.15), when="[min] [t90]"
+        ),
+        Column(
+            "tail",
+            "creep line",
+            format="0.000",
+            plain='IF([min]<720*[t100],"",1000*([creep]+[cycle]*LOG10([min]/1440)))',
+            when="[min] [t100]",
+        ),
+    ]
+    sheet.table([*given, *drawn], rows)
+    by_root = [
+        Curve("Readings", "root", "read", "dots"),
+        Curve("Early line", "root", "line"),
+        Curve("1.15 line", "root", "flatter", "dash"),
+    ]
+    draw(sheet, Chart("Root time", "√t (√min)", "Compression (mm)", by_root), top, 4, 11)
+    draw(
+        sheet,
+        standard_charts.load_step("min", "read", Curve("Creep line", "min", "tail")),
+        top,
+        9,
+        12,
+    )
+
+
+def _typed(values: dict[str, Cells]) -> dict[str, Cells]:
+    return {name: x for name, x in values.items() if x is not None and x == x and x != ""}
+
+
+def contents_of(site: Investigation) -> Contents:
+    """The tests that could be read, as the template's tables."""
+    specimens, increments, seen = [], [], set()
+    for test in (x for x in site.specimens if not x.error):
+        hole = test.hole or "test"
+        while (hole, test.depth) in seen:  # two specimens at one depth must stay apart
+            hole += "′"
+        seen.add((hole, test.depth))
+        label = {"hole": hole, "depth": test.depth}
+        about = {
+            "e0": test.e0,
+            "gamma": test.gamma and round(test.gamma, 2),
+            "water_table": site.water.get(test.hole),
+        }
+        choices = asdict(test.choices) | {"use": None if test.choices.use else False}
+        specimens.append(_typed(label | about | choices))
+        e, strain = (
+            test.void_ratio(test.strain).round(9),
+            np.where(bool(test.e0), np.nan, test.strain),
+        )
+        by_name = {
+            "stress": test.stress,
+            "void_ratio": e,
+            "strain": strain,
+            "cv": test.cv,
+            "Cαε": test.creep,
+        }
+        for row in np.transpose(list(by_name.values())).tolist():
+            increments.append(_typed(label | dict(zip(by_name, row, strict=True))))
+    holes = {row["hole"] for row in specimens}
+    return {
+        "specimens": specimens,
+        "increments": increments,
+        "strata": [
+            _typed(asdict(x) | {"name": short_name(x.name)}) for x in site.strata if x.hole in holes
+        ],
+        "longest": max(len(x.stress) for x in site.specimens),
+    }
+
+
+def short_name(description: str) -> str:
+    """A log's description, cut to what names the soil: up to its first word in capitals."""
+    sentence = description.split(". ")[0].strip(" .")
+    named = re.search(r"[^,]{0,32}?\b[A-Z]{4,}\b(?: [A-Z]{4,}\b)*", sentence)
+    if len(sentence) <= 40 or not named:
+        return sentence[:40]
+    words = sentence[: named.end()].split()
+    return " ".join(words[-4:]).strip("(:)")
+
+
+def read_site(source: SavedWorkbook) -> Investigation:
+    return read_tests(*map(source.grid, _TABLES.split(",")))
+
+
+def read_step(source: SavedWorkbook) -> Contents:
+    height, e0, readings = (
+        read_series(source.grid(f"step_{x}"), x) for x in ("height", "e0", "readings")
+    )
+    filled = readings[~np.isnan(readings).all(axis=1)]
+    return _typed({"height": height.item(), "e0": e0.item(), "readings": filled.tolist()})
+
+
+def read_contents(source: SavedWorkbook) -> Contents:
+    shown = np.nan_to_num(read_series(source.grid("shown_test"), "shown_test").item(), nan=1)
+    own = {"title": source.title(), "shown": int(shown), "step": read_step(source)}
+    return contents_of(read_site(source)) | own
