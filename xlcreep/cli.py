@@ -5,6 +5,7 @@ import json
 import signal
 import sys
 from collections.abc import Callable
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -24,9 +25,8 @@ from xlcreep.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError, located
 from xlcreep.reports.lab_files import is_text, read_lab_file
 from xlcreep.reports.run import PlateOptions, make_report
-from xlcreep.sheets.finish import finish
+from xlcreep.reports.writing import Target
 from xlcreep.templates import TEMPLATES, make
-from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.safe_writing import check_target, write_whole
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -47,6 +47,11 @@ app.add_typer(addin, name="addin")
 
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="The file to write.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
+
+
+class Paper(StrEnum):
+    a4 = "a4"
+    letter = "letter"
 
 
 def _room(what: str) -> typer.models.OptionInfo:
@@ -126,11 +131,12 @@ def report(
         typer.Option(
             "--output",
             "-o",
-            help="The file to write, or a folder. Default: NAME_report.xlsx beside the input.",
+            help="A .xlsx or .pdf file, or a folder. Default: NAME_report.xlsx beside the input.",
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
     force: Force = False,
+    paper: Annotated[Paper, typer.Option(case_sensitive=False, help="The page.")] = Paper.a4,
     readings: Annotated[
         list[Path] | None,
         typer.Option(help="A file of readings for a monitoring workbook; may be repeated."),
@@ -178,11 +184,15 @@ def report(
             target = output / target.name if into_folder else output
         if target.resolve() in written:
             raise InputError(f"{paths[0]}: its report would replace another of this run, {target}")
-        check_target(target, force, [*workbooks, *options.files], replaces=REPORT)
+        place, cure = (
+            Target(target, paths),
+            "Choose another name with -o, or add --force to replace it",
+        )
+        place.check(force, [*workbooks, *options.files], cure)
         made = make_report(paths, options, _tell)
-        write_whole(target, finish(made.book)[0])
+        place.write(made, paper is Paper.letter, _tell)
         written.add(target.resolve())
-        results.append(made.results | {"report": str(target)})
+        results.append(made.results | {"warnings": made.warnings, "report": str(target)})
         lines = [f"{paths[0]}:", *made.summary] if len(jobs) > 1 else made.summary
         say("\n".join([*lines, *(f"Warning: {x}." for x in made.warnings), f"Wrote {target}"]))
 

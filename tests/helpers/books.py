@@ -8,6 +8,7 @@ import openpyxl
 from openpyxl.utils.cell import range_boundaries
 from support import ROOT
 
+from xlcreep.cells.headers import key
 from xlcreep.xlsx.recalculation import Engine
 
 
@@ -53,9 +54,11 @@ class Edited:
         return self
 
     def options(self, name="options", **values):
-        beside = {str(label.value).split(" (")[0]: cell for label, cell, *_ in self.cells(name)}
+        beside = {
+            key(str(label.value).split(" (")[0]): cell for label, cell, *_ in self.cells(name)
+        }
         for field, value in values.items():
-            beside[field].value = value
+            beside[key(field)].value = value
         return self
 
     def column(self, name, values):

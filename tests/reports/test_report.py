@@ -34,6 +34,7 @@ def run(*words):
 
 
 def results(path, *flags):
+    Path("out.xlsx").unlink(missing_ok=True)
     done = run("report", path, "-o", "out.xlsx", "--json", *flags)
     assert done.exit_code == 0, done.stderr
     return json.loads(done.stdout)
@@ -166,7 +167,7 @@ def test_users_text_stays_text():
             for sheet in Edited(path).book
             for row in sheet.iter_rows()
             for c in row
-            if c.value == "=1+1"
+            if str(c.value).endswith("=1+1")
         ]
         assert len(found) >= 2 and {cell.data_type for cell in found} == {"s"}
 

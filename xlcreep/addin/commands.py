@@ -10,9 +10,8 @@ from xlcreep.addin.help import help_workbook
 from xlcreep.examples.self_check import SELF_CHECK
 from xlcreep.model.errors import InputError
 from xlcreep.reports.run import PlateOptions, make_report
-from xlcreep.sheets.finish import finish
+from xlcreep.reports.writing import Target
 from xlcreep.templates import make
-from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.safe_writing import check_target, write_whole
 
 
@@ -23,16 +22,16 @@ def scratch() -> Path:
     return folder
 
 
-def _check(target: str, replaces: str = "") -> None:
+def _local(target: str) -> Path:
     if "://" in target:
         raise InputError(
             f"{target} is online; choose a folder on this computer, then move the file with Save As"
         )
-    check_target(Path(target), replaces=replaces, cure="choose another name")
+    return Path(target)
 
 
 def new(kind: str, target: str) -> Path:
-    _check(target)
+    check_target(_local(target), cure="choose another name")
     write_whole(Path(target), examples.example(kind) if kind == SELF_CHECK else make.template(kind))
     return Path(target)
 
@@ -41,10 +40,10 @@ def report(snapshot: str, target: str) -> Path:
     """`snapshot` is Excel's copy of the open workbook, in the scratch folder."""
     copy = Path(snapshot)
     try:
-        _check(target, REPORT)
-        write_whole(
-            Path(target), finish(make_report([copy], PlateOptions(), lambda _: None).book)[0]
-        )
+        # Only the workbook's name is known, so it counts as lying beside its report.
+        place = Target(_local(target), [Path(target).with_name(copy.name)])
+        place.check(False, place.sources, "Choose another name")
+        place.write(make_report([copy], PlateOptions(), lambda _: None), False, lambda _: None)
     finally:
         if copy.parent == scratch():
             copy.unlink(missing_ok=True)

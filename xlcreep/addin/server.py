@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import no_type_check
 
-import xlwings
-
 from xlcreep import udfs
+from xlcreep.addin.lean import load_xlwings
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
+
+load_xlwings()
+import xlwings  # noqa: E402
 
 REFUSED = "#XLCREEP! "
 

@@ -7,6 +7,8 @@ letters. pywin32 cannot be imported without a TEMP folder, so the paths are mend
 import os
 import tempfile
 
+from xlcreep.addin.lean import load_xlwings
+
 _FOLDERS = ("TEMP", "TMP", "USERPROFILE", "APPDATA", "LOCALAPPDATA")
 
 
@@ -26,6 +28,7 @@ def serve(class_id: str) -> None:
         os.environ.update({name: own[name] for name in spoiled if name in own})
     # Failing that, Python finds some folder that can be written.
     os.environ["TEMP"] = os.environ["TMP"] = tempfile.gettempdir()
+    load_xlwings()
     from xlwings import com_server
 
     com_server.serve(class_id)

@@ -6,10 +6,12 @@ from dataclasses import asdict
 import numpy as np
 
 from xlcreep.inputs import eps as zhou
-from xlcreep.methods.eps import creep_index_at
+from xlcreep.methods.eps import Approach, Trial, creep_index_at
 from xlcreep.model.errors import InputError
-from xlcreep.reports.frame import Report, as_read, cover, page
-from xlcreep.sheets.charts import draw_below
+from xlcreep.reports.document import Drawing, Report
+from xlcreep.reports.drawing import stacked
+from xlcreep.reports.inputs import as_read
+from xlcreep.reports.working import add_assumptions
 from xlcreep.templates import eps as layout
 from xlcreep.templates import standard_charts
 from xlcreep.templates.eps import read_thicknesses
@@ -35,33 +37,35 @@ def eps_report(source: SavedWorkbook) -> Report:
     )
     along = eps.section_columns(approach, sections)
 
-    sheet = cover(
-        "EPS replacement at a bridge approach", source.title(), source.path.name, warnings
-    )
-    sheet.heading(f"With {chosen.eps:g} m of EPS")
-    sheet.pairs(answers)
+    report = Report("EPS replacement at a bridge approach", source.title(), warnings)
+    section = report.front
+    section.heading(f"With {chosen.eps:g} m of EPS")
     if limit := zhou.read_embankment(embankment).values.get("limit"):
-        sheet.note(
-            f"{'Within' if chosen.corrected <= limit else 'EXCEEDS'} the limit of {limit:g} m."
+        meets = chosen.corrected <= limit
+        section.text(
+            f"{'Within' if meets else 'EXCEEDS'} the limit of {limit:g} m.",
+            "good" if meets else "bad",
         )
-    sheet.heading("Settlement against the thickness of EPS")
-    sheet.listing(table)
-    if sections:
-        sheet.heading("Sections, and the change of grade from the one before")
-        sheet.listing(along)
-    sheet.heading("Method")
-    sheet.note(
-        "Zhou et al. (2021). The ground is preloaded by the whole fill, p0; EPS then lightens it "
-        "to pf. OCR = (σ0 + α·p0)/(σ0 + α·pf), Ca = a + b·exp(−c·OCR), s = Σ Hi/(1 + e0)·Ca·"
-        "log((t1 + Δt)/t1), and [s] = μ·s. Only creep is counted.",
-        "label",
+    thickness = answers[1][1] if least is None else np.ceil(100 * least) / 100
+    section.pairs(
+        [
+            ("Settlement in service s (m)", chosen.settlement),
+            ("Corrected settlement [s] (m)", chosen.corrected),
+            ("Least EPS that meets the limit (m)", thickness),
+        ]
     )
-    draw_below(
-        sheet, standard_charts.eps_settlement(table["Δh (m)"], table["s (m)"], table["[s] (m)"])
+    section.heading("Settlement against the thickness of EPS")
+    section.listing(table)
+    if sections:
+        section.heading("Sections, and the change of grade from the one before")
+        section.listing(along)
+    report.finish_front(
+        standard_charts.eps_settlement(table["Δh (m)"], table["s (m)"], table["[s] (m)"])
     )
 
     contents = layout.read_contents(source)
-    inputs = page(sheet.book, "Inputs", "Inputs, as they were read")
+    inputs = report.section("Inputs", "Inputs, as they were read")
+    inputs.parts.append(_drawing(approach, chosen))
     as_read(
         inputs,
         "Embankment",
@@ -70,29 +74,36 @@ def eps_report(source: SavedWorkbook) -> Report:
     )
     for name, listed in layout.TABLES.items():
         as_read(inputs, name.capitalize(), listed, contents[name])
+    _method(report, approach, chosen)
     OCR, Ca = zhou.read_tests(tests)
     if len(OCR):
-        fitted = page(sheet.book, "Tests", "Creep index of each test, and their own fit")
+        fitted = report.section("Tests", "Creep index of each test, and their own fit")
         fitted.listing({"OCR": OCR, "Ca": Ca})
         with suppress(InputError):
-            fitted.pairs(eps.law_rows(OCR, Ca), 1)
+            fitted.pairs(eps.law_rows(OCR, Ca))
         ratios, law = np.linspace(1, max(2, OCR.max()), 30), approach.law
-        draw_below(
-            fitted,
+        fitted.charts(
             standard_charts.creep_law(OCR, Ca, ratios, creep_index_at(ratios, law.a, law.b, law.c)),
         )
-    working = page(sheet.book, "Sublayers", "Sublayer by sublayer")
+    working = report.section("Sublayers", "Sublayer by sublayer")
     for trial in trials:
-        working.heading(f"{trial.eps:g} m of EPS: s = {trial.settlement:.4f} m")
+        working.heading(f"{trial.eps:g} m of EPS: s = {trial.settlement:.3f} m")
         working.listing(eps.sublayer_columns(approach, trial))
 
-    summary = [
-        f"With {chosen.eps:g} m of EPS: s = {chosen.settlement:.4f} m, corrected "
-        f"{chosen.corrected:.4f} m"
+    add_assumptions(
+        report,
+        "Only creep in service is counted: the preload is taken to have done the consolidation, "
+        "and μ corrects for what it has not.",
+        "The creep law is that of the tested soil, and holds only over the tested range of OCR.",
+        "The buoyancy and the creep of the EPS itself, and stability, are not checked.",
+    )
+    report.summary = [
+        f"With {chosen.eps:g} m of EPS: s = {chosen.settlement:.3f} m, corrected "
+        f"{chosen.corrected:.3f} m"
     ]
     if least is not None:
-        summary.append(f"Least EPS that meets the limit: {np.ceil(1000 * least) / 1000:.3f} m")
-    results = {
+        report.summary.append(f"Least EPS that meets the limit: {thickness:.2f} m")
+    report.results = {
         "eps": table["Δh (m)"],
         "settlement": table["s (m)"],
         "corrected": table["[s] (m)"],
@@ -102,4 +113,68 @@ def eps_report(source: SavedWorkbook) -> Report:
             for x, s in zip(along["chainage (m)"], along["[s] (m)"], strict=True)
         ],
     }
-    return Report(sheet.book, summary, warnings, results)
+    return report
+
+
+def _drawing(approach: Approach, chosen: Trial) -> Drawing:
+    bank = approach.embankment
+    fills = {
+        "Fill": bank.height - bank.pavement - chosen.eps,
+        "EPS": chosen.eps,
+        "Pavement": bank.pavement,
+    }
+    return stacked(
+        "The approach",
+        [(f"{name}, {x:g} m", x) for name, x in fills.items() if x > 0],
+        [
+            (f"Sublayer {n}, {x.thickness:g} m", x.thickness)
+            for n, x in enumerate(approach.ground, 1)
+        ],
+    )
+
+
+def _method(report: Report, approach: Approach, chosen: Trial) -> None:
+    section, law, bank, first = (
+        report.section("Method", "Method"),
+        approach.law,
+        approach.embankment,
+        approach.ground[0],
+    )
+    section.text(
+        "The ground is preloaded by the whole fill, p0, and EPS then lightens it to pf. For each "
+        "sublayer, with its influence factor α:"
+    )
+    section.equation(
+        "OCR = (σ0 + α·p0)/(σ0 + α·pf),   Ca = a + b·exp(−c·OCR)",
+        '"OCR" = (sigma_0 + alpha p_0)/(sigma_0 + alpha p_f), quad C_a = a + b exp(-c dot "OCR")',
+    )
+    section.equation(
+        "s = Σ Hi/(1 + e0)·Ca·log[(t1 + Δt)/t1],   [s] = μ·s",
+        "s = sum H_i/(1 + e_0) C_a log (t_1 + Delta t)/t_1, quad [s] = mu s",
+    )
+    section.text(
+        "F. Zhou, T. Xia, B. Yu, F. Xia and F. Yu (2021), A Practical Design Method for Reducing "
+        "Postconstruction Settlement of Highway Subgrade Induced by Soil Creep."
+    )
+    section.heading(f"The first sublayer worked through, with {chosen.eps:g} m of EPS")
+    stress, share, OCR, Ca = (
+        float(x[0]) for x in (chosen.stress, chosen.influence, chosen.OCR, chosen.Ca)
+    )
+    before, after = eps.summary_row(chosen)[1:3]
+    cycles = f"log({bank.preload + bank.service:g}/{bank.preload:g})"
+    section.pairs(
+        [
+            (
+                "OCR",
+                OCR,
+                f"({stress:.1f} + {share:.3g} × {before:.1f})/({stress:.1f} + {share:.3g} × "
+                f"{after:.1f})",
+            ),
+            ("Creep index Ca", Ca, f"{law.a:.4g} + {law.b:.4g}·exp(−{law.c:.4g} × {OCR:.3f})"),
+            (
+                "Settlement s (m)",
+                chosen.creep[0],
+                f"{first.thickness:g}/{1 + first.e0:g} × {Ca:.4f} × {cycles}",
+            ),
+        ]
+    )

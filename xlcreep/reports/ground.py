@@ -9,9 +9,8 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import cover, outline
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Site, drain_depth, vertical
-from xlcreep.reports.frame import page
-from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import Chart, Curve, draw_below
+from xlcreep.reports.document import Report
+from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.templates.standard_charts import settlement_chart
 
 _ISOCHRONES = 6
@@ -26,12 +25,12 @@ def _profile_chart(site: Site) -> Chart:
     curves = [
         Curve("σ′0", slices.stress, slices.depth),
         Curve("pc", slices.pc, slices.depth, "dash"),
-        Curve("σ′0 + greatest load", slices.stress + peak, slices.depth),
+        Curve("σ′0 + load", slices.stress + peak, slices.depth),
     ]
     widest = np.nanmax([*(slices.stress + peak), *slices.pc, 1.0])
     # One line runs out and back along each interface.
     across = np.tile([0, widest, 0], len(bounds))
-    curves.append(Curve("Layer boundaries", across, np.repeat(bounds, 3), colour=7))
+    curves.append(Curve("Layers", across, np.repeat(bounds, 3), "thin", colour=7))
     if drain_depth(site):
         curves.append(
             Curve("Drains' tip", np.array([0, widest]), np.full(2, drain_depth(site)), "dash")
@@ -50,8 +49,8 @@ def _load_chart(site: Site) -> Chart:
     return Chart("Load history", "Time (days)", "Pressure (kPa)", curves, downward=False)
 
 
-def lay_out_ground(
-    book: Book, case: Case, t: Floats, shortcut: SimplifiedSolution | None, has_coupled: bool
+def add_ground(
+    report: Report, case: Case, t: Floats, shortcut: SimplifiedSolution | None, has_coupled: bool
 ) -> None:
     site, method = case.site, case.method
     bounds, t = layer_bounds(site.profile), np.unique(t)
@@ -63,7 +62,7 @@ def lay_out_ground(
 
     # Isochrones at evenly spread times among those when there is pressure to show.
     solution = shortcut if shortcut and not has_coupled else coupled(site, method)
-    z = np.unique(np.append(np.linspace(0, bounds[-1], 29), bounds).round(6)).clip(max=bounds[-1])
+    z = np.unique(np.append(np.linspace(0, bounds[-1], 21), bounds).round(6)).clip(max=bounds[-1])
     days = t[np.unique(np.linspace(0, len(t) - 1, 60).astype(int))]
     pressures = solution.pore_pressure(days, z)
     peaks = np.abs(pressures).max(axis=1)
@@ -72,9 +71,8 @@ def lay_out_ground(
     title = f"Isochrones, {'coupled solution' if has_coupled else 'linear theory'}"
     isochrones = {f"day {days[i]:g}": pressures[i] for i in chosen}
 
-    sheet = page(book, "Ground", "The ground and its loading", 14)
-    draw_below(
-        sheet,
+    section = report.section("Ground", "The ground and its loading")
+    section.charts(
         _profile_chart(site),
         _load_chart(site),
         settlement_chart(
@@ -88,7 +86,8 @@ def lay_out_ground(
             [Curve(day, u, z) for day, u in isochrones.items()],
         ),
     )
-    sheet.heading(layered, new_page=True)
-    sheet.listing({"t (days)": t, **{f"{name} (m)": x for name, x in by_layer.items()}})
-    sheet.heading(f"{title}: excess pore pressure", new_page=True)
-    sheet.listing({"z (m)": z, **{f"{day} (kPa)": u for day, u in isochrones.items()}})
+    if len(by_layer) > 1:
+        section.heading(layered)
+        section.listing({"t (days)": t, **{f"{name} (m)": x for name, x in by_layer.items()}})
+    section.heading(f"{title}: excess pore pressure")
+    section.listing({"z (m)": z, **{f"{day} (kPa)": u for day, u in isochrones.items()}})

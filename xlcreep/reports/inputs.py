@@ -1,55 +1,96 @@
-"""A report's record of the design that it was calculated from."""
+"""A report's record of the inputs that it was calculated from, in words and with their units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.model.drains import Drains
 from xlcreep.model.loading import Stage
 from xlcreep.model.soil import ISOTACHES
-from xlcreep.reports.frame import as_read, page
-from xlcreep.sheets.book import Book
-from xlcreep.sheets.sheet import Sheet
+from xlcreep.reports.document import Section
+from xlcreep.sheets.entry import Entry
 from xlcreep.templates.clay.inputs import OPTION_UNITS, site_entries, site_rows
 from xlcreep.udfs import listings
 from xlcreep.udfs.cross_checks import drain_rows
 
+# Where a name with its underscores taken out is not yet words.
+_WORDS = {
+    "gamma": "Unit weight γ", "e0": "Initial void ratio e0", "Cc": "Compression index Cc",
+    "Ce": "Swelling index Ce", "Ca": "Creep index Ca", "OCR": "Overconsolidation ratio",
+    "POP": "Preoverburden pressure", "pc": "Preconsolidation pressure pc",
+    "kv": "Vertical permeability kv", "kh": "Horizontal permeability kh",
+    "cv": "Vertical coefficient cv", "ch": "Horizontal coefficient ch",
+    "Ck": "Permeability index Ck", "sigma0": "Initial stress σ′0",
+    "sigma0_base": "Initial stress at the base", "mv": "Compressibility mv",
+    "drained": "Free-draining", "top": "Depth of the top", "drainage": "Faces that drain",
+    "water_table": "Water table depth", "top_stress": "Overburden on the first layer",
+    "gamma_w": "Unit weight of water", "x": "Point across the section, x",
+    "y": "Point along it, y", "distribution": "Spread of stress", "alpha": "Creep weight α",
+    "beta": "Creep exponent β", "t0": "Oedometer step t0", "degree": "Degree of consolidation",
+    "oc_creep": "Creep of overconsolidated soil in A", "depth": "Depth of the point",
+    "smear_ratio": "Smear ratio kh/ks", "drain_from": "Drains from x", "drain_to": "Drains to x",
+}  # fmt: skip
+_SHAPED_ONLY = ("x", "y", "distribution")
 
-def lay_out_inputs(book: Book, case: Case) -> Sheet:
-    sheet = _page(book)
-    sheet.heading("Layers")
-    layers = listings.layer_columns(case.site)
-    layers |= {name: [getattr(x, name) for x in case.site.profile.layers] for name in ISOTACHES}
-    sheet.listing({head: x for head, x in layers.items() if any(v is not None for v in x)})
-    sheet.cells.column_dimensions["B"].width = 18
-    _stages(sheet, case.site.stages)
-    sheet.heading("Options in force")
+
+def _in_words(head: str) -> str:
+    name, space, unit = head.partition(" ")
+    return f"{_WORDS.get(name) or name.replace('_', ' ').capitalize()}{space}{unit}"
+
+
+def as_read(section: Section, heading: str, listed: Sequence[Entry], contents: Cells) -> None:
+    """A template's list of values, or table of rows, in the template's own units."""
+    if not contents:
+        return
+    section.heading(heading)
+    if isinstance(contents, Mapping):
+        given = [x for x in listed if x.shown(contents) is not None]
+        section.pairs([(x.label, x.shown(contents)) for x in given])
+    else:
+        section.listing(
+            {x.head.replace("_", " "): [x.shown(row) for row in contents] for x in listed}
+        )
+
+
+def add_design(section: Section, case: Case) -> None:
+    site = case.site
+    section.heading("Layers, from the top")
+    layers = listings.layer_columns(site)
+    layers |= {name: [getattr(x, name) for x in site.profile.layers] for name in ISOTACHES}
+    numbers, names = layers.pop("layer"), layers.pop("name")
+    header = ["Layer", *(f"{n}: {x}" if x else str(n) for n, x in zip(numbers, names, strict=True))]
+    section.by_row(header, [[_in_words(head), *values] for head, values in layers.items()])
+    _stages(section, site.stages)
+    section.heading("Options in force")
     values = listings.option_values(case)
-    given = [f.name for f in OPTIONS.fields if values.get(f.name) is not None]
-    sheet.pairs([(name, values[name], OPTION_UNITS.get(name, "m")) for name in given], 2)
-    _drains(sheet, case.site.drains)
-    return sheet
+    idle = [] if any(x.shape != "wide" for x in site.stages) else [*_SHAPED_ONLY]
+    idle += [] if any(x.vacuum for x in site.stages) else ["vacuum_at"]
+    given = [
+        f.name for f in OPTIONS.fields if values.get(f.name) is not None and f.name not in idle
+    ]
+    units = {name: f" ({unit})" if (unit := OPTION_UNITS.get(name, "m")) else "" for name in given}
+    section.pairs([(_in_words(name + units[name]), values[name]) for name in given])
+    _drains(section, site.drains)
 
 
-def lay_out_loading(book: Book, stages: Sequence[Stage], drains: Drains | None) -> Sheet:
+def add_loading(section: Section, stages: Sequence[Stage], drains: Drains | None) -> None:
     """The same where there are no layers."""
-    sheet = _page(book)
-    _stages(sheet, stages)
-    _drains(sheet, drains)
-    return sheet
+    _stages(section, stages)
+    _drains(section, drains)
 
 
-def _page(book: Book) -> Sheet:
-    sheet = page(book, "Inputs", "Inputs, as they were read", 14)
-    sheet.portrait()
-    return sheet
+def _stages(section: Section, stages: Sequence[Stage]) -> None:
+    if rows := site_rows((), stages)["loads"]:
+        section.heading("Stages of loading")
+        table = {
+            x.head.replace("_", " "): [x.shown(row) for row in rows]
+            for x in site_entries("layered")[1]
+        }
+        section.listing({"stage": range(1, len(rows) + 1), **table})
 
 
-def _stages(sheet: Sheet, stages: Sequence[Stage]) -> None:
-    as_read(sheet, "Stages of loading", site_entries("layered")[1], site_rows((), stages)["loads"])
-
-
-def _drains(sheet: Sheet, drains: Drains | None) -> None:
+def _drains(section: Section, drains: Drains | None) -> None:
     if drains:
-        sheet.heading("Drain factors")
-        sheet.pairs(drain_rows(drains), 2)
+        section.heading("Drain factors")
+        section.pairs(drain_rows(drains))

@@ -1,6 +1,6 @@
 """The laboratory report: the site against depth, then each test with its constructions."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +11,8 @@ from xlcreep.methods.oedometer.ground import IN_SITU, interpret_all
 from xlcreep.methods.oedometer.interpretation import Interpretation
 from xlcreep.model.errors import InputError
 from xlcreep.model.specimen import Investigation
-from xlcreep.reports.frame import Report, cover, page, text_table
-from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import draw_below
+from xlcreep.reports.document import Report, sentence
+from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.templates.from_tests import unread
 from xlcreep.udfs import lab_tables
@@ -48,66 +47,67 @@ def _gathered(tests: Sequence[Interpretation]) -> list[str]:
 
 
 def lab_report(
-    site: Investigation,
-    about: Mapping[str, Cells],
-    source: str,
-    progress: Callable[[str], None],
-    step: Mapping[str, Cells] | None = None,
+    site: Investigation, about: Mapping[str, Cells], step: Mapping[str, Cells] | None = None
 ) -> Report:
     tests = interpret_all(site)
     warnings, rows = [*unread(site), *_gathered(tests)], list(map(lab_tables.figures, tests))
-    sheet = cover("Oedometer tests", about, source, warnings, len(_MAIN))
-    sheet.heading(f"{len(tests)} test(s)")
-    listed = {HEADS[key]: [row[key] for row in rows] for key in _MAIN}
-    listed = {head: x for head, x in listed.items() if any(v and v == v for v in x)}
-    sheet.listing(listed)
+    report = Report("Oedometer tests", about, warnings)
+    report.front.heading(f"{len(tests)} test(s)")
+    report.summary = report.front.listing(
+        {HEADS[key]: [_rounded(key, row[key]) for row in rows] for key in _MAIN}
+    ).lines()
     by_key = {
         key: np.array([row[key] for row in rows], dtype=float)
         for key in HEADS
         if key not in ("hole", "pc_method", "quality")
     }
-    if np.isfinite(by_key["depth"]).sum() > 1:
-        draw_below(
-            page(sheet.book, "Site", "The site against depth", 14),
-            *standard_charts.against_depth(by_key["depth"], by_key),
-        )
-    method = page(sheet.book, "Method", "Methods")
+    profiles = standard_charts.against_depth(by_key["depth"], by_key)
+    several = np.isfinite(by_key["depth"]).sum() > 1
+    if several:
+        report.section("Site", "The site against depth").charts(*profiles[1:])
+    method = report.section("Method", "Method")
     for note in _METHODS:
-        method.note(note, "label")
+        method.text(note)
     for number, test in enumerate(tests, 1):
-        if len(tests) > 50 and number % 25 == 0:
-            progress(f"test {number} of {len(tests)}")
         if not test.specimen.error:
-            _test_page(sheet.book, number, test)
+            _test_page(report, number, test)
     if step and step.get("readings"):
-        warnings += _step_page(sheet.book, step)
-    specimens = [
+        warnings += _step_page(report, step)
+    report.results["specimens"] = [
         row | {"error": x.specimen.error or None, "warnings": x.notes}
         for row, x in zip(rows, tests, strict=True)
     ]
-    return Report(sheet.book, text_table(listed), warnings, {"specimens": specimens})
-
-
-def _test_page(book: Book, number: int, test: Interpretation) -> None:
-    sheet = page(book, f"Test {number}", f"Test {number}: {test.specimen.label}", 10)
-    increments, found = lab_tables.increment_columns(test), lab_tables.figures(test)
-    stress, e, *_ = increments.values()
-    chart = standard_charts.compression(stress, e, lab_tables.construction_lines(test))
-    draw_below(sheet, chart if test.specimen.e0 else replace(chart, y_title="−strain"))
-    for note in test.notes:
-        sheet.note(
-            f"{note[0].upper()}{note[1:]}." if note.startswith(("no ", "the ")) else f"{note}."
-        )
-    sheet.heading("Results")
-    hidden = ("hole", "depth", *(("CR", "RR") if test.specimen.e0 else ()))
-    sheet.pairs(
-        [(HEADS[k], x) for k, x in found.items() if x is not None and x == x and k not in hidden]
+    report.finish_front(
+        profiles[0] if several else _curve(next(x for x in tests if not x.specimen.error))
     )
-    sheet.heading("By increment")
-    sheet.listing({head: x for head, x in increments.items() if any(v and v == v for v in x)})
+    return report
 
 
-def _step_page(book: Book, step: Mapping[str, Cells]) -> list[str]:
+def _rounded(key: str, value: Cells) -> Cells:
+    """To the digits that an oedometer can give."""
+    if not isinstance(value, float) or key == "depth":
+        return value
+    return float(f"{value:.{2 if key in ('OCR', 'Ca', 'Ca/Cc', 'Ck') else 3}g}")
+
+
+def _curve(test: Interpretation) -> Chart:
+    stress, e, *_ = lab_tables.increment_columns(test).values()
+    chart = standard_charts.compression(stress, e, lab_tables.construction_lines(test))
+    return chart if test.specimen.e0 else replace(chart, y_title="−strain")
+
+
+def _test_page(report: Report, number: int, test: Interpretation) -> None:
+    section = report.section(f"Test {number}", f"Test {number}: {test.specimen.label}")
+    section.charts(_curve(test))
+    hidden = ("hole", "depth", *(("CR", "RR") if test.specimen.e0 else ()))
+    found = {key: x for key, x in lab_tables.figures(test).items() if key not in hidden}
+    section.pairs([(HEADS[key], _rounded(key, x)) for key, x in found.items()])
+    for note in test.notes:
+        section.text(sentence(note), "warning")
+    section.listing(lab_tables.increment_columns(test))
+
+
+def _step_page(report: Report, step: Mapping[str, Cells]) -> list[str]:
     minutes, mm = np.transpose(step["readings"]).tolist()
     try:
         *rows, (_, said) = udfs.OEDOMETER_STEP(
@@ -119,7 +119,7 @@ def _step_page(book: Book, step: Mapping[str, Cells]) -> list[str]:
         )
     except InputError as error:
         return [f"the load step gives nothing: {error}"]
-    sheet = page(book, "Step", "cv and creep from one load step")
-    draw_below(sheet, standard_charts.load_step(np.array(minutes), np.array(mm)))
-    sheet.pairs([row for row in rows if row[1] is not None])
+    section = report.section("Step", "cv and creep from one load step")
+    section.charts(standard_charts.load_step(np.array(minutes), np.array(mm)))
+    section.pairs([row for row in rows if row[1] is not None])
     return [] if said == "none" else [f"the load step: {said.removeprefix('Warning: ')}"]

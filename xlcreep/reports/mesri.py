@@ -7,10 +7,13 @@ from xlcreep.cells.series import read_scalar
 from xlcreep.cells.table import has_data
 from xlcreep.inputs import mesri as mesri_inputs
 from xlcreep.methods.mesri.fit import MesriFit
+from xlcreep.methods.mesri.settlement import LayerSum
 from xlcreep.model.limits import DAYS
-from xlcreep.reports.frame import Report, as_read, cover, page
-from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import Curve, draw_below
+from xlcreep.reports.document import Report
+from xlcreep.reports.drawing import stacked
+from xlcreep.reports.inputs import as_read
+from xlcreep.reports.working import add_assumptions
+from xlcreep.sheets.charts import Curve
 from xlcreep.templates import mesri as layout
 from xlcreep.templates import standard_charts
 from xlcreep.templates.mesri import CURVE_DAYS
@@ -29,62 +32,90 @@ def mesri_report(source: SavedWorkbook) -> Report:
     table = mesri.layer_columns(layers, days)
     initial, creep = float(table["initial (m)"].sum()), float(table["creep (m)"].sum())
 
-    sheet = cover(
-        "Long-term settlement by the modified Mesri model",
-        source.title(),
-        source.path.name,
-        warnings,
-    )
-    sheet.heading(f"Settlement after {days:g} days")
-    sheet.pairs(
-        [("Initial", initial, "m"), ("Creep", creep, "m"), ("In all", initial + creep, "m")],
-        format="0.0000",
-    )
+    report = Report("Long-term settlement by the modified Mesri model", source.title(), warnings)
+    section = report.front
+    section.heading(f"Settlement after {days:g} days")
+    section.pairs([("Initial (m)", initial), ("Creep (m)", creep), ("In all (m)", initial + creep)])
     used = f"By the model as typed: {_parameters(layers.model.A, layers.model.Rf, layers.model.T)}"
-    sheet.note(f"{used}. The test's own fit plays no part in it." if fit else used)
-    sheet.heading("Layer by layer")
-    sheet.listing(table)
-    sheet.heading("Method")
-    sheet.note(
-        "Zhai et al., Eq. 15: S = Σ H·[ε0 + A·Dr/(1 − Rf·Dr)·t/(t + T)], with Dr = q/qf. The clay "
-        "is taken as undrained, so consolidation is not counted.",
-        "label",
-    )
+    section.text(f"{used}. The test's own fit plays no part in it." if fit else f"{used}.")
+    section.heading("Layer by layer")
+    section.listing(table)
     t = np.array(CURVE_DAYS)
-    draw_below(sheet, settlement_chart([Curve("Modified Mesri", t, layers.settlement(t))]))
+    report.finish_front(settlement_chart([Curve("Modified Mesri", t, layers.settlement(t))]))
 
     contents = layout.read_contents(source)
-    inputs = page(sheet.book, "Inputs", "Inputs, as they were read")
+    inputs = report.section("Inputs", "Inputs, as they were read")
+    named = [(f"Layer {n}, {x:g} m", x) for n, x in enumerate(layers.thickness.tolist(), 1)]
+    inputs.parts.append(stacked("The ground", [], named))
     as_read(inputs, "The model", layout.MODEL, contents["model"])
     for name, listed in layout.TABLES.items():
         as_read(inputs, name.capitalize(), listed, contents[name])
         if name == "failures" and contents[name]:
-            inputs.pairs(mesri.line_rows(source.grid(name)), 1)
-    results: dict[str, Cells] = {
+            inputs.pairs(mesri.line_rows(source.grid(name)))
+    _method(report, layers, table, days)
+    report.results = {
         "t": days,
         "initial": initial,
         "creep": creep,
         "settlement": initial + creep,
         "fit": None,
     }
-    summary = [
-        f"Settlement after {days:g} days: {initial + creep:.3f} m, of which creep {creep:.4f} m",
+    report.summary = [
+        f"Settlement after {days:g} days: {initial + creep:.3f} m, of which creep {creep:.3f} m",
         used,
     ]
     if fit:
-        _fit_sheet(sheet.book, fit)
+        _fit_sheet(report, fit)
         A, Rf, T = fit.refined[:3]
-        results["fit"] = {"A": A, "Rf": Rf, "T": T, "strain0": fit.refined[3:]}
-        summary.append(f"Fit of the test, for comparison: {_parameters(A, Rf, T)}")
-    return Report(sheet.book, summary, warnings, results)
+        report.results["fit"] = {"A": A, "Rf": Rf, "T": T, "strain0": fit.refined[3:]}
+        report.summary.append(f"Fit of the test, for comparison: {_parameters(A, Rf, T)}")
+    add_assumptions(
+        report,
+        "The clay is taken as undrained, so consolidation is not counted.",
+        "One set of parameters, from triaxial creep tests, serves every layer and any length "
+        "of time.",
+    )
+    return report
+
+
+def _method(report: Report, layers: LayerSum, table: dict[str, Cells], days: float) -> None:
+    section, model = report.section("Method", "Method"), layers.model
+    section.text(
+        "Each layer, of thickness H, creeps along a hyperbola at its stress level Dr = q/qf:"
+    )
+    section.equation(
+        "S = Σ H·[ε0 + A·Dr/(1 − Rf·Dr)·t/(t + T)]",
+        "S = sum H [epsilon_0 + A D_r/(1 - R_f D_r) t/(t + T)]",
+    )
+    section.text(
+        "Y. Zhai, Y. Wang and Y. Dong, Modified Mesri creep modelling of soft clays in the coastal "
+        "area of Tianjin (China), Eq. 15."
+    )
+    section.heading("The first layer worked through")
+    H, sigma1, sigma3, q, qf, Dr, strain0, initial, strain, creep = (
+        float(x[0]) for x in table.values()
+    )
+    hyperbola = f"{days:g}/({days:g} + {model.T:.3g})"
+    section.pairs(
+        [
+            ("Deviator stress q (kPa)", q, f"{sigma1:.1f} − {sigma3:.1f}"),
+            ("Stress level Dr", Dr, f"{q:.1f}/{qf:.1f}"),
+            (
+                "Creep strain",
+                strain,
+                f"{model.A:g} × {Dr:.3f}/(1 − {model.Rf:g} × {Dr:.3f}) × {hyperbola}",
+            ),
+            ("Settlement (m)", initial + creep, f"{H:g} × ({strain0:.4f} + {strain:.4f})"),
+        ]
+    )
 
 
 def _parameters(A: float, Rf: float, T: float) -> str:
     return f"A = {A:.3%}, Rf = {Rf:.4f}, T = {T / mesri_inputs.MINUTE:.1f} min"
 
 
-def _fit_sheet(book: Book, fit: MesriFit) -> None:
-    sheet = page(book, "Fit", "Chen and Kang's curves, and the fit of three laws", 14, 32)
+def _fit_sheet(report: Report, fit: MesriFit) -> None:
+    section = report.section("Fit", "Chen and Kang's curves, and the fit of three laws")
     curves, levels = mesri.comparison_columns(fit), mesri.level_columns(fit)
     _, _, t, strain, *laws, _, ratio, line = curves.values()
     rows = [fit.level == n for n in range(len(fit.levels))]
@@ -94,12 +125,12 @@ def _fit_sheet(book: Book, fit: MesriFit) -> None:
         (levels["ε∞* (%)"], levels["ε∞*/Dr (%)"], levels["line (%)"]),
         (t[rows[-1]], strain[rows[-1]], [law[rows[-1]] for law in laws], ""),
     )
-    draw_below(sheet, *charts)
-    sheet.heading("Parameters of the modified model", new_page=True)
-    sheet.listing(mesri.parameter_columns(fit))
-    sheet.heading("The three laws")
-    sheet.pairs(mesri.law_rows(fit), 1)
-    sheet.heading("Stress levels")
-    sheet.listing(levels)
-    sheet.heading("One curve for each stress level", new_page=True)
-    sheet.listing(curves)
+    section.charts(*charts)
+    section.heading("Parameters of the modified model")
+    section.listing(mesri.parameter_columns(fit))
+    section.heading("The three laws")
+    section.pairs(mesri.law_rows(fit))
+    section.heading("Stress levels")
+    section.listing(levels)
+    section.heading("One curve for each stress level")
+    section.listing(curves)

@@ -1,5 +1,6 @@
 """The report on a site's settlement plates: one page for the site, then a sheet for each plate."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -11,35 +12,34 @@ from xlcreep.inputs.plates.settings import Monitoring
 from xlcreep.methods.observation.decision import WITHOUT_DESIGN
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.reports.frame import Report, as_read, cover, page, text_table
-from xlcreep.reports.inputs import lay_out_inputs, lay_out_loading
-from xlcreep.reports.plate import add_plate
-from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import draw_below
-from xlcreep.sheets.sheet import Sheet
+from xlcreep.reports.document import Report, Section
+from xlcreep.reports.drawing import site_drawing
+from xlcreep.reports.inputs import add_design, add_loading, as_read
+from xlcreep.reports.plate import add_plate, forecast_chart
+from xlcreep.reports.working import add_assumptions
+from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.templates.monitoring import SETTING_ENTRIES
 from xlcreep.udfs.site_table import DECISION, FORECAST, Assessed, assess, worst_first
 
-_METHODS = (
-    "Recommended: curves of consolidation and creep, each weighted by how well it fits, carried on "
-    "from the latest readings. With a design it lies halfway to the calibrated one. Its "
-    "band allows for the curves being of the wrong kind.",
-    "Asaoka: readings resampled at equal intervals fall on the line s(i) = β0 + β1·s(i − 1), whose "
-    "limit is the final settlement. It leaves out creep, so on soft ground it reads low.",
+_OTHER_METHODS = (
+    "Asaoka (1978): readings resampled at equal intervals fall on the line s(i) = β0 + "
+    "β1·s(i − 1), whose limit is the final settlement. It leaves out creep, so on soft ground it "
+    "reads low.",
     "Hyperbola: t/s against t is straight. It takes in some creep, and usually reads higher.",
-    "Celma: Asaoka's method stage by stage, refined on Olson's series, with a creep tail where the "
-    "readings show one. Its final settlements include any offset of the instrument.",
-    "Calibration: multipliers on the design fitted to the readings. Its own band holds only if the "
-    "method describes the ground.",
+    "Celma (Soil improvement by multi-stage preloading): Asaoka's method stage by stage, "
+    "refined on Olson's series, with a creep tail where the readings show one.",
+    "Calibration: multipliers on the design, fitted to the readings.",
 )
+# Warnings about the other methods do not bear on the recommended forecast.
+_OF_OTHERS = re.compile("Asaoka|hyperbola|Celma|final settlement|offset|λ|creep tail|multiplier")
+_DETAILED = 100  # plates that get a section of their own, the worst first
 
 
 def plates_report(
     plates: Sequence[Plate],
     known: Monitoring,
     about: Mapping[str, Cells],
-    source: str,
     progress: Callable[[str], None],
 ) -> Report:
     assessed = []
@@ -53,27 +53,70 @@ def plates_report(
     ]
     if not any(x.found for x in assessed):
         raise InputError("\n".join(dict.fromkeys(warnings[:10])))
+    ranked = worst_first(assessed)
+    detailed = [x for x in ranked if x.found][:_DETAILED]
+    if len(detailed) < sum(bool(x.found) for x in ranked):
+        warnings.insert(
+            0,
+            f"only the worst {_DETAILED} plates have a section of their own; all are in the tables",
+        )
 
-    sheet = cover("Forecasts from settlement plates", about, source, warnings, len(FORECAST))
-    ranked, summary = worst_first(assessed), []
-    if "limit" in known.settings.values:
-        sheet.heading("Can the surcharge come off?")
-        summary = [_question(known), *_table(sheet, ranked, DECISION), ""]
-        sheet.note(summary[0], "label")
-        sheet.note(_unloading(known), "label")
-    sheet.heading("Forecasts")
-    summary += _table(sheet, ranked, FORECAST)
-    _along_the_site(sheet, assessed, known.settings.values.get("limit"))
-    method = page(sheet.book, "Method", "Methods, and what was read")
-    for note in _METHODS:
-        method.note(note, "label")
-    method.heading("Read from")
-    method.pairs([(x.plate.name, x.plate.read_from) for x in assessed if x.plate.read_from], 2)
-    _inputs(sheet.book, known)
+    report = Report("Forecasts from settlement plates", about, warnings)
+    report.results["plates"] = [x.figures for x in assessed]
+    deciding = "limit" in known.settings.values
+    if deciding:
+        report.front.heading("Can the surcharge come off?")
+        passes = sum(x.figures["verdict"] == "pass" for x in ranked)
+        report.summary += [f"{passes} of {len(ranked)} plate(s) pass.", _question(known)]
+        report.front.text(report.summary[0], "good" if passes == len(ranked) else "bad")
+        report.front.text(f"{report.summary[1]} {_unloading(known)}")
+        report.summary += [*_table(report.front, ranked, DECISION), ""]
+    forecasts = (
+        report.section("Forecasts", "Forecasts by every method") if deciding else report.front
+    )
+    forecasts.heading("The recommended forecast, and the others' final settlements")
+    report.summary += _table(forecasts, ranked, FORECAST)
+    grave = [x for x in warnings if " has no forecast: " in x or not _OF_OTHERS.search(x)]
+    chart = _along_the_site(assessed, known.settings.values.get("limit"))
+    report.finish_front(*([chart] if chart else forecast_chart(detailed[0], known)), first=grave)
+    _inputs(report, known, assessed)
+    _method(report, deciding)
     for number, each in enumerate(assessed, 1):
-        if each.found:
-            add_plate(sheet.book, number, each.plate, each.found, known)
-    return Report(sheet.book, summary, warnings, {"plates": [x.figures for x in assessed]})
+        if each in detailed:
+            add_plate(report, number, each, known)
+    add_assumptions(
+        report,
+        "The forecasts take the load as staying as it is, unless a design gives further stages.",
+        "The readings are used as they came, but for any that the warnings say were left out "
+        "or joined.",
+        "A plate says nothing of settlement before its first reading, or of ground away from it.",
+    )
+    return report
+
+
+def _method(report: Report, deciding: bool) -> None:
+    section = report.section("Method", "Method")
+    section.text(
+        "The recommended forecast weighs a family of curves by how well each fits the "
+        "readings since the last fill, and carries on from the latest of them. With a design "
+        "it lies halfway to the calibrated one. Its 90% band allows for the curves being of the "
+        "wrong kind."
+    )
+    section.equation(
+        "s = SF − P·(1 + λ·t/n)^−n + C·log(1 + t/T)",
+        "s = S_F - P (1 + (lambda t)/n)^(-n) + C log(1 + t/T)",
+    )
+    if deciding:
+        section.text(
+            "With D the settlement in service if the fill stayed, and ΔS what the removal spares, "
+            "there is still to come"
+        )
+        section.equation(
+            "C·log[1 + 10^(−ΔS/C)·(10^(D/C) − 1)]",
+            "C log[1 + 10^(-Delta S slash C) (10^(D slash C) - 1)]",
+        )
+    for note in _OTHER_METHODS:
+        section.text(note)
 
 
 def _question(known: Monitoring) -> str:
@@ -98,16 +141,14 @@ def _unloading(known: Monitoring) -> str:
     )
 
 
-def _table(sheet: Sheet, ranked: Sequence[Assessed], heads: Mapping[str, str]) -> list[str]:
-    """Lay out the columns that hold anything, and return them as lines of text."""
-
-    listed = {head: [x.figures[key] for x in ranked] for key, head in heads.items()}
-    listed = {head: x for head, x in listed.items() if any(v is not None and v == v for v in x)}
-    sheet.listing(listed)
-    return text_table({head: x for head, x in listed.items() if head != "last day"})
+def _table(section: Section, ranked: Sequence[Assessed], heads: Mapping[str, str]) -> list[str]:
+    """Add the table, and return it as lines of text."""
+    return section.listing(
+        {head: [x.figures[key] for x in ranked] for key, head in heads.items()}
+    ).lines()
 
 
-def _along_the_site(sheet: Sheet, assessed: Sequence[Assessed], limit: float | None) -> None:
+def _along_the_site(assessed: Sequence[Assessed], limit: float | None) -> Chart | None:
     placed = [x.figures for x in assessed if x.plate.chainage is not None and x.found]
     placed.sort(key=lambda figures: figures["chainage"])
 
@@ -115,7 +156,7 @@ def _along_the_site(sheet: Sheet, assessed: Sequence[Assessed], limit: float | N
         return np.array([figures[key] for figures in placed], dtype=float)
 
     if len(placed) < 2:
-        return
+        return None
     drawn = [
         ("Last reading", along("last_reading"), "dots"),
         ("Forecast", along("forecast"), "solid"),
@@ -126,15 +167,16 @@ def _along_the_site(sheet: Sheet, assessed: Sequence[Assessed], limit: float | N
             ("90% high", along("to_come_high"), "solid"),
             ("Limit", np.full(len(placed), limit), "dash"),
         ]
-    draw_below(sheet, standard_charts.along_the_site(along("chainage"), drawn))
+    return standard_charts.along_the_site(along("chainage"), drawn)
 
 
-def _inputs(book: Book, known: Monitoring) -> None:
-    plan = known.known
+def _inputs(report: Report, known: Monitoring, assessed: Sequence[Assessed]) -> None:
+    section, plan = report.section("Inputs", "Inputs, as they were read"), known.known
     if plan.site:
-        sheet = lay_out_inputs(book, Case(plan.site, plan.method, known.calendar))
-    elif plan.stages or plan.drains or known.settings.values:
-        sheet = lay_out_loading(book, plan.stages, plan.drains)
+        section.parts.append(site_drawing(plan.site))
+        add_design(section, Case(plan.site, plan.method, known.calendar))
     else:
-        return
-    as_read(sheet, "Settings", SETTING_ENTRIES, known.settings.values)
+        add_loading(section, plan.stages, plan.drains)
+    as_read(section, "Settings", SETTING_ENTRIES, known.settings.values)
+    section.heading("Where each plate was read from")
+    section.pairs([(x.plate.name, x.plate.read_from) for x in assessed if x.plate.read_from])

@@ -1,18 +1,19 @@
 """One plate's sheet in the report on a site."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from xlcreep.inputs.plates.reader import Plate
 from xlcreep.inputs.plates.settings import Monitoring
 from xlcreep.methods.observation.celma import stage_size
 from xlcreep.methods.observation.lifts import FILL_WEIGHT
 from xlcreep.methods.observation.plate import Forecasts, hindcast
 from xlcreep.model.loading import lift, outline
-from xlcreep.reports.frame import page
-from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import Chart, draw_below
+from xlcreep.reports.document import Report
+from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.udfs import plate_tables
+from xlcreep.udfs.site_table import Assessed
 
 _FORECAST_ROWS = 40
 
@@ -25,21 +26,33 @@ def _fill_chart(found: Forecasts) -> Chart:
     return standard_charts.fill_and_settlement(days, height, record.t, -record.s)
 
 
-def add_plate(book: Book, number: int, plate: Plate, found: Forecasts, known: Monitoring) -> None:
+def forecast_chart(each: Assessed, known: Monitoring) -> list[Chart]:
+    """None where there is no recommended forecast."""
+    if not (each.found and each.found.recommended):
+        return []
+    record = each.found.record
+    days = plate_tables.forecast_days(record, known.horizon(each.plate), _FORECAST_ROWS)
+    chart = standard_charts.forecast(
+        record.t, record.s, days, list(each.found.recommended.band(days).T)
+    )
+    return [replace(chart, title=f"{chart.title}: {each.plate.name[:20]}")]
+
+
+def add_plate(report: Report, number: int, each: Assessed, known: Monitoring) -> None:
+    plate, found = each.plate, each.found
+    assert found
     record, path = found.record, known.settings.values.get("drainage_path")
     drains = known.known.drains
-    sheet = page(book, f"Plate {number}", f"Plate {number}: {plate.name}", 14, 28)
-    sheet.portrait()
-    if plate.calendar.origin:
-        sheet.note(f"Day 0 is {plate.calendar.origin:%Y-%m-%d}.")
-    sheet.note(f"Read from {plate.read_from}.")
+    section = report.section(f"Plate {number}", f"Plate {number}: {plate.name}")
+    origin = f" Day 0 is {record.date(0)}." if record.origin else ""
+    section.text(f"Read from {plate.read_from}.{origin}", "note")
     days = plate_tables.forecast_days(record, known.horizon(plate), _FORECAST_ROWS)
     _, *others = found.curves(days).values()
     table, charts = {"t (days)": days}, [_fill_chart(found)] if found.plan.stages else []
     if found.recommended:
         band = list(found.recommended.band(days).T)
         table |= dict(zip(plate_tables.OUTLOOK_HEADER, band, strict=True))
-        charts.append(standard_charts.forecast(record.t, record.s, days, band))
+        charts += forecast_chart(each, known)
     table |= dict(zip((*plate_tables.CURVE_HEADER, "calibrated (m)"), others, strict=True))
     charts.append(standard_charts.other_forecasts(record.t, record.s, days, others))
     listed = {"t (days)": record.t, "reading": record.s}
@@ -54,31 +67,31 @@ def add_plate(book: Book, number: int, plate: Plate, found: Forecasts, known: Mo
             standard_charts.construction(before, after, line),
             standard_charts.semi_log(t, left, fitted),
         ]
-    draw_below(sheet, *charts)
-    sheet.page_break()
+    section.charts(*charts)
 
     past = hindcast(record, found.plan)
-    sheet.heading("How each method would have done on this plate's own past")
+    section.heading("How each method would have done on this plate's own past")
     if np.isnan(list(past.said.values())).all():
-        sheet.note("Too few readings follow the last fill to tell.", "label")
+        section.text("Too few readings follow the last fill to tell.")
     else:
-        sheet.listing(plate_tables.hindcast_columns(record, past))
+        section.listing(plate_tables.hindcast_columns(record, past))
     if found.asaoka:
-        sheet.heading("Asaoka's method; settlements in m")
-        sheet.pairs(plate_tables.asaoka_rows(record, found.asaoka, path, drains), 1)
+        section.heading("Asaoka's method; settlements in m")
+        section.pairs(plate_tables.asaoka_rows(record, found.asaoka, path, drains))
     if found.hyperbola:
-        sheet.heading("The hyperbolic method")
-        sheet.pairs(plate_tables.hyperbola_rows(found.hyperbola), 1)
+        section.heading("The hyperbolic method")
+        section.pairs(plate_tables.hyperbola_rows(found.hyperbola))
     if found.celma:
-        sheet.heading("Celma's method; settlements in m")
+        section.heading("Celma's method; settlements in m")
         stages = [f"stage {n}" for n in range(1, len(found.celma.stages) + 1)]
-        sheet.by_row(["quantity", *stages], plate_tables.celma_rows(found.celma, path, drains))
+        section.by_row(["quantity", *stages], plate_tables.celma_rows(found.celma, path, drains))
     if found.calibration:
-        sheet.heading(f"Multipliers on the design, by method {known.known.solver}")
-        sheet.by_row(
+        section.heading(f"Multipliers on the design, by method {known.known.solver}")
+        section.by_row(
             plate_tables.MULTIPLIER_HEADER, plate_tables.multiplier_rows(found.calibration)
         )
-    sheet.heading("Forecasts", new_page=True)
-    sheet.listing({head: values for head, values in table.items() if np.isfinite(values).any()})
-    sheet.heading("Readings, in m", new_page=True)
-    sheet.listing(listed)
+    section.heading("Forecasts")
+    ahead = np.flatnonzero(days >= record.t[-1])[::-2][::-1]
+    section.listing({head: values[ahead] for head, values in table.items()})
+    section.heading("Readings, in m")
+    section.listing(listed)

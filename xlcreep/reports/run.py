@@ -1,5 +1,6 @@
 """From files to a report: which kind each file is, and how it is read."""
 
+import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,8 +15,8 @@ from xlcreep.inputs.plates.reader import Plate
 from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.specimen import Investigation
+from xlcreep.reports.document import Report, plain_data
 from xlcreep.reports.eps import eps_report
-from xlcreep.reports.frame import Report, plain_data
 from xlcreep.reports.lab import lab_report
 from xlcreep.reports.lab_files import is_text, tests_in
 from xlcreep.reports.mesri import mesri_report
@@ -115,13 +116,15 @@ def make_report(
             about, step = (
                 (source.title(), read_step(source)) if source and source.kind else ({}, None)
             )
-            return _stamped(lab_report(site, about, first.name, progress, step), "lab", first)
+            return _stamped(lab_report(site, about, step), "lab", paths, _inputs(first, source))
         if source and kind not in ("readings", "monitoring"):
             if options != PlateOptions():
                 raise InputError(
                     f"this is a {kind} workbook; the flags for readings do not apply to it"
                 )
-            return _stamped(_REPORTS.get(kind, settlement_report)(source), kind, first)
+            return _stamped(
+                _REPORTS.get(kind, settlement_report)(source), kind, paths, source.inputs()
+            )
         monitoring = source if kind == "monitoring" else None
         known = _known(
             monitoring,
@@ -141,16 +144,25 @@ def make_report(
                 )
                 raise InputError(f"{path}: {ours}{error}") from None
             plates.append(Plate(path.stem, None, known.calendar, str(error)))
-    names = ", ".join(dict.fromkeys(path.name for path in [first, *files]))
     with located(str(first)):
-        report = plates_report(
-            known.mended(plates), known, monitoring.title() if monitoring else {}, names, progress
-        )
-    return _stamped(report, "monitoring", first)
+        about = monitoring.title() if monitoring else {}
+        report = plates_report(known.mended(plates), known, about, progress)
+    others = [_inputs(path, None) for path in files if path != first]
+    inputs = [_inputs(first, source), *others, replace(options, files=())]
+    return _stamped(report, "monitoring", [first, *files], inputs)
 
 
-def _stamped(report: Report, kind: str, path: Path) -> Report:
-    head: dict[str, Cells] = {"version": __version__, "kind": kind, "input": str(path)}
-    return replace(
-        report, results=plain_data(head | report.results | {"warnings": report.warnings})
-    )
+def _stamped(report: Report, kind: str, paths: Sequence[Path], inputs: Sequence[Cells]) -> Report:
+    head: dict[str, Cells] = {"version": __version__, "kind": kind, "input": str(paths[0])}
+    report.close()
+    report.results = plain_data(head | report.results | {"warnings": report.warnings})
+    report.source = ", ".join(dict.fromkeys(path.name for path in paths))
+    report.fingerprint = hashlib.sha256(ascii(inputs).encode()).hexdigest()[:10]
+    return report
+
+
+def _inputs(path: Path, source: SavedWorkbook | None) -> Cells:
+    """A template's inputs, so that saving it again changes nothing; or else the whole file."""
+    if source and source.kind:
+        return source.inputs()
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""

@@ -13,8 +13,7 @@ from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import layer_bounds
-from xlcreep.reports.frame import Report, page
-from xlcreep.sheets.charts import draw_below
+from xlcreep.reports.document import Report
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.section import SectionInputs
 from xlcreep.udfs.section import shape_rows
@@ -37,6 +36,7 @@ def add_section(
                 f"Fill to add to the last lift, for a top at {asked.height:g} m on day "
                 f"{asked.day:g}: {extra:.2f} m"
             )
+            report.front.text(f"{report.summary[-1]}.")
         except InputError as error:
             report.warnings.append(f"there is no fill for the design height: {error}")
     x, end = section_points(site, asked.x_from, asked.x_to), criteria.end or last
@@ -51,19 +51,27 @@ def add_section(
     if criteria.opening is not None:
         later = at[end] - at.get(criteria.opening, 0.0)
         shapes["after_opening"] = trough_shape(x, later, fill)
+        loaded = np.where(fill > 0, later, -np.inf)
+        here = np.interp(site.x, x, later)
+        if criteria.limit is not None and here <= criteria.limit < loaded.max():
+            report.warnings.insert(
+                0,
+                f"the limit is judged at x = {site.x:g} alone; at x = {x[loaded.argmax()]:.4g} the "
+                f"settlement in service is {loaded.max():.3f} m, which exceeds it",
+            )
     results |= {"x": x, "fill": fill, "t": t, "settlement": settled}
     results |= {name: asdict(shape) for name, shape in shapes.items()}
     if not np.ptp(settled, axis=1).any():
         return
 
-    sheet = page(report.book, "Section", f"Across the section, by method {solver}", 14, 30)
+    section = report.section("Section", f"Across the section, by method {solver}")
     for name, shape in shapes.items():
         when = f"by day {end:g}" if name == "in_all" else "after the opening"
-        sheet.heading(f"The trough {when}")
-        sheet.pairs(shape_rows(shape), 1)
+        section.heading(f"The trough {when}")
+        section.pairs([(label.capitalize(), x) for label, x in shape_rows(shape)])
         report.summary.append(
             f"Across the section {when}: differential {shape.differential:.3f} m, steepest slope "
-            f"{shape.slope:.2%}, fill lost {shape.volume:.3g} m³ per m"
+            f"{shape.slope:.1%}, fill lost {shape.volume:.3g} m³ per m"
         )
     bounds = layer_bounds(site.profile)
     lines = np.tile([x[0], x[-1], x[0]], len(bounds)), -np.repeat(bounds, 3)
@@ -72,6 +80,6 @@ def add_section(
         {f"day {day:g}": s for day, s in at.items()},
     )
     drawing = standard_charts.section(x, np.nan_to_num(fill), -at[end], lines, water)
-    draw_below(sheet, drawing, standard_charts.troughs(x, list(named.items())))
-    sheet.heading("Settlement across the section")
-    sheet.listing({"x (m)": x, "fill (m)": fill, **{f"{day} (m)": s for day, s in named.items()}})
+    section.charts(drawing, standard_charts.troughs(x, list(named.items())))
+    section.heading("Settlement across the section")
+    section.listing({"x (m)": x, "fill (m)": fill, **{f"{day} (m)": s for day, s in named.items()}})

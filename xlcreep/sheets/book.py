@@ -14,6 +14,7 @@ from typing import TypeAlias
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
+from openpyxl.chart.data_source import NumRef
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
@@ -109,6 +110,9 @@ class Book:
         self.scope: Scope = ChainMap()
         self.calculations: list[Calculation] = []
         self.last_steps: list[Callable[[], None]] = []
+        # Each chart's references with the cells that they name, and the columns that those take up.
+        self.plotted: list[tuple[NumRef, Block]] = []
+        self.chart_columns = 0
         self.inputs: dict[str, Block] = {}
         # For each input table or list: its headings, and the cells that take values.
         self.frames: dict[str, tuple[Block, Block]] = {}

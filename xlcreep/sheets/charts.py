@@ -48,7 +48,7 @@ class Chart:
     legend: bool = True
 
 
-def _has_points(curve: Curve) -> bool:
+def has_points(curve: Curve) -> bool:
     if isinstance(curve.x, str) or isinstance(curve.y, str):
         return True
     return bool(np.isfinite(np.add(curve.x, curve.y)).any())
@@ -88,7 +88,7 @@ def _draw(sheet: Sheet, chart: Chart, row: int, column: int, width: float) -> No
         native.legend.position, native.legend.overlay = "b", False
     drawn: list[tuple[Block, Block]] = []
     for i, curve in enumerate(chart.curves):
-        if not _has_points(curve):
+        if not has_points(curve):
             continue
         drawn.append(_points(sheet.book, chart, curve, drawn[0] if drawn else None))
         x, y = (_reference(sheet.book, block) for block in drawn[-1])
@@ -112,12 +112,15 @@ def _draw(sheet: Sheet, chart: Chart, row: int, column: int, width: float) -> No
                 solidFill=colour, ln=LineProperties(solidFill=colour)
             )
         native.series.append(series)
+        sheet.book.plotted += [
+            (series.xVal.numRef, drawn[-1][0]),
+            (series.yVal.numRef, drawn[-1][1]),
+        ]
     sheet.cells.add_chart(native, Block(sheet.name, row, column).local)
 
 
 def draw_below(sheet: Sheet, *charts: Chart) -> None:
     """Charts under what is written so far, two abreast."""
-    charts = tuple(chart for chart in charts if any(map(_has_points, chart.curves)))
     for i, chart in enumerate(charts):
         if i % 2 == 0:
             sheet.row += 1
@@ -148,8 +151,8 @@ def _points(
     """
     if _POINTS not in book.workbook.sheetnames:
         book.workbook.create_sheet(_POINTS).sheet_state = "hidden"
-    page = book.workbook[_POINTS]
-    left = page.max_column + 1
+    left = book.chart_columns + 2
+    book.chart_columns += 3 if isinstance(curve.x, str) else 2
     style.put_value(book.cell((_POINTS, 1, left)), f"{chart.title}: {curve.title}")
     if isinstance(curve.x, str) and isinstance(curve.y, str):
         rows = book.scope[curve.x].rows
@@ -167,7 +170,6 @@ def _points(
             book.calculations.append(
                 Calculation(block, own, plain=f"IF([good]=1,[{name}],[own:up])", plain_first=first)
             )
-        book.cell(y.address())  # claims the columns
         return x, y
     points = np.array([curve.x, curve.y], dtype=float)
     shown = np.isfinite(points).all(axis=0) & (points[[chart.log_x, chart.log_y]] > 0).all(axis=0)

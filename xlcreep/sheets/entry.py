@@ -1,5 +1,7 @@
 """The cells that a user fills in: the title block, input tables and lists of options."""
 
+import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,6 +16,7 @@ from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.xlsx.marks import INSTRUCTION, TITLE_FIELDS
 
+_PAGE_COLUMNS = 12  # that print across a page at a size that can be read
 _SPARE_COLUMNS = 4  # within a table's range, so that a column typed beside it counts
 
 
@@ -29,6 +32,14 @@ class Entry:
     @property
     def head(self) -> str:
         return f"{self.field.name} ({self.unit})" if self.unit else self.field.name
+
+    @property
+    def label(self) -> str:
+        """The same in words, which reads back as the same name."""
+        is_symbol = not re.match("[a-z]{4}", self.field.name) and "_" not in self.field.name[3:4]
+        if is_symbol or self.field.name == "gamma_w":
+            return self.head
+        return self.head[0].upper() + self.head[1:].replace("_", " ")
 
     def shown(self, values: Mapping[str, Cells]) -> Cells:
         """Its value among some in the product's units, converted to its own."""
@@ -58,7 +69,10 @@ def input_cell(
 def inputs_sheet(book: Book, title: str, about: Mapping[str, Cells], columns: int) -> Sheet:
     """The first sheet of a template, with the title block."""
     edition = " (portable edition)" if book.portable else ""
-    sheet = Sheet(book, "Inputs", title + edition, columns, first_width=25)
+    sheet = Sheet(book, "Inputs", title + edition, min(columns, _PAGE_COLUMNS), first_width=25)
+    sheet.cells.page_setup.fitToWidth = math.ceil(columns / (_PAGE_COLUMNS + 2))
+    if columns > _PAGE_COLUMNS + 2:
+        sheet.cells.print_title_cols = "A:A"
     book.name_range("title_block", sheet.here(1, len(TITLE_FIELDS), 2))
     for name in TITLE_FIELDS:
         sheet.put(1, name.capitalize(), "label")
@@ -152,7 +166,7 @@ def input_list(
     sheet.book.name_range(name, sheet.here(1, len(listed) + 1, 2))
     sheet.book.frames[name] = sheet.here(1, len(listed)), sheet.here(2, len(listed))
     for entry in listed:
-        sheet.put(1, entry.head, "label")
+        sheet.put(1, entry.label, "label")
         _prepare(sheet, sheet.here(2), entry)
         style.put_value(sheet.book.cell(sheet.here(2).address()), entry.shown(values))
         sheet.put(3, f" {entry.help}", "note", span=4)

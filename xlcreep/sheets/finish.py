@@ -3,6 +3,8 @@
 import io
 from collections.abc import Callable, Mapping
 
+from openpyxl.chart.data_source import NumData, NumVal
+
 from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, column_letters
 from xlcreep.model.errors import InputError
@@ -39,6 +41,17 @@ def _results(
     return values
 
 
+def _give_charts_their_points(book: Book, values: Mapping[Address, Cells]) -> None:
+    """A preview draws a chart from its own copy of the points, not from the cells."""
+    for reference, block in book.plotted:
+        addresses = (block.address(i) for i in range(block.rows))
+        found = (values[x] if x in values else book.cell(x).value for x in addresses)
+        points = [
+            NumVal(i, v=f"{x:.6g}") for i, x in enumerate(found) if isinstance(x, int | float)
+        ]
+        reference.numCache = NumData(ptCount=block.rows, pt=points)
+
+
 def finish(
     book: Book, functions: _Functions = None, unfinished: bool = False
 ) -> tuple[bytes, dict[Address, Cells]]:
@@ -57,6 +70,7 @@ def finish(
     if book.portable:
         values = _results(book, book.write_formulas(frozen=values))
 
+    _give_charts_their_points(book, values)
     parts = unpack(_saved(book))
     for number, title in enumerate(book.workbook.sheetnames, 1):
         own = {f"{column_letters(j)}{i}": v for (s, i, j), v in values.items() if s == title}

@@ -1,7 +1,7 @@
 """A sheet written from the top down: headings, notes, tables and status lines."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -13,6 +13,7 @@ from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, column_letters
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation, Scope
+from xlcreep.sheets.digits import digits_for
 from xlcreep.udfs.shapes import cell as plain_value
 from xlcreep.xlsx.marks import FORMAT_VERSION
 
@@ -80,9 +81,7 @@ class Sheet:
         page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         page.page_margins.left = page.page_margins.right = page.page_margins.top = 0.5
         page.page_margins.bottom, page.page_margins.footer = 0.7, 0.3
-        assert page.oddFooter is not None
-        page.oddFooter.left.text = f"xlcreep {__version__}, format {FORMAT_VERSION}"
-        page.oddFooter.right.text = "&F: &A, page &P of &N"
+        self.footer(f"xlcreep {__version__}, format {FORMAT_VERSION}")
         self.put(1, title, "title")
         page.row_dimensions[1].height = 24
         self.row = 2
@@ -112,9 +111,19 @@ class Sheet:
         height = self.cells.row_dimensions[self.row].height or 15
         self.cells.row_dimensions[self.row].height = min(400, max(height, lines * size * 1.3 + 3))
 
-    def page_break(self) -> None:
-        if all(known.id != self.row for known in self.cells.row_breaks.brk):
-            self.cells.row_breaks.append(Break(id=self.row))
+    def page_break(self, after: int = 0) -> None:
+        if all(known.id != (after or self.row) for known in self.cells.row_breaks.brk[-3:]):
+            self.cells.row_breaks.append(Break(id=after or self.row))
+
+    def footer(self, left: str) -> None:
+        assert self.cells.oddFooter is not None
+        self.cells.oddFooter.left.text = left
+        self.cells.oddFooter.right.text = "&F: &A, page &P of &N"
+
+    def hide_unless(self, block: Block, test: str) -> None:
+        """Draw no grid, shading or words in a block while a formula is false."""
+        rule = FormulaRule(formula=[f"NOT({test})"], **style.UNSEEN)
+        self.cells.conditional_formatting.add(block.local, rule)
 
     def columns_in(self, centimetres: float) -> int:
         """How many columns from the left edge span this width."""
@@ -204,6 +213,10 @@ class Sheet:
                 book.calculations.append(
                     Calculation(block, scope, live, plain, first, column.live == SPILLED)
                 )
+        if all(column.look != "input" for column in columns):
+            whole = self.here(left, rows, starts[-1] - left)
+            first_row = replace(whole, rows=1).text(self.name, "")
+            self.hide_unless(whole, f"COUNTBLANK({first_row})<{whole.columns}")
         self.row += rows
         return self.row - rows
 
@@ -236,14 +249,6 @@ class Sheet:
                 self.fit(head, 1, start == 1, 11)
         self.row += 1
 
-    def listing(self, named: Mapping[str, Cells]) -> int:
-        """A table of constants, by heading."""
-        columns = [
-            Column(head, head, format=style.format_for(head, values), values=list(values))
-            for head, values in named.items()
-        ]
-        return self.table(columns, len(columns[0].values), self.book.scope.new_child())
-
     def by_row(self, header: Sequence[str], rows: Sequence[Sequence[Cells]]) -> None:
         """Constants whose rows are of different kinds, each formatted by its own size."""
         for column, head in enumerate(header, 1):
@@ -252,30 +257,8 @@ class Sheet:
             self.row += 1
             self.put(1, label, "label")
             for column, value in enumerate(map(plain_value, values), 2):
-                self.put(column, value, "value", style.readable(value))
+                self.put(column, value, "value", digits_for("", [value]).excel)
         self.row += 1
-
-    def pairs(self, rows: Sequence[Sequence[Cells]], label_span: int = 3, format: str = "") -> None:
-        """Constants, each as a label, a value and any remark."""
-        for label, value, *remark in rows:
-            self.put(1, label, "label", span=label_span)
-            self.fit(label, label_span, True)
-            words = isinstance(value, str) and len(value) > 12 and not remark
-            span = self.columns - label_span if words else 1
-            shown = plain_value(value) if not words else value
-            self.put(
-                label_span + 1,
-                shown,
-                "label" if words else "result",
-                format or style.readable(shown),
-                span,
-            )
-            if words:
-                self.fit(value, span)
-            if text := " ".join(filter(None, remark)):
-                self.put(label_span + 2, f" {text}", "note", span=self.columns - label_span - 1)
-                self.fit(text, self.columns - label_span - 1, size=9)
-            self.row += 1
 
     def labelled(self, key: str, live: str, formats: Sequence[str], column: int = 1) -> None:
         """Label and value rows from one call; `key` names the values."""

@@ -1,8 +1,6 @@
 """How cells look, and how values are put into them safely."""
 
 import datetime as dt
-import math
-from collections.abc import Iterable
 
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
@@ -27,6 +25,7 @@ _LOOKS = {
     "equation": (8, "404040", False, True, "EDF1F8", True, "center", True),
     "header": (10, "FFFFFF", True, False, _INK, True, "center", True),
     "label": (10, "000000", False, False, None, True, "left", True),
+    "words": (10, "000000", False, False, None, False, "left", True),
     "value": (10, "000000", False, False, None, True, "right", False),
     "result": (10, "000000", True, False, "EDF1F8", True, "right", False),
     "input": (10, "0000C0", False, False, "FFF9E5", True, "right", False),
@@ -40,6 +39,14 @@ _LOOKS = {
 
 def fill(colour: str) -> PatternFill:
     return PatternFill("solid", start_color=f"FF{colour}", end_color=f"FF{colour}")
+
+
+_WHITE = Side("thin", color="FFFFFF")
+UNSEEN = {
+    "font": Font(color="FFFFFFFF"),
+    "fill": fill("FFFFFF"),
+    "border": Border(left=_WHITE, right=_WHITE, bottom=_WHITE),
+}
 
 
 def style_name(look: str) -> str:
@@ -70,26 +77,3 @@ def put_value(cell: Cell, value: Cells) -> None:
         cell.value = value
         if isinstance(value, dt.date):
             cell.number_format = "yyyy-mm-dd"
-
-
-def readable(value: Cells) -> str:
-    """A number format that shows about four figures."""
-    if not isinstance(value, float) or not math.isfinite(value) or value == round(value, 3):
-        return GENERAL
-    if not 1e-3 <= abs(value) < 1e9:
-        return SCIENTIFIC
-    return "#,##0" if abs(value) >= 1000 else "0.0" + "0" * (2 - math.floor(math.log10(abs(value))))
-
-
-def format_for(heading: str, values: Iterable[Cells]) -> str:
-    """One number format for a column of constants: inputs as typed, results by their unit."""
-    numbers = [x for x in values if isinstance(x, float) and math.isfinite(x)]
-    typed = 2 if heading.endswith(")") else 4
-    if heading.startswith("ξ"):
-        return PERCENT
-    if heading.endswith(("/day)", "(1/kPa)")):
-        return SCIENTIFIC
-    if all(abs(x) < 1e9 and abs(x - round(x, typed)) < 1e-12 for x in numbers):
-        return GENERAL
-    by_unit = {"(days)": DAYS, "(years)": "0.00", "(kPa)": STRESS, "(mm)": "0.0"}
-    return next((form for unit, form in by_unit.items() if heading.endswith(unit)), "0.0000")

@@ -73,7 +73,10 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     check_limit("formulas in a template", 20 * rows)
     layer_entries, load_entries, option_entries = site_entries("layered")
     inputs = inputs_sheet(
-        book, "Forecast from settlement-plate readings", contents.get("title", {}), 14
+        book,
+        "Forecast from settlement-plate readings",
+        contents.get("title", {}),
+        len(layer_entries),
     )
     inputs.status("status", "Check of the readings", f"CHECK_READINGS({_ALL})", lines=4)
     stale_flag(inputs, "all results")

@@ -110,7 +110,7 @@ def section(
 ) -> Chart:
     curves = [
         Curve("Fill, as placed", x, fill, colour=4),
-        Curve("Layers", *boundaries, colour=7),
+        Curve("Layers", *boundaries, "thin", colour=7),
         Curve("Water", x, water, "dash", colour=5),
         Curve("Ground at the end", x, sunk, colour=1),
     ]

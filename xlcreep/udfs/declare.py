@@ -8,6 +8,7 @@ import functools
 import inspect
 import math
 import re
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ParamSpec
@@ -135,9 +136,8 @@ def _bind(function: Any, summary: str, arguments: tuple[Argument, ...]) -> None:
     xlwings takes annotations for converters. Without `ndim` it flattens rows and columns alike,
     and without `err_to_str` it turns error cells into blanks.
     """
-    try:
-        import xlwings
-    except ImportError:  # Python inside Excel binds the formulas itself
+    # xlwings is always loaded before a module whose formulas it calls. It is slow to load.
+    if (xlwings := sys.modules.get("xlwings")) is None:
         return
     kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
     function.__doc__, function.__annotations__ = summary, {}

@@ -41,7 +41,7 @@ FORECAST = {
 _OTHER_KEYS = ("error", "read_from", "removal_day", "earliest_day")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Assessed:
     """`found` is None if the plate has no forecast; `figures["error"]` then says why."""
 

@@ -2,24 +2,23 @@
 
 import os
 import secrets
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from xlcreep.model.errors import InputError
-from xlcreep.xlsx.marks import is_untouched
 
 
 def check_target(
     path: Path,
     force: bool = False,
     inputs: Iterable[Path] = (),
-    replaces: str = "",
+    replaces: Callable[[bytes], bool] | None = None,
     suffix: str = ".xlsx",
     cure: str = "choose another name with -o, or add --force to replace it",
 ) -> None:
     """Refuse early what could not or should not be written.
 
-    An existing file is replaced only by `force`, or if it is our own untouched `replaces` kind.
+    An existing file is replaced only by `force`, or if `replaces` says so of its content.
     """
     if path.is_dir():
         raise InputError(f"{path} is a folder; expected the name of a file")
@@ -37,7 +36,7 @@ def check_target(
             f"{path} is open in Excel or another program; close it and try again (if it is not "
             f"open, delete {lock})"
         )
-    if not force and not (replaces and is_untouched(path.read_bytes(), replaces)):
+    if not force and not (replaces and replaces(path.read_bytes())):
         raise InputError(f"{path} exists; {cure}")
 
 

@@ -5,7 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -83,6 +83,11 @@ def _slimmed(content: bytes) -> bytes:
     return pack(parts, zipfile.ZIP_STORED)
 
 
+def _as_typed(cell: Cells) -> str:
+    """The same for 20 and 20.0, and whatever a program's rounding in the last digits."""
+    return f"{cell:.12g}" if isinstance(cell, int | float) else str(cell)
+
+
 class SavedWorkbook:
     """A workbook opened for its values. The file itself is read once and never written."""
 
@@ -122,6 +127,22 @@ class SavedWorkbook:
     @property
     def sheet_names(self) -> list[str]:
         return [sheet.title for sheet in self._values.worksheets if sheet.sheet_state == "visible"]
+
+    def inputs(self) -> list[Cells]:
+        """The values of every input range that can be read."""
+        found = []
+        for name in sorted(self._names):
+            with suppress(InputError):
+                rows = (
+                    self.grid(name, onward=name == "readings").rows
+                    if "!" in self._names[name]
+                    else ()
+                )
+                found += [
+                    name,
+                    *(_as_typed(cell) for row in rows for cell in row if cell is not None),
+                ]
+        return found
 
     def has(self, name: str) -> bool:
         return name in self._names

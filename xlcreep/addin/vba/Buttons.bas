@@ -23,12 +23,16 @@ Public Sub OnReport(ByVal button As IRibbonControl)
     Dim target As Variant
     Dim snapshot As String
     If ActiveWorkbook Is Nothing Then Exit Sub
-    target = Application.GetSaveAsFilename("report.xlsx", FILE_TYPES)
+    target = Application.GetSaveAsFilename("report", FILE_TYPES & ", PDF (*.pdf), *.pdf")
     If VarType(target) <> vbString Then Exit Sub
     On Error GoTo failed
     snapshot = Ask("command", Array("scratch")) & "\" & ActiveWorkbook.Name
     ActiveWorkbook.SaveCopyAs snapshot
-    OpenResult Array("report", snapshot, target)
+    If LCase(Right(target, 4)) = ".pdf" Then
+        ActiveWorkbook.FollowHyperlink Ask("command", Array("report", snapshot, target))
+    Else
+        OpenResult Array("report", snapshot, target)
+    End If
     Exit Sub
 failed:
     MsgBox Err.Description, vbExclamation, "xlcreep"

@@ -132,8 +132,8 @@ def interpret(specimen: Specimen, sigma0: float = np.nan) -> Interpretation:
     )
     if pcs and max(pcs.values()) > _DISAGREE * min(pcs.values()):
         notes.append(
-            f"the constructions disagree: pc is {min(pcs.values()):.3g} to "
-            f"{max(pcs.values()):.3g} kPa"
+            f"the constructions disagree: pc is {min(pcs.values()):.0f} to "
+            f"{max(pcs.values()):.0f} kPa"
         )
     mv, used = compressibility(specimen), _past_yield(specimen, virgin, pc)
     k = np.where(mv > 0, specimen.cv * mv * GAMMA_W, np.nan)

@@ -8,7 +8,7 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
 from xlcreep.model.soil import Layer, sublayer_count
 from xlcreep.sheets import style
-from xlcreep.sheets.book import Book, Calculation
+from xlcreep.sheets.book import Block, Book, Calculation
 from xlcreep.sheets.entry import working_sheet
 from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import plain
@@ -17,7 +17,7 @@ from xlcreep.templates.clay.ground import lay_out_ground
 from xlcreep.templates.clay.inputs import COUPLED, lay_out_criteria, lay_out_inputs
 from xlcreep.templates.clay.results import lay_out_results
 from xlcreep.templates.clay.section import lay_out_section
-from xlcreep.templates.clay.stage import stage_blocks
+from xlcreep.templates.clay.stage import StageBlock, stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
@@ -117,14 +117,29 @@ def lay_out_single(book: Book, contents: Contents, size: Size) -> None:
     _finish(book)
 
 
+def _only_if_used(sheet: Sheet, top: Block, stage: StageBlock) -> None:
+    """The start is repeated beside the block, because a plain rule sees only its own sheet."""
+    whole = replace(top, rows=sheet.row - top.row, columns=sheet.cells.max_column)
+    start = stage.scope["start"]
+    if start.sheet != sheet.name:
+        start = top
+        sheet.paint(top, "remark", ";;;")
+        sheet.book.calculations.append(Calculation(top, stage.scope, plain="[start]"))
+    sheet.hide_unless(whole, f'{start.text(sheet.name)}<>""')
+
+
 def _stages(book: Book, size: Size, tables: Sheet, times: Sheet, ageing: bool) -> list[str]:
     """Lay out every stage, and return the names of their settlement columns."""
     blocks, names = stage_blocks(book, size, ageing), []
     for stage in blocks:
+        top = tables.here()
         tables.heading(f"Stage {stage.number}", new_page=stage.number > 1)
         lay_out_stage(tables, stage)
+        _only_if_used(tables, top, stage)
+        top = times.here()
         times.heading(f"Stage {stage.number} in time", new_page=stage.number > 1 or times is tables)
         curves.lay_out_curve(times, stage, size.rows)
+        _only_if_used(times, top, stage)
         names.append(f"{'B' if ageing else 'A'}_stage{stage.number}")
         book.scope[names[-1]] = stage.scope["S"]
         if stage.layered:

@@ -1,0 +1,218 @@
+"""What a report holds, said once: `workbook`, `pdf` and the terminal each render it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from xlcreep.cells.grid import Cells, is_range
+from xlcreep.model.arrays import Floats
+from xlcreep.sheets.charts import Chart, has_points
+from xlcreep.sheets.digits import Digits, digits_for
+from xlcreep.udfs.shapes import cell
+
+_FIRST_WARNINGS = 6
+
+
+@dataclass(frozen=True)
+class Text:
+    """`look` is heading, body, note, or one of the boxes: good, warning and bad."""
+
+    text: str
+    look: str = "body"
+
+
+@dataclass(frozen=True)
+class Equation:
+    """As plain text, and in typst's notation."""
+
+    text: str
+    typeset: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A value with the digits that it shows."""
+
+    value: Cells
+    digits: Digits
+
+    @property
+    def text(self) -> str:
+        return self.digits.text(self.value)
+
+
+@dataclass(frozen=True)
+class Table:
+    """With no `header` it is a list of labels, values and remarks."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Figure]]
+
+    def is_words(self, j: int) -> bool:
+        return not any(isinstance(row[j].value, int | float) for row in self.rows)
+
+    def lines(self) -> list[str]:
+        columns = [
+            [head, *(row[j].text or "-" for row in self.rows)] for j, head in enumerate(self.header)
+        ]
+        padded = ([x.rjust(max(map(len, column))) for x in column] for column in columns)
+        return ["  ".join(line) for line in zip(*padded, strict=True)]
+
+    def in_parts(self, widths: Sequence[float], room: float) -> list["Table"]:
+        """Side by side it may not fit; each part then repeats the first column."""
+        parts = [[0]]
+        for j in range(1, len(widths)):
+            if len(parts[-1]) > 1 and sum(widths[k] for k in parts[-1]) + widths[j] > room:
+                parts.append([0])
+            parts[-1].append(j)
+        if len(parts) == 2 and len(parts[1]) == 2 < len(parts[0]) - 2:  # no lone column
+            parts = [parts[0][:-2], [0, *parts[0][-2:], parts[1][1]]]
+        return [
+            Table([self.header[j] for j in own], [[row[j] for j in own] for row in self.rows])
+            for own in parts
+        ]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """An outline in metres. `look` is clay, sand, fill, water, drain or mark."""
+
+    x: Floats
+    level: Floats
+    look: str
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Drawing:
+    title: str
+    shapes: Sequence[Shape]
+
+
+@dataclass(frozen=True)
+class Charts:
+    charts: Sequence[Chart]
+
+
+Part: TypeAlias = Text | Equation | Table | Drawing | Charts
+
+
+def _plain(value: Cells) -> Cells:
+    return str(value) if isinstance(value, str) else cell(value)
+
+
+def _figure(label: str, value: Cells) -> Figure:
+    return Figure(_plain(value), digits_for(label, [_plain(value)]))
+
+
+def sentence(note: str) -> str:
+    """A note as it is printed. A name or a symbol that starts it keeps its case."""
+    first = note.partition(" ")[0]
+    is_word = first in ("the", "in", "no", "with", "a", "an", "every", "these", "there", "layer")
+    return (note[0].upper() + note[1:] if is_word else note).rstrip(".") + "."
+
+
+@dataclass
+class Section:
+    """A numbered section of the PDF. In the workbook, those of one `name` share a sheet."""
+
+    name: str
+    title: str
+    parts: list[Part] = field(default_factory=list)
+
+    def heading(self, text: str) -> None:
+        self.text(text, "heading")
+
+    def text(self, text: str, look: str = "body") -> None:
+        self.parts.append(Text(text, look))
+
+    def equation(self, text: str, typeset: str) -> None:
+        self.parts.append(Equation(text, typeset))
+
+    def charts(self, *charts: Chart) -> None:
+        if drawn := [chart for chart in charts if any(map(has_points, chart.curves))]:
+            self.parts.append(Charts(drawn))
+
+    def listing(self, named: Mapping[str, Cells]) -> Table:
+        """Columns by their headings; those with nothing in them are left out."""
+        plain = {head: list(map(_plain, values)) for head, values in named.items()}
+        kept = {head: x for head, x in plain.items() if any(v not in (None, "") for v in x)}
+        digits = [digits_for(head, values) for head, values in kept.items()]
+        rows = [list(map(Figure, row, digits)) for row in zip(*kept.values(), strict=True)]
+        if rows:
+            self.parts.append(Table(list(kept), rows))
+        return Table(list(kept), rows)
+
+    def by_row(self, header: Sequence[str], rows: Sequence[Sequence[Cells]]) -> None:
+        """Rows of different kinds, each a label and its values; empty ones are left out."""
+        body = []
+        for label, *cells in rows:
+            values = [*map(_plain, cells), *[None] * (len(header) - 1 - len(cells))]
+            if any(value is not None for value in values):
+                digits = digits_for(label, values)
+                body.append([_figure("", label), *(Figure(value, digits) for value in values)])
+        self.parts.append(Table(header, body))
+
+    def pairs(self, rows: Sequence[Sequence[Cells]]) -> None:
+        """Each a label, a value and any remark; those with neither are left out."""
+        body = [
+            [_figure("", label), _figure(label, value), _figure("", " ".join(filter(None, remark)))]
+            for label, value, *remark in rows
+            if _plain(value) is not None or any(remark)
+        ]
+        if body:
+            self.parts.append(Table((), body))
+
+
+@dataclass
+class Report:
+    """`summary` is for the terminal and `results` for programs. `about` is the title block."""
+
+    title: str
+    about: Mapping[str, Cells]
+    warnings: list[str]
+    summary: list[str] = field(default_factory=list)
+    results: dict[str, Cells] = field(default_factory=dict)
+    sections: list[Section] = field(default_factory=list)
+    source: str = ""
+    fingerprint: str = ""
+
+    def __post_init__(self) -> None:
+        self.front = self.section("Summary", self.title)
+
+    def section(self, name: str, title: str) -> Section:
+        self.sections.append(Section(name, title))
+        return self.sections[-1]
+
+    def finish_front(self, *charts: Chart, first: Sequence[str] | None = None) -> None:
+        """End the first page with its chart and the warnings that matter `first`.
+
+        If there are more, they get a section of their own.
+        """
+        self.front.charts(*charts)
+        shown = list(self.warnings if first is None else first)[:_FIRST_WARNINGS]
+        self.front.heading("Warnings")
+        for warning in shown:
+            self.front.text(sentence(warning), "warning")
+        if more := len(self.warnings) - len(shown):
+            self.front.text(
+                f"{more} {'more ' if shown else ''}are listed in the last section.", "note"
+            )
+        elif not shown:
+            self.front.text("None.", "good")
+        self._listed = bool(more)
+
+    def close(self) -> None:
+        if self._listed:
+            section = self.section("Warnings", "All warnings")
+            for warning in self.warnings:
+                section.text(sentence(warning))
+
+
+def plain_data(value: Cells) -> Cells:
+    """Nested results as JSON can hold them: lists for arrays and null for blanks."""
+    if isinstance(value, Mapping):
+        return {key: plain_data(item) for key, item in value.items()}
+    if is_range(value):
+        return [plain_data(item) for item in value]
+    return _plain(value)

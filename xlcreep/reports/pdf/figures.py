@@ -1,0 +1,174 @@
+"""Charts and drawings as SVG. Lines differ in their dashes and markers, not only in colour."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import cycle
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from xlcreep.reports.document import Drawing
+from xlcreep.sheets.charts import Chart, has_points
+
+_INKS = ("#12305E", "#A8430A", "#0B6B4F", "#5B2C78", "#6B5600", "#2B6A99", "#8A2D55", "#444444")
+_SOLID = (
+    "-",
+    (0, (7, 1.5, 1.2, 1.5)),
+    (0, (1.2, 1.2)),
+    (0, (7, 1.5, 1.2, 1.5, 1.2, 1.5)),
+    (0, (11, 2)),
+    (0, (2.5, 1)),
+)
+_DASHED = ((0, (4, 2)), (0, (2.5, 2.5)), (0, (6, 4)))
+_GROUND = {"clay": ("#EEE9DF", ""), "sand": ("#FBF6E4", ".."), "fill": ("#DDDDDD", "//")}
+_LINES = {
+    "water": ("#2B6A99", (0, (5, 2)), 1.0),
+    "drain": ("#444444", "-", 0.35),
+    "mark": ("k", (0, (1.5, 1.5)), 1.0),
+}
+# matplotlib lays the text out in a face like the page's, and typst then sets it in the page's own.
+_LAID_OUT_IN, FACE = "STIXGeneral", "Libertinus Serif"
+_STYLE = {
+    "font.family": _LAID_OUT_IN,
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+}
+_STYLE |= {"svg.fonttype": "none", "svg.hashsalt": "xlcreep", "text.parse_math": False}
+_STYLE |= {"axes.linewidth": 0.6, "hatch.linewidth": 0.3, "hatch.color": "#888888"}
+_STYLE |= {"axes.formatter.useoffset": False}
+_INCH = 2.54
+
+
+@contextmanager
+def _axes(width: float, height: float, svg: io.StringIO) -> Iterator[Axes]:
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of letters that only typst has to draw
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE)  # type: ignore[arg-type]
+        figure = Figure((width / _INCH, height / _INCH), layout="constrained")
+        yield figure.add_subplot()
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+
+
+def _in_the_pages_face(svg: io.StringIO) -> str:
+    text = svg.getvalue()
+    return text[text.index("<svg") :].replace(f"'{_LAID_OUT_IN}'", f"'{FACE}'")
+
+
+def _printable(text: str, most: int = 40) -> str:
+    text = "".join(c if c.isprintable() else " " for c in text)
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def chart_svg(chart: Chart, width: float, height: float) -> str:
+    """Sizes are in cm."""
+    svg, solid, dashed, markers = io.StringIO(), cycle(_SOLID), cycle(_DASHED), cycle("os^Dv<>p")
+    with _axes(width, height, svg) as axes:
+        lines, labels = [], []
+        for i, curve in enumerate(chart.curves):
+            if not has_points(curve):
+                continue
+            x, y = np.array([curve.x, curve.y], dtype=float)
+            shown = (
+                np.isfinite(x + y) & ((x > 0) | (not chart.log_x)) & ((y > 0) | (not chart.log_y))
+            )
+            ink = _INKS[(i if curve.colour is None else curve.colour) % len(_INKS)]
+            dashes = (
+                "none" if curve.line == "dots" else next(dashed if curve.line == "dash" else solid)
+            )
+            if curve.line == "thin" and ink == _INKS[-1]:  # boundaries, traced out and back
+                dashes = "-"
+            marker = next(markers) if curve.line in ("dots", "marked") else ""
+            lines += axes.plot(
+                x[shown],
+                y[shown],
+                color=ink,
+                linestyle=dashes,
+                marker=marker,
+                markersize=3.2,
+                markerfacecolor="none",
+                markeredgewidth=0.7,
+                linewidth=0.8 if curve.line == "thin" else 1.15,
+            )
+            labels.append(_printable(curve.title, 28))
+        axes.set(title=chart.title, xlabel=chart.x_title, ylabel=chart.y_title)
+        for axis, log, scale in (
+            (axes.xaxis, chart.log_x, axes.set_xscale),
+            (axes.yaxis, chart.log_y, axes.set_yscale),
+        ):
+            if log:
+                scale("log")
+                narrow = np.ptp(np.log10(axis.get_view_interval())) < 1.6
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,), numticks=7))
+                axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+                axis.set_minor_formatter(NullFormatter())
+        axes.yaxis.set_inverted(chart.downward)
+        axes.grid(color="#DDDDDD", linewidth=0.4)
+        if chart.legend and len(lines) > 1:
+            across = max(int(width * 6.2 / (max(map(len, labels)) + 8)), 1)
+            axes.figure.legend(
+                lines[:12],
+                labels[:12],
+                loc="outside lower center",
+                ncols=across,
+                frameon=False,
+                handlelength=2.6,
+                columnspacing=1,
+                labelspacing=0.15,
+            )
+    return _in_the_pages_face(svg)
+
+
+def drawing_svg(drawing: Drawing, width: float) -> str:
+    """To scale, or with the heights stretched by a whole factor that the axis states."""
+    x, level = (
+        np.concatenate(v)
+        for v in ([s.x for s in drawing.shapes], [s.level for s in drawing.shapes])
+    )
+    natural = (width - 6.5) * np.ptp(level) / np.ptp(x)
+    stretch = next((n for n in (1, 2, 5, 10, 20) if n * natural >= 3.5), 50)
+    svg, labelled = io.StringIO(), []
+    with _axes(width, min(stretch * natural, 13) + 2.2, svg) as axes:
+        for shape in drawing.shapes:
+            if shape.look in _GROUND:
+                colour, hatch = _GROUND[shape.look]
+                axes.fill(
+                    shape.x,
+                    shape.level,
+                    facecolor=colour,
+                    hatch=hatch,
+                    edgecolor="#555555",
+                    linewidth=0.5,
+                )
+            else:
+                ink, dashes, thick = _LINES[shape.look]
+                axes.plot(shape.x, shape.level, color=ink, linestyle=dashes, linewidth=thick)
+            if shape.label:
+                ends = shape.level.max(), shape.level.min()
+                labelled.append(
+                    (float(ends[1] if shape.look == "drain" else np.mean(ends)), shape.label)
+                )
+        # Labels stand to the right, in order of level and never closer than a line.
+        line, last = 0.36 * np.ptp(level) / min(stretch * natural, 13), np.inf
+        for at, label in sorted(labelled, key=lambda pair: -pair[0])[:30]:
+            last = min(at, last - line)
+            axes.annotate(
+                _printable(label, 34),
+                (x.max(), at),
+                (x.max() + 0.05 * np.ptp(x), last),
+                va="center",
+                annotation_clip=False,
+                arrowprops={"arrowstyle": "-", "linewidth": 0.4, "relpos": (0, 0.5)},
+            )
+        scale = "to scale" if stretch == 1 else f"heights × {stretch}"
+        axes.set(
+            title=f"{drawing.title}, {scale}", xlabel="x (m)", ylabel="Level (m)", aspect=stretch
+        )
+        axes.set_xlim(x.min(), x.max())
+    return _in_the_pages_face(svg)
