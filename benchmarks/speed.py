@@ -6,47 +6,22 @@ Every call goes through the Excel formula, tables and all, with the caches empti
 
 import statistics
 import sys
+import tempfile
 import time
 import tracemalloc
+from functools import partial
 
 import numpy as np
+from jobs import layered, one_layer, recalculation, report, spread, survey, trough
 from ucla_geotech_tools import ipyconsol
 
 from xlcreep import udfs
 from xlcreep.inputs.case import read_case
 from xlcreep.methods.coupled.solution import CoupledSolution
-from xlcreep.methods.solvers import clear_caches
+from xlcreep.model.memory import forget
+from xlcreep.templates import TEMPLATES
 
 DAY = 86_400
-HEADER = ["thickness", "gamma", "e0", "Cc", "Ce", "Ca", "OCR", "kv", "kh"]
-MARINE = [4, 15, 2.65, 1.4624, 0.0913, 0.0639, 1.5, 1.9e-4, 1.9e-4]
-SOILS = [
-    [6, 14.5, 2.4, 1.1, 0.09, 0.045, 1.3, 1.5e-4, 3e-4],
-    [6, 18, 1.0, 0.3, 0.04, 0.009, 1.6, 8e-5, 1.2e-4],
-    MARINE,
-]
-DRAINS = [
-    ["drain_spacing", 1.5],
-    ["drain_radius", 0.033],
-    ["smear_radius", 0.1],
-    ["smear_ratio", 3],
-]
-
-
-def times(count):
-    return [[t] for t in np.geomspace(1, 36_500, count).tolist()]
-
-
-def one_layer():
-    return times(100), [HEADER, MARINE], 50, [["top_stress", 20]]
-
-
-def layered(layers=3, stages=3, count=100):
-    """Ten times the layers is also ten times the depth and the sublayers."""
-    loads = [["start", "ramp", "load"]]
-    loads += [[120 * i, 30, -20 if i % 3 == 2 else 120 / stages + 10] for i in range(stages)]
-    options = [*DRAINS, ["top_stress", 5], ["drain_depth", 4 * layers]]
-    return times(count), [HEADER, *SOILS * (layers // 3)], loads, options
 
 
 def iconsol():
@@ -58,11 +33,10 @@ def iconsol():
     )  # fmt: skip
 
 
-def seconds(call, *arguments, repeats=9, cold=True):
+def seconds(call, *arguments, repeats=9):
     taken = []
     for _ in range(repeats):
-        if cold:
-            clear_caches()
+        forget()
         start = time.perf_counter()
         call(*arguments)
         taken.append(time.perf_counter() - start)
@@ -70,7 +44,7 @@ def seconds(call, *arguments, repeats=9, cold=True):
 
 
 def peak_memory(call, *arguments):
-    clear_caches()
+    forget()
     tracemalloc.start()
     call(*arguments)
     peak = tracemalloc.get_traced_memory()[1]
@@ -78,26 +52,43 @@ def peak_memory(call, *arguments):
     return peak
 
 
-def beside_iconsol():
-    jobs = [("SETTLE_EVP, one layer", udfs.SETTLE_EVP, one_layer(), 50)]
-    jobs += [("SETTLE_B, layered", udfs.SETTLE_B, layered(), 130)]
+def beside_iconsol(folder):
+    """Each job's time in runs of iConsol, against its target."""
+    jobs = [
+        ("SETTLE_EVP, one layer", partial(udfs.SETTLE_EVP, *one_layer()), 1 / 150, 15),
+        ("SETTLE_B, three layers", partial(udfs.SETTLE_B, *layered()), 1 / 250, 15),
+        ("a coupled trough of 21 points", partial(udfs.SETTLE_ACROSS, *trough()), 0.5, 1),
+        ("SETTLE_RANGE, coupled", partial(udfs.SETTLE_RANGE, *spread()), 3, 1),
+    ]
+    for kind in TEMPLATES:
+        jobs.append(
+            (f"the {kind} template", recalculation(kind), 0.6 if kind == "monitoring" else 0.3, 1)
+        )
     # Rounds alternate, so that a busy spell of the machine slows both sides.
     rounds = [
-        [seconds(iconsol, repeats=1), *(seconds(f, *x) for _, f, x, _ in jobs)] for _ in range(5)
+        [seconds(iconsol, repeats=1), *(seconds(job, repeats=n) for _, job, _, n in jobs)]
+        for _ in range(7)
     ]
     theirs, *ours = np.median(rounds, axis=0)
+    few, many = (seconds(report, survey(folder, n), repeats=1) for n in (50, 500))
+    rows = [(name, taken, target) for (name, _, target, _), taken in zip(jobs, ours, strict=True)]
+    rows.append(("a report on 500 plates", many, min(30, 11 * few / theirs)))
     print(f"iConsol: {1000 * theirs:.0f} ms")
-    for (name, _, _, target), taken in zip(jobs, ours, strict=True):
-        print(f"{name}: {1000 * taken:.1f} ms, {theirs / taken:.0f} times faster (target {target})")
+    for name, taken, target in rows:
+        ratio, goal = (
+            f"1/{1 / x:.0f}" if x < 0.02 else f"{x:.2f}" for x in (taken / theirs, target)
+        )
+        print(f"{name}: {1000 * taken:.1f} ms, {ratio} runs (target {goal})")
+    print(f"500 plates take {many / few:.1f} times as long as 50")
+    print(
+        "50 plates with a column of fill: "
+        f"{seconds(report, survey(folder, 50, True), repeats=1) / theirs:.1f} runs"
+    )
     t, *tables = one_layer()
     converged = CoupledSolution(read_case(*tables).site, 1.0, 0.0, refinement=8).settlement(t)
     error = np.abs(np.ravel(udfs.SETTLE_EVP(t, *tables)) / converged - 1).max()
     print(f"SETTLE_EVP is within {error:.2%} of its converged answer at every time (target 0.5%)")
-    print(
-        "SETTLE_B again, from the cache: "
-        f"{1000 * seconds(udfs.SETTLE_B, *layered(), cold=False):.1f} ms"
-    )
-    return error < 0.005 and all(theirs / x >= job[3] for job, x in zip(jobs, ours, strict=True))
+    return error < 0.005 and all(taken / theirs <= target for _, taken, target in rows)
 
 
 def growth():
@@ -117,6 +108,7 @@ def growth():
 
 
 if __name__ == "__main__":
-    met = beside_iconsol()
+    with tempfile.TemporaryDirectory() as scratch:
+        met = beside_iconsol(scratch)
     growth()
     sys.exit(not met)

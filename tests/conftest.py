@@ -10,9 +10,13 @@ collect_ignore = [] if os.name == "nt" else ["addin/windows"]
 
 
 def pytest_collection_modifyitems(items):
-    """Under Wine, the tests that need LibreOffice are left to the run on Linux."""
+    """Under Wine, the tests that need LibreOffice or Pyodide are left to the run on Linux."""
     if os.environ.get("XLCREEP_UNDER_WINE"):
-        items[:] = [item for item in items if "soffice" not in getattr(item, "fixturenames", ())]
+        items[:] = [
+            item
+            for item in items
+            if not {"soffice", "pyodide"} & set(getattr(item, "fixturenames", ()))
+        ]
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +26,9 @@ def soffice():
     if not found and os.environ.get("XLCREEP_REQUIRE_LIBREOFFICE"):
         pytest.fail("LibreOffice is not installed")
     return found or pytest.skip("LibreOffice is not installed")
+
+
+@pytest.fixture(scope="session")
+def pyodide():
+    """The folder that tools/pyodide has filled. CI has one; elsewhere its test is skipped."""
+    return os.environ.get("XLCREEP_PYODIDE") or pytest.skip("XLCREEP_PYODIDE is not set")

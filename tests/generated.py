@@ -7,6 +7,7 @@ from xlcreep import examples, udfs
 from xlcreep.examples import EXAMPLES
 from xlcreep.examples.known import KNOWN
 from xlcreep.examples.self_check import SELF_CHECK
+from xlcreep.lite.workbook import lite_edition
 from xlcreep.templates import TEMPLATES, make
 from xlcreep.udfs.declare import FORMULAS
 
@@ -22,6 +23,10 @@ WORKBOOKS = {
         for name in (*EXAMPLES, SELF_CHECK)
     },
 }
+WORKBOOKS |= {
+    name.replace(".xlsx", "_lite.xlsx"): lambda name=name: lite_edition(WORKBOOKS[name]())[0]
+    for name in ("templates/layered.xlsx", f"workbooks/{SELF_CHECK}.xlsx")
+}
 _GROUPS = {
     "settlement": "Settlement of a site",
     "section": "Across a section",
@@ -32,6 +37,7 @@ _GROUPS = {
     "observation": "Plate readings",
     "monitoring": "A pasted table of readings",
     "eps": "EPS replacement",
+    "ranges": "Ranges",
     "lab": "Oedometer tests",
     "mesri": "Modified Mesri creep",
 }
@@ -49,7 +55,7 @@ and the tests check each one. With the add-in, `XLCREEP_WHY(cell)` gives an erro
 
 
 def formula_reference():
-    examples = {known.name: known for known in KNOWN}
+    examples = {known.name: known for known in reversed(KNOWN)}
     formulas = sorted(
         (FORMULAS[name] for name in udfs.__all__), key=lambda f: list(FORMULAS).index(f.name)
     )

@@ -1,7 +1,9 @@
 """Committed files are what the code writes now. If not, run: python tests/generated.py"""
 
+import base64
 import io
 import re
+import zlib
 from xml.etree.ElementTree import canonicalize
 
 import pytest
@@ -13,6 +15,15 @@ from support import ROOT
 from xlcreep import udfs
 from xlcreep.xlsx.archive import unpack
 
+PACKED = r"(?<=_udfs = _load\()[^)]*"
+
+
+def unpacked(found):
+    """Lite's core, because zlib does not pack alike on every system."""
+    return zlib.decompress(
+        base64.b64decode("".join(re.findall(r"&quot;([\w+/=]+)\\", found[0])))
+    ).decode()
+
 
 def without_results(content):
     parts = {
@@ -20,7 +31,10 @@ def without_results(content):
         for name, xml in unpack(content).items()
         if not name.startswith("docProps")
     }
-    return {name: re.sub(r"<v>[^<]*</v>", "", xml) for name, xml in parts.items()}
+    return {
+        name: re.sub(PACKED, unpacked, re.sub(r"<v>[^<]*</v>", "", xml))
+        for name, xml in parts.items()
+    }
 
 
 @pytest.mark.parametrize("name", WORKBOOKS)

@@ -8,7 +8,7 @@ from support import ROOT
 
 # From the lowest part up.
 ORDER = ["_version", "model", "consolidation", "methods", "cells", "inputs", "udfs", "xlsx"]
-ORDER += ["sheets", "templates", "reports", "examples", "addin", "cli"]
+ORDER += ["sheets", "templates", "reports", "examples", "lite", "addin", "cli"]
 SOURCE = ROOT / "xlcreep"
 
 

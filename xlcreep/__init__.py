@@ -3,16 +3,21 @@
 The names here are the Python API; the Excel formulas are in `xlcreep.udfs`.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from xlcreep._version import __version__
-from xlcreep.methods.checks import check
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
-from xlcreep.model.drains import Drains
-from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage
-from xlcreep.model.profile import Profile
-from xlcreep.model.site import Method, Site
-from xlcreep.model.soil import Layer
+
+if TYPE_CHECKING:
+    from xlcreep.methods.checks import check
+    from xlcreep.methods.coupled.solution import coupled
+    from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
+    from xlcreep.model.drains import Drains
+    from xlcreep.model.errors import InputError
+    from xlcreep.model.loading import Stage
+    from xlcreep.model.profile import Profile
+    from xlcreep.model.site import Method, Site
+    from xlcreep.model.soil import Layer
 
 __all__ = [
     "Drains",
@@ -28,3 +33,25 @@ __all__ = [
     "hypothesis_a",
     "hypothesis_b",
 ]
+# Each is loaded when it is first used, so that the command can start without scipy.
+_MODULES = {
+    "check": "methods.checks",
+    "coupled": "methods.coupled.solution",
+    **dict.fromkeys(("hypothesis_a", "hypothesis_b"), "methods.simplified.solution"),
+    "Drains": "model.drains",
+    "InputError": "model.errors",
+    "Stage": "model.loading",
+    "Profile": "model.profile",
+    **dict.fromkeys(("Method", "Site"), "model.site"),
+    "Layer": "model.soil",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'xlcreep' has no attribute {name!r}")
+    return getattr(import_module(f"xlcreep.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

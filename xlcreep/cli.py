@@ -1,34 +1,23 @@
-"""The `xlcreep` command."""
+"""The `xlcreep` command. Each part loads what it needs, so that help comes at once."""
 
 import io
 import json
 import signal
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 import typer
-from numpy.linalg import LinAlgError
 
-from xlcreep import examples
 from xlcreep._version import __version__
-from xlcreep.addin import install as addin_files
-from xlcreep.addin.build import build_addin
-from xlcreep.addin.doctor import diagnose
-from xlcreep.addin.source import FILE_NAME
-from xlcreep.examples import EXAMPLES
-from xlcreep.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError, located
-from xlcreep.reports.lab_files import is_text, read_lab_file
-from xlcreep.reports.run import PlateOptions, make_report
-from xlcreep.reports.writing import Target
-from xlcreep.templates import TEMPLATES, make
-from xlcreep.xlsx.safe_writing import check_target, write_whole
-from xlcreep.xlsx.saved import SavedWorkbook
+
+_PATIENCE = 4.0  # seconds between signs of life
 
 
 def _group(help: str) -> typer.Typer:
@@ -62,9 +51,31 @@ def _tell(text: str) -> None:
     typer.echo(text, err=True)
 
 
-def _attempt(job: Callable[[], None]) -> bool:
+@contextmanager
+def _signs_of_life() -> Iterator[None]:
+    done = threading.Event()
+
+    def show() -> None:
+        waited = _PATIENCE
+        while not done.wait(_PATIENCE):
+            _tell(f"working: {waited:g} s")
+            waited += _PATIENCE
+
+    watcher = threading.Thread(target=show, daemon=True)
+    watcher.start()
     try:
-        job()
+        yield
+    finally:
+        done.set()
+        watcher.join()
+
+
+def _attempt(job: Callable[[], None]) -> bool:
+    from numpy.linalg import LinAlgError
+
+    try:
+        with _signs_of_life():
+            job()
     except InputError as error:
         _tell(f"Error: {error}")
     except OSError as error:
@@ -88,6 +99,8 @@ def _write(
     suffix: str = ".xlsx",
     inputs: tuple[Path, ...] = (),
 ) -> None:
+    from xlcreep.xlsx.safe_writing import check_target, write_whole
+
     def job() -> None:
         check_target(path, force, inputs, suffix=suffix)
         write_whole(path, content())
@@ -167,6 +180,10 @@ def report(
     limit: Annotated[str, typer.Option(help="Allowed settlement in that period, in m.")] = "",
 ) -> None:
     """Recompute a workbook and write its report. Needs no Excel."""
+    from xlcreep.reports.lab_files import is_text
+    from xlcreep.reports.run import PlateOptions, make_report
+    from xlcreep.reports.writing import Target
+
     settings = {"start": start, "interval": interval, "forecast_to": forecast_to, "column": column}
     settings |= {"leave_out": ";".join(leave_out or ()), "join": ";".join(join or ())}
     settings |= {"removal": removal, "removed": removed, "fill": fill}
@@ -210,7 +227,7 @@ def report(
 
 @app.command()
 def new(
-    kind: Annotated[str | None, typer.Argument(help=f"One of {', '.join(TEMPLATES)}.")] = None,
+    kind: Annotated[str | None, typer.Argument(help="Leave it out to list the kinds.")] = None,
     output: Output = None,
     layers: Annotated[int | None, _room("layers")] = None,
     sublayers: Annotated[int | None, _room("sublayers in all")] = None,
@@ -225,6 +242,9 @@ def new(
     force: Force = False,
 ) -> None:
     """Write a template to fill in, or list the kinds."""
+    from xlcreep.reports.lab_files import read_lab_file
+    from xlcreep.templates import TEMPLATES, make
+
     if kind is None:
         _list({name: spec.summary for name, spec in TEMPLATES.items()})
         return
@@ -235,7 +255,7 @@ def new(
             if hole or strata:
                 raise InputError("--hole and --strata need --from, a file of oedometer tests")
             return make.template(kind, False, **room)
-        with located(str(tests)), np.errstate(all="ignore"):
+        with located(str(tests)):
             made, notes = make.from_tests(kind, read_lab_file(tests), hole, strata, **room)
         for note in notes:
             typer.echo(f"Warning: {note}.")
@@ -252,8 +272,12 @@ def example(
     force: Force = False,
 ) -> None:
     """Write a worked example, or list them."""
+    from xlcreep import examples
+    from xlcreep.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
+
     if name is None:
-        _list({key: x.summary for key, x in EXAMPLES.items()} | {SELF_CHECK: SELF_CHECK_SUMMARY})
+        summaries = {key: x.summary for key, x in examples.EXAMPLES.items()}
+        _list(summaries | {SELF_CHECK: SELF_CHECK_SUMMARY})
         return
     _write(output or Path(f"{Path(name).stem}.xlsx"), lambda: examples.example(name), force)
 
@@ -268,6 +292,8 @@ def portable(
 
     It is laid out afresh from the inputs, so sheets and formulas of your own are not copied.
     """
+    from xlcreep.templates import make
+    from xlcreep.xlsx.saved import SavedWorkbook
 
     def content() -> bytes:
         with located(str(workbook)):
@@ -281,27 +307,59 @@ def portable(
     )
 
 
+@app.command()
+def lite(
+    workbook: Annotated[Path, typer.Argument(help="A workbook with xlcreep's formulas.")],
+    output: Output = None,
+    force: Force = False,
+) -> None:
+    """Write the same workbook for xlwings Lite, which needs no Python installed."""
+    from xlcreep.lite.workbook import lite_edition
+    from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
+
+    def content() -> bytes:
+        with located(str(workbook)):
+            _ = SavedWorkbook(workbook).kind  # refuses what is damaged, or of a later format
+            made, notes = lite_edition(read_bytes(workbook))
+        for note in notes:
+            typer.echo(f"Warning: {note}.")
+        return made
+
+    suffix = ".xlsm" if workbook.suffix.lower() == ".xlsm" else ".xlsx"
+    target = output or workbook.parent / f"{workbook.stem}_lite{suffix}"
+    _write(target, content, force, suffix, (workbook,))
+
+
 @addin.command()
 def build(output: Output = None, force: Force = False) -> None:
     """Build xlcreep.xlam for this Python, without installing it."""
+    from xlcreep.addin.build import build_addin
+    from xlcreep.addin.source import FILE_NAME
+
     _write(output or Path(FILE_NAME), build_addin, force, ".xlam")
 
 
 @addin.command()
 def install() -> None:
     """Build the add-in and place it where Excel loads it at start (Windows)."""
+    from xlcreep.addin import install as addin_files
+
     _run(lambda: typer.echo(addin_files.install(addin_files.startup_folder())))
 
 
 @addin.command()
 def remove() -> None:
     """Remove the add-in (Windows)."""
+    from xlcreep.addin import install as addin_files
+
     _run(lambda: typer.echo(addin_files.remove(addin_files.startup_folder())))
 
 
 @addin.command()
 def doctor() -> None:
     """Say what is wrong with the installed add-in, and the cure (Windows)."""
+    from xlcreep.addin import install as addin_files
+    from xlcreep.addin.doctor import diagnose
 
     def job() -> None:
         if faults := diagnose(addin_files.startup_folder()):

@@ -29,6 +29,7 @@ CALLS = {
     "#SPILL!": ["SETTLE_B", 1.0, marine(), SPILL, MISSING],
     "text": ["TEOP", "fast", 4.0, MISSING],
 }
+EACH = {known.name: known for known in reversed(KNOWN)}.values()  # the first call of each
 
 
 def arguments(known):
@@ -39,7 +40,7 @@ def arguments(known):
 
 @pytest.fixture(scope="module")
 def ran():
-    calls = CALLS | {known.name: arguments(known) for known in KNOWN}
+    calls = CALLS | {known.name: arguments(known) for known in EACH}
     sent = {(STANDARD, key): [STANDARD, name, rest] for key, (name, *rest) in calls.items()}
     sent |= {(ADDIN, key): [ADDIN, "evaluate", call] for key, call in calls.items()}
     sent["command"] = [ADDIN, "command", ["new", "single", "no such folder/x.xlsx"]]
@@ -57,9 +58,11 @@ def ran():
 
 @pytest.mark.parametrize("route", [STANDARD, ADDIN])
 def test_every_formula_gives_its_known_value(ran, route):
-    assert sorted(known.name for known in KNOWN) == sorted(udfs.__all__) == sorted(FORMULAS)
-    for known in KNOWN:
+    assert sorted({known.name for known in KNOWN}) == sorted(udfs.__all__) == sorted(FORMULAS)
+    for known in EACH:
         found = ran[route, known.name]
+        if known.row == 1 and not isinstance(found[0], list):  # xlwings sends one row flat
+            found = [found]
         found = found[known.row - 1][known.column - 1] if known.row else found
         assert found == pytest.approx(known.value, abs=known.tolerance), known.call
 

@@ -9,7 +9,7 @@ from support import loads, marine, pairs, rows, terzaghi
 
 from xlcreep import InputError, coupled, udfs
 from xlcreep.methods.coupled import history
-from xlcreep.methods.solvers import clear_caches
+from xlcreep.model.memory import forget
 
 T = list(np.geomspace(0.1, 36500, 25))
 CLAY = {"thickness": 2, "e0": 1.5, "Cc": 0.6, "Ce": 0.06, "Ca": 0.024, "sigma0": 50}
@@ -64,10 +64,10 @@ def test_submergence(water_table):
 
 def test_the_answer_does_not_depend_on_the_times_asked_for():
     given = marine(), loads((0, 30, 60), (365, 10, -30))
-    clear_caches()
+    forget()
     together = udfs.SETTLE_EVP(T, *given)
     for i in (20, 3, 12):
-        clear_caches()
+        forget()
         assert udfs.SETTLE_EVP(T[i], *given) == together[i]
 
 
@@ -89,7 +89,7 @@ def test_it_says_when_it_cannot_converge(monkeypatch):
     monkeypatch.setattr(history, "_ATTEMPTS", 5)
     with pytest.raises(InputError, match="does not converge after day"):
         udfs.SETTLE_EVP(1000, marine(), 17.5)
-    clear_caches()
+    forget()
 
 
 def test_the_methods_check_each_other():

@@ -5,7 +5,7 @@ import pytest
 from support import rows, terzaghi
 
 from xlcreep import InputError, Layer, Profile, Site, Stage, hypothesis_b, udfs
-from xlcreep.methods.solvers import clear_caches
+from xlcreep.model.memory import forget
 from xlcreep.sheets.book import Book, Calculation
 from xlcreep.sheets.finish import finish
 from xlcreep.sheets.sheet import Sheet
@@ -19,7 +19,7 @@ def test_a_flag_raised_for_a_right_answer_does_no_harm(monkeypatch):
         return tanh(x)
 
     monkeypatch.setattr(np, "tanh", tanh_as_on_windows)
-    clear_caches()
+    forget()
     early = pytest.approx(terzaghi([1e-5])[0], rel=1e-4)
     assert (
         hypothesis_b(Site(Profile([Layer(**HALF)] * 2), [Stage(load=100)])).settlement(0.01)

@@ -11,6 +11,7 @@ from xlcreep.model.limits import check_limit
 
 # What a formula receives: a number, text, a date, None, or rows of those.
 Cells: TypeAlias = Any
+_SEQUENCES = (list, tuple, range)
 _BLANKS = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "na"})
 # Excel hands an error cell to COM as its error number plus this.
 _COM_ERROR = -2146828288
@@ -49,9 +50,7 @@ def error_text(cell: Cells) -> str:
 
 
 def is_range(cells: Cells) -> bool:
-    return isinstance(cells, list | tuple | range) or (
-        isinstance(cells, np.ndarray) and cells.ndim > 0
-    )
+    return isinstance(cells, _SEQUENCES) or (isinstance(cells, np.ndarray) and cells.ndim > 0)
 
 
 def column_letters(number: int) -> str:
@@ -108,7 +107,7 @@ def as_grid(cells: Cells, name: str) -> Grid:
     if not is_range(cells):
         return Grid(name, [[cells]])
     rows = _without_long_tail(cells.tolist() if isinstance(cells, np.ndarray) else cells)
-    rows = [list(row) if is_range(row) else [row] for row in rows]
+    rows = [row if type(row) is list else list(row) if is_range(row) else [row] for row in rows]
     width = max(map(len, rows), default=0)
     if not width:
         return Grid(name, [[None]])

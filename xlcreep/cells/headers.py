@@ -19,6 +19,7 @@ _PLAIN = "_-‐–.,:;/#?()[]{}$†‡"
 _PER_STRAIN = re.compile(r"\s*[/÷]\s*(?:[(\[]?\s*1\s*\+\s*e_?[0o]?\s*[)\]]?|v0?\b)", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """A heading without case, Greek letters, subscripts, primes or spacing.
 

@@ -18,6 +18,7 @@ _NUMBER = re.compile(
     r"|10\^(?P<bare>[+-]?\d+))\s*(?P<unit>[^\d\s.,+-].*)?",
     re.IGNORECASE,
 )
+_NUMBERS = (float, int, Decimal, Real)
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(?:[ '’]\d{3})+(?!\d)")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -34,7 +35,7 @@ def _match(text: str) -> re.Match[str] | None:
 def looks_numeric(cell: Cells) -> bool:
     if isinstance(cell, str):
         return _match(cell) is not None
-    return isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
+    return isinstance(cell, _NUMBERS) and not isinstance(cell, bool)
 
 
 def has_unit(cell: Cells) -> bool:
@@ -85,10 +86,12 @@ def number(
     >>> number("1.9×10-4", "k"), number("6,25%", "Ca"), number("33 mm", "r", "length")
     (0.00019, 0.0625, 0.033)
     """
+    if type(cell) in (float, int) and 0 <= cell < 1e100:  # the usual cell
+        return float(cell) * factor
     if error := error_text(cell):
         raise InputError(f"{name} holds the error {error}; expected a number", name)
     value = math.nan
-    if isinstance(cell, float | int | Real | Decimal) and not isinstance(cell, bool):
+    if isinstance(cell, _NUMBERS) and not isinstance(cell, bool):
         value = math.inf if isinstance(cell, int) and abs(cell) > 1e300 else float(cell) * factor
     elif isinstance(cell, dt.timedelta) and kind == "time":
         value = cell / dt.timedelta(days=1)

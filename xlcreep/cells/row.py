@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, TypeVar
 
-from xlcreep.cells.dates import Calendar, Duration, is_date, moment
+from xlcreep.cells.dates import Calendar, Duration, is_date, may_be_serial, moment
 from xlcreep.cells.grid import Cells, ShownAsPercent, error_text
 from xlcreep.cells.headers import Field, key
 from xlcreep.cells.numbers import has_unit, number, shown
@@ -115,6 +115,8 @@ def _clock_text(cell: Cells) -> str:
 
 def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: str = "") -> Any:
     """One cell that is not blank, as its field wants it."""
+    if of.kind == "date" and isinstance(cell, float | int) and may_be_serial(cell):
+        return float(cell)  # a date that has lost its format, which its reader will know by that
     if of.kind == "date" or (of.kind == "day" and is_date(cell)):
         return moment(cell, of.name, order)
     if of.numeric:

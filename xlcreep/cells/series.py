@@ -5,14 +5,40 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.cells.dates import Calendar, date_order, is_date, moment
+from xlcreep.cells.dates import Calendar, date_order, from_serial, is_date, may_be_serial, moment
 from xlcreep.cells.grid import Cells, Grid, as_grid
 from xlcreep.cells.headers import Field
 from xlcreep.cells.numbers import decimal_mark
 from xlcreep.cells.row import convert
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import ANY, Bounds, InputError, located
-from xlcreep.model.limits import DAYS, check_limit
+from xlcreep.model.limits import DAYS, LIKE_A_DATE, check_limit
+
+_ERROR_CODES = -2e9  # Excel's error cells may arrive as numbers below this
+
+
+def _sound_numbers(
+    grid: Grid, bounds: Bounds, kind: str, calendar: Calendar, limit: str
+) -> Floats | None:
+    """The usual range, of numbers and blanks, read at once; None if any needs a closer look."""
+    given = [x for row in grid.rows for x in row if not (x is None or (type(x) is str and not x))]
+    if not given or not set(map(type, given)) <= {float, int}:
+        return None
+    try:
+        check_limit(limit, len(given))
+        numbers = np.array(given, dtype=float)
+        for extreme in (numbers.min(), numbers.max()):
+            bounds.check(grid.name, extreme)
+    except (InputError, OverflowError):
+        return None
+    suspects = [float(numbers.min()), *numbers[numbers > LIKE_A_DATE].tolist()]
+    if numbers.min() < _ERROR_CODES or (
+        kind == "day" and calendar.first_serial(suspects) is not None
+    ):
+        return None
+    if len(given) == len(grid.rows) * grid.width:
+        return numbers.reshape(-1, grid.width)
+    return np.array([[None if cell == "" else cell for cell in row] for row in grid.rows], float)
 
 
 def read_series(
@@ -24,10 +50,11 @@ def read_series(
     limit: str = "readings",
 ) -> Floats:
     """Checked numbers in the shape of the range, with NaN for each blank."""
-    grid = as_grid(cells, name)
+    grid, calendar = as_grid(cells, name), calendar or Calendar()
+    if (numbers_only := _sound_numbers(grid, bounds, kind, calendar, limit)) is not None:
+        return numbers_only
     filled = list(grid.cells())
     texts = [cell for _, _, cell in filled if isinstance(cell, str)]
-    calendar = calendar or Calendar()
     with located(name):
         check_limit(limit, len(filled))
         order = calendar.order or date_order(texts)
@@ -65,6 +92,9 @@ def first_date(cells: Cells, name: str, calendar: Calendar) -> Calendar:
     """The calendar with the range's earliest date as day 0, unless it already has one."""
     grid = as_grid(cells, name)
     dated = [cell for _, _, cell in grid.cells() if is_date(cell)]
+    numbers = [cell for _, _, cell in grid.cells() if isinstance(cell, float | int)]
+    if not dated and numbers and all(map(may_be_serial, numbers)) and not calendar.origin:
+        return replace(calendar, origin=from_serial(min(numbers)), serial=True)
     if not dated:
         return replace(calendar, counted=True)  # where only differences matter, any zero will do
     with located(name):

@@ -111,7 +111,9 @@ def read_table(
 
     table = Table(Row(grid.row_place(i), {}, locator(i)) for i in body)
     for name, (j, of, unit) in columns.items():
-        factor = column_factor(grid, top, second, j, of, unit)
+        factor = (
+            column_factor(grid, top, second, j, of, unit) if unit or second is not None else 1.0
+        )
         own_order = order
         if of.kind == "day" and not order:
             with located(grid.place(top, j, name)):

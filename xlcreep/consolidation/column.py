@@ -7,6 +7,7 @@ import numpy as np
 from xlcreep.consolidation.radial import radial_rate, well_permeability
 from xlcreep.consolidation.terzaghi import permeability_from
 from xlcreep.model.arrays import Flags, Floats, Integers
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, layer_at, layer_bounds, layer_values
 from xlcreep.model.site import Site, drain_depth, local_drains, vertical
 
@@ -40,9 +41,14 @@ class Geometry:
 
 def geometry(site: Site, cuts: Floats | None = None) -> Geometry:
     """Cut the profile at its interfaces, at the drains' tip and at any further depths."""
-    profile, reach = site.profile, drain_depth(site)
+    depths = () if cuts is None else tuple(sorted(set(cuts.round(6).tolist())))
+    return _geometry(site.profile, drain_depth(site), depths)
+
+
+@remembered(16)
+def _geometry(profile: Profile, reach: float, cuts: tuple[float, ...]) -> Geometry:
     faces = layer_bounds(profile)
-    for extra in [np.array([reach])] + ([] if cuts is None else [np.unique(cuts.round(6))]):
+    for extra in (np.array([reach]), np.array(cuts)):
         after = np.clip(np.searchsorted(faces, extra), 1, len(faces) - 1)
         gap = np.minimum(extra - faces[after - 1], faces[after] - extra)
         faces = np.sort(np.concatenate([faces, extra[gap > _SLIVER]]))

@@ -7,11 +7,11 @@ not depend on which other times were asked for.
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
-from xlcreep.model.arrays import Complexes, Flags, Floats, Integers
+from xlcreep.model.arrays import Complexes, Floats, Integers
 
 _COUNT, _ANGLE = 30, 1.0
 _SPAN = 20  # a decade, and as much again for the start of a short ramp
@@ -24,6 +24,8 @@ _PATH = 1j * (np.arange(_COUNT) + 0.5) * _REACH / _COUNT - _ANGLE
 _NODES = _SCALE * (1 + np.sin(_PATH))
 _WEIGHTS = _SCALE * np.cos(_PATH) * _REACH / _COUNT / math.pi
 _AT_DECADE_END = _WEIGHTS * np.exp(_NODES)
+_SHARES = np.geomspace(0.09, 1.001, 64)
+_ACROSS_A_DECADE = np.exp(np.outer(_SHARES, _NODES))
 _FIRST, _LAST = -12, 30  # decades of days; anything briefer counts as no time at all
 _USUAL = range(0, 6)
 
@@ -31,6 +33,11 @@ _USUAL = range(0, 6)
 def nodes(decade: float) -> Complexes:
     """Where the transform is needed for times just under 10^decade."""
     return _NODES / 10.0**decade
+
+
+@cache
+def _contour(decade: float) -> tuple[Complexes, Complexes]:
+    return nodes(decade), _WEIGHTS / 10.0**decade
 
 
 def quadrature(
@@ -42,23 +49,25 @@ def quadrature(
     `ramp`. A `shift` moves the decades, so that two contours never share a node.
     """
 
-    def pieces(times: Floats, wanted: Flags) -> Iterator[tuple[Integers, float, Complexes]]:
-        rows = np.flatnonzero(wanted & (times > 10.0**_FIRST))
-        decades = np.ceil(np.log10(times[rows]) - shift)
-        for whole in sorted(set(decades.tolist())):
-            chosen, decade = rows[decades == whole], whole + shift
-            kernel = np.exp(times[chosen, None] * nodes(decade)) * (_WEIGHTS / 10.0**decade)
-            yield chosen, decade, kernel
-
-    past = t >= 2 * ramp
-    for rows, decade, kernel in pieces(t, past):
-        spread = nodes(decade) * ramp
-        yield rows, decade, kernel * (-np.expm1(-spread) / spread) if ramp > 1e-20 else kernel
-    if ramp > 1e-20:
-        # Near the ramp: a rising load from its start, less another from its end.
-        for sign, times in ((1, t), (-1, t - ramp)):
-            for rows, decade, kernel in pieces(times, ~past):
-                yield rows, decade, kernel * (sign / (ramp * nodes(decade)))
+    # Well past the ramp, the load is spread over it. Near it, it is a rising load from the ramp's
+    # start, less another from its end.
+    pieces: dict[tuple[int, int], list[int]] = {}
+    for row, time in enumerate(t.tolist()):
+        for sign, since in ((0, time),) if time >= 2 * ramp else ((1, time), (-1, time - ramp)):
+            if since > 10.0**_FIRST:
+                pieces.setdefault((sign, math.ceil(math.log10(since) - shift)), []).append(row)
+    for (sign, whole), chosen in pieces.items():
+        rows, decade = np.array(chosen), whole + shift
+        s, weights = _contour(decade)
+        if sign:
+            weights = weights * (sign / (ramp * s))
+        elif ramp > 1e-20:
+            weights = weights * np.expm1(spread := s * -ramp) / spread
+        yield (
+            rows,
+            decade,
+            np.exp(np.multiply.outer(t[rows] - ramp if sign < 0 else t[rows], s)) * weights,
+        )
 
 
 class Inversion:
@@ -68,13 +77,14 @@ class Inversion:
         self._transform = transform
         self._columns = columns
         self._known: dict[float, Complexes] = {}
+        self._at_ends: dict[int, list[float]] = {}
 
     def _fetch(self, decades: Iterable[float]) -> None:
-        missing = sorted({decade for decade in decades if decade not in self._known})
+        missing = sorted(set(decades) - self._known.keys())
         batch = max(1, 400 // self._columns)
         for i in range(0, len(missing), batch):
             part = missing[i : i + batch]
-            values = self._transform(np.concatenate([nodes(decade) for decade in part]))
+            values = self._transform(np.concatenate([_contour(decade)[0] for decade in part]))
             self._known.update(zip(part, values.reshape(len(part), _COUNT, -1), strict=True))
 
     def __call__(self, t: Floats, ramp: float = 0.0) -> Floats:
@@ -88,13 +98,14 @@ class Inversion:
 
     def time_to(self, column: int, level: float) -> float:
         """When a column's instant response rises through `level`; infinite if it never does."""
-        self._fetch(_USUAL)
 
         def reached(decade: int) -> bool:
-            self._fetch([decade])
-            return bool(
-                (_AT_DECADE_END @ self._known[decade][:, column]).real >= level * 10**decade
-            )
+            if decade not in self._at_ends:
+                self._fetch([decade, *_USUAL])
+                self._at_ends[decade] = (
+                    _AT_DECADE_END.dot(self._known[decade]).real / 10**decade
+                ).tolist()
+            return self._at_ends[decade][column] >= level
 
         decade = 2
         while decade > _FIRST and reached(decade - 1):
@@ -104,10 +115,15 @@ class Inversion:
             if decade > _LAST:
                 return math.inf
         terms = _WEIGHTS * self._known[decade][:, column] / 10.0**decade
-
-        def excess(share: float) -> float:
-            return float((terms @ np.exp(_NODES * share)).real - level)
-
-        if excess(0.09) >= 0:
+        excess = _ACROSS_A_DECADE.dot(terms).real - level
+        if excess[0] >= 0:
             return 0.0
-        return float(brentq(excess, 0.09, 1.001, xtol=1e-12)) * 10.0**decade
+        # Between the last point short of the level and the next, Newton's method has little to do.
+        i = min(int(np.flatnonzero(excess < 0)[-1]), len(excess) - 2)
+        early, late = _SHARES[i : i + 2].tolist()
+        share, sloped = (early + late) / 2, terms * _NODES
+        for _ in range(3):
+            growth = np.exp(_NODES * share)
+            step = (terms.dot(growth).real - level) / max(sloped.dot(growth).real, 1e-300)
+            share = min(max(share - step, early), late)
+        return float(share) * 10.0**decade

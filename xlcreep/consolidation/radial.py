@@ -59,14 +59,20 @@ def combined_degree(vertical: Values, radial: Values) -> Values:
     return 1 - (1 - vertical) * (1 - radial)
 
 
-def combined_ramp_degree(elapsed: Floats, ramp: float, vertical: float, radial: float) -> Floats:
+def combined_ramp_degree(elapsed: Floats, ramp: float, vertical: Values, radial: Values) -> Floats:
     """Carrillo's U under a ramp, as a share of the full load.
 
     `vertical` is Tv per day and `radial` the rate in Ur. The series' last term stands for the rest.
     """
-    roots = series_roots(_TERMS if vertical else 1)
-    shares, rates = 2 / roots**2, radial + vertical * roots**2
+    roots = series_roots(_TERMS if np.any(vertical) else 1)
+    shares, rates = (
+        2 / roots**2,
+        np.asarray(radial)[..., None] + np.multiply.outer(vertical, roots**2),
+    )
     shares[-1] += 1 - shares.sum()
     span = np.minimum(elapsed, ramp)[:, None]
-    left = np.exp(-rates * (elapsed[:, None] - span)) * exprel(-rates * span)
+    # The ramp's own factor is the same for every time after it.
+    spans, which = np.unique(span, return_inverse=True)
+    spread = exprel(-rates * spans[:, None])[..., which.ravel(), :]
+    left = np.exp(np.maximum(-rates * (elapsed[:, None] - span), -40)) * spread
     return placed(elapsed, ramp) * (1 - left @ shares)

@@ -62,8 +62,8 @@ def solve(
     fields = rates.shape[-1]
 
     half = rates * shape.thickness[:, None] / 2
-    tanh = np.tanh(half)
-    decay = np.exp(-2 * half)
+    fall = np.expm1(-2 * half)  # one exponential gives every hyperbolic function
+    tanh = -fall / (2 + fall)
     into = vectors * np.sqrt(conductance)[..., None]
 
     def matrix(of_mode: np.ndarray) -> Complexes:
@@ -99,7 +99,7 @@ def solve(
         fixed = np.column_stack([shape.open, outlets | ~np.append(True, shape.in_drain)])
         known = np.stack([held, drive.outlets * step], axis=-1)
     diagonal = matrix(rates * (tanh + 1 / tanh) / 2)
-    across = matrix(rates * 2 * decay / np.expm1(-4 * half))
+    across = matrix(rates * 2 * (1 + fall) / (fall * (2 + fall)))
     faces = _match(diagonal, across, push_top, push_base, fixed, known)
 
     ends = (faces[:, 1:] + faces[:, :-1]) / 2 - even
@@ -183,6 +183,8 @@ def _match(
         (width, width),
         bands.reshape(2 * width + 1, -1),
         np.where(fixed, known, right).ravel(),
+        overwrite_ab=True,
+        overwrite_b=True,
         check_finite=False,
     )
     return solution.reshape(right.shape)

@@ -3,6 +3,7 @@
 Each answer is from a paper, a closed form or a separate program.
 """
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 
@@ -64,6 +65,10 @@ TABLES: dict[str, list[list[Cells]]] = {
     # Terzaghi's curve for cv = 0.001 m²/day and a path of 0.01 m.
     "step_days": [[2.0**n / 1440] for n in range(11)],
     "step_metres": [[1e-5 * _terzaghi(2.0**n / 144)] for n in range(11)],
+    "doubt": [["parameter", "cov"], ["mv", 0.3]],
+    "whole_life": [["opening", 0], ["end", 100000], ["limit", 1]],
+    "new_year": [["start", "load"], [dt.datetime(2025, 1, 1), 20]],
+    "day_64": [[dt.datetime(2025, 3, 6)]],
     "service": [["service", 3650], ["limit", 0.05]],
     "settings": [["start", 100], ["forecast_to", 100000]],
     "tested_OCR": [[row["OCR"]] for row in HUZHOU["tests"]],
@@ -182,6 +187,10 @@ KNOWN = (
     Known("OEDOMETER_STEP(step_days,step_metres,0.02)", 0.001, 5e-5, _MADE, 1),
     Known("LAB_SITE(three_loads)", 0.1 / math.log10(2), 1e-9, _MADE, 2, 4),
     Known("LAB_TEST(1,three_loads)", 0.1 / 3 / 50, 1e-9, _MADE, 3, 3),
+    Known(("SETTLE_RANGE(100000,linear,"
+    "100,doubt)"), math.exp(1.6449 * math.log(1.09) ** 0.5), 5e-3, _MADE, 1, 3),
+    Known("RANGE_SUMMARY(linear,100,doubt,overburden,whole_life)", 0.5, 5e-3, _MADE, 2),
+    Known("SETTLE_B(day_64,marine,new_year)", 0.124, 3e-4, f"{_TWO}, by dates"),
     Known("CA_OEDOMETER(1.469,1.437,100,1440)", 0.0276, 1e-4, f"{_ZHOU}, Eq. 22, corrected"),
     Known("CA_OCR(1.062,-0.0031,0.2446,2.1184)", 0.0227, 1e-4, f"{_ZHOU}, Table 3"),
     Known("CA_FIT(tested_OCR,tested_Ca)", 0.991, 1e-3, f"{_ZHOU}, Eq. 24", 4),

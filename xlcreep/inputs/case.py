@@ -21,6 +21,7 @@ from xlcreep.inputs.options import (
 from xlcreep.methods.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.profile import Profile, as_depths
 from xlcreep.model.site import Method, Site
 
@@ -52,6 +53,7 @@ def _blaming(options: Row) -> Iterator[None]:
             raise
 
 
+@remembered_by_content
 def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
     soil, notes = read_layers(layers)
     given = read_site_options(options)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from xlcreep.cells.dates import ORDERS, Calendar
+from xlcreep.cells.dates import ORDERS, Calendar, from_serial
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary, choice, key
 from xlcreep.cells.named_values import read_options
@@ -84,7 +84,10 @@ def read_site_options(cells: Cells) -> Row:
 
 
 def calendar_from(options: Row) -> Calendar:
-    return Calendar(options.values.get("start_date"), options.values.get("date_order", ""))
+    origin, order = options.values.get("start_date"), options.values.get("date_order", "")
+    if isinstance(origin, float):
+        return Calendar(from_serial(origin), order, serial=True)
+    return Calendar(origin, order)
 
 
 def drains_from(options: Row, calendar: Calendar) -> Drains | None:

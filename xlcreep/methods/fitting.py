@@ -1,5 +1,6 @@
 """Straight lines and least squares, with the errors of what they find."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ from scipy.special import stdtrit
 
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+
+_NUDGE, _LEAST_GAIN, _MOST_STEPS = 1e-6, 1e-4, 40
 
 
 @dataclass(frozen=True)
@@ -50,3 +53,47 @@ def student(probability: float, freedom: float) -> float:
 def need_points(count: int, least: int, what: str) -> None:
     if count < least:
         raise InputError(f"too few {what}: there are {count}; expected at least {least}")
+
+
+def descend_together(
+    residuals: Callable[[Floats], Floats], starts: Floats, low: Floats, high: Floats, scale: Floats
+) -> Floats:
+    """Least squares within bounds from each row of `starts`, by Levenberg and Marquardt's method.
+
+    `residuals` takes many rows of parameters at once, so that all trials share each call. `scale`
+    is the size of a large change in each parameter.
+    """
+    size = starts.shape[1]
+    nudges = np.vstack([np.zeros(size), _NUDGE * np.diag(scale)])
+
+    def linearised(x: Floats) -> tuple[Floats, Floats]:
+        found = residuals((x[:, None] + nudges).reshape(-1, size)).reshape(len(x), size + 1, -1)
+        return found[:, 0], (found[:, 1:] - found[:, :1]) / _NUDGE
+
+    x = np.clip(starts, low, high)
+    (left, slopes), damping, going = linearised(x), np.full(len(x), 1e-3), np.arange(len(x))
+    for _ in range(_MOST_STEPS):
+        misfit, pull = (
+            (left[going] ** 2).sum(axis=1),
+            -np.einsum("bkn,bn->bk", slopes[going], left[going]),
+        )
+        free = ((x[going] > low) | (pull > 0)) & ((x[going] < high) | (pull < 0))
+        own = slopes[going] * free[:, :, None]
+        brake = (damping[going] * misfit + 1e-30)[:, None, None] * np.eye(size)
+        step = np.einsum(
+            "bjk,bk->bj",
+            np.linalg.pinv(own @ own.swapaxes(1, 2) + brake, hermitian=True),
+            pull * free,
+        )
+        worth_it = (step * pull).sum(axis=1) > _LEAST_GAIN * misfit + 1e-22
+        if not worth_it.any():
+            break
+        going, step, misfit = going[worth_it], step[worth_it], misfit[worth_it]
+        step /= np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)
+        trial = np.clip(x[going] + step * scale, low, high)
+        new_left, new_slopes = linearised(trial)
+        better = (new_left**2).sum(axis=1) < misfit
+        taken = going[better]
+        x[taken], left[taken], slopes[taken] = trial[better], new_left[better], new_slopes[better]
+        damping[going] = np.where(better, damping[going] / 5, np.maximum(10 * damping[going], 0.3))
+    return x

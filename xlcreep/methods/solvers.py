@@ -6,6 +6,7 @@ from xlcreep.methods.coupled import solution as coupled
 from xlcreep.methods.simplified import solution as simplified
 from xlcreep.model.site import Method, Site
 
+_ROUGH = 0.4  # of the usual fineness, which is within about 1%
 Solution = simplified.SimplifiedSolution | coupled.CoupledSolution
 SOLVERS: dict[str, Callable[[Site, Method], Solution]] = {
     "B": simplified.hypothesis_b,
@@ -14,6 +15,8 @@ SOLVERS: dict[str, Callable[[Site, Method], Solution]] = {
 }
 
 
-def clear_caches() -> None:
-    simplified.clear_cache()
-    coupled.clear_cache()
+def rough(solver: str, site: Site, method: Method) -> Solution:
+    """For the many trials of a fit or a range: the coupled solution on a coarser mesh and steps."""
+    if solver == "EVP":
+        return coupled.CoupledSolution(site, method.t0, method.depth, _ROUGH)
+    return SOLVERS[solver](site, method)

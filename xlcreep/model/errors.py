@@ -40,6 +40,8 @@ class Bounds:
     hint: str = ""
 
     def check(self, name: str, value: object) -> float:
+        if type(value) is float and self.low < value < self.high and SMALLEST < value < LARGEST:
+            return value  # the usual case, at once
         if value is None:
             raise InputError(f"{name} is missing; expected {self}", name)
         if isinstance(value, bool) or not isinstance(value, float | int | Real):

@@ -9,6 +9,7 @@ LIMITS = {
     "times": 20_000,
     "depths": 1_000,
     "points across": 201,
+    "spreads": 40,
     "readings": 200_000,
     "plates": 1_000,
     "oedometer tests": 1_000,

@@ -94,7 +94,14 @@ class Charts:
     charts: Sequence[Chart]
 
 
-Part: TypeAlias = Text | Equation | Table | Drawing | Charts
+@dataclass(frozen=True)
+class Bars:
+    title: str
+    labels: Sequence[str]
+    values: Sequence[float]
+
+
+Part: TypeAlias = Text | Equation | Table | Drawing | Charts | Bars
 
 
 def _plain(value: Cells) -> Cells:

@@ -18,6 +18,7 @@ from xlcreep.templates.from_tests import unread
 from xlcreep.udfs import lab_tables
 from xlcreep.udfs.lab_tables import HEADS
 
+_DETAILED = 200
 _MAIN = ("hole", "depth", "e0", "Cc", "Ce", "pc", "sigma0", "OCR", "Ca", "cv", "quality")
 _METHODS = (
     "Cc is the slope of the steepest part of the first loading, and Ce the secant of the first "
@@ -68,7 +69,9 @@ def lab_report(
     method = report.section("Method", "Method")
     for note in _METHODS:
         method.text(note)
-    for number, test in enumerate(tests, 1):
+    if len(tests) > _DETAILED:
+        warnings.insert(0, f"only the first {_DETAILED} tests have a section of their own")
+    for number, test in enumerate(tests[:_DETAILED], 1):
         if not test.specimen.error:
             _test_page(report, number, test)
     if step and step.get("readings"):

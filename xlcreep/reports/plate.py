@@ -1,5 +1,6 @@
 """One plate's sheet in the report on a site."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from xlcreep.methods.observation.celma import stage_size
 from xlcreep.methods.observation.lifts import FILL_WEIGHT
 from xlcreep.methods.observation.plate import Forecasts, hindcast
 from xlcreep.model.loading import lift, outline
+from xlcreep.model.record import Record
 from xlcreep.reports.document import Report
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
@@ -16,10 +18,16 @@ from xlcreep.udfs import plate_tables
 from xlcreep.udfs.site_table import Assessed
 
 _FORECAST_ROWS = 40
+_MOST_LISTED = 400  # a logger's record is thinned to this for the page, though not for the fits
+
+
+def _thinned(record: Record) -> Record:
+    count = len(record.t)
+    return record.only(np.arange(count)[::-1] % math.ceil(count / _MOST_LISTED) == 0)
 
 
 def _fill_chart(found: Forecasts) -> Chart:
-    stages, record = found.plan.stages, found.record
+    stages, record = found.plan.stages, _thinned(found.record)
     days, shares = outline(stages)
     height = shares @ [lift(stage) or stage_size(stage) / FILL_WEIGHT for stage in stages]
     days, height = np.append(days, max(days[-1], record.t[-1])), np.append(height, height[-1])
@@ -30,7 +38,7 @@ def forecast_chart(each: Assessed, known: Monitoring) -> list[Chart]:
     """None where there is no recommended forecast."""
     if not (each.found and each.found.recommended):
         return []
-    record = each.found.record
+    record = _thinned(each.found.record)
     days = plate_tables.forecast_days(record, known.horizon(each.plate), _FORECAST_ROWS)
     chart = standard_charts.forecast(
         record.t, record.s, days, list(each.found.recommended.band(days).T)
@@ -41,6 +49,7 @@ def forecast_chart(each: Assessed, known: Monitoring) -> list[Chart]:
 def add_plate(report: Report, number: int, each: Assessed, known: Monitoring) -> None:
     plate, found = each.plate, each.found
     assert found
+    shown = _thinned(found.record)
     record, path = found.record, known.settings.values.get("drainage_path")
     drains = known.known.drains
     section = report.section(f"Plate {number}", f"Plate {number}: {plate.name}")
@@ -54,12 +63,12 @@ def add_plate(report: Report, number: int, each: Assessed, known: Monitoring) ->
         table |= dict(zip(plate_tables.OUTLOOK_HEADER, band, strict=True))
         charts += forecast_chart(each, known)
     table |= dict(zip((*plate_tables.CURVE_HEADER, "calibrated (m)"), others, strict=True))
-    charts.append(standard_charts.other_forecasts(record.t, record.s, days, others))
-    listed = {"t (days)": record.t, "reading": record.s}
+    charts.append(standard_charts.other_forecasts(shown.t, shown.s, days, others))
+    listed = {"t (days)": shown.t, "reading": shown.s}
     if found.celma:
-        listed = plate_tables.corrected_columns(record, found.celma)
+        listed = plate_tables.corrected_columns(shown, found.celma)
         charts.append(
-            standard_charts.readings(record.t, record.s, listed["Celma's fit"], listed["corrected"])
+            standard_charts.readings(shown.t, shown.s, listed["Celma's fit"], listed["corrected"])
         )
     if found.asaoka:
         t, before, after, line, left, fitted = plate_tables.asaoka_columns(found.asaoka).values()
@@ -93,5 +102,6 @@ def add_plate(report: Report, number: int, each: Assessed, known: Monitoring) ->
     section.heading("Forecasts")
     ahead = np.flatnonzero(days >= record.t[-1])[::-2][::-1]
     section.listing({head: values[ahead] for head, values in table.items()})
-    section.heading("Readings, in m")
+    which = "" if len(shown.t) == len(record.t) else f": {len(shown.t)} of the {len(record.t)}"
+    section.heading(f"Readings, in m{which}")
     section.listing(listed)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlcreep.cells.grid import Cells
+from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.units import YEAR
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria, read_criteria
@@ -23,6 +23,7 @@ from xlcreep.reports.document import Report
 from xlcreep.reports.drawing import site_drawing
 from xlcreep.reports.ground import add_ground
 from xlcreep.reports.inputs import add_design
+from xlcreep.reports.ranges import add_range
 from xlcreep.reports.section import add_section
 from xlcreep.reports.working import add_limits, add_method, add_worked_sublayer
 from xlcreep.sheets.charts import Chart, Curve
@@ -93,10 +94,16 @@ def settlement_report(source: SavedWorkbook) -> Report:
         _stage_curves(report, t, solution)
     if asked:
         add_section(report, case, read_section(source, case.calendar), asked, float(t[last]))
+    if asked and source.has("spread") and _is_filled(spread := source.grid("spread")):
+        add_range(report, case, spread, asked, t)
     add_ground(report, case, t, solution, bool(np.isfinite(found.coupled).all()))
     add_limits(report, site)
     report.finish_front(_chart(case, t, sinking))
     return report
+
+
+def _is_filled(table: Grid) -> bool:
+    return any(row for row, _, _ in table.cells())
 
 
 def _rounded(answer: Answer) -> float | None:

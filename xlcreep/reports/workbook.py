@@ -9,10 +9,20 @@ import numpy as np
 
 from xlcreep._version import __version__
 from xlcreep.cells.grid import column_letters
-from xlcreep.reports.document import Charts, Drawing, Equation, Figure, Report, Section, Table, Text
+from xlcreep.reports.document import (
+    Bars,
+    Charts,
+    Drawing,
+    Equation,
+    Figure,
+    Report,
+    Section,
+    Table,
+    Text,
+)
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import CHART_ROWS, Chart, Curve, draw
+from xlcreep.sheets.charts import CHART_ROWS, Chart, Curve, draw, draw_bars
 from xlcreep.sheets.finish import finish
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.xlsx.marks import REPORT, TITLE_FIELDS
@@ -132,6 +142,9 @@ def _lay_out(sheet: Sheet, section: Section) -> None:
                 (pages.table if part.header else pages.pairs)(part)
             case Charts():
                 pages.charts(part.charts)
+            case Bars():
+                pages.make_room(_ROW * (CHART_ROWS + 1))
+                draw_bars(sheet, part.title, part.labels, part.values, _CENTIMETRES - 0.2)
             case Drawing():
                 pages.charts([_outlines(part)])
     sheet.cells.print_area = f"A1:{column_letters(_COLUMNS)}{sheet.row}"

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from openpyxl.chart import Reference, ScatterChart
+from openpyxl.chart import BarChart, Reference, ScatterChart
 from openpyxl.chart import Series as make_series
 from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import AxDataSource, StrData, StrRef, StrVal
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
@@ -136,6 +137,39 @@ def draw_below(sheet: Sheet, *charts: Chart) -> None:
             sheet.row += CHART_ROWS
 
 
+def draw_bars(
+    sheet: Sheet, title: str, labels: Sequence[str], values: Sequence[float], width: float
+) -> None:
+    """Bars of constants, under what is written so far."""
+    book = sheet.book
+    left = _claim_columns(book, 2)
+    names, sizes = (Block(_POINTS, 2, left + j, len(labels)) for j in range(2))
+    for i, pair in enumerate(zip(labels, values, strict=True)):
+        for block, value in zip((names, sizes), pair, strict=True):
+            style.put_value(book.cell(block.address(i)), value)
+    series = make_series(_reference(book, sizes), title=title)
+    series.graphicalProperties = GraphicalProperties(solidFill=_COLOURS[0])
+    words = StrData(len(labels), [StrVal(i, label) for i, label in enumerate(labels)])
+    series.cat = AxDataSource(strRef=StrRef(names.text(), words))
+    book.plotted.append((series.val.numRef, sizes))
+    native = BarChart(barDir="bar", varyColors=False)
+    native.series.append(series)
+    native.title, native.legend, native.roundedCorners = _title(title, 12), None, False
+    native.width, native.height = width, 8.7  # type: ignore[assignment]
+    native.x_axis.delete = native.y_axis.delete = False
+    native.x_axis.scaling.orientation = "maxMin"
+    sheet.cells.add_chart(native, Block(sheet.name, sheet.row + 1, 1).local)
+    sheet.row += CHART_ROWS + 1
+
+
+def _claim_columns(book: Book, count: int) -> int:
+    """The first of so many unused columns on the hidden sheet of points."""
+    if not book.chart_columns:
+        book.workbook.create_sheet(_POINTS).sheet_state = "hidden"
+    book.chart_columns += count
+    return book.chart_columns - count + 1
+
+
 def _reference(book: Book, block: Block) -> Reference:
     last = block.row + block.rows - 1
     return Reference(book.workbook[block.sheet], block.column, block.row, block.column, last)
@@ -149,10 +183,7 @@ def _points(
     Excel plots a formula's empty text as zero, so a row with nothing to show repeats the last
     good point. A curve with none shrinks to the start of the chart's `main` curve.
     """
-    if _POINTS not in book.workbook.sheetnames:
-        book.workbook.create_sheet(_POINTS).sheet_state = "hidden"
-    left = book.chart_columns + 2
-    book.chart_columns += 3 if isinstance(curve.x, str) else 2
+    left = _claim_columns(book, 3 if isinstance(curve.x, str) else 2)
     style.put_value(book.cell((_POINTS, 1, left)), f"{chart.title}: {curve.title}")
     if isinstance(curve.x, str) and isinstance(curve.y, str):
         rows = book.scope[curve.x].rows

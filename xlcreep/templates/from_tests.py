@@ -5,9 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_series
 from xlcreep.methods.oedometer import ground
+from xlcreep.methods.oedometer.ground import Evidence
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
+from xlcreep.model.limits import LIMITS
 from xlcreep.model.specimen import Investigation, Stratum
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import working_sheet
@@ -15,6 +18,7 @@ from xlcreep.templates.lab import contents_of, short_name
 from xlcreep.templates.spec import Contents
 from xlcreep.templates.starters import LAYERED
 
+_FOR_A_SPREAD = 2  # tests
 _UNITS = {"gamma": " (kN/m³)", "pc": " (kPa)", "cv": " (m²/day)"}
 
 
@@ -52,6 +56,17 @@ def _strata(site: Investigation, hole: str, depths: str) -> tuple[list[Stratum],
     ]
 
 
+def _spreads(evidence: Sequence[dict[str, Evidence]]) -> list[dict[str, Cells]]:
+    """e0 and gamma are left out: they rise and fall with Cc, and spreads are independent."""
+    spreads = [
+        {"parameter": key, "cov": min(round(found[key].cov, 2), 3), "layer": str(number)}
+        for number, found in enumerate(evidence, 1)
+        for key in ("Cc", "Ce", "Ca", "pc", "cv")
+        if found[key].count >= _FOR_A_SPREAD and found[key].cov > 0.005
+    ]
+    return spreads[: LIMITS["spreads"]]
+
+
 def layers_from(site: Investigation, hole: str, depths: str) -> tuple[Contents, list[str]]:
     """A layered design. What no test gives is left blank, and named."""
     notes = unread(site)
@@ -81,12 +96,15 @@ def layers_from(site: Investigation, hole: str, depths: str) -> tuple[Contents, 
         "the load of 50 kPa is illustrative, and the water table is "
         + ("put at the surface" if water is None else f"the hole's first strike, {water:g} m")
     )
+    if _spreads(evidence):
+        notes.append("the tests' scatter fills the Range sheet; a few tests seldom show all of it")
     contents = {
         "layers": layers,
         "loads": [{"start": 0, "ramp": 30, "load": 50}],
         "options": {} if water is None else {"water_table": water},
         "times": LAYERED["times"],
         "question": {"method": "B"},
+        "spread": _spreads(evidence),
         "evidence": evidence,
     }
     return contents, notes

@@ -65,7 +65,10 @@ _FORMATS |= {
     "cv": style.SCIENTIFIC,
     "kv": style.SCIENTIFIC,
 }
-_REFUSED = "Error: xlcreep report on this workbook names the cell at fault"
+_REFUSED = (
+    "Error: a table holds a cell that cannot be read. The first cell of the table on Site "
+    "has the message"
+)
 _SPARE_TESTS, _SHOWN_INCREMENTS, _STEP_ROWS = 4, 30, 30
 
 

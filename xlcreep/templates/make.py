@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from xlcreep.model.errors import InputError, check_whole
 from xlcreep.model.specimen import Investigation
 from xlcreep.sheets.book import Book
@@ -45,6 +47,7 @@ def template(kind: str, portable: bool = False, **room: int | None) -> bytes:
     return finish(book)[0]
 
 
+@np.errstate(all="ignore")
 def from_tests(
     kind: str, site: Investigation, hole: str, depths: str, **room: int | None
 ) -> tuple[bytes, list[str]]:

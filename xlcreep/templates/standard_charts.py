@@ -161,3 +161,10 @@ def against_depth(depth: Points, found: Mapping[str, Points]) -> list[Chart]:
 def load_step(minutes: Points, mm: Points, *lines: Curve) -> Chart:
     curves = [Curve("Readings", minutes, mm, "dots"), *lines]
     return Chart("Log time", "Time (min)", "Compression (mm)", curves, log_x=True)
+
+
+def settlement_range(t: Points, band: Sequence[Points]) -> Chart:
+    drawn = zip(("5%", "50%", "95%"), band, ("dash", "solid", "dash"), strict=True)
+    return settlement_chart(
+        [Curve(name, t, y, line, colour=0) for name, y, line in drawn], "Range of settlement"
+    )

@@ -12,6 +12,7 @@ from xlcreep.methods.observation.celma import stage_size
 from xlcreep.methods.observation.plate import Forecasts, Plan, forecast_plate, hindcast
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import LIMITS
+from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.record import Record
 from xlcreep.udfs import site_table
 from xlcreep.udfs.declare import formula
@@ -34,6 +35,7 @@ class _Chosen(NamedTuple):
         return forecast_plate(self.record, self.plan)
 
 
+@remembered_by_content
 def _site(survey: Cells, *tables: Cells) -> tuple[Monitoring, list[Plate]]:
     known = read_monitoring(*tables)
     return known, known.mended(known.read(as_grid(survey, "readings")))
@@ -131,10 +133,8 @@ def PLATE_OUTLOOK(
     """
     chosen = _plate(survey, settings, layers, loads, options)
     found, times = chosen.forecasts, read_times(t, chosen.plate.calendar).ravel()
-    if found.recommended is None:
-        raise InputError(found.warnings[-1])
     band = np.full((len(times), 3), np.nan)
-    band[~np.isnan(times)] = found.recommended.band(times[~np.isnan(times)])
+    band[~np.isnan(times)] = found.need_recommended().band(times[~np.isnan(times)])
     return [list(OUTLOOK_HEADER), *rows_of(band)]
 
 
@@ -185,6 +185,8 @@ def PLATE_DECISION(
     known, plates = _site(survey, settings, layers, loads, options)
     if "limit" not in known.settings.values:
         raise InputError("the settings have no limit; the decision needs both service and limit")
-    assessed = site_table.worst_first([site_table.assess(plate, known) for plate in plates])
+    assessed = site_table.worst_first(
+        [site_table.assess(plate, known, fully=False) for plate in plates]
+    )
     body = [[x.figures[key] for key in site_table.DECISION] for x in assessed]
     return table(list(site_table.DECISION.values()), body, rows, "plates")

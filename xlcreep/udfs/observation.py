@@ -200,7 +200,7 @@ def _calibrated(
         _record(times, readings, case.calendar),
         multiplier_names(read_word(fit, FIT, "")),
     )
-    return calibrate(case.site, case.method, record, read_solver(method), names), case.calendar
+    return calibrate(case.site, case.method, record, read_solver(method), names, ()), case.calendar
 
 
 @formula

@@ -51,20 +51,26 @@ class Assessed:
     warnings: list[str]
 
 
-def _forecast_figures(found: Forecasts, end: float) -> dict[str, Cells]:
-    record, celma = found.record, found.celma
+def _recommended_figures(found: Forecasts, end: float) -> dict[str, Cells]:
+    record = found.record
     figures = {"readings": len(record.t), "last_day": record.t[-1], "last_reading": record.s[-1]}
-    if celma:
-        final, total = celma.values["final"][-1], celma.values.get("total", [None])[0]
-        figures |= {"celma": final, "celma_with_creep": total, "degree": record.s[-1] / final}
-    if found.asaoka:
-        figures |= {"asaoka": found.asaoka.final, "degree": record.s[-1] / found.asaoka.final}
-    if found.hyperbola:
-        figures["hyperbolic"] = found.hyperbola.final
     if found.recommended:
         middle, low, high = found.recommended.band(np.array([end]))[0]
         figures |= {"forecast_day": end, "forecast": middle}
         figures |= {"forecast_low": low, "forecast_high": high}
+    return figures
+
+
+def _other_figures(found: Forecasts) -> dict[str, Cells]:
+    figures: dict[str, Cells] = {}
+    last = found.record.s[-1]
+    if celma := found.celma:
+        final, total = celma.values["final"][-1], celma.values.get("total", [None])[0]
+        figures |= {"celma": final, "celma_with_creep": total, "degree": last / final}
+    if found.asaoka:
+        figures |= {"asaoka": found.asaoka.final, "degree": last / found.asaoka.final}
+    if found.hyperbola:
+        figures["hyperbolic"] = found.hyperbola.final
     return figures
 
 
@@ -81,8 +87,11 @@ def _decision_figures(found: Forecasts, decision: Decision) -> dict[str, Cells]:
     }
 
 
-def assess(plate: Plate, known: Monitoring) -> Assessed:
-    """Nothing that is wrong with one plate is raised, so that it cannot stop the others."""
+def assess(plate: Plate, known: Monitoring, fully: bool = True) -> Assessed:
+    """Nothing that is wrong with one plate is raised, so that it cannot stop the others.
+
+    The other methods and the warnings are left out unless it is done `fully`.
+    """
     figures: dict[str, Cells] = dict.fromkeys([*FORECAST, *DECISION, *_OTHER_KEYS])
     figures |= {"name": plate.name, "chainage": plate.chainage, "read_from": plate.read_from}
     figures["verdict"] = "no forecast" if "limit" in known.settings.values else None
@@ -90,19 +99,21 @@ def assess(plate: Plate, known: Monitoring) -> Assessed:
         if plate.record is None:
             raise InputError(plate.error)
         found = forecast_plate(plate.record, known.plan(plate))
-        figures |= _forecast_figures(found, known.horizon(plate))
+        figures |= _recommended_figures(found, known.horizon(plate))
+        figures |= _other_figures(found) if fully else {}
+        warnings = found.warnings if fully else []
         if not (found.recommended or found.asaoka or found.hyperbola or found.calibration):
             raise InputError("; ".join(found.warnings))
     except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
         return Assessed(plate, None, figures | {"error": str(error)}, [str(error)])
     try:
         if not (question := known.question(plate)):
-            return Assessed(plate, found, figures, found.warnings)
+            return Assessed(plate, found, figures, warnings)
         decision, notes = decide_plate(found, question)
         figures |= _decision_figures(found, decision)
     except InputError as error:
         notes = [f"there is no decision: {error}"]
-    return Assessed(plate, found, figures, [*notes, *found.warnings])
+    return Assessed(plate, found, figures, [*notes, *warnings])
 
 
 def worst_first(assessed: Sequence[Assessed]) -> list[Assessed]:

@@ -27,7 +27,7 @@ from xlcreep.xlsx.recalculation import Engine
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|(?<!/)></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|(?<!/)></row>)')
 # How Excel saves a call to an add-in that it has, or lacks.
-_ADDIN_PREFIX = re.compile(rb"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.")
+ADDIN_PREFIX = r"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.|_xldudf_"
 _LARGE_PART = 1_000_000
 _WIDEST = 1_100
 _SAVE_AS = "open it and save it as an Excel Workbook (.xlsx), with no password"
@@ -78,7 +78,9 @@ def _slimmed(content: bytes) -> bytes:
             if len(xml) > _LARGE_PART:
                 xml = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", xml))
             if b"<f" in xml:
-                xml = re.sub(rb"<f\b[^<]*</f>", lambda f: _ADDIN_PREFIX.sub(b"", f[0]), xml)
+                xml = re.sub(
+                    rb"<f\b[^<]*</f>", lambda f: re.sub(ADDIN_PREFIX.encode(), b"", f[0]), xml
+                )
             parts[name] = xml
     return pack(parts, zipfile.ZIP_STORED)
 

@@ -6,6 +6,7 @@ formualizer stands in for Excel, and each of its calls is packed as Calls.bas pa
 import datetime as dt
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -28,7 +29,7 @@ from xlcreep.udfs.declare import FORMULAS
 from xlcreep.xlsx.recalculation import Engine
 
 VALUE_ERROR, NOT_AVAILABLE = ErrorCode(-2146826273), ErrorCode(-2146826246)
-LIVE = [name for name in WORKBOOKS if "portable" not in name and "self_check" not in name]
+LIVE = [name for name in WORKBOOKS if not re.search("portable|self_check|lite", name)]
 
 
 @pytest.fixture(scope="module")

@@ -43,7 +43,7 @@ class State:
 
     def __init__(self, parts: Floats) -> None:
         self.parts = parts
-        self.strain, self.creep, self.gain = parts
+        self.strain, self.creep, self.gain = parts[0], parts[1], parts[2]
 
 
 class Links(NamedTuple):
@@ -100,6 +100,7 @@ class Balance:
             ]
         )
         self._submergence = Submergence(loading, mesh.cells) if site.submergence else None
+        self._inexact = self.permeability.varies or site.submergence
 
     def forcing(self, shares: Floats, drains_on: bool = True) -> Forcing:
         joined, n = shares @ self._by_stage, len(self.thickness)
@@ -154,10 +155,11 @@ class Balance:
             relative = delta / stress
             size = np.abs(relative)
             # A fall is damped so that the stress stays on the logarithmic curve.
-            fall = np.where(gain > material.least_gain, np.minimum(relative, 0), 0)
-            gain = gain + delta / (1 - fall)
-            error = self._compliance @ size
-            if error < tolerance and size.max() < 0.3:
+            gain = gain + delta / (1 - np.minimum(relative, 0) * (gain > material.least_gain))
+            # With the exact slopes, what is left after a correction goes as its square.
+            left = size if self._inexact else size * np.minimum(size * material.bend, 1)
+            error = float(self._compliance.dot(left))
+            if error < tolerance and size[size.argmax()] < 0.3:
                 return State(np.array([strain + mv * delta, creep + creep_slope * relative, gain]))
             if not error < np.inf:
                 break

@@ -7,7 +7,7 @@ polynomials. Steps follow the error alone, never the times asked for.
 
 import math
 import threading
-from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -24,26 +24,19 @@ _WATCH = 0.1  # the weight of an error in pore pressure, as a share of the load
 _ORDER = 3
 _GROWTH = 1.5  # third-order differences stay stable up to this ratio of steps
 _INSTANT = 1e-12  # days
+_AT_ONCE = 100  # whole states
 _ATTEMPTS = 4000  # in one period
 
 
 def _lagrange(points: list[float], x: float) -> list[float]:
     weights = []
-    for i, own in enumerate(points):
+    for own in points:
         weight = 1.0
-        for j, other in enumerate(points):
-            if i != j:
+        for other in points:
+            if other != own:
                 weight *= (x - other) / (own - other)
         weights.append(weight)
     return weights
-
-
-def _blend(weights: Floats, states: list[State]) -> Floats:
-    """The parts of the states' weighted sum, or of one for each row of weights."""
-    stack = np.array([state.parts for state in states])
-    return np.dot(weights, stack.reshape(len(stack), -1)).reshape(
-        weights.shape[:-1] + stack.shape[1:]
-    )
 
 
 @dataclass
@@ -60,16 +53,26 @@ class Period:
     states: list[State] = field(default_factory=list)
     next_step: float = 0.0
     attempts: int = 0
+    steady: Forcing | None = None  # kept where no load is being placed
 
-    def at(self, root: float) -> State:
-        """The state at θ, from the polynomial of the step that covers it."""
-        last = min(max(bisect_left(self.roots, root), 1), len(self.roots) - 1)
-        if last == 1:
-            share = (root / self.roots[1]) ** (1 if self.sudden else 2)
-            first, second = (state.parts for state in self.states[:2])
-            return State(first + share * (second - first))
-        used = slice(max(0, last - _ORDER), last + 1)
-        return State(_blend(np.array(_lagrange(self.roots[used], root)), self.states[used]))
+    def at(self, roots: Floats, observe: Callable[[State], Floats | float]) -> Floats:
+        """A linear function of the state at each θ, by the polynomial of the step there."""
+        last = np.clip(np.searchsorted(self.roots, roots), 1, len(self.roots) - 1)
+        steps = last[:, None] + np.arange(-_ORDER, 1)
+        # The first steps have fewer behind them, and those that are missing count for nothing.
+        known, steps = steps >= 0, np.maximum(steps, 0)
+        points = np.array(self.roots)[steps]
+        counts = known[:, None, :] & known[:, :, None] & ~np.eye(_ORDER + 1, dtype=bool)
+        gaps = np.where(counts, points[:, :, None] - points[:, None, :], 1.0)
+        weights = (
+            np.where(counts, (roots[:, None] - points)[:, None, :] / gaps, 1.0).prod(axis=2) * known
+        )
+        if not self.sudden:  # under a ramp, the first step is straight in time
+            share = (roots[last == 1] / self.roots[1]) ** 2
+            weights[last == 1, -2:] = np.column_stack([1 - share, share])
+        needed, where = np.unique(steps, return_inverse=True)
+        values = np.array([observe(self.states[i]) for i in needed.tolist()])
+        return np.einsum("tk,tk...->t...", weights, values[where.reshape(steps.shape)])
 
 
 class History:
@@ -92,7 +95,11 @@ class History:
         movement += material.plastic * np.log(np.maximum(stress / material.pc0, 1))
         self._floor = _FLOOR * float(thickness @ movement) + 1e-9
         # Stiff layers add little strain, so their pore pressure is watched as well.
-        self._watch = thickness / thickness.sum() / max(peak.max(), 1.0) * _WATCH
+        watch, none = (
+            thickness / thickness.sum() / max(peak.max(), 1.0) * _WATCH,
+            np.zeros_like(peak),
+        )
+        self._measures = np.block([[thickness, none, none], [none, none, watch]])
         self._rest = State(np.zeros((3, len(thickness))))
 
     def _plan(self) -> list[Period]:
@@ -114,26 +121,32 @@ class History:
         ]
 
     def _forcing(self, period: Period, elapsed: float) -> Forcing:
+        if period.steady is not None:
+            return period.steady
         shares = period.first + elapsed / period.length * period.rise
-        return self.balance.forcing(shares, period.drains_on)
+        forcing = self.balance.forcing(shares, period.drains_on)
+        period.steady = None if period.rise.any() else forcing
+        return forcing
 
-    def state(self, t: float) -> State:
-        """The state on a day; at an instant load, the state just before it."""
-        index = bisect_left(self._starts, t) - 1
-        if index < 0:
-            return self._rest
-        period = self._periods[index]
-        root = math.sqrt(min(t - period.start, period.length))
-        if not period.roots or period.roots[-1] < root:
+    def observe(self, t: Floats, of: Callable[[State], Floats | float]) -> Floats:
+        """A linear function of the state by day; at an instant load, from just before it."""
+        found = np.zeros((len(t), *np.shape(of(self._rest))))
+        indices = np.searchsorted(self._starts, t) - 1
+        for index in sorted(set(indices.tolist()) - {-1}):
+            period, own = self._periods[index], indices == index
+            roots = np.sqrt(np.minimum(t[own] - period.start, period.length))
             with self._lock, np.errstate(all="ignore"):
                 while self._current < index:
                     self._reach(math.sqrt(self._periods[self._current].length))
                     self._current += 1
                 if self._current == index:
-                    self._reach(root)
-        state = period.at(root)
-        finite(state.parts)
-        return state
+                    self._reach(float(roots.max()))
+            found[own] = period.at(roots, of)
+        return finite(found)
+
+    def states(self, t: Floats) -> Iterator[State]:
+        for first in range(0, len(t), _AT_ONCE):
+            yield from map(State, self.observe(t[first : first + _AT_ONCE], lambda x: x.parts))
 
     def _reach(self, root: float) -> None:
         period = self._periods[self._current]
@@ -144,13 +157,12 @@ class History:
 
     def _allowed(self, state: State) -> float:
         return self._tolerance * (
-            float(self.balance.thickness @ np.abs(state.strain)) + self._floor
+            float(self.balance.thickness.dot(np.abs(state.strain))) + self._floor
         )
 
     def _error(self, difference: Floats, allowed: float) -> float:
-        size = State(np.abs(difference))
-        in_strain = float(self.balance.thickness @ size.strain) / allowed
-        return max(in_strain, float(self._watch @ size.gain) / self._tolerance)
+        in_strain, in_pressure = self._measures.dot(np.abs(difference).ravel()).tolist()
+        return max(in_strain / allowed, in_pressure / self._tolerance)
 
     def _count(self, period: Period, step: float) -> None:
         period.attempts += 1
@@ -207,11 +219,13 @@ class History:
 
         past = period.roots[-_ORDER - 1 :]
         used = past[-_ORDER:]
-        lead = sum(1 / (root - x) for x in used)
+        lead = sum([1 / (root - x) for x in used])
         # Backward differences as one backward Euler step from a blend of the past states.
         blend = [w / (lead * (root - x)) for w, x in zip(_lagrange(used, root), used, strict=True)]
         weights = np.array([_lagrange(past, root), [0.0] * (len(past) - len(used)) + blend])
-        predicted, origin = map(State, _blend(weights, period.states[-_ORDER - 1 :]))
+        stack = np.concatenate([state.parts for state in period.states[-_ORDER - 1 :]])
+        blended = weights.dot(stack.reshape(len(past), -1)).reshape(2, 3, -1)
+        predicted, origin = State(blended[0]), State(blended[1])
 
         balance, latest = self.balance, period.states[-1]
         guess = np.maximum(predicted.gain, (latest.gain - balance.material.stress0) / 2)

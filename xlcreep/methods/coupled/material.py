@@ -1,5 +1,6 @@
 """The soil in each cell: Yin and Graham's law for strain, and its permeability."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -40,11 +41,13 @@ class Material:
         self._natural = cells.natural if cells.natural.any() else None
         self._per_viscous = 1 / np.where(cells.clay, self.viscous, 1.0)
         self._exponent = self.plastic * self._per_viscous
+        # How fast the slope of strain against ln σ′ can change, as a share of itself.
+        self.bend = self._exponent / 2 + 2
         self._origin = self._exponent * np.log(self.stress0 / self.pc0) - np.log(t0)
 
     def begin_step(self, creep: Floats, dt: float) -> Floats:
         """What `respond` needs for an implicit step of `dt` from the creep strain `creep`."""
-        return self._origin - creep * self._per_viscous + np.log(dt)
+        return self._origin - creep * self._per_viscous + math.log(dt)
 
     def respond(self, gain: Floats, start: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """σ′, elastic strain, the step's creep strain, and the latter's slope against ln σ′.

@@ -1,7 +1,7 @@
 """The coupled solution as an engineer reads it: settlement, pressures and strains."""
 
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from xlcreep.methods.coupled.mesh import build_mesh
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import as_times, shares_placed
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import as_depths, initial_stress, layer_at
 from xlcreep.model.site import Method, Site, check_unloading, vertical
 
@@ -32,15 +33,14 @@ class CoupledSolution:
 
     def settlement(self, t: ArrayLike) -> Floats:
         """Settlement (m) at each time (days)."""
-        return np.array(
-            [self._history.state(x).strain @ self._counted for x in as_times(t).tolist()]
-        )
+        return self._history.observe(as_times(t), lambda state: state.strain.dot(self._counted))
 
     def by_layer(self, t: ArrayLike) -> Floats:
         """Settlement (m) by time and layer."""
-        cells, times = self._mesh.cells, as_times(t).tolist()
-        rows = [cells.by_layer(self._history.state(x).strain * self._counted) for x in times]
-        return np.reshape(rows, (len(times), len(cells.first)))
+        by_layer = self._mesh.cells.by_layer
+        return self._history.observe(
+            as_times(t), lambda state: by_layer(state.strain * self._counted)
+        )
 
     def error(self, t: ArrayLike) -> Floats:
         """An estimate of the numerical error of the settlement (m), from a finer solve."""
@@ -58,8 +58,8 @@ class CoupledSolution:
         pressures = np.zeros((len(times), len(depths)))
         shares = shares_placed(self._site.stages, times)
         suctions = shares @ vertical(self._site).suction(mesh.faces)[0]
-        for i, day in enumerate(times.tolist()):
-            state, held = self._history.state(day), -suctions[i]
+        for i, state in enumerate(self._history.states(times)):
+            held = -suctions[i]
             net = balance.forcing(shares[i]).stress - balance.lost(shares[i], state.strain)
             inside = np.where(mesh.drained, held[1:], net - state.gain)
             # The pressure at a face passes the same flow to the cells on both sides.
@@ -94,14 +94,12 @@ class CoupledSolution:
         cells, layers = self._mesh.cells, layer_at(self._site.profile, depths)
         ends = np.append(cells.first[1:], len(cells.depth)) - 1
         within = np.clip(depths, cells.depth[cells.first][layers], cells.depth[ends][layers])
-        rows = [
-            np.interp(within, cells.depth, self._history.state(x).strain) for x in times.tolist()
-        ]
+        rows = [np.interp(within, cells.depth, x.strain) for x in self._history.states(times)]
         return np.reshape(rows, (len(times), len(depths)))
 
     def _lost(self, times: Floats) -> list[Floats]:
         shares = shares_placed(self._site.stages, times)
-        strains = (self._history.state(day).strain for day in times.tolist())
+        strains = (state.strain for state in self._history.states(times))
         return list(map(self._balance.lost, shares, strains))
 
     def mean_gain(self, times: Floats) -> tuple[Floats, Floats]:
@@ -111,7 +109,7 @@ class CoupledSolution:
         """
         slow = np.where(self._mesh.drained, 0.0, self._counted)
         weights = slow / slow.sum() if slow.any() else self._counted / self._counted.sum()
-        gains = [self._history.state(day).gain for day in times.tolist()]
+        gains = self._history.observe(times, lambda state: state.gain)
         added = vertical(self._site).stress_in(self._mesh.cells)
         return np.add(gains, self._lost(times)) @ weights, added @ weights
 
@@ -124,14 +122,11 @@ def _interleave(faces: Floats, cells: Floats) -> Floats:
     return np.append(np.column_stack([faces[:-1], cells]), faces[-1])
 
 
-@lru_cache(maxsize=16)
+@remembered(16)
 def _history(site: Site, t0: float, refinement: float) -> History:
     mesh = build_mesh(site, refinement)
     check_unloading(site, mesh.cells)
     return History(Balance(site, mesh, t0), refinement)
-
-
-clear_cache = _history.cache_clear
 
 
 def coupled(site: Site, method: Method | None = None) -> CoupledSolution:

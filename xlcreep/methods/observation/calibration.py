@@ -1,21 +1,20 @@
 """Multipliers on a design's soil that fit it to the readings, and a forecast with its band."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from xlcreep.methods.checks import soil_notes
 from xlcreep.methods.fitting import need_points, student
 from xlcreep.methods.observation.asaoka import below_measured
-from xlcreep.methods.solvers import SOLVERS
+from xlcreep.methods.solvers import SOLVERS, rough
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, pressure
+from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import ISOTACHES, Layer
@@ -30,7 +29,9 @@ _WIDEST = {"compressibility": 10.0, "permeability": 1000.0, "creep": 30.0}
 # A design is seldom out by more than tenfold. This weak prior, in ln, keeps the band finite
 # where the readings say nothing.
 _PRIOR = math.log(10) / 2
-_STEP = 0.02  # in ln; wide enough to step over the coupled solver's own small errors
+_STEP = 0.04  # in ln; wide enough to step over the coupled solver's own small errors
+_LONGEST_STEP, _FRESH = 1.0, 0.25  # in ln: of one step, and of all steps on the same slopes
+_MOST_STEPS = 20
 _MOST_READINGS = 500  # a logger's record is thinned evenly to this many
 _POOR_FIT = 0.03  # scatter as a share of the movement
 _TWINS = 0.95
@@ -57,13 +58,73 @@ class _Scaled:
             for layer in self.site.profile.layers
         ]
 
+    def _site(self, x: Floats) -> Site:
+        return replace(self.site, profile=replace(self.site.profile, layers=self.layers(x)))
+
     def __call__(self, x: Floats, t: Floats) -> Floats:
-        site = replace(self.site, profile=replace(self.site.profile, layers=self.layers(x)))
-        return SOLVERS[self.solver](site, self.method).settlement(t)
+        return SOLVERS[self.solver](self._site(x), self.method).settlement(t)
+
+    def roughly(self, x: Floats, t: Floats) -> Floats:
+        return rough(self.solver, self._site(x), self.method).settlement(t)
 
     def slopes(self, x: Floats, t: Floats) -> Floats:
-        steps = _STEP * np.eye(len(x))
-        return np.column_stack([(self(x + h, t) - self(x - h, t)) / (2 * _STEP) for h in steps])
+        here, steps = self.roughly(x, t), _STEP * np.eye(len(x))
+        return np.column_stack([(self.roughly(x + h, t) - here) / _STEP for h in steps])
+
+
+class _Search:
+    """Gauss and Newton's method, with the prior weighted by the scatter that each step leaves."""
+
+    def __init__(self, scaled: _Scaled, t: Floats, s: Floats, widest: Floats) -> None:
+        self._scaled, self._t, self._s, self._widest = scaled, t, s, widest
+        self._least_noise = 1e-6 * float(np.ptp(s))
+        self.slopes: Floats = np.empty(0)
+        self.sloped_at: Floats = np.empty(0)
+
+    def noise(self, residuals: Floats) -> float:
+        freedom = len(residuals) - len(self._widest)
+        return max(math.sqrt(residuals @ residuals / freedom), self._least_noise)
+
+    def _step(self, x: Floats, residuals: Floats) -> tuple[Floats, float]:
+        """The step, and the prior's weight. A multiplier that presses on its limit stays there."""
+        step, free = np.zeros_like(x), np.ones(len(x), dtype=bool)
+        for _ in range(3):
+            pull = self.noise(residuals - self.slopes @ step) / _PRIOR
+            terms = np.vstack([self.slopes, pull * np.eye(len(x))]) * free
+            step = np.linalg.lstsq(terms, np.append(residuals, -pull * x), rcond=None)[0]
+            free &= (np.abs(x) < self._widest - 1e-9) | (step * x <= 0)
+        step *= min(1.0, _LONGEST_STEP / max(np.abs(step).max(), 1e-12))
+        return np.clip(x + step, -self._widest, self._widest) - x, pull
+
+    def descend(
+        self, x: Floats, curve: Callable[[Floats, Floats], Floats], close: float
+    ) -> tuple[Floats, Floats]:
+        """Until a step is shorter than `close`, or within the scatter; with the residuals."""
+        residuals, stale = self._s - curve(x, self._t), 0.0 if self.slopes.size else np.inf
+        for _ in range(_MOST_STEPS):
+            if stale > _FRESH:
+                self.slopes, self.sloped_at, stale = self._scaled.slopes(x, self._t), x, 0.0
+            step, pull = self._step(x, residuals)
+            if (
+                np.abs(step).max() < close
+                or np.linalg.norm(self.slopes @ step) < 0.3 * pull * _PRIOR
+            ):
+                break
+            for _ in range(4):
+                trial = self._s - curve(x + step, self._t)
+                if (
+                    trial @ trial + pull**2 * (x + step) @ (x + step)
+                    < residuals @ residuals + pull**2 * x @ x
+                ):
+                    break
+                step = step / 3
+            else:
+                if not stale:
+                    break
+                stale = np.inf
+                continue
+            x, residuals, stale = x + step, trial, stale + np.abs(step).max()
+        return x, residuals
 
 
 @dataclass(frozen=True)
@@ -72,6 +133,7 @@ class Calibration:
 
     scaled: _Scaled
     x: Floats
+    sloped_at: Floats  # near x: where the covariance's slopes were taken, so the band's are too
     covariance: Floats
     scatter: float
     reach: float  # standard errors in half of the 90% band
@@ -93,16 +155,24 @@ class Calibration:
 
     def forecast(self, t: Floats) -> Floats:
         """Columns of the fitted settlement and of the lower and upper ends of its 90% band."""
-        middle, slopes = self.scaled(self.x, t), self.scaled.slopes(self.x, t)
+        middle, slopes = self.scaled(self.x, t), self.scaled.slopes(self.sloped_at, t)
         half = self.reach * np.sqrt(np.einsum("ij,jk,ik->i", slopes, self.covariance, slopes))
         return np.column_stack([middle, middle - half, middle + half])
 
 
-@lru_cache(maxsize=16)
+@remembered(16)
 def calibrate(
-    site: Site, method: Method, record: Record, solver: str = "B", names: tuple[str, ...] = ()
+    site: Site,
+    method: Method,
+    record: Record,
+    solver: str = "B",
+    names: tuple[str, ...] = (),
+    guess: tuple[float, ...] = (),
 ) -> Calibration:
-    """Fit the named multipliers (default: all that the soil has) to readings in metres."""
+    """Fit the named multipliers (default: all that the soil has) to readings in metres.
+
+    `guess` holds logarithms from which to start.
+    """
     layers = site.profile.layers
     present = [n for n, ps in MULTIPLIERS.items() if any(getattr(x, p) for x in layers for p in ps)]
     for name in set(names) - set(present):
@@ -113,39 +183,23 @@ def calibrate(
     need_points(len(since), size + 3, "readings from day 0 on")
     used = since[:: -math.ceil(len(since) / _MOST_READINGS)][::-1]
     t, s = record.t[used], record.s[used]
-    _check_scale(scaled(np.zeros(size), t), s)
+    if not guess:
+        _check_scale(scaled.roughly(np.zeros(size), t), s)
     widest = np.log([_WIDEST[name] for name in scaled.names])
     for i, name in enumerate(scaled.names):  # an isotache b or c cannot pass 1
         natural = [getattr(x, p) or 0 for x in layers for p in MULTIPLIERS[name] if p in ISOTACHES]
         if max(natural, default=0):
             widest[i] = min(widest[i], max(-math.log(max(natural)) - 2 * _STEP, _STEP))
 
-    def search(x: Floats, pull: float) -> Floats:
-        return least_squares(
-            lambda x: np.append(scaled(x, t) - s, pull * x),
-            x,
-            lambda x: np.vstack([scaled.slopes(x, t), pull * np.eye(size)]),
-            bounds=(-widest, widest),
-            xtol=1e-4,
-            ftol=1e-5,
-            gtol=1e-14,
-            max_nfev=30,
-        ).x
-
-    # The prior's weight depends on the scatter, which the fit has yet to find.
-    x: Floats = np.zeros(size)
-    noise = 0.02 * float(np.ptp(s))
-    for _ in range(4):
-        x, assumed = search(x, noise / _PRIOR), noise
-        residuals = s - scaled(x, t)
-        noise = max(math.sqrt(residuals @ residuals / (len(t) - size)), 1e-6 * float(np.ptp(s)))
-        if abs(noise / assumed - 1) < 0.2:
-            break
+    search = _Search(scaled, t, s, widest)
+    x = search.descend(np.clip(guess or np.zeros(size), -widest, widest), scaled.roughly, 0.02)[0]
+    x, residuals = search.descend(x, scaled, 0.001)
+    noise = search.noise(residuals)
     # Residuals that run in waves hold less information than their number suggests.
     serial = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-300)
     waves = serial > 2 / math.sqrt(len(t))
     inflation = min((1 + serial) / (1 - serial), len(t) / 2) if waves else 1.0
-    slopes = scaled.slopes(x, t)
+    slopes = search.slopes
     covariance = np.linalg.inv(
         slopes.T @ slopes / (noise**2 * inflation) + np.eye(size) / _PRIOR**2
     )
@@ -164,7 +218,9 @@ def calibrate(
             "quite describe them; the band is widened, but cannot cover a wrong model"
         )
     freedom = max(len(t) / inflation - size, 3)
-    return Calibration(scaled, x, covariance, noise, student(0.95, freedom), notes)
+    return Calibration(
+        scaled, x, search.sloped_at, covariance, noise, student(0.95, freedom), notes
+    )
 
 
 def _check_scale(designed: Floats, measured: Floats) -> None:

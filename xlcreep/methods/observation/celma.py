@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import exprel
 
 from xlcreep.methods.fitting import need_points
 from xlcreep.methods.observation.asaoka import FEWEST, asaoka
-from xlcreep.model.arrays import Flags, Floats
+from xlcreep.model.arrays import Flags, Floats, Values
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import Stage, pressure, stage_label
 from xlcreep.model.profile import GAMMA_W
@@ -21,10 +22,9 @@ from xlcreep.model.record import Record
 _PASSES = 100
 
 
-def ramp_factor(rate: float, ramp: float) -> float:
+def ramp_factor(rate: Values, ramp: float) -> Floats:
     """β = 8/π²·(exp(λ·tc) − 1)/(λ·tc): Eq. 4, whose exponent is printed with the wrong sign."""
-    x = rate * ramp
-    return 8 / math.pi**2 * (math.expm1(x) / x if x else 1.0)
+    return 8 / math.pi**2 * exprel(rate * ramp)
 
 
 def consolidation_settlement(A: float, rate: float, start: float, ramp: float) -> float:
@@ -33,7 +33,7 @@ def consolidation_settlement(A: float, rate: float, start: float, ramp: float) -
     >>> round(consolidation_settlement(1474, 0.0636, 48, 12), 1)  # Table I, cell 1
     57.2
     """
-    return A * math.exp(-rate * start) / ramp_factor(rate, ramp)
+    return A * math.exp(-rate * start) / float(ramp_factor(rate, ramp))
 
 
 def amplitude(sc: float, rate: float, start: float, ramp: float) -> float:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.loading import Stage
+from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 
 _READINGS_PER_POWER = 3  # so a parabola is drawn through the nine readings about each one
@@ -66,7 +66,7 @@ def _while_loading(t: Floats, stages: Sequence[Stage]) -> Flags:
     return np.any([np.arange(len(t)) < 2, *during], axis=0)
 
 
-@lru_cache(maxsize=16)
+@remembered(16)
 def _jumps(
     record: Record, stages: tuple[Stage, ...], _origin: object
 ) -> tuple[list[Fault], Floats]:

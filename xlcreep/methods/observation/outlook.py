@@ -9,7 +9,6 @@ Readings may wander from the curve as a random walk, which makes the forecast st
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -20,6 +19,7 @@ from xlcreep.methods.observation.faults import scatter
 from xlcreep.model.arrays import Floats, Integers
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage
+from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 
 FEWEST = 4
@@ -169,7 +169,7 @@ def _expected(curves: _Curves, stages: Sequence[Stage], settled: float) -> tuple
     return rows, values
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def outlook(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
     """From the readings since `start`. `stages` are those begun before the last reading."""
     used = record.only(record.t >= start)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -29,11 +29,19 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, lift, pressure
+from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
 
 _T = TypeVar("_T")
 _ENOUGH = 8  # readings since the last fill, with which earlier ones add nothing to the outlook
+_NAMES = (
+    "Asaoka's method",
+    "the hyperbola",
+    "Celma's method",
+    "calibration",
+    "the recommended forecast",
+)
 METHODS = ("recommended", "Asaoka", "hyperbola", "Celma", "calibrated")
 
 
@@ -54,6 +62,7 @@ class Plan:
     multipliers: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # about how all this was read
     fill: float | None = None
+    guess: tuple[float, ...] = ()  # from which the calibration starts
 
     def begun(self, record: Record) -> tuple[Stage, ...]:
         return tuple(x for x in self.stages if x.start < record.t[-1] and stage_size(x))
@@ -70,19 +79,76 @@ class Plan:
         return max(default_start(record), self.resting_from(record))
 
 
-@dataclass(frozen=True)
 class Forecasts:
-    """`trusted` is false if a reading that the forecast rests on looks wrong."""
+    """Each method is tried when it is first asked for, and is None if it has no answer."""
 
-    record: Record
-    plan: Plan
-    recommended: Recommended | None
-    asaoka: Asaoka | None
-    hyperbola: Hyperbola | None
-    celma: StagedFit | None
-    calibration: Calibration | None
-    warnings: list[str]
-    trusted: bool
+    def __init__(self, record: Record, plan: Plan) -> None:
+        self.record, self.plan, self._start = record, plan, plan.start_for(record)
+        self._faults = faults(record, plan.stages)
+        self._refusals: dict[str, str] = {}
+
+    def _attempt(self, name: str, fit: Callable[[], _T]) -> _T | None:
+        try:
+            return fit()
+        except InputError as error:
+            self._refusals[name] = f"{name} gives no answer: {error}"
+            return None
+
+    @cached_property
+    def asaoka(self) -> Asaoka | None:
+        return self._attempt(
+            _NAMES[0], lambda: asaoka(self.record, self._start, self.plan.interval)
+        )
+
+    @cached_property
+    def hyperbola(self) -> Hyperbola | None:
+        return self._attempt(_NAMES[1], lambda: hyperbolic(self.record, self._start))
+
+    @cached_property
+    def celma(self) -> StagedFit | None:
+        if not (stages := self.plan.begun(self.record)):
+            return None
+        drains = self.plan.drains is not None
+        return self._attempt(_NAMES[2], lambda: fit_what_fits(self.record, stages, drains))
+
+    @cached_property
+    def calibration(self) -> Calibration | None:
+        plan = self.plan
+        if (site := plan.site) is None:
+            return None
+        fitted = plan.solver, plan.multipliers, plan.guess
+        return self._attempt(_NAMES[3], lambda: calibrate(site, plan.method, self.record, *fitted))
+
+    @cached_property
+    def recommended(self) -> Recommended | None:
+        return self._attempt(
+            _NAMES[4], lambda: _recommended(self.record, self.plan, self.calibration)
+        )
+
+    def need_recommended(self) -> Recommended:
+        if self.recommended is None:
+            raise InputError(self._refusals[_NAMES[4]])
+        return self.recommended
+
+    @property
+    def trusted(self) -> bool:
+        """False if a reading that the forecast rests on looks wrong."""
+        used_from = self.recommended.outlook.curves.start if self.recommended else self._start
+        return all(fault.day < used_from for fault in self._faults)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        record = self.record
+        notes = [*self.plan.notes, *record.notes, *(fault.words for fault in self._faults)]
+        notes += _start_notes(record, self.plan)
+        judged = (
+            cautions(record, self.asaoka) if self.asaoka else [],
+            hyperbola_cautions(record, self.hyperbola) if self.hyperbola else [],
+            *(fit.warnings if fit else [] for fit in (self.celma, self.calibration)),
+        )
+        for name, own in zip(_NAMES, judged, strict=False):
+            notes += [self._refusals[name]] if name in self._refusals else own
+        return notes if self.recommended else [*notes, self._refusals[_NAMES[-1]]]
 
     def curves(self, t: Floats) -> dict[str, Floats]:
         """Each method's settlement; NaN where it has none."""
@@ -123,56 +189,14 @@ def _start_notes(record: Record, plan: Plan) -> list[str]:
     return notes
 
 
-@lru_cache(maxsize=16)
-def _forecast(record: Record, plan: Plan, _origin: object) -> Forecasts:
-    """Records that differ only in their dates are equal, so the cache needs `_origin` too."""
-    doubts = faults(record, plan.stages)
-    notes = [*(fault.words for fault in doubts), *_start_notes(record, plan)]
-
-    def attempt(name: str, fit: Callable[[], _T], judge: Callable[[_T], list[str]]) -> _T | None:
-        try:
-            found = fit()
-        except InputError as error:
-            notes.append(f"{name} gives no answer: {error}")
-            return None
-        notes.extend(judge(found))
-        return found
-
-    start, site, stages = plan.start_for(record), plan.site, plan.begun(record)
-    line = attempt(
-        "Asaoka's method",
-        lambda: asaoka(record, start, plan.interval),
-        lambda x: cautions(record, x),
-    )
-    hyperbola = attempt(
-        "the hyperbola",
-        lambda: hyperbolic(record, start),
-        lambda x: hyperbola_cautions(record, x),
-    )
-    staged = calibration = None
-    if stages:
-        staged = attempt(
-            "Celma's method",
-            lambda: fit_what_fits(record, stages, plan.drains is not None),
-            lambda x: x.warnings,
-        )
-    if site:
-        calibration = attempt(
-            "calibration",
-            lambda: calibrate(site, plan.method, record, plan.solver, plan.multipliers),
-            lambda x: x.warnings,
-        )
-    best = attempt(
-        "the recommended forecast", lambda: _recommended(record, plan, calibration), lambda _: []
-    )
-    used_from = best.outlook.curves.start if best else start
-    trusted = all(fault.day < used_from for fault in doubts)
-    return Forecasts(record, plan, best, line, hyperbola, staged, calibration, notes, trusted)
+@remembered(16)
+def _forecast(record: Record, plan: Plan, *_: object) -> Forecasts:
+    return Forecasts(record, plan)
 
 
 def forecast_plate(record: Record, plan: Plan) -> Forecasts:
-    found = _forecast(record, plan, record.origin)
-    return replace(found, record=record, warnings=[*plan.notes, *record.notes, *found.warnings])
+    # Records that differ only in their dates and notes are equal, so the memory is told of those.
+    return _forecast(record, plan, record.origin, record.notes)
 
 
 @dataclass(frozen=True)
@@ -189,7 +213,8 @@ def hindcast(record: Record, plan: Plan, share: float = 0.5) -> Hindcast:
     """From this share of the time since the last fill."""
     resting = min(plan.resting_from(record), float(record.t[-1]))
     earlier = record.only(record.t <= max(resting + share * (record.t[-1] - resting), record.t[0]))
-    found = _forecast(earlier, plan, record.origin)
+    whole = forecast_plate(record, plan).calibration
+    found = forecast_plate(earlier, replace(plan, guess=tuple(whole.x) if whole else ()))
     band = found.recommended.band(record.t[-1:])[0] if found.recommended else np.full(3, np.nan)
     said = {name: float(curve[0]) for name, curve in found.curves(record.t[-1:]).items()}
     return Hindcast(float(earlier.t[-1]), said, float(band[1]), float(band[2]))
@@ -215,8 +240,7 @@ def _fill(found: Forecasts, question: Question) -> tuple[float, list[str]]:
 
 def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[str]]:
     """The decision, and its warnings."""
-    if found.recommended is None:
-        raise InputError("; ".join(found.warnings[-1:]))
+    left_on = replace(found.need_recommended(), removals=False)
     height, notes = _fill(found, question) if question.removed else (np.inf, [])
     if question.removed > height:
         raise InputError(
@@ -228,6 +252,5 @@ def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[s
     stages = found.plan.begun(record)
     if question.removed and stages and stage_size(stages[-1]) < 0:
         notes.append("some fill has come off already; removed counts as a further removal")
-    left_on = replace(found.recommended, removals=False)
     unloading = left_on.unloading(question.removed / height)
     return decide(left_on.between, unloading, question, last, found.trusted), notes

@@ -9,19 +9,19 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import least_squares, minimize_scalar
+from scipy.optimize import minimize_scalar
 from scipy.special import fdtrc
 
-from xlcreep.methods.fitting import covariance
+from xlcreep.methods.fitting import covariance, descend_together
 from xlcreep.methods.observation import celma
 from xlcreep.methods.observation.asaoka import asaoka, below_measured
 from xlcreep.methods.observation.staged_model import FLOWS, Flow, Model
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage
+from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 
 _TAIL_READINGS = 4
@@ -32,6 +32,7 @@ _EVIDENCE = 6  # twice the log-likelihood by which an unexpected kind of flow mu
 _AGREE = 0.1  # share of the final settlement by which the refinement may move it unremarked
 _MOST_VERTICAL = 0.3  # share of λ where there is radial flow; more is the vertical series
 _TRIFLE = 2e-3  # share of the settlement under which a tail or an offset is not worth a word
+_RIDGE = 1e-9  # keeps a term that is all zeros, or like another, from stopping the solve
 _EXACT = 1e-6  # scatter below this share of the settlement is rounding
 
 
@@ -50,47 +51,51 @@ class Fit:
         return self.model.terms(self.shape, t) @ self.sizes
 
 
-def _fit(model: Model, shape: Floats, record: Record) -> Fit:
-    """Search over the shape alone; the sizes follow from it by linear least squares."""
-    scale, span = np.ptp(record.s), np.ptp(record.t)
+def _sizes(model: Model, terms: Floats, s: Floats) -> Floats:
+    """By linear least squares, for each shape's terms."""
 
-    def solved(x: Floats) -> Fit:
-        terms = model.terms(x, record.t)
-        sizes = np.linalg.lstsq(terms, record.s, rcond=None)[0]
-        if len(model.stages) > 1 and sizes[1] < 0:  # a load cannot lift the ground elastically
-            sizes = np.insert(
-                np.linalg.lstsq(np.delete(terms, 1, 1), record.s, rcond=None)[0], 1, 0
-            )
-        return Fit(model, x, sizes, record.s - terms @ sizes)
+    def solved(terms: Floats) -> Floats:
+        count = terms.shape[2]
+        ridge = np.broadcast_to(_RIDGE * np.eye(count), (len(terms), count, count))
+        q, r = np.linalg.qr(np.concatenate([terms, ridge], axis=1))
+        return np.linalg.solve(r, (s @ q[:, : len(s)])[:, :, None])[:, :, 0]
 
-    low, high = (
-        np.full(len(shape), math.log(0.01 / span)),
-        np.full(len(shape), math.log(1e4 / span)),
-    )
-    steps = np.ones(len(shape))
+    sizes = solved(terms)
+    if len(model.stages) > 1 and (lifts := sizes[:, 1] < 0).any():
+        # A load cannot lift the ground elastically.
+        sizes[lifts] = solved(terms[lifts] * (np.arange(terms.shape[2]) != 1))
+    return sizes
+
+
+def _fits(model: Model, starts: Sequence[Floats], record: Record) -> list[Fit]:
+    """Search over the shape alone, from each start; the sizes follow from it."""
+    span, size = np.ptp(record.t), len(starts[0])
+
+    def solved(shapes: Floats) -> tuple[Floats, Floats]:
+        terms = model.terms(shapes, record.t)
+        sizes = _sizes(model, terms, record.s)
+        return sizes, record.s - np.einsum("bnk,bk->bn", terms, sizes)
+
+    low, high = np.full(size, math.log(0.01 / span)), np.full(size, math.log(1e4 / span))
+    steps = np.ones(size)
     if model.tail:
-        last = model.stages[-1]
-        low[-1], high[-1], steps[-1] = last.start, record.t[-_TAIL_READINGS], span / 10
-    start = np.clip(shape, low + 1e-9, high - 1e-9)
-    found = least_squares(
-        lambda x: solved(x).residuals / scale,
-        start,
-        bounds=(low, high),
-        x_scale=steps,
-        gtol=1e-14,
-        max_nfev=60,
+        low[-1], high[-1], steps[-1] = model.stages[-1].start, record.t[-_TAIL_READINGS], span / 10
+    shapes = descend_together(
+        lambda x: solved(x)[1] / np.ptp(record.s), np.array(starts), low, high, steps
     )
-    return solved(found.x)
+    return [Fit(model, *own) for own in zip(shapes, *solved(shapes), strict=True)]
 
 
 def _with_both_flows(radial: Fit, record: Record) -> Fit:
     """The best mix of vertical with radial flow."""
+    tried = [radial]
 
-    def mixed(root: float) -> Fit:
-        return _fit(replace(radial.model, flow=Flow(root**2)), radial.shape, record)
+    def misfit(root: float) -> float:
+        tried.extend(_fits(replace(radial.model, flow=Flow(root**2)), [tried[-1].shape], record))
+        return tried[-1].misfit
 
-    limits, options = (0, math.sqrt(_MOST_VERTICAL)), {"xatol": 2e-3}
-    return mixed(minimize_scalar(lambda x: mixed(x).misfit, bounds=limits, options=options).x)
+    minimize_scalar(misfit, bounds=(0, math.sqrt(_MOST_VERTICAL)), options={"xatol": 1e-2})
+    return min(tried[1:], key=lambda fit: fit.misfit)
 
 
 def _best(fits: list[Fit], record: Record, drains: bool) -> Fit:
@@ -114,15 +119,13 @@ def _errors(fit: Fit, t: Floats) -> dict[str, Floats]:
     x = np.concatenate([fit.shape, fit.sizes])
     values = model.quantities(fit.shape, fit.sizes)
 
-    def outputs(x: Floats) -> Floats:
-        shape, sizes = x[:split], x[split:]
-        return np.concatenate(
-            [model.terms(shape, t) @ sizes, *model.quantities(shape, sizes).values()]
-        )
-
-    slopes = np.column_stack(
-        [(outputs(x + h) - outputs(x - h)) / 2e-5 for h in 1e-5 * np.eye(len(x))]
-    )
+    nudged = x + 1e-5 * np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    curves = np.einsum("bnk,bk->bn", model.terms(nudged[:, :split], t), nudged[:, split:])
+    derived = [
+        np.concatenate(list(model.quantities(y[:split], y[split:]).values())) for y in nudged
+    ]
+    outputs = np.column_stack([curves, derived])
+    slopes = (outputs[: len(x)] - outputs[len(x) :]).T / 2e-5
     spread, of_values = covariance(slopes[: len(t)], fit.residuals), slopes[len(t) :]
     errors = np.sqrt(np.maximum(np.einsum("ij,jk,ik->i", of_values, spread, of_values), 0))
     ends = np.cumsum([len(value) for value in values.values()])
@@ -136,14 +139,16 @@ def _with_tail(plain: Fit, record: Record, last: Flags, drains: bool) -> Fit | N
     if last.sum() < 2 * _TAIL_READINGS or freedom < 2 or plain.misfit < rounding:
         return None
     t = record.t[last]
-    fits = []
+    starts = []
     for start in np.quantile(t[:-_TAIL_READINGS], [0.0, 0.3, 0.6, 0.9]):
-        shape = np.append(plain.shape, [-math.log(t[-1] - start), start])
-        shape[-3] += 0.2  # a tail that is left out slows the last stage's apparent rate
-        fits += [
-            _fit(replace(plain.model, tail=True, flow=flow), shape, record)
-            for flow in dict.fromkeys([*FLOWS, plain.model.flow])
-        ]
+        starts.append(np.append(plain.shape, [-math.log(t[-1] - start), start]))
+        starts[-1][-3] += 0.2  # a tail that is left out slows the last stage's apparent rate
+    flows = dict.fromkeys([*FLOWS, plain.model.flow])
+    fits = [
+        x
+        for flow in flows
+        for x in _fits(replace(plain.model, tail=True, flow=flow), starts, record)
+    ]
     fits = [
         f
         for f in fits
@@ -207,7 +212,7 @@ def _latest_rate(record: Record, periods: Sequence[Flags]) -> tuple[float, int]:
         raise refusal
 
 
-@lru_cache(maxsize=16)
+@remembered(16)
 def fit_stages(record: Record, stages: tuple[Stage, ...], drains: bool) -> StagedFit:
     periods = celma.rest_periods(record, stages)
     paper = _iterate(record, stages, math.inf)
@@ -219,11 +224,8 @@ def fit_stages(record: Record, stages: tuple[Stage, ...], drains: bool) -> Stage
     used = periods[0] if len(stages) == 1 else record.t > stages[0].start
     readings = Record(record.t[used], record.s[used])
     guesses = [np.full(len(stages), guess), *([paper.rate] if paper else [])]
-    fits = [
-        _fit(Model(stages, borrowed, flow), np.log(rates[~borrowed]), readings)
-        for flow in FLOWS
-        for rates in guesses
-    ]
+    starts = [np.log(rates[~borrowed]) for rates in guesses]
+    fits = [x for flow in FLOWS for x in _fits(Model(stages, borrowed, flow), starts, readings)]
     fit = _best(fits, readings, drains)
     if drains or fit.model.flow.vertical < 1:
         radial = min((f for f in fits if not f.model.flow.vertical), key=lambda f: f.misfit)

@@ -20,16 +20,18 @@ class Flow:
     vertical: float = 1.0
     first_term: bool = False
 
-    def degree(self, t: Floats, stage: Stage, rate: float) -> Floats:
+    def degree(self, t: Floats, stage: Stage, rate: Floats) -> Floats:
+        """By time, for each of a column of rates."""
         elapsed, per_day = np.maximum(t - stage.start, 0), 4 * self.vertical * rate / math.pi**2
         if self.vertical < 1:
             return combined_ramp_degree(elapsed, stage.ramp, per_day, (1 - self.vertical) * rate)
-        degree = ramp_degree(per_day * elapsed, per_day * stage.ramp)
-        if not self.first_term:
-            return degree
-        span, rested = min(stage.ramp, 300 / rate), elapsed - stage.ramp
-        left = celma.amplitude(1.0, rate, -span, span) * np.exp(-rate * np.maximum(rested, 0))
-        return np.where((rested >= 0) & (elapsed > 0), 1 - left, degree)
+        rested = (elapsed >= stage.ramp) & (elapsed > 0) & self.first_term
+        degree = np.empty((len(rate), len(t)))
+        degree[:, ~rested] = ramp_degree(per_day * elapsed[~rested], per_day * stage.ramp)
+        # Celma's β·exp(−λ·t), written so that it cannot overflow.
+        left = celma.ramp_factor(-rate, stage.ramp) * np.exp(-rate * (elapsed[rested] - stage.ramp))
+        degree[:, rested] = 1 - left
+        return degree
 
     def amplitude(self, sc: float, stage: Stage, rate: float) -> float:
         """Celma's A. Radial flow alone is one exponential, with no factor 8/π²."""
@@ -58,21 +60,28 @@ class Model:
         return np.array([celma.stage_size(stage) for stage in self.stages])
 
     def rates(self, shape: Floats) -> Floats:
-        own = np.exp(shape[: int((~self.borrowed).sum())])
-        rates = np.full(len(self.stages), own[-1])
-        rates[~self.borrowed] = own
-        return rates
+        own = np.cumsum(~self.borrowed) - 1
+        return np.exp(shape[..., np.where(self.borrowed, own[-1], own)])
 
-    def terms(self, shape: Floats, t: Floats) -> Floats:
-        """The columns that the sizes multiply."""
-        # A reading at the very moment of an instant load was taken before it.
-        shares = [np.where(t > s.start, placed(t - s.start, s.ramp), 0.0) for s in self.stages]
-        columns = [np.ones_like(t), self.loads @ shares] if len(shares) > 1 else [np.ones_like(t)]
-        for stage, rate in zip(self.stages, self.rates(shape), strict=True):
-            columns.append(self.flow.degree(t, stage, rate))
+    def terms(self, shapes: Floats, t: Floats) -> Floats:
+        """The columns that the sizes multiply, for one shape or for each of several."""
+        several = np.atleast_2d(shapes)
+        columns = [np.ones_like(t)]
+        if len(self.stages) > 1:
+            # A reading at the very moment of an instant load was taken before it.
+            shares = [np.where(t > s.start, placed(t - s.start, s.ramp), 0.0) for s in self.stages]
+            columns.append(self.loads @ shares)
+        for stage, rates in zip(self.stages, self.rates(several).T, strict=True):
+            distinct, which = np.unique(rates, return_inverse=True)
+            columns.append(self.flow.degree(t, stage, distinct[:, None])[which])
         if self.tail:
-            columns.append(-np.expm1(-np.exp(shape[-2]) * np.maximum(t - shape[-1], 0)))
-        return np.column_stack(columns)
+            columns.append(
+                -np.expm1(-np.exp(several[:, -2:-1]) * np.maximum(t - several[:, -1:], 0))
+            )
+        terms = np.empty((len(several), len(t), len(columns)))
+        for j, column in enumerate(columns):
+            terms[:, :, j] = column
+        return terms if shapes.ndim > 1 else terms[0]
 
     def quantities(self, shape: Floats, sizes: Floats) -> dict[str, Floats]:
         count = len(self.stages)

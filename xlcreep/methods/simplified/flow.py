@@ -12,6 +12,7 @@ from xlcreep.consolidation.transform import Drive
 from xlcreep.model.arrays import Complexes, Floats, Integers, Values
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, placed
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Method, Site, local_drains, vertical
 from xlcreep.model.soil import layer_label
@@ -154,6 +155,7 @@ class StageFlow:
         stage = self._stage
         return terzaghi.stage_degree(self._response, t - stage.start, stage.ramp, self._method.ramp)
 
+    @cached_property
     def end_of_primary(self) -> Floats:
         """Days for each layer to reach 98% under an instant load."""
         level = terzaghi.END_OF_PRIMARY
@@ -174,6 +176,25 @@ class StageFlow:
         inside = reference * share - self._response_of(shape, observe, len(at))(elapsed, stage.ramp)
         held = _drive(self._site, shape, np.zeros(1), self._change.sources).faces[at]
         return np.where(shape.open[at], -held * share, inside)
+
+
+@remembered(64)
+def _flows(*_same: object) -> list[StageFlow]:
+    """A place for the one flow that these inputs give."""
+    return []
+
+
+def shared_flow(
+    site: Site, method: Method, stage: Stage, change: Change, strain: Floats, given: Coefficients
+) -> StageFlow:
+    """The trials of a search mostly differ in their last stages, and share the earlier flows."""
+    if change.sources:  # where those reach depends on the other stages
+        return StageFlow(site, method, stage, change, strain, given)
+    arrays = change.stress, change.lost, strain, given.mv, given.kv, given.kh
+    kept = _flows(site.profile, local_drains(site), method, stage, *(x.tobytes() for x in arrays))
+    if not kept:
+        kept.append(StageFlow(site, method, stage, change, strain, given))
+    return kept[0]
 
 
 def check_shortcut(site: Site, method: Method) -> None:

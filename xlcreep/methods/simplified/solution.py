@@ -1,7 +1,6 @@
 """Settlement in time by the simplified methods, with its parts."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +11,7 @@ from xlcreep.methods.simplified.stages import March, StageResult
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError, check_whole
 from xlcreep.model.loading import as_times, placed
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import as_depths, layer_at, sublayers
 from xlcreep.model.site import Method, Site
 
@@ -106,8 +106,7 @@ class SimplifiedSolution:
         return np.array(terms)[:, :-1]
 
 
-_solve = lru_cache(maxsize=32)(SimplifiedSolution)
-clear_cache = _solve.cache_clear
+_solve = remembered(32)(SimplifiedSolution)
 
 
 def hypothesis_b(site: Site, method: Method | None = None) -> SimplifiedSolution:

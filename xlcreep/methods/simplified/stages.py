@@ -9,7 +9,13 @@ from scipy.optimize import brentq
 
 from xlcreep.consolidation.column import permeabilities, vacuum_leaks
 from xlcreep.methods import compression
-from xlcreep.methods.simplified.flow import Change, Coefficients, StageFlow, suction_shares
+from xlcreep.methods.simplified.flow import (
+    Change,
+    Coefficients,
+    StageFlow,
+    shared_flow,
+    suction_shares,
+)
 from xlcreep.methods.simplified.steps import Step, steps
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.errors import InputError
@@ -184,8 +190,8 @@ class March:
         stress2, strain = self._stress_after(change.total), self._strain(change.total)
         given = self._coefficients(strain, change.total)
         self.first_k = self.first_k or (given.kv, given.kh)
-        flow = StageFlow(self.site, method, stage, change, strain, given)
-        teop = flow.end_of_primary()
+        flow = shared_flow(self.site, method, stage, change, strain, given)
+        teop = flow.end_of_primary
         normal = stress2 >= self.pc * ON_THE_LINE
         if self.ageing:
             Ca = slices.Ca

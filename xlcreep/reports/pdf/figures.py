@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from xlcreep.reports.document import Drawing
+from xlcreep.reports.document import Bars, Drawing
 from xlcreep.sheets.charts import Chart, has_points
 
 _INKS = ("#12305E", "#A8430A", "#0B6B4F", "#5B2C78", "#6B5600", "#2B6A99", "#8A2D55", "#444444")
@@ -122,6 +122,16 @@ def chart_svg(chart: Chart, width: float, height: float) -> str:
                 columnspacing=1,
                 labelspacing=0.15,
             )
+    return _in_the_pages_face(svg)
+
+
+def bars_svg(bars: Bars, width: float) -> str:
+    svg, places = io.StringIO(), range(len(bars.labels))
+    with _axes(width, 1.6 + 0.5 * len(places), svg) as axes:
+        axes.barh(places, bars.values, height=0.6, color=_INKS[0])
+        axes.set_yticks(places, list(map(_printable, bars.labels)))
+        axes.set_xlabel(bars.title)
+        axes.yaxis.set_inverted(True)
     return _in_the_pages_face(svg)
 
 

@@ -5,21 +5,28 @@ import json
 from collections.abc import Callable, Iterator
 from importlib.resources import files
 from itertools import pairwise
-from pathlib import Path
 
-import matplotlib
 import typst
 
 from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells
-from xlcreep.reports.document import Charts, Drawing, Equation, Part, Report, Table, Text, sentence
-from xlcreep.reports.pdf.figures import chart_svg, drawing_svg
+from xlcreep.reports.document import (
+    Bars,
+    Charts,
+    Drawing,
+    Equation,
+    Part,
+    Report,
+    Table,
+    Text,
+    sentence,
+)
+from xlcreep.reports.pdf.figures import bars_svg, chart_svg, drawing_svg
 from xlcreep.xlsx.marks import TITLE_FIELDS, sealed_pdf
 
 _WIDTH = 17.4  # cm of text on either paper
 _CHARACTER, _GUTTER = 0.152, 0.32  # cm
 _LONGEST_TITLE = 400
-_FONTS = [str(Path(matplotlib.get_data_path(), "fonts", "ttf"))]
 
 
 def _tables(whole: Table) -> Iterator[dict[str, Cells]]:
@@ -66,6 +73,8 @@ def _blocks(part: Part) -> Iterator[dict[str, Cells]]:
             yield from _tables(part) if part.rows else ()
         case Drawing():
             yield {"is": "figures", "svgs": [drawing_svg(part, _WIDTH)]}
+        case Bars():
+            yield {"is": "figures", "svgs": [bars_svg(part, _WIDTH)]}
         case Charts():
             size = (_WIDTH, 7.4) if len(part.charts) == 1 else (_WIDTH / 2 - 0.1, 7.0)
             for first in range(0, len(part.charts), 2):
@@ -76,9 +85,7 @@ def _blocks(part: Part) -> Iterator[dict[str, Cells]]:
 
 
 def _compile(source: Cells, data: Cells, **options: Cells) -> bytes:
-    made = typst.compile(
-        source, font_paths=_FONTS, sys_inputs={"data": json.dumps(data)}, **options
-    )
+    made = typst.compile(source, sys_inputs={"data": json.dumps(data)}, **options)
     assert isinstance(made, bytes)
     return made
 

@@ -12,6 +12,7 @@ from xlcreep.inputs.design_criteria import CRITERIA, read_criteria
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import OPTIONS
+from xlcreep.inputs.spread import SPREAD
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, lift
@@ -23,7 +24,7 @@ from xlcreep.sheets.entry import Entry, entries, input_list, input_table, inputs
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.frozen import stale_flag
-from xlcreep.templates.spec import Contents, Size
+from xlcreep.templates.spec import Contents, Size, table_rows
 from xlcreep.udfs.listings import option_values
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -245,6 +246,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
     if source.kind == "layered":
         asked = astuple(read_criteria(source.grid("question"), case.calendar))
         contents["section"] = asdict(read_section(source, case.calendar))
+        contents["spread"] = table_rows(source, "spread", SPREAD) if source.has("spread") else []
         contents["question"] = given(
             dict(zip((f.name for f in CRITERIA.fields), asked, strict=True))
         )

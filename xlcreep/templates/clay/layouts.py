@@ -15,6 +15,7 @@ from xlcreep.templates import plain
 from xlcreep.templates.clay import curves
 from xlcreep.templates.clay.ground import lay_out_ground
 from xlcreep.templates.clay.inputs import COUPLED, lay_out_criteria, lay_out_inputs
+from xlcreep.templates.clay.ranges import lay_out_range
 from xlcreep.templates.clay.results import lay_out_results
 from xlcreep.templates.clay.section import lay_out_section
 from xlcreep.templates.clay.stage import StageBlock, stage_blocks
@@ -186,10 +187,12 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
     )
     _design(working_sheet(book, "Design", "Design answers", 12, first_width=36), contents)
     section = working_sheet(book, "Section", "Across the section", 14, first_width=28)
+    ranges = working_sheet(book, "Range", "A range in place of one number", 12, first_width=32)
     tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 21)
     times = working_sheet(book, "Stage curves", "Each stage's settlement in time, by layer", 17)
     lay_out_ground(book, size)
     lay_out_section(section, contents.get("section", {}), size)
+    lay_out_range(ranges, contents, size.rows)
     b = _stages(book, size, tables, times, True)
     able = f"{_IN_USE} [shortcuts]"
     by_layer = _summed(

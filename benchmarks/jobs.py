@@ -1,0 +1,96 @@
+"""The jobs that are timed. All inputs are illustrative."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from xlcreep import InputError, udfs
+from xlcreep.reports.run import PlateOptions, make_report
+from xlcreep.reports.writing import Target
+from xlcreep.templates import make
+from xlcreep.xlsx.recalculation import Engine
+
+HEADER = ["thickness", "gamma", "e0", "Cc", "Ce", "Ca", "OCR", "kv", "kh"]
+MARINE = [4, 15, 2.65, 1.4624, 0.0913, 0.0639, 1.5, 1.9e-4, 1.9e-4]
+SOILS = [
+    [6, 14.5, 2.4, 1.1, 0.09, 0.045, 1.3, 1.5e-4, 3e-4],
+    [6, 18, 1.0, 0.3, 0.04, 0.009, 1.6, 8e-5, 1.2e-4],
+    MARINE,
+]
+DRAINS = [
+    ["drain_spacing", 1.5],
+    ["drain_radius", 0.033],
+    ["smear_radius", 0.1],
+    ["smear_ratio", 3],
+]
+
+
+def times(count):
+    return [[t] for t in np.geomspace(1, 36_500, count).tolist()]
+
+
+def one_layer():
+    return times(100), [HEADER, MARINE], 50, [["top_stress", 20]]
+
+
+def layered(layers=3, stages=3, count=100):
+    """Ten times the layers is also ten times the depth and the sublayers."""
+    loads = [["start", "ramp", "load"]]
+    loads += [[120 * i, 30, -20 if i % 3 == 2 else 120 / stages + 10] for i in range(stages)]
+    options = [*DRAINS, ["top_stress", 5], ["drain_depth", 4 * layers]]
+    return times(count), [HEADER, *SOILS * (layers // 3)], loads, options
+
+
+def trough():
+    """21 points under a lopsided embankment, so that no two share a solve."""
+    _, layers, _, options = layered()
+    loads = [["start", "ramp", "height", "gamma", "shape", "width", "slope_left", "slope_right"]]
+    loads += [
+        [120 * i, 30, h, 20, "embankment", w, 2, 3]
+        for i, (h, w) in enumerate(((2, 30), (2.5, 16), (-1, 16)))
+    ]
+    return times(5), [np.linspace(-30, 30, 21).tolist()], layers, loads, options, "EVP"
+
+
+def spread():
+    t, layers, loads, options = layered()
+    covs = {"Cc": 0.2, "Ce": 0.3, "Ca": 0.3, "OCR": 0.4, "kv": 0.5, "kh": 0.5, "load": 0.05}
+    return t, layers, loads, [["parameter", "cov"], *map(list, covs.items())], options, "EVP"
+
+
+def recalculation(kind):
+    """A function that makes every call of one recalculation of a new template."""
+    calls = []
+
+    def recorded(function):
+        return lambda *arguments: calls.append((function, arguments)) or function(*arguments)
+
+    functions = {name: recorded(getattr(udfs, name)) for name in udfs.__all__}
+    Engine(make.template(kind), functions).recalculate()
+
+    def replay():
+        for function, arguments in calls:
+            with suppress(InputError):
+                function(*arguments)
+
+    return replay
+
+
+def survey(folder, plates, fill=False):
+    """A file of plates with 40 readings each."""
+    rng, t = np.random.default_rng(0), 14.0 * np.arange(40)
+    size, rate = rng.uniform((500, 0.005), (2000, 0.015), (plates, 2)).T[:, :, None]
+    mm = size * (1 - np.exp(-rate * t) + 0.06 * np.log10(1 + t / 50)) + rng.normal(
+        0, 3, (plates, 40)
+    )
+    heads = ["day", *(f"SP{n} (mm)" for n in range(plates)), *["fill height (m)"] * fill]
+    table = np.vstack([t, mm, *[np.full(40, 4)] * fill]).T
+    path = Path(folder, f"{plates}{'_fill' * fill}.csv")
+    np.savetxt(path, table, "%.0f", ",", header=",".join(heads), comments="")
+    return path
+
+
+def report(path):
+    made = make_report([path], PlateOptions(), lambda _: None)
+    Target(path.with_suffix(".xlsx"), [path]).write(made, False, lambda _: None)

@@ -1,0 +1,143 @@
+"""The Lite edition's own code gives the native answers. Lite itself is not here to try."""
+
+import ast
+import datetime as dt
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from books import Edited, committed, saved_values
+from openxml_audit import OpenXmlValidator
+from support import ROOT, marine
+from typer.testing import CliRunner
+
+from xlcreep import InputError, __version__, udfs
+from xlcreep.cli import app
+from xlcreep.examples.known import KNOWN, TABLES
+from xlcreep.lite.workbook import lite_edition
+from xlcreep.xlsx.archive import is_worksheet, pack, unpack
+
+EXTENSION = "xl/webextensions/webextension1.xml"
+RUNNER = ROOT / "tests/helpers/as_in_lite.py"
+
+
+def on(day):
+    return dt.datetime(2025, 3, 1) + dt.timedelta(day)
+
+
+DATED = [["start", "ramp", "load"], [on(0), 30, 20], [on(200), 10, 20]]
+SURVEY = [["date", "P (mm)"], *([on(t), 1000 - 1000 * 0.5 ** (t / 100)] for t in range(0, 500, 20))]
+DRAINS = [["drain_spacing", 1.5], ["drain_radius", 0.033], ["drain_start", on(40)]]
+CALLS = [
+    *((x.name, list(eval(f"({x.call.partition('(')[2][:-1]},)", dict(TABLES)))) for x in KNOWN),
+    ("SETTLE_EVP", [[[on(100)], [None], [on(3650)]], marine(), DATED, DRAINS]),
+    ("SETTLE_B", [on(100), marine(), 20, [["start_date", on(-10)]]]),
+    ("POST_SETTLE", [on(400), on(18000), marine(), DATED]),
+    ("ASAOKA", [[x[:1] for x in SURVEY[1:]], [x[1:] for x in SURVEY[1:]], 100]),
+    ("PLATE_DECISION", [SURVEY, [["removal", on(600)], ["service", 3650], ["limit", 0.01]]]),
+    ("PC_UPDATE", [50, 0, 100, 100, 0.1, 0.09, 1]),  # overflows, and no trap says so there
+    ("SETTLE_B", [100, marine(Cc="#N/A"), 20]),
+]
+
+
+def stored(path):
+    root = ElementTree.fromstring(unpack(Path(path).read_bytes())[EXTENSION])
+    return {x.get("name"): json.loads(x.get("value")) for x in root.iterfind(".//{*}property")}
+
+
+def as_numbers(cells):
+    if isinstance(cells, dt.datetime):
+        return (cells - dt.datetime(1899, 12, 30)) / dt.timedelta(1)
+    return list(map(as_numbers, cells)) if isinstance(cells, list) else cells
+
+
+def flat(cells):
+    return [x for each in cells for x in flat(each)] if isinstance(cells, list) else [cells]
+
+
+def native(name, arguments):
+    try:
+        return ["" if x is None else x for x in flat(getattr(udfs, name)(*arguments))]
+    except InputError:
+        return None
+
+
+def assert_native_answers(command, job):
+    calls = [(name, as_numbers(arguments)) for name, arguments in CALLS]
+    job.write_text(
+        json.dumps({"main": stored(committed("self_check_lite"))["main.py"], "calls": calls})
+    )
+    done = subprocess.run(
+        command, input=job.read_text(), capture_output=True, text=True, cwd=job.parent
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    for call, found in zip(CALLS, json.loads(done.stdout.splitlines()[-1]), strict=True):
+        if (expected := native(*call)) is None:
+            assert found.startswith("refused: "), call[0]
+        else:
+            near = [x if isinstance(x, str) else pytest.approx(x, 1e-4, 1e-6) for x in expected]
+            assert flat(found) == near, call[0]
+
+
+def test_its_code_runs_by_itself(tmp_path):
+    assert_native_answers([sys.executable, "-P", str(RUNNER)], tmp_path / "job.json")
+
+
+def test_its_code_runs_under_pyodide(pyodide, tmp_path):
+    script, job = Path(__file__).with_name("in_pyodide.mjs"), tmp_path / "job.json"
+    assert_native_answers(["node", str(script), pyodide, str(RUNNER), str(job)], job)
+
+
+@pytest.mark.parametrize("name", ["layered_lite", "self_check_lite"])
+def test_every_call_is_bound_and_declared(name):
+    parts = unpack(committed(name).read_bytes())
+    formulas = "".join(
+        re.findall(
+            "<f[ >].*?</f>", "".join(x.decode() for part, x in parts.items() if is_worksheet(part))
+        )
+    )
+    called = set(re.findall(r"_xldudf_(\w+)\(", formulas))
+    assert called and not set(re.findall(r"\b(\w+)\(", formulas)) & set(udfs.__all__)
+    main = stored(committed(name))["main.py"]
+    assert called <= {x.name for x in ast.parse(main).body if isinstance(x, ast.FunctionDef)}
+    assert all(f">_xldudf_{x}<".encode() in parts[EXTENSION] for x in called)
+    words = str(saved_values(committed(name)))
+    assert f"carries xlcreep {__version__}" in words and not re.search(
+        "addin|Why this|ribbon", words
+    )
+
+
+def run(*words):
+    return CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+
+def test_a_users_workbook_keeps_its_own_and_reports_without_running_its_code(tmp_path):
+    book = Edited(committed("yin_example_2"))
+    mine = book.book.create_sheet("Mine")
+    mine["A1"], mine["A2"] = '="TEOP(1,2)"&MY_TEOP(1)', "=[1]!TEOP(1,4)+_xludf.teop(1,2)"
+    book.cell("loads", "load").value = "=20*TIME_FACTOR(8,2,4)"
+    assert run("lite", book.save(tmp_path / "job.xlsx")).exit_code == 0
+    path = tmp_path / "job_lite.xlsx"
+    mine = Edited(path).book["Mine"]
+    assert mine["A1"].value == '="TEOP(1,2)"&MY_TEOP(1)'
+    assert mine["A2"].value.text == "=_xldudf_TEOP(1,4)+_xldudf_TEOP(1,2)"
+    faults = [len(OpenXmlValidator().validate(x).errors) for x in (tmp_path / "job.xlsx", path)]
+    assert faults[0] == faults[1]  # openpyxl's own, in saving the edits
+    assert lite_edition(path.read_bytes())[0] == path.read_bytes()
+
+    parts = unpack(path.read_bytes())
+    parts[EXTENSION] = parts[EXTENSION].replace(b"# Written by xlcreep", b"raise SystemExit #")
+    path.write_bytes(pack(parts))
+    assert "B 0.916 m" in run("report", path).stdout
+    assert "code of its own" in run("lite", path).stderr
+
+
+def test_a_workbook_with_no_formula_of_ours(tmp_path):
+    assert (
+        "calls no xlcreep formula"
+        in run("lite", committed("single_portable"), "-o", tmp_path / "a.xlsx").stderr
+    )

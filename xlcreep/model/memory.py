@@ -1,0 +1,60 @@
+"""Recent results, kept so that the formulas of one sheet share their reading and their solves."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec, TypeVar, cast
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+_CLEARERS: list[Callable[[], None]] = []
+_PLAIN = (float, int, str, type(None))
+_MOST_CELLS = 300_000
+
+
+def remembered(size: int) -> Callable[[Callable[_P, _T]], Callable[_P, _T]]:
+    """Keep the last few results by their arguments, which must be hashable."""
+
+    def decorate(function: Callable[_P, _T]) -> Callable[_P, _T]:
+        kept = lru_cache(size)(function)
+        _CLEARERS.append(kept.cache_clear)
+        return cast(Callable[_P, _T], kept)
+
+    return decorate
+
+
+class _Tables:
+    """Arguments that count as equal when they read the same."""
+
+    def __init__(self, arguments: tuple[Any, ...]) -> None:
+        self.arguments, self._text = arguments, repr(arguments)
+
+    def __hash__(self) -> int:
+        return hash(self._text)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Tables) and self._text == other._text
+
+
+def _is_plain(cells: Any) -> bool:
+    """As a formula receives it, and not so large that comparing costs more than reading."""
+    if type(cells) is list and cells and type(cells[0]) is list:
+        return len(cells) * len(cells[0]) < _MOST_CELLS and all(type(x) is list for x in cells)
+    return type(cells) in _PLAIN
+
+
+def remembered_by_content(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    """The same for a function of rows of cells."""
+    kept = remembered(8)(lambda tables: cast(Callable[..., _T], function)(*tables.arguments))
+
+    @wraps(function)
+    def read(*arguments: _P.args, **named: _P.kwargs) -> _T:
+        if named or not all(map(_is_plain, arguments)):
+            return function(*arguments, **named)
+        return kept(_Tables(arguments))
+
+    return read
+
+
+def forget() -> None:
+    for clear in _CLEARERS:
+        clear()

@@ -1,0 +1,61 @@
+"""The layered template's Range sheet, which calls nothing while its table is empty."""
+
+from xlcreep.inputs.spread import SPREAD
+from xlcreep.methods.uncertainty import MENDING
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Block, Calculation
+from xlcreep.sheets.charts import draw
+from xlcreep.sheets.entry import entries, input_table
+from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional
+from xlcreep.templates import standard_charts
+from xlcreep.templates.frozen import stale_flag
+from xlcreep.templates.spec import Contents
+
+_COLUMNS = (
+    ("parameter", "", "any number of a layer, or load"),
+    ("cov", "", "0.3 for 30%"),
+    ("layer", "", "blank: one factor for all"),
+)
+_SUMMARY_ROWS, _ROOM = 6, 10
+
+
+def lay_out_range(sheet: Sheet, contents: Contents, times: int) -> None:
+    spreads = contents.get("spread", [])
+    room = max(_ROOM, len(spreads) + 2)
+    sheet.note(
+        "Optional. Say how uncertain some parameters are, and get a range by the method on Design. "
+        "Each is lognormal about its typed value; for OCR it is OCR − 1 that varies. In the "
+        f"samples, {MENDING}."
+    )
+    empty = "COUNTA([in_spread_parameter:all],[in_spread_cov:all])=0"
+    sheet.status(
+        "status_range",
+        "Check",
+        plain=f'IF({empty},"OK: no range is asked for",IF(ISNUMBER([middle:first]),"OK",'
+        '"Error: each row needs a parameter that the layers have, and a cov such as 0.3"))',
+    )
+    stale_flag(sheet, "the range")
+    top = sheet.row + 1
+    sheet.heading("Spreads")
+    input_table(sheet, "spread", entries(SPREAD, _COLUMNS), spreads, room, "in_spread", spare=0)
+    draw(sheet, standard_charts.settlement_range("day", ("low", "middle", "high")), top, 5, 17)
+    sheet.heading("In service, and the parameters that matter most")
+    summary = f"RANGE_SUMMARY(layers,loads,spread,options,question,{_SUMMARY_ROWS + room + 2})"
+    sheet.spill(
+        f'IF({empty},"",{optional(summary)})',
+        _SUMMARY_ROWS + room + 2,
+        quantity=("quantity", style.GENERAL),
+        amount=("value", "[>=2]0;[<0]-0.000;0.000"),
+    )
+    sheet.heading("Settlement", new_page=True)
+    heads = {"low": "5% (m)", "middle": "50% (m)", "high": "95% (m)"}
+    listed = [
+        Column("shown_day", "day", format=style.DAYS, plain=f'IF({empty},"",[day])', when="[day]"),
+        *(Column(key, head, format="0.000", live=SPILLED) for key, head in heads.items()),
+    ]
+    first = sheet.table(listed, times)
+    method = 'IF([shortcuts]="","EVP",[in_method]&"")'
+    call = f'IF({empty},"",SETTLE_RANGE(times,layers,loads,spread,options,{method}))'
+    sheet.book.calculations.append(
+        Calculation(Block(sheet.name, first, 2, times, 3), sheet.book.scope, call)
+    )
