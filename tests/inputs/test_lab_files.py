@@ -141,3 +141,12 @@ def test_a_layer_with_no_test_is_left_blank_and_choices_follow():
     assert "in layer 1 (0 to 1 m) there is no test" in said
     assert [design.cell("layers", "Cc", i).value for i in (1, 2)] == [None, 1.5]
     assert "Error" in CliRunner().invoke(app, ["report", "layered.xlsx"]).stderr
+
+
+def test_freely_worded_headings_two_samples_and_a_slip():
+    lines = ["Hole,Sample,Applied pressure (kN/m2),Void ratio at end of increment"]
+    for sample, voids in (("U1", (2, 1.9, 1.7, 1.5)), ("U2", (2, 1.9, 1.4, 1.5))):
+        lines += [f"BH1,{sample},{x},{e}" for x, e in zip((0, 50, 100, 200), voids, strict=True)]
+    sound, slip = specimens("\n".join(lines), "two.csv")
+    assert (sound["hole"], sound["Cc"]) == ("BH1 U1", pytest.approx(0.2 / np.log10(2)))
+    assert "swells as it is loaded from 100 to 200" in str(slip["warnings"])

@@ -85,6 +85,12 @@ FORMS = {
         [None, "SP1", None, "SP2"],
         *survey(["Date", "Level (m)", "S (mm)", "Level (m)"], DATES, LEVELS, MM, [None] * 20),
     ],
+    "high levels in rows": [["Plate", "Easting", *DATES], ["SP1", 4512, *(x + 50 for x in LEVELS)]],
+    "units and words in one row": [
+        ["Date", "Level", "SP1", None],
+        *survey([None, "(m)", ("This "
+        "period (mm)"), "Cumulative (mm)"], DATES, [None] * 20, GAINS, MM),
+    ],
     "ZBase": ZBASE,
 }  # fmt: skip
 
@@ -100,7 +106,9 @@ def test_one_plate(form):
     st.sampled_from(sorted(FORMS)),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
     st.sampled_from([",.", ";,", ";.", "\t.", "\t,"]),
-    st.sampled_from(["%Y-%m-%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%b-%y"]),
+    st.sampled_from(
+        ["%Y-%m-%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%b-%y", "%a %d %b %Y"]
+    ),
     st.sampled_from(["\n", "\r\n"]),
 )
 def test_however_it_is_saved(form, encoding, marks, dates, newline):
@@ -237,3 +245,44 @@ def test_a_cure_for_no_reading_is_refused():
         InputError, match="leave_out has '15'; expected the day or date of a reading"
     ):
         plates(FORMS["ZBase"], leave_out=15)
+
+
+def test_plates_named_by_the_compass():
+    header = ["Date", "North (mm)", "E (mm)", "S (mm)", "N"]
+    found = plates(survey(header, DATES, MM, MM, MM, [52.01, 52.02] * 10))
+    assert [x.name for x in found] == ["North", "E", "S"] and "coordinates" in found[
+        0
+    ].record.notes[0]
+
+
+def test_plates_stacked_in_blocks_and_pages_of_one():
+    def block(title, rows):
+        return [[title], *survey(["Date", "Settlement (mm)"], DATES[rows], MM[rows]), []]
+
+    stacked = plates([*block("SP1", slice(20)), *block("SP2", slice(10))])
+    assert [(x.name, len(x.record.t)) for x in stacked] == [("SP1", 20), ("SP2", 10)]
+    (paged,) = plates([*block("SP1", slice(10)), *block("Page 2", slice(10, 20))])
+    assert paged.record.t.tolist() == DAYS
+
+
+def test_plates_named_by_two_columns_are_never_averaged():
+    halves = [s / 2 for s in MM]
+    cells = survey(
+        ["Plate", "Side", "Date", "Settlement (mm)"],
+        "A" * 40,
+        "L" * 20 + "R" * 20,
+        2 * DATES,
+        MM + halves,
+    )
+    assert [x.name for x in plates(cells)] == ["A L", "A R"]
+    assert "share a time but differ" in plates([row[2:] for row in cells])[0].error
+
+
+def test_an_extended_rod_is_a_step():
+    cells = survey(
+        ["day", "Top of rod level (m)"], DAYS, [x + (i > 7) for i, x in enumerate(LEVELS)]
+    )
+    assert "on day 112, as when a rod" in udfs.CHECK_READINGS(cells)
+    assert udfs.PLATE_READINGS(cells, {"join": 112})[-1][1] == pytest.approx(
+        MM[-1] / 1000, abs=1e-3
+    )

@@ -18,6 +18,7 @@ _DATES_NEAR = 3650  # days from day 0, within which most of a job's dates lie
 _THESE_YEARS = (36_892, 58_440)  # Excel's numbers for 2001 and 2060
 _LAST_DATE = 110_000
 _CLOCK = r"(?:[t\s,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*(?:z|[+-]\d\d:?\d\d)?)?"
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?([-/.\s年])\s*(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?"
     r"[-/.,\s月]+(\d{1,4})日?" + _CLOCK
@@ -27,7 +28,7 @@ _DATE = re.compile(
 def _match(cell: Cells) -> re.Match[str] | None:
     if not isinstance(cell, str) or not 6 <= len(cell) <= 40:
         return None
-    found = _DATE.fullmatch(unicodedata.normalize("NFKC", cell).strip().lower())
+    found = _DATE.fullmatch(_WEEKDAY.sub("", unicodedata.normalize("NFKC", cell).strip().lower()))
     return found if found and not (found[2] == " " and (found[1] + found[3]).isdigit()) else None
 
 

@@ -9,6 +9,8 @@ from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
 
+_APART = 0.03  # of the movement: readings this far from their mean are not of one plate
+
 
 @dataclass(frozen=True, eq=False)
 class Record:
@@ -49,8 +51,10 @@ def trend(s: Floats) -> tuple[float, float]:
     return float(np.median(s[:third])), float(np.median(s[-third:]))
 
 
-def tidy_record(t: Floats, s: Floats, origin: dt.datetime | None = None) -> Record:
-    """Drop gaps (NaN), sort, average repeats, and turn a downward-negative record over."""
+def tidy_record(
+    t: Floats, s: Floats, origin: dt.datetime | None = None, downward: bool = False
+) -> Record:
+    """Drop gaps (NaN), sort, average repeats, and turn it over unless it is `downward`."""
     kept = ~np.isnan(t) & ~np.isnan(s)
     check_limit("readings", int(kept.sum()))
     if not kept.any():
@@ -61,9 +65,14 @@ def tidy_record(t: Floats, s: Floats, origin: dt.datetime | None = None) -> Reco
         record = record.noting(f"{lost} reading(s) with no time were left out")
     if (spread := np.abs(s[kept] - record.s[which])).max() > 1e-9 * np.abs(record.s).max():
         when = record.when(times[which[spread.argmax()]])
+        if len(set(which[spread > _APART * np.ptp(record.s)].tolist())) > max(len(times) / 3, 3):
+            raise InputError(
+                f"many readings share a time but differ widely, as on {when}; expected one plate, "
+                "or a column that names each"
+            )
         record = record.noting(f"repeated readings differ on {when}; repeats are averaged")
     first, last = trend(record.s)
-    if last >= first:
+    if last >= first or downward:
         return record
     if last > 0:
         raise InputError(

@@ -1,14 +1,16 @@
 """Oedometer tests as plain tables: the increments, and optionally the specimens and the strata."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from xlcreep.cells.grid import Cells, Grid, as_grid
-from xlcreep.cells.headers import Field, Vocabulary, key
+from xlcreep.cells.headers import Field, Vocabulary, key, split_unit
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import Table, has_data, headings, read_table
+from xlcreep.cells.table import Heading, Table, has_data, headings, read_table
+from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.layers import E0, GAMMA
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
@@ -22,12 +24,13 @@ from xlcreep.model.specimen import (
     specimen_from,
 )
 
-_HOLE = Field("hole", "text", "borehole bh location specimen sample test")
+_HOLE = Field("hole", "text", "borehole bh location")
 _DEPTH = Field("depth", "length")
 _STRESS = "σ σv σ′v p pressure load vertical_stress effective_stress effective_vertical_stress"
 INCREMENTS = Vocabulary(
     (
         _HOLE,
+        Field("sample", "text", "specimen test"),
         _DEPTH,
         Field(
             "stress",
@@ -35,7 +38,7 @@ INCREMENTS = Vocabulary(
             f"{_STRESS} vertical_effective_stress applied_stress applied_pressure",
         ),
         Field("void_ratio", aliases="e voids_ratio"),
-        Field("strain", aliases="ε εv εa axial_strain vertical_strain"),
+        Field("strain", aliases="ε εv εa axial_strain vertical_strain", least=0.008),
         Field("e0", aliases="initial_void_ratio"),
         Field("cv", "diffusivity"),
         Field("Cαε", aliases="Csec Caε"),
@@ -57,19 +60,37 @@ SPECIMENS = Vocabulary(
     )
 )
 STRATA = Vocabulary((_HOLE, Field("top", "length"), Field("base", "length"), Field("name", "text")))
+_WORDED = {
+    "stress": r"^(?!.*(?:pore|increment|change|start|initial)).*(?:stress|pressure)",
+    "void_ratio": r"^(?!.*(?:initial|start|change)).*voids? ratio",
+    "strain": r"^(?!.*(?:increment|change|rate)).*strain",
+    "cv": r"^cv\b",
+}
 _Key = tuple[str, float | None]
+
+
+def _by_their_words(row: Sequence[Cells], found: list[Heading]) -> list[Heading]:
+    """A field that no heading names goes to the first whose words fit it."""
+    found = list(found)
+    for name, words in _WORDED.items():
+        for j, cell in enumerate(row):
+            text, unit = split_unit(cell) if isinstance(cell, str) else ("", "")
+            free = found[j][0] is None and all(of is not INCREMENTS[name] for of, _ in found)
+            if free and re.search(words, text.lower()) and unit_factor(unit, INCREMENTS[name].kind):
+                found[j] = INCREMENTS[name], unit
+    return found
 
 
 def holds_increments(grid: Grid) -> bool:
     for row in grid.rows[:40]:
-        names = {of.name for of, _ in headings(row, INCREMENTS) if of}
+        names = {of.name for of, _ in _by_their_words(row, headings(row, INCREMENTS)) if of}
         if "stress" in names and names & {"void_ratio", "strain"}:
             return True
     return False
 
 
 def _key(row: Row) -> _Key:
-    return row.values.get("hole", ""), row.values.get("depth")
+    return " ".join(row.pick("hole", "sample").values()), row.values.get("depth")
 
 
 def _column(rows: Sequence[Row], name: str) -> Floats:
@@ -94,6 +115,8 @@ def _specimen(rows: Sequence[Row], about: Row) -> Specimen:
         strain, notes = np.array([row.need("strain") for row in rows]), []
         if np.abs(strain).max() >= 1:
             strain, notes = strain / 100, ["the strains pass 1, and are taken as percentages"]
+        elif np.abs(strain).max() > 0.6:
+            notes.append("the strains pass 60%; if they are percentages, head them strain (%)")
         if strain[stress.argmax()] < 0:
             strain = -strain
         # Checked as for a soil of any e0.
@@ -115,7 +138,8 @@ def _optional_table(cells: Cells, name: str, known: Vocabulary) -> Table:
 
 def read_tests(increments: Cells, specimens: Cells = None, strata: Cells = None) -> Investigation:
     """A row of increments with no hole or depth belongs to the test above it."""
-    table = read_table(as_grid(increments, "increments"), INCREMENTS, "readings")
+    grid = as_grid(increments, "increments")
+    table = read_table(grid, INCREMENTS, "readings", resolve=_by_their_words)
     tests: dict[_Key, list[Row]] = {}
     last: _Key = ("", None)
     for row in table:
@@ -142,6 +166,6 @@ def read_tests(increments: Cells, specimens: Cells = None, strata: Cells = None)
         Stratum(_key(x)[0], x.need("top"), x.need("base"), x.values.get("name", "")) for x in logged
     ]
     notes = [*table.warnings, *listed.warnings, *logged.warnings]
-    if "cv" in table.headings and "/" not in str(table.headings["cv"]):
+    if "cv" in table.headings and not re.search(r"[mt]\^?[2²] ?/", str(grid.rows[:42])):
         notes.append("cv has no unit in its heading, and is taken as m²/day")
     return Investigation(tuple(found), tuple(layers), water, tuple(notes))

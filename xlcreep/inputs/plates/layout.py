@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from xlcreep.cells.dates import is_date
 from xlcreep.cells.grid import Cells, Grid, column_letters, is_blank
@@ -21,6 +22,7 @@ ZBASE = (
     "settlement (m)", "fill thickness (m)", "rod shift (m)", "x", "y",
 )  # fmt: skip
 _TITLE_ROWS = 60
+_PAGE = re.compile(r"(?i)\W*(?:page|sheet|cont|total|sub)|[\d.]+$")
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?")
 
 
@@ -134,14 +136,15 @@ def _with_unit(text: str, unit: str) -> str:
 
 def _joined(rows: Sequence[Sequence[Cells]]) -> list[Heading]:
     """One heading for each column. A name over several columns belongs to each of them."""
-    units = rows[-1] if len(rows) > 1 and is_units_row(rows[-1]) else None
+    bare = (is_unit(x) or x[0] in "([" or "yy" in x.lower() for x in map(_text, rows[-1]) if x)
+    units = rows[-1] if len(rows) > 1 and all(bare) else None
     *upper, lower = [list(map(_text, row)) for row in rows if row is not units]
     found, group = [], ""
     for j, text in enumerate(lower):
         over = " ".join(row[j] for row in upper if row[j])
         group = over or (group if text else "")
         own, above = heading_of(text), heading_of(group)
-        if not text or (over and is_unit(text.strip("()[]")) and len(text) > 1):
+        if not text or (over and len(text) > 1 and (is_unit(text) or text[0] in "([")):
             own = heading_of(_with_unit(over, text))
         elif own.role and group and not above.role:
             own = replace(own, name=own.name or above.name, unit=own.unit or above.unit)
@@ -181,6 +184,41 @@ def _header_rows(grid: Grid, filled: Sequence[int], first: int, top: int | None)
 def _is_zbase(grid: Grid, rows: Sequence[int]) -> bool:
     name, date, *numbers = grid.rows[rows[0]]
     return len(numbers) == len(ZBASE) - 2 and is_date(as_time(date)) and not is_blank(name)
+
+
+def blocks(grid: Grid) -> list[tuple[str, Grid]]:
+    """Tables stacked one under another, each by the words over its header that the others lack."""
+    filled = [i for i, row in enumerate(grid.rows) if not all(map(is_blank, row))]
+    top = (_time_heading(grid, filled) or (None,))[0]
+    headers = [i for i in filled if top is not None and grid.rows[i] == grid.rows[top]]
+    if len(headers) < 2:
+        return [("", grid)]
+    starts = [0]
+    for before, header in pairwise(headers):
+        data = (
+            i
+            for i in range(before, header)
+            if sum(map(_is_value, grid.rows[i])) > 1
+            and _is_value(next(x for x in grid.rows[i] if not is_blank(x)))
+        )
+        starts.append(max(data, default=before) + 1)
+    titles = [
+        [_text(x) for row in grid.rows[a:b] for x in row if _text(x)]
+        for a, b in zip(starts, headers, strict=True)
+    ]
+    names = [
+        next(
+            (x for x in own if sum(x in other for other in titles) == 1 and not _PAGE.match(x)), ""
+        )
+        for own in titles
+    ]
+    if not all(names):  # the pages of one printout
+        return [("", grid)]
+    parts = pairwise([*starts, len(grid.rows)])
+    return [
+        (name, replace(grid, rows=grid.rows[a:b], top=grid.top + a))
+        for name, (a, b) in zip(names, parts, strict=True)
+    ]
 
 
 def find_layout(grid: Grid) -> Layout:

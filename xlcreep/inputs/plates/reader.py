@@ -4,19 +4,20 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from xlcreep.cells.dates import Calendar, date_order, from_serial, is_date, may_be_serial
+from xlcreep.cells.dates import Calendar, date_order, is_date
 from xlcreep.cells.grid import Cells, Grid, is_blank
 from xlcreep.cells.headers import Field
 from xlcreep.cells.numbers import decimal_mark, looks_numeric, shown
 from xlcreep.cells.row import convert, factor_of
 from xlcreep.cells.units import unit_factor
-from xlcreep.inputs.plates.layout import Layout, Turned, as_time, find_layout
+from xlcreep.inputs.plates.layout import Layout, Turned, as_time, blocks, find_layout
 from xlcreep.inputs.plates.roles import heading_of
-from xlcreep.inputs.plates.sources import CLOCK, Source, find_sources
+from xlcreep.inputs.plates.sources import Source, find_sources
+from xlcreep.inputs.plates.times import in_days, time_of_day
 from xlcreep.methods.observation.lifts import FILL_WEIGHT, lifts
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
@@ -47,34 +48,6 @@ class Plate:
     stages: tuple[Stage, ...] = ()
     fill: float | None = None
     chainage: float | None = None
-
-
-def _clock(cell: Cells) -> dt.timedelta:
-    found = CLOCK.match(str(cell))
-    hours, minutes, seconds = (int(x or 0) for x in found.groups()) if found else (0, 0, 0)
-    return dt.timedelta(hours=hours, minutes=minutes, seconds=seconds)
-
-
-def _in_days(times: Sequence[Cells], calendar: Calendar) -> tuple[Floats, Calendar]:
-    """Days from numbers or dates. Day 0 is the first date, unless the calendar already has one."""
-    dates = [x for x in times if isinstance(x, dt.datetime)]
-    numbers = [x for x in times if isinstance(x, float) and not np.isnan(x)]
-    if numbers and not dates and all(map(may_be_serial, numbers)):
-        # Dates that have lost their format: their differences hold in either date system.
-        if calendar.origin and not calendar.serial:
-            raise InputError(f"the date is {numbers[0]:g}; format the column as dates")
-        times = [x if np.isnan(x) else from_serial(x) for x in times]
-        return _in_days(times, replace(calendar, serial=True))
-    serials = list(filter(may_be_serial, numbers))
-    if serials and max((x for x in numbers if x < min(serials)), default=0) < min(serials) / 2:
-        among = "dates" if dates else "days"
-        raise InputError(f"time is {serials[0]:g} among {among}; expected all dates or all days")
-    if dates and numbers:
-        raise InputError(f"time is {numbers[0]:g} among dates; expected all dates or all days")
-    calendar = replace(calendar, origin=calendar.origin or min(dates, default=None), before=True)
-    return np.array(
-        [calendar.day(x, "time") if isinstance(x, dt.datetime) else x for x in times], float
-    ), calendar
 
 
 def _chainage(cell: Cells, unit: str) -> float | None:
@@ -136,8 +109,8 @@ class _Survey:
         times = self._values(time, rows, TIME, factor)[0]
         if clock is not None:
             pairs = zip(times, self.table.column(clock, rows), strict=True)
-            times = [x + _clock(c) if isinstance(x, dt.datetime) else x for x, c in pairs]
-        return _in_days(times, self.calendar)
+            times = [x + time_of_day(c) if isinstance(x, dt.datetime) else x for x, c in pairs]
+        return in_days(times, self.calendar)
 
     def _factor(self, source: Source) -> tuple[float | None, list[str]]:
         """None where no unit is given anywhere."""
@@ -155,12 +128,22 @@ class _Survey:
             return factor_of(_SETTLEMENT, unit), [f"the unit, {unit}, is taken from the title"]
         return None, []
 
+    @cached_property
+    def _moves_too_far(self) -> bool:
+        """Whether any plate's numbers change by more than they could in metres."""
+        for source in self.sources:
+            t = self.days(source.time, source.clock, source.rows)[0]
+            values = np.array(self._values(source.reading, source.rows, _SETTLEMENT, 1.0)[0])
+            read = values[~np.isnan(t + values)]
+            if len(read) and np.ptp(read) > _DEEPEST:
+                return True
+        return False
+
     def _assumed_factor(self, values: Floats) -> tuple[float, str]:
         most = float(np.nanmax(np.abs(values), initial=0))
-        if isinstance(self.table.grid, Turned):  # its headings are dates, with no room for a unit
-            every = (self._values(x.reading, x.rows, _SETTLEMENT, 1.0)[0] for x in self.sources)
-            if any(np.nanmax(np.abs(x), initial=0) > _DEEPEST for x in every):
-                return 1e-3, "the readings have no unit, and are taken as mm; if not, give --unit"
+        # The headings of a turned table are dates, with no room for a unit.
+        if isinstance(self.table.grid, Turned) and self._moves_too_far:
+            return 1e-3, "the readings have no unit, and are taken as mm; if not, give --unit"
         if most > _DEEPEST:
             raise InputError(
                 f"the readings reach {most:g} m; if they are in mm, say so in the heading, as in "
@@ -200,7 +183,7 @@ class _Survey:
                     ["there are no readings; expected times with a settlement beside each", *notes]
                 )
             )
-        if _are_levels(heading.role, t, values):
+        if levels := _are_levels(heading.role, t, values):
             values = values[np.nanargmin(np.where(np.isnan(values), np.nan, t))] - values
             notes += {
                 "": ["the readings are taken as levels; if they are not, head them settlement"],
@@ -208,12 +191,14 @@ class _Survey:
                     "the readings are levels of the rod's top, which step when it is extended"
                 ],
             }.get(heading.role, [])
-            if trend(values[np.argsort(t)][~np.isnan(values[np.argsort(t)])])[1] < 0:
+            in_order = values[np.argsort(t)]
+            gains = np.diff(in_order[~np.isnan(in_order)])
+            if in_order[~np.isnan(in_order)][-1] < 0 and (gains < 0).sum() > (gains > 0).sum():
                 raise InputError("the levels rise; expected them to fall. Heave cannot be forecast")
         if factor is None:
             factor, note = self._assumed_factor(values)
             values, notes = factor * values, [*notes, note]
-        record = tidy_record(t, values, origin)
+        record = tidy_record(t, values, origin, downward=levels)
         if record.s.max() > _DEEPEST:
             raise InputError(f"the readings reach {record.s.max():g} m; check the heading's unit")
         return record.noting(*notes, *self.notes, *self._time_notes(source, origin))
@@ -289,5 +274,12 @@ class _Survey:
 
 def read_plates(grid: Grid, calendar: Calendar, unit: str = "", column: str = "") -> list[Plate]:
     """Every plate in a table. `unit` serves where it names none, and `column` chooses columns."""
-    survey = _Survey(find_layout(grid), calendar, unit, column)
-    return [survey.plate(source, number) for number, source in enumerate(survey.sources, 1)]
+    plates = []
+    for title, block in blocks(grid):
+        survey = _Survey(find_layout(block), calendar, unit, column)
+        for number, source in enumerate(survey.sources, 1):
+            plates.append(
+                survey.plate(replace(source, name=f"{title} {source.name}".strip()), number)
+            )
+    check_limit("plates", len(plates))
+    return plates

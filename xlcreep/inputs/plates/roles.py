@@ -10,10 +10,10 @@ from xlcreep.cells.units import is_unit, unit_factor
 
 # The first role whose words appear in a heading is its role. A heading with none may name a plate.
 _WORDS = {
-    "increment": r"incr\w*|inc|diff\w*|delta|[δ∆]\w?|ds|dh|change(?! in level)|since (?:last"
-    r"|prev\w*)"
-    r"|previous|daily|weekly|monthly|interval|rates?|velocity|speed|per|本次\w*|\w*速率",
-    "other": r"[xy]|[en]|easting|northing|east|north|coord\w*|lat(?:itude)?|lon(?:gitude)?|offset"
+    "increment": r"incr\w*|inc|diff\w*|delta|[δ∆]\w?|ds|dh|change(?! in level)|period"
+    r"|since (?:last|prev\w*)|this \w+|previous|daily|weekly|monthly|interval|rates?|velocity"
+    r"|speed|per|本次\w*|\w*速率",
+    "other": r"[xy]|easting|northing|coord\w*|lat(?:itude)?|lon(?:gitude)?|offset"
     r"|status|code|flag|quality|remarks?|notes?|comments?|weather|surveyor|surveyed|by|temp\w*"
     r"|water|gwl|piezo\w*|pore|rain\w*|tide|tidal|predicted|design|theor\w*|forecast|target|limit"
     r"|average|mean|max\w*|min(?:imum)?|benchmark|bm|datum|shift|extension|initial|original"
@@ -43,7 +43,7 @@ _NAMES = re.compile(
     r"|beacon|sp)"
     r"(?: (?:id|no|name|ref|number|code))?|测点\w*"
 )
-_COUNTER = re.compile(r"(?:(?:reading|survey|s|sl|sr) )?(?:no|nr|number|n)|序号")
+_COUNTER = re.compile(r"(?:(?:reading|survey|s|sl|sr) )?(?:no|nr|number)|序号")
 _SUMMED = re.compile(r"cum|total|accum|累计")
 
 
@@ -94,17 +94,13 @@ def heading_of(text: str) -> Heading:
     elif re.search(r"\d", words) and re.fullmatch(r"(?:[a-z]{1,3} )+[\d +]+|ch\S* ?\d.*", words):
         # S 1 and CH 0+250 are plates.
         role = role if role in ("level", "ground", "rod top") and " " in bare else ""
-    elif (
-        role == "other"
-        and re.search(r"\w*\d", words)
-        and re.search(r"\b(?:east|north|[en])\b", words)
-    ):
-        role = "" if not re.search(r"ing\b|coord", words) else role
     if "/" in unit or re.search(r"[cm]m ?/ ?(?:d|w|mo)", text.casefold()):
         role = "increment"
     elif role in ("", "settlement") and unit and not is_unit(unit) and "yy" not in unit.lower():
         role = "level"  # its unit names a datum, as in mOD
     elif not role and unit_factor(unit, "time") and unit:
         role = "time"
+    elif not role and unit and not unit_factor(unit, "level") and "yy" not in unit.lower():
+        role = "other"  # such as a piezometer in kPa
     name = " ".join(_FILLERS.sub(" ", spaced).split()).strip(" -–:,./()") if role else bare
     return Heading(text, role, name, unit)

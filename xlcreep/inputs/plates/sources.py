@@ -104,6 +104,32 @@ def _rows_by_name(table: Layout, j: int, time: int) -> dict[str, list[int]]:
     return rows
 
 
+def _groups(table: Layout, j: int, time: int) -> dict[str, list[int]]:
+    """The rows of each plate. Where a name leaves times repeated, a second column completes it."""
+    groups = _rows_by_name(table, j, time)
+
+    def distinct(*columns: int) -> int:
+        return len({tuple(str(table.grid.rows[i][k]) for k in columns) for i in table.body})
+
+    count = len(table.body)
+    if distinct(j, time) > 0.75 * count:
+        return groups
+    for k in table.with_role("", "name", "chainage", "other"):
+        if (
+            k not in (j, time)
+            and distinct(j, k) <= count / 3
+            and distinct(j, k, time) > 0.9 * count
+        ):
+            parts: dict[str, list[int]] = {}
+            for name, rows in groups.items():
+                for i, cell in zip(rows, table.column(k, rows), strict=True):
+                    parts.setdefault(
+                        f"{name} {'' if is_blank(cell) else convert(cell, _PLATE)}".strip(), []
+                    ).append(i)
+            return parts
+    return groups
+
+
 def _sample(table: Layout, j: int) -> Floats:
     cells = table.column(j, table.body[:_SAMPLE])
     values, mark = np.full(len(cells), np.nan), decimal_mark(cells)
@@ -128,7 +154,11 @@ def _not_a_plate(table: Layout, j: int, samples: dict[int, Floats]) -> str:
     if len(values) < 4 or len(samples) < 2:
         return ""
     whole = (values == values.round()).all()
-    if values.min() > 900 and np.ptp(values) < 1 and table.headings[j].unit in ("", "m"):
+    compass = table.headings[j].name.casefold() in ("n", "e", "north", "east")
+    far_and_still = np.ptp(values) < (
+        0.02 * np.abs(values).min() if compass else values.min() > 900
+    )
+    if far_and_still and table.headings[j].unit in ("", "m"):
         return "coordinates"
     if whole and not has_unit and (np.diff(values) == 1).all():
         return "row numbers"
@@ -242,12 +272,22 @@ def find_sources(table: Layout, dated: bool, wanted: str = "") -> tuple[list[Sou
         spare = [j for j in columns if not table.headings[j].role and not table.headings[j].unit]
         notes += [f"{table.label(j)} is not read; if it is a plate, use --column" for j in spare]
         columns = [j for j in columns if j not in spare]
-    groups = {"": table.body} if names is None else _rows_by_name(table, names, times[0])
+    if not wanted:
+        measured = (j for j in table.with_role("other") if table.headings[j].unit in ("mm", "cm"))
+        unread = [
+            j for j in measured if not re.search("(?i)rain|water|tide", table.headings[j].text)
+        ]
+        notes += [f"{table.label(j)} is not read; if it is a plate, use --column" for j in unread]
+    groups = {"": table.body} if names is None else _groups(table, names, times[0])
     sources = []
     for j in columns:
         time = max((k for k in times if k < j), default=times[0])
         beside = [_beside(table, j, *x) for x in (("fill", "ground"), ("level",), ("chainage",))]
         for name, rows in groups.items():
-            own = name or table.headings[j].name
+            own = (
+                name
+                or table.headings[j].name
+                or (_spellings(table, j)[1].strip() if len(columns) > 1 else "")
+            )
             sources.append(Source(own, tuple(rows), time, clock, j, *beside))
     return sources, notes

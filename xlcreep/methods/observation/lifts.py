@@ -27,7 +27,8 @@ def _ramp(t: Floats, share: Floats, end: float) -> tuple[float, float]:
 
 def lifts(t: Floats, height: Floats, settled: Floats) -> tuple[Stage, ...]:
     """The stages that a record of fill shows. Fill that is there at the first reading is one."""
-    least = max(_LEAST_LIFT, _LEAST_SHARE * float(np.ptp(height)))
+    rough = 3 * np.median(np.abs(np.diff(height, 2))) if len(height) > 8 else 0.0
+    least = max(_LEAST_LIFT, _LEAST_SHARE * float(np.ptp(height)), min(rough, 4 * _LEAST_LIFT))
     found = [(t[0], t[0], height[0])] if height[0] > least else []
     level, rested, i = height[0], 0, 1
     while i < len(t):

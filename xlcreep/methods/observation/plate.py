@@ -176,13 +176,17 @@ def _recommended(record: Record, plan: Plan, calibration: Calibration | None) ->
 def _start_notes(record: Record, plan: Plan) -> list[str]:
     resting, notes = plan.resting_from(record), []
     if plan.start is not None and max(plan.start, record.t[0]) < resting:
-        what = "the last lift is in place" if plan.begun(record) else "the settlement last quickens"
+        what = (
+            "the last lift or removal ends"
+            if plan.begun(record)
+            else "the settlement last quickens"
+        )
         notes.append(
             f"the fit starts on {record.when(plan.start)}, before {what} on "
             f"{record.when(resting)}; it will say that consolidation is further on than it is"
         )
     if (record.t > resting).sum() < _ENOUGH / 2:
-        what = "the last lift" if plan.begun(record) else "what looks like a lift"
+        what = "the last change of fill" if plan.begun(record) else "what looks like a lift"
         notes.append(f"few readings follow {what} on {record.when(resting)}")
     if not plan.site and any(stage.start >= record.t[-1] for stage in plan.stages):
         notes.append("stages after the last reading are not in the forecast; that needs the layers")

@@ -97,6 +97,12 @@ def _doubts(specimen: Specimen, virgin: Branch, values: dict[str, float]) -> lis
         virgin.points[0] == points[-2] and steep[-2] < _STILL_BENDING * steep[-1]
     ):
         notes.append("the virgin line rests on the last increment alone, so Cc and pc may be low")
+    if steep.min() < -0.05 * virgin.slope:
+        at = specimen.stress[points[steep.argmin() :][:2]]
+        notes.append(
+            f"the specimen swells as it is loaded from {at[0]:g} to {at[1]:g} kPa; check those "
+            "readings, which Cc may rest on"
+        )
     if values["RR"] >= values["CR"]:
         notes.append("Ce is not less than Cc; the test may not have reached the virgin line")
     if values["OCR"] < 0.9:

@@ -1,0 +1,111 @@
+"""The report command."""
+
+import json
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlcreep.cli.running import Force, attempt, tell
+from xlcreep.model.errors import InputError
+
+
+class Paper(StrEnum):
+    a4 = "a4"
+    letter = "letter"
+
+
+def report(
+    workbooks: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="WORKBOOK...",
+            help="Filled-in templates, laboratory files, or files of plate readings.",
+        ),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="A .xlsx or .pdf file, or a folder. Default: NAME_report.xlsx beside the input.",
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
+    force: Force = False,
+    paper: Annotated[Paper, typer.Option(case_sensitive=False, help="The page.")] = Paper.a4,
+    readings: Annotated[
+        list[Path] | None,
+        typer.Option(help="A file of readings for a monitoring workbook; may be repeated."),
+    ] = None,
+    unit: Annotated[
+        str, typer.Option(help="Unit of readings whose heading has none, such as mm.")
+    ] = "",
+    date_order: Annotated[
+        str, typer.Option(help="dmy or mdy, for readings dated like 03/04/2025.")
+    ] = "",
+    encoding: Annotated[str, typer.Option(help="Code page of a text file, such as cp1251.")] = "",
+    start: Annotated[str, typer.Option(help="Day or date from which to fit the readings.")] = "",
+    interval: Annotated[str, typer.Option(help="Asaoka's interval, in days.")] = "",
+    forecast_to: Annotated[str, typer.Option(help="Day or date to forecast the plates to.")] = "",
+    column: Annotated[str, typer.Option(help="Heading or letter of the readings' column.")] = "",
+    leave_out: Annotated[
+        list[str] | None, typer.Option(help="Day or date of a reading to leave out, as in SP4:280.")
+    ] = None,
+    join: Annotated[
+        list[str] | None, typer.Option(help="Day or date of the first reading after a step.")
+    ] = None,
+    removal: Annotated[
+        str, typer.Option(help="Day or date on which the surcharge comes off.")
+    ] = "",
+    removed: Annotated[str, typer.Option(help="Metres of fill that come off.")] = "",
+    fill: Annotated[str, typer.Option(help="Metres of fill before the removal.")] = "",
+    service: Annotated[str, typer.Option(help="Period after the removal, as in 30years.")] = "",
+    limit: Annotated[str, typer.Option(help="Allowed settlement in that period, in m.")] = "",
+) -> None:
+    """Recompute a workbook and write its report. Needs no Excel."""
+    from xlcreep.reports.lab_files import is_text
+    from xlcreep.reports.run import PlateOptions, make_report
+    from xlcreep.reports.writing import Target
+
+    settings = {"start": start, "interval": interval, "forecast_to": forecast_to, "column": column}
+    settings |= {"leave_out": ";".join(leave_out or ()), "join": ";".join(join or ())}
+    settings |= {"removal": removal, "removed": removed, "fill": fill}
+    settings |= {"service": service, "limit": limit}
+    typed = tuple((name, value) for name, value in settings.items() if value)
+    options = PlateOptions(tuple(readings or ()), unit, date_order, encoding, typed)
+    into_folder = output is not None and output.is_dir()
+    together = output is not None and not into_folder and all(map(is_text, workbooks))
+    jobs = [workbooks] if together else [[path] for path in workbooks]
+    say, results, written = tell if as_json else typer.echo, [], set()
+
+    def one(paths: list[Path]) -> None:
+        target = paths[0].parent / f"{paths[0].stem}_report.xlsx"
+        if output:
+            target = output / target.name if into_folder else output
+        if target.resolve() in written:
+            raise InputError(f"{paths[0]}: its report would replace another of this run, {target}")
+        place, cure = (
+            Target(target, paths),
+            "Choose another name with -o, or add --force to replace it",
+        )
+        place.check(force, [*workbooks, *options.files], cure)
+        made = make_report(paths, options, tell)
+        place.write(made, paper is Paper.letter, tell)
+        written.add(target.resolve())
+        results.append(made.results | {"warnings": made.warnings, "report": str(target)})
+        lines = [f"{paths[0]}:", *made.summary] if len(jobs) > 1 else made.summary
+        say("\n".join([*lines, *(f"Warning: {x}." for x in made.warnings), f"Wrote {target}"]))
+
+    if len(jobs) > 1 and output and not into_folder:
+        tell(
+            f"Error: {output} is not a folder; with several workbooks, -o names an existing folder"
+        )
+        raise typer.Exit(1)
+    done = [attempt(partial(one, paths)) for paths in jobs]
+    if as_json and results:
+        typer.echo(json.dumps(results if len(jobs) > 1 else results[0], indent=2, allow_nan=False))
+    if not all(done):
+        raise typer.Exit(1)

@@ -1,0 +1,84 @@
+"""What every command shares: errors in words, signs of life, and safe writing."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlcreep.model.errors import CANNOT_COMPUTE, InputError
+
+_PATIENCE = 4.0  # seconds between signs of life
+
+
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="The file to write.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
+
+
+def tell(text: str) -> None:
+    typer.echo(text, err=True)
+
+
+@contextmanager
+def _signs_of_life() -> Iterator[None]:
+    done = threading.Event()
+
+    def show() -> None:
+        waited = _PATIENCE
+        while not done.wait(_PATIENCE):
+            tell(f"working: {waited:g} s")
+            waited += _PATIENCE
+
+    watcher = threading.Thread(target=show, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
+
+
+def attempt(job: Callable[[], None]) -> bool:
+    from numpy.linalg import LinAlgError
+
+    try:
+        with _signs_of_life():
+            job()
+    except InputError as error:
+        tell(f"Error: {error}")
+    except OSError as error:
+        tell(f"Error: {error.filename or 'a file'}: {error.strerror or error}")
+    except (ArithmeticError, MemoryError, LinAlgError) as error:
+        tell(f"Error: {CANNOT_COMPUTE} ({error})")
+    else:
+        return True
+    return False
+
+
+def run(job: Callable[[], None]) -> None:
+    if not attempt(job):
+        raise typer.Exit(1)
+
+
+def write_file(
+    path: Path,
+    content: Callable[[], bytes],
+    force: bool,
+    suffix: str = ".xlsx",
+    inputs: tuple[Path, ...] = (),
+) -> None:
+    from xlcreep.xlsx.safe_writing import check_target, write_whole
+
+    def job() -> None:
+        check_target(path, force, inputs, suffix=suffix)
+        write_whole(path, content())
+        typer.echo(f"Wrote {path}")
+
+    run(job)
+
+
+def list_names(summaries: dict[str, str]) -> None:
+    for name, summary in summaries.items():
+        typer.echo(f"{name:18}{summary}")

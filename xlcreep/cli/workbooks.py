@@ -1,0 +1,114 @@
+"""The commands that write a template, an example or another edition."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlcreep.cli.running import Force, Output, list_names, write_file
+from xlcreep.model.errors import InputError, located
+
+
+def _room(what: str) -> typer.models.OptionInfo:
+    return typer.Option(help=f"Room for this many {what}.", show_default=False)
+
+
+def new(
+    kind: Annotated[str | None, typer.Argument(help="Leave it out to list the kinds.")] = None,
+    output: Output = None,
+    layers: Annotated[int | None, _room("layers")] = None,
+    sublayers: Annotated[int | None, _room("sublayers in all")] = None,
+    stages: Annotated[int | None, _room("stages")] = None,
+    rows: Annotated[int | None, _room("times, readings or increments")] = None,
+    tests: Annotated[
+        Path | None,
+        typer.Option("--from", help="Fill a layered or lab template from oedometer tests."),
+    ] = None,
+    hole: Annotated[str, typer.Option(help="Whose strata to take. Default: most tested.")] = "",
+    strata: Annotated[str, typer.Option(help="Depths of the layers' faces, as in 0,3,8.")] = "",
+    force: Force = False,
+) -> None:
+    """Write a template to fill in, or list the kinds."""
+    from xlcreep.reports.lab_files import read_lab_file
+    from xlcreep.templates import TEMPLATES, make
+
+    if kind is None:
+        list_names({name: spec.summary for name, spec in TEMPLATES.items()})
+        return
+    room = {"layers": layers, "sublayers": sublayers, "stages": stages, "rows": rows}
+
+    def content() -> bytes:
+        if tests is None:
+            if hole or strata:
+                raise InputError("--hole and --strata need --from, a file of oedometer tests")
+            return make.template(kind, False, **room)
+        with located(str(tests)):
+            made, notes = make.from_tests(kind, read_lab_file(tests), hole, strata, **room)
+        for note in notes:
+            typer.echo(f"Warning: {note}.")
+        return made
+
+    target = output or Path(f"{Path(kind).stem}.xlsx")
+    write_file(target, content, force, inputs=(tests,) if tests else ())
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(help="Leave it out to list the examples.")] = None,
+    output: Output = None,
+    force: Force = False,
+) -> None:
+    """Write a worked example, or list them."""
+    from xlcreep import examples
+    from xlcreep.examples.self_check import SELF_CHECK, SELF_CHECK_SUMMARY
+
+    if name is None:
+        summaries = {key: x.summary for key, x in examples.EXAMPLES.items()}
+        list_names(summaries | {SELF_CHECK: SELF_CHECK_SUMMARY})
+        return
+    write_file(output or Path(f"{Path(name).stem}.xlsx"), lambda: examples.example(name), force)
+
+
+def portable(
+    workbook: Annotated[Path, typer.Argument(help="A filled-in template.")],
+    output: Output = None,
+    force: Force = False,
+) -> None:
+    """Write the same design in an edition that needs no add-in.
+
+    It is laid out afresh from the inputs, so sheets and formulas of your own are not copied.
+    """
+    from xlcreep.templates import make
+    from xlcreep.xlsx.saved import SavedWorkbook
+
+    def content() -> bytes:
+        with located(str(workbook)):
+            return make.portable(SavedWorkbook(workbook))
+
+    write_file(
+        output or workbook.parent / f"{workbook.stem}_portable.xlsx",
+        content,
+        force,
+        inputs=(workbook,),
+    )
+
+
+def lite(
+    workbook: Annotated[Path, typer.Argument(help="A workbook with xlcreep's formulas.")],
+    output: Output = None,
+    force: Force = False,
+) -> None:
+    """Write the same workbook for xlwings Lite, which needs no Python installed."""
+    from xlcreep.lite.workbook import lite_edition
+    from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
+
+    def content() -> bytes:
+        with located(str(workbook)):
+            _ = SavedWorkbook(workbook).kind  # refuses what is damaged, or of a later format
+            made, notes = lite_edition(read_bytes(workbook))
+        for note in notes:
+            typer.echo(f"Warning: {note}.")
+        return made
+
+    suffix = ".xlsm" if workbook.suffix.lower() == ".xlsm" else ".xlsx"
+    target = output or workbook.parent / f"{workbook.stem}_lite{suffix}"
+    write_file(target, content, force, suffix, (workbook,))
