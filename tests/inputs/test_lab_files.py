@@ -139,6 +139,7 @@ def test_a_layer_with_no_test_is_left_blank_and_choices_follow():
     said = run("new", "layered", "--from", book.save("lab.xlsx"), "--strata", "1,6,12")
     design = Edited("layered.xlsx")
     assert "in layer 1 (0 to 1 m) there is no test" in said
+    assert "kPa all through 6 m" in said
     assert [design.cell("layers", "Cc", i).value for i in (1, 2)] == [None, 1.5]
     assert "Error" in CliRunner().invoke(app, ["report", "layered.xlsx"]).stderr
 

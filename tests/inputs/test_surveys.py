@@ -286,3 +286,18 @@ def test_an_extended_rod_is_a_step():
     assert udfs.PLATE_READINGS(cells, {"join": 112})[-1][1] == pytest.approx(
         MM[-1] / 1000, abs=1e-3
     )
+
+
+def test_a_slip_of_unit_in_the_question_is_named(tmp_path):
+    cells = survey(["Date", "SP1 (mm)"], DATES, MM)
+    (tmp_path / "p.csv").write_text("\n".join(",".join(map(str, row)) for row in cells))
+    command = ["report", str(tmp_path / "p.csv"), "--limit", "100", "--service"]
+    assert "expected 30years or 30days" in CliRunner().invoke(app, [*command, "30"]).stderr
+    said = CliRunner().invoke(app, [*command, "30days"]).stdout
+    assert "only 30 days" in said and "write 100mm" in said
+
+
+def test_a_forecast_stands_where_the_question_cannot_be_answered():
+    question = {"service": 3650, "limit": 0.1, "fill": 2, "removed": 3}
+    cells = survey(["Date", "SP1 (mm)"], DATES, MM)
+    assert udfs.PLATE_DECISION(cells, question)[1][6] == "no decision"

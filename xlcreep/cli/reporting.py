@@ -66,10 +66,14 @@ def report(
     limit: Annotated[str, typer.Option(help="Allowed settlement in that period, in m.")] = "",
 ) -> None:
     """Recompute a workbook and write its report. Needs no Excel."""
+    from xlcreep.methods.observation.decision import SHORT_SERVICE
     from xlcreep.reports.lab_files import is_text
     from xlcreep.reports.run import PlateOptions, make_report
     from xlcreep.reports.writing import Target
 
+    if service.isdecimal() and 0 < int(service) < SHORT_SERVICE:
+        tell(f"Error: --service is {service}; expected {service}years or {service}days")
+        raise typer.Exit(1)
     settings = {"start": start, "interval": interval, "forecast_to": forecast_to, "column": column}
     settings |= {"leave_out": ";".join(leave_out or ()), "join": ";".join(join or ())}
     settings |= {"removal": removal, "removed": removed, "fill": fill}

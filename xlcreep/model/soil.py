@@ -87,7 +87,9 @@ class Layer:
         for name in ("Cc", "Ce", "Ca", "e0"):
             if getattr(self, name) is None:
                 raise InputError(
-                    f"{name} is missing; expected e0, Cc, Ce and Ca (0 for no creep), or mv", name
+                    f"{name} is missing; expected e0, Cc, Ce and Ca (0 for no creep), or mv, or "
+                    "drained = yes for sand and gravel",
+                    name,
                 )
         check_indices(self.Cc or 0.0, self.Ce or 0.0)
         self._one_of("OCR", "POP", "pc", required=True)

@@ -1,5 +1,6 @@
 """A report's record of the inputs that it was calculated from, in words and with their units."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 
 from xlcreep.cells.grid import Cells
@@ -39,6 +40,12 @@ def _in_words(head: str) -> str:
     return f"{_WORDS.get(name) or name.replace('_', ' ').capitalize()}{space}{unit}"
 
 
+def _pair(label: str, value: Cells) -> tuple[str, Cells]:
+    if isinstance(value, dt.date):
+        return label.removesuffix(" (days)"), str(value).removesuffix(" 00:00:00")
+    return label, value
+
+
 def as_read(section: Section, heading: str, listed: Sequence[Entry], contents: Cells) -> None:
     """A template's list of values, or table of rows, in the template's own units."""
     if not contents:
@@ -46,7 +53,7 @@ def as_read(section: Section, heading: str, listed: Sequence[Entry], contents: C
     section.heading(heading)
     if isinstance(contents, Mapping):
         given = [x for x in listed if x.shown(contents) is not None]
-        section.pairs([(x.label, x.shown(contents)) for x in given])
+        section.pairs([_pair(x.label, x.shown(contents)) for x in given])
     else:
         section.listing(
             {x.head.replace("_", " "): [x.shown(row) for row in contents] for x in listed}

@@ -68,7 +68,9 @@ def plates_report(
         report.front.heading("Can the surcharge come off?")
         passes = sum(x.figures["verdict"] == "pass" for x in ranked)
         report.summary += [f"{passes} of {len(ranked)} plate(s) pass.", _question(known)]
-        report.front.text(report.summary[0], "good" if passes == len(ranked) else "bad")
+        ready = passes == len(ranked)
+        answer = "Yes" if ready else "Not everywhere" if passes else "No"
+        report.front.text(f"{answer}: {report.summary[0]}", "good" if ready else "bad")
         report.front.text(f"{report.summary[1]} {_unloading(known)}")
         report.summary += [*_table(report.front, ranked, DECISION), ""]
     forecasts = (

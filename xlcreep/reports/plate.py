@@ -7,11 +7,12 @@ import numpy as np
 
 from xlcreep.inputs.plates.settings import Monitoring
 from xlcreep.methods.observation.celma import stage_size
+from xlcreep.methods.observation.decision import Decision
 from xlcreep.methods.observation.lifts import FILL_WEIGHT
 from xlcreep.methods.observation.plate import Forecasts, hindcast
 from xlcreep.model.loading import lift, outline
 from xlcreep.model.record import Record
-from xlcreep.reports.document import Report
+from xlcreep.reports.document import Report, Section
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.udfs import plate_tables
@@ -46,6 +47,22 @@ def forecast_chart(each: Assessed, known: Monitoring) -> list[Chart]:
     return [replace(chart, title=f"{chart.title}: {each.plate.name[:20]}")]
 
 
+def _decision(section: Section, decision: Decision) -> None:
+    section.heading(f"The decision: {decision.verdict}")
+    section.pairs(
+        [
+            ("Day of the removal", decision.removal),
+            ("Fill before it (m)", decision.question.fill),
+            ("Fill removed (m)", decision.question.removed),
+            ("D, in service with the fill left on (m)", decision.left_on),
+            ("ΔS, spared by the removal (m)", decision.unloading.spared),
+            ("C, creep per log cycle (m)", decision.unloading.creep),
+            ("Still to come in service (m)", decision.to_come),
+            ("Top of its 90% band (m)", decision.high),
+        ]
+    )
+
+
 def add_plate(report: Report, number: int, each: Assessed, known: Monitoring) -> None:
     plate, found = each.plate, each.found
     assert found
@@ -77,13 +94,16 @@ def add_plate(report: Report, number: int, each: Assessed, known: Monitoring) ->
             standard_charts.semi_log(t, left, fitted),
         ]
     section.charts(*charts)
+    if each.decision:
+        _decision(section, each.decision)
 
     past = hindcast(record, found.plan)
     section.heading("How each method would have done on this plate's own past")
     if np.isnan(list(past.said.values())).all():
         section.text("Too few readings follow the last fill to tell.")
     else:
-        section.listing(plate_tables.hindcast_columns(record, past))
+        said = {name: x for name, x in past.said.items() if name == "recommended" or np.isfinite(x)}
+        section.listing(plate_tables.hindcast_columns(record, replace(past, said=said)))
     if found.asaoka:
         section.heading("Asaoka's method; settlements in m")
         section.pairs(plate_tables.asaoka_rows(record, found.asaoka, path, drains))

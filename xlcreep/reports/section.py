@@ -34,7 +34,7 @@ def add_section(
             results["fill_to_add"] = extra
             report.summary.append(
                 f"Fill to add to the last lift, for a top at {asked.height:g} m on day "
-                f"{asked.day:g}: {extra:.2f} m"
+                f"{asked.day:g}: {round(extra, 2) + 0.0:.2f} m"
             )
             report.front.text(f"{report.summary[-1]}.")
         except InputError as error:

@@ -31,7 +31,7 @@ from xlcreep.templates.clay.inputs import NOT_SINKING, read_inputs
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.standard_charts import settlement_chart
 from xlcreep.udfs import listings
-from xlcreep.udfs.design_answers import Answer, design_answers
+from xlcreep.udfs.design_answers import SEARCHES, Answer, design_answers
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
@@ -59,8 +59,9 @@ def settlement_report(source: SavedWorkbook) -> Report:
         report.front,
         f"{method.depth:g} m below the surface" if method.depth else "of the surface",
     )
-    if any(stage.shape != "wide" for stage in site.stages):
-        point += f" at x = {site.x:g}, y = {site.y:g}"
+    shaped = any(stage.shape != "wide" for stage in site.stages)
+    place = f" at x = {site.x:g}, y = {site.y:g}" if shaped else ""
+    point += place
     front.heading(f"Settlement {point} on day {t[last]:,.6g} ({t[last] / YEAR:.3g} years)")
     labels = ("Simplified Hypothesis B (m)", "Hypothesis A (m)", "Coupled solution (m)")
     rows: list[tuple[Cells, ...]] = list(zip(labels, at_last.values(), strict=True))
@@ -73,14 +74,14 @@ def settlement_report(source: SavedWorkbook) -> Report:
             sum(float(result.strain @ each.slices.below(method.depth)) for result in each.stages)
             for each in (hypothesis_a(seen, method), solution)
         )
-        raised = f"{aged:.3f} m in B, where creep raises pc between the stages"
+        raised = f"or {aged:.3f} m in B, where creep raises pc between the stages"
         rows.append(
             ("Final primary settlement (m)", primary, raised if len(solution.stages) > 1 else "")
         )
         report.summary.append(f"Final primary settlement: {primary:.3f} m")
     front.pairs(rows)
     if asked:
-        _answers(report, asked, answers)
+        _answers(report, asked, answers, place)
 
     inputs = report.section("Inputs", "The site, and the inputs as they were read")
     inputs.parts.append(site_drawing(site))
@@ -111,13 +112,13 @@ def _rounded(answer: Answer) -> float | None:
     if answer.value is None:
         return None
     if answer.key == "post_construction":
-        return round(answer.value, 3)
+        return round(answer.value, 3) + 0.0  # never −0
     if answer.key == "drain_spacing":
         return math.floor(100 * answer.value + 1e-6) / 100
     return float(math.ceil(answer.value - 1e-6))
 
 
-def _answers(report: Report, asked: Criteria, answers: list[Answer]) -> None:
+def _answers(report: Report, asked: Criteria, answers: list[Answer], place: str) -> None:
     report.results["design"] = {x.key: x.value for x in answers} | {
         "coupled": {x.key: x.coupled for x in answers if not x.key.startswith("time_to")},
         "meets_limit": answers[0].meets_limit,
@@ -134,12 +135,14 @@ def _answers(report: Report, asked: Criteria, answers: list[Answer]) -> None:
     if (meets := answers[0].meets_limit) is not None:
         verdict = "MEETS" if meets else "DOES NOT MEET"
         report.front.text(
-            f"The design {verdict} the limit of {asked.limit:g} m on settlement in service.",
+            f"The design {verdict} the limit of {asked.limit:g} m on settlement in service{place}.",
             "good" if meets else "bad",
         )
     report.front.pairs(
         [(f"{x.label} ({x.unit})", value, targets.get(x.key), x.note) for x, value in rows]
     )
+    if asked.limit is not None:
+        report.front.text(SEARCHES, "note")
     for answer, value in rows:
         said = answer.note if value is None else f"{value:g} {answer.unit}"
         remark = f" ({answer.note})" if answer.note and value is not None else ""

@@ -1,6 +1,7 @@
 """A template filled from a laboratory's file: its tests, or the layers that they describe."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from xlcreep.methods.oedometer import ground
 from xlcreep.methods.oedometer.ground import Evidence
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
 from xlcreep.model.limits import LIMITS
+from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.specimen import Investigation, Stratum
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import working_sheet
@@ -19,6 +21,7 @@ from xlcreep.templates.spec import Contents
 from xlcreep.templates.starters import LAYERED
 
 _FOR_A_SPREAD = 2  # tests
+_THICK = 4.0  # m: over more than this, one pc seldom holds
 _UNITS = {"gamma": " (kN/m³)", "pc": " (kPa)", "cv": " (m²/day)"}
 
 
@@ -41,7 +44,7 @@ def _strata(site: Investigation, hole: str, depths: str) -> tuple[list[Stratum],
         )
         own = hole and ground.chosen_hole(site, hole)
         return ground.strata_between(bounds[~np.isnan(bounds)].tolist(), own), []
-    chosen, holes = ground.chosen_hole(site, hole), {x.hole for x in site.specimens}
+    chosen, holes = ground.chosen_hole(site, hole), Counter(x.hole for x in site.specimens)
     strata = ground.logged_strata(site, chosen)
     if not strata:
         raise InputError(
@@ -50,9 +53,10 @@ def _strata(site: Investigation, hole: str, depths: str) -> tuple[list[Stratum],
         )
     if hole or len(holes) == 1:
         return strata, []
-    others = ", ".join(sorted(holes - {chosen})[:20])
+    others = ", ".join([f"{x} ({n})" for x, n in holes.most_common() if x != chosen][:20])
     return strata, [
-        f"the layers are those of {chosen}, which has most tests; --hole takes {others}"
+        f"the layers are those of {chosen}, which has most tests ({holes[chosen]}) but may not be "
+        f"the softest; --hole takes {others}"
     ]
 
 
@@ -65,6 +69,21 @@ def _spreads(evidence: Sequence[dict[str, Evidence]]) -> list[dict[str, Cells]]:
         if found[key].count >= _FOR_A_SPREAD and found[key].cov > 0.005
     ]
     return spreads[: LIMITS["spreads"]]
+
+
+def _doubts(layer: str, stratum: Stratum, found: dict[str, Evidence]) -> list[str]:
+    notes, thickness, pc = [], stratum.base - stratum.top, found["pc"]
+    if max(np.nan_to_num(found[key].cov) for key in ("e0", "Cc")) > 0.5:
+        notes.append(f"the tests in {layer} differ widely; is it one soil?")
+    if pc.count and thickness > _THICK:
+        notes.append(
+            f"in {layer} pc is {pc.value:.0f} kPa all through {thickness:.3g} m, from {pc.count} "
+            "test(s). Where that is too high it hides most of the settlement; if pc rises with "
+            "depth, give POP or OCR instead, or thinner --strata"
+        )
+    if found["gamma"].value <= GAMMA_W:
+        notes.append(f"in {layer} gamma is {found['gamma'].value:.3g} kN/m³, so it would float")
+    return notes
 
 
 def layers_from(site: Investigation, hole: str, depths: str) -> tuple[Contents, list[str]]:
@@ -82,8 +101,7 @@ def layers_from(site: Investigation, hole: str, depths: str) -> tuple[Contents, 
         if blank := [key for key in found if key not in values]:
             what = f"no test gives {', '.join(blank)}" if values else "there is no test"
             notes.append(f"in layer {number} ({name}) {what}, so that is left blank for you")
-        if max(np.nan_to_num(found[key].cov) for key in ("e0", "Cc")) > 0.5:
-            notes.append(f"the tests in layer {number} ({name}) differ widely; is it one soil?")
+        notes += _doubts(f"layer {number} ({name})", stratum, found)
     for test in tests:
         if (
             strata[0].hole in ("", test.specimen.hole)

@@ -10,6 +10,11 @@ from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.model.errors import InputError
 
 COUPLED_HEADING = "coupled, in service (m)"
+SEARCHES = (
+    "The surcharge, the wait and the spacing are each sought alone, all else being as typed. The "
+    "surcharge goes on with the last fill, in place of any that the stages remove. The wait moves "
+    "the removal and the opening. Stability is not checked."
+)
 # Key, wording and unit of each answer.
 ANSWERS = (
     ("post_construction", "Post-construction settlement", "m"),

@@ -86,7 +86,7 @@ def shape_rows(shape: TroughShape) -> list[tuple[str, float]]:
         ("greatest settlement (m)", shape.greatest),
         ("differential under the load (m)", shape.differential),
         ("steepest slope (%)", 100 * shape.slope),
-        ("at x (m)", shape.slope_at),
+        ("steepest at x (m)", shape.slope_at),
         ("fill lost (m³ per m)", shape.volume),
     ]
 

@@ -49,6 +49,7 @@ class Assessed:
     found: Forecasts | None
     figures: dict[str, Cells]
     warnings: list[str]
+    decision: Decision | None = None
 
 
 def _recommended_figures(found: Forecasts, end: float) -> dict[str, Cells]:
@@ -112,8 +113,9 @@ def assess(plate: Plate, known: Monitoring, fully: bool = True) -> Assessed:
         decision, notes = decide_plate(found, question)
         figures |= _decision_figures(found, decision)
     except InputError as error:
-        notes = [f"there is no decision: {error}"]
-    return Assessed(plate, found, figures, [*notes, *warnings])
+        figures["verdict"] = "no decision"
+        return Assessed(plate, found, figures, [f"there is no decision: {error}", *warnings])
+    return Assessed(plate, found, figures, [*notes, *warnings], decision)
 
 
 def worst_first(assessed: Sequence[Assessed]) -> list[Assessed]:

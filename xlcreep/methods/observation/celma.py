@@ -13,7 +13,7 @@ from scipy.special import exprel
 
 from xlcreep.methods.fitting import need_points
 from xlcreep.methods.observation.asaoka import FEWEST, asaoka
-from xlcreep.model.arrays import Flags, Floats, Values
+from xlcreep.model.arrays import Flags, Floats, Values, finite
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import Stage, pressure, stage_label
 from xlcreep.model.profile import GAMMA_W
@@ -33,7 +33,7 @@ def consolidation_settlement(A: float, rate: float, start: float, ramp: float) -
     >>> round(consolidation_settlement(1474, 0.0636, 48, 12), 1)  # Table I, cell 1
     57.2
     """
-    return A * math.exp(-rate * start) / float(ramp_factor(rate, ramp))
+    return A * math.exp(-rate * start) / float(finite(ramp_factor(rate, ramp)))
 
 
 def amplitude(sc: float, rate: float, start: float, ramp: float) -> float:

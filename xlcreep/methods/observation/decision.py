@@ -14,6 +14,8 @@ _RELIEF = 0.55
 _RELIEF_BY_COLUMN = np.array([1.0, 1.3, 0.6])
 _LEAST_CREEP = 0.03  # of SF, for each log cycle: a record that shows less earns no more credit
 _LONGEST_WAIT = 7300  # days
+_LOOSE_LIMIT = 2.0  # m
+SHORT_SERVICE = 150  # days; any design life in years is a smaller number
 VERDICTS = ("fail", "check the readings", "marginal", "pass")
 WITHOUT_DESIGN = (
     f"With no design, taking off a share of the fill is assumed to spare {_RELIEF:.0%} of "
@@ -31,6 +33,16 @@ class Question:
     removal: float | None = None
     removed: float = 0.0
     fill: float | None = None
+
+    @property
+    def doubts(self) -> list[str]:
+        """A slip of unit in either of these turns a fail into a pass."""
+        notes = []
+        if self.service < SHORT_SERVICE:
+            notes.append(f"the service period is only {self.service:g} days; are years meant?")
+        if self.limit > _LOOSE_LIMIT:
+            notes.append(f"the limit is {self.limit:g} m; if mm are meant, write {self.limit:g}mm")
+        return notes
 
 
 @dataclass(frozen=True)
@@ -57,8 +69,14 @@ def assumed_unloading(final: float, creep: float, share: float) -> Unloading:
 
 @dataclass(frozen=True)
 class Decision:
-    """`earliest` is the first day of removal on which the whole band is within the limit."""
+    """`earliest` is the first day of removal on which the whole band is within the limit.
 
+    `left_on` is the settlement in service if the fill stayed.
+    """
+
+    question: Question
+    unloading: Unloading
+    left_on: float
     removal: float
     to_come: float
     low: float
@@ -95,4 +113,5 @@ def decide(
     )
     if not trusted and verdict != "fail":
         verdict = "check the readings"
-    return Decision(removal, middle, low, high, verdict, earliest)
+    left_on = float(between(np.array([removal]), np.array([removal + question.service]))[0, 0])
+    return Decision(question, unloading, left_on, removal, middle, low, high, verdict, earliest)

@@ -257,4 +257,5 @@ def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[s
     if question.removed and stages and stage_size(stages[-1]) < 0:
         notes.append("some fill has come off already; removed counts as a further removal")
     unloading = left_on.unloading(question.removed / height)
-    return decide(left_on.between, unloading, question, last, found.trusted), notes
+    asked = replace(question, fill=height if np.isfinite(height) else None)
+    return decide(left_on.between, unloading, asked, last, found.trusted), question.doubts + notes

@@ -28,7 +28,7 @@ _TAIL_READINGS = 4
 _TAIL_CHANCE = 1e-3  # that scatter alone would improve the fit as much as the tail does
 _TAIL_SLOWER = 3  # a tail is at least this much slower than the last stage
 _TAIL_SEEN = 0.3  # λ·duration of the tail, below which it is still straight and has no total
-_EVIDENCE = 6  # twice the log-likelihood by which an unexpected kind of flow must fit better
+_EVIDENCE = 6  # twice the log-likelihood by which an unexpected kind of fit must fit better
 _AGREE = 0.1  # share of the final settlement by which the refinement may move it unremarked
 _MOST_VERTICAL = 0.3  # share of λ where there is radial flow; more is the vertical series
 _TRIFLE = 2e-3  # share of the settlement under which a tail or an offset is not worth a word
@@ -99,12 +99,19 @@ def _with_both_flows(radial: Fit, record: Record) -> Fit:
 
 
 def _best(fits: list[Fit], record: Record, drains: bool) -> Fit:
-    """The closest fit, with the doubt going to the kind of flow that the site should have."""
+    """The closest fit, with the doubt going to the kind of flow that the site should have.
+
+    It also goes against a creep tail that starts before the last fill is placed: such a tail can
+    fit as well as a later one, by taking over part of the consolidation.
+    """
     count = len(record.t)
 
     def score(fit: Fit) -> float:
-        unexpected = drains != (fit.model.flow.vertical < 1)
-        return count * math.log(fit.misfit + _rounding(record)) + (_EVIDENCE if unexpected else 0)
+        last = fit.model.stages[-1]
+        odd_flow = drains != (fit.model.flow.vertical < 1)
+        early_tail = fit.model.tail and bool(fit.shape[-1] < last.start + last.ramp)
+        doubt = _EVIDENCE * sum([odd_flow, early_tail])
+        return count * math.log(fit.misfit + _rounding(record)) + doubt
 
     return min(fits, key=score)
 

@@ -128,7 +128,7 @@ def as_pdf(report: Report, origin: str, letter: bool, progress: Callable[[str], 
     """Letters that cannot be printed add a warning to the report."""
     sections: list[dict[str, Cells]] = []
     for number, section in enumerate(report.sections, 1):
-        if len(report.sections) > 15:
+        if number % 15 == 0:
             progress(f"drawing section {number} of {len(report.sections)}")
         blocks = [block for part in section.parts for block in _blocks(part)]
         for block, following in pairwise(blocks):

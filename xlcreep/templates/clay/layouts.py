@@ -22,7 +22,7 @@ from xlcreep.templates.clay.stage import StageBlock, stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
-from xlcreep.udfs.design_answers import ANSWERS, COUPLED_HEADING
+from xlcreep.udfs.design_answers import ANSWERS, COUPLED_HEADING, SEARCHES
 
 _IN_USE = "[day]"
 _SHORTCUT_ONLY = ("alpha", "beta", "degree", "ramp", "oc_creep", "sublayers", "name", "start_date")
@@ -222,10 +222,8 @@ def _design(sheet: Sheet, contents: Contents) -> None:
     lay_out_criteria(sheet, contents)
     sheet.heading("Answers")
     sheet.note(
-        "Each of the last three meets the limit by itself, all else being as on the Inputs sheet. "
-        "The surcharge goes on with the last fill, in place of any that the stages remove. The "
-        "wait moves the removal and the opening. Beside each stands the post-construction "
-        "settlement that the coupled solution then gives. Stability is not checked."
+        f"{SEARCHES} Beside each stands the post-construction settlement that the coupled "
+        "solution then gives."
     )
     block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 1, 5)
     call = f"DESIGN_TABLE(question,{COUPLED},TRUE)"
