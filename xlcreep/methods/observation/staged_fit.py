@@ -101,7 +101,7 @@ def _with_both_flows(radial: Fit, record: Record) -> Fit:
 def _best(fits: list[Fit], record: Record, drains: bool) -> Fit:
     """The closest fit, with the doubt going to the kind of flow that the site should have.
 
-    It also goes against a creep tail that starts before the last fill is placed: such a tail can
+    It also goes against a creep tail that starts within 1/λ of the last fill: such a tail can
     fit as well as a later one, by taking over part of the consolidation.
     """
     count = len(record.t)
@@ -109,7 +109,9 @@ def _best(fits: list[Fit], record: Record, drains: bool) -> Fit:
     def score(fit: Fit) -> float:
         last = fit.model.stages[-1]
         odd_flow = drains != (fit.model.flow.vertical < 1)
-        early_tail = fit.model.tail and bool(fit.shape[-1] < last.start + last.ramp)
+        early_tail = fit.model.tail and bool(
+            fit.shape[-1] < last.start + last.ramp + 1 / fit.model.rates(fit.shape)[-1]
+        )
         doubt = _EVIDENCE * sum([odd_flow, early_tail])
         return count * math.log(fit.misfit + _rounding(record)) + doubt
 
