@@ -73,11 +73,15 @@ def _by_their_words(row: Sequence[Cells], found: list[Heading]) -> list[Heading]
     """A field that no heading names goes to the first whose words fit it."""
     found = list(found)
     for name, words in _WORDED.items():
+        field = INCREMENTS[name]
+        if any(of is field for of, _ in found):
+            continue
         for j, cell in enumerate(row):
             text, unit = split_unit(cell) if isinstance(cell, str) else ("", "")
-            free = found[j][0] is None and all(of is not INCREMENTS[name] for of, _ in found)
-            if free and re.search(words, text.lower()) and unit_factor(unit, INCREMENTS[name].kind):
-                found[j] = INCREMENTS[name], unit
+            fits = re.search(words, text.lower()) and unit_factor(unit, field.kind)
+            if fits and found[j][0] is None:
+                found[j] = field, unit
+                break
     return found
 
 

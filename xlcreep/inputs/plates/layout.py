@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from xlcreep.cells.dates import is_date
@@ -50,9 +51,12 @@ class Layout:
     def column(self, j: int, rows: Sequence[int] | None = None) -> list[Cells]:
         return [self.grid.rows[i][j] for i in (self.body if rows is None else rows)]
 
+    @cached_property
+    def _filled(self) -> list[int]:
+        return [j for j in range(len(self.headings)) if not all(map(is_blank, self.column(j)))]
+
     def with_role(self, *roles: str) -> list[int]:
-        headed = (j for j, heading in enumerate(self.headings) if heading.role in roles)
-        return [j for j in headed if not all(map(is_blank, self.column(j)))]
+        return [j for j in self._filled if self.headings[j].role in roles]
 
     def label(self, j: int) -> str:
         """A column as the user sees it."""
