@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import pytest
 from hypothesis import settings
@@ -32,3 +33,13 @@ def soffice():
 def pyodide():
     """The folder that tools/pyodide has filled. CI has one; elsewhere its test is skipped."""
     return os.environ.get("XLCREEP_PYODIDE") or pytest.skip("XLCREEP_PYODIDE is not set")
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_sessionfinish(session):
+    """Once the results are printed, leave the exit status where .ci/run asks for it."""
+    yield
+    if path := os.environ.get("XLCREEP_STATUS_FILE"):
+        sys.stdout.flush()
+        with open(path, "wb") as file:
+            file.write(b"%d" % session.exitstatus)
