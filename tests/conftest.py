@@ -1,6 +1,7 @@
 import os
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -41,5 +42,4 @@ def pytest_sessionfinish(session):
     yield
     if path := os.environ.get("XLCREEP_STATUS_FILE"):
         sys.stdout.flush()
-        with open(path, "wb") as file:
-            file.write(b"%d" % session.exitstatus)
+        Path(path).write_bytes(b"%d" % session.exitstatus)
