@@ -94,18 +94,20 @@ def decide(
 ) -> Decision:
     """`between` gives the band of settlement from one day to another with the fill left on."""
 
-    def to_come(days: Floats) -> Floats:
-        return unloading.settles(between(days, days + question.service))
+    def if_left_on(days: Floats) -> Floats:
+        return between(days, days + question.service)
 
     removal = last if question.removal is None else max(question.removal, last)
     days = last + np.append(0, np.geomspace(10, _LONGEST_WAIT, 24))
-    bands = to_come(np.append(removal, days))
+    staying = if_left_on(np.append(removal, days))
+    bands, left_on = unloading.settles(staying), float(staying[0, 0])
     (middle, low, high), highs = bands[0].tolist(), bands[1:, 2]
     failing = np.flatnonzero(highs > question.limit)
     earliest: float | None = None if len(failing) else last
     if len(failing) and failing[-1] + 1 < len(days):
         finer = np.unique(np.ceil(np.linspace(days[failing[-1]], days[failing[-1] + 1], 24)))
-        earliest = float(finer[np.argmax(to_come(finer)[:, 2] <= question.limit)])
+        finer_highs = unloading.settles(if_left_on(finer))[:, 2]
+        earliest = float(finer[np.argmax(finer_highs <= question.limit)])
     if high <= question.limit and earliest is not None:
         earliest = min(earliest, removal)
     verdict = (
@@ -113,5 +115,4 @@ def decide(
     )
     if not trusted and verdict != "fail":
         verdict = "check the readings"
-    left_on = float(between(np.array([removal]), np.array([removal + question.service]))[0, 0])
     return Decision(question, unloading, left_on, removal, middle, low, high, verdict, earliest)
