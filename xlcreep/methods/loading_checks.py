@@ -1,6 +1,7 @@
 """Warnings of loads that are possible but unusual."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +18,7 @@ _FILL_WEIGHT = 25.0  # kN/m³; light fill has no lower bound
 def loading_notes(site: Site, depth: float) -> Iterator[str]:
     """`depth` is the one whose settlement is asked for."""
     yield from _vacuum_notes(site)
+    yield from _seepage_notes(site)
     for stage in [stage for stage in site.stages if stage.start > LIKE_A_DATE][:1]:
         yield f"{stage_label(stage)}: it starts very late; if that is a date, format it as one"
     for stage in site.stages:
@@ -63,6 +65,17 @@ def _stage_notes(site: Site, stage: Stage) -> Iterator[str]:
             )
     elif stage.drawdown > 0 and profile.water_table >= layer_bounds(profile)[-1]:
         yield "the water table is already below the profile, so the drawdown changes nothing"
+
+
+def _seepage_notes(site: Site) -> Iterator[str]:
+    """The head that each layer loses depends on its k beside its neighbours', which cv hides."""
+    layers = site.profile.layers
+    touching = [pair for pair in pairwise(layers) if not any(layer.drained for layer in pair)]
+    if any(stage.aquifer for stage in site.stages) and any(a.cv or b.cv for a, b in touching):
+        yield (
+            "water seeps to the aquifer through several layers, and how they share the fall of "
+            "head depends on their permeabilities, which cv gives only roughly; give kv for each"
+        )
 
 
 def _vacuum_notes(site: Site) -> Iterator[str]:

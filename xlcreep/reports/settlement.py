@@ -25,7 +25,7 @@ from xlcreep.reports.ground import add_ground
 from xlcreep.reports.inputs import add_design
 from xlcreep.reports.ranges import add_range
 from xlcreep.reports.section import add_section
-from xlcreep.reports.working import add_limits, add_method, add_worked_sublayer
+from xlcreep.reports.working import add_limits, add_method, add_permeabilities, add_worked_sublayer
 from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.templates.clay.inputs import NOT_SINKING, read_inputs
 from xlcreep.templates.clay.section import read_section
@@ -87,6 +87,9 @@ def settlement_report(source: SavedWorkbook) -> Report:
     inputs.parts.append(site_drawing(site))
     add_design(inputs, case)
     add_method(report, case, solution is not None)
+    has_coupled = bool(np.isfinite(found.coupled).all())
+    if has_coupled:
+        add_permeabilities(report, case, float(t[last]))
     if solution:
         add_worked_sublayer(report, case, solution, float(t[last]))
         _sublayers(report, case, solution)
@@ -97,7 +100,7 @@ def settlement_report(source: SavedWorkbook) -> Report:
         add_section(report, case, read_section(source, case.calendar), asked, float(t[last]))
     if asked and source.has("spread") and _is_filled(spread := source.grid("spread")):
         add_range(report, case, spread, asked, t)
-    add_ground(report, case, t, solution, bool(np.isfinite(found.coupled).all()))
+    add_ground(report, case, t, solution, has_coupled)
     add_limits(report, site)
     report.finish_front(_chart(case, t, sinking))
     return report

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.methods.compression import creep_strain, creep_weight
+from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.simplified.solution import SimplifiedSolution
 from xlcreep.model.profile import sublayers
 from xlcreep.model.site import Site
@@ -119,6 +121,28 @@ def add_method(report: Report, case: Case, shortcuts: bool) -> None:
     section.heading("Sources")
     for source in _SOURCES[0 if shortcuts else -1 :]:
         section.text(source)
+
+
+def add_permeabilities(report: Report, case: Case, last: float) -> None:
+    """The k that the coupled solution takes for each layer that has a cv or a ch."""
+    layers = case.site.profile.layers
+    typed = [i for i, layer in enumerate(layers) if (layer.cv or layer.ch) and not layer.drained]
+    if not typed:
+        return
+    solution = coupled(case.site, case.method)
+    table: dict[str, Cells] = {"layer": [i + 1 for i in typed]}
+    for day in (0.0, last):
+        k = solution.permeability(day)
+        table[f"kv on day {day:g} (m/day)"] = k.vertical[typed]
+        if case.site.drains:
+            table[f"kh on day {day:g} (m/day)"] = k.radial[typed]
+    section = report.section("Method", "The permeability k that comes from cv")
+    section.text(
+        "The coupled solution takes k = cv·γw·mv. The mv is that of the swelling line where the "
+        "greatest load leaves the clay under pc, and that of the compression line where it takes "
+        "the clay well past pc. These are the values at the middle of each layer."
+    )
+    section.listing(table)
 
 
 def add_worked_sublayer(

@@ -1,39 +1,19 @@
-"""One implicit step: Newton's method on the balance of water in every cell.
-
-The unknown is w, the gain in effective stress. The excess pore pressure that drives the flow is
-the added stress less w.
-"""
-
-from typing import NamedTuple
+"""One implicit step: Newton's method on the balance of water in every cell."""
 
 import numpy as np
-from scipy.linalg.lapack import dgbsv, dgtsv
 
-from xlcreep.consolidation.column import drain_outlets
-from xlcreep.consolidation.radial import radial_rate, well_permeability
-from xlcreep.methods.coupled.material import Directions, Material, Permeability
+from xlcreep.consolidation.column import drain_outlets, vacuum_leaks
+from xlcreep.methods.coupled.material import Material
 from xlcreep.methods.coupled.mesh import Mesh
-from xlcreep.model.arrays import Flags, Floats
-from xlcreep.model.site import Site, local_drains, vertical
+from xlcreep.methods.coupled.network import Forcing, Network, Sinking
+from xlcreep.methods.coupled.permeability import Permeability
+from xlcreep.model.arrays import Floats
+from xlcreep.model.loading import outline
+from xlcreep.model.site import Site, vertical
 from xlcreep.model.submergence import Submergence
 
 _ITERATIONS = 25
 _NUDGE = 1e-6  # m of settlement, for the slope of the loss to submergence
-_HELD = 1e30  # a conductance that ties a drained cell to its faces
-
-
-class Forcing(NamedTuple):
-    """The loading at one moment: the stages' shares, and by cell what follows from them (kPa).
-
-    `at_faces` is the suction at a cell's open faces, and `at_outlets` that where a drain is open.
-    """
-
-    shares: Floats
-    stress: Floats
-    at_faces: Floats
-    at_outlets: Floats
-    vacuum: float
-    drains_on: bool
 
 
 class State:
@@ -46,64 +26,56 @@ class State:
         self.strain, self.creep, self.gain = parts[0], parts[1], parts[2]
 
 
-class Links(NamedTuple):
-    """Conductances of each cell: to the next, to its open faces and to the drains."""
-
-    between: Floats
-    to_faces: Floats
-    to_drain: Floats
-
-
-class Sinking(NamedTuple):
-    """By cell: the stress added per metre of settlement, and the settlement per kPa of w."""
-
-    stress: Floats
-    settles: Floats
-
-
-def _faces_of_cells(marked: Flags) -> Floats:
-    """How many of each cell's two faces are marked."""
-    return np.add(marked[:-1], marked[1:], dtype=float)
-
-
 class Balance:
     def __init__(self, site: Site, mesh: Mesh, t0: float) -> None:
         self.site, self.mesh = site, mesh
         self.material = Material(mesh.cells, t0)
-        large = site.strain == "large"
-        self.permeability = Permeability(site.profile, mesh.cells, self.material, large)
-        self.thickness = thickness = mesh.cells.thickness
-        gamma_w, drains = site.profile.gamma_w, local_drains(site)
-        self._resistance = thickness / 2 * gamma_w / self.permeability.kv
-        self._resistance[mesh.drained] = 1 / _HELD
-        self._inner = np.where(mesh.open[1:-1], 0.0, 1.0)
-        self._open = _faces_of_cells(mesh.open)
-        rate = radial_rate(drains) if drains else 0.0
-        sink = thickness * self.permeability.kh * rate / gamma_w
-        self._sink = np.where(mesh.in_drain & ~mesh.drained, sink, 0.0)
-        outlets = drain_outlets(mesh.drained, mesh.in_drain)
-        self._well = None
-        if drains and drains.capacity:
-            self._well = self._drain_links(well_permeability(drains) / gamma_w, outlets)
-        self._links = self.links(Directions(*np.ones((2, len(thickness)))))
-        self._compliance = thickness * (self.material.elastic + self.material.plastic)
+        self.thickness = mesh.cells.thickness
+        self._compliance = self.thickness * (self.material.elastic + self.material.plastic)
 
-        loading = vertical(site)
+        loading, outlets = vertical(site), drain_outlets(mesh.drained, mesh.in_drain)
         in_soil, in_drains = loading.suction(mesh.faces)
+        self.added = loading.stress(mesh.faces[:-1], mesh.faces[1:])  # kPa, by stage and cell
+        at_faces = np.where(mesh.open[:-1], in_soil[:, :-1], in_soil[:, 1:])
+        at_outlets = np.where(outlets[:-1], in_drains[:, :-1], in_drains[:, 1:])
         # By stage: the three arrays of a `Forcing`, and its vacuum, side by side.
-        self._by_stage = np.column_stack(
-            [
-                loading.stress(mesh.faces[:-1], mesh.faces[1:]),
-                np.where(mesh.open[:-1], in_soil[:, :-1], in_soil[:, 1:]),
-                np.where(outlets[:-1], in_drains[:, :-1], in_drains[:, 1:]),
-                loading.vacuum,
-            ]
-        )
+        self._by_stage = np.column_stack([self.added, at_faces, at_outlets, loading.vacuum])
+        self._seepage: dict[bool, Floats] = {}
+
+        whole_suction = [sum(loading.sources(i).values()) for i in range(len(site.stages))]
+        self.permeability = self._permeability(np.reshape(whole_suction, (-1, 1)))
+        seeps = vacuum_leaks(site) or any(stage.aquifer for stage in site.stages)
+        if seeps and self.permeability.from_cv.any():
+            self._seepage = self._steady_seepage()
+            self.permeability = self._permeability(self._seepage[True])
+        self._network = Network(site, mesh, self.permeability.first)
         self._submergence = Submergence(loading, mesh.cells) if site.submergence else None
         self._inexact = self.permeability.varies or site.submergence
 
+    def _permeability(self, suction: Floats) -> Permeability:
+        """`suction` is the gain that each stage's vacuum or drawdown brings in the end."""
+        gains = outline(self.site.stages)[1] @ (self.added + suction)
+        return Permeability(self.site, self.mesh.cells, self.material, gains)
+
+    def _steady_seepage(self) -> dict[bool, Floats]:
+        """Without and with the drains: the gain that each stage's suction brings each cell.
+
+        A k that comes from cv falls with depth as the soil stiffens, which would bend the seepage.
+        So the steady part of the flow has one k for the layer, and only the rest follows cv.
+        """
+        network = Network(self.site, self.mesh, self.permeability.for_seepage())
+        stages = np.eye(len(self.site.stages))
+        return {
+            drains_on: np.array([network.steady_gain(self.forcing(x, drains_on)) for x in stages])
+            for drains_on in (False, True)
+        }
+
     def forcing(self, shares: Floats, drains_on: bool = True) -> Forcing:
-        joined, n = shares @ self._by_stage, len(self.thickness)
+        n = len(self.thickness)
+        if self._seepage:  # pressures then count from the steady ones, so the suction is a load
+            stress = shares @ (self.added + self._seepage[drains_on])
+            return Forcing(shares, stress, np.zeros(n), np.zeros(n), 0.0, drains_on)
+        joined = shares @ self._by_stage
         return Forcing(
             shares, joined[:n], joined[n : 2 * n], joined[2 * n : -1], joined[-1], drains_on
         )
@@ -114,34 +86,20 @@ class Balance:
             return np.zeros_like(strain)
         return self._submergence.loss(shares, float(self.thickness @ strain))
 
-    def links(self, ratio: Directions) -> Links:
-        resistance = self._resistance / ratio.vertical
-        between = self._inner / (resistance[:-1] + resistance[1:])
-        return Links(between, self._open / resistance, self._sink * ratio.radial)
-
-    def _drain_links(self, conductance: float, outlets: Flags) -> Links:
-        thickness, carries = self.thickness, self.mesh.in_drain & ~self.mesh.drained
-        along = 2 * conductance / (thickness[:-1] + thickness[1:])
-        return Links(
-            np.where(carries[:-1] & carries[1:], along, 0.0),
-            np.where(carries, 2 * conductance / thickness * _faces_of_cells(outlets), 1.0),
-            np.zeros_like(thickness),
-        )
-
     def step(
         self, origin: State, guess: Floats, dt: float, forcing: Forcing, tolerance: float
     ) -> State | None:
         """The state after a backward Euler step from `origin`; None if Newton's method fails."""
         material, thickness, gain = self.material, self.thickness, guess
         start, storage = material.begin_step(origin.creep, dt), thickness / dt
-        links, slopes, added, sinking = self._links, None, forcing.stress, None
+        links, slopes, added, sinking = self._network.first_links, None, forcing.stress, None
         for _ in range(_ITERATIONS):
             stress, elastic, creep, creep_slope = material.respond(gain, start)
             creep = origin.creep + creep
             strain, mv = material.linear(elastic + creep, (material.elastic + creep_slope) / stress)
             if self.permeability.varies:
                 ratio, slopes = self.permeability.factors(stress, strain, mv)
-                links = self.links(ratio)
+                links = self._network.links(ratio)
             if self._submergence:
                 settlement, loss = float(thickness @ strain), self._submergence.loss
                 lost = loss(forcing.shares, settlement)
@@ -149,7 +107,7 @@ class Balance:
                 by_settlement = (lost - loss(forcing.shares, settlement + _NUDGE)) / _NUDGE
                 sinking = Sinking(by_settlement, thickness * mv) if by_settlement.any() else None
             stored = storage * (strain - origin.strain)
-            delta = self._correct(
+            delta = self._network.correct(
                 added - gain, stored, storage * mv, links, slopes, forcing, sinking
             )
             relative = delta / stress
@@ -164,81 +122,3 @@ class Balance:
             if not error < np.inf:
                 break
         return None
-
-    def _correct(
-        self,
-        excess: Floats,
-        stored: Floats,
-        diagonal: Floats,
-        links: Links,
-        slopes: Directions | None,
-        forcing: Forcing,
-        sinking: Sinking | None,
-    ) -> Floats:
-        """Newton's correction to w, from the excess pore pressure and the water stored."""
-        between = links.between
-        up = between * (excess[1:] - excess[:-1])
-        to_faces = links.to_faces * (excess + forcing.at_faces)
-        right = to_faces - stored
-        right[:-1] -= up
-        right[1:] += up
-        from_upper = from_lower = between
-        diagonal = diagonal + links.to_faces
-        if slopes is not None:
-            # Terms that would make a flow fall as its head rises are left out: they cost only
-            # speed, where keeping them can make the matrix singular.
-            from_upper = np.maximum(between + up * slopes.vertical[:-1] / 2, 0.1 * between)
-            from_lower = np.maximum(between - up * slopes.vertical[1:] / 2, 0.1 * between)
-            diagonal += np.maximum(-to_faces * slopes.vertical, 0)
-        diagonal[:-1] += from_upper
-        diagonal[1:] += from_lower
-        well = self._well if forcing.drains_on else None
-        if forcing.drains_on:
-            to_drain = links.to_drain * (excess + forcing.vacuum)
-            right += to_drain
-            diagonal += links.to_drain
-            if slopes is not None and well is None:
-                diagonal += np.maximum(-to_drain * slopes.radial, 0)
-        rights = right
-        if sinking:
-            rights = np.column_stack([right, _outflow(links, sinking.stress, forcing.drains_on)])
-        if well is None:
-            delta = dgtsv(-from_upper, diagonal, -from_lower, rights, True, True, True, True)[3]
-        else:
-            # The drain's unknown is its suction less the vacuum, which is zero in an ideal drain.
-            lag = well.to_faces * (forcing.at_outlets - forcing.vacuum) - to_drain
-            lags = np.column_stack([lag, -links.to_drain * sinking.stress]) if sinking else lag
-            bands = (from_upper, diagonal, from_lower)
-            delta = _solve_with_well(bands, rights, links.to_drain, well, lags)
-        if not sinking:
-            return delta
-        # Submergence ties the stress to the settlement: a rank-one update (Sherman and Morrison).
-        plain, per_metre = delta.T
-        return plain + per_metre * (sinking.settles @ plain) / (1 - sinking.settles @ per_metre)
-
-
-def _outflow(links: Links, excess: Floats, drains_on: bool) -> Floats:
-    """The water that leaves each cell under these pore pressures, with no suction anywhere."""
-    flow = (links.to_faces + links.to_drain if drains_on else links.to_faces) * excess
-    up = links.between * np.diff(excess)
-    flow[:-1] -= up
-    flow[1:] += up
-    return flow
-
-
-def _solve_with_well(
-    soil: tuple[Floats, Floats, Floats], rights: Floats, sink: Floats, well: Links, lags: Floats
-) -> Floats:
-    """Solve for soil and drain together, their unknowns interleaved in a five-band matrix."""
-    from_upper, diagonal, from_lower = soil
-    bands = np.zeros((7, 2 * len(sink)), order="F")
-    own = sink + well.to_faces
-    own[:-1] += well.between
-    own[1:] += well.between
-    bands[4, 0::2], bands[4, 1::2] = diagonal, own
-    bands[3, 1::2] = bands[5, 0::2] = -sink
-    bands[2, 2::2], bands[2, 3::2] = -from_lower, -well.between
-    bands[6, :-2:2], bands[6, 1:-2:2] = -from_upper, -well.between
-    both = np.empty((2 * len(sink), *rights.shape[1:]))
-    both[0::2], both[1::2] = rights, lags
-    return dgbsv(2, 2, bands, both, overwrite_ab=True, overwrite_b=True)[2][0::2]

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlcreep.methods.coupled.balance import Balance, Forcing, State
+from xlcreep.methods.coupled.balance import Balance, State
+from xlcreep.methods.coupled.network import Forcing
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners, outline, pressure, shares_placed

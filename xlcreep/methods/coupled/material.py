@@ -1,15 +1,12 @@
-"""The soil in each cell: Yin and Graham's law for strain, and its permeability."""
+"""The soil in each cell: Yin and Graham's law for strain."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import wrightomega
 
-from xlcreep.consolidation.column import SEALED, permeabilities
-from xlcreep.methods.compression import permeability_ratio
 from xlcreep.model.arrays import Floats
-from xlcreep.model.profile import Profile, Slices, layer_values
+from xlcreep.model.profile import Slices
 
 # A linear cell is a logarithmic one under so great a stress (kPa) that its curve is straight.
 _LINEAR_STRESS = 1e11
@@ -18,8 +15,6 @@ _LEAST_CREEP = 1e-9
 # Water that creep drives against a sealed, unstressed surface lifts the grains apart. Below this
 # share of the initial stress the swelling line goes on straight, so that such a film can form.
 _LEAST_STRESS = 1e-4
-_MOST_SWELLING = 1.5  # k follows the void ratio up to this multiple of e0
-_THINNEST = 0.05  # share of its first thickness that a cell keeps for the flow
 _FILM = -np.log(2)
 _LN10 = np.log(10)
 
@@ -44,6 +39,11 @@ class Material:
         # How fast the slope of strain against ln σ′ can change, as a share of itself.
         self.bend = self._exponent / 2 + 2
         self._origin = self._exponent * np.log(self.stress0 / self.pc0) - np.log(t0)
+
+    def drained_creep(self, stress: Floats, days: Floats) -> Floats:
+        """εvp after so many days at a steady stress: ψ/V·ln[1 + t/t0·(σ′/pc0)^((λ−κ)/ψ)]."""
+        log_rate = self._origin + self._exponent * np.log(stress / self.stress0)
+        return self.viscous * np.logaddexp(0, log_rate + np.log(days))
 
     def begin_step(self, creep: Floats, dt: float) -> Floats:
         """What `respond` needs for an implicit step of `dt` from the creep strain `creep`."""
@@ -70,52 +70,3 @@ class Material:
         left = np.exp(-natural)
         linear = -np.expm1(-natural) + left * (strain - natural)
         return np.where(self._natural, linear, strain), np.where(self._natural, slope * left, slope)
-
-
-class Directions(NamedTuple):
-    vertical: Floats
-    radial: Floats
-
-
-class Permeability:
-    """kv and kh by cell at the start, and the factors by which they change."""
-
-    def __init__(self, profile: Profile, cells: Slices, material: Material, large: bool) -> None:
-        def spread(name: str) -> Floats:
-            return layer_values(profile, name)[cells.layer]
-
-        # With cv given, k = cv·γw·λ/(V·max(σ′, pc0)).
-        mv = (material.elastic + material.plastic) / material.pc0
-        kv, kh = permeabilities(profile, mv, cells.layer)
-        self.kv, self.kh = np.fmax(kv, SEALED), np.nan_to_num(kh)
-
-        Ck = spread("Ck")
-        by_voids = Ck > 0
-        self._Ck, self._e0 = np.where(by_voids, Ck, np.inf), cells.e0
-        self._pc0 = material.pc0
-        cv, ch = spread("cv"), spread("ch")
-        as_vertical = np.isnan(spread("kh")) & np.isnan(ch)
-        from_cv = np.array([cv > 0, np.where(as_vertical, cv > 0, ch > 0)])
-        self._by_stress = from_cv & ~by_voids & cells.clay
-        self._any_voids, self._any_stress = bool(by_voids.any()), bool(self._by_stress.any())
-        self._large = large
-        self.varies = self._any_voids or self._any_stress or large
-
-    def factors(self, stress: Floats, strain: Floats, mv: Floats) -> tuple[Directions, Directions]:
-        """How much more easily water flows than at first, and its logarithm's slope against σ′."""
-        ratio, slope = np.ones((2, len(stress))), np.zeros((2, len(stress)))
-        if self._any_voids:
-            e = self._e0 - (1 + self._e0) * strain
-            loosest = _MOST_SWELLING * self._e0
-            ratio *= permeability_ratio(self._e0, np.minimum(e, loosest), self._Ck)
-            slope -= np.where((e > 0) & (e < loosest), _LN10 * (1 + self._e0) / self._Ck * mv, 0.0)
-        if self._any_stress:
-            past = self._by_stress & (stress > self._pc0)
-            ratio *= np.where(past, self._pc0 / stress, 1.0)
-            slope -= np.where(past, 1 / stress, 0.0)
-        if self._large:  # the path through a cell shortens, and so does the drain within it
-            left = np.maximum(1 - strain, _THINNEST)
-            thinning = np.where(left > _THINNEST, mv / left, 0.0)
-            ratio *= [1 / left, left]
-            slope += [thinning, -thinning]
-        return Directions(*ratio), Directions(*slope)

@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 from xlcreep.methods.coupled.balance import Balance
 from xlcreep.methods.coupled.history import History
 from xlcreep.methods.coupled.mesh import build_mesh
+from xlcreep.methods.coupled.permeability import Directions
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import as_times, shares_placed
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import as_depths, initial_stress, layer_at
+from xlcreep.model.profile import as_depths, initial_stress, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
 
 # Halving the cells leaves a quarter of the error, so the change is three quarters of it.
@@ -60,12 +61,12 @@ class CoupledSolution:
         suctions = shares @ vertical(self._site).suction(mesh.faces)[0]
         for i, state in enumerate(self._history.states(times)):
             held = -suctions[i]
-            net = balance.forcing(shares[i]).stress - balance.lost(shares[i], state.strain)
+            net = shares[i] @ balance.added - balance.lost(shares[i], state.strain)
             inside = np.where(mesh.drained, held[1:], net - state.gain)
             # The pressure at a face passes the same flow to the cells on both sides.
             stress = balance.material.stress0 + state.gain
             ratio, _ = balance.permeability.factors(stress, state.strain, np.zeros_like(stress))
-            ease = balance.permeability.kv * ratio.vertical / balance.thickness
+            ease = balance.permeability.first.vertical * ratio.vertical / balance.thickness
             shared = (ease[:-1] * inside[:-1] + ease[1:] * inside[1:]) / (ease[:-1] + ease[1:])
             faces = np.where(mesh.open, held, np.concatenate([inside[:1], shared, inside[-1:]]))
             pressures[i] = np.interp(depths, z, _interleave(faces, inside))
@@ -105,13 +106,33 @@ class CoupledSolution:
     def mean_gain(self, times: Floats) -> tuple[Floats, Floats]:
         """In the soil that drains slowly: the mean gain by time, and the mean stress by stage.
 
-        Load lost to submergence counts as gained: it leaves no pore pressure to dissipate.
+        Load lost to submergence counts as gained: it leaves no pore pressure to dissipate. Clay
+        that stays under pc with a typed cv counts by log σ′, so that its degree is Terzaghi's.
         """
         slow = np.where(self._mesh.drained, 0.0, self._counted)
         weights = slow / slow.sum() if slow.any() else self._counted / self._counted.sum()
         gains = self._history.observe(times, lambda state: state.gain)
-        added = vertical(self._site).stress_in(self._mesh.cells)
-        return np.add(gains, self._lost(times)) @ weights, added @ weights
+        gains += self._by_log_stress(gains)
+        return np.add(gains, self._lost(times)) @ weights, self._balance.added @ weights
+
+    def _by_log_stress(self, gains: Floats) -> Floats:
+        """What to add to the gains, where they count by the logarithm of the stress."""
+        material, permeability = self._balance.material, self._balance.permeability
+        whole = permeability.greatest_stress - material.stress0
+        counts = (whole > 0) & (gains > 0) & (gains < whole)
+        logarithms = np.log1p(np.clip(gains, 0, whole) / material.stress0)
+        share = logarithms / np.where(counts, np.log1p(whole / material.stress0), 1.0)
+        return np.where(counts, permeability.reloading.max(axis=0) * (share * whole - gains), 0.0)
+
+    def permeability(self, t: float) -> Directions:
+        """kv and kh (m/day) at the middle of each layer on a day."""
+        balance, cells = self._balance, self._mesh.cells
+        (state,) = self._history.states(as_times(t))
+        stress = balance.material.stress0 + np.maximum(state.gain, balance.material.least_gain)
+        ratio, _ = balance.permeability.factors(stress, state.strain, np.zeros_like(stress))
+        bounds = layer_bounds(self._site.profile)
+        middles = np.searchsorted(cells.faces[1], (bounds[1:] + bounds[:-1]) / 2)
+        return Directions(*np.multiply(balance.permeability.first, ratio)[:, middles])
 
     @cached_property
     def _finer(self) -> "CoupledSolution":
