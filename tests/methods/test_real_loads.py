@@ -16,9 +16,6 @@ SAND = {"name": "Sand", "thickness": 2, "gamma": 19, "drained": "yes"}
 BANK = {"start": 0, "ramp": 30, "shape": "embankment", "height": 3, "gamma": 20}
 BANK |= {"width": 12, "slope": 2}
 GROUND = rows(MARINE | {"thickness": 2, "OCR": 3}, MARINE | {"thickness": 7, "kh": 4e-4})
-# After their removal of 0.75 m of fill on day 500, these two references hold an added wide load of
-# γw × 0.75 m that no rule gives: at the toe they settle more than if the fill had stayed.
-FAULTY = ("shaped_road_centre", "shaped_road_toe_drains")
 
 
 def settle(method, layers, *stages, t=T, **options):
@@ -32,11 +29,6 @@ def test_reference_case(case):
     expected, stages = case.get("stress", case.get("settlement")), case["loads"]
     at, formula = case.get("depth", case.get("t")), getattr(udfs, case["function"])
     close = {"abs": case["tolerance"] * max(expected)}
-    if case["name"] in FAULTY:
-        found = formula(at, case["layers"], stages, case["options"])
-        assert found[:3] == pytest.approx(expected[:3], **close)
-        typed = [dict(zip(stages[0], row, strict=True)) for row in stages[1:]]
-        stages = rows(*typed, {"start": 500, "ramp": 10, "load": 9.81 * 0.75})
     assert formula(at, case["layers"], stages, case["options"]) == pytest.approx(expected, **close)
 
 
@@ -114,6 +106,18 @@ def test_closed_forms_for_water(method):
     # The pressure in the clay ends as a straight line, and gets there on Terzaghi's curve.
     found = settle(method, rows(CLAY, SAND), {"drawdown": 4, "aquifer": "sand"})
     assert found == pytest.approx(0.01 * 9.81 * 2 * terzaghi(np.array(T) / 250), abs=2e-4)
+
+
+@given(st.sampled_from([0, 3, 1000]), st.sampled_from(["strip", "circle"]), st.booleans())
+def test_a_negligible_load_does_not_shape_the_crusts_loss_of_weight(x, shape, filled):
+    crust = {"thickness": 0.3, "gamma": 14, "CR": 0.237, "RR": 0.132, "Cαε": 0.0262, "POP": 5}
+    peat = {"thickness": 5.4, "gamma": 10.15, "CR": 0.409, "RR": 0.186, "Cαε": 0.0312, "POP": 8}
+    layers = rows(crust | {"kv": 0.001}, peat | {"kv": 0.001})
+    given = {"t": 10_000, "water_table": 0.3, "submergence": "yes"}
+    wide = {"load": 0, "vacuum": 10 * filled}
+    speck = {"shape": shape, "width": 1, "load": 0.001, "x": x}
+    alone = settle("EVP", layers, wide, **given)
+    assert settle("EVP", layers, wide, speck, **given) == pytest.approx(alone, rel=3e-3)
 
 
 def test_drains_over_part_of_the_section():

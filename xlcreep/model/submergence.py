@@ -16,7 +16,7 @@ class Submergence:
     - a plain load, which stands on any fill, loses γw for each metre, down to nothing;
     - ground that was above the water loses γw·clip(z + s − zw, 0, min(s, zw)) at depth z.
 
-    Each loss spreads with depth as the load does.
+    A fill's loss spreads with depth as the fill's own stress does. For the ground's, see `_spread`.
     """
 
     def __init__(self, vertical: Vertical, slices: Slices) -> None:
@@ -33,8 +33,10 @@ class Submergence:
         )
         self._afloat = vertical.submerged(max(-self._table, 0.0), vertical.heights)
         self._fill = vertical.fill(*vertical.point)
-        bowl = np.maximum(vertical.pressure, 0) @ self._influence
-        self._bowl = bowl / bowl.max() if bowl.max() > 0 else np.ones_like(bowl)
+        # By stage and slice: the stress that sinks the ground. Suction and drawdown have no edge.
+        water = [max(s.vacuum, 0) + self._gamma_w * max(s.drawdown, 0) for s in vertical.stages]
+        loads = np.maximum(vertical.pressure, 0)[:, None] * self._influence
+        self._sinking = loads + np.reshape(water, (-1, 1))
 
     def loss(self, shares: Floats, settlement: float) -> Floats:
         """By slice (kPa), with these shares of the stages placed."""
@@ -48,5 +50,15 @@ class Submergence:
         lost = (vertical.weight_lost * fill + self._gamma_w * loads) @ self._influence
         if table > 0:
             crust = np.clip(self._depth + sunk - table, 0, min(sunk, table))
-            lost += self._gamma_w * crust * self._bowl
+            lost += self._gamma_w * crust * self._spread(shares, self._gamma_w * min(sunk, table))
         return np.minimum(lost, np.maximum(shares @ self._stress - self._least, 0))
+
+    def _spread(self, shares: Floats, whole_loss: float) -> Floats:
+        """By slice: the share of the sunken ground's loss of weight that reaches it.
+
+        It is whole at the surface, and dies away below as the stress of the loads in place does.
+        A load that is small beside the loss did not cause it, and so does not shape it.
+        """
+        from_below = np.maximum.accumulate((shares @ self._sinking)[::-1])[::-1]
+        felt = from_below + whole_loss
+        return felt / felt[0] if felt[0] > 0 else np.ones_like(felt)
