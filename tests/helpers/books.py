@@ -1,14 +1,17 @@
 """Editing and recalculating our workbooks, as a user and a spreadsheet program would."""
 
 import io
+import json
 import subprocess
 from itertools import takewhile
 
 import openpyxl
 from openpyxl.utils.cell import range_boundaries
 from support import ROOT
+from typer.testing import CliRunner
 
 from xlcreep.cells.headers import key
+from xlcreep.cli import app
 from xlcreep.xlsx.recalculation import Engine
 
 
@@ -84,6 +87,18 @@ class Edited:
             for sheet in self.book
         }
         return sheets, engine.calls
+
+
+def report_on(book, folder, *flags):
+    """What `xlcreep report` does with an edited workbook."""
+    path = book.save(folder / "job.xlsx")
+    return CliRunner().invoke(app, ["report", str(path), *flags], catch_exceptions=False)
+
+
+def reported(book, folder):
+    done = report_on(book, folder, "--json")
+    assert done.exit_code == 0, done.stderr
+    return json.loads(done.stdout)
 
 
 def saved_values(path):

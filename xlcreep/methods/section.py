@@ -1,6 +1,7 @@
 """Across a section: the fill, the settlement trough, and what follows from its shape."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -8,12 +9,18 @@ import numpy as np
 
 from xlcreep.methods.solvers import Solution
 from xlcreep.model.arrays import Floats
+from xlcreep.model.drains import drained_span
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import Stage, cover, lift, outline, pressure, side_runs
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Method, Site, local_drains
 
 POINTS = 21
+# m. Each point settles by itself, so the trough has a step where drains end, and a slope means
+# nothing without its length. This one is short enough to follow the side of an embankment.
+SLOPE_LENGTH = 2.0
+_SAME_PLACE = 0.01  # m: nothing on a site is set out more closely
+_FAR_AWAY = 1e-3  # how much a gap beyond the reach of the loads counts
 DRAWN_WEIGHT = 20.0  # kN/m³: a load in kPa is drawn as so heavy a fill
 
 
@@ -26,34 +33,93 @@ def _edges(stage: Stage, y: float) -> list[float]:
     return [stage.x + x for x in (-half - left, -half, half, half + right)]
 
 
+def _load_edges(site: Site) -> list[float]:
+    shaped = [stage for stage in site.stages if stage.shape != "wide"]
+    return sorted({round(x, 6) for stage in shaped for x in _edges(stage, site.y)})
+
+
+def _drain_ends(site: Site) -> list[float]:
+    span = drained_span(site.drains) if site.drains else ()
+    return [round(x, 6) for x in span if math.isfinite(x)]
+
+
+def _landmarks(site: Site, edges: list[float]) -> list[float]:
+    """The site's own x, these edges, and both sides of the step where the drains end."""
+    if site.drains is None:
+        return [site.x, *edges]
+    first, last = drained_span(site.drains)
+    # Drains that stop a hair short of a toe are meant to reach it.
+    among = [min(max(x, first), last) for x in edges]
+    edges = [y if abs(x - y) < _SAME_PLACE else x for x, y in zip(edges, among, strict=True)]
+    beyond = [x for gap in (3 * _SAME_PLACE, SLOPE_LENGTH) for x in (first - gap, last + gap)]
+    return [site.x, *edges, *_drain_ends(site), *filter(math.isfinite, beyond)]
+
+
+def _distinct(wanted: Iterable[float]) -> list[float]:
+    """In order of x. Of two at the same place, the one that was wanted first stays."""
+    kept: list[float] = []
+    for x in wanted:
+        if all(abs(x - other) >= _SAME_PLACE for other in kept):
+            kept.append(x)
+    return sorted(kept)
+
+
+def _reach(site: Site) -> tuple[float, float]:
+    """From a little before the loads and the drains to a little past them."""
+    edges = _load_edges(site)
+    margin = float(layer_bounds(site.profile)[-1])
+    if edges:
+        margin = min(margin, max((edges[-1] - edges[0]) / 2, margin / 4))
+    known = [*edges, *_drain_ends(site), site.x]
+    return min(known) - margin, max(known) + margin
+
+
 def section_points(site: Site, first: float | None, last: float | None) -> Floats:
     """`POINTS` places along x that take in the site's own, the toes and the edges of the drains.
 
     They run a little past the loads unless their ends are given, and crowd where the load changes.
     """
-    shaped = [stage for stage in site.stages if stage.shape != "wide"]
-    edges = sorted({round(x, 6) for stage in shaped for x in _edges(stage, site.y)})
-    drains = site.drains
-    tips = [x for x in (drains.x_from, drains.x_to) if x is not None] if drains else []
-    known = [*edges, *tips, site.x]
-    margin = float(layer_bounds(site.profile)[-1])
-    if edges:
-        margin = min(margin, max((edges[-1] - edges[0]) / 2, margin / 4))
-    first = min(known) - margin if first is None else first
-    last = max(known) + margin if last is None else last
+    left, right = _reach(site)
+    first, last = left if first is None else first, right if last is None else last
     if last <= first:
         raise InputError(f"the section ends at x = {last:g}; expected beyond its start ({first:g})")
+    edges = _load_edges(site)
     # Of many lifts, the outermost and the innermost edges give the outline.
     steps = np.unique(np.linspace(0, len(edges) - 1, min(len(edges), POINTS // 2)).round())
-    wanted = [site.x, *tips, *(edges[int(i)] for i in steps)]
-    points = sorted({first, last, *(x for x in wanted if first < x < last)})
+    landmarks = _landmarks(site, [edges[int(i)] for i in steps])
+    inside = (x for x in landmarks if first + _SAME_PLACE <= x <= last - _SAME_PLACE)
+    points = [first, *_distinct(inside), last]
+
+    def within_reach(gap: tuple[float, float]) -> tuple[float, float]:
+        """Far from the loads the ground is level, and needs no more points."""
+        overlaps = gap[0] < right and left < gap[1]
+        return (max(gap[0], left), min(gap[1], right)) if overlaps else gap
 
     def need(gap: tuple[float, float]) -> float:
-        on_edge = any(x in edges or x in tips for x in gap)
-        return round((gap[1] - gap[0]) * (2 if on_edge else 1), 6)
+        start, end = within_reach(gap)
+        weight = 2 if set(gap) & set(landmarks[1:]) else 1
+        return round((end - start) * (weight if start < right and left < end else _FAR_AWAY), 6)
 
     while len(points) < POINTS:
-        points = sorted([*points, sum(max(pairwise(points), key=need)) / 2])
+        points = sorted([*points, sum(within_reach(max(pairwise(points), key=need))) / 2])
+    return np.array(points)
+
+
+def close_points(site: Site, first: float, last: float) -> Floats:
+    """Places from `first` to `last`, so close that no result depends on where they fall.
+
+    They are half a `SLOPE_LENGTH` apart at each edge, and further apart with distance from it.
+    """
+    landmarks = _landmarks(site, _load_edges(site))
+    changes = np.array(landmarks[1:])
+    points = _distinct(x for x in (first, last, *landmarks) if first <= x <= last)
+
+    def too_wide(start: float, end: float) -> bool:
+        from_an_edge = np.abs(changes - (start + end) / 2).min(initial=np.inf)
+        return end - start > max(SLOPE_LENGTH / 2, from_an_edge / 2) + _SAME_PLACE
+
+    while middles := [(a + b) / 2 for a, b in pairwise(points) if too_wide(a, b)]:
+        points = sorted([*points, *middles])
     return np.array(points)
 
 
@@ -107,6 +173,20 @@ class TroughShape:
     volume: float
 
 
+def steepest_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
+    """The greatest fall over any `SLOPE_LENGTH`, as a share of it, and the middle of that length.
+
+    >>> steepest_slope(np.array([0, 4, 4.001, 9]), np.array([0.5, 0.5, 0.25, 0.25]))[0]
+    0.125
+    """
+    length = min(SLOPE_LENGTH, x[-1] - x[0])
+    # Between straight lines, the steepest length starts or ends on a point.
+    starts = np.unique(np.clip([*x, *(x - length)], x[0], x[-1] - length))
+    falls = np.abs(np.interp(starts + length, x, settlement) - np.interp(starts, x, settlement))
+    steepest = int(np.argmax(falls.round(9)))
+    return float(falls[steepest] / length), float(starts[steepest] + length / 2)
+
+
 def trough_shape(x: Floats, settlement: Floats, fill: Floats | None = None) -> TroughShape:
     """From settlements at rising x, joined by straight lines. `fill` is NaN off the load.
 
@@ -117,9 +197,7 @@ def trough_shape(x: Floats, settlement: Floats, fill: Floats | None = None) -> T
         raise InputError(
             "x does not rise from each point to the next; expected two or more, in order"
         )
-    widths, middles = np.diff(x), (x[1:] + x[:-1]) / 2
-    slopes = np.abs(np.diff(settlement)) / widths
-    steepest = int(np.argmax(slopes.round(12)))
+    widths = np.diff(x)
     under = np.ones(len(widths), bool)
     if fill is not None and (fill >= 0).sum() > 1:
         under = (fill[1:] >= 0) & (fill[:-1] >= 0)
@@ -128,7 +206,6 @@ def trough_shape(x: Floats, settlement: Floats, fill: Floats | None = None) -> T
     return TroughShape(
         float(settlement.max()),
         float(np.ptp(ends)),
-        float(slopes[steepest]),
-        float(middles[steepest]),
+        *steepest_slope(x, settlement),
         float(areas[under].sum()),
     )

@@ -58,6 +58,12 @@ class Drains:
             )
 
 
+def drained_span(drains: Drains) -> tuple[float, float]:
+    """The first and the last x that have drains; infinite where they do not end."""
+    first = -math.inf if drains.x_from is None else drains.x_from
+    return first, math.inf if drains.x_to is None else drains.x_to
+
+
 def cell_radius(spacing: float, pattern: str) -> float:
     """Radius re of the cylinder of soil with the same area as one drain's share of the grid.
 

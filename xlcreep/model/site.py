@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlcreep.model.drains import Drains
+from xlcreep.model.drains import Drains, drained_span
 from xlcreep.model.errors import (
     FRACTION,
     NOT_NEGATIVE,
@@ -28,6 +28,9 @@ OC_CREEP = ("none", "full")
 STRAINS = ("small", "large")
 VACUUM_AT = ("surface", "drains")
 REFERENCE_TIME = Bounds(1e-6, 1e6, hint="days")
+_ON_THE_EDGE = (
+    1e-6  # m: the last digit of a conversion from feet must not move a point off the drains
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,9 +150,10 @@ def vertical(site: Site) -> Vertical:
 def local_drains(site: Site) -> Drains | None:
     """The drains, if there are any under the site's point."""
     drains = site.drains
-    if drains is None or (drains.x_from is not None and site.x < drains.x_from):
+    if drains is None:
         return None
-    return None if drains.x_to is not None and site.x > drains.x_to else drains
+    first, last = drained_span(drains)
+    return drains if first - _ON_THE_EDGE <= site.x <= last + _ON_THE_EDGE else None
 
 
 def drain_depth(site: Site) -> float:

@@ -8,7 +8,14 @@ from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design import Designer
-from xlcreep.methods.section import fill_height, section_points, trough, trough_shape
+from xlcreep.methods.section import (
+    SLOPE_LENGTH,
+    close_points,
+    fill_height,
+    section_points,
+    trough,
+    trough_shape,
+)
 from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.errors import InputError
@@ -43,14 +50,17 @@ def add_section(
     t = np.unique([*asked.times, criteria.opening or end, end])
     try:
         settled = trough(site, case.method, SOLVERS[solver], t, x)
+        close = close_points(site, x[0], x[-1])
+        period = np.array([end if criteria.opening is None else criteria.opening, end])
+        at_opening, at_end = trough(site, case.method, SOLVERS[solver], period, close)
     except InputError as error:
         report.warnings.append(f"there is no trough: {error}")
         return
     fill, at = fill_height(site, x), dict(zip(t.tolist(), settled, strict=True))
-    shapes = {"in_all": trough_shape(x, at[end], fill)}
+    shapes = {"in_all": trough_shape(close, at_end, fill_height(site, close))}
     if criteria.opening is not None:
         later = at[end] - at.get(criteria.opening, 0.0)
-        shapes["after_opening"] = trough_shape(x, later, fill)
+        shapes["after_opening"] = trough_shape(close, at_end - at_opening, fill_height(site, close))
         loaded = np.where(fill > 0, later, -np.inf)
         here = np.interp(site.x, x, later)
         if criteria.limit is not None and here <= criteria.limit < loaded.max():
@@ -71,8 +81,9 @@ def add_section(
         section.pairs([(label.capitalize(), x) for label, x in shape_rows(shape)])
         report.summary.append(
             f"Across the section {when}: differential {shape.differential:.3f} m, steepest slope "
-            f"{shape.slope:.1%}, fill lost {shape.volume:.3g} m³ per m"
+            f"{shape.slope:.1%} over {SLOPE_LENGTH:g} m, fill lost {shape.volume:.3g} m³ per m"
         )
+    section.text(f"Each slope is the greatest over any {SLOPE_LENGTH:g} m.", "note")
     bounds = layer_bounds(site.profile)
     lines = np.tile([x[0], x[-1], x[0]], len(bounds)), -np.repeat(bounds, 3)
     water, named = (

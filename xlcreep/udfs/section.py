@@ -95,7 +95,8 @@ def shape_rows(shape: TroughShape) -> list[tuple[str, float]]:
 def TROUGH_SHAPE(x: Cells, settlement: Cells, fill: Cells = None) -> Cells:
     """Label and value rows: greatest and differential settlement, steepest slope, and fill lost.
 
-    The points are joined by straight lines, so a coarse set understates the slope.
+    The slope is the greatest over any 2 m. The points are joined by straight lines, so a coarse
+    set understates it.
 
     Args:
         settlement: Settlement at each x, m: in all, or since the opening.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.series import read_optional, read_times, read_word
 from xlcreep.inputs.design_criteria import SOLVER
-from xlcreep.methods.section import POINTS
+from xlcreep.methods.section import POINTS, SLOPE_LENGTH
 from xlcreep.model.limits import COORDINATE, DAYS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Calculation
@@ -84,6 +84,10 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
             f"shape_{key}", call, ["0.000", "0.000", "0.00", "0.0", "0.0"], 1 + 3 * column
         )
         sheet.row = sheet.row if column else top
+    sheet.note(
+        f"Each slope is the greatest over any {SLOPE_LENGTH:g} m, on straight lines between the "
+        "points below. The report solves at closer points."
+    )
     sheet.cells.column_dimensions["D"].width = 28
     troughs = [(f"Time {i + 1}", f"trough{i}") for i in range(_CHOSEN)]
     troughs += [("Opening", "at_opening"), ("End of service", "at_end")]
