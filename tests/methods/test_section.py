@@ -21,20 +21,19 @@ def test_a_step_has_one_slope_however_narrow(width, place):
     assert udfs.TROUGH_SHAPE(x, [0.4, 0.4, 0.1, 0.1])[2][1] == pytest.approx(100 * 0.3 / 2)
 
 
-def slope_on_the_sheet(end, *ends):
+def shape_in_service(end, *ends):
     tables = rows(CLAY), rows(BANK), pairs(DRAINS, drain_from=-end, drain_to=end)
-    x, fill = zip(*udfs.SECTION_POINTS(*tables, *ends)[1:], strict=True)
+    x = [point[0] for point in udfs.SECTION_POINTS(*tables, *ends)[1:]]
     assert len(x) == 21 and np.diff(x).min() > 0.009
-    opening, later = np.array(udfs.SETTLE_ACROSS([365, 11315], x, *tables, "EVP"))
-    _, differential, slope, *_ = udfs.TROUGH_SHAPE(x, later - opening, fill)
-    return differential[1], slope[1]
+    _, _, differential, slope, *_ = udfs.SECTION_SHAPE(365, 11315, *tables, "EVP", *ends)
+    return differential[2], slope[2]
 
 
 @pytest.mark.parametrize(
     "given", [(16 / FOOT * FOOT - 4e-15,), (16 + 4e-15,), (16.003,), (15.997,), (16, -200, 150)]
 )
 def test_drains_that_end_at_the_toe(given):
-    assert slope_on_the_sheet(*given) == pytest.approx(slope_on_the_sheet(16), rel=0.02)
+    assert shape_in_service(*given) == pytest.approx(shape_in_service(16), rel=0.02)
 
 
 def test_the_reports_slope_is_that_of_a_fine_trough(tmp_path):
@@ -42,7 +41,7 @@ def test_the_reports_slope_is_that_of_a_fine_trough(tmp_path):
     book.options(drain_depth=None, drain_from="-52.4934 ft", drain_to=16.003)
     book.column("section_from", [-150]).options("question", limit=None)
     found = reported(book, tmp_path)["section"]["after_opening"]["slope"]
-    x = np.arange(0, 25, 0.125)
+    x = np.arange(0.01, 25, 0.125)
     opening, end = np.array(udfs.SETTLE_ACROSS([730, 18980], x, *book.tables(), "EVP"))
     later = end - opening
     assert found == pytest.approx(np.abs(later[16:] - later[:-16]).max() / 2, rel=0.03)

@@ -53,13 +53,14 @@ def soil_notes(layer: Layer) -> Iterator[str]:
         value = getattr(layer, name)
         if value and not low <= value <= high and not (layer.drained and "/day" in unit):
             yield (
-                f"{name} is {value:.3g}{unit}, outside the usual {low:g} to {high:g}; check that "
-                f"it is not in another unit, such as {slip}"
+                f"{name} is {value:.3g}{unit}, outside the usual {low:g} to {high:g}{unit} for "
+                f"{name}; check that it is not in another unit, such as {slip}"
             )
     if layer.Ca and layer.Cc and not _CREEP_RATIO[0] <= layer.Ca / layer.Cc <= _CREEP_RATIO[1]:
         yield (
-            f"Ca/Cc is {layer.Ca / layer.Cc:.3g}, far from the usual 0.02 to 0.07; Ca is a change "
-            "of void ratio per log cycle, not a strain or a percentage"
+            f"Ca/Cc is {layer.Ca / layer.Cc:.3g}, far from the usual 0.02 to 0.07; check that "
+            f"Ca ({layer.Ca:g}) and Cc ({layer.Cc:g}) are both changes of void ratio, or both "
+            "strains, and that neither is a percentage"
         )
     if layer.isotache_b and layer.isotache_c:
         ratio = layer.isotache_c / layer.isotache_b
@@ -111,7 +112,7 @@ def _drain_notes(site: Site) -> Iterator[str]:
     if drains.depth and drains.depth > base + 1e-6:
         yield f"drain_depth ({drains.depth:g} m) is below the profile, so {base:g} m is used"
     if not 0.5 <= drains.spacing <= 10:
-        yield f"drain_spacing is {drains.spacing:g} m, outside the usual 0.5 to 10"
+        yield f"drain_spacing is {drains.spacing:g} m, outside the usual 0.5 to 10 m"
     if drains.capacity and drains.capacity < 0.005:
         yield (
             f"drain_capacity is {drains.capacity:g} m³/day, which nearly blocks the drains; check "

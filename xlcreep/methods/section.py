@@ -1,25 +1,24 @@
-"""Across a section: the fill, the settlement trough, and what follows from its shape."""
+"""Across a section: the places at which to solve, and the fill over them."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
-from xlcreep.methods.solvers import Solution
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import drained_span
-from xlcreep.model.errors import InputError, located
+from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, cover, lift, outline, pressure, side_runs
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Method, Site, local_drains
+from xlcreep.model.site import Site
 
 POINTS = 21
 # m. Each point settles by itself, so the trough has a step where drains end, and a slope means
 # nothing without its length. This one is short enough to follow the side of an embankment.
 SLOPE_LENGTH = 2.0
 _SAME_PLACE = 0.01  # m: nothing on a site is set out more closely
+_JUST_PAST = 2.1 * _SAME_PLACE  # clear of any toe that counts as the end of the drains
 _FAR_AWAY = 1e-3  # how much a gap beyond the reach of the loads counts
 DRAWN_WEIGHT = 20.0  # kN/m³: a load in kPa is drawn as so heavy a fill
 
@@ -51,7 +50,7 @@ def _landmarks(site: Site, edges: list[float]) -> list[float]:
     # Drains that stop a hair short of a toe are meant to reach it.
     among = [min(max(x, first), last) for x in edges]
     edges = [y if abs(x - y) < _SAME_PLACE else x for x, y in zip(edges, among, strict=True)]
-    beyond = [x for gap in (3 * _SAME_PLACE, SLOPE_LENGTH) for x in (first - gap, last + gap)]
+    beyond = [x for gap in (_JUST_PAST, SLOPE_LENGTH) for x in (first - gap, last + gap)]
     return [site.x, *edges, *_drain_ends(site), *filter(math.isfinite, beyond)]
 
 
@@ -134,78 +133,3 @@ def fill_height(site: Site, x: Floats) -> Floats:
             toe, *_, far_toe = _edges(stage, site.y)
             on_load |= (x >= toe - 1e-6) & (x <= far_toe + 1e-6)
     return np.where(on_load, stacked.max(axis=0, initial=0.0), np.nan)
-
-
-def trough(
-    site: Site, method: Method, solve: Callable[[Site, Method], Solution], t: Floats, x: Floats
-) -> Floats:
-    """Settlement (m) by time and x. Points that are loaded alike share one solve."""
-    found: dict[object, Floats] = {}
-    columns = []
-    for each in x.tolist():
-        with located(f"at x = {each:g}"):
-            own = replace(site, x=each)
-            if (key := _key(own)) not in found:
-                alike = site if key == _key(site) else own
-                found[key] = solve(alike, method).settlement(t)
-        columns.append(found[key])
-    return np.column_stack(columns)
-
-
-def _key(site: Site) -> tuple[object, ...]:
-    """All that the site's x changes: whether it has drains, and where it lies under each load."""
-    seen: list[object] = [local_drains(site)]
-    for stage in site.stages:
-        if stage.shape != "wide":
-            offset, (left, right) = round(site.x - stage.x, 9), side_runs(stage)
-            seen.append(abs(offset) if left == right else offset)
-    return tuple(seen)
-
-
-@dataclass(frozen=True)
-class TroughShape:
-    """`differential` (m) and `volume` (m³ for each metre along) are under the load."""
-
-    greatest: float
-    differential: float
-    slope: float
-    slope_at: float
-    volume: float
-
-
-def steepest_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
-    """The greatest fall over any `SLOPE_LENGTH`, as a share of it, and the middle of that length.
-
-    >>> steepest_slope(np.array([0, 4, 4.001, 9]), np.array([0.5, 0.5, 0.25, 0.25]))[0]
-    0.125
-    """
-    length = min(SLOPE_LENGTH, x[-1] - x[0])
-    # Between straight lines, the steepest length starts or ends on a point.
-    starts = np.unique(np.clip([*x, *(x - length)], x[0], x[-1] - length))
-    falls = np.abs(np.interp(starts + length, x, settlement) - np.interp(starts, x, settlement))
-    steepest = int(np.argmax(falls.round(9)))
-    return float(falls[steepest] / length), float(starts[steepest] + length / 2)
-
-
-def trough_shape(x: Floats, settlement: Floats, fill: Floats | None = None) -> TroughShape:
-    """From settlements at rising x, joined by straight lines. `fill` is NaN off the load.
-
-    >>> trough_shape(np.array([0.0, 2, 6]), np.array([0.25, 0.75, 0.25]))
-    TroughShape(greatest=0.75, differential=0.5, slope=0.25, slope_at=1.0, volume=3.0)
-    """
-    if len(x) < 2 or (np.diff(x) <= 0).any():
-        raise InputError(
-            "x does not rise from each point to the next; expected two or more, in order"
-        )
-    widths = np.diff(x)
-    under = np.ones(len(widths), bool)
-    if fill is not None and (fill >= 0).sum() > 1:
-        under = (fill[1:] >= 0) & (fill[:-1] >= 0)
-    ends = settlement[np.append(under, False) | np.append(False, under)]
-    areas = widths * (settlement[1:] + settlement[:-1]) / 2
-    return TroughShape(
-        float(settlement.max()),
-        float(np.ptp(ends)),
-        *steepest_slope(x, settlement),
-        float(areas[under].sum()),
-    )

@@ -8,16 +8,9 @@ from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design import Designer
-from xlcreep.methods.section import (
-    SLOPE_LENGTH,
-    close_points,
-    fill_height,
-    section_points,
-    trough,
-    trough_shape,
-)
+from xlcreep.methods.section import SLOPE_LENGTH, fill_height, section_points
 from xlcreep.methods.simplified.flow import beyond_shortcuts
-from xlcreep.methods.solvers import SOLVERS
+from xlcreep.methods.trough import trough, trough_shapes
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import layer_bounds
 from xlcreep.reports.document import Report
@@ -47,20 +40,19 @@ def add_section(
         except InputError as error:
             report.warnings.append(f"there is no fill for the design height: {error}")
     x, end = section_points(site, asked.x_from, asked.x_to), criteria.end or last
+    period = (end if criteria.opening is None else criteria.opening, end)
     t = np.unique([*asked.times, criteria.opening or end, end])
     try:
-        settled = trough(site, case.method, SOLVERS[solver], t, x)
-        close = close_points(site, x[0], x[-1])
-        period = np.array([end if criteria.opening is None else criteria.opening, end])
-        at_opening, at_end = trough(site, case.method, SOLVERS[solver], period, close)
+        settled = trough(site, case.method, solver, t, x)
+        in_all, after_opening = trough_shapes(site, case.method, solver, period, x)
     except InputError as error:
         report.warnings.append(f"there is no trough: {error}")
         return
     fill, at = fill_height(site, x), dict(zip(t.tolist(), settled, strict=True))
-    shapes = {"in_all": trough_shape(close, at_end, fill_height(site, close))}
+    shapes = {"in_all": in_all}
     if criteria.opening is not None:
         later = at[end] - at.get(criteria.opening, 0.0)
-        shapes["after_opening"] = trough_shape(close, at_end - at_opening, fill_height(site, close))
+        shapes["after_opening"] = after_opening
         loaded = np.where(fill > 0, later, -np.inf)
         here = np.interp(site.x, x, later)
         if criteria.limit is not None and here <= criteria.limit < loaded.max():

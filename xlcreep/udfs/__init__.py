@@ -72,7 +72,13 @@ from xlcreep.udfs.observation import (
     SETTLE_FORECAST,
 )
 from xlcreep.udfs.ranges import RANGE_SUMMARY, SETTLE_RANGE
-from xlcreep.udfs.section import ADDED_STRESS, SECTION_POINTS, SETTLE_ACROSS, TROUGH_SHAPE
+from xlcreep.udfs.section import (
+    ADDED_STRESS,
+    SECTION_POINTS,
+    SECTION_SHAPE,
+    SETTLE_ACROSS,
+    TROUGH_SHAPE,
+)
 from xlcreep.udfs.settlement import (
     CHECK_INPUTS,
     CHECK_METHODS,

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
-from xlcreep.inputs.case import read_case
+from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_criteria, read_solver
 from xlcreep.methods.design import Designer
 from xlcreep.model.errors import DEGREE, POSITIVE
@@ -19,18 +18,9 @@ from xlcreep.udfs.design_answers import COUPLED_HEADING, design_answers
 from xlcreep.udfs.shapes import columns, crossed, each, shaped
 
 
-def _designer(
-    layers: Cells, loads: Cells, options: Cells, method: Cells
-) -> tuple[Designer, Calendar]:
+def _designer(layers: Cells, loads: Cells, options: Cells, method: Cells) -> tuple[Designer, Case]:
     case = read_case(layers, loads, options)
-    return Designer(case.site, case.method, read_solver(method)), case.calendar
-
-
-def _period(t_open: Cells, t_end: Cells, calendar: Calendar) -> tuple[float, float]:
-    return (
-        read_scalar(t_open, "t_open", DAYS, "day", calendar),
-        read_scalar(t_end, "t_end", DAYS, "day", replace(calendar, counted=True)),
-    )
+    return Designer(case.site, case.method, read_solver(method)), case
 
 
 def _for_limits(limit: Cells, answer: Callable[[float], float]) -> Cells:
@@ -47,10 +37,10 @@ def POST_SETTLE(
     method: Cells = None,
 ) -> Cells:
     """Post-construction settlement in m between two days or dates; negative for heave."""
-    designer, calendar = _designer(layers, loads, options, method)
+    designer, case = _designer(layers, loads, options, method)
     found = crossed(
-        read_times(t_open, calendar, "t_open"),
-        read_times(t_end, replace(calendar, counted=True), "t_end"),
+        read_times(t_open, case.calendar, "t_open"),
+        read_times(t_end, replace(case.calendar, counted=True), "t_end"),
         lambda opens, ends: np.array(
             [[designer.post_construction(a, b) for b in ends] for a in opens]
         ),
@@ -109,9 +99,9 @@ def DESIGN_SURCHARGE(
     Args:
         removal: When it comes off. Default: with the loads' last removal, or else at t_open.
     """
-    designer, calendar = _designer(layers, loads, options, method)
-    period = _period(t_open, t_end, calendar)
-    off = read_optional(removal, "removal", DAYS, "day", calendar)
+    designer, case = _designer(layers, loads, options, method)
+    period = case.period(t_open, t_end)
+    off = read_optional(removal, "removal", DAYS, "day", case.calendar)
     return _for_limits(limit, lambda x: designer.surcharge(x, *period, off).value)
 
 
@@ -153,8 +143,8 @@ def DESIGN_SPACING(
 
     The options give the drains, at any spacing. 10 means that even that spacing will do.
     """
-    designer, calendar = _designer(layers, loads, options, method)
-    period = _period(t_open, t_end, calendar)
+    designer, case = _designer(layers, loads, options, method)
+    period = case.period(t_open, t_end)
     return _for_limits(limit, lambda x: designer.drain_spacing(x, *period).value)
 
 
@@ -176,9 +166,9 @@ def DESIGN_FILL(
         height: The design height of the top above the original ground, m.
         t: The day or date on which it must stand there.
     """
-    designer, calendar = _designer(layers, loads, options, method)
+    designer, case = _designer(layers, loads, options, method)
     found = crossed(
-        read_times(t, calendar),
+        case.times(t),
         read_series(height, "height", kind="length", limit="depths"),
         lambda days, tops: np.array([[designer.fill(top, day) for top in tops] for day in days]),
     )

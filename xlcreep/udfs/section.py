@@ -6,16 +6,16 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_series, side_by_side
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_solver
-from xlcreep.methods.section import TroughShape, fill_height, section_points, trough, trough_shape
-from xlcreep.methods.solvers import SOLVERS
+from xlcreep.methods.section import fill_height, section_points
+from xlcreep.methods.trough import TroughShape, trough, trough_shape, trough_shapes
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
 from xlcreep.model.limits import COORDINATE
 from xlcreep.model.loading import shares_placed
 from xlcreep.model.profile import as_depths
-from xlcreep.model.site import vertical
+from xlcreep.model.site import Site, vertical
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import columns, crossed, labelled, over, shaped
+from xlcreep.udfs.shapes import columns, crossed, labelled, over, shaped, table
 
 
 @formula
@@ -56,10 +56,15 @@ def SETTLE_ACROSS(
 
     A row of times against a column of x lays it out the other way round.
     """
-    case, solve = read_case(layers, loads, options), SOLVERS[read_solver(method)]
+    case, solver = read_case(layers, loads, options), read_solver(method)
     places = read_series(x, "x", COORDINATE, "length", limit="points across")
-    found = crossed(case.times(t), places, lambda *at: trough(case.site, case.method, solve, *at))
+    found = crossed(case.times(t), places, lambda *at: trough(case.site, case.method, solver, *at))
     return shaped(found, t, x)
+
+
+def _points(site: Site, x_from: Cells, x_to: Cells) -> Floats:
+    first = read_optional(x_from, "x_from", COORDINATE, "length")
+    return section_points(site, first, read_optional(x_to, "x_to", COORDINATE, "length"))
 
 
 @formula
@@ -70,14 +75,9 @@ def SECTION_POINTS(
 
     The fill is the most that ever stands there, and blank beyond the toes. A load in kPa counts as
     fill of 20 kN/m³.
-
-    Args:
-        x_from: Where the section starts, m. Default: a little before the loads.
-        x_to: Where it ends, m.
     """
     site = read_case(layers, loads, options).site
-    first = read_optional(x_from, "x_from", COORDINATE, "length")
-    x = section_points(site, first, read_optional(x_to, "x_to", COORDINATE, "length"))
+    x = _points(site, x_from, x_to)
     return columns({"x (m)": x, "fill (m)": fill_height(site, x)})
 
 
@@ -96,7 +96,7 @@ def TROUGH_SHAPE(x: Cells, settlement: Cells, fill: Cells = None) -> Cells:
     """Label and value rows: greatest and differential settlement, steepest slope, and fill lost.
 
     The slope is the greatest over any 2 m. The points are joined by straight lines, so a coarse
-    set understates it.
+    set understates it. `SECTION_SHAPE` chooses its own.
 
     Args:
         settlement: Settlement at each x, m: in all, or since the opening.
@@ -115,3 +115,25 @@ def TROUGH_SHAPE(x: Cells, settlement: Cells, fill: Cells = None) -> Cells:
         None if over_each.size == 1 else side_by_side(("x", places), ("fill", over_each))[1][used]
     )
     return labelled(shape_rows(trough_shape(places[used], sunk[used], loaded)))
+
+
+@formula
+def SECTION_SHAPE(
+    t_open: Cells,
+    t_end: Cells,
+    layers: Cells,
+    loads: Cells,
+    options: Cells = None,
+    method: Cells = None,
+    x_from: Cells = None,
+    x_to: Cells = None,
+) -> Cells:
+    """The rows of TROUGH_SHAPE for a site: in all at the end of service, and after the opening.
+
+    It solves at points so close that no result depends on where they fall.
+    """
+    case = read_case(layers, loads, options)
+    period, ends = case.period(t_open, t_end), _points(case.site, x_from, x_to)
+    in_all, later = trough_shapes(case.site, case.method, read_solver(method), period, ends)
+    body = [[*row, x] for row, (_, x) in zip(shape_rows(in_all), shape_rows(later), strict=True)]
+    return table(["", "in all", "after opening"], body)

@@ -240,7 +240,7 @@ def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
 
     def notes() -> list[str]:
         case = read_case(layers, loads, options)
-        return [*case.warnings, *check(case.site, case.method)]
+        return [*case.warnings, *map(case.quoted, check(case.site, case.method))]
 
     return verdict(notes)
 

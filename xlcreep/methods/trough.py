@@ -1,0 +1,98 @@
+"""The settlement trough across a section, and what follows from its shape."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlcreep.methods.section import SLOPE_LENGTH, close_points, fill_height
+from xlcreep.methods.solvers import SOLVERS
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.loading import side_runs
+from xlcreep.model.site import Method, Site, local_drains
+
+
+def trough(site: Site, method: Method, solver: str, t: Floats, x: Floats) -> Floats:
+    """Settlement (m) by time and x. Points that are loaded alike share one solve."""
+    found: dict[object, Floats] = {}
+    columns = []
+    for each in x.tolist():
+        with located(f"at x = {each:g}"):
+            own = replace(site, x=each)
+            if (key := _key(own)) not in found:
+                alike = site if key == _key(site) else own
+                found[key] = SOLVERS[solver](alike, method).settlement(t)
+        columns.append(found[key])
+    return np.column_stack(columns)
+
+
+def _key(site: Site) -> tuple[object, ...]:
+    """All that the site's x changes: whether it has drains, and where it lies under each load."""
+    seen: list[object] = [local_drains(site)]
+    for stage in site.stages:
+        if stage.shape != "wide":
+            offset, (left, right) = round(site.x - stage.x, 9), side_runs(stage)
+            seen.append(abs(offset) if left == right else offset)
+    return tuple(seen)
+
+
+@dataclass(frozen=True)
+class TroughShape:
+    """`differential` (m) and `volume` (m³ for each metre along) are under the load."""
+
+    greatest: float
+    differential: float
+    slope: float
+    slope_at: float
+    volume: float
+
+
+def steepest_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
+    """The greatest fall over any `SLOPE_LENGTH`, as a share of it, and its steepest x.
+
+    >>> steepest_slope(np.array([0, 4, 4.001, 9]), np.array([0.5, 0.5, 0.25, 0.25]))[0]
+    0.125
+    """
+    length = min(SLOPE_LENGTH, x[-1] - x[0])
+    # Between straight lines, the steepest length starts or ends on a point.
+    starts = np.unique(np.clip([*x, *(x - length)], x[0], x[-1] - length))
+    falls = np.abs(np.interp(starts + length, x, settlement) - np.interp(starts, x, settlement))
+    start = starts[np.argmax(falls.round(9))]
+    within = (x[1:] > start) & (x[:-1] < start + length)
+    slopes = np.where(within, np.abs(np.diff(settlement) / np.diff(x)), -1.0)
+    steepest = int(np.argmax(slopes.round(9)))
+    return float(falls.max() / length), float(x[steepest : steepest + 2].mean())
+
+
+def trough_shape(x: Floats, settlement: Floats, fill: Floats | None = None) -> TroughShape:
+    """From settlements at rising x, joined by straight lines. `fill` is NaN off the load.
+
+    >>> trough_shape(np.array([0.0, 2, 6]), np.array([0.25, 0.75, 0.25]))
+    TroughShape(greatest=0.75, differential=0.5, slope=0.25, slope_at=1.0, volume=3.0)
+    """
+    if len(x) < 2 or (np.diff(x) <= 0).any():
+        raise InputError(
+            "x does not rise from each point to the next; expected two or more, in order"
+        )
+    widths = np.diff(x)
+    under = np.ones(len(widths), bool)
+    if fill is not None and (fill >= 0).sum() > 1:
+        under = (fill[1:] >= 0) & (fill[:-1] >= 0)
+    ends = settlement[np.append(under, False) | np.append(False, under)]
+    areas = widths * (settlement[1:] + settlement[:-1]) / 2
+    return TroughShape(
+        float(settlement.max()),
+        float(np.ptp(ends)),
+        *steepest_slope(x, settlement),
+        float(areas[under].sum()),
+    )
+
+
+def trough_shapes(
+    site: Site, method: Method, solver: str, period: tuple[float, float], ends: Floats
+) -> tuple[TroughShape, TroughShape]:
+    """In all at the end of a period, and over that period alone, from the first x to the last."""
+    x = close_points(site, ends[0], ends[-1])
+    at_start, at_end = trough(site, method, solver, np.array(period), x)
+    fill = fill_height(site, x)
+    return trough_shape(x, at_end, fill), trough_shape(x, at_end - at_start, fill)
