@@ -142,6 +142,23 @@ def split_unit(heading: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (heading.strip(), "")
 
 
+def unit_in_label(label: str) -> str:
+    """The unit that a label in free words gives, wherever it stands; empty if it gives none.
+
+    >>> [unit_in_label(x) for x in ("Height (ft)", "From x, in m", "Years under load", "Time 1")]
+    ['ft', 'm', 'Years', '']
+    """
+    bracketed = split_unit(label)[1]
+    if is_unit(bracketed):
+        return bracketed
+    words = re.findall(r"[^\s,.:;*_()\[\]]+", label)
+    # A lone letter is a symbol, but for m; and "in" is a unit only at the end.
+    units = [x for x in words if is_unit(x) and x != "in" and (len(x) > 1 or x in "m%")]
+    if words[1:] and (words[-1] == "in" or (words[-2] == "in" and not units)):
+        return words[-1]
+    return units[-1] if units else bracketed
+
+
 def _marks(name: str, field: Field) -> str:
     """The signs in a name that could change its meaning, such as the prime of C′c.
 

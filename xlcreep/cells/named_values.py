@@ -45,7 +45,7 @@ def read_options(grid: Grid, vocabulary: Vocabulary, order: str = "") -> Row:
         cell = grid.rows[i][j]
         with located(grid.place(i, j)):
             own = record.values.get("date_order") or order or date_order([cell])
-            record.read(cell, of, factor_of(of, unit), mark, own)
+            record.read(cell, of, factor_of(of, unit), mark, own, grid.rows[i][0], unit)
         mend_percents([record], of)
     return record
 

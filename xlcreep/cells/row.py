@@ -5,12 +5,13 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, field, fields
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
 
 from xlcreep.cells.dates import Calendar, Duration, is_date, may_be_serial, moment
 from xlcreep.cells.grid import Cells, ShownAsPercent, error_text
-from xlcreep.cells.headers import Field, key
-from xlcreep.cells.numbers import has_unit, number, shown
+from xlcreep.cells.headers import Field, key, split_unit
+from xlcreep.cells.numbers import has_unit, looks_numeric, number, shown
 from xlcreep.cells.units import offered_units, unit_factor
 from xlcreep.model.errors import InputError
 
@@ -18,8 +19,20 @@ SUMMED = re.compile(r"(?<![a-z])(?:total|(?:ac)?cum(?:ul\w*)?|running|sum)(?![a-
 RUNNING_TOTAL = "each row's own increment, not a running total"
 FLAGS = dict.fromkeys(("yes", "y", "true", "1", "on", "x", "drained"), True)
 FLAGS |= dict.fromkeys(("no", "n", "false", "0", "off"), False)
+# How a message quotes a value: "Cc is 0.05", "drain_depth (30 m)".
+_QUOTATION = re.compile(
+    r"(?<![\w/])(?P<name>\w+)(?P<link> is | \()(?:day )?-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
+    r"(?: (?:m[²³]?/day|kN/m³|1/kPa|kPa|days|m))?(?=[,;)]|$)"
+)
 
 _T = TypeVar("_T")
+
+
+class Typed(NamedTuple):
+    """A value's name and its number with any unit, as they stand on the sheet."""
+
+    name: str
+    value: str
 
 
 @dataclass
@@ -27,6 +40,7 @@ class Row:
     """The values of one row, or of a list of options, by field name; blanks are left out.
 
     `percents` holds the plain numbers that stood under a (%) heading, and `notes` any warnings.
+    `typed` holds the values that were given under another name or in another unit.
     """
 
     place: str
@@ -34,6 +48,24 @@ class Row:
     locate: Callable[[str], str | None] = lambda _: None
     percents: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    typed: dict[str, Typed] = field(default_factory=dict)
+
+    def quoted(self, message: str) -> str:
+        """A message about this row, with its names and numbers as they were typed."""
+
+        def as_typed(found: re.Match[str]) -> str:
+            typed = self.typed.get(found["name"])
+            return f"{typed.name}{found['link']}{typed.value}" if typed else found[0]
+
+        return _QUOTATION.sub(as_typed, message)
+
+    def derive(self, name: str, source: str, value: float) -> None:
+        """Put a value in place of the one that it comes from, which messages go on quoting."""
+        given = self.values.pop(source)
+        self.values[name] = value
+        self.typed[name] = self.typed.get(source, Typed(source, f"{given:g}"))
+        locate = self.locate
+        self.locate = lambda wanted: locate(source if wanted == name else wanted)
 
     @contextmanager
     def blame(self, **renamed: str) -> Iterator[None]:
@@ -45,7 +77,7 @@ class Row:
             message = str(error)
             if error.field and message.startswith(error.field):
                 message = name + message.removeprefix(error.field)
-            raise InputError(f"{self.locate(name) or self.place}: {message}") from None
+            raise InputError(f"{self.locate(name) or self.place}: {self.quoted(message)}") from None
 
     def need(self, name: str, expected: str = "a number") -> Any:
         if name not in self.values:
@@ -63,8 +95,15 @@ class Row:
         with self.blame():
             return kind(**required | self.pick(*(f.name for f in known)) | more)
 
-    def read(self, cell: Cells, of: Field, factor: float, mark: str, order: str) -> None:
-        self.values[of.name] = convert(cell, of, factor, mark, order)
+    def read(
+        self, cell: Cells, of: Field, factor: float, mark: str, order: str, label: str, unit: str
+    ) -> None:
+        """`label` is the cell's heading, and `unit` the one that gave the `factor`."""
+        value = self.values[of.name] = convert(cell, of, factor, mark, order)
+        name = _name_in(label, unit, of.name)
+        if isinstance(value, float) and looks_numeric(cell) and (name != of.name or value != cell):
+            text = cell.strip() if isinstance(cell, str) else f"{cell:g}"
+            self.typed[of.name] = Typed(name, text if has_unit(cell) else f"{text} {unit}".strip())
         if of.kind == "ratio" and factor in (0.01, 0.001) and not isinstance(cell, str):
             self.percents[of.name] = cell
 
@@ -95,6 +134,15 @@ class Row:
             if isinstance(value, float) and calendar.first_serial([value]) is not None:
                 return calendar.serial_days([value], value, name)[0]
             return calendar.day(value, name) if isinstance(value, dt.datetime) else value
+
+
+@lru_cache(maxsize=1024)
+def _name_in(label: str, unit: str, ours: str) -> str:
+    """A label without its unit; or our name, where it is only that name in words."""
+    name, bracketed = split_unit(label)
+    if unit and not bracketed:
+        name = re.sub(rf"(?:\s+in)?[\s,_/:]+{re.escape(unit)}$", "", name)
+    return ours if key(name) == key(ours) else name
 
 
 def mend_percents(rows: Sequence[Row], of: Field) -> None:

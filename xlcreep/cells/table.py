@@ -114,6 +114,8 @@ def read_table(
         factor = (
             column_factor(grid, top, second, j, of, unit) if unit or second is not None else 1.0
         )
+        if second is not None and not is_blank(grid.rows[second][j]):
+            unit = str(grid.rows[second][j]).strip("()[] ")
         own_order = order
         if of.kind == "day" and not order:
             with located(grid.place(top, j, name)):
@@ -121,7 +123,9 @@ def read_table(
         for i, record in zip(body, table, strict=True):
             if _is_read(grid.rows[i], columns[name], known):
                 try:
-                    record.read(grid.rows[i][j], of, factor, mark, own_order)
+                    record.read(
+                        grid.rows[i][j], of, factor, mark, own_order, grid.rows[top][j], unit
+                    )
                 except InputError as error:
                     raise InputError(f"{grid.place(i, j, name)}: {error}") from None
         mend_percents(table, of)

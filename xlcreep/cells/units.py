@@ -121,6 +121,17 @@ def unit_factor(unit: str, kind: str) -> float | None:
     return scale * factor if scale and factor else None
 
 
+def conversion(typed: str, unit: str) -> float | None:
+    """How many of `unit` make one of `typed`; None where they measure different things.
+
+    >>> conversion("cm", "mm"), conversion("kPa", "m"), conversion("%", "")
+    (10.0, None, 0.01)
+    """
+    kind = next(kind for kind in _KINDS if unit_factor(unit, kind)) if unit else "ratio"
+    factor = unit_factor(typed, "level" if kind == "length" else kind)
+    return factor and factor / (unit_factor(unit, kind) or 1.0)
+
+
 def is_unit(text: str) -> bool:
     """Whether the text is a unit of any kind."""
     return any(_scaled(text)[1] in factors for factors, _ in _KINDS.values())

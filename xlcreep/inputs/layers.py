@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary, split_unit
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import Heading, read_table
+from xlcreep.cells.table import Heading, Table, read_table
 from xlcreep.cells.units import TONNE
 from xlcreep.inputs.strata import STRATA, fill_thicknesses
 from xlcreep.model.errors import POSITIVE, InputError
@@ -96,25 +96,26 @@ def _mend_slopes(row: Row) -> None:
 
 def _layer(row: Row) -> Layer:
     _mend_slopes(row)
-    values = dict(row.values)
-    if "density" in values:
-        values["gamma"] = values.pop("density") * TONNE
+    values = row.values
     ratios = {index: ratio for ratio, index in _RATIOS.items() if ratio in values}
-    with row.blame(**ratios, gamma="density" if "density" in row.values else "gamma"):
+    absent = {index: ratio for ratio, index in _RATIOS.items() if not row.pick(index, ratio)}
+    with row.blame(**(absent if ratios else {})):
+        if "density" in values:
+            row.derive("gamma", "density", values["density"] * TONNE)
         if ratios and not any(values.get(name) for name in ("e0", "Ck", *_RATIOS.values())):
             values["e0"] = 1.0  # cancels out when every slope is per unit strain
         if "Eoed" in values:
-            values["mv"] = 1 / POSITIVE.check("Eoed", values.pop("Eoed"))
+            row.derive("mv", "Eoed", 1 / POSITIVE.check("Eoed", values["Eoed"]))
         for index, ratio in ratios.items():
             if index in values:
                 raise InputError(f"{ratio} and {index} are both given; expected one", ratio)
-            values[index] = values.pop(ratio) * (1 + POSITIVE.check("e0", values.get("e0")))
+            row.derive(index, ratio, values[ratio] * (1 + POSITIVE.check("e0", values.get("e0"))))
         values.setdefault("thickness", None)
         return layer_from(row.place, **values)
 
 
-def read_layers(cells: Cells) -> tuple[list[Layer], list[str]]:
-    """The layers, and warnings about how they were read."""
+def read_layers(cells: Cells) -> tuple[list[Layer], Table]:
+    """The layers, and the table that they were read from."""
     table = read_table(as_grid(cells, "layers"), LAYERS, "layers", resolve=_resolve)
     fill_thicknesses(table)
-    return [_layer(row) for row in table], table.warnings
+    return [_layer(row) for row in table], table

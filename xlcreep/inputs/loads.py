@@ -68,6 +68,7 @@ class Loads:
     stages: list[Stage]
     calendar: Calendar
     warnings: list[str]
+    rows: Sequence[Row] = ()
 
 
 def read_loads(cells: Cells, calendar: Calendar) -> Loads:
@@ -87,7 +88,7 @@ def read_loads(cells: Cells, calendar: Calendar) -> Loads:
         if calendar.origin and not calendar.order:
             calendar = replace(calendar, order=date_order(cell for _, _, cell in grid.cells()))
     stages = [_stage(row, calendar, len(table) == 1) for row in table]
-    return Loads(stages, calendar, table.warnings + _history_notes(table, stages))
+    return Loads(stages, calendar, table.warnings + _history_notes(table, stages), table)
 
 
 def _with_day_zero(table: Table, calendar: Calendar) -> Calendar:

@@ -79,7 +79,9 @@ def read_site_options(cells: Cells) -> Row:
                     raise InputError(
                         f"{diameter} and {radius} are both given; expected one", diameter
                     )
-                options.values[radius] = POSITIVE.check(diameter, options.values.pop(diameter)) / 2
+                options.derive(
+                    radius, diameter, POSITIVE.check(diameter, options.values[diameter]) / 2
+                )
     return options
 
 

@@ -69,7 +69,9 @@ def _check(
     if lower is None:
         raise InputError(f"{base} is missing; expected it, or the thickness", base)
     if reached is not None and abs(upper - reached) > _GAP:
-        where = "the surface; add a layer for what lies above" if first else "the base above it"
+        where = (
+            "the surface; add a layer for what lies above" if first else "the base above it, in m"
+        )
         raise InputError(f"{top} is {upper:g}; expected {reached:g}, {where}", top)
     if down * (lower - upper) <= 0:
-        raise InputError(f"{base} is {lower:g}; expected it below the top ({upper:g})", base)
+        raise InputError(f"{base} is {lower:g}; expected it below {top} ({upper:g})", base)

@@ -38,7 +38,9 @@ class Drains:
         check_fields(self, DAYS, "start")
         check_fields(self, COORDINATE, "x_from", "x_to", optional=True)
         if self.x_from is not None and self.x_to is not None and self.x_to <= self.x_from:
-            raise InputError(f"x_to is {self.x_to:g}; expected more than {self.x_from:g}", "x_to")
+            raise InputError(
+                f"x_to is {self.x_to:g}; expected more than drain_from ({self.x_from:g})", "x_to"
+            )
         check_choice("pattern", self.pattern, PATTERNS)
         cell = cell_radius(self.spacing, self.pattern)
         within = f"the radius of the soil cell round a drain ({cell:.3g} m)"

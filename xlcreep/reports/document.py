@@ -192,12 +192,15 @@ class Report:
         return self.sections[-1]
 
     def finish_front(self, *charts: Chart, first: Sequence[str] | None = None) -> None:
-        """End the first page with its chart and the warnings that matter `first`.
-
-        If there are more, they get a section of their own.
-        """
+        """End the first page with its chart, and say which warnings matter `first`."""
         self.front.charts(*charts)
-        shown = list(self.warnings if first is None else first)[:_FIRST_WARNINGS]
+        self._first = first
+
+    def close(self, of_the_file: Sequence[str]) -> None:
+        """Put the first warnings on the first page. If there are more, all get a section."""
+        first = self.warnings if self._first is None else self._first
+        shown = [*of_the_file, *first][:_FIRST_WARNINGS]
+        self.warnings[:0] = of_the_file
         self.front.heading("Warnings")
         for warning in shown:
             self.front.text(sentence(warning), "warning")
@@ -205,15 +208,11 @@ class Report:
             self.front.text(
                 f"{more} {'more ' if shown else ''}are listed in the last section.", "note"
             )
-        elif not shown:
-            self.front.text("None.", "good")
-        self._listed = bool(more)
-
-    def close(self) -> None:
-        if self._listed:
             section = self.section("Warnings", "All warnings")
             for warning in self.warnings:
                 section.text(sentence(warning))
+        elif not shown:
+            self.front.text("None.", "good")
 
 
 def plain_data(value: Cells) -> Cells:

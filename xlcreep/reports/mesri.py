@@ -24,8 +24,9 @@ from xlcreep.xlsx.saved import SavedWorkbook
 
 def mesri_report(source: SavedWorkbook) -> Report:
     layers = mesri_inputs.read_layer_sum(source.grid("ground"), source.grid("model"))
-    days = read_scalar(source.grid("duration"), "duration", DAYS, "time")
-    test = [source.grid(name) for name in ("record", "test_qf", "test_cutoff")]
+    cells = layout.single_cells(source)
+    days = read_scalar(cells["duration"], "duration", DAYS, "time")
+    test = [source.grid("record"), cells["test_qf"], cells["test_cutoff"]]
     fit = mesri.fit_record(*test) if has_data(test[0]) else None
     warnings = mesri_inputs.reading_notes(source.grid("ground"), source.grid("model"), test[0])
     warnings += mesri.mesri_notes(layers, fit)

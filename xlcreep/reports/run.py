@@ -116,15 +116,16 @@ def make_report(
             about, step = (
                 (source.title(), read_step(source)) if source and source.kind else ({}, None)
             )
-            return _stamped(lab_report(site, about, step), "lab", paths, _inputs(first, source))
+            return _stamped(
+                lab_report(site, about, step), "lab", paths, _inputs(first, source), source
+            )
         if source and kind not in ("readings", "monitoring"):
             if options != PlateOptions():
                 raise InputError(
                     f"this is a {kind} workbook; the flags for readings do not apply to it"
                 )
-            return _stamped(
-                _REPORTS.get(kind, settlement_report)(source), kind, paths, source.inputs()
-            )
+            report = _REPORTS.get(kind, settlement_report)(source)
+            return _stamped(report, kind, paths, source.inputs(), source)
         monitoring = source if kind == "monitoring" else None
         known = _known(
             monitoring,
@@ -149,12 +150,18 @@ def make_report(
         report = plates_report(known.mended(plates), known, about, progress)
     others = [_inputs(path, None) for path in files if path != first]
     inputs = [_inputs(first, source), *others, replace(options, files=())]
-    return _stamped(report, "monitoring", [first, *files], inputs)
+    return _stamped(report, "monitoring", [first, *files], inputs, source)
 
 
-def _stamped(report: Report, kind: str, paths: Sequence[Path], inputs: Sequence[Cells]) -> Report:
+def _stamped(
+    report: Report,
+    kind: str,
+    paths: Sequence[Path],
+    inputs: Sequence[Cells],
+    source: SavedWorkbook | None,
+) -> Report:
     head: dict[str, Cells] = {"version": __version__, "kind": kind, "input": str(paths[0])}
-    report.close()
+    report.close(source.warnings if source else [])
     report.results = plain_data(head | report.results | {"warnings": report.warnings})
     report.source = ", ".join(dict.fromkeys(path.name for path in paths))
     report.fingerprint = hashlib.sha256(ascii(inputs).encode()).hexdigest()[:10]

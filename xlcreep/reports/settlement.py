@@ -43,7 +43,7 @@ def settlement_report(source: SavedWorkbook) -> Report:
     seen = site if sinking else without_submergence(site)
     solution = None if beyond_shortcuts(site) else hypothesis_b(seen, method)
     found = compare(site, method, t, sinking)
-    warnings = [*case.warnings, *check(site, method), *found.warnings]
+    warnings = [*case.warnings, *map(case.quoted, check(site, method)), *found.warnings]
     warnings += [] if seen is site else [NOT_SINKING]
     asked, answers = None, []
     if source.kind == "layered":

@@ -98,6 +98,11 @@ def resolve(template: str, scope: Scope, home: str, offset: tuple[int, int] | No
     return "=" + re.sub(r"\[(\w+)(?::(\w+))?\]", reference, template)
 
 
+def unit_is_kept(label: Block, unit: str, home: str) -> str:
+    """A test, as written on the sheet `home`, that a label still gives this unit."""
+    return f'(COUNTIF({label.text(home)},"*({unit})*")>0)'
+
+
 class Book:
     """`portable` lays out the edition that needs no add-in."""
 
@@ -116,6 +121,8 @@ class Book:
         self.inputs: dict[str, Block] = {}
         # For each input table or list: its headings, and the cells that take values.
         self.frames: dict[str, tuple[Block, Block]] = {}
+        # For each input range whose unit is fixed: its label, and that unit.
+        self.unit_labels: dict[str, tuple[Block, str]] = {}
         for name, value in ((KIND_NAME, f'"{kind}"'), (FORMAT_NAME, str(FORMAT_VERSION))):
             self.workbook.defined_names[name] = DefinedName(name, attr_text=value)
 
@@ -128,6 +135,12 @@ class Book:
         """An input range: Excel keeps the name right when rows move or sheets are renamed."""
         self.inputs[name] = block
         self.workbook.defined_names[name] = DefinedName(name, attr_text=block.text())
+
+    def _in_its_units(self, formula: str, home: str) -> str:
+        """A formula that gives #N/A once the unit of a range that it reads is changed."""
+        words = set(re.findall(r'(?<![\["\w])\w+', formula))
+        tests = [unit_is_kept(*x, home) for name, x in self.unit_labels.items() if name in words]
+        return f"IF({'*'.join(tests)},{formula},NA())" if tests else formula
 
     def write_formulas(self, frozen: dict[Address, Cells] | None = None) -> list[Address]:
         """Write the add-in's formulas or, given the values that they gave, the portable edition.
@@ -154,7 +167,7 @@ class Book:
                         template, each.scope, block.sheet, (down, across)
                     )
             if each.live and frozen is None:
-                text = resolve(each.live, each.scope, block.sheet)
+                text = resolve(self._in_its_units(each.live, block.sheet), each.scope, block.sheet)
                 alone = block.rows == block.columns == 1
                 self.cell(block.address()).value = (
                     text if alone else ArrayFormula(block.local, text)

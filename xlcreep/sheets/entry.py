@@ -12,7 +12,7 @@ from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.row import factor_of
 from xlcreep.model.errors import InputError
 from xlcreep.sheets import style
-from xlcreep.sheets.book import Block, Book
+from xlcreep.sheets.book import Block, Book, unit_is_kept
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.xlsx.marks import INSTRUCTION, TITLE_FIELDS
 
@@ -55,15 +55,39 @@ def entries(fields: Vocabulary, rows: Iterable[tuple[str, ...]]) -> list[Entry]:
     return [Entry(fields[name], *rest) for name, *rest in rows]
 
 
+def _keep_to_unit(sheet: Sheet, name: str, label: Block, remark: Block, unit: str) -> None:
+    """Formulas see a range and not its label, so they refuse it if the label's unit changes."""
+    book = sheet.book
+    book.unit_labels[name] = label, unit
+    kept = unit_is_kept(label, unit, sheet.name)
+    said = book.cell(remark.address()).value or ""
+    sheet.calculate(remark, f'IF({kept},"{said}"," Error: the label must keep ({unit})")')
+    sheet.highlight(remark, f"NOT({kept})", style.BAD)
+
+
 def input_cell(
-    sheet: Sheet, name: str, label: str, value: Cells, help: str, of: Field | None = None
+    sheet: Sheet,
+    name: str,
+    label: str,
+    value: Cells,
+    help: str,
+    of: Field | None = None,
+    unit: str = "",
 ) -> None:
     """One number in a fixed unit, or one of a field's words, as the range `name`."""
-    sheet.put(1, label, "label")
+    sheet.put(1, f"{label} ({unit})" if unit else label, "label")
     sheet.book.name_range(name, sheet.put(2, value, "input"))
     _prepare(sheet, sheet.here(2), Entry(replace(of, name=name) if of else Field(name)))
     sheet.put(3, f" {help}", "remark")
+    if unit:
+        _keep_to_unit(sheet, name, sheet.here(1), sheet.here(3), unit)
     sheet.row += 1
+
+
+def fixed_column(sheet: Sheet, name: str, block: Block, unit: str) -> None:
+    """A column in a fixed unit, under its heading and the remark over that, as the range `name`."""
+    sheet.book.name_range(name, block)
+    _keep_to_unit(sheet, name, block.cell(-1), block.cell(-2), unit)
 
 
 def inputs_sheet(book: Book, title: str, about: Mapping[str, Cells], columns: int) -> Sheet:

@@ -11,7 +11,14 @@ from xlcreep.model.profile import GAMMA_W
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import draw
-from xlcreep.sheets.entry import entries, input_list, input_table, inputs_sheet, working_sheet
+from xlcreep.sheets.entry import (
+    entries,
+    fixed_column,
+    input_list,
+    input_table,
+    inputs_sheet,
+    working_sheet,
+)
 from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch
@@ -243,12 +250,12 @@ def _summary(sheet: Sheet, thicknesses: list[float]) -> None:
         for head, (key, equation, form, plain) in zip(SUMMARY_HEADER, working, strict=True)
     ]
     sheet.table(columns, rows, spill=f"EPS_SUMMARY(thicknesses,{_ALL})")
-    sheet.book.name_range("thicknesses", sheet.book.scope["trial"])
+    fixed_column(sheet, "thicknesses", sheet.book.scope["trial"], "m")
 
 
 def read_thicknesses(source: SavedWorkbook) -> list[float]:
     values = read_series(
-        source.column("thicknesses", "m"), "eps", NOT_NEGATIVE, "length", limit="depths"
+        source.columns("thicknesses", "m"), "eps", NOT_NEGATIVE, "length", limit="depths"
     )
     return [x for x in values.ravel().tolist() if x == x]
 

@@ -31,8 +31,9 @@ def watch(book: Book, inputs: Sequence[Block] = ()) -> None:
         return
     inputs = inputs or [block for name, block in book.inputs.items() if name != "title_block"]
     book.workbook.create_sheet(_COPY).sheet_state = "hidden"
-    changes, alterations = Block(_COPY, 2, 1, len(inputs)), Block(_COPY, 2, 2, len(book.frames))
-    row = max(len(inputs), len(book.frames)) + 3
+    frames = len(book.frames) + len(book.unit_labels)
+    changes, alterations = Block(_COPY, 2, 1, len(inputs)), Block(_COPY, 2, 2, frames)
+    row = max(len(inputs), frames) + 3
 
     def compare(result: Block, block: Block, more: str = "", **names: Block) -> None:
         nonlocal row
@@ -55,6 +56,8 @@ def watch(book: Book, inputs: Sequence[Block] = ()) -> None:
         stray = f"COUNTA([whole:all])-COUNTA([values:all])<>{headings.rows * headings.columns}"
         more = f"+1*OR({stray},ROWS([whole:all])<>{whole.rows})"
         compare(alterations.cell(i), headings, more, whole=whole, values=values)
+    for i, (label, _) in enumerate(book.unit_labels.values(), len(book.frames)):
+        compare(alterations.cell(i), label)
     for name, counts in (("changed", changes), ("altered", alterations)):
         total = book.scope[name] = counts.cell(-1)
         scope = book.scope.new_child({"counts": counts})

@@ -166,7 +166,7 @@ def _test(sheet: Sheet, shown: int, rows: int) -> None:
 
 def _step(sheet: Sheet, step: Contents) -> None:
     stale_flag(sheet, "all results")
-    input_cell(sheet, "step_height", "Height at the start (mm)", step.get("height"), "")
+    input_cell(sheet, "step_height", "Height at the start", step.get("height"), "", unit="mm")
     input_cell(sheet, "step_e0", "Void ratio then", step.get("e0"), "For Ca.")
     sheet.note("The specimen drains at both faces. Copy cv and Cαε to their row of Increments.")
     top, formats = sheet.row, [style.SCIENTIFIC] * 2 + ["0.0000"] * 2 + [style.ANY_SIZE] * 3
@@ -285,9 +285,9 @@ def read_site(source: SavedWorkbook) -> Investigation:
 
 
 def read_step(source: SavedWorkbook) -> Contents:
-    height, e0, readings = (
-        read_series(source.grid(f"step_{x}"), x) for x in ("height", "e0", "readings")
-    )
+    height = read_series(source.labelled("step_height", "mm"), "height")
+    e0 = read_series(source.labelled("step_e0", ""), "e0")
+    readings = read_series(source.columns("step_readings", "min", "mm"), "readings")
     filled = readings[~np.isnan(readings).all(axis=1)]
     return _typed({"height": height.item(), "e0": e0.item(), "readings": filled.tolist()})
 

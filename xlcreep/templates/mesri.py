@@ -1,5 +1,6 @@
 """The modified Mesri template: a step-loaded test, its fit, and Zhai et al.'s Table 6."""
 
+from xlcreep.cells.grid import Grid
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.series import read_optional
 from xlcreep.inputs import mesri as mesri_inputs
@@ -71,7 +72,12 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     input_list(inputs, "model", MODEL, contents["model"])
     inputs.row += 1
     input_cell(
-        inputs, "duration", "Days under load", contents["duration"], "For the table by layer."
+        inputs,
+        "under_load",
+        "Under load",
+        contents["duration"],
+        "For the table by layer.",
+        unit="days",
     )
     inputs.heading("Layers")
     input_table(inputs, "ground", TABLES["ground"], contents["ground"], layers)
@@ -87,14 +93,15 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     input_table(test, "failures", TABLES["failures"], contents["failures"], _FAILURES, "failure")
     test.heading("A step-loaded creep test")
     input_cell(
-        test, "test_qf", "qf in kPa", contents["test_qf"], "At this test's confining pressure."
+        test, "test_qf", "qf", contents["test_qf"], "At this test's confining pressure.", unit="kPa"
     )
     input_cell(
         test,
         "test_cutoff",
-        "Cut-off in minutes",
+        "Cut-off",
         contents["test_cutoff"],
         "From a step's first reading until its load is steady.",
+        unit="min",
     )
     test.row += 1
     input_table(test, "record", TABLES["record"], contents["record"], rows, "record")
@@ -129,18 +136,18 @@ def _settlement(sheet: Sheet, rows: int) -> None:
             "creep strain",
             "A·Dr/(1 − Rf·Dr)· t/(t + T)",
             _P,
-            f"{A}*[Dr]/(1-[in_Rf]*[Dr])*{share('duration')}",
+            f"{A}*[Dr]/(1-[in_Rf]*[Dr])*{share('under_load')}",
         ),
         ("creep", "creep (m)", "strain·H", _P, "[strain]*[H]"),
     )
     sheet.row += 1
-    call = f"MESRI_TABLE(duration,ground,model,{rows})"
+    call = f"MESRI_TABLE(under_load,ground,model,{rows})"
     sheet.table(spilled("[in_thickness]", *working), rows, spill=call)
     sheet.total("sum_initial", "Initial settlement", "initial")
     sheet.total("sum_creep", "Creep settlement", "creep")
     sheet.total("sum", "In all (Eq. 15)", "creep", "[sum_initial]+[sum_creep]")
     sheet.heading("In time")
-    plain = f"[sum_initial]+[sum_creep]*({share('[day]')})/({share('duration')})"
+    plain = f"[sum_initial]+[sum_creep]*({share('[day]')})/({share('under_load')})"
     curve = Column(
         "settlement",
         "S (m)",
@@ -215,6 +222,16 @@ def _fit(sheet: Sheet, rows: int) -> None:
     )
 
 
+def single_cells(source: SavedWorkbook) -> dict[str, Grid]:
+    # Before format 3 this range had the name of Excel's own DURATION.
+    under_load = "under_load" if source.has("under_load") else "duration"
+    return {
+        "duration": source.labelled(under_load, "days"),
+        "test_qf": source.labelled("test_qf", "kPa"),
+        "test_cutoff": source.labelled("test_cutoff", "min"),
+    }
+
+
 def read_contents(source: SavedWorkbook) -> Contents:
     mesri_inputs.read_layer_sum(source.grid("ground"), source.grid("model"))
     tables = {
@@ -222,13 +239,13 @@ def read_contents(source: SavedWorkbook) -> Contents:
         "failures": mesri_inputs.FAILURES,
         "record": mesri_inputs.RECORD,
     }
-    cells = {"duration": "time", "test_qf": "stress", "test_cutoff": "ratio"}
+    kinds = {"duration": "time", "test_qf": "stress", "test_cutoff": "ratio"}
     return {
         "title": source.title(),
         "model": read_options(source.grid("model"), mesri_inputs.MODEL).values,
         **{
-            name: read_optional(source.grid(name), name, NOT_NEGATIVE, kind)
-            for name, kind in cells.items()
+            name: read_optional(cell, name, NOT_NEGATIVE, kinds[name])
+            for name, cell in single_cells(source).items()
         },
         **{name: table_rows(source, name, known) for name, known in tables.items()},
     }

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 
 from xlcreep.xlsx.archive import unpack
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 KIND_NAME, FORMAT_NAME = "xlcreep_kind", "xlcreep_format"
 REPORT = "report"
 TITLE_FIELDS = ("project", "by", "checked", "date")

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,10 +15,11 @@ from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import from_excel
 
-from xlcreep.cells.grid import Cells, Grid, ShownAsPercent, column_letters
-from xlcreep.cells.headers import split_unit
-from xlcreep.cells.numbers import looks_numeric
-from xlcreep.cells.units import is_unit
+from xlcreep import udfs
+from xlcreep.cells.grid import Cells, Grid, ShownAsPercent, column_letters, is_blank
+from xlcreep.cells.headers import unit_in_label
+from xlcreep.cells.numbers import has_unit, looks_numeric, number
+from xlcreep.cells.units import conversion, is_unit
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.limits import LIMITS, check_limit
 from xlcreep.xlsx.archive import is_worksheet, pack, unpack
@@ -30,6 +32,7 @@ _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|(?<!/)></row>)')
 ADDIN_PREFIX = r"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.|_xldudf_"
 _LARGE_PART = 1_000_000
 _WIDEST = 1_100
+_LABELLED_ROWS = 5  # a column this short may have a label beside each cell
 _SAVE_AS = "open it and save it as an Excel Workbook (.xlsx), with no password"
 _NEW_TEMPLATE = (
     "Make a new template with xlcreep new, and copy the inputs into it with Paste Values"
@@ -95,6 +98,7 @@ class SavedWorkbook:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.notes: dict[str, str] = {}  # by range: what to say of how it was read
         with _readable():
             self._content = _slimmed(read_bytes(path))
             self._values, self._formulas = (
@@ -146,6 +150,21 @@ class SavedWorkbook:
                 ]
         return found
 
+    @property
+    def warnings(self) -> list[str]:
+        """Of the workbook itself, and of the ranges that have been read."""
+        own = (name for sheet in self._formulas.worksheets for name in sheet.defined_names)
+        formulas = {*udfs.__all__, "XLCREEP_WHY"}
+        clashes = sorted({name for name in (*self._names, *own) if name.upper() in formulas})
+        return [
+            *(
+                f"the workbook has a range named {name}, which in Excel hides the formula "
+                f"{name.upper()}; rename the range in the Name Manager"
+                for name in clashes
+            ),
+            *self.notes.values(),
+        ]
+
     def has(self, name: str) -> bool:
         return name in self._names
 
@@ -175,16 +194,47 @@ class SavedWorkbook:
             )
         return Grid(name, rows, sheet, top, left)
 
-    def column(self, name: str, unit: str) -> Grid:
-        """A named column whose unit is fixed, whatever has been typed into the heading over it."""
+    def _label(self, sheet: str, row: int, column: int) -> tuple[str, str]:
+        """A label's address, and the unit that it gives."""
+        cells = self._read("a label", sheet, row, column, row, column) if row and column else []
+        text = cells[0][0] if cells and cells[0] else None
+        unit = unit_in_label(text) if isinstance(text, str) else ""
+        return f"{sheet}!{column_letters(column)}{row}", unit
+
+    def columns(self, name: str, *units: str) -> Grid:
+        """Named columns whose units are fixed, so that a label which gives another is refused."""
         grid = self.grid(name)
-        above = self._read(name, grid.sheet, max(grid.top - 1, 1), grid.left, grid.top, grid.left)
-        typed = split_unit(str(above[0][0]))[1] if above and above[0] else ""
-        if is_unit(typed) and typed.lower() not in (unit, unit.rstrip("s")):
-            raise InputError(
-                f"{grid.place(-1, 0)}: the heading says {typed}; this column is always in {unit}"
-            )
+        labels = [(grid.top - 1, grid.left + j, unit) for j, unit in enumerate(units)]
+        if len(grid.rows) <= _LABELLED_ROWS:
+            labels += [(grid.top + i, grid.left - 1, units[0]) for i in range(len(grid.rows))]
+        for row, column, unit in labels:
+            place, typed = self._label(grid.sheet, row, column)
+            if is_unit(typed) and conversion(typed, unit) != 1:
+                raise InputError(
+                    f"{place}: the label says {typed}; these cells are always in {unit}"
+                )
         return grid
+
+    def labelled(self, name: str, unit: str) -> Grid:
+        """One named cell, converted to `unit` from the one in the label on its left."""
+        grid = self.grid(name)
+        place, typed = self._label(grid.sheet, grid.top, grid.left - 1)
+        factor = conversion(typed, unit) if typed else 1.0
+        value = grid.rows[0][0] if grid.rows and grid.rows[0] else None
+        if factor == 1 or is_blank(value):
+            return grid
+        if factor is None:
+            wanted = f"{unit}, or a unit like it" if unit else "no unit"
+            raise InputError(f"{place}: the label gives the unit {typed!r}; expected {wanted}")
+        if not looks_numeric(value) or has_unit(value):
+            return grid
+        with located(grid.place(0, 0)):
+            converted = number(value, name) * factor
+        self.notes[name] = (
+            f"{grid.place(0, 0)} is read as {value} {typed}, as its label says. The sheet's own "
+            "formulas cannot follow that unit"
+        )
+        return replace(grid, rows=[[converted]])
 
     def whole_sheet(self, sheet: str) -> Grid:
         rows = self._read(sheet, sheet, 1, 1, None, None)

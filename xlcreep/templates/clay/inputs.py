@@ -199,7 +199,7 @@ def lay_out_criteria(sheet: Sheet, contents: Contents) -> None:
 def read_inputs(source: SavedWorkbook) -> tuple[Case, Floats]:
     """The design and the times of a filled-in template."""
     case = read_case(*(source.grid(name) for name in ("layers", "loads", "options")))
-    times = read_times(source.column("times", "days"), case.calendar).ravel()
+    times = read_times(source.columns("times", "days"), case.calendar).ravel()
     if np.isnan(times).all():
         raise InputError("the times column is empty; expected the days for which to calculate")
     return case, times[~np.isnan(times)]

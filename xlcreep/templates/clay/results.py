@@ -7,6 +7,7 @@ from xlcreep.methods.comparison import LEAST_SETTLEMENT, SIGNIFICANT, TOLERATED
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Scope
 from xlcreep.sheets.charts import Curve, draw, draw_below
+from xlcreep.sheets.entry import fixed_column
 from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates.clay.inputs import COUPLED, for_shortcuts
 from xlcreep.templates.frozen import stale_flag
@@ -121,7 +122,7 @@ def lay_out_results(
     ]
     first = sheet.table(columns, rows, scope)
     book.scope.update({c.key: scope[c.key] for c in columns if c.key in scope})
-    book.name_range("times", scope["in_times"])
+    fixed_column(sheet, "times", scope["in_times"], "days")
     sheet.freeze(first, 2)
     sheet.cells.page_setup.fitToHeight = int(rows <= _ROWS_ON_A_PAGE)
     for name in ("error_B", "error_A"):

@@ -10,7 +10,7 @@ from xlcreep.model.limits import COORDINATE, DAYS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Calculation
 from xlcreep.sheets.charts import draw_below
-from xlcreep.sheets.entry import input_cell
+from xlcreep.sheets.entry import fixed_column, input_cell
 from xlcreep.sheets.sheet import Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag
@@ -34,13 +34,13 @@ class SectionInputs:
 def read_section(source: SavedWorkbook, calendar: Calendar) -> SectionInputs:
     if not source.has("section_method"):  # format 1
         return SectionInputs()
-    times = read_times(source.column("section_times", "days"), calendar).ravel().tolist()
+    times = read_times(source.columns("section_times", "days"), calendar).ravel().tolist()
     return SectionInputs(
         read_word(source.grid("section_method"), SOLVER, "B"),
-        read_optional(source.grid("section_from"), "x_from", COORDINATE, "length"),
-        read_optional(source.grid("section_to"), "x_to", COORDINATE, "length"),
-        read_optional(source.grid("design_height"), "height", kind="length"),
-        read_optional(source.grid("design_day"), "t", DAYS, "day", calendar),
+        read_optional(source.labelled("section_from", "m"), "x_from", COORDINATE, "length"),
+        read_optional(source.labelled("section_to", "m"), "x_to", COORDINATE, "length"),
+        read_optional(source.labelled("design_height", "m"), "height", kind="length"),
+        read_optional(source.labelled("design_day", "days"), "t", DAYS, "day", calendar),
         tuple(day for day in times if day == day),
     )
 
@@ -52,20 +52,13 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     input_cell(
         sheet, "section_method", "Method", asked.method, "EVP is the coupled solution.", SOLVER
     )
-    input_cell(
-        sheet, "section_from", "From x, in m", asked.x_from, "Blank: a little past the loads."
-    )
-    input_cell(sheet, "section_to", "To x, in m", asked.x_to, "")
-    input_cell(
-        sheet,
-        "design_height",
-        "Design height in m",
-        asked.height,
-        "Of the top, above the original ground.",
-    )
-    input_cell(
-        sheet, "design_day", "On the day or date", asked.day, "When the top must stand there."
-    )
+    for name, label, unit, value, help in (
+        ("section_from", "From x", "m", asked.x_from, "Blank: a little past the loads."),
+        ("section_to", "To x", "m", asked.x_to, ""),
+        ("design_height", "Design height", "m", asked.height, "Above the original ground."),
+        ("design_day", "On day", "days", asked.day, "Or a date. When the top must stand there."),
+    ):
+        input_cell(sheet, name, label, value, help, unit=unit)
     fill = f"DESIGN_FILL(design_height,design_day,{_TABLES},section_method)"
     fill = f'IF(design_height="","",IFERROR({fill},"none: the report says why"))'
     sheet.put(1, "Fill to add to the last lift (m)", "label")
@@ -75,20 +68,7 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     _times(sheet, asked)
 
     sheet.heading("The trough: in all at the end of service, and from the opening to the end")
-    for column, (key, head) in enumerate((("at_end", "in all"), ("later", "after opening"))):
-        top = sheet.row
-        sheet.put(1 + 3 * column, head, "header", span=2)
-        sheet.row += 1
-        call = optional(f"TROUGH_SHAPE([across],[{key}],[fill])")
-        sheet.labelled(
-            f"shape_{key}", call, ["0.000", "0.000", "0.00", "0.0", "0.0"], 1 + 3 * column
-        )
-        sheet.row = sheet.row if column else top
-    sheet.note(
-        f"Each slope is the greatest over any {SLOPE_LENGTH:g} m, on straight lines between the "
-        "points below. The report solves at closer points."
-    )
-    sheet.cells.column_dimensions["D"].width = 28
+    _shape(sheet)
     troughs = [(f"Time {i + 1}", f"trough{i}") for i in range(_CHOSEN)]
     troughs += [("Opening", "at_opening"), ("End of service", "at_end")]
     drawing = standard_charts.section("across", "top", "sunk_to", ("line_x", "line_y"), "water")
@@ -97,19 +77,34 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     _boundaries(sheet, size)
 
 
+def _shape(sheet: Sheet) -> None:
+    asked = "section_method,section_from,section_to"
+    call = optional(f"SECTION_SHAPE([in_opening],[in_end],{_TABLES},{asked})")
+    formats = ["0.000", "0.000", "0.0", "0.0", "0.0"]
+    block = sheet.here(1, len(formats) + 1, 3)
+    sheet.book.calculations.append(Calculation(block, sheet.book.scope, call))
+    sheet.paint(sheet.here(1, 1, 3), "header")
+    for format in formats:
+        sheet.row += 1
+        sheet.paint(sheet.here(1), "label")
+        sheet.paint(sheet.here(2, 1, 2), "frozen" if sheet.book.portable else "result", format)
+    sheet.row += 1
+    sheet.note(f"Each slope is the greatest over any {SLOPE_LENGTH:g} m.")
+
+
 def _times(sheet: Sheet, asked: SectionInputs) -> None:
     book, scope = sheet.book, sheet.book.scope
     sheet.heading("Times for the trough")
     names = [*(f"Time {i + 1}" for i in range(_CHOSEN)), "Opening, from Design", "End of service"]
     columns = [
         Column("which", "", values=names, look="label"),
-        Column("typed", "t (days)", values=asked.times[:_CHOSEN]),
+        Column("typed", "t (days)", "always days, or dates", values=asked.times[:_CHOSEN]),
     ]
     sheet.table([*columns, Column("days", "day", format=style.DAYS)], len(names), scope)
     typed = scope["in_section_times"] = replace(scope["typed"], rows=_CHOSEN)
     days = scope["days"]
     sheet.paint(typed, "input")
-    book.name_range("section_times", typed)
+    fixed_column(sheet, "section_times", typed, "days")
     scope["period"] = replace(scope["in_opening"], rows=2)
     for times, row, rows in (
         ("section_times", days.row, _CHOSEN),
