@@ -9,6 +9,7 @@ from xml.etree.ElementTree import canonicalize
 import pytest
 from books import errors, saved_values
 from generated import WORKBOOKS, formula_reference
+from openpyxl.utils.formulas import FORMULAE
 from openxml_audit import OpenXmlValidator
 from support import ROOT
 
@@ -50,6 +51,20 @@ def test_a_workbook_is_current_valid_and_calculated(name):
                 for x in row
             ]
     assert errors(saved) == [] and OpenXmlValidator().validate(path).is_valid
+
+
+# Excel's functions since 2007 whose names are plain words; openpyxl lists the older.
+NEWER = """AGGREGATE ARABIC BASE CONCAT COPILOT DAYS DECIMAL DROP EXPAND FILTER GAMMA GAUSS
+GROUPBY IFS IMAGE LAMBDA LET MAP PHI PY REDUCE SCAN SEC SEQUENCE SHEET SHEETS SORT SWITCH
+TAKE TRANSLATE UNIQUE"""
+
+
+@pytest.mark.parametrize("name", WORKBOOKS)
+def test_no_defined_name_is_that_of_a_formula(name):
+    """In Excel a name hides an add-in's function of the same name."""
+    book = unpack((ROOT / name).read_bytes())["xl/workbook.xml"].decode()
+    names = {x.upper() for x in re.findall(r'<definedName name="([^"]+)"', book)}
+    assert names and not names & {*udfs.__all__, "XLCREEP_WHY", *FORMULAE, *NEWER.split()}
 
 
 def test_no_other_workbook_is_committed():

@@ -8,9 +8,10 @@ import subprocess
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
+from xml.sax.saxutils import quoteattr
 
 import pytest
-from books import Edited, committed, saved_values
+from books import Edited, committed, errors, saved_values
 from openxml_audit import OpenXmlValidator
 from support import ROOT, marine
 from typer.testing import CliRunner
@@ -18,8 +19,10 @@ from typer.testing import CliRunner
 from xlcreep import InputError, __version__, udfs
 from xlcreep.cli import app
 from xlcreep.examples.known import KNOWN, TABLES
+from xlcreep.lite.formulas import bound, bound_sheet
 from xlcreep.lite.workbook import lite_edition
 from xlcreep.xlsx.archive import is_worksheet, pack, unpack
+from xlcreep.xlsx.recalculation import Engine
 
 EXTENSION = "xl/webextensions/webextension1.xml"
 RUNNER = ROOT / "tests/helpers/as_in_lite.py"
@@ -141,3 +144,106 @@ def test_a_workbook_with_no_formula_of_ours(tmp_path):
         "calls no xlcreep formula"
         in run("lite", committed("single_portable"), "-o", tmp_path / "a.xlsx").stderr
     )
+
+
+def as_lite_gets_them(cells, blank):
+    """Excel gives an empty cell as `blank`, and xlwings turns empty text into None."""
+    if isinstance(cells, list):
+        return [as_lite_gets_them(cell, blank) for cell in cells]
+    return blank if cells is None else None if cells == "" else cells
+
+
+def recalculated(path, blank):
+    def in_lite(function):
+        return lambda *arguments: function(*as_lite_gets_them(list(arguments), blank))
+
+    parts = {name: x.replace(b"_xldudf_", b"") for name, x in unpack(path.read_bytes()).items()}
+    functions = {name: in_lite(getattr(udfs, name)) for name in udfs.__all__}
+    engine = Engine(pack(parts), functions).recalculate()
+    return {
+        title: [
+            [engine.value(title, i, j) for j in range(1, len(row) + 1)]
+            for i, row in enumerate(rows, 1)
+        ]
+        for title, rows in saved_values(path).items()
+    }
+
+
+@pytest.mark.parametrize("blank", [None, 0.0])
+def test_the_workbooks_are_right_however_blanks_arrive(blank):
+    assert recalculated(committed("self_check_lite"), blank)["Self-check"][2][1] == "PASS"
+    found = recalculated(committed("layered_lite"), blank)
+    assert errors(found) == []
+    for title, rows in saved_values(committed("layered")).items():
+        for row, saved in zip(found[title], rows, strict=True):
+            near = [pytest.approx(x, 1e-3, 1e-4) if type(x) is float else x for x in saved]
+            assert [None if x == "" else x for x in row] == near, title
+
+
+def test_the_self_check_notices_blanks_that_arrive_as_zero():
+    assert recalculated(committed("self_check"), 0.0)["Self-check"][2][1] == "FAIL"
+
+
+def kept(reference):
+    return f'IF({reference}="","",{reference})'
+
+
+@pytest.mark.parametrize(
+    "reference", ["E5", "layers", "'A (1), b'!$A$1:$B$9", "T[[#All],[a]:[b]]", "INDEX(A:B,2,0)"]
+)
+def test_every_reference_keeps_its_blanks(reference):
+    constants = '1E-3,"a,(b",{1,2;3,4},'
+    once = bound(f"SUM(1,settle_b({reference},{constants},TEOP(-2,{reference})))&amp;x")
+    inner = f"_xldudf_TEOP(-2,{kept(reference)})"
+    assert once == f"SUM(1,_xldudf_SETTLE_B({kept(reference)},{constants},{inner}))&amp;x"
+    assert bound(once) == once
+
+
+def test_a_formula_filled_down_becomes_one_for_each_cell():
+    xml = '<c r="B1"><f t="shared" ref="B1:B2" si="0">TEOP(A1,4)</f><v>1</v></c>'
+    xml += '<c r="B2"><f t="shared" si="0"/><v>2</v></c>'
+    assert f'<f t="array" ref="B2">_xldudf_TEOP({kept("A2")},4)</f><v>2</v>' in bound_sheet(xml)
+
+
+def with_properties(path, **changed):
+    """The Lite self-check, as Lite saves it after its user has edited these."""
+    parts, known = (
+        unpack(committed("self_check_lite").read_bytes()),
+        stored(committed("self_check_lite")),
+    )
+    known |= {name.replace("_", "."): value for name, value in changed.items()}
+    listed = (
+        f'<we:property name="{k}" value={quoteattr(json.dumps(x))}/>' for k, x in known.items()
+    )
+    xml = parts[EXTENSION].decode()
+    old = xml[xml.index("<we:property ") : xml.index("</we:properties>")]
+    mine = "<we:customFunctionIdList><we:customFunctionIds>_xldudf_MINE</we:customFunctionIds>"
+    xml = xml.replace(old, "".join(listed)).replace("<we:customFunctionIdList>", mine)
+    path.write_bytes(pack(parts | {EXTENSION: xml.encode()}))
+    return path
+
+
+def test_an_upgrade_keeps_the_users_code_and_packages(tmp_path):
+    ours = stored(committed("self_check_lite"))["main.py"]
+    top, end = "import pandas as pd  # mine", "# Doubles\n@func\ndef MINE(x):\n    return 2 * x < 9"
+    older = ours.replace(f'"{__version__}"', '"1.9"').replace(
+        "import sys\n", f"import sys\n{top}\n"
+    )
+    path = with_properties(
+        tmp_path / "a.xlsx",
+        main_py=f"{older}\n{end}\n",
+        requirements_txt="xlwings==0.33.0\npandas",
+        more_py="x = 1",
+    )
+    assert run("lite", path).exit_code == 0
+    found = stored(tmp_path / "a_lite.xlsx")
+    own = found["main.py"].rpartition("_udfs = _load(")[2]
+    assert top in own and end in own and '"1.9"' not in found["main.py"]
+    assert found["main.py"].count("def SETTLE_B(") == 1 and found["more.py"] == "x = 1"
+    assert re.match(r"xlwings==0.33.0\npandas\n.*numpy\nscipy", found["requirements.txt"], re.S)
+    upgraded = (tmp_path / "a_lite.xlsx").read_bytes()
+    assert b"_xldudf_MINE" in unpack(upgraded)[EXTENSION] and lite_edition(upgraded)[0] == upgraded
+
+    changed = ours.replace("return _shown(_udfs.TEOP(", "return 2 * _shown(_udfs.TEOP(")
+    refused = run("lite", with_properties(tmp_path / "b.xlsx", main_py=changed))
+    assert refused.exit_code == 1 and "TEOP in main.py is not as xlcreep wrote it" in refused.stderr

@@ -103,9 +103,10 @@ def lite(
 
     def content() -> bytes:
         with located(str(workbook)):
-            _ = SavedWorkbook(workbook).kind  # refuses what is damaged, or of a later format
+            source = SavedWorkbook(workbook)
+            _ = source.kind  # refuses what is damaged, or of a later format
             made, notes = lite_edition(read_bytes(workbook))
-        for note in notes:
+        for note in (*source.warnings, *notes):
             typer.echo(f"Warning: {note}.")
         return made
 

@@ -2,22 +2,35 @@
 
 import json
 import re
+from collections.abc import Iterable
+from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
 from xlcreep import udfs
 from xlcreep._version import __version__
-from xlcreep.lite.code import MARK, PYODIDE, REQUIREMENTS, main_py
+from xlcreep.lite.code import (
+    OWN_CODE,
+    PYODIDE,
+    REQUIREMENTS,
+    main_py,
+    upgraded_main,
+    upgraded_requirements,
+)
+from xlcreep.lite.formulas import PREFIX, bound, bound_sheet
 from xlcreep.model.errors import InputError
-from xlcreep.xlsx.archive import CELL, is_worksheet, pack, unpack
-from xlcreep.xlsx.saved import ADDIN_PREFIX
+from xlcreep.xlsx.archive import is_worksheet, pack, unpack
 
-_STORE_ID, _PREFIX = "wa200008175", "_xldudf_"
+_STORE_ID = "wa200008175"
 _OFFICE = "http://schemas.microsoft.com/office"
 _OPEN = "http://schemas.openxmlformats.org"
 _RELATED = f"{_OPEN}/officeDocument/2006/relationships"
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _BOOK, _TYPES, _PANES = "xl/workbook.xml", "[Content_Types].xml", "xl/webextensions/taskpanes.xml"
 _ABOUT = "xlcreep Lite"
+_BLANKS = (
+    "Desktop Excel may give Lite an empty cell as 0. In a formula of your own, write each range as "
+    'IF(range="","",range), or run xlcreep lite on the workbook, which does that for you.'
+)
 _ABOUT_TEXT = (
     f"This workbook carries xlcreep {__version__}, and runs it in the xlwings Lite add-in.",
     "Get xlwings Lite from Excel's Add-ins button, and open its pane. The first start takes "
@@ -25,6 +38,7 @@ _ABOUT_TEXT = (
     "Until then the cells show the results that they were saved with, or #NAME?.",
     "Where a formula shows #VALUE!, point at the cell to read why.",
     "A date reaches the formulas as a plain number, so keep each column to dates or to days.",
+    _BLANKS,
     "This edition has not been tried in Excel. Run the Lite self-check before you rely on it.",
 )
 # Help that only the Windows add-in can follow.
@@ -33,28 +47,6 @@ _REWORDED = {
     "addin doctor": "open the xlwings Lite pane, and recalculate"
 }
 _Parts = dict[str, str]
-
-
-def _bound(formula: str) -> str:
-    """Text in quotes is passed over."""
-    call = rf"(?<![\w.])(?:{ADDIN_PREFIX})?({'|'.join(udfs.__all__)})\("
-    quoted = r'"[^"]*"|&quot;.*?&quot;'
-    return re.sub(
-        f"{quoted}|{call}",
-        lambda found: f"{_PREFIX}{found[1].upper()}(" if found[1] else found[0],
-        formula,
-        flags=re.IGNORECASE,
-    )
-
-
-def _bound_cell(cell: re.Match[str]) -> str:
-    def bind(found: re.Match[str]) -> str:
-        attributes, formula = found[1], _bound(found[2])
-        if _PREFIX in formula and ' t="' not in attributes:  # as Excel saves every such call
-            attributes += f' t="array" ref="{cell[1]}"'
-        return f"<f{attributes}>{formula}</f>"
-
-    return re.sub(r"<f\b([^>]*)(?<!/)>([^<]*)</f>", bind, cell[0]) if "(" in cell[0] else cell[0]
 
 
 def _insert(parts: _Parts, name: str, before: str, xml: str) -> None:
@@ -99,15 +91,18 @@ def _unused(parts: _Parts, stem: str) -> str:
     return next(name for n in range(1, len(parts) + 2) if (name := f"{stem}{n}.xml") not in parts)
 
 
+def _property(name: str, value: str) -> str:
+    return f'<we:property name="{name}" value={quoteattr(json.dumps(value))}/>'
+
+
+def _function_ids(names: Iterable[str]) -> str:
+    return "".join(f"<we:customFunctionIds>{PREFIX}{x}</we:customFunctionIds>" for x in names)
+
+
 def _extension() -> str:
     stored = {"main.py": main_py(), "requirements.txt": REQUIREMENTS, "pyodideVersion": PYODIDE}
-    properties = "".join(
-        f'<we:property name="{name}" value={quoteattr(json.dumps(x))}/>'
-        for name, x in stored.items()
-    )
-    names = "".join(
-        f"<we:customFunctionIds>{_PREFIX}{x}</we:customFunctionIds>" for x in udfs.__all__
-    )
+    properties = "".join(_property(name, value) for name, value in stored.items())
+    names = _function_ids(udfs.__all__)
     extra = f'<a:ext xmlns:a="{_OPEN}/drawingml/2006/main" uri='
     return (
         f'<we:webextension xmlns:we="{_OFFICE}/webextensions/webextension/2010/11" '
@@ -121,14 +116,28 @@ def _extension() -> str:
     )
 
 
+def _upgraded(xml: str) -> str:
+    """Lite's part with today's core in it. The user's code, packages and settings stay."""
+    properties = ElementTree.fromstring(xml).iterfind(".//{*}property")
+    stored = {each.get("name"): each.get("value", "") for each in properties}
+    for name, upgrade in (("main.py", upgraded_main), ("requirements.txt", upgraded_requirements)):
+        try:
+            old = json.loads(stored.pop(name))
+        except (KeyError, ValueError):
+            raise InputError(OWN_CODE) from None
+        element = rf"""<\w+:property\b[^>]*?name="{name}"(?:"[^"]*"|'[^']*'|[^>"'])*/>"""
+        found = re.search(element, xml)
+        if not found or not found[0].startswith("<we:"):
+            raise InputError(OWN_CODE)
+        xml = xml.replace(found[0], _property(name, upgrade(old)))
+    unlisted = _function_ids(x for x in udfs.__all__ if f">{PREFIX}{x}<" not in xml)
+    return xml.replace("</we:customFunctionIdList>", f"{unlisted}</we:customFunctionIdList>")
+
+
 def _carry_the_code(parts: _Parts) -> None:
     for name, xml in parts.items():
         if name.startswith("xl/webextensions/") and _STORE_ID in xml.lower():
-            if MARK not in xml or len(re.findall(r'name="[^"]*\.py"', xml)) > 1:
-                raise InputError(
-                    "the workbook has xlwings Lite code of its own, which would be lost"
-                )
-            parts[name] = _XML + _extension()
+            parts[name] = _upgraded(xml)
             return
     if _PANES not in parts:
         panes = (
@@ -216,21 +225,23 @@ def lite_edition(content: bytes) -> tuple[bytes, list[str]]:
         )
     for name in parts:
         if is_worksheet(name):
-            parts[name] = CELL.sub(_bound_cell, parts[name])
+            parts[name] = bound_sheet(parts[name])
         for old, new in _REWORDED.items():
             parts[name] = parts[name].replace(old, new)
     parts[_BOOK] = re.sub(
-        r"(?<=>)[^<]+(?=</definedName>)", lambda x: _bound(x[0]), parts.get(_BOOK, "")
+        r"(?<=>)[^<]+(?=</definedName>)", lambda x: bound(x[0]), parts.get(_BOOK, "")
     )
     sheets = [xml for name, xml in parts.items() if is_worksheet(name) or name == _BOOK]
-    if not any(_PREFIX in xml for xml in sheets):
+    if not any(PREFIX in xml for xml in sheets):
         raise InputError(
             "the workbook calls no xlcreep formula; expected a live template, not a report or a "
             "portable one"
         )
-    notes = ["XLCREEP_WHY is not in Lite, which shows the message on the cell itself"]
+    notes = []
+    if any("XLCREEP_WHY(" in xml for xml in sheets):
+        notes.append("XLCREEP_WHY is not in Lite, which shows the message on the cell itself")
     _unlink_the_addin(parts)
     _carry_the_code(parts)
     _say_what_it_is(parts)
     written = {name: xml.encode(errors="surrogateescape") for name, xml in parts.items()}
-    return pack(written | binary), notes if any("XLCREEP_WHY(" in xml for xml in sheets) else []
+    return pack(written | binary), notes
