@@ -7,8 +7,8 @@ import pytest
 from support import ROOT
 
 # From the lowest part up.
-ORDER = ["_version", "model", "consolidation", "methods", "cells", "inputs", "udfs", "xlsx"]
-ORDER += ["sheets", "templates", "reports", "examples", "lite", "addin", "cli"]
+ORDER = ["_version", "model", "consolidation", "methods", "cells", "inputs", "answers", "udfs"]
+ORDER += ["xlsx", "sheets", "templates", "reports", "examples", "lite", "addin", "cli"]
 SOURCE = ROOT / "xlcreep"
 
 
@@ -42,6 +42,8 @@ def test_imports_run_one_way(part):
     if part in ("cells", "sheets"):  # they know no soil
         soil = {name[2] for name in ours if name[1] == "model"} - {"arrays", "errors", "limits"}
         assert not soil and not {name[1] for name in ours} & {"consolidation", "methods", "inputs"}
+    if part in ("reports", "templates", "sheets"):  # they read answers, not formulas
+        allowed.remove("udfs")
     assert {name[1] for name in ours} <= set(allowed)
 
 

@@ -1,16 +1,19 @@
 """A block of cells that can say where each one is."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from xlcreep.model.arrays import finite
 from xlcreep.model.errors import located
 from xlcreep.model.limits import check_limit
 
 # What a formula receives: a number, text, a date, None, or rows of those.
 Cells: TypeAlias = Any
+LONGEST_TEXT = 255  # Excel shows #VALUE! for an array that holds longer text
 _SEQUENCES = (list, tuple, range)
 _BLANKS = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "na"})
 # Excel hands an error cell to COM as its error number plus this.
@@ -47,6 +50,17 @@ def error_text(cell: Cells) -> str:
     if isinstance(cell, dict):  # how the recalculation engine passes an error
         return "#ERROR!"
     return ""
+
+
+def plain_value(value: Cells) -> Cells:
+    """A plain Python value for Excel. Inside the product NaN marks a blank."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return None if math.isnan(value) else finite(value)
+    if isinstance(value, str) and len(value) > LONGEST_TEXT:
+        return value[: LONGEST_TEXT - 3] + "..."
+    return value
 
 
 def is_range(cells: Cells) -> bool:

@@ -18,6 +18,7 @@ from xlcreep.inputs.options import (
     drains_from,
     read_site_options,
 )
+from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
@@ -48,6 +49,10 @@ class Case:
             read_scalar(t_open, "t_open", DAYS, "day", self.calendar),
             read_scalar(t_end, "t_end", DAYS, "day", replace(self.calendar, counted=True)),
         )
+
+    def able(self, solver: str) -> str:
+        """That method, or the coupled solution where the shortcuts cannot do the site."""
+        return "EVP" if beyond_shortcuts(self.site) else solver
 
     def solve(self, method: Cells = None) -> Solution:
         """By the method that a cell names; B if it is blank."""

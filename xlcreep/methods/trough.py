@@ -46,6 +46,16 @@ class TroughShape:
     slope_at: float
     volume: float
 
+    @property
+    def rows(self) -> list[tuple[str, float]]:
+        return [
+            ("greatest settlement (m)", self.greatest),
+            ("differential under the load (m)", self.differential),
+            ("steepest slope (%)", 100 * self.slope),
+            ("steepest at x (m)", self.slope_at),
+            ("fill lost (m³ per m)", self.volume),
+        ]
+
 
 def steepest_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
     """The greatest fall over any `SLOPE_LENGTH`, as a share of it, and its steepest x.

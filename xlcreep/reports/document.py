@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from xlcreep.cells.grid import Cells, is_range
+from xlcreep.cells.grid import Cells, is_range, plain_value
 from xlcreep.model.arrays import Floats
+from xlcreep.model.findings import Finding
 from xlcreep.sheets.charts import Chart, has_points
 from xlcreep.sheets.digits import Digits, digits_for
-from xlcreep.udfs.shapes import cell
 
 _FIRST_WARNINGS = 6
 
@@ -105,7 +105,7 @@ Part: TypeAlias = Text | Equation | Table | Drawing | Charts | Bars
 
 
 def _plain(value: Cells) -> Cells:
-    return str(value) if isinstance(value, str) else cell(value)
+    return str(value) if isinstance(value, str) else plain_value(value)
 
 
 def _figure(label: str, value: Cells) -> Figure:
@@ -177,7 +177,7 @@ class Report:
 
     title: str
     about: Mapping[str, Cells]
-    warnings: list[str]
+    findings: list[Finding]
     summary: list[str] = field(default_factory=list)
     results: dict[str, Cells] = field(default_factory=dict)
     sections: list[Section] = field(default_factory=list)
@@ -191,20 +191,20 @@ class Report:
         self.sections.append(Section(name, title))
         return self.sections[-1]
 
-    def finish_front(self, *charts: Chart, first: Sequence[str] | None = None) -> None:
-        """End the first page with its chart, and say which warnings matter `first`."""
-        self.front.charts(*charts)
-        self._first = first
+    @property
+    def warnings(self) -> list[str]:
+        return [finding.text for finding in self.findings]
 
-    def close(self, of_the_file: Sequence[str]) -> None:
+    def warn(self, words: str) -> None:
+        self.findings.append(Finding(words))
+
+    def close(self) -> None:
         """Put the first warnings on the first page. If there are more, all get a section."""
-        first = self.warnings if self._first is None else self._first
-        shown = [*of_the_file, *first][:_FIRST_WARNINGS]
-        self.warnings[:0] = of_the_file
+        shown = [x for x in self.findings if x.severity != "note"][:_FIRST_WARNINGS]
         self.front.heading("Warnings")
-        for warning in shown:
-            self.front.text(sentence(warning), "warning")
-        if more := len(self.warnings) - len(shown):
+        for finding in shown:
+            self.front.text(sentence(finding.text), "warning")
+        if more := len(self.findings) - len(shown):
             self.front.text(
                 f"{more} {'more ' if shown else ''}are listed in the last section.", "note"
             )

@@ -5,9 +5,11 @@ from dataclasses import asdict
 
 import numpy as np
 
+from xlcreep.answers import eps
 from xlcreep.inputs import eps as zhou
 from xlcreep.methods.eps import Approach, Trial, creep_index_at
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import warnings
 from xlcreep.reports.document import Drawing, Report
 from xlcreep.reports.drawing import stacked
 from xlcreep.reports.inputs import as_read
@@ -15,38 +17,29 @@ from xlcreep.reports.working import add_assumptions
 from xlcreep.templates import eps as layout
 from xlcreep.templates import standard_charts
 from xlcreep.templates.eps import read_thicknesses
-from xlcreep.udfs import eps
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
 def eps_report(source: SavedWorkbook) -> Report:
     ground, embankment, tests = (source.grid(name) for name in ("ground", "embankment", "tests"))
-    approach, sections = (
-        zhou.read_approach(ground, embankment, tests),
-        zhou.read_sections(source.grid("sections")),
-    )
-    chosen = eps.chosen_trial(approach, embankment)
+    design = eps.eps_design(ground, embankment, tests, source.grid("sections"))
+    approach, chosen, least, along = design.approach, design.chosen, design.least, design.along
     trials = [approach.trial(x) for x in sorted({chosen.eps, *read_thicknesses(source)})]
-    warnings = list(
-        dict.fromkeys(eps.design_notes(approach, embankment, sections) + approach.warnings(trials))
-    )
-    answers = eps.answer_rows(approach, embankment)
-    least = answers[1][1] if isinstance(answers[1][1], float) else None
+    findings = list(dict.fromkeys(design.findings + warnings(approach.warnings(trials))))
     table = dict(
         zip(eps.SUMMARY_HEADER, np.array([eps.summary_row(x) for x in trials]).T, strict=True)
     )
-    along = eps.section_columns(approach, sections)
 
-    report = Report("EPS replacement at a bridge approach", source.title(), warnings)
+    report = Report("EPS replacement at a bridge approach", source.title(), findings)
     section = report.front
     section.heading(f"With {chosen.eps:g} m of EPS")
-    if limit := zhou.read_embankment(embankment).values.get("limit"):
+    if limit := design.limit:
         meets = chosen.corrected <= limit
         section.text(
             f"{'Within' if meets else 'EXCEEDS'} the limit of {limit:g} m.",
             "good" if meets else "bad",
         )
-    thickness = answers[1][1] if least is None else np.ceil(100 * least) / 100
+    thickness = limit and "none" if least is None else np.ceil(100 * least) / 100
     section.pairs(
         [
             ("Settlement in service s (m)", chosen.settlement),
@@ -56,10 +49,10 @@ def eps_report(source: SavedWorkbook) -> Report:
     )
     section.heading("Settlement against the thickness of EPS")
     section.listing(table)
-    if sections:
+    if len(along["chainage (m)"]):
         section.heading("Sections, and the change of grade from the one before")
         section.listing(along)
-    report.finish_front(
+    section.charts(
         standard_charts.eps_settlement(table["Δh (m)"], table["s (m)"], table["[s] (m)"])
     )
 

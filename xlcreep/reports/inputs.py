@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping, Sequence
 
+from xlcreep.answers import working
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.options import OPTIONS
@@ -12,8 +13,6 @@ from xlcreep.model.soil import ISOTACHES
 from xlcreep.reports.document import Section
 from xlcreep.sheets.entry import Entry
 from xlcreep.templates.clay.inputs import OPTION_UNITS, site_entries, site_rows
-from xlcreep.udfs import listings
-from xlcreep.udfs.cross_checks import drain_rows
 
 # Where a name with its underscores taken out is not yet words.
 _WORDS = {
@@ -63,14 +62,14 @@ def as_read(section: Section, heading: str, listed: Sequence[Entry], contents: C
 def add_design(section: Section, case: Case) -> None:
     site = case.site
     section.heading("Layers, from the top")
-    layers = listings.layer_columns(site)
+    layers = working.layer_columns(site)
     layers |= {name: [getattr(x, name) for x in site.profile.layers] for name in ISOTACHES}
     numbers, names = layers.pop("layer"), layers.pop("name")
     header = ["Layer", *(f"{n}: {x}" if x else str(n) for n, x in zip(numbers, names, strict=True))]
     section.by_row(header, [[_in_words(head), *values] for head, values in layers.items()])
     _stages(section, site.stages)
     section.heading("Options in force")
-    values = listings.option_values(case)
+    values = working.option_values(case)
     idle = [] if any(x.shape != "wide" for x in site.stages) else [*_SHAPED_ONLY]
     idle += [] if any(x.vacuum for x in site.stages) else ["vacuum_at"]
     given = [
@@ -100,4 +99,4 @@ def _stages(section: Section, stages: Sequence[Stage]) -> None:
 def _drains(section: Section, drains: Drains | None) -> None:
     if drains:
         section.heading("Drain factors")
-        section.pairs(drain_rows(drains))
+        section.pairs(working.drain_rows(drains))

@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep import udfs
+from xlcreep.answers import lab
+from xlcreep.answers.lab import HEADS
 from xlcreep.cells.grid import Cells
+from xlcreep.inputs.lab.load_step import read_load_step
 from xlcreep.methods.oedometer.ground import IN_SITU, interpret_all
 from xlcreep.methods.oedometer.interpretation import Interpretation
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, warnings
 from xlcreep.model.specimen import Investigation
 from xlcreep.reports.document import Report, sentence
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.templates.from_tests import unread
-from xlcreep.udfs import lab_tables
-from xlcreep.udfs.lab_tables import HEADS
 
 _DETAILED = 200
 _MAIN = ("hole", "depth", "e0", "Cc", "Ce", "pc", "sigma0", "OCR", "Ca", "cv", "quality")
@@ -51,8 +52,8 @@ def lab_report(
     site: Investigation, about: Mapping[str, Cells], step: Mapping[str, Cells] | None = None
 ) -> Report:
     tests = interpret_all(site)
-    warnings, rows = [*unread(site), *_gathered(tests)], list(map(lab_tables.figures, tests))
-    report = Report("Oedometer tests", about, warnings)
+    rows = list(map(lab.figures, tests))
+    report = Report("Oedometer tests", about, warnings([*unread(site), *_gathered(tests)]))
     report.front.heading(f"{len(tests)} test(s)")
     report.summary = report.front.listing(
         {HEADS[key]: [_rounded(key, row[key]) for row in rows] for key in _MAIN}
@@ -70,17 +71,17 @@ def lab_report(
     for note in _METHODS:
         method.text(note)
     if len(tests) > _DETAILED:
-        warnings.insert(0, f"only the first {_DETAILED} tests have a section of their own")
+        report.warn(f"only the first {_DETAILED} tests have a section of their own")
     for number, test in enumerate(tests[:_DETAILED], 1):
         if not test.specimen.error:
             _test_page(report, number, test)
     if step and step.get("readings"):
-        warnings += _step_page(report, step)
+        report.findings += _step_page(report, step)
     report.results["specimens"] = [
         row | {"error": x.specimen.error or None, "warnings": x.notes}
         for row, x in zip(rows, tests, strict=True)
     ]
-    report.finish_front(
+    report.front.charts(
         profiles[0] if several else _curve(next(x for x in tests if not x.specimen.error))
     )
     return report
@@ -94,8 +95,8 @@ def _rounded(key: str, value: Cells) -> Cells:
 
 
 def _curve(test: Interpretation) -> Chart:
-    stress, e, *_ = lab_tables.increment_columns(test).values()
-    chart = standard_charts.compression(stress, e, lab_tables.construction_lines(test))
+    stress, e, *_ = lab.increment_columns(test).values()
+    chart = standard_charts.compression(stress, e, lab.construction_lines(test))
     return chart if test.specimen.e0 else replace(chart, y_title="−strain")
 
 
@@ -103,26 +104,22 @@ def _test_page(report: Report, number: int, test: Interpretation) -> None:
     section = report.section(f"Test {number}", f"Test {number}: {test.specimen.label}")
     section.charts(_curve(test))
     hidden = ("hole", "depth", *(("CR", "RR") if test.specimen.e0 else ()))
-    found = {key: x for key, x in lab_tables.figures(test).items() if key not in hidden}
+    found = {key: x for key, x in lab.figures(test).items() if key not in hidden}
     section.pairs([(HEADS[key], _rounded(key, x)) for key, x in found.items()])
     for note in test.notes:
         section.text(sentence(note), "warning")
-    section.listing(lab_tables.increment_columns(test))
+    section.listing(lab.increment_columns(test))
 
 
-def _step_page(report: Report, step: Mapping[str, Cells]) -> list[str]:
+def _step_page(report: Report, step: Mapping[str, Cells]) -> list[Finding]:
     minutes, mm = np.transpose(step["readings"]).tolist()
     try:
-        *rows, (_, said) = udfs.OEDOMETER_STEP(
-            ["time (min)", *minutes],
-            ["s (mm)", *mm],
-            f"{step.get('height', '')} mm",
-            None,
-            step.get("e0"),
-        )
+        columns = ["time (min)", *minutes], ["s (mm)", *mm]
+        readings = read_load_step(*columns, f"{step.get('height', '')} mm", None, step.get("e0"))
+        rows, notes = lab.step_rows(readings)
     except InputError as error:
-        return [f"the load step gives nothing: {error}"]
+        return [Finding(f"the load step gives nothing: {error}")]
     section = report.section("Step", "cv and creep from one load step")
     section.charts(standard_charts.load_step(np.array(minutes), np.array(mm)))
     section.pairs([row for row in rows if row[1] is not None])
-    return [] if said == "none" else [f"the load step: {said.removeprefix('Warning: ')}"]
+    return warnings(notes, "the load step")

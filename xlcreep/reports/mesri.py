@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from xlcreep.answers import mesri
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_scalar
 from xlcreep.cells.table import has_data
 from xlcreep.inputs import mesri as mesri_inputs
 from xlcreep.methods.mesri.fit import MesriFit
 from xlcreep.methods.mesri.settlement import LayerSum
+from xlcreep.model.findings import warnings
 from xlcreep.model.limits import DAYS
 from xlcreep.reports.document import Report
 from xlcreep.reports.drawing import stacked
@@ -18,7 +20,6 @@ from xlcreep.templates import mesri as layout
 from xlcreep.templates import standard_charts
 from xlcreep.templates.mesri import CURVE_DAYS
 from xlcreep.templates.standard_charts import settlement_chart
-from xlcreep.udfs import mesri
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
@@ -28,12 +29,14 @@ def mesri_report(source: SavedWorkbook) -> Report:
     days = read_scalar(cells["duration"], "duration", DAYS, "time")
     test = [source.grid("record"), cells["test_qf"], cells["test_cutoff"]]
     fit = mesri.fit_record(*test) if has_data(test[0]) else None
-    warnings = mesri_inputs.reading_notes(source.grid("ground"), source.grid("model"), test[0])
-    warnings += mesri.mesri_notes(layers, fit)
+    notes = mesri_inputs.reading_notes(source.grid("ground"), source.grid("model"), test[0])
+    notes += mesri.mesri_notes(layers, fit)
     table = mesri.layer_columns(layers, days)
     initial, creep = float(table["initial (m)"].sum()), float(table["creep (m)"].sum())
 
-    report = Report("Long-term settlement by the modified Mesri model", source.title(), warnings)
+    report = Report(
+        "Long-term settlement by the modified Mesri model", source.title(), warnings(notes)
+    )
     section = report.front
     section.heading(f"Settlement after {days:g} days")
     section.pairs([("Initial (m)", initial), ("Creep (m)", creep), ("In all (m)", initial + creep)])
@@ -42,7 +45,7 @@ def mesri_report(source: SavedWorkbook) -> Report:
     section.heading("Layer by layer")
     section.listing(table)
     t = np.array(CURVE_DAYS)
-    report.finish_front(settlement_chart([Curve("Modified Mesri", t, layers.settlement(t))]))
+    section.charts(settlement_chart([Curve("Modified Mesri", t, layers.settlement(t))]))
 
     contents = layout.read_contents(source)
     inputs = report.section("Inputs", "Inputs, as they were read")

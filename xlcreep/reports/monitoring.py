@@ -1,10 +1,11 @@
 """The report on a site's settlement plates: one page for the site, then a sheet for each plate."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, replace
 
 import numpy as np
 
+from xlcreep.answers.plates import DECISION, FORECAST, Assessed, assess, site_columns, worst_first
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.plates.reader import Plate
@@ -12,7 +13,8 @@ from xlcreep.inputs.plates.settings import Monitoring
 from xlcreep.methods.observation.decision import WITHOUT_DESIGN
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.reports.document import Report, Section
+from xlcreep.model.findings import note
+from xlcreep.reports.document import Report
 from xlcreep.reports.drawing import site_drawing
 from xlcreep.reports.inputs import add_design, add_loading, as_read
 from xlcreep.reports.plate import add_plate, forecast_chart
@@ -20,7 +22,6 @@ from xlcreep.reports.working import add_assumptions
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.templates.monitoring import SETTING_ENTRIES
-from xlcreep.udfs.site_table import DECISION, FORECAST, Assessed, assess, worst_first
 
 _OTHER_METHODS = (
     "Asaoka (1978): readings resampled at equal intervals fall on the line s(i) = β0 + "
@@ -31,8 +32,6 @@ _OTHER_METHODS = (
     "refined on Olson's series, with a creep tail where the readings show one.",
     "Calibration: multipliers on the design, fitted to the readings.",
 )
-# Warnings about the other methods do not bear on the recommended forecast.
-_OF_OTHERS = re.compile("Asaoka|hyperbola|Celma|final settlement|offset|λ|creep tail|multiplier")
 _DETAILED = 100  # plates that get a section of their own, the worst first
 
 
@@ -46,41 +45,39 @@ def plates_report(
     for number, plate in enumerate(plates, 1):
         progress(f"plate {number} of {len(plates)}: {plate.name}")
         assessed.append(assess(plate, known))
-    warnings = [
-        f"{x.plate.name}{':' if x.found else ' has no forecast:'} {note}"
+    findings = [
+        replace(finding, about=x.plate.name if x.found else f"{x.plate.name} has no forecast")
         for x in assessed
-        for note in x.warnings
+        for finding in x.findings
     ]
     if not any(x.found for x in assessed):
-        raise InputError("\n".join(dict.fromkeys(warnings[:10])))
+        raise InputError("\n".join(dict.fromkeys(finding.text for finding in findings[:10])))
     ranked = worst_first(assessed)
     detailed = [x for x in ranked if x.found][:_DETAILED]
     if len(detailed) < sum(bool(x.found) for x in ranked):
-        warnings.insert(
-            0,
-            f"only the worst {_DETAILED} plates have a section of their own; all are in the tables",
+        findings.append(
+            note(f"only the worst {_DETAILED} plates have a section; all are in the tables")
         )
 
-    report = Report("Forecasts from settlement plates", about, warnings)
-    report.results["plates"] = [x.figures for x in assessed]
+    report = Report("Forecasts from settlement plates", about, findings)
+    report.results["plates"] = [asdict(x.figures) for x in assessed]
     deciding = "limit" in known.settings.values
     if deciding:
         report.front.heading("Can the surcharge come off?")
-        passes = sum(x.figures["verdict"] == "pass" for x in ranked)
+        passes = sum(x.figures.verdict == "pass" for x in ranked)
         report.summary += [f"{passes} of {len(ranked)} plate(s) pass.", _question(known)]
         ready = passes == len(ranked)
         answer = "Yes" if ready else "Not everywhere" if passes else "No"
         report.front.text(f"{answer}: {report.summary[0]}", "good" if ready else "bad")
         report.front.text(f"{report.summary[1]} {_unloading(known)}")
-        report.summary += [*_table(report.front, ranked, DECISION), ""]
+        report.summary += [*report.front.listing(site_columns(ranked, DECISION)).lines(), ""]
     forecasts = (
         report.section("Forecasts", "Forecasts by every method") if deciding else report.front
     )
     forecasts.heading("The recommended forecast, and the others' final settlements")
-    report.summary += _table(forecasts, ranked, FORECAST)
-    grave = [x for x in warnings if " has no forecast: " in x or not _OF_OTHERS.search(x)]
+    report.summary += forecasts.listing(site_columns(ranked, FORECAST)).lines()
     chart = _along_the_site(assessed, known.settings.values.get("limit"))
-    report.finish_front(*([chart] if chart else forecast_chart(detailed[0], known)), first=grave)
+    report.front.charts(*([chart] if chart else forecast_chart(detailed[0], known)))
     _inputs(report, known, assessed)
     _method(report, deciding)
     for number, each in enumerate(assessed, 1):
@@ -117,8 +114,8 @@ def _method(report: Report, deciding: bool) -> None:
             "C·log[1 + 10^(−ΔS/C)·(10^(D/C) − 1)]",
             "C log[1 + 10^(-Delta S slash C) (10^(D slash C) - 1)]",
         )
-    for note in _OTHER_METHODS:
-        section.text(note)
+    for method in _OTHER_METHODS:
+        section.text(method)
 
 
 def _question(known: Monitoring) -> str:
@@ -143,19 +140,12 @@ def _unloading(known: Monitoring) -> str:
     )
 
 
-def _table(section: Section, ranked: Sequence[Assessed], heads: Mapping[str, str]) -> list[str]:
-    """Add the table, and return it as lines of text."""
-    return section.listing(
-        {head: [x.figures[key] for x in ranked] for key, head in heads.items()}
-    ).lines()
-
-
 def _along_the_site(assessed: Sequence[Assessed], limit: float | None) -> Chart | None:
     placed = [x.figures for x in assessed if x.plate.chainage is not None and x.found]
-    placed.sort(key=lambda figures: figures["chainage"])
+    placed.sort(key=lambda figures: figures.chainage or 0.0)
 
     def along(key: str) -> Floats:
-        return np.array([figures[key] for figures in placed], dtype=float)
+        return np.array([getattr(figures, key) for figures in placed], dtype=float)
 
     if len(placed) < 2:
         return None

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.answers import plate_tables
+from xlcreep.answers.plates import Assessed
 from xlcreep.inputs.plates.settings import Monitoring
 from xlcreep.methods.observation.celma import stage_size
 from xlcreep.methods.observation.decision import Decision
@@ -15,8 +17,6 @@ from xlcreep.model.record import Record
 from xlcreep.reports.document import Report, Section
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
-from xlcreep.udfs import plate_tables
-from xlcreep.udfs.site_table import Assessed
 
 _FORECAST_ROWS = 40
 _MOST_LISTED = 400  # a logger's record is thinned to this for the page, though not for the fits

@@ -14,6 +14,7 @@ from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.inputs.plates.reader import Plate
 from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.findings import warnings
 from xlcreep.model.specimen import Investigation
 from xlcreep.reports.document import Report, plain_data
 from xlcreep.reports.eps import eps_report
@@ -161,7 +162,8 @@ def _stamped(
     source: SavedWorkbook | None,
 ) -> Report:
     head: dict[str, Cells] = {"version": __version__, "kind": kind, "input": str(paths[0])}
-    report.close(source.warnings if source else [])
+    report.findings[:0] = warnings(source.warnings if source else [])
+    report.close()
     report.results = plain_data(head | report.results | {"warnings": report.warnings})
     report.source = ", ".join(dict.fromkeys(path.name for path in paths))
     report.fingerprint = hashlib.sha256(ascii(inputs).encode()).hexdigest()[:10]

@@ -9,21 +9,20 @@ from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design import Designer
 from xlcreep.methods.section import SLOPE_LENGTH, fill_height, section_points
-from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.trough import trough, trough_shapes
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding
 from xlcreep.model.profile import layer_bounds
 from xlcreep.reports.document import Report
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.section import SectionInputs
-from xlcreep.udfs.section import shape_rows
 
 
 def add_section(
     report: Report, case: Case, asked: SectionInputs, criteria: Criteria, last: float
 ) -> None:
     site = case.site
-    solver = "EVP" if beyond_shortcuts(site) else asked.method
+    solver = case.able(asked.method)
     results: dict[str, Cells] = {"method": solver, "fill_to_add": None}
     report.results["section"] = results
     if asked.height is not None:
@@ -38,7 +37,7 @@ def add_section(
             )
             report.front.text(f"{report.summary[-1]}.")
         except InputError as error:
-            report.warnings.append(f"there is no fill for the design height: {error}")
+            report.warn(f"there is no fill for the design height: {error}")
     x, end = section_points(site, asked.x_from, asked.x_to), criteria.end or last
     period = (end if criteria.opening is None else criteria.opening, end)
     t = np.unique([*asked.times, criteria.opening or end, end])
@@ -46,7 +45,7 @@ def add_section(
         settled = trough(site, case.method, solver, t, x)
         in_all, after_opening = trough_shapes(site, case.method, solver, period, x)
     except InputError as error:
-        report.warnings.append(f"there is no trough: {error}")
+        report.warn(f"there is no trough: {error}")
         return
     fill, at = fill_height(site, x), dict(zip(t.tolist(), settled, strict=True))
     shapes = {"in_all": in_all}
@@ -56,10 +55,12 @@ def add_section(
         loaded = np.where(fill > 0, later, -np.inf)
         here = np.interp(site.x, x, later)
         if criteria.limit is not None and here <= criteria.limit < loaded.max():
-            report.warnings.insert(
+            report.findings.insert(
                 0,
-                f"the limit is judged at x = {site.x:g} alone; at x = {x[loaded.argmax()]:.4g} the "
-                f"settlement in service is {loaded.max():.3f} m, which exceeds it",
+                Finding(
+                    f"the limit is judged at x = {site.x:g} alone; at x = {x[loaded.argmax()]:.4g} "
+                    f"the settlement in service is {loaded.max():.3f} m, which exceeds it"
+                ),
             )
     results |= {"x": x, "fill": fill, "t": t, "settlement": settled}
     results |= {name: asdict(shape) for name, shape in shapes.items()}
@@ -70,7 +71,7 @@ def add_section(
     for name, shape in shapes.items():
         when = f"by day {end:g}" if name == "in_all" else "after the opening"
         section.heading(f"The trough {when}")
-        section.pairs([(label.capitalize(), x) for label, x in shape_rows(shape)])
+        section.pairs([(label.capitalize(), x) for label, x in shape.rows])
         report.summary.append(
             f"Across the section {when}: differential {shape.differential:.3f} m, steepest slope "
             f"{shape.slope:.1%} over {SLOPE_LENGTH:g} m, fill lost {shape.volume:.3g} m³ per m"

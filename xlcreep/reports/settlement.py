@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from xlcreep.answers import working
+from xlcreep.answers.design import SEARCHES, Answer, design_answers
 from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.units import YEAR
 from xlcreep.inputs.case import Case
@@ -18,6 +20,7 @@ from xlcreep.methods.simplified.solution import (
     hypothesis_b,
 )
 from xlcreep.model.arrays import Floats
+from xlcreep.model.findings import warnings
 from xlcreep.model.site import without_submergence
 from xlcreep.reports.document import Report
 from xlcreep.reports.drawing import site_drawing
@@ -30,8 +33,6 @@ from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.templates.clay.inputs import NOT_SINKING, read_inputs
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.standard_charts import settlement_chart
-from xlcreep.udfs import listings
-from xlcreep.udfs.design_answers import SEARCHES, Answer, design_answers
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
@@ -43,8 +44,8 @@ def settlement_report(source: SavedWorkbook) -> Report:
     seen = site if sinking else without_submergence(site)
     solution = None if beyond_shortcuts(site) else hypothesis_b(seen, method)
     found = compare(site, method, t, sinking)
-    warnings = [*case.warnings, *map(case.quoted, check(site, method)), *found.warnings]
-    warnings += [] if seen is site else [NOT_SINKING]
+    notes = [*case.warnings, *map(case.quoted, check(site, method)), *found.warnings]
+    notes += [] if seen is site else [NOT_SINKING]
     asked, answers = None, []
     if source.kind == "layered":
         asked = read_criteria(source.grid("question"), case.calendar)
@@ -53,7 +54,7 @@ def settlement_report(source: SavedWorkbook) -> Report:
     at_last = {"B": found.b[last], "A": found.a[last], "coupled": found.coupled[last]}
 
     report = Report(
-        "Settlement calculation", source.title(), warnings, results=_results(found, solution)
+        "Settlement calculation", source.title(), warnings(notes), results=_results(found, solution)
     )
     front, point = (
         report.front,
@@ -102,7 +103,7 @@ def settlement_report(source: SavedWorkbook) -> Report:
         add_range(report, case, spread, asked, t)
     add_ground(report, case, t, solution, has_coupled)
     add_limits(report, site)
-    report.finish_front(_chart(case, t, sinking))
+    front.charts(_chart(case, t, sinking))
     return report
 
 
@@ -190,11 +191,11 @@ def _sublayers(report: Report, case: Case, solution: SimplifiedSolution) -> None
             f"Stage {number}: {stage.load:+g} kPa{vacuum} from day {stage.start:g}, over "
             f"{stage.ramp:g} days"
         )
-        section.listing(listings.stage_layer_columns(case.site, result))
-        table = listings.stage_columns(case.site, result)
+        section.listing(working.stage_layer_columns(case.site, result))
+        table = working.stage_columns(case.site, result)
         if np.ptp(result.change.total):
             place = {head: table.pop(head) for head in list(table)[:3]}
-            made_up = listings.stress_columns(result).items()
+            made_up = working.stress_columns(result).items()
             table = place | {head: x for head, x in made_up if np.nan_to_num(x).any()} | table
         section.listing({"z (m)": table.pop("z (m)"), **table})
 

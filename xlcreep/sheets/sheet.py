@@ -10,11 +10,10 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from xlcreep._version import __version__
-from xlcreep.cells.grid import Cells, column_letters
+from xlcreep.cells.grid import Cells, column_letters, plain_value
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation, Scope
 from xlcreep.sheets.digits import digits_for
-from xlcreep.udfs.shapes import cell as plain_value
 from xlcreep.xlsx.marks import FORMAT_VERSION
 
 _WIDTH = 11.7

@@ -2,6 +2,7 @@
 
 from dataclasses import fields
 
+from xlcreep.answers.eps import SUMMARY_HEADER
 from xlcreep.cells.series import read_series
 from xlcreep.inputs import eps as eps_inputs
 from xlcreep.methods.eps import CORRECTIONS
@@ -23,7 +24,6 @@ from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size, table_rows
-from xlcreep.udfs.eps import SUMMARY_HEADER
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _ALL = "ground,embankment,tests"

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from xlcreep.answers.lab import HEADS, LINES
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_series
 from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA, read_tests
@@ -25,7 +26,6 @@ from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
-from xlcreep.udfs.lab_tables import HEADS, LINES
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _TABLES = "increments,specimens,strata"

@@ -2,6 +2,14 @@
 
 from dataclasses import replace
 
+from xlcreep.answers.plate_tables import (
+    BAND_HEADER,
+    CURVE_HEADER,
+    FORECAST_ROWS,
+    MULTIPLIER_HEADER,
+    OUTLOOK_HEADER,
+)
+from xlcreep.answers.plates import DECISION
 from xlcreep.cells.grid import column_letters
 from xlcreep.cells.headers import Field
 from xlcreep.inputs.options import read_site_options
@@ -27,9 +35,6 @@ from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.inputs import given, site_entries, site_rows
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
-from xlcreep.udfs.monitoring import FORECAST_ROWS
-from xlcreep.udfs.plate_tables import BAND_HEADER, CURVE_HEADER, MULTIPLIER_HEADER, OUTLOOK_HEADER
-from xlcreep.udfs.site_table import DECISION
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _ALL = "readings,settings,layers,loads,options"

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from xlcreep.answers.working import drain_rows
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_pairs, read_series
 from xlcreep.consolidation import radial, terzaghi
 from xlcreep.inputs.options import drain_geometry, read_site_options
 from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.drains import Drains
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS
 from xlcreep.udfs.declare import formula
@@ -49,15 +49,6 @@ def DRAIN_TABLE(options: Cells) -> Cells:
         options: Options that hold the drains.
     """
     return labelled(drain_rows(drain_geometry(read_site_options(options))))
-
-
-def drain_rows(drains: Drains | None) -> list[tuple[str, Cells]]:
-    labels = ("μ", "re (m)", "rw (m)", "n = re/rw", "s = rs/rw", "2/(re²·μ) (1/m²)")
-    if drains is None:
-        return [(label, "no drains") for label in labels]
-    re, n, s = radial.drain_ratios(drains)
-    mu = radial.drain_factor(n, s, drains.smear_ratio)
-    return list(zip(labels, (mu, re, drains.radius, n, s, radial.radial_rate(drains)), strict=True))
 
 
 @formula

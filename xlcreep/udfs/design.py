@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.answers.design import COUPLED_HEADING, design_answers
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
@@ -14,7 +15,6 @@ from xlcreep.methods.design import Designer
 from xlcreep.model.errors import DEGREE, POSITIVE
 from xlcreep.model.limits import DAYS
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.design_answers import COUPLED_HEADING, design_answers
 from xlcreep.udfs.shapes import columns, crossed, each, shaped
 
 

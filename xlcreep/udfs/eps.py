@@ -1,29 +1,34 @@
 """EPS replacement at a bridge approach, after Zhou et al. (2021)."""
 
-from contextlib import suppress
-
 import numpy as np
 
+from xlcreep.answers.eps import (
+    SUMMARY_HEADER,
+    chosen_trial,
+    eps_design,
+    law_rows,
+    section_columns,
+    sublayer_columns,
+    summary_row,
+)
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_pairs, read_series
-from xlcreep.inputs.eps import check_test, read_approach, read_embankment, read_sections, read_tests
+from xlcreep.inputs.eps import check_test, read_approach, read_sections, read_tests
 from xlcreep.methods import eps as zhou
 from xlcreep.model.arrays import Floats
-from xlcreep.model.eps import CREEP_INDEX, Section
-from xlcreep.model.errors import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds, InputError
+from xlcreep.model.eps import CREEP_INDEX
+from xlcreep.model.errors import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
     Given,
     by_time,
     cell_by_cell,
+    checked,
     columns,
     each,
     labelled,
     rows_of,
-    verdict,
 )
-
-SUMMARY_HEADER = ("Δh (m)", "p0 (kPa)", "pf (kPa)", "OLR", "s (m)", "μ", "[s] (m)")
 
 
 @formula
@@ -70,11 +75,6 @@ def CA_OCR(OCR: Cells, a: Cells, b: Cells, c: Cells) -> Cells:
         b=Given(b),
         c=Given(c, NOT_NEGATIVE),
     )
-
-
-def law_rows(OCR: Floats, Ca: Floats) -> list[tuple[str, Cells]]:
-    law, quality = zhou.fit_creep_law(OCR, Ca)
-    return [("a", law.a), ("b", law.b), ("c", law.c), ("R²", quality)]
 
 
 @formula
@@ -146,10 +146,6 @@ def EPS_THICKNESS(limit: Cells, ground: Cells, embankment: Cells, tests: Cells =
     return each(limit, limits, read_approach(ground, embankment, tests).least_thickness)
 
 
-def summary_row(x: zhou.Trial) -> list[float]:
-    return [x.eps, x.preload, x.load, x.overload_ratio, x.settlement, x.factor, x.corrected]
-
-
 @formula
 def EPS_SUMMARY(eps: Cells, ground: Cells, embankment: Cells, tests: Cells = None) -> Cells:
     """Loads, overload ratio and settlement against the thickness of EPS (Zhou Table 5)."""
@@ -160,27 +156,6 @@ def EPS_SUMMARY(eps: Cells, ground: Cells, embankment: Cells, tests: Cells = Non
         return np.reshape(rows, (-1, len(SUMMARY_HEADER)))
 
     return [list(SUMMARY_HEADER), *rows_of(by_time(_thicknesses(eps), compute))]
-
-
-def sublayer_columns(approach: zhou.Approach, trial: zhou.Trial) -> dict[str, Cells]:
-    return {
-        "Hi (m)": [x.thickness for x in approach.ground],
-        "z (m)": trial.depth,
-        "e0": [x.e0 for x in approach.ground],
-        "σ0 (kPa)": trial.stress,
-        "α": trial.influence,
-        "OCR": trial.OCR,
-        "Ca": trial.Ca,
-        "s (m)": trial.creep,
-    }
-
-
-def chosen_trial(approach: zhou.Approach, embankment: Cells) -> zhou.Trial:
-    given = read_embankment(embankment)
-    thickness = given.need("eps", "the thickness of EPS")
-    with given.blame():
-        approach.embankment.check_eps(thickness)
-    return approach.trial(thickness)
 
 
 @formula
@@ -196,28 +171,6 @@ def EPS_TABLE(
     thickness = read_optional(eps, "eps", NOT_NEGATIVE, "length")
     trial = chosen_trial(approach, embankment) if thickness is None else approach.trial(thickness)
     return columns(sublayer_columns(approach, trial), rows, "sublayers")
-
-
-def section_columns(approach: zhou.Approach, sections: list[Section]) -> dict[str, Cells]:
-    found = approach.along(sections)
-    chainage, settlement = (
-        np.array([x.chainage for x, _, _ in found]),
-        np.array([s for _, _, s in found]),
-    )
-    grades = [None, *zhou.grades(chainage, settlement).tolist()][: len(found)]
-    limit = approach.embankment.grade_limit
-    return {
-        "section": [x.name or None for x, _, _ in found],
-        "chainage (m)": chainage,
-        "Δh (m)": [trial and trial.eps for _, trial, _ in found],
-        "OLR": [trial and trial.overload_ratio for _, trial, _ in found],
-        "[s] (m)": settlement,
-        "grade (‰)": [grade and 1000 * grade for grade in grades],
-        "check": [
-            None if grade is None else "OK" if grade <= limit + 1e-12 else "TOO STEEP"
-            for grade in grades
-        ],
-    }
 
 
 @formula
@@ -236,48 +189,18 @@ def EPS_SECTIONS(
     )
 
 
-def design_notes(approach: zhou.Approach, embankment: Cells, sections: list[Section]) -> list[str]:
-    given, trial = read_embankment(embankment).values, chosen_trial(approach, embankment)
-    trials = [trial, *(each for _, each, _ in approach.along(sections) if each)]
-    notes = []
-    if "limit" in given:
-        if trial.corrected > given["limit"]:
-            notes.append(
-                f"with {trial.eps:g} m of EPS the settlement ({trial.corrected:.3f} m) exceeds "
-                f"the limit ({given['limit']:g} m)"
-            )
-        try:
-            trials.append(approach.trial(approach.least_thickness(given["limit"])))
-        except InputError as error:
-            notes.append(str(error))
-    along = section_columns(approach, sections)
-    steep = zip(along["chainage (m)"], along["grade (‰)"], along["check"], strict=True)
-    notes += [
-        f"the grade changes by {g:.1f}‰ before chainage {x:g} m, past its limit"
-        for x, g, ok in steep
-        if ok == "TOO STEEP"
-    ]
-    return notes + approach.warnings(trials)
-
-
-def answer_rows(approach: zhou.Approach, embankment: Cells) -> list[tuple[str, Cells]]:
-    trial, least = chosen_trial(approach, embankment), None
-    limit = read_embankment(embankment).values.get("limit")
-    with suppress(InputError):
-        least = approach.least_thickness(limit) if limit else None
-    return [
-        ("corrected settlement [s] (m)", trial.corrected),
-        ("least EPS for the limit (m)", least if least is not None or not limit else "none"),
-        ("creep law: a", approach.law.a),
-        ("creep law: b", approach.law.b),
-        ("creep law: c", approach.law.c),
-    ]
-
-
 @formula
 def EPS_DESIGN(ground: Cells, embankment: Cells, tests: Cells = None) -> Cells:
     """Label and value rows for the embankment's own eps and limit, and the creep law in force."""
-    return labelled(answer_rows(read_approach(ground, embankment, tests), embankment))
+    design = eps_design(ground, embankment, tests)
+    least = "none" if design.limit and design.least is None else design.least
+    return labelled(
+        [
+            ("corrected settlement [s] (m)", design.chosen.corrected),
+            ("least EPS for the limit (m)", least),
+            *((f"creep law: {name}", getattr(design.approach.law, name)) for name in "abc"),
+        ]
+    )
 
 
 @formula
@@ -289,8 +212,4 @@ def CHECK_EPS(
     Args:
         sections: The table of sections, with its header row.
     """
-    return verdict(
-        lambda: design_notes(
-            read_approach(ground, embankment, tests), embankment, read_sections(sections)
-        )
-    )
+    return checked(lambda: eps_design(ground, embankment, tests, sections).findings)

@@ -4,6 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcreep.answers.plate_tables import (
+    FORECAST_ROWS,
+    OUTLOOK_HEADER,
+    forecast_columns,
+    hindcast_columns,
+)
+from xlcreep.answers.plates import DECISION, assess, site_columns, worst_first
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.series import read_times
 from xlcreep.inputs.plates.reader import Plate
@@ -11,15 +18,12 @@ from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
 from xlcreep.methods.observation.celma import stage_size
 from xlcreep.methods.observation.plate import Forecasts, Plan, forecast_plate, hindcast
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.record import Record
-from xlcreep.udfs import site_table
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.plate_tables import OUTLOOK_HEADER, forecast_columns, hindcast_columns
-from xlcreep.udfs.shapes import columns, labelled, rows_of, table, verdict, whole_number
-
-FORECAST_ROWS = 60
+from xlcreep.udfs.shapes import checked, columns, labelled, rows_of, table, whole_number
 
 
 class _Chosen(NamedTuple):
@@ -111,11 +115,11 @@ def CHECK_READINGS(
 ) -> Cells:
     """Says OK, or why a method gives no forecast for the plate, and every warning."""
 
-    def notes() -> list[str]:
+    def findings() -> list[Finding]:
         chosen = _plate(survey, settings, layers, loads, options)
-        return site_table.assess(chosen.plate, chosen.known).warnings
+        return assess(chosen.plate, chosen.known).findings
 
-    return verdict(notes)
+    return checked(findings)
 
 
 @formula
@@ -185,8 +189,5 @@ def PLATE_DECISION(
     known, plates = _site(survey, settings, layers, loads, options)
     if "limit" not in known.settings.values:
         raise InputError("the settings have no limit; the decision needs both service and limit")
-    assessed = site_table.worst_first(
-        [site_table.assess(plate, known, fully=False) for plate in plates]
-    )
-    body = [[x.figures[key] for key in site_table.DECISION] for x in assessed]
-    return table(list(site_table.DECISION.values()), body, rows, "plates")
+    ranked = worst_first([assess(plate, known, fully=False) for plate in plates])
+    return columns(site_columns(ranked, DECISION), rows, "plates")

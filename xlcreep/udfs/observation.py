@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.answers import plate_tables
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import (
@@ -31,7 +32,6 @@ from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.loading import Stage
 from xlcreep.model.record import Record, tidy_record
-from xlcreep.udfs import plate_tables
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
     Given,
@@ -39,6 +39,7 @@ from xlcreep.udfs.shapes import (
     cell_by_cell,
     columns,
     labelled,
+    remarks,
     rows_of,
     table,
     whole_number,
@@ -94,7 +95,7 @@ def ASAOKA(
     fit = asaoka(record, begin, _interval(interval))
     drains = drain_geometry(read_site_options(options))
     rows = plate_tables.asaoka_rows(record, fit, _path(drainage_path), drains)
-    return labelled([*rows, plate_tables.remarks([*cautions(record, fit), *record.notes])])
+    return labelled([*rows, remarks([*cautions(record, fit), *record.notes])])
 
 
 @formula
@@ -114,7 +115,7 @@ def HYPERBOLIC(times: Cells, readings: Cells, start: Cells = None) -> Cells:
     record, begin = _from(times, readings, start)
     fit = hyperbolic(record, begin)
     notes = [*hyperbola_cautions(record, fit), *record.notes]
-    return labelled([*plate_tables.hyperbola_rows(fit), plate_tables.remarks(notes)])
+    return labelled([*plate_tables.hyperbola_rows(fit), remarks(notes)])
 
 
 def _staged(
@@ -150,7 +151,7 @@ def CELMA(
     """
     record, fit, drains = _staged(times, readings, loads, options)
     rows = plate_tables.celma_rows(fit, _path(drainage_path), drains)
-    rows.append(list(plate_tables.remarks([*fit.warnings, *record.notes])))
+    rows.append(list(remarks([*fit.warnings, *record.notes])))
     room = whole_number(stages, "stages", LIMITS["stages"]) or len(fit.stages)
     if room < len(fit.stages):
         raise InputError(f"there are {len(fit.stages)} stages and room for {room}")
@@ -220,7 +221,7 @@ def CALIBRATE(
     found = _calibrated(times, readings, layers, loads, options, method, fit)[0]
     rows = [
         *plate_tables.multiplier_rows(found),
-        [*plate_tables.remarks(found.warnings), None, None],
+        [*remarks(found.doubts + found.warnings), None, None],
     ]
     return table(plate_tables.MULTIPLIER_HEADER, rows)
 

@@ -1,13 +1,11 @@
 """A range of settlement in place of one number."""
 
-import numpy as np
-
+from xlcreep.answers.ranges import range_of
 from xlcreep.cells.grid import Cells
-from xlcreep.inputs.case import Case, read_case
-from xlcreep.inputs.design_criteria import Criteria, read_criteria, read_solver
+from xlcreep.inputs.case import read_case
+from xlcreep.inputs.design_criteria import read_criteria, read_solver
 from xlcreep.inputs.spread import read_spread
-from xlcreep.methods.simplified.flow import beyond_shortcuts
-from xlcreep.methods.uncertainty import Samples, samples
+from xlcreep.methods.uncertainty import samples
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import by_time, rows_of, table
 
@@ -30,23 +28,6 @@ def SETTLE_RANGE(
     return rows_of(by_time(case.times(t), drawn.settlement))
 
 
-def samples_for(case: Case, spread: Cells, asked: Criteria) -> tuple[Samples, str]:
-    """By the method of the design answers, which is returned too."""
-    solver = "EVP" if beyond_shortcuts(case.site) else asked.solver
-    return samples(case.site, case.method, solver, read_spread(spread, case.site)), solver
-
-
-def service_figures(drawn: Samples, asked: Criteria, last: float) -> dict[str, Cells]:
-    """Of the settlement in service; with no such period, the ranking is of that by day `last`."""
-    band, chance, period = np.full(3, np.nan), np.nan, (0.0, last)
-    if asked.opening is not None and asked.end is not None and asked.end > asked.opening:
-        period = asked.opening, asked.end
-        band, chance = drawn.between(*period, asked.limit)
-    ranking = [{"parameter": name, "share": x} for name, x in drawn.ranking(*period)]
-    counts = {"samples": drawn.count, "mended": drawn.mended, "left_out": drawn.lost}
-    return {"post_construction": band, "chance": chance, **counts, "ranking": ranking}
-
-
 @formula
 def RANGE_SUMMARY(
     layers: Cells, loads: Cells, spread: Cells, options: Cells, question: Cells, rows: Cells = None
@@ -61,13 +42,12 @@ def RANGE_SUMMARY(
     """
     case = read_case(layers, loads, options)
     asked = read_criteria(question, case.calendar)
-    found = service_figures(samples_for(case, spread, asked)[0], asked, 36_500)
-    percentiles = zip((5, 50, 95), found["post_construction"], strict=True)
+    found = range_of(case, spread, asked, 36_500)
     body = [
-        ["chance of meeting the limit", found["chance"]],
-        *([f"in service, {share}% (m)", x] for share, x in percentiles),
-        ["samples solved", found["samples"] - found["left_out"]],
-        ["of those, made possible", found["mended"]],
-        *([f"share of {x['parameter']}", x["share"]] for x in found["ranking"]),
+        ["chance of meeting the limit", found.chance],
+        *([f"in service, {n}% (m)", x] for n, x in zip((5, 50, 95), found.in_service, strict=True)),
+        ["samples solved", found.samples.count - found.samples.lost],
+        ["of those, made possible", found.samples.mended],
+        *([f"share of {name}", share] for name, share in found.ranking),
     ]
     return table(["quantity", "value"], body, rows)

@@ -7,7 +7,7 @@ from xlcreep.cells.series import read_optional, read_series, side_by_side
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.methods.section import fill_height, section_points
-from xlcreep.methods.trough import TroughShape, trough, trough_shape, trough_shapes
+from xlcreep.methods.trough import trough, trough_shape, trough_shapes
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
 from xlcreep.model.limits import COORDINATE
@@ -81,16 +81,6 @@ def SECTION_POINTS(
     return columns({"x (m)": x, "fill (m)": fill_height(site, x)})
 
 
-def shape_rows(shape: TroughShape) -> list[tuple[str, float]]:
-    return [
-        ("greatest settlement (m)", shape.greatest),
-        ("differential under the load (m)", shape.differential),
-        ("steepest slope (%)", 100 * shape.slope),
-        ("steepest at x (m)", shape.slope_at),
-        ("fill lost (m³ per m)", shape.volume),
-    ]
-
-
 @formula
 def TROUGH_SHAPE(x: Cells, settlement: Cells, fill: Cells = None) -> Cells:
     """Label and value rows: greatest and differential settlement, steepest slope, and fill lost.
@@ -114,7 +104,7 @@ def TROUGH_SHAPE(x: Cells, settlement: Cells, fill: Cells = None) -> Cells:
     loaded = (
         None if over_each.size == 1 else side_by_side(("x", places), ("fill", over_each))[1][used]
     )
-    return labelled(shape_rows(trough_shape(places[used], sunk[used], loaded)))
+    return labelled(trough_shape(places[used], sunk[used], loaded).rows)
 
 
 @formula
@@ -135,5 +125,5 @@ def SECTION_SHAPE(
     case = read_case(layers, loads, options)
     period, ends = case.period(t_open, t_end), _points(case.site, x_from, x_to)
     in_all, later = trough_shapes(case.site, case.method, read_solver(method), period, ends)
-    body = [[*row, x] for row, (_, x) in zip(shape_rows(in_all), shape_rows(later), strict=True)]
+    body = [[*row, x] for row, (_, x) in zip(in_all.rows, later.rows, strict=True)]
     return table(["", "in all", "after opening"], body)

@@ -16,6 +16,7 @@ from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_a
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError, check_whole
+from xlcreep.model.findings import Finding, warnings
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.site import Method, Site
 from xlcreep.udfs.declare import formula
@@ -23,11 +24,11 @@ from xlcreep.udfs.shapes import (
     Given,
     by_time,
     cell_by_cell,
+    checked,
     crossed,
     over,
     rows_of,
     shaped,
-    verdict,
     whole_number,
 )
 
@@ -238,11 +239,11 @@ def RELATIVE_ERROR(shortcut: Cells, rigorous: Cells) -> Cells:
 def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Says OK, or gives the errors and warnings in words."""
 
-    def notes() -> list[str]:
+    def findings() -> list[Finding]:
         case = read_case(layers, loads, options)
-        return [*case.warnings, *map(case.quoted, check(case.site, case.method))]
+        return warnings([*case.warnings, *map(case.quoted, check(case.site, case.method))])
 
-    return verdict(notes)
+    return checked(findings)
 
 
 @formula
@@ -253,9 +254,9 @@ def CHECK_METHODS(t: Cells, layers: Cells, loads: Cells, options: Cells = None) 
     also warns of much creep under the soil's own weight.
     """
 
-    def notes() -> list[str]:
+    def findings() -> list[Finding]:
         case = read_case(layers, loads, options)
         (times,) = read_pairs(("t", case.times(t)))
-        return compare(case.site, case.method, times).warnings
+        return warnings(compare(case.site, case.method, times).warnings)
 
-    return verdict(notes)
+    return checked(findings)

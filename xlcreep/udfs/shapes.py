@@ -1,31 +1,19 @@
 """Results in the shape that their arguments came in, with blanks left blank."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.cells.grid import Cells, is_range
+from xlcreep.cells.grid import LONGEST_TEXT, Cells, is_range, plain_value
 from xlcreep.cells.series import read_optional, read_series
 from xlcreep.model.arrays import Floats, Values, finite
 from xlcreep.model.errors import ANY, Bounds, InputError, check_whole
+from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS, check_limit
 
-# Excel shows #VALUE! for an array that holds longer text.
-LONGEST_TEXT = 255
 _LONGEST_CELL = 30_000
-
-
-def cell(value: Cells) -> Cells:
-    """A plain Python value for Excel. Inside the product NaN marks a blank."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, float):
-        return None if math.isnan(value) else finite(value)
-    if isinstance(value, str) and len(value) > LONGEST_TEXT:
-        return value[: LONGEST_TEXT - 3] + "..."
-    return value
 
 
 def rows_of(values: Floats) -> list[list[Cells]]:
@@ -137,7 +125,7 @@ def table(
             "from xlcreep new"
         )
     blanks = [[None] * len(header) for _ in range(room - len(body))]
-    return [list(header), *([cell(value) for value in row] for row in body), *blanks]
+    return [list(header), *([plain_value(value) for value in row] for row in body), *blanks]
 
 
 def columns(named: dict[str, Cells], rows: Cells = None, what: str = "rows") -> list[list[Cells]]:
@@ -146,12 +134,24 @@ def columns(named: dict[str, Cells], rows: Cells = None, what: str = "rows") -> 
 
 
 def labelled(pairs: Sequence[tuple[str, Cells]]) -> list[list[Cells]]:
-    return [[label, cell(value)] for label, value in pairs]
+    return [[label, plain_value(value)] for label, value in pairs]
 
 
-def verdict(notes: Callable[[], list[str]]) -> str:
+def remarks(notes: Sequence[str]) -> tuple[str, str]:
+    """As many of the notes as a cell in an array can hold, so give the gravest first."""
+    for count in range(len(notes), 0, -1):
+        more = (
+            [f"and {len(notes) - count} more, which a report lists"] if count < len(notes) else []
+        )
+        text = "Warning: " + "; ".join([*notes[:count], *more])
+        if len(text) <= LONGEST_TEXT or count == 1:
+            return "warnings", text
+    return "warnings", "none"
+
+
+def checked(findings: Callable[[], Iterable[Finding]]) -> str:
     """OK, or the error, or the warnings, in one cell."""
     try:
-        return " \n".join(f"Warning: {note}." for note in notes())[:_LONGEST_CELL] or "OK"
+        return " \n".join(f"Warning: {x.text}." for x in findings())[:_LONGEST_CELL] or "OK"
     except InputError as error:
         return f"Error: {error}."

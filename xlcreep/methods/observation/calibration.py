@@ -137,6 +137,7 @@ class Calibration:
     covariance: Floats
     scatter: float
     reach: float  # standard errors in half of the 90% band
+    doubts: list[str]  # of single multipliers, which the forecast does not share
     warnings: list[str]
 
     def multipliers(self) -> dict[str, tuple[float, float, float]]:
@@ -203,7 +204,7 @@ def calibrate(
     covariance = np.linalg.inv(
         slopes.T @ slopes / (noise**2 * inflation) + np.eye(size) / _PRIOR**2
     )
-    notes = _doubts(scaled.names, x, covariance, widest)
+    doubts, notes = _doubts(scaled.names, x, covariance, widest), []
     for i, (before, after) in enumerate(zip(layers, scaled.layers(x), strict=True)):
         if not list(soil_notes(before)):
             notes += [f"once calibrated, in layer {i + 1} {note}" for note in soil_notes(after)]
@@ -219,7 +220,7 @@ def calibrate(
         )
     freedom = max(len(t) / inflation - size, 3)
     return Calibration(
-        scaled, x, search.sloped_at, covariance, noise, student(0.95, freedom), notes
+        scaled, x, search.sloped_at, covariance, noise, student(0.95, freedom), doubts, notes
     )
 
 

@@ -28,6 +28,7 @@ from xlcreep.methods.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, note, warnings
 from xlcreep.model.loading import Stage, lift, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
@@ -137,18 +138,23 @@ class Forecasts:
         return all(fault.day < used_from for fault in self._faults)
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
+        """Those of the other methods do not bear on the recommended forecast, so are notes."""
         record = self.record
-        notes = [*self.plan.notes, *record.notes, *(fault.words for fault in self._faults)]
-        notes += _start_notes(record, self.plan)
+        texts = [*self.plan.notes, *record.notes, *(fault.words for fault in self._faults)]
+        findings = warnings(texts + _start_notes(record, self.plan))
         judged = (
             cautions(record, self.asaoka) if self.asaoka else [],
             hyperbola_cautions(record, self.hyperbola) if self.hyperbola else [],
-            *(fit.warnings if fit else [] for fit in (self.celma, self.calibration)),
+            self.celma.warnings if self.celma else [],
+            self.calibration.doubts if self.calibration else [],
         )
         for name, own in zip(_NAMES, judged, strict=False):
-            notes += [self._refusals[name]] if name in self._refusals else own
-        return notes if self.recommended else [*notes, self._refusals[_NAMES[-1]]]
+            texts = [self._refusals[name]] if name in self._refusals else own
+            refused = name == "calibration" and not self.calibration
+            findings += warnings(texts) if refused else map(note, texts)
+        findings += warnings(self.calibration.warnings if self.calibration else [])
+        return findings if self.recommended else [*findings, Finding(self._refusals[_NAMES[-1]])]
 
     def curves(self, t: Floats) -> dict[str, Floats]:
         """Each method's settlement; NaN where it has none."""

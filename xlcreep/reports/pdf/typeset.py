@@ -142,7 +142,7 @@ def as_pdf(report: Report, origin: str, letter: bool, progress: Callable[[str], 
         "sections": sections,
     }
     if missing := _unprintable(data):
-        report.warnings.append(
+        report.warn(
             f"no font on this computer has some letters, such as U+{ord(missing):04X}, so the "
             "PDF shows empty boxes for them; install a font for that script, such as one of Noto"
         )

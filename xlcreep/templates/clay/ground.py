@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from xlcreep.answers.working import LAYER_HEADINGS, LOAD_HEADINGS
 from xlcreep.consolidation.terzaghi import ROOTS
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.model.soil import SUBLAYER_THICKNESS
@@ -13,7 +14,6 @@ from xlcreep.sheets.sheet import SPILLED, Column, Sheet, spilled
 from xlcreep.templates.clay.guards import lay_out_guards
 from xlcreep.templates.clay.inputs import COUPLED, DEFAULTS
 from xlcreep.templates.spec import Size
-from xlcreep.udfs.listings import LAYER_HEADINGS, LOAD_HEADINGS
 
 PROPERTIES = ("e0", "Cc", "Ce", "Ca")
 _OPTIONS = [name for name in DEFAULTS if name != "submergence"]

@@ -5,6 +5,7 @@ from dataclasses import asdict, astuple, fields, replace
 
 import numpy as np
 
+from xlcreep.answers.working import option_values
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_times
 from xlcreep.inputs.case import Case, read_case
@@ -25,7 +26,6 @@ from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.spec import Contents, Size, table_rows
-from xlcreep.udfs.listings import option_values
 from xlcreep.xlsx.saved import SavedWorkbook
 
 # The one-layer templates follow the papers, which have no submergence, so their steps are given

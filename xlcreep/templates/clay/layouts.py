@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from xlcreep.answers.design import ANSWERS, COUPLED_HEADING, SEARCHES
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
@@ -22,7 +23,6 @@ from xlcreep.templates.clay.stage import StageBlock, stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
-from xlcreep.udfs.design_answers import ANSWERS, COUPLED_HEADING, SEARCHES
 
 _IN_USE = "[day]"
 _SHORTCUT_ONLY = ("alpha", "beta", "degree", "ramp", "oc_creep", "sublayers", "name", "start_date")

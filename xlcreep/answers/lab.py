@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlcreep.cells.grid import Cells
+from xlcreep.inputs.lab.load_step import LoadStep
 from xlcreep.methods.oedometer import step
 from xlcreep.methods.oedometer.curve import Branch
 from xlcreep.methods.oedometer.interpretation import Interpretation
@@ -95,10 +96,9 @@ def construction_lines(test: Interpretation) -> dict[str, tuple[Floats, Floats]]
     return padded
 
 
-def step_rows(
-    t: Floats, s: Floats, height: float, faces: int, e0: float | None
-) -> tuple[list[tuple[str, Cells]], list[str]]:
-    """From days and m, with the reasons for any blank."""
+def step_rows(readings: LoadStep) -> tuple[list[tuple[str, Cells]], list[str]]:
+    """With the reasons for any blank, and what was guessed."""
+    t, s, height, faces, e0, guesses = readings
     path, taylor, casagrande, notes = (height - s[-1] / 2) / faces, None, None, []
     try:
         taylor = step.root_time(t, s, path)
@@ -122,4 +122,4 @@ def step_rows(
         ("creep per log cycle (m)", casagrande and casagrande.tail.slope),
         ("drainage path (m)", path),
     ]
-    return list(rows), notes
+    return list(rows), notes + guesses

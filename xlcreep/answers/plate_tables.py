@@ -1,6 +1,5 @@
 """The tables of a plate's forecasts, as the formulas and the report both show them."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -15,24 +14,12 @@ from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
 from xlcreep.model.record import Record
-from xlcreep.udfs.shapes import LONGEST_TEXT
 
+FORECAST_ROWS = 60
 MULTIPLIER_HEADER = ("multiplier", "value", "90% low", "90% high")
 CURVE_HEADER = ("Asaoka (m)", "hyperbola (m)", "Celma (m)")
 OUTLOOK_HEADER = ("recommended (m)", "90% low (m)", "90% high (m)")
 BAND_HEADER = ("calibrated (m)", "90% low (m)", "90% high (m)")
-
-
-def remarks(notes: Sequence[str]) -> tuple[str, str]:
-    """As many of the notes as a cell in an array can hold, so give the gravest first."""
-    for count in range(len(notes), 0, -1):
-        more = (
-            [f"and {len(notes) - count} more, which a report lists"] if count < len(notes) else []
-        )
-        text = "Warning: " + "; ".join([*notes[:count], *more])
-        if len(text) <= LONGEST_TEXT or count == 1:
-            return "warnings", text
-    return "warnings", "none"
 
 
 def _coefficient(rate: Values, path: float | None, drains: Drains | None) -> tuple[str, Values]:
