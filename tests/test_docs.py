@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 from xlcreep.cli import app
 from xlcreep.inputs import eps as eps_inputs
 from xlcreep.inputs import mesri as mesri_inputs
+from xlcreep.inputs.design_criteria import CRITERIA
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import OPTIONS
@@ -54,6 +55,7 @@ def test_every_column_and_option_is_described():
     )
     for name, vocabularies in (
         ("inputs.md", (LAYERS, LOADS, OPTIONS)),
+        ("verdict.md", (CRITERIA,)),
         ("eps-and-mesri.md", laboratory),
     ):
         assert [
@@ -77,8 +79,17 @@ def test_the_first_design(tmp_path, monkeypatch):
     book.table("loads", bank).options(drain_depth=None)
     book.options("question", limit=0.15).save("embankment.xlsx")
     assert CliRunner().invoke(app, ["report", "embankment.xlsx"]).stdout in page("first-design.md")
-    extra = bank | {"height": 0.75, "width": 11}
-    book.table("loads", bank, extra, extra | {"start": 720, "ramp": 10, "height": -0.75})
-    summary = CliRunner().invoke(app, ["report", str(book.save("embankment.xlsx"))]).stdout
-    settles = re.search(r"Post-construction settlement: (\S+) m \(within the limit", summary)
-    assert f"now settles {float(settles[1]):.3f} m" in page("first-design.md")
+    for width, words in (
+        (11, "fails, with {} m"),
+        (14, "MEETS its limit: in service it settles {} m"),
+    ):
+        extra = bank | {"height": 0.75, "width": width}
+        book.table("loads", bank, extra, extra | {"start": 720, "ramp": 10, "height": -0.75})
+        summary = CliRunner().invoke(app, ["report", str(book.save("embankment.xlsx"))]).stdout
+        assert words.format(re.search(r"settles (\S+) m", summary)[1]) in page("first-design.md")
+
+
+def test_the_readmes_verdict(tmp_path):
+    words = ["report", str(committed("tank")), "-o", str(tmp_path / "report.xlsx")]
+    verdict = CliRunner().invoke(app, words).stdout.splitlines()[0]
+    assert verdict in (ROOT / "README.md").read_text("utf-8")

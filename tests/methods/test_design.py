@@ -1,5 +1,6 @@
 """Design answers: each is put back into the settlement formula, which must then meet the limit."""
 
+import numpy as np
 import pytest
 from support import DRAINS, MARINE, loads, pairs, rows
 
@@ -17,6 +18,15 @@ def later(method, stages, options=OPTIONS, period=(OPENING, END)):
     return after - before
 
 
+def judged(method, stages, period=(OPENING, END)):
+    """What a search holds within its limit: by the coupled solution, the greatest movement."""
+    if method != "EVP":
+        return later(method, stages, period=period)
+    days = period[0] + np.append(0, np.geomspace(1e-3, period[1] - period[0], 300))
+    s = np.array(udfs.SETTLE_EVP(days, LAYERS, stages, OPTIONS))
+    return (s - np.minimum.accumulate(s)).max().round(5)
+
+
 def test_post_construction_and_times(method):
     given = LAYERS, loads(FILL), OPTIONS, method
     assert udfs.POST_SETTLE(OPENING, END, *given) == pytest.approx(later(method, loads(FILL)))
@@ -30,15 +40,15 @@ def test_post_construction_and_times(method):
 
 def test_surcharge(method):
     if method == "A":  # unloading ends all of its creep, so only unfinished consolidation counts
-        with pytest.raises(InputError, match="any surcharge at all"):
-            udfs.DESIGN_SURCHARGE(0.1, OPENING, END, LAYERS, loads(FILL), OPTIONS, "A")
+        given = 0.1, OPENING, END, LAYERS, loads(FILL), OPTIONS
+        assert udfs.DESIGN_SURCHARGE(*given, "A") == udfs.DESIGN_SURCHARGE(*given, "EVP")
         linear = rows({"thickness": 10, "mv": 1e-3, "cv": 0.1})
         assert udfs.DESIGN_SURCHARGE(0.01, 848.1, 1e5, linear, 100, None, "A") == pytest.approx(
             10, abs=0.01
         )
         return
     extra = udfs.DESIGN_SURCHARGE(0.1, OPENING, END, LAYERS, loads(FILL), OPTIONS, method)
-    assert 0.099 < later(method, loads((0, 30, 60 + extra), (OPENING, 0, -extra))) <= 0.1
+    assert 0.099 < judged(method, loads((0, 30, 60 + extra), (OPENING, 0, -extra))) <= 0.1
     trial = loads((0, 30, 85), (OPENING, 0, -25))
     assert udfs.DESIGN_SURCHARGE(
         0.1, OPENING, END, LAYERS, trial, OPTIONS, method
@@ -49,7 +59,7 @@ def test_surcharge(method):
 def test_waiting_time(method):
     wait = udfs.DESIGN_WAIT(0.1, 10000, LAYERS, loads((0, 30, 80), (90, 10, -20)), OPTIONS, method)
     stages, opening = loads((0, 30, 80), (30 + wait, 10, -20)), 40 + wait
-    assert 0.099 < later(method, stages, period=(opening, opening + 10000)) <= 0.1
+    assert 0.099 < judged(method, stages, period=(opening, opening + 10000)) <= 0.1
 
 
 def test_drain_spacing(method):
@@ -78,7 +88,7 @@ def test_a_pavement_after_the_surcharge_stays(method):
         return loads((0, 30, 50 + extra), (300, 10, -extra), (330, 10, 10))
 
     extra = udfs.DESIGN_SURCHARGE(0.1, OPENING, END, LAYERS, paved(30), OPTIONS, method)
-    assert later(method, paved(extra)) <= 0.1 < later(method, paved(0.98 * extra))
+    assert judged(method, paved(extra)) <= 0.1 < judged(method, paved(0.98 * extra))
 
 
 def test_the_degree_under_a_vacuum_that_leaks(method):

@@ -51,5 +51,5 @@ def test_each_answer_is_put_to_the_coupled_solution():
         (surcharge, loads((0, 30, 60 + extra), (400, 0, -extra)), (400, 11000)),
         (wait, loads((0, 30, 60)), (30 + days, 30 + days + 10600)),
     ):
-        assert row[3] == pytest.approx(udfs.POST_SETTLE(*period, GROUND, stages, OPTIONS, "EVP"))
+        assert row[3] == pytest.approx(udfs.SERVICE_SETTLE(*period, GROUND, stages, OPTIONS))
         assert row[4].startswith("within" if row[3] <= 0.1 else "EXCEEDS")

@@ -145,9 +145,8 @@ def test_design_answers_under_an_embankment():
     for method in ("B", "EVP"):
         extra = udfs.DESIGN_SURCHARGE(0.1, *period, GROUND, rows(BANK), options, method)
         stages = rows(BANK | {"load": 60 + extra}, BANK | {"start": 400, "ramp": 0, "load": -extra})
-        assert udfs.POST_SETTLE(*period, GROUND, stages, options, method) == pytest.approx(
-            0.1, 0.01
-        )
+        judged = udfs.SERVICE_SETTLE if method == "EVP" else udfs.POST_SETTLE
+        assert judged(*period, GROUND, stages, options, method) == pytest.approx(0.1, 0.01)
         assert 0 < udfs.DESIGN_SURCHARGE(0.1, *period, GROUND, trial, options, method) < 2 * extra
         more = udfs.DESIGN_FILL(3, 400, GROUND, trial, options, method)
         raised = [trial[0], [*trial[1][:3], 4 + more, *trial[1][4:]], trial[2]]

@@ -84,16 +84,16 @@ def test_seepage_to_a_lowered_aquifer():
     assert "give kv" in udfs.CHECK_INPUTS(rows(SEEPING, SEEPING), *given)
 
 
-@pytest.mark.parametrize(
-    ("stages", "expected"),
-    [(rows(LOWERED), [-5, -10, -15]), (loads((0, 0, 30, 60)), [-45, -30, -15])],
-    ids=["aquifer", "leaking vacuum"],
-)
 @pytest.mark.parametrize("OCR", [1, 3])
-def test_steady_seepage_is_straight(stages, expected, OCR):
-    given = rows(SEEPING | {"OCR": OCR}), stages, pairs(drainage="both", gamma_w=10), "EVP"
+def test_steady_seepage_is_straight(OCR):
+    given = rows(SEEPING | {"OCR": OCR}), rows(LOWERED), pairs(drainage="both", gamma_w=10), "EVP"
     found = udfs.PORE_PRESSURE(1e6, [1.25, 2.5, 3.75], *given)
-    assert found == pytest.approx(expected, abs=0.1)
+    assert found == pytest.approx([-5, -10, -15], abs=0.1)
+
+
+def test_a_vacuum_that_seeps_through_the_layer_asks_for_kv():
+    said = udfs.CHECK_INPUTS(rows(SEEPING), loads((0, 0, 0, 60)), pairs(drainage="both"))
+    assert "give kv" in said
 
 
 def test_a_trace_of_seepage_changes_nothing():

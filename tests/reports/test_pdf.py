@@ -51,7 +51,7 @@ def titled(**title):
             lambda x: [
                 x["settlement_b"][-1],
                 x["settlement_evp"][-1],
-                x["design"]["post_construction"],
+                x["verdict"]["in_service"],
             ],
             lambda x: [*x["settlement_b"], *x["settlement_a"], *x["settlement_evp"]],
         ),

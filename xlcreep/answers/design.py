@@ -1,101 +1,183 @@
-"""Every design answer at once, each put to the coupled solution, for the sheet and the report."""
+"""A design's verdict and every answer to it, for the sheet and the report."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
+import numpy as np
+
+from xlcreep.answers.limits import Limits, limits_of
+from xlcreep.answers.remedies import SEARCHES, Remedy, buildable, by_hand, remedy
+from xlcreep.answers.settlement import input_findings
+from xlcreep.answers.verdict import NO_VERDICT, judge
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
-from xlcreep.methods.design import Choice, Designer, Service
-from xlcreep.methods.simplified.flow import beyond_shortcuts
+from xlcreep.methods.design import Designer
+from xlcreep.methods.search import DoesNotApply, NoAnswer
+from xlcreep.methods.service import Movement
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import warnings
+from xlcreep.model.loading import cover, pressure
+from xlcreep.model.profile import layer_bounds
+from xlcreep.model.site import Site, drain_depth, local_drains
 
-COUPLED_HEADING = "coupled, in service (m)"
-SEARCHES = (
+HOW_SOUGHT = (
     "The surcharge, the wait and the spacing are each sought alone, all else being as typed. The "
-    "surcharge goes on with the last fill, in place of any that the stages remove. The wait moves "
-    "the removal and the opening. Stability is not checked."
+    "surcharge goes on with the last fill, in place of any that the stages remove, and has its "
+    "shape. The wait moves the removal and the opening. Stability is not checked."
 )
-# Key, wording and unit of each answer.
-ANSWERS = (
-    ("post_construction", "Post-construction settlement", "m"),
-    ("time_to_settlement", "Day the target settlement is reached", "days"),
-    ("time_to_degree", "Day the target degree is reached", "days"),
-    ("surcharge", "Least surcharge that meets the limit", "kPa"),
-    ("waiting_time", "Least wait after the last fill", "days"),
-    ("drain_spacing", "Widest drain spacing", "m"),
-)
+# By key: the wording and the unit of each answer.
+ANSWERS = {
+    "time_to_settlement": ("Day the target settlement is reached", "days"),
+    "time_to_degree": ("Day the target degree is reached", "days"),
+    "surcharge": ("Least surcharge that meets the limit", "kPa"),
+    "waiting_time": ("Least wait after the last fill", "days"),
+    "drain_spacing": ("Widest drain spacing", "m"),
+}
+_TO_TRY = {
+    "surcharge": "a surcharge of {}",
+    "waiting_time": "a wait of {} after the last fill",
+    "drain_spacing": "drains at {}",
+}
+_CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`coupled` is the coupled post-construction settlement (m) of the job with this answer."""
+    """By one method. With no `value`, the `remark` says why.
 
-    key: str
-    label: str
-    unit: str
-    value: float | None = None
-    coupled: float | None = None
-    note: str = ""
-    meets_limit: bool | None = None
+    `moved` is how the coupled solution moves in service with this answer, which it `meets` or not.
+    `enough` is the value that leaves room for the allowance for creep as well.
+    """
 
-
-def design_answers(case: Case, asked: Criteria) -> list[Answer]:
-    """Each answer, or a blank with the reason beside it."""
-    site, fallen_back = case.site, asked.solver != "EVP" and beyond_shortcuts(case.site)
-    asked = replace(asked, solver="EVP") if fallen_back else asked
-    designer = Designer(site, case.method, asked.solver)
-    limit, opening, end = asked.limit, asked.opening, asked.end
-
-    def as_typed(opening: float, end: float) -> Choice:
-        return Choice(designer.post_construction(opening, end), Service(site, opening, end))
-
-    jobs: list[tuple[Callable[..., float | Choice], tuple[float | None, ...]]] = [
-        (as_typed, (opening, end)),
-        (designer.time_to_settlement, (asked.settlement,)),
-        (designer.time_to_degree, (asked.degree,)),
-        (designer.surcharge, (limit, opening, end)),
-        (designer.waiting_time, (limit, end and end - (opening or 0.0))),
-        (designer.drain_spacing, (limit, opening, end)),
-    ]
-    answers = []
-    for names, (job, arguments) in zip(ANSWERS, jobs, strict=True):
-        try:
-            if None in arguments:
-                answer = Answer(*names, note="not asked")
-            elif isinstance(found := job(*arguments), Choice):
-                answer = _checked(Answer(*names, found.value), found.service, case, asked)
-            else:
-                answer = Answer(*names, found)
-        except InputError as error:
-            answer = Answer(*names, note=str(error))
-        if fallen_back and answer.value is not None:
-            answer = replace(answer, note=f"{answer.note} by the coupled solution".strip())
-        answers.append(answer)
-    return answers
+    value: float | None
+    remark: str = ""
+    moved: Movement | None = None
+    meets: bool = True
+    enough: float | None = None
 
 
-def _checked(answer: Answer, service: Service, case: Case, asked: Criteria) -> Answer:
-    """The answer with the coupled solution beside it. A limit is met only if both meet it."""
-    limit, shortcut = asked.limit, asked.solver
-    searched = answer.key != "post_construction"
-    own_meets = searched or (limit is not None and (answer.value or 0.0) <= limit)
-    try:
-        coupled = Designer(service.site, case.method, "EVP").post_construction(
-            service.opening, service.end
-        )
-    except InputError as error:
-        return replace(answer, note=f"NOT CONFIRMED: {error}", meets_limit=False if limit else None)
-    answer = replace(answer, coupled=coupled)
-    if limit is None:
-        return answer if shortcut == "EVP" else replace(answer, note=f"coupled: {coupled:.3f} m")
-    meets = own_meets and coupled <= limit
-    note = f"{'within' if meets else 'EXCEEDS'} the limit of {limit:g} m"
-    if shortcut == "EVP":
-        note = "" if searched else note
-    elif own_meets == (coupled <= limit):
-        note += f" by {shortcut} and by the coupled solution, {coupled:.3f} m"
-    elif own_meets:
-        note += f" by the coupled solution, {coupled:.3f} m, though not by {shortcut}"
-    else:
-        note += f" by {shortcut}, though not by the coupled solution, {coupled:.3f} m"
-    return replace(answer, note=note, meets_limit=meets)
+class Design:
+    """The coupled solution decides. A shortcut that is asked for is the `hand` check."""
+
+    def __init__(self, case: Case, asked: Criteria) -> None:
+        self.case, self.asked = case, asked
+        self.limits = limits_of(case.site, asked)
+        self.hand = None if case.able(asked.solver) == "EVP" else asked.solver
+        self.findings = [*input_findings(case), *warnings(asked.warnings)]
+        self.verdict, self.moved = NO_VERDICT, None
+        if self.limits:
+            self.verdict, self.moved, own = judge(case, self.limits, self.findings)
+            self.findings[:0] = own
+
+    def net_settlement(self, solver: str) -> float | None:
+        """From the opening to the end, under the site's own point (m)."""
+        with suppress(InputError):
+            if self.limits:
+                designer = Designer(self.case.site, self.case.method, solver)
+                return designer.post_construction(self.limits.service)
+        return None
+
+    @cached_property
+    def answers(self) -> dict[str, Answer]:
+        """By the coupled solution. A question that is not asked, or does not apply, is left out."""
+        return self._answers("EVP", self._sought)
+
+    @cached_property
+    def hand_answers(self) -> dict[str, Answer]:
+        return self._answers(self.hand, self._sought_by_hand) if self.hand else {}
+
+    def in_words(self, key: str, value: float) -> str:
+        """An answer as it is printed: rounded to the safe side, and a day perhaps as a date."""
+        if key in SEARCHES:
+            return f"{buildable(key, value):,g} {ANSWERS[key][1]}"
+        return self.case.calendar.when(buildable(key, value))
+
+    def _answers(self, solver: str, seek: Callable[[str, Limits], Answer]) -> dict[str, Answer]:
+        designer, found = Designer(self.case.site, self.case.method, solver), {}
+        for key in ANSWERS:
+            try:
+                if key == "time_to_settlement" and self.asked.settlement:
+                    found[key] = Answer(designer.time_to_settlement(self.asked.settlement))
+                elif key == "time_to_degree" and self.asked.degree:
+                    found[key] = Answer(designer.time_to_degree(self.asked.degree))
+                elif key in SEARCHES and self.limits and self.limits.given:
+                    found[key] = seek(key, self.limits)
+            except DoesNotApply:
+                continue
+            except NoAnswer as error:
+                found[key] = Answer(
+                    None, f"no {error.what} is enough" if error.what else str(error)
+                )
+            except InputError:
+                found[key] = Answer(None, "none is found: a trial cannot be solved")
+        return found
+
+    def _sought_by_hand(self, key: str, limits: Limits) -> Answer:
+        found = by_hand(key, limits, self.case.method, self.asked.solver)
+        return Answer(found.value, "", found.moved, limits.used(found.moved) <= 1)
+
+    def _sought(self, key: str, limits: Limits) -> Answer:
+        found, remarks = remedy(key, limits, self.case.method), []
+        if key == "waiting_time":
+            rounded_up = buildable(key, found.value) - found.value
+            remarks.append(
+                f"to open on {self.case.calendar.when(found.service.opening + rounded_up)}"
+            )
+        elif key == "surcharge" and not found.value:
+            remarks.append("none is needed")
+        elif key == "surcharge" and any(pressure(stage) < 0 for stage in self.case.site.stages):
+            remarks.append("in place of the one typed")
+        if limits.settlement and found.moved.heave > limits.settlement:
+            remarks.append(f"the ground then heaves {found.moved.heave:.3f} m")
+        enough = self._with_creep(key, limits, found)
+        if enough is None:
+            remarks.append("only provisionally, as it leaves no allowance for creep")
+        elif buildable(key, enough) != buildable(key, found.value):
+            remarks.append(f"{self.in_words(key, enough)} with the allowance for creep")
+        return Answer(found.value, "; ".join(remarks), found.moved, enough=enough)
+
+    def _with_creep(self, key: str, limits: Limits, found: Remedy) -> float | None:
+        """The answer that is more than provisional, where the allowance for creep tips it."""
+        if not limits.settlement or max(found.moved.allowances).total <= limits.settlement:
+            return found.value
+        with suppress(InputError):
+            return remedy(key, limits, self.case.method, True).value
+        return None
+
+    @property
+    def to_try(self) -> str:
+        """What to try next, if the design fails."""
+        if self.verdict.result != "fails":
+            return ""
+        ways = [
+            wording.format(self.in_words(key, value))
+            for key, wording in _TO_TRY.items()
+            if key in self.answers and (value := self.answers[key].enough) is not None
+        ]
+        loaded = any(pressure(stage) > 0 for stage in self.case.site.stages)
+        ways = [*ways, *self._other_ways()] or ["less load" if loaded else "less pumping"]
+        return f"Try {', or '.join(ways)}."
+
+    def _other_ways(self) -> list[str]:
+        """Changes that no search makes, from what the worst place lacks."""
+        if not (self.limits and self.moved and "waiting_time" in self.answers):
+            return []
+        site, ways = replace(self.case.site, x=self.moved.x), []
+        removed = [stage for stage in site.stages if pressure(stage) < 0]
+        if removed and all(cover(stage, site.x, site.y) < 1 for stage in removed):
+            ways.append(f"a wider surcharge, with its full height{self.limits.place(site.x)}")
+        with suppress(InputError):
+            opening = np.array([self.limits.service.opening])
+            if Designer(site, self.case.method, "EVP").degree(opening)[0] < _CONSOLIDATED:
+                if local_drains(site) is None:
+                    ways.append("drains that reach there" if site.drains else "vertical drains")
+                elif drain_depth(site) < _base_of_slow_soil(site):
+                    ways.append("deeper drains")
+        return ways
+
+
+def _base_of_slow_soil(site: Site) -> float:
+    bases = zip(site.profile.layers, layer_bounds(site.profile)[1:].tolist(), strict=True)
+    return max((base for layer, base in bases if not layer.drained), default=0.0)

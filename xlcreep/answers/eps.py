@@ -1,9 +1,11 @@
 """What an EPS design comes to, and its tables."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from xlcreep.answers.verdict import NO_VERDICT, Verdict, beside_limit, verdict_from
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.eps import read_approach, read_embankment, read_sections
 from xlcreep.methods import eps as zhou
@@ -76,7 +78,29 @@ class EpsDesign:
     limit: float | None
     least: float | None
     along: dict[str, Cells]
+    verdict: Verdict
     findings: list[Finding]
+
+
+def _clauses(
+    chosen: zhou.Trial, limit: float | None, along: dict[str, Cells]
+) -> Iterator[tuple[bool, str]]:
+    if limit is not None:
+        met, size = chosen.corrected <= limit, beside_limit(chosen.corrected, limit)
+        how = "is within" if met else "exceeds"
+        yield (
+            met,
+            f"with {chosen.eps:g} m of EPS the settlement ({size} m) {how} the limit ({limit:g} m)",
+        )
+    grades = list(zip(along["chainage (m)"], along["grade (‰)"], along["check"], strict=True))[1:]
+    for x, grade, check in grades:
+        if check != "OK":
+            yield (
+                False,
+                f"the grade changes by {grade:.1f}‰ before chainage {x:g} m, past its limit",
+            )
+    if grades and all(check == "OK" for _, _, check in grades):
+        yield True, f"the grade changes by at most {max(grade for _, grade, _ in grades):.1f}‰"
 
 
 def eps_design(ground: Cells, embankment: Cells, tests: Cells, sections: Cells = None) -> EpsDesign:
@@ -84,25 +108,15 @@ def eps_design(ground: Cells, embankment: Cells, tests: Cells, sections: Cells =
     chosen = chosen_trial(approach, embankment)
     limit, least = read_embankment(embankment).values.get("limit"), None
     trials = [chosen, *(trial for _, trial, _ in approach.along(places) if trial)]
-    notes = []
+    findings = []
     if limit is not None:
-        if chosen.corrected > limit:
-            notes.append(
-                f"with {chosen.eps:g} m of EPS the settlement ({chosen.corrected:.3f} m) exceeds "
-                f"the limit ({limit:g} m)"
-            )
         try:
             least = approach.least_thickness(limit)
             trials.append(approach.trial(least))
         except InputError as error:
-            notes.append(str(error))
+            findings.append(Finding(str(error)))
+    findings += warnings(approach.warnings(trials))
     along = section_columns(approach, places)
-    for x, grade, check in zip(
-        along["chainage (m)"], along["grade (‰)"], along["check"], strict=True
-    ):
-        if check == "TOO STEEP":
-            notes.append(
-                f"the grade changes by {grade:.1f}‰ before chainage {x:g} m, past its limit"
-            )
-    findings = warnings(notes + approach.warnings(trials))
-    return EpsDesign(approach, chosen, limit, least, along, findings)
+    clauses = list(_clauses(chosen, limit, along))
+    verdict = verdict_from(clauses, findings) if clauses else NO_VERDICT
+    return EpsDesign(approach, chosen, limit, least, along, verdict, findings)

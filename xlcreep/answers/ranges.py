@@ -1,9 +1,10 @@
 """A range of settlement in service, and what matters most to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlcreep.answers.limits import limits_of
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
@@ -16,7 +17,6 @@ from xlcreep.model.arrays import Floats
 class Range:
     """`in_service` is at 5, 50 and 95%, and `ranking` has each spread's share of its variance."""
 
-    solver: str
     samples: Samples
     in_service: Floats
     chance: float
@@ -24,10 +24,11 @@ class Range:
 
 
 def range_of(case: Case, spread: Cells, asked: Criteria, last: float) -> Range:
-    """With no period of service, the ranking is of the settlement by the day `last`."""
-    solver = case.able(asked.solver)
-    drawn = samples(case.site, case.method, solver, read_spread(spread, case.site))
-    if asked.opening is None or asked.end is None:
-        return Range(solver, drawn, np.full(3, np.nan), np.nan, drawn.ranking(0.0, last))
-    band, chance = drawn.between(asked.opening, asked.end, asked.limit)
-    return Range(solver, drawn, band, chance, drawn.ranking(asked.opening, asked.end))
+    """At the verdict's worst place. With no period of service, it ranks that by the day `last`."""
+    solver, spreads = case.able(asked.solver), read_spread(spread, case.site)
+    if (limits := limits_of(case.site, asked)) is None:
+        drawn = samples(case.site, case.method, solver, spreads)
+        return Range(drawn, np.full(3, np.nan), np.nan, drawn.ranking(np.array([0, last])))
+    worst = replace(case.site, x=limits.moved(case.method).x)
+    drawn, days = samples(worst, case.method, solver, spreads), limits.service.days
+    return Range(drawn, *drawn.in_service(days, asked.limit), drawn.ranking(days))

@@ -138,6 +138,22 @@ class Calendar:
             )
         return (date - self.origin) / dt.timedelta(days=1)
 
+    def when(self, day: float) -> str:
+        """A day in words: its date, if the job is typed in dates.
+
+        >>> Calendar().when(1200.4), Calendar(dt.datetime(2025, 1, 1)).when(64)
+        ('day 1,200', '2025-03-06')
+        """
+        if self.origin is None or self.origin.year + day / 365 > dt.MAXYEAR:
+            return f"day {day:,.0f}" if abs(day) >= 100 else f"day {day:.3g}"
+        return f"{self.origin + dt.timedelta(day):%Y-%m-%d}"
+
+    def dated(self, text: str) -> str:
+        """A message from the core, which counts in days, with dates in their place."""
+        if self.origin is None:
+            return text
+        return re.sub(r"\bday (\d+(?:\.\d+)?(?:e\+\d+)?)", lambda x: self.when(float(x[1])), text)
+
     def _seems_a_date(self, number: float, among_days: bool) -> bool:
         if not may_be_serial(number):
             return False

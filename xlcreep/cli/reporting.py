@@ -99,9 +99,12 @@ def report(
         made = make_report(paths, options, tell)
         place.write(made, paper is Paper.letter, tell)
         written.add(target.resolve())
-        results.append(made.results | {"warnings": made.warnings, "report": str(target)})
+        findings = [{"severity": x.severity, "text": x.text} for x in made.printed_findings]
+        said = {"warnings": made.of_severity("critical", "warning"), "findings": findings}
+        results.append(made.results | said | {"report": str(target)})
         lines = [f"{paths[0]}:", *made.summary] if len(jobs) > 1 else made.summary
-        say("\n".join([*lines, *(f"Warning: {x}." for x in made.warnings), f"Wrote {target}"]))
+        warnings = [f"Warning: {text}." for text in made.of_severity("warning")]
+        say("\n".join([*lines, *warnings, f"Wrote {target}"]))
 
     if len(jobs) > 1 and output and not into_folder:
         tell(

@@ -55,6 +55,7 @@ TABLES: dict[str, list[list[Cells]]] = {
     "strip": [["shape", "width", "load"], ["strip", 4, 100]],
     "one_lift": [["height", "gamma"], [5, 20]],
     "question": [["opening", 848], ["end", 100000]],
+    "allowed": [["opening", 848], ["end", 100000], ["limit", 0.2]],
     "strata": [[2], [4]],
     "strata_cv": [[1], [4]],
     "read_days": [[day] for day in _DAYS],
@@ -118,6 +119,7 @@ _ZHOU, _ZHAI = "Zhou et al.", "Zhai et al."
 _HUZHOU = "Zhou et al., Table 5, recomputed from Eq. 12"
 _TABLE_3 = "Zhai et al., Table 3, from which the record is made"
 _BY_HAND = "By hand"
+_MEETS = "The design MEETS its limit: in service it settles 0.100 m, against 0.2 m allowed."
 _STRIP = "Boussinesq's strip"
 
 # fmt: off
@@ -167,6 +169,8 @@ KNOWN = (
     Known("COMBINED_DEGREE(60,0,10,0.0115528,drains)", 0.3835, 1e-4, _HANSBO),
     Known("NAVY_THICKNESS(strata,strata_cv)", 4, 1e-9, _BY_HAND),
     Known("POST_SETTLE(848,100000,linear,100)", 0.1, 1e-4, _TERZAGHI),
+    Known("SERVICE_SETTLE(848,100000,linear,100)", 0.1, 1e-3, _TERZAGHI),
+    Known("DESIGN_VERDICT(allowed,linear,100)", _MEETS, 0, _TERZAGHI),
     Known("TIME_TO_SETTLE(0.9,linear,100)", 848, 0.5, _TERZAGHI),
     Known("TIME_TO_DEGREE(0.9,linear,100)", 848, 0.5, _TERZAGHI),
     Known("DESIGN_SURCHARGE(0.01,848,100000,linear,100)", 10, 0.05, "0.9·(100 + x) = 99"),

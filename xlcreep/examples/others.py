@@ -8,7 +8,8 @@ from xlcreep.templates.spec import Contents
 MONITORING: Contents = starters.MONITORING | {
     "title": {
         "project": "Illustrative: SP1 is made with the coupled solver, SP2 from Olson's series"
-    }
+    },
+    "settings": starters.MONITORING["settings"] | {"limit": 0.3},
 }
 HUZHOU: Contents = starters.EPS | {
     "title": {"project": "Huzhou Avenue (Zhou et al.); limit, S4 and S5 are illustrative"},

@@ -39,6 +39,6 @@ TANK: Contents = {
     ],
     "options": {"water_table": 1.5, **_BANDS, "drain_from": -12, "drain_to": 12},
     "times": starters.LAYERED["times"],
-    "question": {"method": "B", "opening": 450, "end": 450 + 9125, "limit": 0.15},
+    "question": {"method": "EVP", "opening": 450, "end": 450 + 9125, "limit": 0.15},
     "section": {"times": (60, 150, 300)},
 }

@@ -22,6 +22,7 @@ from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding
 from xlcreep.model.limits import DAYS
 from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.profile import Profile, as_depths
@@ -36,9 +37,11 @@ class Case:
     warnings: tuple[str, ...] = ()  # about how the tables were read
     rows: tuple[Row, ...] = field(default=(), compare=False)  # of those tables; the options last
 
-    def quoted(self, message: str) -> str:
-        """A message about the site, with its names and numbers as they were typed."""
-        return _quoted(self.rows, message)
+    def as_typed(self, finding: Finding) -> Finding:
+        """A finding about the site, in the names, units and dates that were typed."""
+        words = _quoted(self.rows, finding.text).removeprefix(f"{finding.about}: ")
+        dated = self.calendar.dated
+        return replace(finding, words=dated(words), about=dated(finding.about))
 
     def times(self, t: Cells) -> Floats:
         return read_times(t, self.calendar)

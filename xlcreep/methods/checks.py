@@ -1,6 +1,7 @@
 """Warnings: input that is possible but unusual, and cases where the simplified methods are weak."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from xlcreep.methods.history_checks import small_stage_notes, split_ramp_notes
 from xlcreep.methods.loading_checks import loading_notes
 from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_b
+from xlcreep.model.findings import Finding, critical, note
 from xlcreep.model.loading import stage_label
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Method, Site, local_drains
@@ -28,36 +30,49 @@ _USUAL = {
 # Ca/Cc is 0.02 to 0.07 in most natural soils; "far from" that is outside these.
 _CREEP_RATIO = (0.015, 0.09)
 _CONSOLIDATED = 0.9
+_FAR_BELOW = 0.1  # of the least usual value
 
 
 def check(site: Site, method: Method | None = None) -> list[str]:
     """Everything that an engineer should know before signing, in words."""
-    method = method or Method()
-    notes = [
-        f"{layer_label(layer, i)}: {note}"
+    return [finding.text for finding in site_findings(site, method or Method())]
+
+
+def site_findings(site: Site, method: Method) -> list[Finding]:
+    """The shortcuts' weaknesses are only notes, because the coupled solution decides."""
+    findings = [
+        replace(finding, about=layer_label(layer, i))
         for i, layer in enumerate(site.profile.layers)
-        for note in soil_notes(layer)
+        for finding in soil_notes(layer)
     ]
-    loading = [*loading_notes(site, method.depth), *_drain_notes(site)]
+    findings += [*_pc_notes(site), *loading_notes(site, method.depth), *_drain_notes(site)]
     if beyond := beyond_shortcuts(site):
-        shortcuts = f"{beyond}, so only the coupled solution is given"
-        return [*notes, *_pc_notes(site), *loading, shortcuts]
+        return [*findings, note(f"{beyond}, so only the coupled solution is given")]
     solution = hypothesis_b(site, method)
-    notes += [*_strain_notes(site, solution), *_pc_notes(site), *loading]
-    notes += [*split_ramp_notes(site), *small_stage_notes(site, method)]
-    return notes + list(_removal_notes(solution))
+    findings += [*_strain_notes(site, solution), *split_ramp_notes(site)]
+    return [*findings, *small_stage_notes(site, method), *_removal_notes(solution)]
 
 
-def soil_notes(layer: Layer) -> Iterator[str]:
+def _hides_settlement(layer: Layer, name: str, value: float) -> bool:
+    """Whether a clay's flow looks like a slip of unit, with which any design would seem to pass.
+
+    A cv in m²/yr ends the settlement before service starts, and a k in m/s puts it after the end.
+    """
+    low, high, unit, _ = _USUAL[name]
+    too_fast, too_slow = name in ("cv", "ch") and value > high, value < _FAR_BELOW * low
+    return "/day" in unit and not layer.mv and (too_fast or too_slow)
+
+
+def soil_notes(layer: Layer) -> Iterator[Finding]:
     for name, (low, high, unit, slip) in _USUAL.items():
         value = getattr(layer, name)
         if value and not low <= value <= high and not (layer.drained and "/day" in unit):
-            yield (
+            yield (critical if _hides_settlement(layer, name, value) else Finding)(
                 f"{name} is {value:.3g}{unit}, outside the usual {low:g} to {high:g}{unit} for "
                 f"{name}; check that it is not in another unit, such as {slip}"
             )
     if layer.Ca and layer.Cc and not _CREEP_RATIO[0] <= layer.Ca / layer.Cc <= _CREEP_RATIO[1]:
-        yield (
+        yield Finding(
             f"Ca/Cc is {layer.Ca / layer.Cc:.3g}, far from the usual 0.02 to 0.07; check that "
             f"Ca ({layer.Ca:g}) and Cc ({layer.Cc:g}) are both changes of void ratio, or both "
             "strains, and that neither is a percentage"
@@ -65,12 +80,16 @@ def soil_notes(layer: Layer) -> Iterator[str]:
     if layer.isotache_b and layer.isotache_c:
         ratio = layer.isotache_c / layer.isotache_b
         if not _CREEP_RATIO[0] <= ratio <= _CREEP_RATIO[1]:
-            yield f"isotache_c over isotache_b is {ratio:.3g}, far from the usual 0.02 to 0.07"
+            yield Finding(
+                f"isotache_c over isotache_b is {ratio:.3g}, far from the usual 0.02 to 0.07"
+            )
     if layer.Ck and layer.cv:
-        yield "with Ck, cv sets only the first permeability, which then follows the void ratio"
+        yield Finding(
+            "with Ck, cv sets only the first permeability, which then follows the void ratio"
+        )
 
 
-def _strain_notes(site: Site, solution: SimplifiedSolution) -> Iterator[str]:
+def _strain_notes(site: Site, solution: SimplifiedSolution) -> Iterator[Finding]:
     slices = sublayers(site.profile)
     strain = peak = np.zeros(len(slices.depth))
     for result in solution.stages:
@@ -83,44 +102,52 @@ def _strain_notes(site: Site, solution: SimplifiedSolution) -> Iterator[str]:
     for i, layer in enumerate(site.profile.layers):
         own, label = slices.layer == i, layer_label(layer, i)
         if (closed := own & (peak >= room)).any():
-            yield (
-                f"{label}: the strain reaches {peak[closed].max():.0%} at "
+            yield Finding(
+                f"the strain reaches {peak[closed].max():.0%} at "
                 f"{slices.depth[closed][0]:.3g} m, enough to close the voids; these small-strain "
-                "methods overstate the settlement there"
+                "methods overstate the settlement there",
+                label,
             )
 
 
-def _pc_notes(site: Site) -> Iterator[str]:
+def _pc_notes(site: Site) -> Iterator[Finding]:
     slices = sublayers(site.profile)
     for i, layer in enumerate(site.profile.layers):
         own, label = (slices.layer == i) & slices.clay, layer_label(layer, i)
         if layer.pc and (low := own & (slices.stress > layer.pc * (1 + 1e-9))).any():
-            yield (
-                f"{label}: pc ({layer.pc:g} kPa) is less than the initial stress from "
-                f"{slices.depth[low][0]:.3g} m down; that soil is taken as normally consolidated"
+            yield Finding(
+                f"pc ({layer.pc:g} kPa) is less than the initial stress from "
+                f"{slices.depth[low][0]:.3g} m down; that soil is taken as normally consolidated",
+                label,
             )
 
 
-def _drain_notes(site: Site) -> Iterator[str]:
+def _drain_notes(site: Site) -> Iterator[Finding]:
     drains, base = site.drains, layer_bounds(site.profile)[-1]
     if drains is None:
         return
     if local_drains(site) is None:
-        yield f"x = {site.x:g} lies outside drain_from to drain_to, so the soil there has no drains"
+        yield Finding(
+            f"x = {site.x:g} lies outside drain_from to drain_to, so the soil there has no drains"
+        )
     if drains.smear_ratio < 1:
-        yield f"smear_ratio is {drains.smear_ratio:g}; it is kh/ks, which is usually 2 to 6"
+        yield Finding(
+            f"smear_ratio is {drains.smear_ratio:g}; it is kh/ks, which is usually 2 to 6"
+        )
     if drains.depth and drains.depth > base + 1e-6:
-        yield f"drain_depth ({drains.depth:g} m) is below the profile, so {base:g} m is used"
+        yield Finding(
+            f"drain_depth ({drains.depth:g} m) is below the profile, so {base:g} m is used"
+        )
     if not 0.5 <= drains.spacing <= 10:
-        yield f"drain_spacing is {drains.spacing:g} m, outside the usual 0.5 to 10 m"
+        yield Finding(f"drain_spacing is {drains.spacing:g} m, outside the usual 0.5 to 10 m")
     if drains.capacity and drains.capacity < 0.005:
-        yield (
+        yield Finding(
             f"drain_capacity is {drains.capacity:g} m³/day, which nearly blocks the drains; check "
             "that it is not in another unit, such as m³/s"
         )
 
 
-def _removal_notes(solution: SimplifiedSolution) -> Iterator[str]:
+def _removal_notes(solution: SimplifiedSolution) -> Iterator[Finding]:
     for number, removal in enumerate(solution.stages):
         if removal.Sf.sum() >= 0:
             continue
@@ -129,9 +156,10 @@ def _removal_notes(solution: SimplifiedSolution) -> Iterator[str]:
             if result.Sf.sum() > 0:
                 degree = solution.degree(day, earlier)[0] @ result.Sf / result.Sf.sum()
                 if degree < _CONSOLIDATED:
-                    yield (
-                        f"{stage_label(removal.stage)}: load is removed before stage {earlier} has "
+                    yield note(
+                        f"load is removed before stage {earlier} has "
                         f"consolidated (U = {degree:.0%}). The simplified methods let that stage "
-                        "settle in full and so read high; use the coupled solution"
+                        "settle in full and so read high; use the coupled solution",
+                        stage_label(removal.stage),
                     )
                     break

@@ -1,6 +1,7 @@
 """The shortcuts beside the coupled solution: how far each is out, and whether that matters."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, critical, note
 from xlcreep.model.loading import outline
 from xlcreep.model.site import Method, Site, vertical, without_submergence
 
@@ -36,7 +38,11 @@ class Comparison:
     coupled: Floats
     own_weight: Floats
     numerical_error: Floats
-    warnings: list[str]
+    findings: list[Finding]
+
+    @property
+    def has_coupled(self) -> bool:
+        return bool(np.isfinite(self.coupled).all())
 
 
 def compare(site: Site, method: Method, t: Floats, sinking: bool = True) -> Comparison:
@@ -52,32 +58,44 @@ def compare(site: Site, method: Method, t: Floats, sinking: bool = True) -> Comp
         if beyond_shortcuts(site):
             raise
         blank = np.full(len(t), np.nan)
-        return Comparison(t, a, b, blank, blank, blank, [f"no coupled solution: {refusal}"])
-    largest, last = np.abs(exact).max(), int(t.argmax())
-    notes = []
-    for name, shortcut in (("Hypothesis B", b), ("Hypothesis A", a)):
-        counted = np.abs(exact) >= SIGNIFICANT * largest
+        return Comparison(
+            t, a, b, blank, blank, blank, [critical(f"no coupled solution: {refusal}")]
+        )
+    found = Comparison(t, a, b, exact, own, error, [])
+    return replace(found, findings=[*_strays(found), *_doubts(site, found)])
+
+
+def _strays(found: Comparison) -> Iterator[Finding]:
+    """Where each shortcut is furthest out. One or other is, on nearly every job."""
+    exact, t = found.coupled, found.t
+    counted = np.abs(exact) >= SIGNIFICANT * np.abs(exact).max()
+    for name, shortcut in (("Hypothesis B", found.b), ("Hypothesis A", found.a)):
         gap = np.where(counted, np.nan_to_num(relative_error(shortcut, exact)), 0.0)
         worst = int(gap.argmax())
         if gap[worst] > TOLERATED:
             side = "above" if shortcut[worst] > exact[worst] else "below"
-            notes.append(
+            yield note(
                 f"{name} is {gap[worst]:.0%} {side} the coupled solution on day {t[worst]:g} "
                 f"({shortcut[worst]:.3f} m against {exact[worst]:.3f} m)"
             )
-    if exact[last] >= LEAST_SETTLEMENT and own[last] > _LARGE_OWN_WEIGHT * exact[last]:
-        notes.append(
-            f"with no load at all the coupled model settles {own[last]:.3f} m by day {t[last]:g}, "
-            f"{own[last] / exact[last]:.0%} of its answer: soil at an OCR near 1 creeps under its "
-            "own weight. Ground that has stood for centuries has a higher OCR"
+
+
+def _doubts(site: Site, found: Comparison) -> Iterator[Finding]:
+    """Of the coupled solution itself."""
+    largest, last = np.abs(found.coupled).max(), int(found.t.argmax())
+    own, whole, error = found.own_weight[last], found.coupled[last], found.numerical_error.max()
+    if whole >= LEAST_SETTLEMENT and own > _LARGE_OWN_WEIGHT * whole:
+        yield Finding(
+            f"with no load at all the coupled model settles {own:.3f} m by day {found.t[last]:g}, "
+            f"{own / whole:.0%} of its answer: soil at an OCR near 1 creeps under its own weight. "
+            "Ground that has stood for centuries has a higher OCR"
         )
-    if largest >= LEAST_SETTLEMENT and error.max() > _LARGE_NUMERICAL * largest:
-        notes.append(f"the coupled solution's numerical error may reach {error.max():.3g} m")
+    if largest >= LEAST_SETTLEMENT and error > _LARGE_NUMERICAL * largest:
+        yield Finding(f"the coupled solution's numerical error may reach {error:.3g} m")
     lost = site.profile.gamma_w * (largest - max(site.profile.water_table, 0.0))
     load = np.max(outline(site.stages)[1] @ [stage.load for stage in site.stages])
     if site.submergence and not vertical(site).heights.any() and lost > load / 2 > 0:
-        notes.append(
+        yield Finding(
             f"submergence takes off {lost:.3g} kPa, over half the load; the fill would be wholly "
             "under water by then, so this reads low. Give the fill by height and gamma"
         )
-    return Comparison(t, a, b, exact, own, error, notes)

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from xlcreep.methods.coupled.solution import CoupledSolution
-from xlcreep.methods.search import first_that_meets
+from xlcreep.methods.search import DoesNotApply, NoAnswer, first_that_meets
+from xlcreep.methods.service import Service, service_settlement
 from xlcreep.methods.simplified.stages import felt_in_the_end
 from xlcreep.methods.solvers import SOLVERS, Solution
 from xlcreep.methods.surcharge import Loading
@@ -27,15 +28,6 @@ _FILL_TRIALS, _FILL_TOLERANCE, _THINNEST_LIFT = 12, 1e-5, 1e-6  # m
 _SPACINGS = (10, 6, 4, 3, 2.4, 2, 1.6, 1.3, 1, 0.8, 0.65, 0.5)  # m
 
 
-@dataclass(frozen=True)
-class Service:
-    """A site, and the days between which its settlement counts."""
-
-    site: Site
-    opening: float
-    end: float
-
-
 class Choice(NamedTuple):
     """The answer of a search, and the job as it would then be."""
 
@@ -45,23 +37,31 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class Designer:
-    """One site, one variant and one of the `SOLVERS`."""
+    """One site, one variant and one of the `SOLVERS`.
+
+    The searches hold `measure` within the limit. By default it is the settlement in service under
+    the site's point: the greatest by the coupled solution, and the net one by hand.
+    """
 
     site: Site
     method: Method
     solver: str = "B"
+    measure: Callable[[Service], float] | None = None
 
     def _solve(self, site: Site | None = None) -> Solution:
         return SOLVERS[self.solver](site or self.site, self.method)
 
-    def post_construction(self, opening: float, end: float, site: Site | None = None) -> float:
-        """Settlement (m) from one day to a later one; negative for heave."""
-        if end <= opening:
-            raise InputError(
-                f"the period ends on day {end:g}; expected after its start ({opening:g})"
-            )
-        before, after = self._solve(site).settlement([opening, end])
+    def post_construction(self, service: Service) -> float:
+        """The net settlement (m) from the opening to the end; negative for heave."""
+        before, after = self._solve(service.site).settlement([service.opening, service.end])
         return float(after - before)
+
+    def _settles(self, service: Service) -> float:
+        if self.measure:
+            return self.measure(service)
+        if self.solver == "EVP":
+            return service_settlement(service, self.method)
+        return self.post_construction(service)
 
     def _search(
         self,
@@ -71,17 +71,13 @@ class Designer:
         what: str,
         unit: str,
     ) -> Choice:
-        def settles(trial: float) -> float:
-            service = job(trial)
-            return self.post_construction(service.opening, service.end, service.site)
-
-        value = first_that_meets(settles, trials, limit, what, unit)
+        value = first_that_meets(lambda x: self._settles(job(x)), trials, limit, what, unit)
         return Choice(value, job(value))
 
     def time_to_settlement(self, settlement: float) -> float:
         """The first day on which the settlement reaches the given one."""
         POSITIVE.check("settlement", settlement)
-        return self._first_day(self._solve().settlement, settlement, "a settlement of {:.3g} m")
+        return self._first_day(self._solve().settlement, settlement, "{:.3g} m")
 
     def degree(self, t: Floats) -> Floats:
         """The degree of consolidation of the whole profile, against the greatest load.
@@ -98,7 +94,9 @@ class Designer:
             below = solution.slices.below(self.method.depth)
             whole = max(np.cumsum([0.0, *(stage.strain @ below for stage in solution.stages)]))
         if whole <= 0:
-            raise InputError("no stage compresses the ground; expected a load or a vacuum above 0")
+            raise DoesNotApply(
+                "no stage compresses the ground; expected a load or a vacuum above 0"
+            )
         return reached / whole
 
     def _suctions(self) -> Floats:
@@ -115,9 +113,9 @@ class Designer:
 
     def time_to_degree(self, degree: float) -> float:
         DEGREE.check("degree", degree)
-        return self._first_day(self.degree, degree, "a degree of consolidation of {:.1%}")
+        return self._first_day(self.degree, degree, "U = {:.1%}")
 
-    def _first_day(self, curve: Callable[[Floats], Floats], target: float, wording: str) -> float:
+    def _first_day(self, curve: Callable[[Floats], Floats], target: float, size: str) -> float:
         turns = corners(self.site.stages)
         t = np.unique(turns[:, None] + np.append(0, np.geomspace(0.01, _HORIZON, 52)))
         most = -np.inf
@@ -129,9 +127,9 @@ class Designer:
                 return float(
                     brentq(lambda x: curve(np.array([x]))[0] - target, t[j - 1], t[j], rtol=1e-9)
                 )
-        raise InputError(
-            f"{wording.format(target)} is not reached within 10,000 years; the most is "
-            f"{wording.format(most)}"
+        raise NoAnswer(
+            f"{size.format(target)} is not reached within 10,000 years; the most is "
+            f"{size.format(most)}"
         )
 
     def surcharge(
@@ -146,11 +144,11 @@ class Designer:
         off = off if removal is None else Stage(start=removal)
         full = loading.fill.start + loading.fill.ramp
         if opening <= full:
-            raise InputError(
+            raise DoesNotApply(
                 f"service starts on day {opening:g}; expected after the last fill (day {full:g})"
             )
         if not full < off.start <= opening:
-            raise InputError(
+            raise DoesNotApply(
                 f"the surcharge comes off on day {off.start:g}; expected after the last fill is "
                 f"placed (day {full:g}) and no later than the opening (day {opening:g})"
             )
@@ -161,7 +159,7 @@ class Designer:
 
         found = self._search(job, _SURCHARGES, limit, "surcharge up to 500 kPa", "kPa")
         if 0 < found.value < _TOKEN_SURCHARGE:
-            raise InputError(
+            raise NoAnswer(
                 f"by method {self.solver} any surcharge at all seems to meet the limit, because "
                 "unloading changes how it counts creep; use the coupled method"
             )
@@ -189,9 +187,11 @@ class Designer:
         """The widest spacing (m), up to 10, of the site's own drains that meets the limit."""
         drains = self.site.drains
         if drains is None:
-            raise InputError("there are no drains to space; expected drain options, at any spacing")
+            raise DoesNotApply(
+                "there are no drains to space; expected drain options, at any spacing"
+            )
         if local_drains(self.site) is None:
-            raise InputError(
+            raise DoesNotApply(
                 f"there are no drains at x = {self.site.x:g}; expected a point among them"
             )
         closest = 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
@@ -212,13 +212,13 @@ class Designer:
         over = [i for i, s in enumerate(stages) if lift(s) > 0 and cover(s, site.x, site.y) == 1]
         over = [i for i in over if not stages[i].depth]
         if not over:
-            raise InputError(
+            raise DoesNotApply(
                 f"no lift of fill has its top over x = {site.x:g}; expected a row of loads with "
                 "height and gamma, and no load"
             )
         last = stages[over[-1]]
         if day < last.start + last.ramp or day == last.start:
-            raise InputError(
+            raise DoesNotApply(
                 f"t is day {day:g}; expected after the last lift is placed, on day "
                 f"{last.start + last.ramp:g}"
             )

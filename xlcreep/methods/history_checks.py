@@ -12,6 +12,7 @@ import numpy as np
 from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
 from xlcreep.methods.simplified.steps import active_stages, steps
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, note
 from xlcreep.model.loading import Stage, stage_label
 from xlcreep.model.site import Method, Site
 
@@ -41,19 +42,20 @@ def _runs(stages: Sequence[Stage], longest_pause: float) -> list[list[Stage]]:
     return runs
 
 
-def split_ramp_notes(site: Site) -> Iterator[str]:
+def split_ramp_notes(site: Site) -> Iterator[Finding]:
     stages = active_stages(site)
     runs = [run for run in _runs(stages, _STEP_PAUSE) if len(run) >= _STEPS]
     for run in runs or [run for run in _runs(stages, _PAUSE) if len(run) > 1]:
-        yield (
-            f"{stage_label(run[0])}: the next {len(run) - 1} row(s) only continue its ramp, to day "
+        yield note(
+            f"the next {len(run) - 1} row(s) only continue its ramp, to day "
             f"{run[-1].start + run[-1].ramp:g}. Each row restarts the creep of Hypotheses A and B, "
             "so their answer depends on how the ramp is cut; type it as one row, or use the "
-            "coupled solution"
+            "coupled solution",
+            stage_label(run[0]),
         )
 
 
-def small_stage_notes(site: Site, method: Method) -> Iterator[str]:
+def small_stage_notes(site: Site, method: Method) -> Iterator[Finding]:
     """Leave out each small stage in turn, and see whether more changes than it can explain."""
     acting = [step for step in steps(site) if step.acts]
     stages = [step.stage for step in acting]
@@ -72,9 +74,10 @@ def small_stage_notes(site: Site, method: Method) -> Iterator[str]:
                 break
             moved = np.abs(solve(site, method).settlement(t) - without).max()
             if moved > (_EXPLAINED * shares[i] + _TRIFLE) * np.abs(without).max():
-                yield (
-                    f"{stage_label(stages[i])}: {changes[i]:.3g} kPa is too small to explain the "
+                yield note(
+                    f"{changes[i]:.3g} kPa is too small to explain the "
                     f"{moved:.3f} m by which it changes Hypothesis {name}. Any stage restarts the "
-                    "shortcuts' creep; leave it out, or use the coupled solution"
+                    "shortcuts' creep; leave it out, or use the coupled solution",
+                    stage_label(stages[i]),
                 )
                 break

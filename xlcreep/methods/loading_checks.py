@@ -1,11 +1,13 @@
 """Warnings of loads that are possible but unusual."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from xlcreep.consolidation.column import geometry, vacuum_leaks
+from xlcreep.model.findings import Finding, note
 from xlcreep.model.limits import LIKE_A_DATE
 from xlcreep.model.loading import Stage, cover, lift, outline, pressure, stage_label
 from xlcreep.model.profile import aquifer_span, layer_bounds
@@ -15,82 +17,94 @@ _PUMPED = 95.0  # kPa
 _FILL_WEIGHT = 25.0  # kN/m³; light fill has no lower bound
 
 
-def loading_notes(site: Site, depth: float) -> Iterator[str]:
+def loading_notes(site: Site, depth: float) -> Iterator[Finding]:
     """`depth` is the one whose settlement is asked for."""
     yield from _vacuum_notes(site)
     yield from _seepage_notes(site)
     for stage in [stage for stage in site.stages if stage.start > LIKE_A_DATE][:1]:
-        yield f"{stage_label(stage)}: it starts very late; if that is a date, format it as one"
+        yield Finding(
+            "it starts very late; if that is a date, format it as one", stage_label(stage)
+        )
     for stage in site.stages:
-        yield from (f"{stage_label(stage)}: {note}" for note in _stage_notes(site, stage))
+        yield from (replace(x, about=stage_label(stage)) for x in _stage_notes(site, stage))
     for stage in [stage for stage in site.stages if stage.depth > depth and stage.load > 0][:1]:
-        yield (
-            f"{stage_label(stage)}: it is founded at {stage.depth:g} m, but the settlement "
+        yield Finding(
+            f"it is founded at {stage.depth:g} m, but the settlement "
             "includes the soil above that; for the foundation's own, set the option depth to "
-            f"{stage.depth:g}"
+            f"{stage.depth:g}",
+            stage_label(stage),
         )
     plain = [stage for stage in site.stages if stage.load > 0 and not stage.depth]
     if plain and site.submergence and site.profile.water_table < 0:
-        yield (
-            f"{stage_label(plain[0])}: under standing water a load in kPa is taken as already "
+        yield Finding(
+            "under standing water a load in kPa is taken as already "
             "buoyant, yet submergence lightens it again as it sinks. If it lies wholly under "
-            "water, that counts buoyancy twice; give the fill by height and gamma"
+            "water, that counts buoyancy twice; give the fill by height and gamma",
+            stage_label(plain[0]),
         )
     fills = [stage for stage in site.stages if pressure(stage) > 0]
     if fills and not any(cover(stage, site.x, site.y) for stage in fills):
-        yield (
+        yield Finding(
             f"the point x = {site.x:g}, y = {site.y:g} lies under no load; the options x and y "
             "say where the settlement is wanted"
         )
 
 
-def _stage_notes(site: Site, stage: Stage) -> Iterator[str]:
+def _stage_notes(site: Site, stage: Stage) -> Iterator[Finding]:
     profile = site.profile
     if lift(stage) and stage.gamma:
         if stage.gamma > _FILL_WEIGHT or 1.2 < stage.gamma < 2.6:
-            yield f"gamma is {stage.gamma:g} kN/m³, unusual for fill; is it a density, or in pcf?"
+            yield Finding(
+                f"gamma is {stage.gamma:g} kN/m³, unusual for fill; is it a density, or in pcf?"
+            )
         if stage.gamma_sat and stage.gamma_sat < stage.gamma:
-            yield f"gamma_sat ({stage.gamma_sat:g}) is less than gamma; is it a buoyant weight?"
+            yield Finding(
+                f"gamma_sat ({stage.gamma_sat:g}) is less than gamma; is it a buoyant weight?"
+            )
     if stage.shape != "wide" and not stage.load and not stage.height:
-        yield "it has a shape but no load"
+        yield Finding("it has a shape but no load")
     if stage.aquifer:
         top = aquifer_span(profile, stage.aquifer)[0]
         head = sum(
             s.drawdown for s in site.stages if s.aquifer == stage.aquifer and s.start <= stage.start
         )
         if head > top - profile.water_table:
-            yield (
+            yield Finding(
                 f"the head falls {head:g} m, below the top of the aquifer; real soil there would "
                 "start to drain and feel less than this"
             )
     elif stage.drawdown > 0 and profile.water_table >= layer_bounds(profile)[-1]:
-        yield "the water table is already below the profile, so the drawdown changes nothing"
+        yield Finding(
+            "the water table is already below the profile, so the drawdown changes nothing"
+        )
 
 
-def _seepage_notes(site: Site) -> Iterator[str]:
+def _seepage_notes(site: Site) -> Iterator[Finding]:
     """The head that each layer loses depends on its k beside its neighbours', which cv hides."""
     layers = site.profile.layers
     touching = [pair for pair in pairwise(layers) if not any(layer.drained for layer in pair)]
     if any(stage.aquifer for stage in site.stages) and any(a.cv or b.cv for a, b in touching):
-        yield (
+        yield Finding(
             "water seeps to the aquifer through several layers, and how they share the fall of "
             "head depends on their permeabilities, which cv gives only roughly; give kv for each"
         )
 
 
-def _vacuum_notes(site: Site) -> Iterator[str]:
+def _vacuum_notes(site: Site) -> Iterator[Finding]:
     loading = vertical(site)
     vacuum = np.max(outline(site.stages)[1] @ loading.vacuum)
     if vacuum > _PUMPED:
-        yield f"the vacuum reaches {vacuum:g} kPa; pumps rarely hold more than {_PUMPED:g}"
+        yield Finding(f"the vacuum reaches {vacuum:g} kPa; pumps rarely hold more than {_PUMPED:g}")
     if not vacuum_leaks(site):
         return
     shape, drains = geometry(site), local_drains(site)
     deep = loading.reached("", shape.faces)[1] == 0
     if (shape.open & deep).any():
-        yield "the vacuum leaks to a drained base or layer, which stays at zero pore pressure"
+        yield note("the vacuum leaks to a drained base or layer, which stays at zero pore pressure")
+    if not drains and any(layer.cv and layer.Cc for layer in site.profile.layers):
+        yield Finding("with no drains, how far the vacuum reaches depends on k; give kv, not cv")
     if drains and not drains.capacity and (shape.drained & shape.in_drain & deep[1:]).any():
-        yield (
+        yield Finding(
             "the drains enter a drained layer, where real ones would lose their vacuum and "
             "these ideal ones keep it; stop them short of it, or give drain_capacity"
         )

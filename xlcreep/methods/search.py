@@ -7,6 +7,18 @@ from scipy.optimize import brentq
 from xlcreep.model.errors import POSITIVE, InputError
 
 
+class NoAnswer(InputError):
+    """No choice will do; `what` says which were tried."""
+
+    def __init__(self, message: str, what: str = "") -> None:
+        super().__init__(message)
+        self.what = what
+
+
+class DoesNotApply(InputError):
+    """The question has no meaning for this job, as the spacing of drains that it has not."""
+
+
 def first_that_meets(
     settles: Callable[[float], float], trials: Iterable[float], limit: float, what: str, unit: str
 ) -> float:
@@ -20,9 +32,10 @@ def first_that_meets(
         failed.append((found, trial))
     else:
         least, where = min(failed)
-        raise InputError(
+        raise NoAnswer(
             f"no {what} keeps the post-construction settlement within {limit:g} m; the least found "
-            f"is {least:.3g} m, at {where:.4g} {unit}"
+            f"is {least:.3g} m, at {where:.4g} {unit}",
+            what,
         )
     if not failed:
         return float(trial)

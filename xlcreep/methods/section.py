@@ -32,12 +32,12 @@ def _edges(stage: Stage, y: float) -> list[float]:
     return [stage.x + x for x in (-half - left, -half, half, half + right)]
 
 
-def _load_edges(site: Site) -> list[float]:
+def load_edges(site: Site) -> list[float]:
     shaped = [stage for stage in site.stages if stage.shape != "wide"]
     return sorted({round(x, 6) for stage in shaped for x in _edges(stage, site.y)})
 
 
-def _drain_ends(site: Site) -> list[float]:
+def drain_ends(site: Site) -> list[float]:
     span = drained_span(site.drains) if site.drains else ()
     return [round(x, 6) for x in span if math.isfinite(x)]
 
@@ -51,7 +51,7 @@ def _landmarks(site: Site, edges: list[float]) -> list[float]:
     among = [min(max(x, first), last) for x in edges]
     edges = [y if abs(x - y) < _SAME_PLACE else x for x, y in zip(edges, among, strict=True)]
     beyond = [x for gap in (_JUST_PAST, SLOPE_LENGTH) for x in (first - gap, last + gap)]
-    return [site.x, *edges, *_drain_ends(site), *filter(math.isfinite, beyond)]
+    return [site.x, *edges, *drain_ends(site), *filter(math.isfinite, beyond)]
 
 
 def _distinct(wanted: Iterable[float]) -> list[float]:
@@ -63,13 +63,13 @@ def _distinct(wanted: Iterable[float]) -> list[float]:
     return sorted(kept)
 
 
-def _reach(site: Site) -> tuple[float, float]:
+def reach(site: Site) -> tuple[float, float]:
     """From a little before the loads and the drains to a little past them."""
-    edges = _load_edges(site)
+    edges = load_edges(site)
     margin = float(layer_bounds(site.profile)[-1])
     if edges:
         margin = min(margin, max((edges[-1] - edges[0]) / 2, margin / 4))
-    known = [*edges, *_drain_ends(site), site.x]
+    known = [*edges, *drain_ends(site), site.x]
     return min(known) - margin, max(known) + margin
 
 
@@ -78,11 +78,11 @@ def section_points(site: Site, first: float | None, last: float | None) -> Float
 
     They run a little past the loads unless their ends are given, and crowd where the load changes.
     """
-    left, right = _reach(site)
+    left, right = reach(site)
     first, last = left if first is None else first, right if last is None else last
     if last <= first:
         raise InputError(f"the section ends at x = {last:g}; expected beyond its start ({first:g})")
-    edges = _load_edges(site)
+    edges = load_edges(site)
     # Of many lifts, the outermost and the innermost edges give the outline.
     steps = np.unique(np.linspace(0, len(edges) - 1, min(len(edges), POINTS // 2)).round())
     landmarks = _landmarks(site, [edges[int(i)] for i in steps])
@@ -109,7 +109,7 @@ def close_points(site: Site, first: float, last: float) -> Floats:
 
     They are half a `SLOPE_LENGTH` apart at each edge, and further apart with distance from it.
     """
-    landmarks = _landmarks(site, _load_edges(site))
+    landmarks = _landmarks(site, load_edges(site))
     changes = np.array(landmarks[1:])
     points = _distinct(x for x in (first, last, *landmarks) if first <= x <= last)
 

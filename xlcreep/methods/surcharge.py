@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.methods.search import DoesNotApply
 from xlcreep.methods.simplified.steps import NO_LOAD
-from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, cover, is_plain, lift, pressure
 from xlcreep.model.profile import sublayers
 from xlcreep.model.site import Site, vertical
@@ -25,7 +25,7 @@ class Loading:
         peak = max(np.flatnonzero(total >= total.max(initial=0) - NO_LOAD), default=-1)
         adding = [i for i in range(peak + 1) if pressure(stages[i]) > 0 or felt[i] > 0]
         if not adding:
-            raise InputError("no stage loads the ground; expected a load or a vacuum above 0")
+            raise DoesNotApply("no stage loads the ground; expected a load or a vacuum above 0")
         fills = [i for i in adding if pressure(stages[i]) > 0] or adding
         self._last = max(fills, key=lambda i: (cover(stages[i], site.x, site.y), i))
         self.built, self.after = stages[: adding[-1] + 1], stages[adding[-1] + 1 :]

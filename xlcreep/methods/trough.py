@@ -1,5 +1,6 @@
 """The settlement trough across a section, and what follows from its shape."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,15 +14,19 @@ from xlcreep.model.site import Method, Site, local_drains
 
 
 def trough(site: Site, method: Method, solver: str, t: Floats, x: Floats) -> Floats:
-    """Settlement (m) by time and x. Points that are loaded alike share one solve."""
+    """Settlement (m) by time and x."""
+    return across(site, x, lambda own: SOLVERS[solver](own, method).settlement(t))
+
+
+def across(site: Site, x: Floats, find: Callable[[Site], Floats]) -> Floats:
+    """A column of results for each x. Points that are loaded alike share one."""
     found: dict[object, Floats] = {}
     columns = []
     for each in x.tolist():
         with located(f"at x = {each:g}"):
             own = replace(site, x=each)
             if (key := _key(own)) not in found:
-                alike = site if key == _key(site) else own
-                found[key] = SOLVERS[solver](alike, method).settlement(t)
+                found[key] = find(site if key == _key(site) else own)
         columns.append(found[key])
     return np.column_stack(columns)
 
@@ -46,15 +51,25 @@ class TroughShape:
     slope_at: float
     volume: float
 
-    @property
-    def rows(self) -> list[tuple[str, float]]:
+    def rows(self, site: Site | None = None) -> list[tuple[str, float | None]]:
+        """A volume for each metre along means something only under a site's long fills."""
+        long = site is None or not any(x.shape in ("circle", "rectangle") for x in site.stages)
         return [
             ("greatest settlement (m)", self.greatest),
             ("differential under the load (m)", self.differential),
             ("steepest slope (%)", 100 * self.slope),
             ("steepest at x (m)", self.slope_at),
-            ("fill lost (m³ per m)", self.volume),
+            ("fill lost (m³ per m)", self.volume if long else None),
         ]
+
+
+def slopes_along(x: Floats, settlement: Floats) -> tuple[Floats, Floats]:
+    """Where each `SLOPE_LENGTH` starts, and its slope by time, from settlement by time and x."""
+    length = min(SLOPE_LENGTH, x[-1] - x[0])
+    # Between straight lines, the steepest length starts or ends on a point.
+    starts = np.unique(np.clip([*x, *(x - length)], x[0], x[-1] - length))
+    falls = [np.interp(starts + length, x, row) - np.interp(starts, x, row) for row in settlement]
+    return starts, np.array(falls) / length
 
 
 def steepest_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
@@ -63,15 +78,12 @@ def steepest_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
     >>> steepest_slope(np.array([0, 4, 4.001, 9]), np.array([0.5, 0.5, 0.25, 0.25]))[0]
     0.125
     """
-    length = min(SLOPE_LENGTH, x[-1] - x[0])
-    # Between straight lines, the steepest length starts or ends on a point.
-    starts = np.unique(np.clip([*x, *(x - length)], x[0], x[-1] - length))
-    falls = np.abs(np.interp(starts + length, x, settlement) - np.interp(starts, x, settlement))
-    start = starts[np.argmax(falls.round(9))]
-    within = (x[1:] > start) & (x[:-1] < start + length)
-    slopes = np.where(within, np.abs(np.diff(settlement) / np.diff(x)), -1.0)
-    steepest = int(np.argmax(slopes.round(9)))
-    return float(falls.max() / length), float(x[steepest : steepest + 2].mean())
+    starts, (slopes,) = slopes_along(x, settlement[None, :])
+    start = starts[np.argmax(np.abs(slopes).round(9))]
+    within = (x[1:] > start) & (x[:-1] < start + SLOPE_LENGTH)
+    pieces = np.where(within, np.abs(np.diff(settlement) / np.diff(x)), -1.0)
+    steepest = int(np.argmax(pieces.round(9)))
+    return float(np.abs(slopes).max()), float(x[steepest : steepest + 2].mean())
 
 
 def trough_shape(x: Floats, settlement: Floats, fill: Floats | None = None) -> TroughShape:

@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import ndtri
 
+from xlcreep.methods.service import sinking
 from xlcreep.methods.solvers import SOLVERS, Solution, rough
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
@@ -170,17 +171,20 @@ class Samples:
         """By time: the 5%, 50% and 95% settlement."""
         return self._percentiles(*self._values(lambda x: x.settlement(t)), SHARES)
 
-    def between(self, first: float, last: float, limit: float | None) -> tuple[Floats, float]:
-        """The same from one day to another, and the chance of being within the limit."""
-        z, values = self._values(lambda x: np.diff(x.settlement([first, last])))
+    def _greatest(self, days: Floats) -> tuple[Floats, Floats]:
+        return self._values(lambda x: sinking(x.settlement(days)).max(keepdims=True))
+
+    def in_service(self, days: Floats, limit: float | None) -> tuple[Floats, float]:
+        """The same of the greatest settlement over these days, and its chance against a limit."""
+        z, values = self._greatest(days)
         shares = np.linspace(0.005, 0.995, 199)
         curve = self._percentiles(z, values, shares)[0]
         chance = np.nan if limit is None else np.interp(limit, curve, shares, 0.0, 1.0)
         return np.interp(SHARES, shares, curve), float(chance)
 
-    def ranking(self, first: float, last: float) -> list[tuple[str, float]]:
+    def ranking(self, days: Floats) -> list[tuple[str, float]]:
         """Each spread's share of the variance of that settlement, the greatest first."""
-        z, values = self._values(lambda x: np.diff(x.settlement([first, last])))
+        z, values = self._greatest(days)
         y, size = values[:, 0], len(self.spreads)
         y = np.log(y) if y.min() > 1e-3 * y.max() else y
         sizes = np.linalg.lstsq(np.hstack([np.ones((len(z), 1)), z, z**2]), y, rcond=None)[0]

@@ -1,21 +1,24 @@
 """What a report holds, said once: `workbook`, `pdf` and the terminal each render it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeAlias
 
+from xlcreep.answers.verdict import NO_VERDICT, Verdict
 from xlcreep.cells.grid import Cells, is_range, plain_value
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import Finding
+from xlcreep.model.findings import Finding, gathered
 from xlcreep.sheets.charts import Chart, has_points
 from xlcreep.sheets.digits import Digits, digits_for
 
 _FIRST_WARNINGS = 6
+_FIRST_WORDS = "the in no with a an every these there layer after only water"
+_VERDICT_LOOKS = {"meets": "good", "provisional": "open", "fails": "bad"}
 
 
 @dataclass(frozen=True)
 class Text:
-    """`look` is heading, body, note, or one of the boxes: good, warning and bad."""
+    """`look` is heading, body, note, or one of the boxes: good, open, bad and warning."""
 
     text: str
     look: str = "body"
@@ -112,10 +115,15 @@ def _figure(label: str, value: Cells) -> Figure:
     return Figure(_plain(value), digits_for(label, [_plain(value)]))
 
 
+def _for_a_reader(message: str) -> str:
+    """A method that gives no answer says why as a refusal does, but a report has refused nothing."""
+    return message.replace("; expected ", "; it needs ")
+
+
 def sentence(note: str) -> str:
     """A note as it is printed. A name or a symbol that starts it keeps its case."""
-    first = note.partition(" ")[0]
-    is_word = first in ("the", "in", "no", "with", "a", "an", "every", "these", "there", "layer")
+    first, note = note.partition(" ")[0], _for_a_reader(note)
+    is_word = first in _FIRST_WORDS.split()
     return (note[0].upper() + note[1:] if is_word else note).rstrip(".") + "."
 
 
@@ -171,6 +179,15 @@ class Section:
             self.parts.append(Table((), body))
 
 
+class Said(NamedTuple):
+    """One of the few numbers on a first page. With no `value`, the `remark` says why."""
+
+    label: str
+    value: Cells
+    unit: str = ""
+    remark: str = ""
+
+
 @dataclass
 class Report:
     """`summary` is for the terminal and `results` for programs. `about` is the title block."""
@@ -181,6 +198,7 @@ class Report:
     summary: list[str] = field(default_factory=list)
     results: dict[str, Cells] = field(default_factory=dict)
     sections: list[Section] = field(default_factory=list)
+    verdict: Verdict = NO_VERDICT
     source: str = ""
     fingerprint: str = ""
 
@@ -191,28 +209,44 @@ class Report:
         self.sections.append(Section(name, title))
         return self.sections[-1]
 
-    @property
-    def warnings(self) -> list[str]:
-        return [finding.text for finding in self.findings]
-
     def warn(self, words: str) -> None:
         self.findings.append(Finding(words))
 
+    @property
+    def printed_findings(self) -> list[Finding]:
+        return [replace(x, words=_for_a_reader(x.words)) for x in gathered(self.findings)]
+
+    def of_severity(self, *severities: str) -> list[str]:
+        return [x.text for x in self.printed_findings if x.severity in severities]
+
+    def say(self, *rows: Said) -> None:
+        """The same rows on the first page and in the terminal."""
+        labels = [f"{row.label} ({row.unit})" if row.unit else row.label for row in rows]
+        self.front.pairs([(x, row.value, row.remark) for x, row in zip(labels, rows, strict=True)])
+        for label, row in zip(labels, rows, strict=True):
+            value = f"{_figure(label, row.value).text} {row.unit}".strip().replace(" %", "%")
+            said = f"{value} ({row.remark})" if row.remark else value
+            self.summary.append(f"{row.label}: {row.remark if row.value is None else said}")
+
     def close(self) -> None:
-        """Put the first warnings on the first page. If there are more, all get a section."""
-        shown = [x for x in self.findings if x.severity != "note"][:_FIRST_WARNINGS]
-        self.front.heading("Warnings")
-        for finding in shown:
-            self.front.text(sentence(finding.text), "warning")
-        if more := len(self.findings) - len(shown):
-            self.front.text(
-                f"{more} {'more ' if shown else ''}are listed in the last section.", "note"
-            )
-            section = self.section("Warnings", "All warnings")
-            for warning in self.warnings:
-                section.text(sentence(warning))
-        elif not shown:
-            self.front.text("None.", "good")
+        """Put the verdict first with what is critical, the warnings after, and the notes last."""
+        lead = [Text(f"Critical: {x}.", "warning") for x in self.of_severity("critical")]
+        if self.verdict.sentence:
+            look = _VERDICT_LOOKS.get(self.verdict.result or "", "body")
+            lead.insert(0, Text(self.verdict.sentence, look))
+        self.front.parts[:0] = lead
+        self.summary[:0] = [part.text for part in lead]
+        warnings, notes = self.of_severity("warning"), self.of_severity("note")
+        shown, more = warnings[:_FIRST_WARNINGS], warnings[_FIRST_WARNINGS:]
+        if shown:
+            self.front.heading("Check before signing")
+        for warning in shown:
+            self.front.text(sentence(warning), "warning")
+        if more:
+            self.front.text(f"{len(more)} more are listed at the end.", "note")
+        for title, texts in (("More warnings", more), ("Notes", notes)):
+            if texts:
+                self.section("Notes", title).parts += [Text(sentence(text)) for text in texts]
 
 
 def plain_data(value: Cells) -> Cells:

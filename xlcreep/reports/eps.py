@@ -9,10 +9,11 @@ from xlcreep.answers import eps
 from xlcreep.inputs import eps as zhou
 from xlcreep.methods.eps import Approach, Trial, creep_index_at
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import warnings
+from xlcreep.model.findings import note
 from xlcreep.reports.document import Drawing, Report
 from xlcreep.reports.drawing import stacked
 from xlcreep.reports.inputs import as_read
+from xlcreep.reports.verdict import verdict_results
 from xlcreep.reports.working import add_assumptions
 from xlcreep.templates import eps as layout
 from xlcreep.templates import standard_charts
@@ -25,21 +26,18 @@ def eps_report(source: SavedWorkbook) -> Report:
     design = eps.eps_design(ground, embankment, tests, source.grid("sections"))
     approach, chosen, least, along = design.approach, design.chosen, design.least, design.along
     trials = [approach.trial(x) for x in sorted({chosen.eps, *read_thicknesses(source)})]
-    findings = list(dict.fromkeys(design.findings + warnings(approach.warnings(trials))))
+    # What is said only of a thickness in the table does not bear on the design.
+    said = [finding.words for finding in design.findings]
+    findings = design.findings + [note(x) for x in approach.warnings(trials) if x not in said]
     table = dict(
         zip(eps.SUMMARY_HEADER, np.array([eps.summary_row(x) for x in trials]).T, strict=True)
     )
 
     report = Report("EPS replacement at a bridge approach", source.title(), findings)
+    report.verdict = design.verdict
     section = report.front
     section.heading(f"With {chosen.eps:g} m of EPS")
-    if limit := design.limit:
-        meets = chosen.corrected <= limit
-        section.text(
-            f"{'Within' if meets else 'EXCEEDS'} the limit of {limit:g} m.",
-            "good" if meets else "bad",
-        )
-    thickness = limit and "none" if least is None else np.ceil(100 * least) / 100
+    thickness = None if least is None else np.ceil(100 * least) / 100
     section.pairs(
         [
             ("Settlement in service s (m)", chosen.settlement),
@@ -101,6 +99,7 @@ def eps_report(source: SavedWorkbook) -> Report:
         "settlement": table["s (m)"],
         "corrected": table["[s] (m)"],
         "least_eps": least,
+        "verdict": verdict_results(design.verdict, in_service=chosen.corrected),
         "sections": [
             {"chainage": x, "corrected": s}
             for x, s in zip(along["chainage (m)"], along["[s] (m)"], strict=True)

@@ -12,7 +12,7 @@ from xlcreep.inputs.lab.load_step import read_load_step
 from xlcreep.methods.oedometer.ground import IN_SITU, interpret_all
 from xlcreep.methods.oedometer.interpretation import Interpretation
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.findings import Finding, note, warnings
 from xlcreep.model.specimen import Investigation
 from xlcreep.reports.document import Report, sentence
 from xlcreep.sheets.charts import Chart
@@ -36,15 +36,14 @@ _METHODS = (
 )
 
 
-def _gathered(tests: Sequence[Interpretation]) -> list[str]:
-    """Each warning once, with the tests that it is about."""
-    labels: dict[str, list[str]] = {}
-    for test in tests:
-        for note in () if test.specimen.error else test.notes:
-            labels.setdefault(note, []).append(test.specimen.label)
+def _of_tests(tests: Sequence[Interpretation]) -> list[Finding]:
+    """What is true of every test is said once, and says so."""
+    read = [test for test in tests if not test.specimen.error]
+    of_all = set.intersection(*(set(test.notes) for test in read)) if len(read) > 1 else set()
     return [
-        f"{'every test' if 1 < len(own) == len(tests) else ', '.join(own)}: {note}"
-        for note, own in labels.items()
+        Finding(words, "every test" if words in of_all else test.specimen.label)
+        for test in read
+        for words in test.notes
     ]
 
 
@@ -53,7 +52,7 @@ def lab_report(
 ) -> Report:
     tests = interpret_all(site)
     rows = list(map(lab.figures, tests))
-    report = Report("Oedometer tests", about, warnings([*unread(site), *_gathered(tests)]))
+    report = Report("Oedometer tests", about, warnings(unread(site)) + _of_tests(tests))
     report.front.heading(f"{len(tests)} test(s)")
     report.summary = report.front.listing(
         {HEADS[key]: [_rounded(key, row[key]) for row in rows] for key in _MAIN}
@@ -68,10 +67,10 @@ def lab_report(
     if several:
         report.section("Site", "The site against depth").charts(*profiles[1:])
     method = report.section("Method", "Method")
-    for note in _METHODS:
-        method.text(note)
+    for words in _METHODS:
+        method.text(words)
     if len(tests) > _DETAILED:
-        report.warn(f"only the first {_DETAILED} tests have a section of their own")
+        report.findings.append(note(f"only the first {_DETAILED} tests have a section"))
     for number, test in enumerate(tests[:_DETAILED], 1):
         if not test.specimen.error:
             _test_page(report, number, test)
@@ -106,8 +105,8 @@ def _test_page(report: Report, number: int, test: Interpretation) -> None:
     hidden = ("hole", "depth", *(("CR", "RR") if test.specimen.e0 else ()))
     found = {key: x for key, x in lab.figures(test).items() if key not in hidden}
     section.pairs([(HEADS[key], _rounded(key, x)) for key, x in found.items()])
-    for note in test.notes:
-        section.text(sentence(note), "warning")
+    for words in test.notes:
+        section.text(sentence(words), "warning")
     section.listing(lab.increment_columns(test))
 
 

@@ -60,16 +60,19 @@ def plates_report(
         )
 
     report = Report("Forecasts from settlement plates", about, findings)
-    report.results["plates"] = [asdict(x.figures) for x in assessed]
+    report.results["plates"] = [
+        asdict(x.figures) | {"warnings": [finding.text for finding in x.findings]} for x in assessed
+    ]
     deciding = "limit" in known.settings.values
     if deciding:
         report.front.heading("Can the surcharge come off?")
         passes = sum(x.figures.verdict == "pass" for x in ranked)
-        report.summary += [f"{passes} of {len(ranked)} plate(s) pass.", _question(known)]
+        count = f"{passes} of {len(ranked)} plate(s) pass."
         ready = passes == len(ranked)
         answer = "Yes" if ready else "Not everywhere" if passes else "No"
-        report.front.text(f"{answer}: {report.summary[0]}", "good" if ready else "bad")
-        report.front.text(f"{report.summary[1]} {_unloading(known)}")
+        report.front.text(f"{answer}: {count}", "good" if ready else "bad")
+        report.front.text(f"{_question(known)} {_unloading(known)}")
+        report.summary += [f"Can the surcharge come off? {answer}: {count}", _question(known)]
         report.summary += [*report.front.listing(site_columns(ranked, DECISION)).lines(), ""]
     forecasts = (
         report.section("Forecasts", "Forecasts by every method") if deciding else report.front

@@ -14,7 +14,7 @@ from xlcreep.methods.observation.lifts import FILL_WEIGHT
 from xlcreep.methods.observation.plate import Forecasts, hindcast
 from xlcreep.model.loading import lift, outline
 from xlcreep.model.record import Record
-from xlcreep.reports.document import Report, Section
+from xlcreep.reports.document import Report, Section, sentence
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 
@@ -94,6 +94,8 @@ def add_plate(report: Report, number: int, each: Assessed, known: Monitoring) ->
             standard_charts.semi_log(t, left, fitted),
         ]
     section.charts(*charts)
+    for finding in each.findings:
+        section.text(sentence(finding.text), "body" if finding.severity == "note" else "warning")
     if each.decision:
         _decision(section, each.decision)
 

@@ -1,13 +1,17 @@
 """The report's range: the band of settlement, the chance of meeting the limit, and the ranking."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlcreep.answers.ranges import range_of
 from xlcreep.cells.grid import Grid
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
-from xlcreep.methods.uncertainty import MENDING
+from xlcreep.inputs.spread import read_spread
+from xlcreep.methods.uncertainty import MENDING, samples
 from xlcreep.model.arrays import Floats
+from xlcreep.model.findings import Finding, note
 from xlcreep.reports.document import Bars, Report
 from xlcreep.templates.standard_charts import settlement_range
 
@@ -19,9 +23,12 @@ def _chance(share: float) -> str:
 
 
 def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floats) -> None:
-    found, last = range_of(case, spread, asked, float(t.max())), int(t.argmax())
-    drawn, solver = found.samples, found.solver
-    band = drawn.settlement(t)
+    solver, last = case.able(asked.solver), int(t.argmax())
+    band = samples(case.site, case.method, solver, read_spread(spread, case.site)).settlement(t)
+    # The chance stands beside the verdict, so it too is the coupled solution's.
+    deciding = replace(asked, solver="EVP") if asked.limit else asked
+    found = range_of(case, spread, deciding, float(t[last]))
+    drawn = found.samples
     low, median, high = band.T
     report.results["range"] = {
         "method": solver,
@@ -36,7 +43,8 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
         "ranking": [{"parameter": name, "share": share} for name, share in found.ranking],
     }
     lines = [
-        f"Range by {solver} on day {t[last]:,.6g}, 5% to 95%: {low[last]:.2f} to {high[last]:.2f} m"
+        f"Range by {solver} on {case.calendar.when(t[last])}, 5% to 95%: "
+        f"{low[last]:.2f} to {high[last]:.2f} m"
     ]
     if np.isfinite(found.chance):
         lines.append(f"Chance of meeting the limit: {_chance(found.chance)}")
@@ -44,10 +52,11 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
     report.summary += lines
     report.front.text(". ".join(lines) + ".")
     if drawn.mended or drawn.lost:
-        report.warn(
+        words = (
             f"of the range's {drawn.count} samples, {drawn.mended} were no possible soil and were "
             f"mended, and {drawn.lost} were left out"
         )
+        report.findings.append(Finding(words) if drawn.lost else note(words))
 
     section, order = report.section("Range", f"The range, by method {solver}"), t.argsort()
     section.text(

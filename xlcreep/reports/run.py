@@ -164,7 +164,7 @@ def _stamped(
     head: dict[str, Cells] = {"version": __version__, "kind": kind, "input": str(paths[0])}
     report.findings[:0] = warnings(source.warnings if source else [])
     report.close()
-    report.results = plain_data(head | report.results | {"warnings": report.warnings})
+    report.results = plain_data(head | report.results)
     report.source = ", ".join(dict.fromkeys(path.name for path in paths))
     report.fingerprint = hashlib.sha256(ascii(inputs).encode()).hexdigest()[:10]
     return report

@@ -1,16 +1,15 @@
 """The report of a settlement calculation: summary, inputs, and tables that can be checked."""
 
-import math
-
 import numpy as np
 
 from xlcreep.answers import working
-from xlcreep.answers.design import SEARCHES, Answer, design_answers
+from xlcreep.answers.design import Design
+from xlcreep.answers.settlement import creep_findings, input_findings
+from xlcreep.answers.verdict import NO_VERDICT
 from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.units import YEAR
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.design_criteria import Criteria, read_criteria
-from xlcreep.methods.checks import check
+from xlcreep.inputs.design_criteria import read_criteria
 from xlcreep.methods.comparison import Comparison, compare, relative_error
 from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import (
@@ -21,14 +20,21 @@ from xlcreep.methods.simplified.solution import (
 )
 from xlcreep.model.arrays import Floats
 from xlcreep.model.findings import warnings
-from xlcreep.model.site import without_submergence
+from xlcreep.model.site import Site, without_submergence
 from xlcreep.reports.document import Report
 from xlcreep.reports.drawing import site_drawing
 from xlcreep.reports.ground import add_ground
 from xlcreep.reports.inputs import add_design
 from xlcreep.reports.ranges import add_range
-from xlcreep.reports.section import add_section
-from xlcreep.reports.working import add_limits, add_method, add_permeabilities, add_worked_sublayer
+from xlcreep.reports.section import add_fill, add_section
+from xlcreep.reports.verdict import add_verdict, verdict_results
+from xlcreep.reports.working import (
+    add_limits,
+    add_method,
+    add_permeabilities,
+    add_verdict_method,
+    add_worked_sublayer,
+)
 from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.templates.clay.inputs import NOT_SINKING, read_inputs
 from xlcreep.templates.clay.section import read_section
@@ -44,66 +50,42 @@ def settlement_report(source: SavedWorkbook) -> Report:
     seen = site if sinking else without_submergence(site)
     solution = None if beyond_shortcuts(site) else hypothesis_b(seen, method)
     found = compare(site, method, t, sinking)
-    notes = [*case.warnings, *map(case.quoted, check(site, method)), *found.warnings]
-    notes += [] if seen is site else [NOT_SINKING]
-    asked, answers = None, []
+    findings = list(map(case.as_typed, found.findings))
+    findings += warnings([] if seen is site else [NOT_SINKING])
+    results = _results(found, solution) | {"verdict": verdict_results(NO_VERDICT)}
+    report = Report("Settlement calculation", source.title(), findings, results=results)
+    design, last = None, float(t.max())
     if source.kind == "layered":
-        asked = read_criteria(source.grid("question"), case.calendar)
-        answers = design_answers(case, asked)
-    last = int(t.argmax())
-    at_last = {"B": found.b[last], "A": found.a[last], "coupled": found.coupled[last]}
-
-    report = Report(
-        "Settlement calculation", source.title(), warnings(notes), results=_results(found, solution)
-    )
-    front, point = (
-        report.front,
-        f"{method.depth:g} m below the surface" if method.depth else "of the surface",
-    )
-    shaped = any(stage.shape != "wide" for stage in site.stages)
-    place = f" at x = {site.x:g}, y = {site.y:g}" if shaped else ""
-    point += place
-    front.heading(f"Settlement {point} on day {t[last]:,.6g} ({t[last] / YEAR:.3g} years)")
-    labels = ("Simplified Hypothesis B (m)", "Hypothesis A (m)", "Coupled solution (m)")
-    rows: list[tuple[Cells, ...]] = list(zip(labels, at_last.values(), strict=True))
-    report.summary.append(
-        f"Settlement {point} on day {t[last]:,.6g}: "
-        + ", ".join(f"{name} {x:.3f} m" for name, x in at_last.items() if np.isfinite(x))
-    )
-    if solution:
-        primary, aged = (
-            sum(float(result.strain @ each.slices.below(method.depth)) for result in each.stages)
-            for each in (hypothesis_a(seen, method), solution)
-        )
-        raised = f"or {aged:.3f} m in B, where creep raises pc between the stages"
-        rows.append(
-            ("Final primary settlement (m)", primary, raised if len(solution.stages) > 1 else "")
-        )
-        report.summary.append(f"Final primary settlement: {primary:.3f} m")
-    front.pairs(rows)
-    if asked:
-        _answers(report, asked, answers, place)
+        design = Design(case, read_criteria(source.grid("question"), case.calendar))
+        section = read_section(source, case.calendar)
+        add_verdict(report, design)
+        add_fill(report, case, section)
+    report.findings[:0] = design.findings if design else input_findings(case)
+    if not (design and design.moved):
+        report.findings += creep_findings(case, found)
+    _in_all(report, case, found, solution, seen)
 
     inputs = report.section("Inputs", "The site, and the inputs as they were read")
     inputs.parts.append(site_drawing(site))
     add_design(inputs, case)
     add_method(report, case, solution is not None)
-    has_coupled = bool(np.isfinite(found.coupled).all())
-    if has_coupled:
-        add_permeabilities(report, case, float(t[last]))
+    if report.verdict.result:
+        add_verdict_method(report)
+    if found.has_coupled:
+        add_permeabilities(report, case, last)
     if solution:
-        add_worked_sublayer(report, case, solution, float(t[last]))
+        add_worked_sublayer(report, case, solution, last)
         _sublayers(report, case, solution)
     _time_table(report, found)
     if solution:
         _stage_curves(report, t, solution)
-    if asked:
-        add_section(report, case, read_section(source, case.calendar), asked, float(t[last]))
-    if asked and source.has("spread") and _is_filled(spread := source.grid("spread")):
-        add_range(report, case, spread, asked, t)
-    add_ground(report, case, t, solution, has_coupled)
+    if design:
+        add_section(report, case, section, design.asked, last)
+    if design and source.has("spread") and _is_filled(spread := source.grid("spread")):
+        add_range(report, case, spread, design.asked, t)
+    add_ground(report, case, t, solution, found.has_coupled)
     add_limits(report, site)
-    front.charts(_chart(case, t, sinking))
+    report.front.charts(_chart(case, t, sinking))
     return report
 
 
@@ -111,46 +93,33 @@ def _is_filled(table: Grid) -> bool:
     return any(row for row, _, _ in table.cells())
 
 
-def _rounded(answer: Answer) -> float | None:
-    """To the digits that mean something, and towards the safe side."""
-    if answer.value is None:
-        return None
-    if answer.key == "post_construction":
-        return round(answer.value, 3) + 0.0  # never −0
-    if answer.key == "drain_spacing":
-        return math.floor(100 * answer.value + 1e-6) / 100
-    return float(math.ceil(answer.value - 1e-6))
-
-
-def _answers(report: Report, asked: Criteria, answers: list[Answer], place: str) -> None:
-    report.results["design"] = {x.key: x.value for x in answers} | {
-        "coupled": {x.key: x.coupled for x in answers if not x.key.startswith("time_to")},
-        "meets_limit": answers[0].meets_limit,
-    }
-    targets = {
-        "time_to_settlement": f"{asked.settlement or 0:g} m",
-        "time_to_degree": f"U = {asked.degree or 0:.0%}",
-    }
-    rows = [(x, _rounded(x)) for x in answers if x.note != "not asked"]
-    if not rows:
-        return
-    period = f", in service from day {asked.opening:g} to {asked.end:g}" if asked.end else ""
-    report.front.heading(f"Design answers by method {asked.solver}{period}")
-    if (meets := answers[0].meets_limit) is not None:
-        verdict = "MEETS" if meets else "DOES NOT MEET"
-        report.front.text(
-            f"The design {verdict} the limit of {asked.limit:g} m on settlement in service{place}.",
-            "good" if meets else "bad",
+def _in_all(
+    report: Report, case: Case, found: Comparison, solution: SimplifiedSolution | None, seen: Site
+) -> None:
+    """The three methods at the last time. `seen` is the site as the shortcuts see it."""
+    site, method, last = case.site, case.method, int(found.t.argmax())
+    point = f"{method.depth:g} m below the surface" if method.depth else "of the surface"
+    if any(stage.shape != "wide" for stage in site.stages):
+        point += f" at x = {site.x:g} m" + (f", y = {site.y:g} m" if site.y else "")
+    heading = f"Settlement {point} on {case.calendar.when(found.t[last])}"
+    at_last = {"B": found.b[last], "A": found.a[last], "coupled": found.coupled[last]}
+    said = ", ".join(f"{name} {x:z.3f} m" for name, x in at_last.items() if np.isfinite(x))
+    report.summary.append(f"{heading}: {said}")
+    labels = ("Simplified Hypothesis B (m)", "Hypothesis A (m)", "Coupled solution (m)")
+    rows: list[tuple[Cells, ...]] = list(zip(labels, at_last.values(), strict=True))
+    if solution and not report.verdict.result:
+        primary, aged = (
+            sum(float(result.strain @ each.slices.below(method.depth)) for result in each.stages)
+            for each in (hypothesis_a(seen, method), solution)
         )
-    report.front.pairs(
-        [(f"{x.label} ({x.unit})", value, targets.get(x.key), x.note) for x, value in rows]
-    )
-    if asked.limit is not None:
-        report.front.text(SEARCHES, "note")
-    for answer, value in rows:
-        said = answer.note if value is None else f"{value:g} {answer.unit}"
-        remark = f" ({answer.note})" if answer.note and value is not None else ""
-        report.summary.append(f"{answer.label}: {said}{remark}")
+        raised = f"or {aged:.3f} m in B, where creep raises pc between the stages"
+        differs = round(aged, 3) != round(primary, 3)
+        rows.append(("Final primary settlement (m)", primary, raised if differs else ""))
+        report.summary.append(f"Final primary settlement: {primary:.3f} m")
+    report.front.heading(f"{heading} ({found.t[last] / YEAR:.3g} years)")
+    report.front.pairs(rows)
+    if case.calendar.origin:
+        report.front.text(f"In the charts and tables, day 0 is {case.calendar.when(0)}.", "note")
 
 
 def _results(found: Comparison, solution: SimplifiedSolution | None) -> dict[str, Cells]:

@@ -30,7 +30,7 @@ from xlcreep.xlsx.marks import REPORT, TITLE_FIELDS
 _COLUMNS, _CHARACTERS = 10, 12  # across a sheet, and in each
 _CENTIMETRES = 22.2
 _ROW, _PAGE = 15.0, 860.0  # points; a Letter page holds this much at that scale
-_BOXES = {"good": style.GOOD, "warning": style.WARNING, "bad": style.BAD}
+_BOXES = {"good": style.GOOD, "open": style.WARNING, "warning": style.WARNING, "bad": style.BAD}
 _LINES = {"water": ("dash", 5), "drain": ("thin", 2), "fill": ("solid", 4), "mark": ("dash", 1)}
 
 

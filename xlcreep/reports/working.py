@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlcreep.answers.design import HOW_SOUGHT
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.methods.compression import creep_strain, creep_weight
@@ -121,6 +122,19 @@ def add_method(report: Report, case: Case, shortcuts: bool) -> None:
     section.heading("Sources")
     for source in _SOURCES[0 if shortcuts else -1 :]:
         section.text(source)
+
+
+def add_verdict_method(report: Report) -> None:
+    section = report.section("Method", "The verdict")
+    section.text(
+        "The coupled solution decides. Settlement in service is the greatest movement down, from "
+        "any day of service to any later one, at the worst place where the limit applies:"
+    )
+    section.equation(
+        "max [s(t2) − s(t1)],   opening ≤ t1 ≤ t2 ≤ end",
+        'max [s(t_2) - s(t_1)], quad "opening" <= t_1 <= t_2 <= "end"',
+    )
+    section.text(f"Heave and the change of slope are found likewise. {HOW_SOUGHT}")
 
 
 def add_permeabilities(report: Report, case: Case, last: float) -> None:

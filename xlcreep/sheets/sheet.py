@@ -18,6 +18,7 @@ from xlcreep.xlsx.marks import FORMAT_VERSION
 
 _WIDTH = 11.7
 _CM_PER_CHARACTER = 0.19
+_STATUS = (("OK", style.GOOD), ("Warning", style.WARNING), ("", style.BAD))
 # As a column's `live`: it is filled by the table's one array formula.
 SPILLED = "spilled"
 # As a number format: the cell holds a sentence, which may run on to the right.
@@ -157,15 +158,23 @@ class Sheet:
     def calculate(self, block: Block, plain: str) -> None:
         self.book.calculations.append(Calculation(block, self.book.scope, plain=plain))
 
-    def status(self, key: str, label: str, live: str = "", plain: str = "", lines: int = 1) -> None:
-        """A message that is green when it starts with OK, amber for a warning and else red."""
+    def status(
+        self,
+        key: str,
+        label: str,
+        live: str = "",
+        plain: str = "",
+        lines: int = 1,
+        colours: Sequence[tuple[str, str]] = _STATUS,
+    ) -> None:
+        """A message, in the first of the `colours` whose words it starts with."""
         self.put(1, label, "label")
         frozen = self.book.portable and not plain
         block = self.put(2, None, "frozen text" if frozen else "label", span=self.columns - 1)
         self.cells.row_dimensions[self.row].height = 13.5 * lines + 3
         self.book.scope[key] = block
         self.book.calculations.append(Calculation(block, self.book.scope, live, plain))
-        for start, colour in (("OK", style.GOOD), ("Warning", style.WARNING), ("", style.BAD)):
+        for start, colour in colours:
             test = f'LEFT({block.text(self.name)},{len(start)})="{start}"'
             self.highlight(block, test, colour)
         self.row += 1

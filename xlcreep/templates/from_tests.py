@@ -121,7 +121,7 @@ def layers_from(site: Investigation, hole: str, depths: str) -> tuple[Contents, 
         "loads": [{"start": 0, "ramp": 30, "load": 50}],
         "options": {} if water is None else {"water_table": water},
         "times": LAYERED["times"],
-        "question": {"method": "B"},
+        "question": {"method": "EVP"},
         "spread": _spreads(evidence),
         "evidence": evidence,
     }

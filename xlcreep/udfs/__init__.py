@@ -7,8 +7,10 @@ from xlcreep.udfs.design import (
     DESIGN_SPACING,
     DESIGN_SURCHARGE,
     DESIGN_TABLE,
+    DESIGN_VERDICT,
     DESIGN_WAIT,
     POST_SETTLE,
+    SERVICE_SETTLE,
     TIME_TO_DEGREE,
     TIME_TO_SETTLE,
 )

@@ -5,14 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.answers.design import COUPLED_HEADING, design_answers
+from xlcreep.answers.design import Design
+from xlcreep.answers.design_table import COUPLED_HEADING, design_lines
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_criteria, read_solver
-from xlcreep.methods.design import Designer
+from xlcreep.methods.design import Choice, Designer
+from xlcreep.methods.search import NoAnswer
+from xlcreep.methods.service import Service, service_settlement
 from xlcreep.model.errors import DEGREE, POSITIVE
+from xlcreep.model.findings import gathered
 from xlcreep.model.limits import DAYS
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, crossed, each, shaped
@@ -23,8 +27,54 @@ def _designer(layers: Cells, loads: Cells, options: Cells, method: Cells) -> tup
     return Designer(case.site, case.method, read_solver(method)), case
 
 
-def _for_limits(limit: Cells, answer: Callable[[float], float]) -> Cells:
+def _for_limits(
+    limit: Cells, designer: Designer, seek: Callable[[Designer, float], Choice]
+) -> Cells:
+    """Where a shortcut finds no answer, the coupled solution's is given."""
+
+    def answer(allowed: float) -> float:
+        try:
+            return seek(designer, allowed).value
+        except NoAnswer:
+            if designer.solver == "EVP":
+                raise
+            return seek(replace(designer, solver="EVP"), allowed).value
+
     return each(limit, read_series(limit, "limit", POSITIVE, "length", limit="depths"), answer)
+
+
+def _for_periods(
+    t_open: Cells, t_end: Cells, case: Case, measure: Callable[[Service], float]
+) -> Cells:
+    found = crossed(
+        read_times(t_open, case.calendar, "t_open"),
+        read_times(t_end, replace(case.calendar, counted=True), "t_end"),
+        lambda opens, ends: np.array(
+            [[measure(Service(case.site, a, b)) for b in ends] for a in opens]
+        ),
+    )
+    return shaped(found, t_open, t_end)
+
+
+@formula
+def SERVICE_SETTLE(
+    t_open: Cells,
+    t_end: Cells,
+    layers: Cells,
+    loads: Cells,
+    options: Cells = None,
+    method: Cells = None,
+) -> Cells:
+    """Settlement in service in m: the greatest from any day of the period to any later one.
+
+    It counts a peak that later rebounds, and creep that follows a heave. It is under the options'
+    point; `DESIGN_VERDICT` looks across the section.
+
+    Args:
+        method: "EVP" (default), "B" or "A".
+    """
+    case, solver = read_case(layers, loads, options), read_solver(method, "EVP")
+    return _for_periods(t_open, t_end, case, lambda x: service_settlement(x, case.method, solver))
 
 
 @formula
@@ -36,16 +86,12 @@ def POST_SETTLE(
     options: Cells = None,
     method: Cells = None,
 ) -> Cells:
-    """Post-construction settlement in m between two days or dates; negative for heave."""
+    """Net settlement in m between two days or dates; negative for heave.
+
+    Heave hides settlement in it, so judge a limit by `SERVICE_SETTLE`.
+    """
     designer, case = _designer(layers, loads, options, method)
-    found = crossed(
-        read_times(t_open, case.calendar, "t_open"),
-        read_times(t_end, replace(case.calendar, counted=True), "t_end"),
-        lambda opens, ends: np.array(
-            [[designer.post_construction(a, b) for b in ends] for a in opens]
-        ),
-    )
-    return shaped(found, t_open, t_end)
+    return _for_periods(t_open, t_end, case, designer.post_construction)
 
 
 @formula
@@ -96,13 +142,17 @@ def DESIGN_SURCHARGE(
     the loads remove after that. Later additions, such as a pavement, stay. 0 means that none is
     needed. Stability is not checked.
 
+    This search and the next two judge the options' point alone. By EVP they hold `SERVICE_SETTLE`
+    within the limit. By A or B they hold `POST_SETTLE`, which is only a hand check, and give the
+    coupled answer where they find none. For answers that meet the verdict, use `DESIGN_TABLE`.
+
     Args:
         removal: When it comes off. Default: with the loads' last removal, or else at t_open.
     """
     designer, case = _designer(layers, loads, options, method)
     period = case.period(t_open, t_end)
     off = read_optional(removal, "removal", DAYS, "day", case.calendar)
-    return _for_limits(limit, lambda x: designer.surcharge(x, *period, off).value)
+    return _for_limits(limit, designer, lambda by, x: by.surcharge(x, *period, off))
 
 
 @formula
@@ -126,7 +176,7 @@ def DESIGN_WAIT(
         _designer(layers, loads, options, method)[0],
         read_scalar(service, "service", DAYS, "time"),
     )
-    return _for_limits(limit, lambda x: designer.waiting_time(x, days).value)
+    return _for_limits(limit, designer, lambda by, x: by.waiting_time(x, days))
 
 
 @formula
@@ -145,7 +195,7 @@ def DESIGN_SPACING(
     """
     designer, case = _designer(layers, loads, options, method)
     period = case.period(t_open, t_end)
-    return _for_limits(limit, lambda x: designer.drain_spacing(x, *period).value)
+    return _for_limits(limit, designer, lambda by, x: by.drain_spacing(x, *period))
 
 
 @formula
@@ -181,21 +231,30 @@ def DESIGN_TABLE(
 ) -> Cells:
     """All the design answers as a table; one that has no solution is blank, with the reason.
 
-    Each note gives the coupled post-construction settlement with that answer. A limit is shown as
-    met only if the coupled solution meets it too.
+    The first row's note is the verdict. By EVP the answers meet every limit, wherever it applies.
+    By A or B they are the hand check: each note says whether the coupled solution agrees, and
+    gives its answer.
 
     Args:
-        question: Two columns of names and values: method, opening, end, limit,
-            target_settlement and target_degree.
-        coupled: TRUE adds a column of the coupled post-construction settlement, before the note.
+        coupled: TRUE adds a column of the coupled settlement in service, before the note.
     """
     case = read_case(layers, loads, options)
-    answers = design_answers(case, read_criteria(question, case.calendar))
+    lines = design_lines(Design(case, read_criteria(question, case.calendar)))
     listed: dict[str, Cells] = {
-        "answer": [x.label for x in answers],
-        "value": [x.value for x in answers],
-        "unit": [x.unit for x in answers],
+        "answer": [x.answer for x in lines],
+        "value": [x.value for x in lines],
+        "unit": [x.unit for x in lines],
     }
     if read_word(coupled, Field("coupled", "flag"), ""):
-        listed[COUPLED_HEADING] = [x.coupled for x in answers]
-    return columns(listed | {"note": [x.note or None for x in answers]})
+        listed[COUPLED_HEADING] = [x.coupled for x in lines]
+    return columns(listed | {"note": [x.note or None for x in lines]})
+
+
+@formula
+def DESIGN_VERDICT(question: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
+    """Whether the design meets its limits, in words, by the coupled solution; and what to try."""
+    case = read_case(layers, loads, options)
+    design = Design(case, read_criteria(question, case.calendar))
+    doubts = [f"Critical: {x.text}." for x in gathered(design.findings) if x.severity == "critical"]
+    said = [design.verdict.sentence or "No period of service is given.", *doubts, design.to_try]
+    return " \n".join(filter(None, said))

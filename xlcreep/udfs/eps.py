@@ -18,6 +18,7 @@ from xlcreep.methods import eps as zhou
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import CREEP_INDEX
 from xlcreep.model.errors import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds
+from xlcreep.model.findings import Finding, warnings
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
     Given,
@@ -212,4 +213,10 @@ def CHECK_EPS(
     Args:
         sections: The table of sections, with its header row.
     """
-    return checked(lambda: eps_design(ground, embankment, tests, sections).findings)
+
+    def findings() -> list[Finding]:
+        design = eps_design(ground, embankment, tests, sections)
+        fails = design.verdict.result == "fails"
+        return warnings(design.verdict.reasons if fails else []) + design.findings
+
+    return checked(findings)

@@ -34,11 +34,9 @@ def RANGE_SUMMARY(
 ) -> Cells:
     """The chance of meeting the post-construction limit, and how much each parameter matters.
 
+    It is of the greatest settlement in service, at the place where the verdict finds it worst.
     The parameters come last, by their share of the variance. With no period of service they are
     ranked by the settlement after 100 years.
-
-    Args:
-        question: Names and values, as for DESIGN_TABLE: method, opening, end and limit.
     """
     case = read_case(layers, loads, options)
     asked = read_criteria(question, case.calendar)

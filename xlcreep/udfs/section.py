@@ -104,7 +104,7 @@ def TROUGH_SHAPE(x: Cells, settlement: Cells, fill: Cells = None) -> Cells:
     loaded = (
         None if over_each.size == 1 else side_by_side(("x", places), ("fill", over_each))[1][used]
     )
-    return labelled(trough_shape(places[used], sunk[used], loaded).rows)
+    return labelled(trough_shape(places[used], sunk[used], loaded).rows())
 
 
 @formula
@@ -125,5 +125,7 @@ def SECTION_SHAPE(
     case = read_case(layers, loads, options)
     period, ends = case.period(t_open, t_end), _points(case.site, x_from, x_to)
     in_all, later = trough_shapes(case.site, case.method, read_solver(method), period, ends)
-    body = [[*row, x] for row, (_, x) in zip(in_all.rows, later.rows, strict=True)]
+    body = [
+        [*row, x] for row, (_, x) in zip(in_all.rows(case.site), later.rows(case.site), strict=True)
+    ]
     return table(["", "in all", "after opening"], body)

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.answers.settlement import creep_findings, input_findings
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_pairs, read_series
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_solver
-from xlcreep.methods.checks import check
 from xlcreep.methods.comparison import LEAST_SETTLEMENT, compare, relative_error
 from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_a, hypothesis_b
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError, check_whole
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.site import Method, Site
 from xlcreep.udfs.declare import formula
@@ -238,12 +238,7 @@ def RELATIVE_ERROR(shortcut: Cells, rigorous: Cells) -> Cells:
 @formula
 def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Says OK, or gives the errors and warnings in words."""
-
-    def findings() -> list[Finding]:
-        case = read_case(layers, loads, options)
-        return warnings([*case.warnings, *map(case.quoted, check(case.site, case.method))])
-
-    return checked(findings)
+    return checked(lambda: input_findings(read_case(layers, loads, options)))
 
 
 @formula
@@ -251,12 +246,13 @@ def CHECK_METHODS(t: Cells, layers: Cells, loads: Cells, options: Cells = None) 
     """Says OK, or warns where A or B lies over 10% from the coupled solution at these times.
 
     Times before the coupled settlement has reached a tenth of its largest value are left out. It
-    also warns of much creep under the soil's own weight.
+    also warns of much creep under the soil's own weight, and of creep after a large surcharge.
     """
 
     def findings() -> list[Finding]:
         case = read_case(layers, loads, options)
         (times,) = read_pairs(("t", case.times(t)))
-        return warnings(compare(case.site, case.method, times).warnings)
+        found = compare(case.site, case.method, times)
+        return [*map(case.as_typed, found.findings), *creep_findings(case, found)]
 
     return checked(findings)

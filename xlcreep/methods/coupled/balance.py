@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlcreep.consolidation.column import drain_outlets, vacuum_leaks
+from xlcreep.consolidation.column import drain_outlets
 from xlcreep.methods.coupled.material import Material
 from xlcreep.methods.coupled.mesh import Mesh
 from xlcreep.methods.coupled.network import Forcing, Network, Sinking
@@ -39,15 +39,18 @@ class Balance:
         at_faces = np.where(mesh.open[:-1], in_soil[:, :-1], in_soil[:, 1:])
         at_outlets = np.where(outlets[:-1], in_drains[:, :-1], in_drains[:, 1:])
         # By stage: the three arrays of a `Forcing`, and its vacuum, side by side.
-        self._by_stage = np.column_stack([self.added, at_faces, at_outlets, loading.vacuum])
-        self._seepage: dict[bool, Floats] = {}
+        by_stage = np.column_stack([self.added, at_faces, at_outlets, loading.vacuum])
+        self._by_stage = dict.fromkeys((False, True), by_stage)  # without and with the drains
 
-        whole_suction = [sum(loading.sources(i).values()) for i in range(len(site.stages))]
-        self.permeability = self._permeability(np.reshape(whole_suction, (-1, 1)))
-        seeps = vacuum_leaks(site) or any(stage.aquifer for stage in site.stages)
-        if seeps and self.permeability.from_cv.any():
-            self._seepage = self._steady_seepage()
-            self.permeability = self._permeability(self._seepage[True])
+        suction = np.zeros_like(self.added)
+        for i in range(len(site.stages)):
+            suction[i] = sum(loading.sources(i).values())
+        self.permeability = self._permeability(suction)
+        seeping = [i for i, stage in enumerate(site.stages) if stage.aquifer]
+        if seeping and self.permeability.from_cv.any():
+            self._by_stage = {on: self._with_steady_seepage(seeping, on) for on in (False, True)}
+            suction[seeping] = (self._by_stage[True] - by_stage)[seeping, : len(self.thickness)]
+            self.permeability = self._permeability(suction)
         self._network = Network(site, mesh, self.permeability.first)
         self._submergence = Submergence(loading, mesh.cells) if site.submergence else None
         self._inexact = self.permeability.varies or site.submergence
@@ -57,25 +60,22 @@ class Balance:
         gains = outline(self.site.stages)[1] @ (self.added + suction)
         return Permeability(self.site, self.mesh.cells, self.material, gains)
 
-    def _steady_seepage(self) -> dict[bool, Floats]:
-        """Without and with the drains: the gain that each stage's suction brings each cell.
+    def _with_steady_seepage(self, seeping: list[int], drains_on: bool) -> Floats:
+        """The stages' forcing, with each lowered aquifer as the load that it becomes in the end.
 
         A k that comes from cv falls with depth as the soil stiffens, which would bend the seepage.
         So the steady part of the flow has one k for the layer, and only the rest follows cv.
         """
         network = Network(self.site, self.mesh, self.permeability.for_seepage())
-        stages = np.eye(len(self.site.stages))
-        return {
-            drains_on: np.array([network.steady_gain(self.forcing(x, drains_on)) for x in stages])
-            for drains_on in (False, True)
-        }
+        by_stage, n = self._by_stage[drains_on].copy(), len(self.thickness)
+        for i in seeping:
+            alone = self.forcing(np.eye(len(by_stage))[i], drains_on)
+            by_stage[i, :n] += network.steady_gain(alone)
+            by_stage[i, n:] = 0.0
+        return by_stage
 
     def forcing(self, shares: Floats, drains_on: bool = True) -> Forcing:
-        n = len(self.thickness)
-        if self._seepage:  # pressures then count from the steady ones, so the suction is a load
-            stress = shares @ (self.added + self._seepage[drains_on])
-            return Forcing(shares, stress, np.zeros(n), np.zeros(n), 0.0, drains_on)
-        joined = shares @ self._by_stage
+        joined, n = shares @ self._by_stage[drains_on], len(self.thickness)
         return Forcing(
             shares, joined[:n], joined[n : 2 * n], joined[2 * n : -1], joined[-1], drains_on
         )

@@ -14,7 +14,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import as_times, shares_placed
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import as_depths, initial_stress, layer_at, layer_bounds
+from xlcreep.model.profile import Slices, as_depths, initial_stress, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
 
 # Halving the cells leaves a quarter of the error, so the change is three quarters of it.
@@ -45,7 +45,7 @@ class CoupledSolution:
 
     def error(self, t: ArrayLike) -> Floats:
         """An estimate of the numerical error of the settlement (m), from a finer solve."""
-        return _ERROR_PER_CHANGE * np.abs(self.settlement(t) - self._finer.settlement(t))
+        return _ERROR_PER_CHANGE * np.abs(self.settlement(t) - self.finer.settlement(t))
 
     def own_weight(self, t: ArrayLike) -> Floats:
         """The settlement (m) that the same ground would show with no load at all."""
@@ -124,6 +124,11 @@ class CoupledSolution:
         share = logarithms / np.where(counts, np.log1p(whole / material.stress0), 1.0)
         return np.where(counts, permeability.reloading.max(axis=0) * (share * whole - gains), 0.0)
 
+    def stresses(self, t: Floats) -> tuple[Slices, Floats]:
+        """The solver's own cells, and their effective stress (kPa) by time."""
+        material, gains = self._balance.material, self._history.observe(t, lambda x: x.gain)
+        return self._mesh.cells, material.stress0 + np.maximum(gains, material.least_gain)
+
     def permeability(self, t: float) -> Directions:
         """kv and kh (m/day) at the middle of each layer on a day."""
         balance, cells = self._balance, self._mesh.cells
@@ -135,7 +140,8 @@ class CoupledSolution:
         return Directions(*np.multiply(balance.permeability.first, ratio)[:, middles])
 
     @cached_property
-    def _finer(self) -> "CoupledSolution":
+    def finer(self) -> "CoupledSolution":
+        """The same on cells and steps of half the size."""
         return CoupledSolution(self._site, self._t0, self._depth, 2 * self._refinement)
 
 

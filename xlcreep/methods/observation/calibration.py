@@ -137,7 +137,7 @@ class Calibration:
     covariance: Floats
     scatter: float
     reach: float  # standard errors in half of the 90% band
-    doubts: list[str]  # of single multipliers, which the forecast does not share
+    doubts: list[str]  # that the forecast's band already allows for
     warnings: list[str]
 
     def multipliers(self) -> dict[str, tuple[float, float, float]]:
@@ -207,14 +207,14 @@ def calibrate(
     doubts, notes = _doubts(scaled.names, x, covariance, widest), []
     for i, (before, after) in enumerate(zip(layers, scaled.layers(x), strict=True)):
         if not list(soil_notes(before)):
-            notes += [f"once calibrated, in layer {i + 1} {note}" for note in soil_notes(after)]
+            notes += [f"once calibrated, in layer {i + 1} {x.words}" for x in soil_notes(after)]
     if all(min(pressure(stage), stage.vacuum, stage.drawdown) >= 0 for stage in site.stages):
         century = float(scaled(x, t[-1:] + 36_500)[0])
         notes += below_measured("the calibrated settlement a century on", century, record)
     if noise > _POOR_FIT * np.ptp(s):
         notes.append(f"the fit is poor: the readings scatter by {noise:.3f} m about it")
     if waves and noise > 0.005 * np.ptp(s):
-        notes.append(
+        doubts.append(
             "the readings wander from the fitted curve in long runs, so the design does not "
             "quite describe them; the band is widened, but cannot cover a wrong model"
         )

@@ -75,6 +75,7 @@
   else if kind == "note" { block(sticky: true, emph(part.text)) }
   else if kind == "good" { boxed(strong(part.text), "#E9F2E3", 2.5pt + rgb("#3C6E28")) }
   else if kind == "bad" { boxed(strong(part.text), "#F9E0D2", 2.5pt + rgb("#8F2308")) }
+  else if kind == "open" { boxed(strong(part.text), "#FFF5D6", 2.5pt + rgb("#9A6700")) }
   else if kind == "warning" { boxed(part.text, "#FFF5D6", 1pt + luma(90)) }
   else if kind == "equation" { math.equation(block: true, eval(part.text, mode: "math")) }
   else if kind == "table" { listing(part) }

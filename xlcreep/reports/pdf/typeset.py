@@ -146,6 +146,6 @@ def as_pdf(report: Report, origin: str, letter: bool, progress: Callable[[str], 
             f"no font on this computer has some letters, such as U+{ord(missing):04X}, so the "
             "PDF shows empty boxes for them; install a font for that script, such as one of Noto"
         )
-        sections[0]["blocks"].append({"is": "warning", "text": sentence(report.warnings[-1])})
+        sections[0]["blocks"].append({"is": "warning", "text": sentence(report.findings[-1].text)})
     source = files(__package__).joinpath("report.typ").read_bytes()
     return sealed_pdf(_compile(source, data), origin)

@@ -5,6 +5,7 @@ from dataclasses import asdict, astuple, fields, replace
 
 import numpy as np
 
+from xlcreep.answers.verdict import OPENINGS
 from xlcreep.answers.working import option_values
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_times
@@ -20,6 +21,7 @@ from xlcreep.model.loading import Stage, lift
 from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import Layer
+from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import Entry, entries, input_list, input_table, inputs_sheet
 from xlcreep.sheets.sheet import Sheet
@@ -115,10 +117,13 @@ _OPTION_ROWS = (
 )
 OPTION_UNITS = {name: unit for name, unit, _ in _OPTION_ROWS}
 _CRITERIA_ROWS = (
-    ("method", "", "B, A, or EVP for the coupled solution."),
+    ("method", "", "EVP, the coupled solution, always decides. B or A is a hand check."),
     ("opening", "days", "Service starts."),
     ("end", "days", "Service ends."),
     ("limit", "m", "Allowed settlement in service."),
+    ("from_x", "m", "Where the limit applies. Blank: the top of the loads that stay."),
+    ("to_x", "m", ""),
+    ("slope_limit", "", "Optional. Allowed change of slope: 0.005 or 0.5% for 1 in 200."),
     ("target_settlement", "m", "When is this reached?"),
     ("target_degree", "", "And this degree of consolidation? A fraction."),
 )
@@ -170,6 +175,8 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
         plain="[problem]" if book.portable else _fits(book, size),
         lines=3,
     )
+    if kind == "layered" and not book.portable:
+        show_verdict(sheet, "verdict_again", plain='IFERROR([verdict],"There is no verdict.")')
     stale_flag(
         sheet,
         "the stages, Δσ, U, tEOP, A, the coupled curve, design answers, the section"
@@ -190,6 +197,13 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
         without_first = replace(options, row=options.row + 1, rows=options.rows - 1)
         book.name_range("shortcut_options", without_first)
     return sheet
+
+
+def show_verdict(sheet: Sheet, key: str, live: str = "", plain: str = "") -> None:
+    """A frozen verdict has no colour, which would outlast a change of the inputs."""
+    looks = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
+    colours = [] if sheet.book.portable else [(OPENINGS[x], look) for x, look in looks.items()]
+    sheet.status(key, "Verdict", live, plain, lines=3, colours=colours)
 
 
 def lay_out_criteria(sheet: Sheet, contents: Contents) -> None:
@@ -244,7 +258,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
         "times": times.tolist(),
     }
     if source.kind == "layered":
-        asked = astuple(read_criteria(source.grid("question"), case.calendar))
+        *asked, _ = astuple(read_criteria(source.grid("question"), case.calendar))
         contents["section"] = asdict(read_section(source, case.calendar))
         contents["spread"] = table_rows(source, "spread", SPREAD) if source.has("spread") else []
         contents["question"] = given(

@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from xlcreep.answers.design import ANSWERS, COUPLED_HEADING, SEARCHES
+from xlcreep.answers.design import ANSWERS, HOW_SOUGHT
+from xlcreep.answers.design_table import COUPLED_HEADING, FIRST_ROW, NOTE_STARTS
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
@@ -15,7 +16,7 @@ from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import plain
 from xlcreep.templates.clay import curves
 from xlcreep.templates.clay.ground import lay_out_ground
-from xlcreep.templates.clay.inputs import COUPLED, lay_out_criteria, lay_out_inputs
+from xlcreep.templates.clay.inputs import COUPLED, lay_out_criteria, lay_out_inputs, show_verdict
 from xlcreep.templates.clay.ranges import lay_out_range
 from xlcreep.templates.clay.results import lay_out_results
 from xlcreep.templates.clay.section import lay_out_section
@@ -185,7 +186,10 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
     results = working_sheet(
         book, "Settlement", "Settlement in time", size.stages + size.layers + 10
     )
-    _design(working_sheet(book, "Design", "Design answers", 12, first_width=36), contents)
+    _design(
+        working_sheet(book, "Design", "The verdict, and design answers", 12, first_width=36),
+        contents,
+    )
     section = working_sheet(book, "Section", "Across the section", 14, first_width=28)
     ranges = working_sheet(book, "Range", "A range in place of one number", 12, first_width=32)
     tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 21)
@@ -218,28 +222,30 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
 def _design(sheet: Sheet, contents: Contents) -> None:
     book = sheet.book
     stale_flag(sheet, "all on this sheet")
+    show_verdict(sheet, "verdict", live=f"DESIGN_VERDICT(question,{COUPLED})")
     sheet.heading("The question")
     lay_out_criteria(sheet, contents)
     sheet.heading("Answers")
     sheet.note(
-        f"{SEARCHES} Beside each stands the post-construction settlement that the coupled "
+        f"{HOW_SOUGHT} Beside each stands the greatest settlement in service that the coupled "
         "solution then gives."
     )
-    block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 1, 5)
+    block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 2, 5)
     call = f"DESIGN_TABLE(question,{COUPLED},TRUE)"
     book.calculations.append(Calculation(block, book.scope, call))
     sheet.paint(sheet.here(1, 1, 5), "header")
     sheet.fit(COUPLED_HEADING, 1, size=11)
-    result = "frozen" if book.portable else "result"
-    for _, _, unit in ANSWERS:
+    look = "frozen" if book.portable else "result"
+    for _, unit in (FIRST_ROW, *ANSWERS.values()):
         sheet.row += 1
         sheet.paint(sheet.here(1, 1, 3), "label")
-        sheet.paint(sheet.here(2), result, style.DAYS if unit == "days" else "0.000")
-        sheet.paint(sheet.here(4), result, "0.000")
+        sheet.paint(sheet.here(2), look, style.DAYS if unit == "days" else "0.000")
+        sheet.paint(sheet.here(4), look, "0.000")
         sheet.paint(sheet.here(5), "remark")
         note = sheet.here(5).text(sheet.name)
-        fails = f'OR(LEFT({note},7)="EXCEEDS",LEFT({note},13)="NOT CONFIRMED")'
-        sheet.highlight(sheet.here(2, 1, 3), fails, style.BAD)
+        for result, colour in (("fails", style.BAD), ("provisional", style.WARNING)):
+            start = NOTE_STARTS[result]
+            sheet.highlight(sheet.here(2, 1, 3), f'LEFT({note},{len(start)})="{start}"', colour)
     sheet.row += 1
     sheet.heading("Drain factors")
     sheet.labelled("drain_factors", "DRAIN_TABLE(options)", ["0.0000"] * 6)

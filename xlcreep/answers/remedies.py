@@ -1,0 +1,94 @@
+"""The least surcharge, the least wait and the widest drains with which a design will do."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlcreep.answers.limits import Limits
+from xlcreep.methods.design import Choice, Designer
+from xlcreep.methods.search import DoesNotApply
+from xlcreep.methods.service import Movement, Service, movement
+from xlcreep.methods.surcharge import Loading
+from xlcreep.model.loading import pressure
+from xlcreep.model.memory import remembered
+from xlcreep.model.site import Method, Site, local_drains
+
+SEARCHES = ("surcharge", "waiting_time", "drain_spacing")
+# Of the limit. The same job in other rows solves a hair differently, and must still meet it.
+_AIM = 0.998
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A search's answer, the job as it would then be, and how that job moves."""
+
+    value: float
+    service: Service
+    moved: Movement
+
+
+def buildable(key: str, value: float) -> float:
+    """To whole kPa, days or centimetres, on the safe side."""
+    if key == "drain_spacing":
+        return math.floor(100 * value + 1e-6) / 100
+    return float(math.ceil(value - 1e-6))
+
+
+def _seek(key: str, designer: Designer, limit: float, typed: Service) -> Choice:
+    if key == "drain_spacing":
+        return designer.drain_spacing(limit, typed.opening, typed.end)
+    fill = Loading(designer.site).fill
+    if max(pressure(fill), fill.vacuum) <= 0 or typed.opening < fill.start + fill.ramp:
+        raise DoesNotApply("a surcharge and a wait are for ground that is loaded before service")
+    if key == "surcharge":
+        return designer.surcharge(limit, typed.opening, typed.end)
+    return designer.waiting_time(limit, typed.end - typed.opening)
+
+
+def _under_the_top(limits: Limits) -> Site:
+    """The searches take the fill and the drains from the site's point, so it must be among them."""
+    site, (first, last) = limits.service.site, limits.spans[0]
+    candidates = [site.x] if limits.covers(site.x) else []
+    candidates += [(first + last) / 2, *np.concatenate(limits.places).tolist()]
+    sites = [replace(site, x=x) for x in candidates]
+    return next(filter(local_drains, sites), sites[0])
+
+
+@remembered(8)
+def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -> Remedy:
+    """By the coupled solution. `with_creep` leaves room for the creep that tests suggest.
+
+    It is sought at the worst place, and again with any other place that then fails.
+    """
+
+    def worst(moved: Movement) -> tuple[float, float]:
+        """The greatest share of a limit that is used, and where."""
+        shares = [(limits.used(moved), moved.x)]
+        if with_creep and limits.settlement:
+            shares += [(each.total / limits.settlement, each.x) for each in moved.allowances]
+        return max(shares)
+
+    def used_where_watched(service: Service) -> float:
+        return worst(movement(service, method, watched))[0]
+
+    # A slope needs all the points.
+    watched = list(limits.places) if limits.slope else [np.array([worst(limits.moved(method))[1]])]
+    designer = Designer(_under_the_top(limits), method, "EVP", used_where_watched)
+    while True:
+        value, service = _seek(key, designer, _AIM, limits.service)
+        moved = limits.moved(method, service)
+        share, x = worst(moved)
+        if share <= 1:
+            return Remedy(value, service, moved)
+        watched.append(np.array([x]))
+
+
+@remembered(8)
+def by_hand(key: str, limits: Limits, method: Method, solver: str) -> Remedy:
+    """By a shortcut, from the net settlement at the site's point; `moved` is still coupled."""
+    if not limits.settlement:
+        raise DoesNotApply("the shortcuts do not judge a slope")
+    designer = Designer(limits.service.site, method, solver)
+    value, service = _seek(key, designer, limits.settlement, limits.service)
+    return Remedy(value, service, limits.moved(method, service))

@@ -1,0 +1,126 @@
+"""Whether a design meets its limits, by the coupled solution, and why."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from xlcreep.answers.limits import Limits
+from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
+from xlcreep.inputs.case import Case
+from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.observation.decision import Question
+from xlcreep.methods.service import Movement, service_settlement, sinking
+from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, critical, gathered, note, warnings
+
+Result = Literal["meets", "fails", "provisional"]
+OPENINGS = {
+    "meets": "The design MEETS",
+    "fails": "The design FAILS",
+    "provisional": "The design is PROVISIONAL",
+}
+_WORTH_CHECKING = 0.1  # of the limit: a smaller allowance is a note, and a smaller error is none
+_LOOSE_SLOPE = 0.05  # no pavement or tank may tilt so far, so a percentage was meant
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`result` is None where no limit is given. The `reasons` for it are clauses."""
+
+    result: Result | None
+    sentence: str
+    reasons: Sequence[str] = ()
+
+
+NO_VERDICT = Verdict(None, "")
+
+
+def verdict_from(clauses: Sequence[tuple[bool, str]], findings: Sequence[Finding]) -> Verdict:
+    """From whether each limit is met, with its figures. Anything critical makes it provisional."""
+    if broken := [words for met, words in clauses if not met]:
+        return Verdict("fails", f"{OPENINGS['fails']}: {', and '.join(broken)}.", broken)
+    reasons = [words for _, words in clauses]
+    figures = ", and ".join(reasons) or "it cannot be judged"
+    if doubts := [x.text for x in gathered(findings) if x.severity == "critical"]:
+        sentence = f"{OPENINGS['provisional']} on a critical finding: {figures}."
+        return Verdict("provisional", sentence, reasons + doubts)
+    limits = "limits" if len(reasons) > 1 else "limit"
+    return Verdict("meets", f"{OPENINGS['meets']} its {limits}: {figures}.", reasons)
+
+
+def beside_limit(value: float, limit: float, places: int = 3) -> str:
+    """A value with enough digits to show on which side of its limit it lies.
+
+    >>> beside_limit(0.0672, 0.1), beside_limit(0.10003, 0.1)
+    ('0.067', '0.10003')
+    """
+    while (round(value, places) > limit) != (value > limit):
+        places += 1
+    return f"{value:.{places}f}"
+
+
+def _clauses(case: Case, limits: Limits, moved: Movement) -> Iterator[tuple[bool, str]]:
+    if limit := limits.settlement:
+        size = f"{beside_limit(moved.settlement, limit)} m{limits.place(moved.x)}"
+        if moved.day < limits.service.end and min(moved.heave, moved.settlement) >= LEAST_MOVEMENT:
+            size += f" by {case.calendar.when(moved.day)}"
+        yield (
+            moved.settlement <= limit,
+            f"in service it settles {size}, against {limit:g} m allowed",
+        )
+    if limit := limits.slope:
+        size = f"{beside_limit(100 * moved.slope, 100 * limit, 2)}%"
+        size += limits.place(moved.slope_x)
+        yield moved.slope <= limit, f"its slope changes by {size}, against {100 * limit:g}% allowed"
+
+
+def _returning_creep(limits: Limits, moved: Movement) -> Iterator[Finding]:
+    worst, limit = max(moved.allowances), limits.settlement
+    largest = max(moved.allowances, key=lambda each: (each.creep, each.x))
+    if limit and moved.settlement <= limit < worst.total:
+        total = f"{beside_limit(worst.total, limit)} m{limits.place(worst.x)}"
+        yield critical(f"{returning_creep(worst.creep)}. That makes {total}, past the limit")
+    elif largest.creep >= LEAST_MOVEMENT:
+        words = returning_creep(largest.creep) + limits.place(largest.x)
+        matters = largest.creep > _WORTH_CHECKING * (limit or moved.settlement)
+        yield Finding(words) if matters else note(words)
+
+
+def _doubts(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
+    """What else bears on a limit on settlement."""
+    service, limit = limits.service, limits.settlement
+    if not limit:
+        return
+    yield from warnings(Question(service.end - service.opening, limit).doubts)
+    if moved.heave > limit:
+        yield Finding(f"the ground heaves {moved.heave:.3f} m in service, which no limit judges")
+    at_own_point = service_settlement(service, case.method)
+    if not limits.covers(case.site.x) and at_own_point > max(limit, moved.settlement):
+        yield Finding(
+            f"the point x = {case.site.x:g} settles {at_own_point:.3f} m in service, but lies "
+            "outside where the limit applies; from_x and to_x can take it in"
+        )
+    if moved.settlement <= limit:
+        finer = coupled(replace(service.site, x=moved.x), case.method).finer
+        error = abs(float(sinking(finer.settlement(service.days)).max()) - moved.settlement)
+        if error > _WORTH_CHECKING * limit and moved.settlement + 2 * error > limit:
+            yield critical(f"a finer solve moves the settlement in service by {error:.3f} m")
+
+
+def judge(
+    case: Case, limits: Limits, others: Sequence[Finding]
+) -> tuple[Verdict, Movement | None, list[Finding]]:
+    """The verdict, the movement behind it, and its own findings. The `others` count as well."""
+    moved, findings = None, []
+    if (limits.slope or 0) > _LOOSE_SLOPE:
+        findings.append(Finding(f"slope_limit is a fraction, so it allows {limits.slope:.0%}"))
+    try:
+        moved = limits.moved(case.method)
+        findings += [*_returning_creep(limits, moved), *_doubts(case, limits, moved)]
+    except InputError as error:
+        cause = case.calendar.dated(str(error).partition(";")[0])
+        findings.append(critical(f"the settlement in service cannot be confirmed: {cause}"))
+    if not limits.given:
+        return Verdict(None, "No limit is given, so there is no verdict."), moved, findings
+    clauses = list(_clauses(case, limits, moved)) if moved else []
+    return verdict_from(clauses, [*others, *findings]), moved, findings
