@@ -116,7 +116,7 @@ def _figure(label: str, value: Cells) -> Figure:
 
 
 def _for_a_reader(message: str) -> str:
-    """A method that gives no answer says why as a refusal does, but a report has refused nothing."""
+    """A method with no answer says why as a refusal does, but a report has refused nothing."""
     return message.replace("; expected ", "; it needs ")
 
 

@@ -36,7 +36,9 @@ class Entry:
     @property
     def label(self) -> str:
         """The same in words, which reads back as the same name."""
-        is_symbol = not re.match("[a-z]{4}", self.field.name) and "_" not in self.field.name[3:4]
+        is_symbol = (
+            not re.match("[a-z]{4}|end$|to_", self.field.name) and "_" not in self.field.name[3:4]
+        )
         if is_symbol or self.field.name == "gamma_w":
             return self.head
         return self.head[0].upper() + self.head[1:].replace("_", " ")
