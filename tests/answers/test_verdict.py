@@ -123,11 +123,62 @@ TANK = {"start": 0, "shape": "circle", "width": 20, "load": 60}
         ([TANK, TANK | {"x": 50, "load": 20}], [(-10, 10), (40, 60)]),
         ([TANK, TANK | {"start": 99, "load": -60}], [(-10, 10)]),
         ([{"start": 0, "load": 50}], [(0, 0)]),
+        ([BANK, BANK | {"start": 99, "height": 2, "width": 10, "x": 14}], [(-7, 19)]),
+        ([{"start": 0, "load": 10}, TANK], [(-10, 10)]),
+        ([{"start": 0, "load": 90}, TANK], [(-70, 70)]),
+        ([TANK | {"width": 50, "load": 90}, TANK], [(-25, 25)]),
     ],
-    ids=["road", "berm", "trimmed", "traffic", "hollow", "pad", "two", "preload", "wide"],
+    ids=[
+        "road",
+        "berm",
+        "trimmed",
+        "traffic",
+        "hollow",
+        "pad",
+        "two",
+        "preload",
+        "wide",
+        "widening",
+        "on a platform",
+        "on wide fill",
+        "on a heavy raft",
+    ],
 )
 def test_where_the_limit_applies(stages, spans):
     assert list(design([LINEAR], stages, opening=400, end=9000).limits.spans) == spans
+
+
+def test_a_load_that_the_section_misses_is_no_pass():
+    tanks, asked = [TANK, TANK | {"x": 40, "y": 30}], {"opening": 9000, "end": 9999, "limit": 0.1}
+    verdict = design([LINEAR], tanks, **asked).verdict
+    assert verdict.result == "provisional" and "row 3 (day 0): the section" in verdict.reasons[1]
+    assert design([LINEAR], tanks, from_x=-10, to_x=10, **asked).verdict.result == "meets"
+
+
+def test_a_platform_that_settles_more_than_what_stands_on_it():
+    """With no drains it has 1 − U(Tv = 0.4) = 30% of 0.4 m to go."""
+    stages, drains = [{"start": 0, "load": 40}, TANK], pairs(DRAINS, drain_from=-12, drain_to=12)
+    found = design([LINEAR], stages, drains, opening=400, end=9000, limit=0.05)
+    assert "the wide load, away from the others, settles 0.121 m" in found.findings[0].text
+
+
+def test_a_year_among_dates_is_no_pass():
+    stages, opening = [{"start": dt.datetime(2025, 1, 1), "load": 1}], dt.datetime(2027, 1, 1)
+    results = [
+        design([LINEAR], stages, opening=opening, end=end, limit=0.1).verdict.result
+        for end in (2055, "2055 days")
+    ]
+    assert results == ["provisional", "meets"]
+
+
+def test_loads_in_service_stay_in_service():
+    """Traffic settles 0.05 m whatever the wait, so the fill may have 0.1 m to go: Tv = 0.848."""
+    stages = [{"start": 0, "load": 100}, {"start": 400, "load": 5}]
+    found = design([LINEAR], stages, opening=400, end=99_000, limit=0.15)
+    assert found.answers["waiting_time"].value == pytest.approx(848, rel=3e-3)
+    extra, Tv = found.answers["surcharge"].value / 100, np.geomspace(1e-5, 99, 400)
+    s = (1 + extra) * terzaghi(0.4 + Tv) + (0.05 - extra) * terzaghi(Tv)
+    assert (s - np.minimum.accumulate(s)).max() == pytest.approx(0.15, rel=0.01)
 
 
 def test_the_change_of_slope():
@@ -211,9 +262,9 @@ def test_every_answer_typed_back_meets_the_verdict(limit, opening, spacing, shap
         if answer.value is not None:
             back = judged(*typed_back(key, answer.value, fill, options, opening))
             assert back.limits.used(back.moved) <= 1
-            assert back.verdict.result == "meets" or answer.enough != answer.value
+            assert back.verdict.result == "meets" or answer.enough.value != answer.value
         if answer.enough is not None:
-            built = typed_back(key, buildable(key, answer.enough), fill, options, opening)
+            built = typed_back(key, buildable(key, answer.enough.value), fill, options, opening)
             assert judged(*built).verdict.result == "meets"
 
 
@@ -224,7 +275,8 @@ def test_a_job_in_dates_is_answered_in_dates(tmp_path):
     asked = {"opening": on(500), "end": on(9000), "limit": 0.1, "target_settlement": None}
     book = old_workbook([LINEAR], [{"start": on(0), "load": 100}], **asked)
     said = report_on(book.options(drain_pattern="none"), tmp_path).stdout
-    day = f"({on(848):%Y-%m-%d}|{on(849):%Y-%m-%d})"  # Tv = 0.848
+    # Tv = 0.8481, which the coupled solution's 0.0005 in U moves by two days either way.
+    day = f"({'|'.join(f'{on(n):%Y-%m-%d}' for n in range(847, 852))})"
     assert said.startswith("The design FAILS") and re.search(f"U = 90%: {day}", said)
     assert re.search(f"to open on {day}", said) and "day " not in said and "spacing" not in said
 
@@ -237,7 +289,7 @@ def test_no_limit_is_no_verdict(tmp_path):
 def test_the_sheet_has_the_reports_verdict(tmp_path):
     book = Edited(committed("layered")).options("question", limit=0.01)
     on_the_sheet = beside(book.recalculated()[0]["Inputs"], "Verdict")
-    assert on_the_sheet.split(" \n") == report_on(book, tmp_path).stdout.splitlines()[:2]
+    assert on_the_sheet.split(" \n")[:2] == report_on(book, tmp_path).stdout.splitlines()[:2]
 
 
 def test_an_approach_that_is_too_steep_fails(tmp_path):

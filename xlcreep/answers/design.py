@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from xlcreep.answers.limits import Limits, limits_of
-from xlcreep.answers.remedies import SEARCHES, Remedy, buildable, by_hand, remedy
+from xlcreep.answers.remedies import SEARCHES, Remedy, buildable, by_hand, remedy, typed_surcharge
 from xlcreep.answers.settlement import input_findings
 from xlcreep.answers.verdict import NO_VERDICT, judge
 from xlcreep.inputs.case import Case
@@ -17,7 +17,7 @@ from xlcreep.methods.design import Designer
 from xlcreep.methods.search import DoesNotApply, NoAnswer
 from xlcreep.methods.service import Movement
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import warnings
+from xlcreep.model.findings import Finding
 from xlcreep.model.loading import cover, pressure
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site, drain_depth, local_drains
@@ -25,7 +25,8 @@ from xlcreep.model.site import Site, drain_depth, local_drains
 HOW_SOUGHT = (
     "The surcharge, the wait and the spacing are each sought alone, all else being as typed. The "
     "surcharge goes on with the last fill, in place of any that the stages remove, and has its "
-    "shape. The wait moves the removal and the opening. Stability is not checked."
+    "shape. The wait moves the removal, the opening and any load in service. Stability is not "
+    "checked."
 )
 # By key: the wording and the unit of each answer.
 ANSWERS = {
@@ -37,7 +38,7 @@ ANSWERS = {
 }
 _TO_TRY = {
     "surcharge": "a surcharge of {}",
-    "waiting_time": "a wait of {} after the last fill",
+    "waiting_time": "a wait of {}",
     "drain_spacing": "drains at {}",
 }
 _CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
@@ -48,14 +49,14 @@ class Answer:
     """By one method. With no `value`, the `remark` says why.
 
     `moved` is how the coupled solution moves in service with this answer, which it `meets` or not.
-    `enough` is the value that leaves room for the allowance for creep as well.
+    `enough` is the answer that leaves room for the allowance for creep as well.
     """
 
     value: float | None
     remark: str = ""
     moved: Movement | None = None
     meets: bool = True
-    enough: float | None = None
+    enough: Remedy | None = None
 
 
 class Design:
@@ -65,11 +66,14 @@ class Design:
         self.case, self.asked = case, asked
         self.limits = limits_of(case.site, asked)
         self.hand = None if case.able(asked.solver) == "EVP" else asked.solver
-        self.findings = [*input_findings(case), *warnings(asked.warnings)]
-        self.verdict, self.moved = NO_VERDICT, None
+        of_inputs = [*input_findings(case), *asked.findings]
+        self.verdict, self.moved, own = NO_VERDICT, None, list[Finding]()
         if self.limits:
-            self.verdict, self.moved, own = judge(case, self.limits, self.findings)
-            self.findings[:0] = own
+            self.verdict, self.moved, own = judge(case, self.limits, of_inputs)
+        self.findings = own + of_inputs
+        # Those that a sheet shows with the verdict; its check of the inputs has the others.
+        self.beside_verdict = [x for x in own if x.severity != "note"]
+        self.beside_verdict += [x for x in of_inputs if x.severity == "critical"]
 
     def net_settlement(self, solver: str) -> float | None:
         """From the opening to the end, under the site's own point (m)."""
@@ -119,43 +123,43 @@ class Design:
         return Answer(found.value, "", found.moved, limits.used(found.moved) <= 1)
 
     def _sought(self, key: str, limits: Limits) -> Answer:
-        found, remarks = remedy(key, limits, self.case.method), []
-        if key == "waiting_time":
-            rounded_up = buildable(key, found.value) - found.value
-            remarks.append(
-                f"to open on {self.case.calendar.when(found.service.opening + rounded_up)}"
-            )
-        elif key == "surcharge" and not found.value:
-            remarks.append("none is needed")
-        elif key == "surcharge" and any(pressure(stage) < 0 for stage in self.case.site.stages):
-            remarks.append("in place of the one typed")
+        found = remedy(key, limits, self.case.method)
+        remarks = [self._what_it_means(key, limits, found)]
         if limits.settlement and found.moved.heave > limits.settlement:
             remarks.append(f"the ground then heaves {found.moved.heave:.3f} m")
         enough = self._with_creep(key, limits, found)
         if enough is None:
             remarks.append("only provisionally, as it leaves no allowance for creep")
-        elif buildable(key, enough) != buildable(key, found.value):
-            remarks.append(f"{self.in_words(key, enough)} with the allowance for creep")
-        return Answer(found.value, "; ".join(remarks), found.moved, enough=enough)
+        elif buildable(key, enough.value) != buildable(key, found.value):
+            remarks.append(f"{self.in_words(key, enough.value)} with the allowance for creep")
+        return Answer(found.value, "; ".join(filter(None, remarks)), found.moved, enough=enough)
 
-    def _with_creep(self, key: str, limits: Limits, found: Remedy) -> float | None:
+    def _what_it_means(self, key: str, limits: Limits, found: Remedy) -> str:
+        if key == "waiting_time":
+            rounded_up = buildable(key, found.value) - found.value
+            return f"to open on {self.case.calendar.when(found.service.opening + rounded_up)}"
+        if key == "surcharge" and not found.value:
+            return "none is needed"
+        return "in place of the one typed" if key == "surcharge" and typed_surcharge(limits) else ""
+
+    def _with_creep(self, key: str, limits: Limits, found: Remedy) -> Remedy | None:
         """The answer that is more than provisional, where the allowance for creep tips it."""
         if not limits.settlement or max(found.moved.allowances).total <= limits.settlement:
-            return found.value
+            return found
         with suppress(InputError):
-            return remedy(key, limits, self.case.method, True).value
+            return remedy(key, limits, self.case.method, True)
         return None
 
     @property
     def to_try(self) -> str:
         """What to try next, if the design fails."""
-        if self.verdict.result != "fails":
+        if self.verdict.result != "fails" or not self.limits:
             return ""
-        ways = [
-            wording.format(self.in_words(key, value))
-            for key, wording in _TO_TRY.items()
-            if key in self.answers and (value := self.answers[key].enough) is not None
-        ]
+        ways = []
+        for key, wording in _TO_TRY.items():
+            if key in self.answers and (found := self.answers[key].enough):
+                means = self._what_it_means(key, self.limits, found)
+                ways.append(f"{wording.format(self.in_words(key, found.value))} {means}".strip())
         loaded = any(pressure(stage) > 0 for stage in self.case.site.stages)
         ways = [*ways, *self._other_ways()] or ["less load" if loaded else "less pumping"]
         return f"Try {', or '.join(ways)}."
@@ -165,7 +169,7 @@ class Design:
         if not (self.limits and self.moved and "waiting_time" in self.answers):
             return []
         site, ways = replace(self.case.site, x=self.moved.x), []
-        removed = [stage for stage in site.stages if pressure(stage) < 0]
+        removed = typed_surcharge(self.limits)
         if removed and all(cover(stage, site.x, site.y) < 1 for stage in removed):
             ways.append(f"a wider surcharge, with its full height{self.limits.place(site.x)}")
         with suppress(InputError):

@@ -21,6 +21,7 @@ class Limits:
     settlement: float | None
     slope: float | None
     spans: tuple[Span, ...]
+    by_default: bool  # whether the spans are the top of the loads, because none was typed
 
     @cached_property
     def places(self) -> list[Floats]:
@@ -72,4 +73,4 @@ def limits_of(site: Site, asked: Criteria) -> Limits | None:
     if asked.slope_limit:
         spans = list(map(_long_enough, spans))
     service = Service(site, asked.opening, asked.end)
-    return Limits(service, asked.limit, asked.slope_limit, tuple(spans))
+    return Limits(service, asked.limit, asked.slope_limit, tuple(spans), not typed)

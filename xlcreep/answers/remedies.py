@@ -1,6 +1,7 @@
 """The least surcharge, the least wait and the widest drains with which a design will do."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from xlcreep.methods.design import Choice, Designer
 from xlcreep.methods.search import DoesNotApply
 from xlcreep.methods.service import Movement, Service, movement
 from xlcreep.methods.surcharge import Loading
-from xlcreep.model.loading import pressure
+from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site, local_drains
 
@@ -35,15 +36,44 @@ def buildable(key: str, value: float) -> float:
     return float(math.ceil(value - 1e-6))
 
 
-def _seek(key: str, designer: Designer, limit: float, typed: Service) -> Choice:
+def _in_service(stage: Stage, opening: float) -> bool:
+    """On the opening day, traffic that arrives is in service; a surcharge that goes is not."""
+    return stage.start > opening or (stage.start == opening and pressure(stage) > 0)
+
+
+def _before_service(site: Site, opening: float) -> Site:
+    return replace(site, stages=[x for x in site.stages if not _in_service(x, opening)])
+
+
+def typed_surcharge(limits: Limits) -> list[Stage]:
+    """The stages that take one off before the opening."""
+    return Loading(_before_service(_under_the_top(limits), limits.service.opening)).removals
+
+
+def _seek(
+    key: str, designer: Designer, limit: float, typed: Service, measure: Callable[[Service], float]
+) -> Choice:
+    """A search changes only the construction. Loads in service move with the opening."""
+    opening, end = typed.opening, typed.end
+    later = [stage for stage in typed.site.stages if _in_service(stage, opening)]
+
+    def whole(job: Service) -> Service:
+        moved = [replace(stage, start=stage.start + (job.opening - opening)) for stage in later]
+        return replace(job, site=replace(job.site, stages=[*job.site.stages, *moved]))
+
+    site = _before_service(designer.site, opening)
+    designer = replace(designer, site=site, measure=lambda job: measure(whole(job)))
     if key == "drain_spacing":
-        return designer.drain_spacing(limit, typed.opening, typed.end)
-    fill = Loading(designer.site).fill
-    if max(pressure(fill), fill.vacuum) <= 0 or typed.opening < fill.start + fill.ramp:
+        found = designer.drain_spacing(limit, opening, end)
+        return Choice(found.value, whole(found.service))
+    fill = Loading(site).fill
+    if max(pressure(fill), fill.vacuum) <= 0 or opening < fill.start + fill.ramp:
         raise DoesNotApply("a surcharge and a wait are for ground that is loaded before service")
     if key == "surcharge":
-        return designer.surcharge(limit, typed.opening, typed.end)
-    return designer.waiting_time(limit, typed.end - typed.opening)
+        found = designer.surcharge(limit, opening, end)
+    else:
+        found = designer.waiting_time(limit, end - opening)
+    return Choice(found.value, whole(found.service))
 
 
 def _under_the_top(limits: Limits) -> Site:
@@ -74,9 +104,9 @@ def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -
 
     # A slope needs all the points.
     watched = list(limits.places) if limits.slope else [np.array([worst(limits.moved(method))[1]])]
-    designer = Designer(_under_the_top(limits), method, "EVP", used_where_watched)
+    designer = Designer(_under_the_top(limits), method, "EVP")
     while True:
-        value, service = _seek(key, designer, _AIM, limits.service)
+        value, service = _seek(key, designer, _AIM, limits.service, used_where_watched)
         moved = limits.moved(method, service)
         share, x = worst(moved)
         if share <= 1:
@@ -90,5 +120,7 @@ def by_hand(key: str, limits: Limits, method: Method, solver: str) -> Remedy:
     if not limits.settlement:
         raise DoesNotApply("the shortcuts do not judge a slope")
     designer = Designer(limits.service.site, method, solver)
-    value, service = _seek(key, designer, limits.settlement, limits.service)
+    value, service = _seek(
+        key, designer, limits.settlement, limits.service, designer.post_construction
+    )
     return Remedy(value, service, limits.moved(method, service))

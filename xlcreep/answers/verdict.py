@@ -4,14 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from xlcreep.answers.limits import Limits
 from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
 from xlcreep.inputs.case import Case
 from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.observation.decision import Question
-from xlcreep.methods.service import Movement, service_settlement, sinking
+from xlcreep.methods.service import Movement, movement, sinking
+from xlcreep.methods.top import far_field, off_the_section, wide_load
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, gathered, note, warnings
+from xlcreep.model.loading import stage_label
 
 Result = Literal["meets", "fails", "provisional"]
 OPENINGS = {
@@ -94,17 +98,31 @@ def _doubts(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
     yield from warnings(Question(service.end - service.opening, limit).doubts)
     if moved.heave > limit:
         yield Finding(f"the ground heaves {moved.heave:.3f} m in service, which no limit judges")
-    at_own_point = service_settlement(service, case.method)
-    if not limits.covers(case.site.x) and at_own_point > max(limit, moved.settlement):
-        yield Finding(
-            f"the point x = {case.site.x:g} settles {at_own_point:.3f} m in service, but lies "
-            "outside where the limit applies; from_x and to_x can take it in"
-        )
     if moved.settlement <= limit:
         finer = coupled(replace(service.site, x=moved.x), case.method).finer
         error = abs(float(sinking(finer.settlement(service.days)).max()) - moved.settlement)
         if error > _WORTH_CHECKING * limit and moved.settlement + 2 * error > limit:
             yield critical(f"a finer solve moves the settlement in service by {error:.3f} m")
+
+
+def _not_judged(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
+    """Ground that the default leaves out, and that the engineer may have meant."""
+    site, end, limit = case.site, limits.service.end, limits.settlement
+    for stage in off_the_section(site, end) if limits.given else ():
+        words = f"the section at y = {site.y:g} misses this load, so it is not judged"
+        cure = "set the option y to cross it, or say where the limit applies by from_x and to_x"
+        yield case.as_typed(critical(f"{words}; {cure}", stage_label(stage)))
+    others = {f"the point x = {site.x:g}": site.x}
+    if wide_load(site, end) > 0:
+        others["the wide load, away from the others,"] = far_field(site)[1]
+    for what, x in others.items():
+        if limit and not limits.covers(x):
+            settles = movement(limits.service, case.method, [np.array([x])]).settlement
+            if settles > max(limit, moved.settlement):
+                yield Finding(
+                    f"{what} settles {settles:.3f} m in service, but lies outside where the limit "
+                    "applies; from_x and to_x can take it in"
+                )
 
 
 def judge(
@@ -117,6 +135,7 @@ def judge(
     try:
         moved = limits.moved(case.method)
         findings += [*_returning_creep(limits, moved), *_doubts(case, limits, moved)]
+        findings += _not_judged(case, limits, moved) if limits.by_default else []
     except InputError as error:
         cause = case.calendar.dated(str(error).partition(";")[0])
         findings.append(critical(f"the settlement in service cannot be confirmed: {cause}"))

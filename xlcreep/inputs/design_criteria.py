@@ -1,15 +1,19 @@
 """The design question on the layered template: a limit on settlement over a period of service."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from xlcreep.cells.dates import Calendar
+from xlcreep.cells.dates import Calendar, Duration
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.named_values import read_options
+from xlcreep.cells.row import Row
 from xlcreep.cells.series import read_word
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
+from xlcreep.model.findings import Finding, critical, warnings
 from xlcreep.model.limits import COORDINATE, DAYS
 
+_LONGEST_LIFE = 150  # years
 SOLVER = Field(
     "method", "choice", choices=(("b", "B"), ("a", "A"), ("evp", "EVP"), ("coupled", "EVP"))
 )
@@ -41,7 +45,18 @@ class Criteria:
     from_x: float | None
     to_x: float | None
     slope_limit: float | None
-    warnings: tuple[str, ...]  # about how they were read
+    findings: tuple[Finding, ...]  # about how they were read
+
+
+def _years_as_days(given: Row, calendar: Calendar) -> Iterator[Finding]:
+    """In a job of dates, an `end` of 2055 would cut the service to under six years."""
+    for name, value in given.pick("opening", "end").items():
+        plain = isinstance(value, float) and not isinstance(value, Duration) and value.is_integer()
+        if plain and calendar.origin and 0 <= value - calendar.origin.year <= _LONGEST_LIFE:
+            yield critical(
+                f"{name} is {value:g}, which is read as days and so is {calendar.when(value)}; "
+                f"type a date if the year is meant, and else {value:g} days"
+            )
 
 
 def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
@@ -59,9 +74,10 @@ def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
             raise InputError(f"end is day {end:g}; expected after the opening ({opening:g})", "end")
         if from_x is not None and to_x is not None and to_x < from_x:
             raise InputError(f"to_x is {to_x:g}; expected at least from_x ({from_x:g})", "to_x")
-    solver, notes = given.values.get("method", "B"), tuple(given.warnings)
+    solver = given.values.get("method", "B")
+    findings = (*warnings(given.warnings), *_years_as_days(given, calendar))
     return Criteria(
-        solver, opening, end, limit, settlement, degree, from_x, to_x, slope_limit, notes
+        solver, opening, end, limit, settlement, degree, from_x, to_x, slope_limit, findings
     )
 
 

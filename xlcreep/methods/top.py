@@ -8,11 +8,17 @@ import numpy as np
 from xlcreep.methods.section import drain_ends, load_edges, reach
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, cover, pressure
+from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site
 
 Span = tuple[float, float]
 _LEVEL = 0.05  # kPa: pressures this close are one level, so 2 mm of fill is no step
 _BESIDE = 1e-4  # m from an edge, where each side of it is sampled
+_FAR = 5  # depths of the profile, at which a shaped load is no longer felt
+
+
+def _pressure_at(stages: Sequence[Stage], x: float, y: float) -> float:
+    return sum(pressure(stage) * cover(stage, x, y) for stage in stages)
 
 
 def _first_summit(heights: Floats) -> int:
@@ -30,7 +36,7 @@ def _tops(site: Site, stages: Sequence[Stage]) -> Iterator[Span]:
     """
     edges = np.repeat(load_edges(site), 2)
     samples = edges + np.tile([-_BESIDE, _BESIDE], len(edges) // 2)
-    heights = np.array([sum(pressure(s) * cover(s, x, site.y) for s in stages) for x in samples])
+    heights = np.array([_pressure_at(stages, x, site.y) for x in samples])
     for loaded, indices in groupby(range(len(edges)), lambda i: heights[i] > _LEVEL):
         mound = list(indices)
         if loaded:
@@ -49,16 +55,57 @@ def _joined(spans: Sequence[Span]) -> list[Span]:
     return joined
 
 
+def _uncovered(site: Site, stages: Sequence[Stage]) -> Iterator[Span]:
+    """The top of each load on which nothing stays, such as a widening beside a higher bank.
+
+    A platform counts under a lighter load too. A lift does not: the next one's slopes cover it.
+    """
+    for i, stage in enumerate(stages):
+        above = [later for later in stages[i + 1 :] if cover(later, stage.x, stage.y)]
+        weight = _pressure_at(above, stage.x, stage.y)
+        if pressure(stage) > 0 and weight <= _LEVEL:
+            yield from _tops(site, [stage, *above])
+        elif stage.shape != "embankment" and pressure(stage) > weight > 0:
+            yield from _tops(site, [stage])
+
+
+def far_field(site: Site) -> Span:
+    """Places on either side where only wide loads are felt."""
+    first, last = reach(site)
+    further = _FAR * float(layer_bounds(site.profile)[-1])
+    return first - further, last + further
+
+
+def _begun(site: Site, end: float, wide: bool) -> list[Stage]:
+    return [x for x in site.stages if x.start < end and (x.shape == "wide") == wide]
+
+
+def wide_load(site: Site, end: float) -> float:
+    """That which stays (kPa)."""
+    return sum(map(pressure, _begun(site, end, wide=True)))
+
+
+def off_the_section(site: Site, end: float) -> list[Stage]:
+    """The loads that stay and that the section does not cross."""
+    shaped = _begun(site, end, wide=False)
+    return [
+        stage
+        for stage in shaped
+        if pressure(stage) > 0
+        and _pressure_at(shaped, stage.x, stage.y) > _LEVEL
+        and not cover(stage, stage.x, site.y)
+    ]
+
+
 def top_of_loads(site: Site, end: float) -> list[Span]:
     """Along the section, with the stages that have begun by the day `end`."""
-    begun = [stage for stage in site.stages if stage.start < end]
-    shaped = [stage for stage in begun if stage.shape != "wide"]
+    shaped, wide = _begun(site, end, wide=False), wide_load(site, end)
     # A pavement or traffic may be narrower than the crest, which still counts.
     embankment = [stage for stage in shaped if stage.shape == "embankment"]
-    if staying := _joined([*_tops(site, shaped), *_tops(site, embankment)]):
-        return staying
-    wide_stays = sum(pressure(stage) for stage in begun if stage.shape == "wide") > _LEVEL
-    preloaded = list(_tops(site, [stage for stage in shaped if pressure(stage) > 0]))
-    if preloaded and not wide_stays:
-        return preloaded
-    return [reach(site) if shaped or drain_ends(site) else (site.x, site.x)]
+    tops = _joined([*_tops(site, shaped), *_tops(site, embankment), *_uncovered(site, shaped)])
+    if not tops and wide <= _LEVEL:  # a preload, all taken off
+        tops = list(_tops(site, [stage for stage in shaped if pressure(stage) > 0]))
+    heaviest = max((_pressure_at(shaped, stage.x, site.y) for stage in shaped), default=0.0)
+    if tops and (wide <= _LEVEL or wide < heaviest):
+        return tops
+    return [far_field(site) if shaped or drain_ends(site) else (site.x, site.x)]

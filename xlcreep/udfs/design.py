@@ -255,6 +255,6 @@ def DESIGN_VERDICT(question: Cells, layers: Cells, loads: Cells, options: Cells 
     """Whether the design meets its limits, in words, by the coupled solution; and what to try."""
     case = read_case(layers, loads, options)
     design = Design(case, read_criteria(question, case.calendar))
-    doubts = [f"Critical: {x.text}." for x in gathered(design.findings) if x.severity == "critical"]
-    said = [design.verdict.sentence or "No period of service is given.", *doubts, design.to_try]
+    doubts = [f"{x.severity.capitalize()}: {x.text}." for x in gathered(design.beside_verdict)]
+    said = [design.verdict.sentence or "No period of service is given.", design.to_try, *doubts]
     return " \n".join(filter(None, said))

@@ -203,7 +203,7 @@ def show_verdict(sheet: Sheet, key: str, live: str = "", plain: str = "") -> Non
     """A frozen verdict has no colour, which would outlast a change of the inputs."""
     looks = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
     colours = [] if sheet.book.portable else [(OPENINGS[x], look) for x, look in looks.items()]
-    sheet.status(key, "Verdict", live, plain, lines=3, colours=colours)
+    sheet.status(key, "Verdict", live, plain, lines=4, colours=colours)
 
 
 def lay_out_criteria(sheet: Sheet, contents: Contents) -> None:
