@@ -303,3 +303,11 @@ def test_a_worked_example_leaves_nothing_to_query(name, tmp_path):
     found = reported(Edited(committed(name)), tmp_path)
     assert {x["severity"] for x in found["findings"]} <= {"note"} and found["warnings"] == []
     assert found.get("verdict", {}).get("result") in (None, "meets")
+
+
+def test_the_verdict_needs_no_shortcut():
+    """A and B refuse the fitted curve for two layers."""
+    question = pairs(method="EVP", opening=848, end=99_000, limit=0.2)
+    halves = rows(LINEAR | {"thickness": 5}, LINEAR | {"thickness": 5})
+    said = udfs.DESIGN_VERDICT(question, halves, 100, pairs(degree="fitted"))
+    assert said.startswith("The design MEETS its limit: in service it settles 0.100 m")

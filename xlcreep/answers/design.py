@@ -159,7 +159,8 @@ class Design:
         for key, wording in _TO_TRY.items():
             if key in self.answers and (found := self.answers[key].enough):
                 means = self._what_it_means(key, self.limits, found)
-                ways.append(f"{wording.format(self.in_words(key, found.value))} {means}".strip())
+                way = f"{wording.format(self.in_words(key, found.value))} {means}".strip()
+                ways.append("no surcharge" if key == "surcharge" and not found.value else way)
         loaded = any(pressure(stage) > 0 for stage in self.case.site.stages)
         ways = [*ways, *self._other_ways()] or ["less load" if loaded else "less pumping"]
         return f"Try {', or '.join(ways)}."

@@ -1,7 +1,7 @@
 """What there is to say of a site and its settlement, whatever is asked of it."""
 
 from xlcreep.inputs.case import Case
-from xlcreep.methods.checks import site_findings
+from xlcreep.methods.checks import shortcut_findings, site_findings
 from xlcreep.methods.comparison import Comparison
 from xlcreep.methods.service import creep_allowance
 from xlcreep.model.findings import Finding, warnings
@@ -11,6 +11,10 @@ LEAST_MOVEMENT = 5e-4  # m: less than this is printed as nothing
 
 def input_findings(case: Case) -> list[Finding]:
     return [*warnings(case.warnings), *map(case.as_typed, site_findings(case.site, case.method))]
+
+
+def hand_findings(case: Case) -> list[Finding]:
+    return list(map(case.as_typed, shortcut_findings(case.site, case.method)))
 
 
 def returning_creep(creep: float) -> str:

@@ -35,21 +35,26 @@ _FAR_BELOW = 0.1  # of the least usual value
 
 def check(site: Site, method: Method | None = None) -> list[str]:
     """Everything that an engineer should know before signing, in words."""
-    return [finding.text for finding in site_findings(site, method or Method())]
+    method = method or Method()
+    return [x.text for x in (*site_findings(site, method), *shortcut_findings(site, method))]
 
 
 def site_findings(site: Site, method: Method) -> list[Finding]:
-    """The shortcuts' weaknesses are only notes, because the coupled solution decides."""
-    findings = [
+    """Of the soil, the loads and the drains, whatever the method."""
+    of_soil = [
         replace(finding, about=layer_label(layer, i))
         for i, layer in enumerate(site.profile.layers)
         for finding in soil_notes(layer)
     ]
-    findings += [*_pc_notes(site), *loading_notes(site, method.depth), *_drain_notes(site)]
+    return [*of_soil, *_pc_notes(site), *loading_notes(site, method.depth), *_drain_notes(site)]
+
+
+def shortcut_findings(site: Site, method: Method) -> list[Finding]:
+    """From the hand calculation. Its weaknesses are notes, because the coupled solution decides."""
     if beyond := beyond_shortcuts(site):
-        return [*findings, note(f"{beyond}, so only the coupled solution is given")]
+        return [note(f"{beyond}, so only the coupled solution is given")]
     solution = hypothesis_b(site, method)
-    findings += [*_strain_notes(site, solution), *split_ramp_notes(site)]
+    findings = [*_strain_notes(site, solution), *split_ramp_notes(site)]
     return [*findings, *small_stage_notes(site, method), *_removal_notes(solution)]
 
 
@@ -67,10 +72,11 @@ def soil_notes(layer: Layer) -> Iterator[Finding]:
     for name, (low, high, unit, slip) in _USUAL.items():
         value = getattr(layer, name)
         if value and not low <= value <= high and not (layer.drained and "/day" in unit):
-            yield (critical if _hides_settlement(layer, name, value) else Finding)(
+            words = (
                 f"{name} is {value:.3g}{unit}, outside the usual {low:g} to {high:g}{unit} for "
                 f"{name}; check that it is not in another unit, such as {slip}"
             )
+            yield critical(words) if _hides_settlement(layer, name, value) else Finding(words)
     if layer.Ca and layer.Cc and not _CREEP_RATIO[0] <= layer.Ca / layer.Cc <= _CREEP_RATIO[1]:
         yield Finding(
             f"Ca/Cc is {layer.Ca / layer.Cc:.3g}, far from the usual 0.02 to 0.07; check that "

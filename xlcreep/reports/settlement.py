@@ -4,7 +4,7 @@ import numpy as np
 
 from xlcreep.answers import working
 from xlcreep.answers.design import Design
-from xlcreep.answers.settlement import creep_findings, input_findings
+from xlcreep.answers.settlement import creep_findings, hand_findings, input_findings
 from xlcreep.answers.verdict import NO_VERDICT
 from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.units import YEAR
@@ -50,7 +50,7 @@ def settlement_report(source: SavedWorkbook) -> Report:
     seen = site if sinking else without_submergence(site)
     solution = None if beyond_shortcuts(site) else hypothesis_b(seen, method)
     found = compare(site, method, t, sinking)
-    findings = list(map(case.as_typed, found.findings))
+    findings = [*hand_findings(case), *map(case.as_typed, found.findings)]
     findings += warnings([] if seen is site else [NOT_SINKING])
     results = _results(found, solution) | {"verdict": verdict_results(NO_VERDICT)}
     report = Report("Settlement calculation", source.title(), findings, results=results)

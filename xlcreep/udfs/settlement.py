@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.answers.settlement import creep_findings, input_findings
+from xlcreep.answers.settlement import creep_findings, hand_findings, input_findings
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_pairs, read_series
 from xlcreep.inputs.case import Case, read_case
@@ -238,7 +238,12 @@ def RELATIVE_ERROR(shortcut: Cells, rigorous: Cells) -> Cells:
 @formula
 def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Says OK, or gives the errors and warnings in words."""
-    return checked(lambda: input_findings(read_case(layers, loads, options)))
+
+    def findings() -> list[Finding]:
+        case = read_case(layers, loads, options)
+        return input_findings(case) + hand_findings(case)
+
+    return checked(findings)
 
 
 @formula

@@ -179,7 +179,7 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
         show_verdict(sheet, "verdict_again", plain='IFERROR([verdict],"There is no verdict.")')
     stale_flag(
         sheet,
-        "the stages, Δσ, U, tEOP, A, the coupled curve, design answers, the section"
+        "the stages, Δσ, U, tEOP, A, the coupled curve, the verdict, the section"
         if kind == "layered"
         else "the coupled curve",
     )
