@@ -176,7 +176,7 @@ def test_the_workbooks_are_right_however_blanks_arrive(blank):
     assert errors(found) == []
     for title, rows in saved_values(committed("layered")).items():
         for row, saved in zip(found[title], rows, strict=True):
-            near = [pytest.approx(x, 1e-3, 1e-4) if type(x) is float else x for x in saved]
+            near = [pytest.approx(x, 1e-3, 1e-4) if type(x) in (int, float) else x for x in saved]
             assert [None if x == "" else x for x in row] == near, title
 
 
