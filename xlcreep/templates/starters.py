@@ -43,14 +43,14 @@ LAYERED: Contents = {
     ],
     "loads": [
         {"start": 0, "ramp": 30, "load": 40},
-        {"start": 120, "ramp": 60, "load": 75},
-        {"start": 720, "ramp": 10, "load": -15},
+        {"start": 120, "ramp": 60, "load": 70},
+        {"start": 720, "ramp": 10, "load": -10},
     ],
     "options": {"top_stress": 5, "drain_pattern": "triangular", "drain_spacing": 1.5}
     | {"drain_width": 0.1, "drain_thickness": 0.004, "smear_radius": 0.1, "smear_ratio": 3}
     | {"drain_depth": 11, "drain_start": 30},
     "times": _TIMES,
-    "question": {"method": "EVP", "opening": 730, "end": 730 + 18250, "limit": 0.1}
+    "question": {"method": "EVP", "opening": 730, "end": 730 + 18250, "limit": 0.12}
     | {"target_settlement": 1.5, "target_degree": 0.9},
     "section": {"times": (120, 365)},
 }
