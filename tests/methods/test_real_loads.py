@@ -215,7 +215,7 @@ def test_a_plain_load_that_may_be_made_buoyant_twice():
     assert udfs.CHECK_INPUTS(marine(), rows({"height": 2, "gamma": 20}), options) == "OK"
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 85, 252, 959])
 def test_random_sites_with_real_loads(seed):
     """Of the foundation, where there is one. benchmarks/convergence.py runs ten thousand."""
     site = random_site(seed, real_loads=True)

@@ -13,6 +13,7 @@ from xlcreep.model.profile import Slices, layer_values
 from xlcreep.model.site import Site, local_drains
 
 _MOST_SWELLING = 1.5  # k follows the void ratio up to this multiple of e0
+_MOST_OPENING = 4.0  # k from cv rises no further as σ′ falls, or trapped water would not converge
 _THINNEST = 0.05  # share of its first thickness that a cell keeps for the flow
 _LN10 = np.log(10)
 # Soil has fully yielded once this share of its strain is plastic, and yields by this power of the
@@ -107,7 +108,8 @@ class Permeability:
             slope -= np.where((e > 0) & (e < loosest), _LN10 * (1 + e0) / self._Ck * mv, 0.0)
         if self._any_cv:
             ratio *= self._by_stress(stress)
-            slope -= (self.reloading + self._virgin * (stress > self._pc0)) / stress
+            follows = _MOST_OPENING * stress > self._stress0
+            slope -= (self.reloading * follows + self._virgin * (stress > self._pc0)) / stress
         if self._large:  # the path through a cell shortens, and so does the drain within it
             left = np.maximum(1 - strain, _THINNEST)
             thinning = np.where(left > _THINNEST, mv / left, 0.0)
@@ -116,7 +118,7 @@ class Permeability:
         return Directions(*ratio), Directions(*slope)
 
     def _by_stress(self, stress: Floats) -> Floats:
-        under_pc = (self._stress0 / stress) ** self.reloading
+        under_pc = np.minimum(self._stress0 / stress, _MOST_OPENING) ** self.reloading
         return under_pc * np.minimum(self._pc0 / stress, 1.0) ** self._virgin
 
     def for_seepage(self) -> Directions:
