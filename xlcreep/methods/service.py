@@ -13,7 +13,7 @@ from xlcreep.methods.solvers import SOLVERS
 from xlcreep.methods.trough import across, slopes_along
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import corners, pressure
+from xlcreep.model.loading import corners, unloads
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site
 
@@ -69,7 +69,7 @@ def creep_allowance(site: Site, method: Method, end: float) -> float:
 
     The isotache model lets creep die out after a large surcharge, but in tests it comes back.
     """
-    if end <= 0 or all(min(pressure(s), s.vacuum, s.drawdown) >= 0 for s in site.stages):
+    if end <= 0 or not any(map(unloads, site.stages)):
         return 0.0
     cells, stress = coupled(site, method).stresses(Service(site, 0.0, end).days)
     greatest = stress.max(axis=0)

@@ -115,6 +115,11 @@ def pressure(stage: Stage) -> float:
     return stage.load or lift(stage) * (stage.gamma or 0.0)
 
 
+def unloads(stage: Stage) -> bool:
+    """Whether it takes off a load, releases a vacuum or lets the water rise."""
+    return min(pressure(stage), stage.vacuum, stage.drawdown) < 0
+
+
 def is_plain(stage: Stage) -> bool:
     """Whether it is only a wide load in kPa on the surface, or a vacuum."""
     return stage.shape == "wide" and not (lift(stage) or stage.depth or stage.drawdown)

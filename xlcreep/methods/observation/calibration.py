@@ -13,7 +13,7 @@ from xlcreep.methods.observation.asaoka import below_measured
 from xlcreep.methods.solvers import SOLVERS, rough
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage, pressure
+from xlcreep.model.loading import Stage, unloads
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
@@ -208,7 +208,7 @@ def calibrate(
     for i, (before, after) in enumerate(zip(layers, scaled.layers(x), strict=True)):
         if not list(soil_notes(before)):
             notes += [f"once calibrated, in layer {i + 1} {x.words}" for x in soil_notes(after)]
-    if all(min(pressure(stage), stage.vacuum, stage.drawdown) >= 0 for stage in site.stages):
+    if not any(map(unloads, site.stages)):
         century = float(scaled(x, t[-1:] + 36_500)[0])
         notes += below_measured("the calibrated settlement a century on", century, record)
     if noise > _POOR_FIT * np.ptp(s):
