@@ -311,3 +311,9 @@ def test_the_verdict_needs_no_shortcut():
     halves = rows(LINEAR | {"thickness": 5}, LINEAR | {"thickness": 5})
     said = udfs.DESIGN_VERDICT(question, halves, 100, pairs(degree="fitted"))
     assert said.startswith("The design MEETS its limit: in service it settles 0.100 m")
+
+
+@pytest.mark.parametrize("typed", [0.5, 200])
+def test_a_slope_limit_that_is_no_fraction_is_no_pass(typed):
+    found = design([LINEAR], [TANK], opening=848, end=9999, slope_limit=typed)
+    assert found.verdict.result == "provisional" and "0.5%" in found.verdict.reasons[-1]

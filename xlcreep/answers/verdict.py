@@ -131,7 +131,8 @@ def judge(
     """The verdict, the movement behind it, and its own findings. The `others` count as well."""
     moved, findings = None, []
     if (limits.slope or 0) > _LOOSE_SLOPE:
-        findings.append(Finding(f"slope_limit is a fraction, so it allows {limits.slope:.0%}"))
+        words = f"slope_limit is a fraction, so it allows {limits.slope:.0%}"
+        findings.append(critical(f"{words}; for 1 in 200, write 0.005 or 0.5%"))
     try:
         moved = limits.moved(case.method)
         findings += [*_returning_creep(limits, moved), *_doubts(case, limits, moved)]
