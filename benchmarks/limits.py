@@ -19,12 +19,30 @@ from xlcreep.model.limits import LIMITS
 from xlcreep.templates import make
 
 GIGABYTES, SECONDS = 4, 180
+OPTIONS = [*DRAINS, ["top_stress", 5]]
+
+
+def clay(layers=1, sublayers=8):
+    return [[*HEADER, "sublayers"], *[[40 / layers, *MARINE[1:], sublayers // layers]] * layers]
+
+
+def lifts(stages):
+    heads = ["start", "ramp", "load", "shape", "width"]
+    return [heads, *([20 * i, 10, 100 / stages, "strip", 30] for i in range(stages))]
 
 
 def settle(formula, layers=1, sublayers=8, stages=1, count=100):
-    ground = [[*HEADER, "sublayers"], *[[40 / layers, *MARINE[1:], sublayers // layers]] * layers]
-    loads = [["start", "ramp", "load"], *([20 * i, 10, 100 / stages] for i in range(stages))]
-    formula(times(count), ground, loads, [*DRAINS, ["top_stress", 5]])
+    formula(times(count), clay(layers, sublayers), lifts(stages), OPTIONS)
+
+
+def across(layers=1, sublayers=8, stages=1, count=100):
+    x = [np.linspace(0, 40, LIMITS["points across"]).tolist()]
+    udfs.SETTLE_ACROSS(times(count), x, clay(layers, sublayers), lifts(stages), OPTIONS, "EVP")
+
+
+def ranges(layers=1, sublayers=8, stages=1, count=100):
+    spread = [["parameter", "cov"], ["load", 0.1]]
+    udfs.SETTLE_RANGE(times(count), clay(layers, sublayers), lifts(stages), spread, OPTIONS, "EVP")
 
 
 def logger(folder):
@@ -46,12 +64,13 @@ def laboratory(folder, tests, increments):
 
 def jobs(folder):
     found = {}
-    for formula in (udfs.SETTLE_B, udfs.SETTLE_EVP):
-        job = partial(settle, formula)
+    formulas = {x.__name__: partial(settle, x) for x in (udfs.SETTLE_B, udfs.SETTLE_EVP)}
+    for name, job in (formulas | {"SETTLE_ACROSS": across, "SETTLE_RANGE": ranges}).items():
+        most = LIMITS["cells"] // LIMITS["points across"] if job is across else LIMITS["times"]
         found |= {
-            f"{formula.__name__} layers": partial(job, LIMITS["layers"], LIMITS["sublayers"]),
-            f"{formula.__name__} stages": partial(job, stages=LIMITS["stages"]),
-            f"{formula.__name__} times": partial(job, count=LIMITS["times"]),
+            f"{name} layers": partial(job, LIMITS["layers"], LIMITS["sublayers"]),
+            f"{name} stages": partial(job, stages=LIMITS["stages"]),
+            f"{name} times": partial(job, count=most),
         }
     # The most rows that each kind can have within the limit on formulas.
     rows = {

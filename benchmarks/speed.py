@@ -57,13 +57,12 @@ def beside_iconsol(folder):
     jobs = [
         ("SETTLE_EVP, one layer", partial(udfs.SETTLE_EVP, *one_layer()), 1 / 150, 15),
         ("SETTLE_B, three layers", partial(udfs.SETTLE_B, *layered()), 1 / 250, 15),
-        ("a coupled trough of 21 points", partial(udfs.SETTLE_ACROSS, *trough()), 0.5, 1),
-        ("SETTLE_RANGE, coupled", partial(udfs.SETTLE_RANGE, *spread()), 3, 1),
+        ("a coupled trough of 21 points", partial(udfs.SETTLE_ACROSS, *trough()), 0.13, 1),
+        ("SETTLE_RANGE, coupled", partial(udfs.SETTLE_RANGE, *spread()), 0.7, 1),
     ]
     for kind in TEMPLATES:
-        jobs.append(
-            (f"the {kind} template", recalculation(kind), 0.6 if kind == "monitoring" else 0.3, 1)
-        )
+        target = 0.5 if kind in ("layered", "monitoring") else 0.1
+        jobs.append((f"the {kind} template", recalculation(kind), target, 1))
     # Rounds alternate, so that a busy spell of the machine slows both sides.
     rounds = [
         [seconds(iconsol, repeats=1), *(seconds(job, repeats=n) for _, job, _, n in jobs)]
@@ -73,6 +72,8 @@ def beside_iconsol(folder):
     few, many = (seconds(report, survey(folder, n), repeats=1) for n in (50, 500))
     rows = [(name, taken, target) for (name, _, target, _), taken in zip(jobs, ours, strict=True)]
     rows.append(("a report on 500 plates", many, min(30, 11 * few / theirs)))
+    with_fill = seconds(report, survey(folder, 50, True), repeats=1)
+    rows.append(("a report on 50 plates with a column of fill", with_fill, 8))
     print(f"iConsol: {1000 * theirs:.0f} ms")
     for name, taken, target in rows:
         ratio, goal = (
@@ -80,10 +81,6 @@ def beside_iconsol(folder):
         )
         print(f"{name}: {1000 * taken:.1f} ms, {ratio} runs (target {goal})")
     print(f"500 plates take {many / few:.1f} times as long as 50")
-    print(
-        "50 plates with a column of fill: "
-        f"{seconds(report, survey(folder, 50, True), repeats=1) / theirs:.1f} runs"
-    )
     t, *tables = one_layer()
     converged = CoupledSolution(read_case(*tables).site, 1.0, 0.0, refinement=8).settlement(t)
     error = np.abs(np.ravel(udfs.SETTLE_EVP(t, *tables)) / converged - 1).max()

@@ -71,6 +71,7 @@ def test_ci_runs_the_readmes_test_command():
     assert command in (ROOT / ".ci/run").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_the_first_design(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     book = Edited(committed("layered")).table("layers", MARINE | {"thickness": 8, "kh": 4e-4})
@@ -89,6 +90,7 @@ def test_the_first_design(tmp_path, monkeypatch):
         assert words.format(re.search(r"settles (\S+) m", summary)[1]) in page("first-design.md")
 
 
+@pytest.mark.slow
 def test_the_readmes_verdict(tmp_path):
     words = ["report", str(committed("tank")), "-o", str(tmp_path / "report.xlsx")]
     verdict = CliRunner().invoke(app, words).stdout.splitlines()[0]

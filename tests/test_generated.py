@@ -39,6 +39,7 @@ def without_results(content):
 
 
 @pytest.mark.parametrize("name", WORKBOOKS)
+@pytest.mark.slow
 def test_a_workbook_is_current_valid_and_calculated(name):
     fresh, path = WORKBOOKS[name](), ROOT / name
     new, old = without_results(fresh), without_results(path.read_bytes())

@@ -16,7 +16,7 @@ from xlcreep.answers.remedies import buildable
 from xlcreep.examples import EXAMPLES
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria
-from xlcreep.methods.coupled import history
+from xlcreep.methods.coupled import stepping
 from xlcreep.model.memory import forget
 
 LINEAR = {"thickness": 10, "mv": 1e-3, "cv": 0.1}  # 1 m under 100 kPa, with Tv = t/1000
@@ -228,7 +228,7 @@ def test_a_slip_of_unit_is_no_pass(slip):
 
 
 def test_a_job_that_cannot_be_solved_is_no_pass(monkeypatch, tmp_path):
-    monkeypatch.setattr(history, "_ATTEMPTS", 5)
+    monkeypatch.setattr(stepping, "_ATTEMPTS", 5)
     forget()
     found = reported(old_workbook([CLAY], [{"start": 0, "load": 17.5}], limit=1), tmp_path)
     forget()
@@ -299,6 +299,7 @@ def test_an_approach_that_is_too_steep_fails(tmp_path):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_a_worked_example_leaves_nothing_to_query(name, tmp_path):
     found = reported(Edited(committed(name)), tmp_path)
     assert {x["severity"] for x in found["findings"]} <= {"note"} and found["warnings"] == []

@@ -160,6 +160,7 @@ def test_an_unclear_column_is_the_users_to_choose():
         assert plates(cells, column=column)[0].record.s[-1] == MM[-1] / 1000
 
 
+@pytest.mark.slow
 def test_plates_pasted_past_a_templates_range(tmp_path):
     book = (
         Edited(committed("monitoring"))

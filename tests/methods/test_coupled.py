@@ -8,7 +8,7 @@ from random_sites import random_site
 from support import loads, marine, pairs, rows, terzaghi
 
 from xlcreep import InputError, coupled, udfs
-from xlcreep.methods.coupled import history
+from xlcreep.methods.coupled import stepping
 from xlcreep.model.memory import forget
 
 T = list(np.geomspace(0.1, 36500, 25))
@@ -86,7 +86,7 @@ def test_the_error_estimate_covers_the_true_error():
 
 
 def test_it_says_when_it_cannot_converge(monkeypatch):
-    monkeypatch.setattr(history, "_ATTEMPTS", 5)
+    monkeypatch.setattr(stepping, "_ATTEMPTS", 5)
     with pytest.raises(InputError, match="does not converge after day"):
         udfs.SETTLE_EVP(1000, marine(), 17.5)
     forget()

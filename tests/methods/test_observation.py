@@ -165,6 +165,7 @@ def test_calibration_finds_known_multipliers(method):
     assert [row[1] for row in found[1:4]] == pytest.approx([1.2, 0.6, 1.4], rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_90_percent_band_covers_the_truth():
     t, rng = list(np.linspace(10, 600, 25)), np.random.default_rng(7)
     *clean, truth = udfs.SETTLE_B([*t, 7300], rows(TRUTH), *LOADING)

@@ -70,6 +70,7 @@ def titled(**title):
         ),
     ],
 )
+@pytest.mark.slow
 def test_the_jsons_numbers_are_in_its_text(name, first_page, anywhere):
     results, pages = typeset(committed(name))
     for values, text in ((first_page(results), pages[0]), (anywhere(results), " ".join(pages))):

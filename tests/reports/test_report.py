@@ -66,6 +66,7 @@ def test_the_main_job():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_every_report_is_valid_and_holds_values_only(name):
     assert results(committed(name))["kind"] == EXAMPLES[name].kind
     parts = unpack(Path("out.xlsx").read_bytes())
@@ -258,6 +259,7 @@ def test_a_workbook_that_unpacks_too_large():
     assert "past the limit of 300" in refusal("report", "big.xlsx")
 
 
+@pytest.mark.slow
 def test_workbooks_saved_by_libreoffice(soffice, tmp_path):
     """It has no add-in, so it saves our formulas as errors; the inputs still count."""
     paths = [

@@ -11,7 +11,7 @@ from xlcreep import InputError, udfs
 from xlcreep.templates import TEMPLATES, make
 from xlcreep.xlsx.saved import SavedWorkbook
 
-pytestmark = pytest.mark.xdist_group("libreoffice")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("libreoffice")]
 EXCEL_2016 = """ABS AND ATAN COUNT COUNTA COUNTIF COUNTIFS EXP IF IFERROR INDEX INT ISNUMBER LN
 ISERROR LOG10 MATCH MAX MIN N NA OR PI ROUNDUP ROW ROWS SQRT SUM SUMIF SUMPRODUCT"""
 BAD = {

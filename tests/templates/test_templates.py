@@ -15,6 +15,7 @@ CALL = re.compile(rf"\b(?:{'|'.join(udfs.__all__)})\(")
 
 
 @pytest.mark.parametrize("name", ONE_LAYER | LAYERED)
+@pytest.mark.slow
 def test_the_steps_add_up_to_the_core(name):
     kind, *inputs = (ONE_LAYER | LAYERED)[name]
     book = applied(Edited(committed(kind)), *inputs)
@@ -124,6 +125,7 @@ def test_mesri_follows_its_inputs():
         ("layered", {"layers": 8, "stages": 6}),
     ],
 )
+@pytest.mark.slow
 def test_other_sizes(kind, room):
     book = Edited(make.template(kind, **room))
     assert len(book.cells("loads")) == room["stages"] + 3

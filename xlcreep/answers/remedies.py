@@ -1,16 +1,18 @@
 """The least surcharge, the least wait and the widest drains with which a design will do."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from xlcreep.answers.limits import Limits
 from xlcreep.methods.design import Choice, Designer
 from xlcreep.methods.search import DoesNotApply
-from xlcreep.methods.service import Movement, Service, movement
+from xlcreep.methods.service import Movement, Service, movement, solve_ahead
 from xlcreep.methods.surcharge import Loading
+from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site, local_drains
@@ -51,18 +53,32 @@ def typed_surcharge(limits: Limits) -> list[Stage]:
 
 
 def _seek(
-    key: str, designer: Designer, limit: float, typed: Service, measure: Callable[[Service], float]
+    key: str,
+    designer: Designer,
+    limit: float,
+    typed: Service,
+    measure: Callable[[Service], float],
+    places: Sequence[Floats] = (),
 ) -> Choice:
-    """A search changes only the construction. Loads in service move with the opening."""
+    """A search changes only the construction. Loads in service move with the opening.
+
+    `places` are where the measure needs the coupled solution.
+    """
     opening, end = typed.opening, typed.end
     later = [stage for stage in typed.site.stages if _in_service(stage, opening)]
 
+    @cache
     def whole(job: Service) -> Service:
         moved = [replace(stage, start=stage.start + (job.opening - opening)) for stage in later]
         return replace(job, site=replace(job.site, stages=[*job.site.stages, *moved]))
 
-    site = _before_service(designer.site, opening)
-    designer = replace(designer, site=site, measure=lambda job: measure(whole(job)))
+    site, method = _before_service(designer.site, opening), designer.method
+    designer = replace(
+        designer,
+        site=site,
+        measure=lambda job: measure(whole(job)),
+        prepare=lambda jobs: solve_ahead(map(whole, jobs), method, places),
+    )
     if key == "drain_spacing":
         found = designer.drain_spacing(limit, opening, end)
         return Choice(found.value, whole(found.service))
@@ -106,7 +122,7 @@ def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -
     watched = list(limits.places) if limits.slope else [np.array([worst(limits.moved(method))[1]])]
     designer = Designer(_under_the_top(limits), method, "EVP")
     while True:
-        value, service = _seek(key, designer, _AIM, limits.service, used_where_watched)
+        value, service = _seek(key, designer, _AIM, limits.service, used_where_watched, watched)
         moved = limits.moved(method, service)
         share, x = worst(moved)
         if share <= 1:

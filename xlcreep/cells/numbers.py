@@ -18,6 +18,7 @@ _NUMBER = re.compile(
     r"|10\^(?P<bare>[+-]?\d+))\s*(?P<unit>[^\d\s.,+-].*)?",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(r"-?[0-9.,]+")  # nearly every cell, which needs no cleaning
 _NUMBERS = (float, int, Decimal, Real)
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(?:[ '’]\d{3})+(?!\d)")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -25,8 +26,10 @@ _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".
 
 
 def _match(text: str) -> re.Match[str] | None:
-    if len(text) > 60:
+    if len(text) > 60 or text[:1].isalpha():
         return None
+    if _PLAIN.fullmatch(text):
+        return _NUMBER.fullmatch(text)
     text = unicodedata.normalize("NFKC", with_carets(text))
     text = re.sub("[\u200b\u200e\u200f\ufeff]", "", re.sub("[−–‐‑]", "-", text)).strip().lstrip("'")
     return _NUMBER.fullmatch(_SPACED_THOUSANDS.sub(lambda m: re.sub(r"\D", "", m[0]), text))

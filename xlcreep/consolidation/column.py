@@ -1,6 +1,7 @@
 """A profile as a column of uniform segments: where water can leave, and how easily."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from xlcreep.consolidation.radial import radial_rate, well_permeability
 from xlcreep.consolidation.terzaghi import permeability_from
 from xlcreep.model.arrays import Flags, Floats, Integers
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import Profile, layer_at, layer_bounds, layer_values
+from xlcreep.model.profile import Profile, layer_values
 from xlcreep.model.site import Site, drain_depth, local_drains, vertical
 
 # Stands in for kv = 0, in m/day: water then moves well under a micrometre in a century.
@@ -17,7 +18,7 @@ _SLIVER = 1e-6
 _EACH = slice(None)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Geometry:
     """Segments between `faces`, each within one layer and wholly with or without drains.
 
@@ -42,21 +43,26 @@ class Geometry:
 def geometry(site: Site, cuts: Floats | None = None) -> Geometry:
     """Cut the profile at its interfaces, at the drains' tip and at any further depths."""
     depths = () if cuts is None else tuple(sorted(set(cuts.round(6).tolist())))
-    return _geometry(site.profile, drain_depth(site), depths)
+    layers = tuple((layer.thickness, layer.drained) for layer in site.profile.layers)
+    return _geometry(layers, site.profile.drainage, drain_depth(site), depths)
 
 
 @remembered(16)
-def _geometry(profile: Profile, reach: float, cuts: tuple[float, ...]) -> Geometry:
-    faces = layer_bounds(profile)
-    for extra in (np.array([reach]), np.array(cuts)):
+def _geometry(
+    layers: tuple[tuple[float, bool], ...], drainage: str, reach: float, cuts: tuple[float, ...]
+) -> Geometry:
+    """Only each layer's thickness counts, and whether it is drained, so like ground shares one."""
+    bounds = np.array([0.0, *accumulate(thickness for thickness, _ in layers)])
+    faces = bounds
+    for extra in filter(len, (np.array([reach] if reach else []), np.array(cuts))):
         after = np.clip(np.searchsorted(faces, extra), 1, len(faces) - 1)
         gap = np.minimum(extra - faces[after - 1], faces[after] - extra)
         faces = np.sort(np.concatenate([faces, extra[gap > _SLIVER]]))
     middle = (faces[1:] + faces[:-1]) / 2
-    layer = layer_at(profile, middle)
-    drained = layer_values(profile, "drained")[layer] > 0
-    above = np.concatenate([[profile.drainage != "bottom"], drained])
-    below = np.concatenate([drained, [profile.drainage != "top"]])
+    layer = np.searchsorted(bounds[1:-1], middle)
+    drained = np.array([free for _, free in layers], dtype=bool)[layer]
+    above = np.concatenate([[drainage != "bottom"], drained])
+    below = np.concatenate([drained, [drainage != "top"]])
     return Geometry(faces, layer, drained, middle < reach, above | below)
 
 

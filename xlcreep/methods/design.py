@@ -1,7 +1,8 @@
 """Design questions, answered by any of the three methods: when, how much, how close."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.optimize import brentq
 
 from xlcreep.methods.coupled.solution import CoupledSolution
 from xlcreep.methods.search import DoesNotApply, NoAnswer, first_that_meets
-from xlcreep.methods.service import Service, service_settlement
+from xlcreep.methods.service import Service, service_settlement, solve_ahead
 from xlcreep.methods.simplified.stages import felt_in_the_end
 from xlcreep.methods.solvers import SOLVERS, Solution
 from xlcreep.methods.surcharge import Loading
@@ -41,12 +42,14 @@ class Designer:
 
     The searches hold `measure` within the limit. By default it is the settlement in service under
     the site's point: the greatest by the coupled solution, and the net one by hand.
+    `prepare` solves together what that measure will need for several trials.
     """
 
     site: Site
     method: Method
     solver: str = "B"
     measure: Callable[[Service], float] | None = None
+    prepare: Callable[[Iterable[Service]], None] | None = None
 
     def _solve(self, site: Site | None = None) -> Solution:
         return SOLVERS[self.solver](site or self.site, self.method)
@@ -66,12 +69,19 @@ class Designer:
     def _search(
         self,
         job: Callable[[float], Service],
-        trials: Iterable[float],
+        trials: Sequence[float],
         limit: float,
         what: str,
         unit: str,
     ) -> Choice:
-        value = first_that_meets(lambda x: self._settles(job(x)), trials, limit, what, unit)
+        def prepare(values: Sequence[float]) -> None:
+            if self.prepare:
+                self.prepare(map(job, values))
+            else:
+                solve_ahead(map(job, values), self.method, [np.array([self.site.x])])
+
+        job, ahead = cache(job), prepare if self.solver == "EVP" else None
+        value = first_that_meets(lambda x: self._settles(job(x)), trials, limit, what, unit, ahead)
         return Choice(value, job(value))
 
     def time_to_settlement(self, settlement: float) -> float:

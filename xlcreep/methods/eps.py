@@ -159,7 +159,7 @@ class Approach:
         room = self.embankment.room
         what = f"thickness of EPS up to {room:g} m"
         return first_that_meets(
-            lambda x: self.trial(x).corrected, np.linspace(0, room, 9), limit, what, "m"
+            lambda x: self.trial(x).corrected, np.linspace(0, room, 9).tolist(), limit, what, "m"
         )
 
     def warnings(self, trials: Sequence[Trial]) -> list[str]:

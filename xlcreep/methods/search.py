@@ -1,10 +1,14 @@
 """The cheapest choice that keeps a settlement within its limit."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from scipy.optimize import brentq
 
 from xlcreep.model.errors import POSITIVE, InputError
+
+_AT_ONCE = 4  # trials: more would mostly lie past the answer
+_SOLVER_ERROR = 3e-4  # usual in the coupled solution, so closing in further would tell nothing
 
 
 class NoAnswer(InputError):
@@ -20,12 +24,23 @@ class DoesNotApply(InputError):
 
 
 def first_that_meets(
-    settles: Callable[[float], float], trials: Iterable[float], limit: float, what: str, unit: str
+    settles: Callable[[float], float],
+    trials: Sequence[float],
+    limit: float,
+    what: str,
+    unit: str,
+    prepare: Callable[[Sequence[float]], None] | None = None,
 ) -> float:
-    """Walk from the cheapest choice to the dearest, and close in on the first that will do."""
+    """Walk from the cheapest choice to the dearest, and close in on the first that will do.
+
+    `prepare` is for the coupled solution, and solves the next few trials together.
+    """
     POSITIVE.check("limit", limit)
     failed: list[tuple[float, float]] = []
-    for trial in trials:
+    for i, trial in enumerate(trials):
+        if prepare and i % _AT_ONCE == 0:
+            with suppress(InputError):  # it matters only if the walk comes to that trial
+                prepare(trials[i : i + _AT_ONCE])
         found = settles(trial)
         if found <= limit:
             break
@@ -42,11 +57,14 @@ def first_that_meets(
     # The curve may have steps in it, so the answer is the best trial that really met the limit.
     start, good = failed[-1][1], [float(trial)]
 
+    close = _SOLVER_ERROR * limit if prepare else 0.0
+
     def excess(x: float) -> float:
+        """Over the middle of the band that is close enough; within it, none."""
         over = settles(x) - limit
         if over <= 0:
             good.append(x)
-        return over
+        return 0.0 if -close <= over <= 0 else over + close / 2
 
     brentq(excess, start, trial, xtol=1e-5 * abs(trial - start))
     return min(good, key=lambda x: abs(x - start))

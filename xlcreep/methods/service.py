@@ -1,20 +1,22 @@
 """Movement in service: the greatest, not the net, since that is what damages a pavement."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.batch import Ask, answered, or_raise
+from xlcreep.methods.coupled.solution import CoupledSolution, coupled
 from xlcreep.methods.section import SLOPE_LENGTH
 from xlcreep.methods.solvers import SOLVERS
-from xlcreep.methods.trough import across, slopes_along
+from xlcreep.methods.trough import across, sites_across, slopes_along
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners, unloads
-from xlcreep.model.memory import remembered
+from xlcreep.model.memory import remembered_each
 from xlcreep.model.site import Method, Site
 
 _SAMPLES = 250  # of the curve after each change of loading: a turn is then found to about 0.01%
@@ -38,7 +40,7 @@ class Service:
                 f"the period ends on day {self.end:g}; expected after its start ({self.opening:g})"
             )
 
-    @property
+    @cached_property
     def days(self) -> Floats:
         """Close enough to catch every turn of the curve, so crowded after each change."""
         drains = self.site.drains
@@ -60,7 +62,10 @@ def sinking(settlement: Floats) -> Floats:
 
 def service_settlement(service: Service, method: Method, solver: str = "EVP") -> float:
     """The greatest s(t2) − s(t1) with opening ≤ t1 ≤ t2 ≤ end, under the site's own point (m)."""
-    settlement = SOLVERS[solver](service.site, method).settlement(service.days)
+    if solver == "EVP":
+        settlement = or_raise(*_movements([_Point(service.site, service, method)]))[:-1]
+    else:
+        settlement = SOLVERS[solver](service.site, method).settlement(service.days)
     return float(sinking(settlement).max())
 
 
@@ -69,14 +74,17 @@ def creep_allowance(site: Site, method: Method, end: float) -> float:
 
     The isotache model lets creep die out after a large surcharge, but in tests it comes back.
     """
-    if end <= 0 or not any(map(unloads, site.stages)):
+    return _allowance(coupled(site, method), end) if end > 0 else 0.0
+
+
+def _allowance(solution: CoupledSolution, end: float) -> float:
+    if not any(map(unloads, solution.site.stages)):
         return 0.0
-    cells, stress = coupled(site, method).stresses(Service(site, 0.0, end).days)
-    greatest = stress.max(axis=0)
-    OCR = greatest / stress[-1]
+    cells, (stress,), (greatest,) = solution.stresses(np.array([end]))
+    OCR = greatest / stress
     counts = (greatest >= cells.pc) & (OCR >= _CREEP_RETURNS_FROM)
     fall_of_e = _RETURNING_CREEP * cells.Ca[counts] / (OCR[counts] - 1)
-    return float(fall_of_e / (1 + cells.e0[counts]) @ cells.below(method.depth)[counts])
+    return float(fall_of_e / (1 + cells.e0[counts]) @ solution.counted[counts])
 
 
 class Allowance(NamedTuple):
@@ -103,11 +111,30 @@ class Movement:
     allowances: Sequence[Allowance]
 
 
-@remembered(256)
-def _under_its_point(service: Service, method: Method) -> Floats:
+class _Point(NamedTuple):
+    """One point of a section: the `site` under it, within the `service` of the whole."""
+
+    site: Site
+    service: Service
+    method: Method
+
+
+def _moves(service: Service, solution: CoupledSolution) -> Floats:
     """The settlement on each of the service's days, and then the allowance for creep."""
-    settlement = coupled(service.site, method).settlement(service.days)
-    return np.append(settlement, creep_allowance(service.site, method, service.end))
+    return np.append(solution.settlement(service.days), _allowance(solution, service.end))
+
+
+@remembered_each(512)
+def _movements(points: Sequence[_Point]) -> list[Floats | InputError]:
+    asks = (Ask(x.site, x.service.end, partial(_moves, x.service)) for x in points)
+    return answered(asks, lambda site: coupled(site, points[0].method))
+
+
+def solve_ahead(services: Iterable[Service], method: Method, places: Sequence[Floats]) -> None:
+    """Solve together all that `movement` will need for several trials."""
+    x = np.concatenate(places)
+    points = (_Point(own, job, method) for job in services for own in sites_across(job.site, x))
+    _movements(list(dict.fromkeys(points)))
 
 
 def _change_of_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
@@ -123,9 +150,10 @@ def _change_of_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
 def movement(service: Service, method: Method, places: Sequence[Floats]) -> Movement:
     """By the coupled solution, over some stretches of the section, each given by its points."""
     x = np.concatenate(places)
-    found = across(
-        service.site, x, lambda site: _under_its_point(replace(service, site=site), method)
+    by_x = across(
+        service.site, x, lambda sites: _movements([_Point(own, service, method) for own in sites])
     )
+    found = np.column_stack(by_x)
     settled, creep = found[:-1], found[-1]
     sunk = sinking(settled)
     greatest = sunk.max(axis=0)

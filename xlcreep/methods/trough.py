@@ -1,42 +1,63 @@
 """The settlement trough across a section, and what follows from its shape."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
+from xlcreep.methods.batch import answered, or_raise, settlement_of
 from xlcreep.methods.section import SLOPE_LENGTH, close_points, fill_height
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
+from xlcreep.model.drains import among
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import side_runs
-from xlcreep.model.site import Method, Site, local_drains
+from xlcreep.model.site import Method, Site
+
+_T = TypeVar("_T")
 
 
 def trough(site: Site, method: Method, solver: str, t: Floats, x: Floats) -> Floats:
     """Settlement (m) by time and x."""
-    return across(site, x, lambda own: SOLVERS[solver](own, method).settlement(t))
+
+    def settlements(sites: list[Site]) -> list[Floats | InputError]:
+        asks = (settlement_of(own, t) for own in sites)
+        return answered(asks, lambda own: SOLVERS[solver](own, method))
+
+    return np.column_stack(across(site, x, settlements))
 
 
-def across(site: Site, x: Floats, find: Callable[[Site], Floats]) -> Floats:
-    """A column of results for each x. Points that are loaded alike share one."""
-    found: dict[object, Floats] = {}
-    columns = []
+def sites_across(site: Site, x: Floats) -> list[Site]:
+    """The site under each x. Points that are loaded alike share one."""
+    found = {_key(site, site.x): site}
     for each in x.tolist():
+        if (key := _key(site, each)) not in found:
+            with located(f"at x = {each:g}"):
+                found[key] = replace(site, x=each)
+    return [found[_key(site, each)] for each in x.tolist()]
+
+
+def across(
+    site: Site, x: Floats, find: Callable[[list[Site]], Sequence[_T | InputError]]
+) -> list[_T]:
+    """A result for each x. `find` is given all the sites that differ, at once."""
+    sites = sites_across(site, x)
+    distinct = {id(own): own for own in sites}
+    found = dict(zip(distinct, find(list(distinct.values())), strict=True))
+    results = []
+    for each, own in zip(x.tolist(), sites, strict=True):
         with located(f"at x = {each:g}"):
-            own = replace(site, x=each)
-            if (key := _key(own)) not in found:
-                found[key] = find(site if key == _key(site) else own)
-        columns.append(found[key])
-    return np.column_stack(columns)
+            results.append(or_raise(found[id(own)]))
+    return results
 
 
-def _key(site: Site) -> tuple[object, ...]:
-    """All that the site's x changes: whether it has drains, and where it lies under each load."""
-    seen: list[object] = [local_drains(site)]
+def _key(site: Site, x: float) -> tuple[object, ...]:
+    """All that x changes: whether it has drains, and where it lies under each load."""
+    seen: list[object] = [site.drains is not None and among(site.drains, x)]
     for stage in site.stages:
         if stage.shape != "wide":
-            offset, (left, right) = round(site.x - stage.x, 9), side_runs(stage)
+            offset, (left, right) = round(x - stage.x, 9), side_runs(stage)
             seen.append(abs(offset) if left == right else offset)
     return tuple(seen)
 

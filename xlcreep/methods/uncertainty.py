@@ -7,13 +7,16 @@ finely, and its percentiles are corrected by how far the solved samples lie from
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import ndtri
 
+from xlcreep.methods.batch import Ask, answered, attempt
 from xlcreep.methods.service import sinking
-from xlcreep.methods.solvers import SOLVERS, Solution, rough
+from xlcreep.methods.solvers import SOLVERS, Curve, curve_of, rough
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, lift
@@ -21,6 +24,7 @@ from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import Layer
 
+_T = TypeVar("_T")
 SHARES = np.array([0.05, 0.5, 0.95])
 LOAD = "load"
 MENDING = (
@@ -31,6 +35,7 @@ _SOLVED, _FINE, _SEED = 256, 8192, 2022
 _NEAR = 0.03  # of the samples by rank, over which a percentile's correction is averaged
 _MOST_LOST = 0.05
 _STEEPEST = 0.95
+_USUAL_HORIZON = 36_500.0  # days: the samples are solved so far at least, to serve later questions
 
 
 @dataclass(frozen=True)
@@ -112,38 +117,42 @@ class Samples:
         self, site: Site, method: Method, solver: str, spreads: tuple[Spread, ...]
     ) -> None:
         self.spreads, self._typed = spreads, SOLVERS[solver](site, method)
-        self._typed_roughly = rough(solver, site, method)
+        self._typed_roughly, self._why = rough(solver, site, method), ""
         self.count = _SOLVED * (1 if len(spreads) <= 16 else 2)
         self._z, self._fine = _deviates(self.count, len(spreads)), _deviates(_FINE, len(spreads))
-        self._solutions: list[Solution | None] = []
-        self.mended, self._why = 0, ""
-        for z in self._z:
-            try:
-                own, mended = _sample(site, spreads, z)
-                self._solutions.append(rough(solver, own, method))
-                self.mended += mended
-            except InputError as error:
-                self._solutions.append(None)
-                self._why = str(error)
-        self.lost = self._solutions.count(None)
+        self._solve = partial(rough, solver, method=method)
+        drawn = self._kept({i: attempt(_sample, site, spreads, z) for i, z in enumerate(self._z)})
+        self._sites = {i: own for i, (own, _) in drawn.items()}
+        self.mended = sum(mended for _, mended in drawn.values())
+        self.lost = self.count - len(drawn)
+        # Only each sample's curve is kept, since its whole solution may be large.
+        self._curves: dict[int, Curve] = {}
+        self._until = -1.0
 
-    def _values(self, measure: Callable[[Solution], Floats]) -> tuple[Floats, Floats]:
-        """The deviates and the measures of the samples, less the rough solution's own bias."""
-        rows, kept = [], []
-        for i, solution in enumerate(self._solutions):
-            try:
-                if solution:
-                    rows.append(measure(solution))
-                    kept.append(i)
-            except InputError as error:
-                self._why = str(error)
+    def _kept(self, by_sample: dict[int, _T | InputError]) -> dict[int, _T]:
+        if errors := [x for x in by_sample.values() if isinstance(x, InputError)]:
+            self._why = str(errors[-1])
+        return {i: x for i, x in by_sample.items() if not isinstance(x, InputError)}
+
+    def _settlements(self, t: Floats) -> dict[int, Floats]:
+        if t.max() > self._until:
+            until = max(float(t.max()), _USUAL_HORIZON)
+            asks = (Ask(own, until, partial(curve_of, until=until)) for own in self._sites.values())
+            curves = dict(zip(self._sites, answered(asks, self._solve), strict=True))
+            self._curves, self._until = self._kept(curves), until
+        return self._kept({i: attempt(curve, t) for i, curve in self._curves.items()})
+
+    def _values(self, t: Floats, measure: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """The samples' deviates, and a measure of their settlements less the rough one's bias."""
+        settlements = self._settlements(t)
+        kept, rows = list(settlements), list(map(measure, settlements.values()))
         self.lost = max(self.lost, self.count - len(kept))
         if self.count - len(kept) > _MOST_LOST * self.count:
             raise InputError(
                 f"{self.count - len(kept)} of {self.count} samples cannot be solved ({self._why}); "
                 "expected a narrower spread"
             )
-        exact, near = measure(self._typed), measure(self._typed_roughly)
+        exact, near = (measure(x.settlement(t)) for x in (self._typed, self._typed_roughly))
         close = np.abs(exact - near) < 0.2 * np.abs(near)
         values = np.array(rows)
         return self._z[kept], np.where(
@@ -169,10 +178,10 @@ class Samples:
 
     def settlement(self, t: Floats) -> Floats:
         """By time: the 5%, 50% and 95% settlement."""
-        return self._percentiles(*self._values(lambda x: x.settlement(t)), SHARES)
+        return self._percentiles(*self._values(t, lambda settlement: settlement), SHARES)
 
     def _greatest(self, days: Floats) -> tuple[Floats, Floats]:
-        return self._values(lambda x: sinking(x.settlement(days)).max(keepdims=True))
+        return self._values(days, lambda settlement: sinking(settlement).max(keepdims=True))
 
     def in_service(self, days: Floats, limit: float | None) -> tuple[Floats, float]:
         """The same of the greatest settlement over these days, and its chance against a limit."""

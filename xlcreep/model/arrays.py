@@ -1,6 +1,8 @@
-"""Names for the array types that every part uses, and the check that results are numbers."""
+"""Arrays: names for their types, the check that results are numbers, and joining many as one."""
 
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,7 @@ Integers: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Values: TypeAlias = float | Floats
 _Array = TypeVar("_Array", bound=float | np.ndarray)
+_Part = TypeVar("_Part")
 
 
 def finite(values: _Array) -> _Array:
@@ -24,3 +27,14 @@ def finite(values: _Array) -> _Array:
     if not np.isfinite(values).all():
         raise InputError(CANNOT_COMPUTE)
     return values
+
+
+def end_to_end(arrays: Sequence[Floats]) -> Floats:
+    return np.concatenate(arrays, axis=-1) if len(arrays) > 1 else arrays[0]
+
+
+def joined(parts: Sequence[_Part], join: Callable[[list[Floats]], Floats] = end_to_end) -> _Part:
+    """One dataclass of arrays from several, with the arrays of each field joined."""
+    first = cast(Any, parts[0])
+    arrays = (join([getattr(part, field.name) for part in parts]) for field in fields(first))
+    return type(first)(*arrays)

@@ -11,6 +11,8 @@ _CELL_RADIUS = {
     "square": 1 / math.sqrt(math.pi),
 }
 PATTERNS = tuple(_CELL_RADIUS)
+# m: the last digit of a conversion from feet must not move a point off the drains.
+_ON_THE_EDGE = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +66,11 @@ def drained_span(drains: Drains) -> tuple[float, float]:
     """The first and the last x that have drains; infinite where they do not end."""
     first = -math.inf if drains.x_from is None else drains.x_from
     return first, math.inf if drains.x_to is None else drains.x_to
+
+
+def among(drains: Drains, x: float) -> bool:
+    first, last = drained_span(drains)
+    return first - _ON_THE_EDGE <= x <= last + _ON_THE_EDGE
 
 
 def cell_radius(spacing: float, pattern: str) -> float:

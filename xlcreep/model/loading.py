@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlcreep.model import spreading
-from xlcreep.model.arrays import Floats, Values
+from xlcreep.model.arrays import Flags, Floats, Values
 from xlcreep.model.errors import NOT_NEGATIVE, Bounds, InputError, check_choice, check_fields
 from xlcreep.model.limits import COORDINATE, DAYS, check_limit
+from xlcreep.model.memory import remembered
 
+Timing = tuple[tuple[float, float], ...]  # the start and the ramp of each stage
 # Each shape, and the sizes that it takes besides its place.
 _SIZES = {
     "wide": (),
@@ -179,21 +181,32 @@ def placed(elapsed: Floats, ramp: Values) -> Floats:
 
 def shares_placed(stages: Sequence[Stage], t: Floats, before: bool = False) -> Floats:
     """By time and stage; with `before`, just ahead of any instant stage."""
-    elapsed = t[:, None] - np.array([stage.start for stage in stages])
-    shares = placed(elapsed, np.array([stage.ramp for stage in stages]))
-    return np.where(elapsed > 0, shares, 0.0) if before else shares
+    return _shares(tuple((stage.start, stage.ramp) for stage in stages), t, before)
+
+
+def _shares(timing: Timing, t: Floats, before: bool | Flags) -> Floats:
+    start, ramp = np.array(timing, dtype=float).reshape(-1, 2).T
+    elapsed = t[:, None] - start
+    return np.where(before & (elapsed <= 0), 0.0, placed(elapsed, ramp))
 
 
 def corners(stages: Sequence[Stage]) -> Floats:
     """Day 0 and every time at which the loading jumps or changes its slope."""
-    return np.unique([0.0, *(s.start for s in stages), *(s.start + s.ramp for s in stages)])
+    return outline(stages)[0][::2]
 
 
 def outline(stages: Sequence[Stage]) -> tuple[Floats, Floats]:
     """Time and the stages' shares on both sides of every corner: the history as a polyline."""
-    t = corners(stages)
-    shares = np.stack([shares_placed(stages, t, True), shares_placed(stages, t)], axis=1)
-    return np.repeat(t, 2), shares.reshape(2 * len(t), len(stages))
+    return _outline(tuple((stage.start, stage.ramp) for stage in stages))
+
+
+@remembered(16)
+def _outline(timing: Timing) -> tuple[Floats, Floats]:
+    days = sorted({0.0, *(start for start, _ in timing), *(sum(each) for each in timing)})
+    t = np.array(days, dtype=float).repeat(2)
+    shares = _shares(timing, t, np.arange(len(t))[:, None] % 2 == 0)
+    t.flags.writeable = shares.flags.writeable = False  # they are shared
+    return t, shares
 
 
 def as_times(t: ArrayLike) -> Floats:

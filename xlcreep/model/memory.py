@@ -1,11 +1,13 @@
 """Recent results, kept so that the formulas of one sheet share their reading and their solves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
+_K = TypeVar("_K")
+OfEach = Callable[[Sequence[_K]], list[_T]]
 _CLEARERS: list[Callable[[], None]] = []
 _PLAIN = (float, int, str, type(None))
 _MOST_CELLS = 300_000
@@ -18,6 +20,25 @@ def remembered(size: int) -> Callable[[Callable[_P, _T]], Callable[_P, _T]]:
         kept = lru_cache(size)(function)
         _CLEARERS.append(kept.cache_clear)
         return cast(Callable[_P, _T], kept)
+
+    return decorate
+
+
+def remembered_each(size: int) -> Callable[[OfEach[_K, _T]], OfEach[_K, _T]]:
+    """The same for a function of many things at once, which is given only the new ones."""
+
+    def decorate(function: OfEach[_K, _T]) -> OfEach[_K, _T]:
+        box_for: Callable[[_K], list[_T]] = remembered(size)(lambda _: [])
+
+        @wraps(function)
+        def of_each(things: Sequence[_K]) -> list[_T]:
+            boxes = list(map(box_for, things))
+            new = [i for i, box in enumerate(boxes) if not box]
+            for i, result in zip(new, function([things[i] for i in new]), strict=True):
+                boxes[i].append(result)
+            return [box[0] for box in boxes]
+
+        return of_each
 
     return decorate
 

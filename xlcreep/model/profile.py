@@ -1,8 +1,10 @@
 """Layers stacked from the surface down, and the stresses in them before loading."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,14 +87,14 @@ class Profile:
 
     @cached_property
     def _bounds(self) -> Floats:
-        return np.concatenate([[0.0], np.cumsum(layer_values(self, "thickness"))])
+        return np.array([0.0, *accumulate(layer.thickness for layer in self.layers)])
 
     @cached_property
     def _stress_lines(self) -> list[tuple[list[float], list[float]]]:
         """For each layer: its top, the water table clipped to it and its base, with stresses."""
         lines = []
         above = self.top_stress
-        for layer, top, base in zip(self.layers, self._bounds, self._bounds[1:], strict=False):
+        for layer, (top, base) in zip(self.layers, pairwise(self._bounds.tolist()), strict=True):
             water = min(max(self.water_table, top), base)
             weight = np.nan if layer.gamma is None else layer.gamma
             at_water = above + weight * (water - top)
@@ -103,8 +105,12 @@ class Profile:
             else:
                 given = layer.sigma0 if layer.sigma0_base is None else layer.sigma0_base
                 lines.append(([top, base], [layer.sigma0, given]))
-                above = at_base if layer.sigma0_base is None and np.isfinite(at_base) else given
+                above = at_base if layer.sigma0_base is None and math.isfinite(at_base) else given
         return lines
+
+    @cached_property
+    def _soils(self) -> Floats:
+        return np.array([_soil(layer) for layer in self.layers], dtype=float).T
 
     @cached_property
     def _sublayers(self) -> Slices:
@@ -120,7 +126,7 @@ class Profile:
             if layer.Cc is None and layer.isotache_b is None:
                 continue
             label = layer_label(layer, index)
-            if np.isnan(stresses[-1]):
+            if math.isnan(stresses[-1]):
                 culprit = max(i for i in range(index + 1) if self.layers[i].gamma is None)
                 raise InputError(
                     f"{layer_label(self.layers[culprit], culprit)}: gamma is missing; expected a "
@@ -203,29 +209,31 @@ def cut(profile: Profile, faces: Sequence[Floats]) -> Slices:
     middles = [(depths[1:] + depths[:-1]) / 2 for depths in faces]
     stress = np.concatenate([initial_stress(profile, i, z) for i, z in enumerate(middles)])
 
-    def spread(name: str, missing: float) -> Floats:
-        return layer_values(profile, name, missing)[layer]
-
-    # A pc typed for a whole layer may fall short of the stress near its base.
-    pc = np.maximum(stress * spread("OCR", 1) + spread("POP", 0), spread("pc", 0))
-    natural, e0 = spread("isotache_b", 0) > 0, spread("e0", 1)
-    clay = natural | (spread("Cc", 0) > 0)
-
-    def index(name: str, isotache: str, missing: float) -> Floats:
-        return np.where(natural, spread(isotache, 0) * (1 + e0) * np.log(10), spread(name, missing))
-
+    OCR, POP, pc, natural, clay, e0, Cc, Ce, Ca, mv = profile._soils[:, layer]
     return Slices(
         layer=layer,
-        first=np.cumsum([0, *counts[:-1]]),
+        first=np.array([0, *accumulate(counts[:-1])]),
         thickness=np.concatenate([depths[1:] - depths[:-1] for depths in faces]),
         depth=np.concatenate(middles),
         stress=stress,
-        pc=np.where(clay, pc, np.nan),
-        clay=clay,
-        natural=natural,
+        # A pc typed for a whole layer may fall short of the stress near its base.
+        pc=np.where(clay, np.maximum(stress * OCR + POP, pc), np.nan),
+        clay=clay > 0,
+        natural=natural > 0,
         e0=e0,
-        Cc=index("Cc", "isotache_b", 1),
-        Ce=index("Ce", "isotache_a", 0),
-        Ca=index("Ca", "isotache_c", 0),
-        mv=spread("mv", 0),
+        Cc=Cc,
+        Ce=Ce,
+        Ca=Ca,
+        mv=mv,
     )
+
+
+def _soil(layer: Layer) -> tuple[float, ...]:
+    """What `cut` takes from a layer, with stand-ins for what it lacks."""
+    e0, natural = layer.e0 or 1.0, bool(layer.isotache_b)
+    indices = [layer.Cc or 1.0, layer.Ce or 0.0, layer.Ca or 0.0]
+    if natural:
+        slopes = (layer.isotache_b, layer.isotache_a, layer.isotache_c)
+        indices = [(slope or 0.0) * (1 + e0) * math.log(10) for slope in slopes]
+    history = (layer.OCR or 1.0, layer.POP or 0.0, layer.pc or 0.0)
+    return (*history, natural, natural or bool(layer.Cc), e0, *indices, layer.mv or 0.0)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlcreep.model.drains import Drains, drained_span
+from xlcreep.model.drains import Drains, among
 from xlcreep.model.errors import (
     FRACTION,
     NOT_NEGATIVE,
@@ -28,9 +28,6 @@ OC_CREEP = ("none", "full")
 STRAINS = ("small", "large")
 VACUUM_AT = ("surface", "drains")
 REFERENCE_TIME = Bounds(1e-6, 1e6, hint="days")
-_ON_THE_EDGE = (
-    1e-6  # m: the last digit of a conversion from feet must not move a point off the drains
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +81,7 @@ class Site:
             self._vertical.check()
         if any(stage.vacuum for stage in self.stages):
             self._check_vacuum()
-        check_unloading(self, sublayers(self.profile))
+        check_unloading(self)
 
     @cached_property
     def _vertical(self) -> Vertical:
@@ -149,11 +146,7 @@ def vertical(site: Site) -> Vertical:
 
 def local_drains(site: Site) -> Drains | None:
     """The drains, if there are any under the site's point."""
-    drains = site.drains
-    if drains is None:
-        return None
-    first, last = drained_span(drains)
-    return drains if first - _ON_THE_EDGE <= site.x <= last + _ON_THE_EDGE else None
+    return site.drains if site.drains and among(site.drains, site.x) else None
 
 
 def drain_depth(site: Site) -> float:
@@ -162,14 +155,19 @@ def drain_depth(site: Site) -> float:
     return min(drains.depth or base, base) if drains else 0.0
 
 
-def check_unloading(site: Site, slices: Slices) -> None:
-    """Refuse a history that takes more off the ground than some slice of it carries."""
+def check_unloading(site: Site, slices: Slices | None = None) -> None:
+    """Refuse a history that takes more off the ground than some slice or sublayer carries."""
     loading = vertical(site)
     falls = (loading.pressure < 0) | (loading.lowering < 0)
     rises = [bool(stage.aquifer) and stage.drawdown < 0 for stage in site.stages]
-    if not (slices.clay.any() and (falls.any() or any(rises))):
+    if not (falls.any() or any(rises)):
         return
     t, shares = outline(site.stages)
+    if loading.plain and (shares @ loading.pressure).min() >= 0:
+        return
+    slices = slices or sublayers(site.profile)
+    if not slices.clay.any():
+        return
     # Beside an aquifer whose head rises, the soil feels all of that rise.
     upper, lower = (loading.suction(depths)[0] for depths in slices.faces)
     heads = np.where(np.array(rises)[:, None], np.minimum(upper, lower), 0.0)

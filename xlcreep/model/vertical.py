@@ -28,7 +28,8 @@ _TOUCHING = 1e-7  # m
 
 def under_water(level: Values, base: Floats, height: Floats) -> Floats:
     """How much of each lift lies below a level; negative for one that is taken off."""
-    return np.clip(base + height, 0, level) - np.clip(base, 0, level)
+    top, foot = np.maximum(base + height, 0), np.maximum(base, 0)
+    return np.minimum(top, level) - np.minimum(foot, level)
 
 
 class Vertical:
@@ -59,7 +60,7 @@ class Vertical:
         return self.profile.gamma_w - np.array(soaked)
 
     @cached_property
-    def _stands_on(self) -> Floats:
+    def stands_on(self) -> Floats:
         """By stage and earlier stage: the share of the earlier one that lies under its centre."""
         below = np.zeros((len(self.stages), len(self.stages)))
         for i, stage in enumerate(self.stages):
@@ -69,7 +70,7 @@ class Vertical:
 
     def bases(self, heights: Floats) -> Floats:
         """The level at which each stage is placed, on lifts of these heights."""
-        return self._stands_on @ heights
+        return self.stands_on @ heights
 
     def submerged(self, level: Values, heights: Floats) -> Floats:
         return under_water(level, self.bases(heights), heights)

@@ -10,6 +10,7 @@ import re
 from collections import ChainMap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TypeAlias
 
 from openpyxl import Workbook
@@ -110,6 +111,7 @@ class Book:
         self.kind, self.portable = kind, portable
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
+        self._sheet_named = cache(self.workbook.__getitem__)  # openpyxl searches every sheet
         for named in style.named_styles():
             self.workbook.add_named_style(named)
         self.scope: Scope = ChainMap()
@@ -127,7 +129,8 @@ class Book:
             self.workbook.defined_names[name] = DefinedName(name, attr_text=value)
 
     def cell(self, address: Address) -> Cell:
-        cell = self.workbook[address[0]].cell(address[1], address[2])
+        sheet, row, column = address
+        cell = self._sheet_named(sheet).cell(row, column)
         assert isinstance(cell, Cell)
         return cell
 

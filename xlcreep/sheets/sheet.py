@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from openpyxl.formatting.rule import FormulaRule
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -93,8 +94,9 @@ class Sheet:
         """One cell in the current row, merged over `span` columns."""
         self.paint(self.here(column, 1, span), look, format)
         style.put_value(self.book.cell((self.name, self.row, column)), value)
-        if span > 1:
-            self.cells.merge_cells(self.here(column, 1, span).local)
+        if span > 1:  # `merge_cells` would work out the borders again, which is slow
+            merged = CellRange(None, column, self.row, column + span - 1, self.row)
+            self.cells.merged_cells.ranges.add(merged)
         return self.here(column)
 
     def paint(self, block: Block, look: str, format: str = "") -> None:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import tee
 from pathlib import Path
 
 import openpyxl
@@ -27,6 +28,7 @@ from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, INSTRUCTION, KIND_NA
 from xlcreep.xlsx.recalculation import Engine
 
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|(?<!/)></c>)')
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")  # with none, a workbook need be read only once
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|(?<!/)></row>)')
 # How Excel saves a call to an add-in that it has, or lacks.
 ADDIN_PREFIX = r"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.|_xldudf_"
@@ -99,18 +101,20 @@ class SavedWorkbook:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.notes: dict[str, str] = {}  # by range: what to say of how it was read
+        self._whole: dict[str, list[list[Cells]]] = {}  # the sheets that have been read whole
         with _readable():
             self._content = _slimmed(read_bytes(path))
-            self._values, self._formulas = (
-                openpyxl.load_workbook(
-                    io.BytesIO(self._content), read_only=True, data_only=values, keep_links=False
-                )
-                for values in (True, False)
-            )
+            self._values = self._formulas = self._opened(values=True)
+            if _FORMULA.search(self._content):
+                self._formulas = self._opened(values=False)
         self._names = {
             name.lower(): str(defined.attr_text)
             for name, defined in self._values.defined_names.items()
         }
+
+    def _opened(self, values: bool) -> openpyxl.Workbook:
+        content = io.BytesIO(self._content)
+        return openpyxl.load_workbook(content, read_only=True, data_only=values, keep_links=False)
 
     @cached_property
     def kind(self) -> str:
@@ -237,8 +241,9 @@ class SavedWorkbook:
         return replace(grid, rows=[[converted]])
 
     def whole_sheet(self, sheet: str) -> Grid:
-        rows = self._read(sheet, sheet, 1, 1, None, None)
-        return Grid(sheet, rows, sheet)
+        if sheet not in self._whole:
+            self._whole[sheet] = self._read(sheet, sheet, 1, 1, None, None)
+        return Grid(sheet, self._whole[sheet], sheet)
 
     def title(self) -> dict[str, Cells]:
         """The title block; it is only copied, so nothing in it can stop a report."""
@@ -262,7 +267,8 @@ class SavedWorkbook:
         with _readable():
             for page in pages:
                 page.reset_dimensions()
-            both = zip(*(page.iter_rows(top, bottom, left, right) for page in pages), strict=False)
+            readers = [page.iter_rows(top, bottom, left, right) for page in pages]
+            both = zip(*(tee(readers[0]) if pages[0] is pages[1] else readers), strict=False)
             for i, (values, formulas) in enumerate(both, top):
                 pairs = enumerate(zip(values, formulas, strict=False), left)
                 rows.append([self._value(sheet, i, j, *pair) for j, pair in pairs])

@@ -66,6 +66,7 @@ _WORDED = {
     "strain": r"^(?!.*(?:increment|change|rate)).*strain",
     "cv": r"^cv\b",
 }
+_LETTER = re.compile(r"[^\W\d]")  # a heading has one, and a wide table of numbers is slow to try
 _Key = tuple[str, float | None]
 
 
@@ -86,7 +87,8 @@ def _by_their_words(row: Sequence[Cells], found: list[Heading]) -> list[Heading]
 
 
 def holds_increments(grid: Grid) -> bool:
-    for row in grid.rows[:40]:
+    for whole_row in grid.rows[:40]:
+        row = [cell for cell in whole_row if isinstance(cell, str) and _LETTER.search(cell)]
         names = {of.name for of, _ in _by_their_words(row, headings(row, INCREMENTS)) if of}
         if "stress" in names and names & {"void_ratio", "strain"}:
             return True

@@ -22,6 +22,7 @@ ZBASE = (
     "plate", "date", "status", "rod top (m)", "plate level (m)", "ground level (m)",
     "settlement (m)", "fill thickness (m)", "rod shift (m)", "x", "y",
 )  # fmt: skip
+_OF_TIME = ("time", "date")
 _TITLE_ROWS = 60
 _PAGE = re.compile(r"(?i)\W*(?:page|sheet|cont|total|sub)|[\d.]+$")
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?")
@@ -90,7 +91,7 @@ def _time_heading(grid: Grid, filled: Sequence[int]) -> tuple[int, int] | None:
         if any(map(is_date, row)) or sum(not is_blank(cell) for cell in row) < 2:
             continue
         for j, cell in enumerate(row):
-            if isinstance(cell, str) and heading_of(cell).role in ("time", "date"):
+            if isinstance(cell, str) and not cell.isdigit() and heading_of(cell).role in _OF_TIME:
                 under = [k for k in filled[n + 1 : n + 9] if _is_value(grid.rows[k][j])]
                 if under and (found is None or i < found[1]):
                     found = i, under[0]

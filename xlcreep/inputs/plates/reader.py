@@ -73,7 +73,6 @@ class _Survey:
     def __init__(self, table: Layout, calendar: Calendar, unit: str, wanted: str) -> None:
         self.table, self.unit = table, unit
         self.sources, self.notes = find_sources(table, bool(calendar.origin), wanted)
-        check_limit("plates", len(self.sources))
         times = {source.time for source in self.sources}
         used = times | {j for x in self.sources for j in (x.reading, x.fill) if j is not None}
         self.mark = decimal_mark(cell for j in used for cell in table.column(j))

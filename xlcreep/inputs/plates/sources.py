@@ -17,10 +17,12 @@ from xlcreep.cells.row import convert
 from xlcreep.inputs.plates.layout import Layout, as_time
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.limits import check_limit
 
 CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?")
 _PLATE = Field("plate", "text")
 # What a plate is read from, the best first. No role is a column headed with the plate's name.
+_BESIDE = (("fill", "ground"), ("level",), ("chainage",))
 _READINGS = ("settlement", "", "level", "rod top")
 _SAMPLE = 200  # rows that show what a column holds
 
@@ -240,14 +242,16 @@ def _best(table: Layout, columns: Sequence[int]) -> int:
     return best[0]
 
 
-def _beside(table: Layout, reading: int, *roles: str) -> int | None:
-    """The column of such a role that belongs to this plate, or else one that serves them all."""
+def _beside(table: Layout, reading: int, names: set[str], *roles: str) -> int | None:
+    """The column of such a role that belongs to this plate, or else one that serves them all.
+
+    `names` are those of all the plates, in lower case.
+    """
     heads = table.headings
-    names = {heads[j].name.casefold() for j in table.with_role(*_READINGS)}
     for role in roles:
         found = table.with_role(role)
         own = [j for j in found if heads[j].name.casefold() == heads[reading].name.casefold()]
-        shared = [j for j in found if heads[j].name.casefold() not in names - {""}]
+        shared = [j for j in found if heads[j].name.casefold() not in names]
         for j in own or shared:
             if any(map(looks_numeric, table.column(j))) or role == "chainage":
                 return j
@@ -279,10 +283,12 @@ def find_sources(table: Layout, dated: bool, wanted: str = "") -> tuple[list[Sou
         ]
         notes += [f"{table.label(j)} is not read; if it is a plate, use --column" for j in unread]
     groups = {"": table.body} if names is None else _groups(table, names, times[0])
+    check_limit("plates", len(columns) * len(groups))
+    named = {table.headings[j].name.casefold() for j in table.with_role(*_READINGS)} - {""}
     sources = []
     for j in columns:
         time = max((k for k in times if k < j), default=times[0])
-        beside = [_beside(table, j, *x) for x in (("fill", "ground"), ("level",), ("chainage",))]
+        beside = [_beside(table, j, named, *roles) for roles in _BESIDE]
         for name, rows in groups.items():
             own = (
                 name

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlcreep.consolidation.column import Geometry, geometry
 from xlcreep.model.arrays import Flags, Floats
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Slices, cut
 from xlcreep.model.site import Site
 
@@ -41,18 +42,22 @@ def _unit_faces(top: float, base: float, density: float) -> Floats:
     return np.interp(np.linspace(count[0], count[-1], cells + 1), count, z)
 
 
-def _smallest(shape: Geometry, founded: list[float]) -> Floats:
-    stress_jumps = np.isclose(shape.faces[:, None], founded).any(axis=1)
-    smallest = np.where(shape.open | stress_jumps, _AT_OUTLET, _AT_INTERFACE)
-    smallest[0] = _AT_OUTLET  # drained or not, the stress there may start from zero
+def _smallest(shape: Geometry, founded: tuple[float, ...]) -> Floats:
+    at_outlets = shape.open.copy()
+    at_outlets[0] = True  # drained or not, the stress there may start from zero
+    if founded:  # the stress jumps there
+        at_outlets[shape.face_at(np.array(founded))] = True
+    smallest = np.where(at_outlets, _AT_OUTLET, _AT_INTERFACE)
     if not shape.open[-1]:
         smallest[-1] = _AT_WALL
     return smallest
 
 
-def build_mesh(site: Site, refinement: float) -> Mesh:
-    founded = [stage.depth for stage in site.stages if stage.depth]
-    shape = geometry(site, np.array(founded) if founded else None)
+@remembered(16)
+def _graded(
+    shape: Geometry, founded: tuple[float, ...], refinement: float
+) -> tuple[Geometry, list[Floats]]:
+    """The segments cut into cells, and the faces of each layer."""
     count, smallest = len(shape.layer), _smallest(shape, founded)
     density = refinement * max(0.25, min(1.0, (_FULL_SEGMENTS / count) ** 0.5))
     inner = [
@@ -61,8 +66,16 @@ def build_mesh(site: Site, refinement: float) -> Mesh:
     ]
     faces = np.concatenate([*inner, shape.faces[-1:]])
     segment = np.repeat(np.arange(count), [len(part) for part in inner])
-    first = np.searchsorted(shape.layer[segment], np.arange(len(site.profile.layers) + 1))
-    cells = cut(site.profile, [faces[a : b + 1] for a, b in pairwise(first)])
-    drained = shape.drained[segment]
+    layer, drained = shape.layer[segment], shape.drained[segment]
     is_open = np.append(shape.open[0], drained) | np.append(drained, shape.open[-1])
-    return Mesh(cells, faces, drained, shape.in_drain[segment], is_open)
+    first = np.searchsorted(layer, np.arange(layer[-1] + 2))
+    by_layer = [faces[a : b + 1] for a, b in pairwise(first)]
+    return Geometry(faces, layer, drained, shape.in_drain[segment], is_open), by_layer
+
+
+def build_mesh(site: Site, refinement: float) -> Mesh:
+    founded = tuple(stage.depth for stage in site.stages if stage.depth)
+    shape = geometry(site, np.array(founded) if founded else None)
+    graded, by_layer = _graded(shape, founded, refinement)
+    cells = cut(site.profile, by_layer)
+    return Mesh(cells, graded.faces, graded.drained, graded.in_drain, graded.open)

@@ -1,5 +1,7 @@
 """The permeability of each cell: as typed, or from cv, and how it changes."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +10,14 @@ from xlcreep.consolidation.column import SEALED, permeabilities
 from xlcreep.consolidation.radial import radial_rate
 from xlcreep.methods.compression import permeability_ratio
 from xlcreep.methods.coupled.material import Material
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Flags, Floats, Values
 from xlcreep.model.profile import Slices, layer_values
 from xlcreep.model.site import Site, local_drains
 
 _MOST_SWELLING = 1.5  # k follows the void ratio up to this multiple of e0
 _MOST_OPENING = 4.0  # k from cv rises no further as σ′ falls, or trapped water would not converge
 _THINNEST = 0.05  # share of its first thickness that a cell keeps for the flow
+_THICKEST = 2.0  # ... and the most: any more is a film of water, which does not resist it
 _LN10 = np.log(10)
 # Soil has fully yielded once this share of its strain is plastic, and yields by this power of the
 # share until then. Both are set so that t90 stays near Terzaghi's for loads that just pass pc.
@@ -62,8 +65,56 @@ def _evening(cells: Slices, least: Floats, greatest: Floats, reloading: Floats) 
     return stiffness ** (2 * reloading)
 
 
+@dataclass(frozen=True)
+class Tightening:
+    """How k falls as each cell compresses.
+
+    By direction and cell, k goes as (σ′0/σ′)^`reloading`, as (pc0/σ′)^`virgin` past pc0, and with
+    the void ratio by `Ck`. A cell with `large` strain thins as well.
+    """
+
+    stress0: Floats
+    pc0: Floats
+    e0: Floats
+    reloading: Floats
+    virgin: Floats
+    Ck: Floats
+    large: Flags
+
+    @cached_property
+    def causes(self) -> tuple[bool, bool, bool]:
+        """Whether k anywhere follows the void ratio, the stress, and the thickness."""
+        by_stress = self.reloading.any() or self.virgin.any()
+        return bool(np.isfinite(self.Ck).any()), bool(by_stress), bool(self.large.any())
+
+    def factors(self, stress: Floats, strain: Floats, mv: Floats) -> tuple[Directions, Directions]:
+        """How much more easily water flows than at first, and its logarithm's slope against σ′."""
+        by_voids, by_stress, by_thickness = self.causes
+        ratio, slope = np.ones((2, len(stress))), np.zeros((2, len(stress)))
+        if by_voids:
+            e0 = self.e0
+            e, loosest = e0 - (1 + e0) * strain, _MOST_SWELLING * e0
+            ratio *= permeability_ratio(e0, np.minimum(e, loosest), self.Ck)
+            slope -= np.where((e > 0) & (e < loosest), _LN10 * (1 + e0) / self.Ck * mv, 0.0)
+        if by_stress:
+            ratio *= self.by_stress(stress)
+            follows = _MOST_OPENING * stress > self.stress0
+            slope -= (self.reloading * follows + self.virgin * (stress > self.pc0)) / stress
+        if by_thickness:  # the path through a cell shortens, and so does the drain within it
+            left = np.minimum(np.maximum(1 - strain * self.large, _THINNEST), _THICKEST)
+            thins = self.large & (left > _THINNEST) & (left < _THICKEST)
+            thinning = np.where(thins, mv / left, 0.0)
+            ratio *= [1 / left, left]
+            slope += [thinning, -thinning]
+        return Directions(*ratio), Directions(*slope)
+
+    def by_stress(self, stress: Floats) -> Floats:
+        under_pc = np.minimum(self.stress0 / stress, _MOST_OPENING) ** self.reloading
+        return under_pc * np.minimum(self.pc0 / stress, 1.0) ** self.virgin
+
+
 class Permeability:
-    """k by cell at the start, and the factors by which it changes.
+    """k by cell at `first`, and its `tightening`.
 
     A typed cv gives k = cv·γw·mv. Under pc, mv = κ/(V·σ′), with which strain follows Terzaghi's
     curve. Well past it, mv = λ/(V·max(σ′, pc0)). Between them log k is interpolated by `_yielding`,
@@ -74,57 +125,40 @@ class Permeability:
         def spread(name: str) -> Floats:
             return layer_values(site.profile, name)[cells.layer]
 
-        self._cells, self._stress0, self._pc0 = cells, material.stress0, material.pc0
+        self._cells, stress0, pc0 = cells, material.stress0, material.pc0
         cv, ch = spread("cv"), spread("ch")
         as_vertical = np.isnan(spread("kh")) & np.isnan(ch)
         self.from_cv = np.array([cv > 0, np.where(as_vertical, cv > 0, ch > 0)]) & cells.clay
-        least = self._stress0 + np.maximum(gains.min(axis=0), material.least_gain)
-        self.greatest_stress = self._stress0 + gains.max(axis=0)
-        yielding = _yielding(material, least, self.greatest_stress, _early_days(site)[cells.layer])
-        # By direction and cell: the power of the law for soil that stays under pc.
-        self.reloading = np.where(self.from_cv, 1 - yielding, 0.0)
+        self.greatest_stress = stress0 + gains.max(axis=0)
+        mv = (material.elastic + material.plastic) / pc0
+        reloading, virgin = np.zeros((2, *self.from_cv.shape))
+        Ck = layer_values(site.profile, "Ck", np.inf)[cells.layer]
+        evening: Values = 1.0
+        if self.from_cv.any():
+            least = stress0 + np.maximum(gains.min(axis=0), material.least_gain)
+            days = _early_days(site)[cells.layer]
+            yielding = _yielding(material, least, self.greatest_stress, days)
+            reloading = np.where(self.from_cv, 1 - yielding, 0.0)
+            virgin = np.where(self.from_cv & np.isinf(Ck), yielding, 0.0)
+            mv_under_pc = material.elastic / stress0
+            mv = np.where(cells.clay, mv**yielding * mv_under_pc ** (1 - yielding), mv)
+            evening = _evening(cells, least, self.greatest_stress, reloading[0])
 
-        mv_past_pc = (material.elastic + material.plastic) / self._pc0
-        mv_under_pc = material.elastic / self._stress0
-        mv = np.where(cells.clay, mv_past_pc**yielding * mv_under_pc ** (1 - yielding), mv_past_pc)
         kv, kh = permeabilities(site.profile, mv, cells.layer)
-        kv *= _evening(cells, least, self.greatest_stress, self.reloading[0])
-        self.first = Directions(np.fmax(kv, SEALED), np.nan_to_num(kh))
+        self.first = Directions(np.fmax(kv * evening, SEALED), np.fmax(kh, 0.0))
+        Ck = Ck / np.maximum(1 - reloading, 1e-99)
+        large = np.full(len(mv), site.strain == "large")
+        self.tightening = Tightening(stress0, pc0, cells.e0, reloading, virgin, Ck, large)
 
-        by_voids = spread("Ck") > 0
-        self._Ck = np.where(by_voids, spread("Ck"), np.inf) / np.maximum(1 - self.reloading, 1e-99)
-        self._virgin = np.where(self.from_cv & ~by_voids, yielding, 0.0)
-        self._any_voids, self._any_cv = bool(by_voids.any()), bool(self.from_cv.any())
-        self._large = site.strain == "large"
-        self.varies = self._any_voids or self._any_cv or self._large
-
-    def factors(self, stress: Floats, strain: Floats, mv: Floats) -> tuple[Directions, Directions]:
-        """How much more easily water flows than at first, and its logarithm's slope against σ′."""
-        ratio, slope = np.ones((2, len(stress))), np.zeros((2, len(stress)))
-        if self._any_voids:
-            e0 = self._cells.e0
-            e, loosest = e0 - (1 + e0) * strain, _MOST_SWELLING * e0
-            ratio *= permeability_ratio(e0, np.minimum(e, loosest), self._Ck)
-            slope -= np.where((e > 0) & (e < loosest), _LN10 * (1 + e0) / self._Ck * mv, 0.0)
-        if self._any_cv:
-            ratio *= self._by_stress(stress)
-            follows = _MOST_OPENING * stress > self._stress0
-            slope -= (self.reloading * follows + self._virgin * (stress > self._pc0)) / stress
-        if self._large:  # the path through a cell shortens, and so does the drain within it
-            left = np.maximum(1 - strain, _THINNEST)
-            thinning = np.where(left > _THINNEST, mv / left, 0.0)
-            ratio *= [1 / left, left]
-            slope += [thinning, -thinning]
-        return Directions(*ratio), Directions(*slope)
-
-    def _by_stress(self, stress: Floats) -> Floats:
-        under_pc = np.minimum(self._stress0 / stress, _MOST_OPENING) ** self.reloading
-        return under_pc * np.minimum(self._pc0 / stress, 1.0) ** self._virgin
+    def at(self, stress: Floats, strain: Floats) -> Directions:
+        """k (m/day) in a later state."""
+        ratio, _ = self.tightening.factors(stress, strain, np.zeros_like(stress))
+        return Directions(*np.multiply(self.first, ratio))
 
     def for_seepage(self) -> Directions:
         """One k for each layer with a cv: the geometric mean of its own under the greatest load."""
         cells = self._cells
-        loaded = np.maximum(self.first * self._by_stress(self.greatest_stress), SEALED)
+        loaded = np.maximum(self.first * self.tightening.by_stress(self.greatest_stress), SEALED)
         log_mean = cells.by_layer(np.log(loaded) * cells.thickness) / cells.by_layer(
             cells.thickness
         )

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from xlcreep.methods.batch import answered, or_raise, settlement_of
 from xlcreep.methods.checks import soil_notes
 from xlcreep.methods.fitting import need_points, student
 from xlcreep.methods.observation.asaoka import below_measured
@@ -68,8 +69,10 @@ class _Scaled:
         return rough(self.solver, self._site(x), self.method).settlement(t)
 
     def slopes(self, x: Floats, t: Floats) -> Floats:
-        here, steps = self.roughly(x, t), _STEP * np.eye(len(x))
-        return np.column_stack([(self.roughly(x + h, t) - here) / _STEP for h in steps])
+        asks = (settlement_of(self._site(x + h), t) for h in (0, *_STEP * np.eye(len(x))))
+        found = answered(asks, lambda site: rough(self.solver, site, self.method))
+        here, *stepped = map(or_raise, found)
+        return (np.column_stack(stepped) - here[:, None]) / _STEP
 
 
 class _Search:

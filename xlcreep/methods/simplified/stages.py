@@ -23,7 +23,7 @@ from xlcreep.model.loading import Stage, stage_label
 from xlcreep.model.profile import Slices, layer_values, sublayers
 from xlcreep.model.site import Method, Site, vertical
 from xlcreep.model.soil import layer_label
-from xlcreep.model.submergence import Submergence
+from xlcreep.model.submergence import submergence_of
 
 # Stress ratios this near 1 are rounding, not engineering.
 ON_THE_LINE = 1 - 1e-12
@@ -93,7 +93,7 @@ class March:
         self.compression = np.zeros(len(site.profile.layers))
         self.first_k: tuple[Floats, Floats] | None = None
         self._shares: dict[str, Floats] = {}
-        self._submergence = Submergence(vertical(site), slices) if site.submergence else None
+        self._submergence = submergence_of(vertical(site), slices) if site.submergence else None
         self._placed = np.zeros(len(site.stages))
         self._lost: Floats = np.zeros(len(slices.depth))
         self._primary = 0.0
