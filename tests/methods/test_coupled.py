@@ -105,3 +105,25 @@ def test_random_sites_converge(seed):
     """benchmarks/convergence.py runs a thousand; the last four here have sealed tops."""
     solution = coupled(random_site(seed))
     assert solution.error(T).max() < 0.01 * np.abs(solution.settlement(T)).max()
+
+
+def test_water_that_is_trapped_under_a_seal_is_critical():
+    """Creep drives water against a sealed surface, where there is no weight to hold it down."""
+    soil = marine(OCR=1), loads((0, 10, 0.01))
+    assert "cannot be trusted: water that is trapped at 0.00 m" in udfs.CHECK_METHODS(
+        3650, *soil, pairs(drainage="bottom")
+    )
+    assert "trapped" not in udfs.CHECK_METHODS(3650, *soil)
+
+
+def test_a_film_above_the_depth_that_is_asked_for_does_not_count():
+    footing = marine(), rows({"start": 0, "load": 100, "shape": "strip", "width": 3, "depth": 1})
+    assert "trapped at 0.9" in udfs.CHECK_METHODS(3650, *footing)
+    assert "trapped" not in udfs.CHECK_METHODS(3650, *footing, pairs(depth=1))
+
+
+def test_a_film_adds_no_resistance_in_large_strain():
+    """Counted as soil, this site's film left 1.1% between a solve and one four times finer."""
+    usual = coupled(random_site(480, real_loads=True))
+    assert usual.film(3650).thickness > 0.05
+    assert usual.settlement(T) == pytest.approx(usual.finer.finer.settlement(T), abs=5e-4)

@@ -9,6 +9,7 @@ import numpy as np
 from xlcreep.answers.limits import Limits
 from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
 from xlcreep.inputs.case import Case
+from xlcreep.methods.comparison import trapped_water
 from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.observation.decision import Question
 from xlcreep.methods.service import Movement, movement, sinking
@@ -99,8 +100,9 @@ def _doubts(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
     if moved.heave > limit:
         yield Finding(f"the ground heaves {moved.heave:.3f} m in service, which no limit judges")
     if moved.settlement <= limit:
-        finer = coupled(replace(service.site, x=moved.x), case.method).finer
-        error = abs(float(sinking(finer.settlement(service.days)).max()) - moved.settlement)
+        worst = coupled(replace(service.site, x=moved.x), case.method)
+        yield from trapped_water(worst, service.days)
+        error = abs(float(sinking(worst.finer.settlement(service.days)).max()) - moved.settlement)
         if error > _WORTH_CHECKING * limit and moved.settlement + 2 * error > limit:
             yield critical(f"a finer solve moves the settlement in service by {error:.3f} m")
 

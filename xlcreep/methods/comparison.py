@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.coupled.solution import CoupledSolution, coupled
 from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
 from xlcreep.model.arrays import Floats
@@ -20,6 +20,7 @@ SIGNIFICANT = 0.10
 LEAST_SETTLEMENT = 1e-4  # m; a relative error on less than this means nothing
 _LARGE_OWN_WEIGHT = 0.25
 _LARGE_NUMERICAL = 0.005
+_THICK_FILM = 0.01  # of the settlement: a thinner film cannot put it further out than that
 
 
 def relative_error(shortcut: Floats, rigorous: Floats) -> Floats:
@@ -61,8 +62,20 @@ def compare(site: Site, method: Method, t: Floats, sinking: bool = True) -> Comp
         return Comparison(
             t, a, b, blank, blank, blank, [critical(f"no coupled solution: {refusal}")]
         )
-    found = Comparison(t, a, b, exact, own, error, [])
-    return replace(found, findings=[*_strays(found), *_doubts(site, found)])
+    found, film = Comparison(t, a, b, exact, own, error, []), trapped_water(rigorous, t)
+    return replace(found, findings=[*_strays(found), *_doubts(site, found), *film])
+
+
+def trapped_water(solution: CoupledSolution, t: Floats) -> Iterator[Finding]:
+    """Each column stands alone, so water that cannot leave upwards or downwards lifts the soil."""
+    film, largest = solution.film(float(t.max())), np.abs(solution.settlement(t)).max()
+    if film.thickness > max(_THICK_FILM * largest, LEAST_SETTLEMENT):
+        yield critical(
+            f"the coupled solution cannot be trusted: water that is trapped at {film.depth:.2f} m "
+            f"lifts the soil above by {film.thickness:.2g} m, where real ground would let "
+            "it out. Give a drained top; or under a founded load, a drained layer, or the option "
+            "depth at its base"
+        )
 
 
 def _strays(found: Comparison) -> Iterator[Finding]:

@@ -19,8 +19,9 @@ from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Slices, as_depths, initial_stress, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
 
-# Halving the cells leaves a quarter of the error, so the change is three quarters of it.
-_ERROR_PER_CHANGE = 1.5  # 4/3, with a margin
+# Halving the cells leaves a quarter of the error, or a half beside an unstressed surface. Where
+# water has lifted the soil it may leave three quarters. The change is what is not left.
+_ERROR_PER_CHANGE, _ERROR_PER_CHANGE_IF_LIFTED = 2.0, 4.0
 _AT_ONCE = 100  # whole states that are read together
 
 
@@ -60,17 +61,21 @@ class CoupledSolution:
 
     def error(self, t: ArrayLike) -> Floats:
         """An estimate of the numerical error of the settlement (m), from a finer solve."""
-        return _ERROR_PER_CHANGE * np.abs(self.settlement(t) - self.finer.settlement(t))
+        times = as_times(t)
+        change = np.abs(self.settlement(times) - self.finer.settlement(times))
+        lifted = self._films(times.max(initial=0.0)).any()
+        return change * (_ERROR_PER_CHANGE_IF_LIFTED if lifted else _ERROR_PER_CHANGE)
 
-    def film(self, until: float) -> Film | None:
-        """The thickest film of water by a day, if trapped water has lifted the soil at all."""
+    def _films(self, until: float) -> Floats:
+        """By step as far as a day, and by cell: free water, as a share of the thickness."""
         timeline, steps = self._history.by_step(until)
-        taken = np.searchsorted(timeline.days, until) + 1
-        films = self._column.material.film(steps.gain[:taken]) * self._column.thickness
-        if not films.any():
-            return None
-        thickest = films[films.sum(axis=1).argmax()]
-        return Film(float(thickest.sum()), float(self._mesh.cells.depth[thickest.argmax()]))
+        return self._column.material.film(steps.gain[: np.searchsorted(timeline.days, until) + 1])
+
+    def film(self, until: float) -> Film:
+        """The most free water that the settlement has counted as heave, by a day."""
+        films = self._films(until) * self.counted
+        most = films[films.sum(axis=1).argmax()]
+        return Film(float(most.sum()), float(self._mesh.cells.depth[most.argmax()]))
 
     def own_weight(self, t: ArrayLike) -> Floats:
         """The settlement (m) that the same ground would show with no load at all."""
