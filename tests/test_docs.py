@@ -74,7 +74,8 @@ def test_ci_runs_the_readmes_test_command():
 @pytest.mark.slow
 def test_the_first_design(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    book = Edited(committed("layered")).table("layers", MARINE | {"thickness": 8, "kh": 4e-4})
+    clay = MARINE | {"thickness": 8, "kh": 4e-4, "su": 18}
+    book = Edited(committed("layered")).table("layers", clay)
     bank = {"start": 0, "ramp": 60, "height": 3, "gamma": 20, "shape": "embankment"}
     bank |= {"width": 14, "slope": 2}
     book.table("loads", bank).options(drain_depth=None)
@@ -82,7 +83,7 @@ def test_the_first_design(tmp_path, monkeypatch):
     assert CliRunner().invoke(app, ["report", "embankment.xlsx"]).stdout in page("first-design.md")
     for width, words in (
         (11, "fails, with {} m"),
-        (14, "MEETS its limit: in service it settles {} m"),
+        (14, "MEETS its limits: in service it settles {} m"),
     ):
         extra = bank | {"height": 0.75, "width": width}
         book.table("loads", bank, extra, extra | {"start": 720, "ramp": 10, "height": -0.75})

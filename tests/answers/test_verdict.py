@@ -20,7 +20,7 @@ from xlcreep.methods.coupled import stepping
 from xlcreep.model.memory import forget
 
 LINEAR = {"thickness": 10, "mv": 1e-3, "cv": 0.1}  # 1 m under 100 kPa, with Tv = t/1000
-CLAY = MARINE | {"thickness": 8, "kh": 4e-4}
+CLAY = MARINE | {"thickness": 8, "kh": 4e-4, "su": 60}
 BANK = {"start": 0, "ramp": 60, "height": 3, "gamma": 20, "shape": "embankment"}
 BANK |= {"width": 14, "slope": 2}
 NARROW = BANK | {"height": 1, "width": 10}
@@ -35,6 +35,7 @@ def design(layers, stages, options=None, **asked):
 
 def old_workbook(layers, stages, **asked):
     book = Edited(ROOT / "tests/released/format_2/layered.xlsx")
+    layers = [{name: x for name, x in layer.items() if name != "su"} for layer in layers]
     book.table("layers", *layers).table("loads", *stages).options(drain_depth=None)
     return book.options("question", **asked)
 
@@ -96,7 +97,10 @@ def test_a_road_whose_edge_fails(tmp_path):
     )
     verdict = found["verdict"]
     assert centre < 0.1 < edge == pytest.approx(verdict["in_service"])
-    assert (verdict["result"], verdict["x"]) == ("fails", 7) and "wider" in verdict["to_try"]
+    assert (verdict["result"], verdict["x"]) == ("fails", 7)
+    # Format 2 has no su, and more fill is not advised on ground that is estimated to fail.
+    assert "surcharge" not in verdict["to_try"]
+    assert "wider" in design([CLAY], ROAD, OPTIONS, opening=730, end=18980, limit=0.1).to_try
     assert found["design"]["hand_check"]["surcharge"] < found["design"]["surcharge"]
     assert found["design"]["coupled"]["surcharge"] <= 0.1
     first_page = str(saved_values(found["report"])["Summary"])

@@ -8,16 +8,26 @@ from functools import cached_property
 import numpy as np
 
 from xlcreep.answers.limits import Limits, limits_of
-from xlcreep.answers.remedies import SEARCHES, Remedy, buildable, by_hand, remedy, typed_surcharge
-from xlcreep.answers.settlement import input_findings
-from xlcreep.answers.verdict import NO_VERDICT, judge
+from xlcreep.answers.remedies import (
+    SEARCHES,
+    Remedy,
+    buildable,
+    by_hand,
+    in_words,
+    remedy,
+    typed_surcharge,
+)
+from xlcreep.answers.settlement import immediate_findings, input_findings
+from xlcreep.answers.stability import Stability
+from xlcreep.answers.verdict import judge
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design import Designer
+from xlcreep.methods.head_checks import heads_as_read
 from xlcreep.methods.search import DoesNotApply, NoAnswer
 from xlcreep.methods.service import Movement
+from xlcreep.methods.strength.bearing import bearing_of, rounded_down
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding
 from xlcreep.model.loading import cover, pressure
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site, drain_depth, local_drains
@@ -25,8 +35,8 @@ from xlcreep.model.site import Site, drain_depth, local_drains
 HOW_SOUGHT = (
     "The surcharge, the wait and the spacing are each sought alone, all else being as typed. The "
     "surcharge goes on with the last fill, in place of any that the stages remove, and has its "
-    "shape. The wait moves the removal, the opening and any load in service. Stability is not "
-    "checked."
+    "shape. The wait moves the removal, the opening and any load in service. One that the "
+    "ground would not bear is no answer."
 )
 # By key: the wording and the unit of each answer.
 ANSWERS = {
@@ -36,11 +46,7 @@ ANSWERS = {
     "waiting_time": ("Least wait after the last fill", "days"),
     "drain_spacing": ("Widest drain spacing", "m"),
 }
-_TO_TRY = {
-    "surcharge": "a surcharge of {}",
-    "waiting_time": "a wait of {}",
-    "drain_spacing": "drains at {}",
-}
+_WEAKER = 0.99  # of a factor of safety: a smaller fall is within the search's own error
 _CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
 
 
@@ -67,10 +73,9 @@ class Design:
         self.limits = limits_of(case.site, asked)
         self.hand = None if case.able(asked.solver) == "EVP" else asked.solver
         of_inputs = [*input_findings(case), *asked.findings]
-        self.verdict, self.moved, own = NO_VERDICT, None, list[Finding]()
-        if self.limits:
-            self.verdict, self.moved, own = judge(case, self.limits, of_inputs)
-        self.findings = own + of_inputs
+        self.stability = Stability(case, asked.safety)
+        self.verdict, self.moved, own = judge(case, self.limits, self.stability, of_inputs)
+        self.findings = [*own, *of_inputs, *heads_as_read(case.site), *immediate_findings(case)]
         # Those that a sheet shows with the verdict; its check of the inputs has the others.
         self.beside_verdict = [x for x in own if x.severity != "note"]
         self.beside_verdict += [x for x in of_inputs if x.severity == "critical"]
@@ -127,12 +132,31 @@ class Design:
         remarks = [self._what_it_means(key, limits, found)]
         if limits.settlement and found.moved.heave > limits.settlement:
             remarks.append(f"the ground then heaves {found.moved.heave:.3f} m")
+        remarks.append(self._on_strength(found))
         enough = self._with_creep(key, limits, found)
         if enough is None:
             remarks.append("only provisionally, as it leaves no allowance for creep")
         elif buildable(key, enough.value) != buildable(key, found.value):
             remarks.append(f"{self.in_words(key, enough.value)} with the allowance for creep")
         return Answer(found.value, "; ".join(filter(None, remarks)), found.moved, enough=enough)
+
+    def _on_strength(self, found: Remedy) -> str:
+        if found.for_strength:
+            return "set by the factor of safety"
+        if self.stability.bearing and self.stability.bearing.short:
+            then = bearing_of(found.service.site, self.case.method.t0, self.asked.safety)
+            said = f"the estimated factor of safety is then {rounded_down(then.worst.factor)}"
+            if then.short:
+                return f"not advised: {said}" if self._weakens(found) else said
+        return ""
+
+    def _weakens(self, found: Remedy) -> bool:
+        """Whether it makes matters worse for ground that is already estimated to fall short."""
+        now = self.stability.bearing
+        if not (now and now.short):
+            return False
+        then = bearing_of(found.service.site, self.case.method.t0, self.asked.safety)
+        return then.worst.factor < _WEAKER * now.worst.factor
 
     def _what_it_means(self, key: str, limits: Limits, found: Remedy) -> str:
         if key == "waiting_time":
@@ -153,14 +177,21 @@ class Design:
     @property
     def to_try(self) -> str:
         """What to try next, if the design fails."""
+        if self.stability.fails:  # nothing else matters until it stands
+            return f"Try {', or '.join(self.stability.to_try)}."
         if self.verdict.result != "fails" or not self.limits:
             return ""
         ways = []
-        for key, wording in _TO_TRY.items():
+        for key in SEARCHES:
             if key in self.answers and (found := self.answers[key].enough):
-                means = self._what_it_means(key, self.limits, found)
-                way = f"{wording.format(self.in_words(key, found.value))} {means}".strip()
-                ways.append("no surcharge" if key == "surcharge" and not found.value else way)
+                if self._weakens(found):
+                    continue
+                means = (
+                    self._what_it_means(key, self.limits, found)
+                    if found.value or key != "surcharge"
+                    else ""
+                )
+                ways.append(f"{in_words(key, found.value)} {means}".strip())
         loaded = any(pressure(stage) > 0 for stage in self.case.site.stages)
         ways = [*ways, *self._other_ways()] or ["less load" if loaded else "less pumping"]
         return f"Try {', or '.join(ways)}."
@@ -171,7 +202,8 @@ class Design:
             return []
         site, ways = replace(self.case.site, x=self.moved.x), []
         removed = typed_surcharge(self.limits)
-        if removed and all(cover(stage, site.x, site.y) < 1 for stage in removed):
+        bears_more = not (self.stability.bearing and self.stability.bearing.short)
+        if removed and bears_more and all(cover(stage, site.x, site.y) < 1 for stage in removed):
             ways.append(f"a wider surcharge, with its full height{self.limits.place(site.x)}")
         with suppress(InputError):
             opening = np.array([self.limits.service.opening])

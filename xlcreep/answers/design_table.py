@@ -26,7 +26,7 @@ class Line(NamedTuple):
 
 def _as_typed(design: Design) -> Line:
     (label, unit), verdict, moved = FIRST_ROW, design.verdict, design.moved
-    if not design.limits:
+    if not (design.limits or verdict.result):
         return Line(label, None, unit, None, "not asked")
     said = (
         [f"{NOTE_STARTS[verdict.result]}: {'; '.join(verdict.reasons)}"] if verdict.result else []

@@ -8,6 +8,7 @@ import numpy as np
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.section import SLOPE_LENGTH, close_points, drain_ends, load_edges
 from xlcreep.methods.service import Movement, Service, movement
+from xlcreep.methods.strength.bearing import objection
 from xlcreep.methods.top import Span, top_of_loads
 from xlcreep.model.arrays import Floats
 from xlcreep.model.site import Method, Site
@@ -20,6 +21,7 @@ class Limits:
     service: Service
     settlement: float | None
     slope: float | None
+    safety: float  # the least factor, which no remedy may go under
     spans: tuple[Span, ...]
     by_default: bool  # whether the spans are the top of the loads, because none was typed
 
@@ -49,6 +51,10 @@ class Limits:
         """Where the limits apply: as the job is typed, or as it would be after a change."""
         return movement(service or self.service, method, self.places)
 
+    def objection(self, method: Method, trial: Service) -> str:
+        """Why the ground would not bear the job after a change; empty if it would."""
+        return objection(trial.site, method.t0, self.safety, self.service.site)
+
     def used(self, moved: Movement) -> float:
         """The greatest share of either limit that a movement takes up."""
         of_settlement = moved.settlement / (self.settlement or np.inf)
@@ -73,4 +79,4 @@ def limits_of(site: Site, asked: Criteria) -> Limits | None:
     if asked.slope_limit:
         spans = list(map(_long_enough, spans))
     service = Service(site, asked.opening, asked.end)
-    return Limits(service, asked.limit, asked.slope_limit, tuple(spans), not typed)
+    return Limits(service, asked.limit, asked.slope_limit, asked.safety, tuple(spans), not typed)

@@ -9,26 +9,32 @@ import numpy as np
 
 from xlcreep.answers.limits import Limits
 from xlcreep.methods.design import Choice, Designer
-from xlcreep.methods.search import DoesNotApply
+from xlcreep.methods.search import DoesNotApply, NoAnswer
 from xlcreep.methods.service import Movement, Service, movement, solve_ahead
+from xlcreep.methods.strength.bearing import bearing_of
 from xlcreep.methods.surcharge import Loading
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site, local_drains
 
-SEARCHES = ("surcharge", "waiting_time", "drain_spacing")
+SEARCHES = {"surcharge": "a surcharge of {:,g} kPa", "waiting_time": "a wait of {:,g} days"}
+SEARCHES |= {"drain_spacing": "drains at {:g} m"}
 # Of the limit. The same job in other rows solves a hair differently, and must still meet it.
 _AIM = 0.998
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """A search's answer, the job as it would then be, and how that job moves."""
+    """A search's answer, the job as it would then be, and how that job moves.
+
+    `for_strength` says that the factor of safety set it, and not the settlement.
+    """
 
     value: float
     service: Service
     moved: Movement
+    for_strength: bool = False
 
 
 def buildable(key: str, value: float) -> float:
@@ -36,6 +42,16 @@ def buildable(key: str, value: float) -> float:
     if key == "drain_spacing":
         return math.floor(100 * value + 1e-6) / 100
     return float(math.ceil(value - 1e-6))
+
+
+def in_words(key: str, value: float) -> str:
+    if key == "surcharge" and not value:
+        return "no surcharge"
+    return SEARCHES[key].format(buildable(key, value))
+
+
+def ruled_out(key: str, value: float, objection: str) -> NoAnswer:
+    return NoAnswer(f"{in_words(key, value)} would meet the limit, but {objection}")
 
 
 def _in_service(stage: Stage, opening: float) -> bool:
@@ -116,18 +132,30 @@ def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -
         return max(shares)
 
     def used_where_watched(service: Service) -> float:
-        return worst(movement(service, method, watched))[0]
+        share = worst(movement(service, method, watched))[0]
+        if for_strength and share <= 1:
+            factor = bearing_of(service.site, method.t0, limits.safety).worst.factor
+            return max(share, limits.safety / max(factor, 1e-3))
+        return share
 
     # A slope needs all the points.
     watched = list(limits.places) if limits.slope else [np.array([worst(limits.moved(method))[1]])]
-    designer = Designer(_under_the_top(limits), method, "EVP")
+    designer, for_strength = Designer(_under_the_top(limits), method, "EVP"), None
     while True:
-        value, service = _seek(key, designer, _AIM, limits.service, used_where_watched, watched)
+        try:
+            value, service = _seek(key, designer, _AIM, limits.service, used_where_watched, watched)
+        except NoAnswer as error:
+            raise for_strength or error from None
         moved = limits.moved(method, service)
         share, x = worst(moved)
-        if share <= 1:
-            return Remedy(value, service, moved)
-        watched.append(np.array([x]))
+        if share > 1:
+            watched.append(np.array([x]))
+        elif for_strength or not (why := limits.objection(method, service)):
+            return Remedy(value, service, moved, for_strength is not None)
+        else:
+            for_strength = ruled_out(key, value, why)
+            if key != "drain_spacing":  # only closer drains make the ground stronger in time
+                raise for_strength
 
 
 @remembered(8)
@@ -139,4 +167,6 @@ def by_hand(key: str, limits: Limits, method: Method, solver: str) -> Remedy:
     value, service = _seek(
         key, designer, limits.settlement, limits.service, designer.post_construction
     )
+    if why := limits.objection(method, service):
+        raise ruled_out(key, value, why)
     return Remedy(value, service, limits.moved(method, service))

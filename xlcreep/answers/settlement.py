@@ -3,14 +3,20 @@
 from xlcreep.inputs.case import Case
 from xlcreep.methods.checks import shortcut_findings, site_findings
 from xlcreep.methods.comparison import Comparison
+from xlcreep.methods.immediate import has_modulus
 from xlcreep.methods.service import creep_allowance
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.findings import Finding, note, warnings
+from xlcreep.model.loading import COMPACT
+from xlcreep.model.profile import layer_bounds
+from xlcreep.model.soil import layer_label
 
 LEAST_MOVEMENT = 5e-4  # m: less than this is printed as nothing
 
 
 def input_findings(case: Case) -> list[Finding]:
-    return [*warnings(case.warnings), *map(case.as_typed, site_findings(case.site, case.method))]
+    unread = [f"no Eu or strength is read: {case.unread}"] if case.unread else []
+    read = warnings([*unread, *case.warnings])
+    return [*read, *map(case.as_typed, site_findings(case.site, case.method))]
 
 
 def hand_findings(case: Case) -> list[Finding]:
@@ -30,3 +36,21 @@ def creep_findings(case: Case, found: Comparison) -> list[Finding]:
         return []
     creep = creep_allowance(case.site, case.method, float(found.t.max()))
     return [Finding(returning_creep(creep))] if creep >= LEAST_MOVEMENT else []
+
+
+def immediate_findings(case: Case) -> list[Finding]:
+    """What the immediate settlement leaves out. Beside a long fill's consolidation it is small."""
+    site, depth = case.site, layer_bounds(case.site.profile)[-1]
+    layers = enumerate(site.profile.layers)
+    without = [layer_label(x, i) for i, x in layers if not (x.Eu or x.drained)]
+    compact = any(
+        stage.shape in COMPACT or (stage.shape == "strip" and (stage.width or 0.0) < depth)
+        for stage in site.stages
+    )
+    if without and has_modulus(site):
+        return [note(f"immediate settlement is left out of {', '.join(without)}, with no Eu")]
+    if without and compact:
+        return [
+            note("immediate settlement is left out, and may be large under a compact load; give Eu")
+        ]
+    return []

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlcreep.answers.limits import Limits
 from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
+from xlcreep.answers.stability import Stability
 from xlcreep.inputs.case import Case
 from xlcreep.methods.comparison import trapped_water
 from xlcreep.methods.coupled.solution import coupled
@@ -69,6 +70,8 @@ def _clauses(case: Case, limits: Limits, moved: Movement) -> Iterator[tuple[bool
         size = f"{beside_limit(moved.settlement, limit)} m{limits.place(moved.x)}"
         if moved.day < limits.service.end and min(moved.heave, moved.settlement) >= LEAST_MOVEMENT:
             size += f" by {case.calendar.when(moved.day)}"
+        if moved.immediate >= LEAST_MOVEMENT:
+            size += " with its immediate settlement"
         yield (
             moved.settlement <= limit,
             f"in service it settles {size}, against {limit:g} m allowed",
@@ -102,7 +105,8 @@ def _doubts(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
     if moved.settlement <= limit:
         worst = coupled(replace(service.site, x=moved.x), case.method)
         yield from trapped_water(worst, service.days)
-        error = abs(float(sinking(worst.finer.settlement(service.days)).max()) - moved.settlement)
+        usual, finer = (sinking(x.settlement(service.days)).max() for x in (worst, worst.finer))
+        error = abs(float(finer - usual))
         if error > _WORTH_CHECKING * limit and moved.settlement + 2 * error > limit:
             yield critical(f"a finer solve moves the settlement in service by {error:.3f} m")
 
@@ -127,10 +131,7 @@ def _not_judged(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding
                 )
 
 
-def judge(
-    case: Case, limits: Limits, others: Sequence[Finding]
-) -> tuple[Verdict, Movement | None, list[Finding]]:
-    """The verdict, the movement behind it, and its own findings. The `others` count as well."""
+def _in_service(case: Case, limits: Limits) -> tuple[Movement | None, list[Finding]]:
     moved, findings = None, []
     if (limits.slope or 0) > _LOOSE_SLOPE:
         words = f"slope_limit is a fraction, so it allows {limits.slope:.0%}"
@@ -142,7 +143,17 @@ def judge(
     except InputError as error:
         cause = case.calendar.dated(str(error).partition(";")[0])
         findings.append(critical(f"the settlement in service cannot be confirmed: {cause}"))
-    if not limits.given:
-        return Verdict(None, "No limit is given, so there is no verdict."), moved, findings
-    clauses = list(_clauses(case, limits, moved)) if moved else []
-    return verdict_from(clauses, [*others, *findings]), moved, findings
+    return moved, findings
+
+
+def judge(
+    case: Case, limits: Limits | None, stability: Stability, others: Sequence[Finding]
+) -> tuple[Verdict, Movement | None, list[Finding]]:
+    """The verdict, the movement behind it, and its own findings. The `others` count as well."""
+    moved, findings = _in_service(case, limits) if limits else (None, [])
+    findings += stability.findings
+    if not (stability.fails or (limits and limits.given)):
+        no_limit = Verdict(None, "No limit is given, so there is no verdict.")
+        return no_limit if limits else NO_VERDICT, moved, findings
+    clauses = list(_clauses(case, limits, moved)) if limits and moved else []
+    return verdict_from(clauses + stability.clauses, [*others, *findings]), moved, findings

@@ -37,7 +37,8 @@ class Field:
     A day is a time that may also be given as a calendar date. A column with `unless` is read
     only in rows that give none of those fields, since it may be the user's own. One with
     `only_with` is read in rows that give that field, whatever else they give. A ratio under `least`
-    is no credible value.
+    is no credible value. A `late` column came after users had their own, so no other heading is
+    taken for a slip of it.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Field:
     unless: str = ""
     only_with: str = ""
     least: float = 0.0
+    late: bool = False
 
     @property
     def spare(self) -> bool:
@@ -97,7 +99,7 @@ class Vocabulary:
         if len(typed) < 2 or typed in {*self.unrelated.split(), *_LABELS} or len(typed) > 30:
             return ""
         for known, field in self._by_key.items():
-            if field.kind == "text" or field.spare or len(known) < 2:
+            if field.kind == "text" or field.spare or field.late or len(known) < 2:
                 continue
             alike = difflib.SequenceMatcher(None, typed, known).ratio()
             one_letter = len(typed) == len(known) and (
@@ -162,12 +164,15 @@ def unit_in_label(label: str) -> str:
 def _marks(name: str, field: Field) -> str:
     """The signs in a name that could change its meaning, such as the prime of C′c.
 
-    A prime on a stress only says that it is effective, and a star after a word is a footnote.
+    A prime on a stress or an angle only says that it is effective, and a star after a word is a
+    footnote.
     """
     bare = name.strip("'\"‘’“”") if name[:1] in "'\"‘“" else name
     letters = "".join(filter(str.isalpha, bare))
     is_word = len(letters) > 3 and field.kind not in ("ratio", "weight")
-    harmless = _PLAIN + (_PRIMES if field.kind == "stress" else "") + ("*" if is_word else "")
+    harmless = (
+        _PLAIN + (_PRIMES if field.kind in ("stress", "angle") else "") + ("*" if is_word else "")
+    )
     signs = [c for c in bare if unicodedata.category(c)[0] in "PSM" or c in _PRIMES]
     return ("-" if bare.startswith(("-", "–")) else "") + "".join(
         c for c in signs if c not in harmless and c not in field.aliases

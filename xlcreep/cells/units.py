@@ -75,6 +75,7 @@ _KINDS: dict[str, tuple[dict[str, float], str]] = {
         _per({"1": 1.0}, _PRESSURE) | _per(_power(2), _FORCE) | _per(_METRIC_AREA, _TONNES),
         "1/kPa, 1/MPa, m²/MN or ft²/kip",
     ),
+    "angle": (_spellings(("° deg degree degrees", 1.0)), "degrees"),
     "ratio": ({"%": 0.01, "percent": 0.01, "‰": 0.001, "fraction": 1.0}, "no unit, or %"),
 }
 _NO_UNIT = frozenset({"", "-", "--", "–", "—", "1", "none", "nounit", "dimensionless", "no.", "#"})

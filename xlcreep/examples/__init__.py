@@ -55,7 +55,7 @@ EXAMPLES = {
         "An embankment in lifts on peat, in large strain (illustrative)",
         "layered",
         shaped.ROAD_ON_PEAT,
-        Size(layers=4, sublayers=22, stages=4),
+        Size(layers=4, sublayers=22, stages=5),
     ),
     "tank": Example(
         "A circular tank on a pad, with its trough (illustrative)",

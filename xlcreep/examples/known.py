@@ -53,6 +53,9 @@ TABLES: dict[str, list[list[Cells]]] = {
         ["smear_ratio", 3],
     ],
     "strip": [["shape", "width", "load"], ["strip", 4, 100]],
+    # Too tight to gain any strength.
+    "undrained": [["thickness", "mv", "kv", "su", "Eu"], [1000, 0.001, 1e-9, 20, 5000]],
+    "round_pad": [["shape", "width", "load"], ["circle", 4, 100]],
     "one_lift": [["height", "gamma"], [5, 20]],
     "question": [["opening", 848], ["end", 100000]],
     "allowed": [["opening", 848], ["end", 100000], ["limit", 0.2]],
@@ -120,6 +123,8 @@ _HUZHOU = "Zhou et al., Table 5, recomputed from Eq. 12"
 _TABLE_3 = "Zhai et al., Table 3, from which the record is made"
 _BY_HAND = "By hand"
 _MEETS = "The design MEETS its limit: in service it settles 0.100 m, against 0.2 m allowed."
+_SLIPS = "FAILS: its least factor of safety is 1.10 on day 0, against 1.3 required."
+_FELLENIUS = "Fellenius: a strip fails at 5.52·su"
 _STRIP = "Boussinesq's strip"
 
 # fmt: off
@@ -140,6 +145,10 @@ KNOWN = (
     Known("RELATIVE_ERROR(0.9,1.2)", 0.25, 1e-9, _BY_HAND),
     Known("CHECK_INPUTS(marine,20)", "OK", 0, _TWO),
     Known("CHECK_METHODS(848,linear,100)", "OK", 0, "With no creep the methods agree"),
+    Known("SETTLE_IMMEDIATE(1,undrained,round_pad)", 0.06, 3e-4, "Boussinesq's disc: 1.5·q·a/Eu"),
+    Known("STRENGTH(0,0.5,fast_clay,0)", 11, 1e-6, "Ladd: 0.22·σ′"),
+    Known("SAFETY_FACTOR(1,undrained,strip)", 1.104, 5e-3, _FELLENIUS),
+    Known("SAFETY_TABLE(question,undrained,strip)", _SLIPS, 0, _FELLENIUS),
     Known("FINAL_STRAIN(30,120,60,0.8,0.07,1)", 0.1309, 1e-4, _ONE),
     Known("CONSOL_COEFF(0.00005,0.001455)", 0.003503, 1e-6, f"{_ONE}, corrected"),
     Known("PERMEABILITY(0.001,2,1.5,0.5)", 0.0001, 1e-12, _BY_HAND),

@@ -4,34 +4,35 @@ from xlcreep.templates import starters
 from xlcreep.templates.spec import Contents
 
 _CRUST = {"name": "Crust", "thickness": 1.5, "gamma": 17.5, "e0": 1.1, "Cc": 0.35, "Ce": 0.05}
-_CRUST |= {"Ca": 0.008, "OCR": 4, "kv": 6e-4, "kh": 9e-4}
+_CRUST |= {"Ca": 0.008, "OCR": 4, "kv": 6e-4, "kh": 9e-4, "su": 25}
 _CLAY = {"name": "Soft clay", "gamma": 16, "e0": 1.7, "Cc": 0.75, "Ce": 0.06, "Ca": 0.026}
 _CLAY |= {"OCR": 1.7, "kv": 6e-5, "kh": 1.3e-4}
-_PEAT = {"name": "Peat", "thickness": 4, "gamma": 10.8, "POP": 12, "kv": 2e-3, "kh": 4e-3}
-_PEAT |= {"isotache_a": 0.04, "isotache_b": 0.28, "isotache_c": 0.018}
+_PEAT = {"name": "Peat", "thickness": 4, "gamma": 10.8, "POP": 12, "kv": 4e-4, "kh": 8e-4}
+_PEAT |= {"isotache_a": 0.04, "isotache_b": 0.28, "isotache_c": 0.018, "su": 8, "su_ratio": 0.45}
 _LIFT = {"shape": "embankment", "gamma": 18, "gamma_sat": 20, "slope": 2}
 _BANDS = {"drain_pattern": "triangular", "drain_spacing": 1.2, "drain_width": 0.1}
 _BANDS |= {"drain_thickness": 0.004, "smear_radius": 0.1, "smear_ratio": 2}
 
 ROAD_ON_PEAT: Contents = {
-    "title": {"project": "Illustrative: a road embankment on peat, built in lifts"},
-    "layers": [_CRUST | {"thickness": 0.8}, _PEAT, _CLAY | {"thickness": 5}],
+    "title": {"project": "Illustrative: a road embankment on peat, which must go up in lifts"},
+    "layers": [_CRUST | {"thickness": 0.8}, _PEAT, _CLAY | {"thickness": 5, "su": 18}],
     "loads": [
-        _LIFT | {"start": 0, "ramp": 20, "height": 2, "width": 24},
-        _LIFT | {"start": 90, "ramp": 30, "height": 3, "width": 12},
-        _LIFT | {"start": 500, "ramp": 10, "height": -1, "width": 12},
+        _LIFT | {"start": 0, "ramp": 20, "height": 2, "width": 26},
+        _LIFT | {"start": 180, "ramp": 20, "height": 1.5, "width": 20},
+        _LIFT | {"start": 360, "ramp": 20, "height": 1.5, "width": 14},
+        _LIFT | {"start": 850, "ramp": 10, "height": -1, "width": 14},
     ],
     "options": {"submergence": "yes", "strain": "large", "water_table": 0.6, "drainage": "both"}
     | _BANDS
-    | {"drain_depth": 8.8, "drain_from": -16, "drain_to": 16},
+    | {"drain_depth": 8.8, "drain_from": -17, "drain_to": 17},
     "times": starters.LAYERED["times"],
-    "question": {"method": "EVP", "opening": 550, "end": 550 + 10950, "limit": 0.15}
+    "question": {"method": "EVP", "opening": 900, "end": 900 + 10950, "limit": 0.15}
     | {"target_degree": 0.9},
-    "section": {"times": (90, 200), "height": 2.0, "day": 550},
+    "section": {"times": (180, 360), "height": 2.0, "day": 900},
 }
 TANK: Contents = {
     "title": {"project": "Illustrative: a 20 m tank on a pad, filled after a water test"},
-    "layers": [_CRUST, _CLAY | {"thickness": 10}],
+    "layers": [_CRUST | {"Eu": 12_000}, _CLAY | {"thickness": 10, "su": 18, "Eu": 6_000}],
     "loads": [
         {"start": 0, "ramp": 14, "shape": "circle", "width": 24, "height": 0.6, "gamma": 20},
         {"start": 60, "ramp": 90, "shape": "circle", "width": 20, "load": 80},

@@ -36,12 +36,20 @@ class Case:
     calendar: Calendar
     warnings: tuple[str, ...] = ()  # about how the tables were read
     rows: tuple[Row, ...] = field(default=(), compare=False)  # of those tables; the options last
+    unread: str = ""  # why the columns of strength were passed over, if they were
 
     def as_typed(self, finding: Finding) -> Finding:
         """A finding about the site, in the names, units and dates that were typed."""
         words = _quoted(self.rows, finding.text).removeprefix(f"{finding.about}: ")
         dated = self.calendar.dated
         return replace(finding, words=dated(words), about=dated(finding.about))
+
+    @property
+    def with_strength(self) -> Site:
+        """The site, for a question that needs its strength or its Eu."""
+        if self.unread:
+            raise InputError(self.unread)
+        return self.site
 
     def times(self, t: Cells) -> Floats:
         return read_times(t, self.calendar)
@@ -82,7 +90,7 @@ def _blaming(rows: Sequence[Row]) -> Iterator[None]:
 
 @remembered_by_content
 def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
-    soil, layer_table = read_layers(layers)
+    soil, layer_table, unread = read_layers(layers)
     given = read_site_options(options)
     loading = read_loads(loads, calendar_from(given))
     stages, calendar = loading.stages, loading.calendar
@@ -95,6 +103,5 @@ def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
     drains = drains_from(given, calendar)
     with _blaming(rows):
         site = Site(profile, stages, drains=drains, **given.pick(*(of.name for of in SITE)))
-    return Case(
-        site, method, calendar, (*layer_table.warnings, *loading.warnings, *given.warnings), rows
-    )
+    warnings = (*layer_table.warnings, *loading.warnings, *given.warnings)
+    return Case(site, method, calendar, warnings, rows, unread)

@@ -9,10 +9,12 @@ from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
 from xlcreep.cells.series import read_word
-from xlcreep.model.errors import DEGREE, POSITIVE, InputError
+from xlcreep.methods.strength.bearing import REQUIRED
+from xlcreep.model.errors import DEGREE, POSITIVE, Bounds, InputError
 from xlcreep.model.findings import Finding, critical, warnings
 from xlcreep.model.limits import COORDINATE, DAYS
 
+_SAFETY = Bounds(1, 10, hint="the least factor of safety")
 _LONGEST_LIFE = 150  # years
 SOLVER = Field(
     "method", "choice", choices=(("b", "B"), ("a", "A"), ("evp", "EVP"), ("coupled", "EVP"))
@@ -28,6 +30,7 @@ CRITERIA = Vocabulary(
         Field("from_x", "length"),
         Field("to_x", "length"),
         Field("slope_limit", least=1e-4),
+        Field("safety", aliases="factor_of_safety safety_factor", least=1),
     )
 )
 
@@ -45,6 +48,7 @@ class Criteria:
     from_x: float | None
     to_x: float | None
     slope_limit: float | None
+    safety: float
     findings: tuple[Finding, ...]  # about how they were read
 
 
@@ -64,8 +68,8 @@ def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
     opening = given.day("opening", calendar)
     end = given.day("end", replace(calendar, counted=True))
     asked = {"limit": POSITIVE, "target_settlement": POSITIVE, "target_degree": DEGREE}
-    asked |= {"from_x": COORDINATE, "to_x": COORDINATE, "slope_limit": POSITIVE}
-    limit, settlement, degree, from_x, to_x, slope_limit = map(given.values.get, asked)
+    asked |= {"from_x": COORDINATE, "to_x": COORDINATE, "slope_limit": POSITIVE, "safety": _SAFETY}
+    limit, settlement, degree, from_x, to_x, slope_limit, safety = map(given.values.get, asked)
     with given.blame():
         for name, value in given.pick(*asked).items():
             asked[name].check(name, value)
@@ -76,9 +80,8 @@ def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
             raise InputError(f"to_x is {to_x:g}; expected at least from_x ({from_x:g})", "to_x")
     solver = given.values.get("method", "B")
     findings = (*warnings(given.warnings), *_years_as_days(given, calendar))
-    return Criteria(
-        solver, opening, end, limit, settlement, degree, from_x, to_x, slope_limit, findings
-    )
+    limits = from_x, to_x, slope_limit, safety or REQUIRED
+    return Criteria(solver, opening, end, limit, settlement, degree, *limits, findings)
 
 
 def read_solver(method: Cells, default: str = "B") -> str:

@@ -1,6 +1,7 @@
 """The layers table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary, split_unit
@@ -9,7 +10,7 @@ from xlcreep.cells.table import Heading, Table, read_table
 from xlcreep.cells.units import TONNE
 from xlcreep.inputs.strata import STRATA, fill_thicknesses
 from xlcreep.model.errors import POSITIVE, InputError
-from xlcreep.model.soil import Layer, layer_from
+from xlcreep.model.soil import STRENGTHS, Layer, layer_from
 
 NAME = Field("name", "text", "layer soil stratum layer_name")
 THICKNESS = Field("thickness", "length", "H layer_thickness")
@@ -51,10 +52,19 @@ LAYERS = Vocabulary(
         Field("CR", aliases="Ccε compression_ratio", least=0.008),
         Field("RR", aliases="Crε Ceε recompression_ratio"),
         Field("Cαε", aliases="Caε Ca_strain Ca_epsilon Cα_epsilon"),
+        Field("head", "length", late=True),
+        Field("Eu", "stress", "undrained_modulus", late=True),
+        Field("su", "stress", "cu undrained_strength undrained_shear_strength", late=True),
+        Field("su_ratio", least=0.05, late=True),
+        Field("su_exponent", least=0.1, late=True),
+        Field("phi", "angle", "φ ϕ friction_angle", late=True),
     ),
     hints=(("kh ch", "kh ch horizontal radial"), ("Ck", "ck"), ("sublayers", "sublayers")),
     unrelated="cu su pi pl ll ip k0 ko ks eu e50 gs ec",
     per_strain=tuple((index, ratio) for ratio, index in _RATIOS.items()),
+)
+_WITHOUT_STRENGTH = replace(
+    LAYERS, fields=tuple(field for field in LAYERS.fields if field.name not in STRENGTHS)
 )
 
 
@@ -114,8 +124,18 @@ def _layer(row: Row) -> Layer:
         return layer_from(row.place, **values)
 
 
-def read_layers(cells: Cells) -> tuple[list[Layer], Table]:
-    """The layers, and the table that they were read from."""
-    table = read_table(as_grid(cells, "layers"), LAYERS, "layers", resolve=_resolve)
+def _read(cells: Cells, known: Vocabulary) -> tuple[list[Layer], Table]:
+    table = read_table(as_grid(cells, "layers"), known, "layers", resolve=_resolve)
     fill_thicknesses(table)
     return [_layer(row) for row in table], table
+
+
+def read_layers(cells: Cells) -> tuple[list[Layer], Table, str]:
+    """The layers, the table that they were read from, and why its strengths were not, if so.
+
+    A user's own column of su may hold anything, and must not stop a settlement.
+    """
+    try:
+        return *_read(cells, LAYERS), ""
+    except InputError as error:
+        return *_read(cells, _WITHOUT_STRENGTH), str(error)

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.methods.head_checks import head_findings
 from xlcreep.methods.history_checks import small_stage_notes, split_ramp_notes
 from xlcreep.methods.loading_checks import loading_notes
 from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_b
+from xlcreep.methods.strength.bearing import collapse_findings
 from xlcreep.model.findings import Finding, critical, note
 from xlcreep.model.loading import stage_label
 from xlcreep.model.profile import layer_bounds, sublayers
@@ -26,6 +28,9 @@ _USUAL = {
     "cv": (1e-4, 0.5, " m²/day", "m²/s or m²/yr"),
     "ch": (1e-4, 0.5, " m²/day", "m²/s or m²/yr"),
     "mv": (1e-6, 0.03, " 1/kPa", "m²/MN"),
+    "Eu": (200.0, 1e6, " kPa", "MPa"),
+    "su": (2.0, 300.0, " kPa", "psf or MPa"),
+    "su_ratio": (0.1, 0.6, "", "a ratio to the total stress"),
 }
 # Ca/Cc is 0.02 to 0.07 in most natural soils; "far from" that is outside these.
 _CREEP_RATIO = (0.015, 0.09)
@@ -36,7 +41,8 @@ _FAR_BELOW = 0.1  # of the least usual value
 def check(site: Site, method: Method | None = None) -> list[str]:
     """Everything that an engineer should know before signing, in words."""
     method = method or Method()
-    return [x.text for x in (*site_findings(site, method), *shortcut_findings(site, method))]
+    findings = [*collapse_findings(site, method.t0), *site_findings(site, method)]
+    return [x.text for x in (*findings, *shortcut_findings(site, method))]
 
 
 def site_findings(site: Site, method: Method) -> list[Finding]:
@@ -46,7 +52,8 @@ def site_findings(site: Site, method: Method) -> list[Finding]:
         for i, layer in enumerate(site.profile.layers)
         for finding in soil_notes(layer)
     ]
-    return [*of_soil, *_pc_notes(site), *loading_notes(site, method.depth), *_drain_notes(site)]
+    of_ground = [*of_soil, *_pc_notes(site), *head_findings(site)]
+    return [*of_ground, *loading_notes(site, method.depth), *_drain_notes(site)]
 
 
 def shortcut_findings(site: Site, method: Method) -> list[Finding]:

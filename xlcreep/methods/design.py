@@ -97,8 +97,8 @@ class Designer:
         """
         solution = self._solve()
         if isinstance(solution, CoupledSolution):
-            reached, added = solution.mean_gain(t)
-            whole = (outline(self.site.stages)[1] @ (added + self._suctions())).max()
+            reached, added, relief = solution.mean_gain(t)
+            whole = (outline(self.site.stages)[1] @ (added + self._suctions())).max() + relief
         else:
             reached = solution.parts(t).primary.sum(axis=1)
             below = solution.slices.below(self.method.depth)

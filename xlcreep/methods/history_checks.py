@@ -62,7 +62,7 @@ def small_stage_notes(site: Site, method: Method) -> Iterator[Finding]:
     changes = np.array([step.stress.mean() + sum(step.sources.values()) for step in acting])
     carried = np.maximum(np.abs(np.cumsum(changes) - changes), 1e-9)
     shares = np.abs(changes) / carried
-    for i in [i for i in np.argsort(shares)[:_TRIED] if shares[i] < _SMALL]:
+    for i in [i for i in np.argsort(shares)[:_TRIED] if shares[i] < _SMALL and acting[i].rows]:
         t = stages[i].start + np.array([365.0, 3650.0, 36_500.0])
         for name, solve in (("B", hypothesis_b), ("A", hypothesis_a)):
             try:

@@ -10,7 +10,7 @@ from xlcreep.consolidation.column import geometry, vacuum_leaks
 from xlcreep.model.findings import Finding, note
 from xlcreep.model.limits import LIKE_A_DATE
 from xlcreep.model.loading import Stage, cover, lift, outline, pressure, stage_label
-from xlcreep.model.profile import aquifer_span, layer_bounds
+from xlcreep.model.profile import aquifer_span, has_heads, layer_bounds, standing_pressure
 from xlcreep.model.site import Site, local_drains, vertical
 
 _PUMPED = 95.0  # kPa
@@ -68,7 +68,8 @@ def _stage_notes(site: Site, stage: Stage) -> Iterator[Finding]:
         head = sum(
             s.drawdown for s in site.stages if s.aquifer == stage.aquifer and s.start <= stage.start
         )
-        if head > top - profile.water_table:
+        standing = float(standing_pressure(profile, np.array(top))) / profile.gamma_w
+        if head > top - profile.water_table + standing:
             yield Finding(
                 f"the head falls {head:g} m, below the top of the aquifer; real soil there would "
                 "start to drain and feel less than this"
@@ -83,7 +84,8 @@ def _seepage_notes(site: Site) -> Iterator[Finding]:
     """The head that each layer loses depends on its k beside its neighbours', which cv hides."""
     layers = site.profile.layers
     touching = [pair for pair in pairwise(layers) if not any(layer.drained for layer in pair)]
-    if any(stage.aquifer for stage in site.stages) and any(a.cv or b.cv for a, b in touching):
+    seeps = any(stage.aquifer for stage in site.stages) or has_heads(site.profile)
+    if seeps and any(a.cv or b.cv for a, b in touching):
         yield Finding(
             "water seeps to the aquifer through several layers, and how they share the fall of "
             "head depends on their permeabilities, which cv gives only roughly; give kv for each"

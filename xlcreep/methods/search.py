@@ -54,17 +54,24 @@ def first_that_meets(
         )
     if not failed:
         return float(trial)
-    # The curve may have steps in it, so the answer is the best trial that really met the limit.
-    start, good = failed[-1][1], [float(trial)]
+    return close_in(settles, failed[-1][1], trial, limit, _SOLVER_ERROR if prepare else 0.0)
 
-    close = _SOLVER_ERROR * limit if prepare else 0.0
+
+def close_in(
+    measure: Callable[[float], float], bad: float, good: float, limit: float, margin: float
+) -> float:
+    """Between two choices, the nearest to `bad` whose measure is within the limit.
+
+    It stops at one that is short of the limit by no more than the share `margin`.
+    """
+    # The curve may have steps in it, so the answer is the best trial that really met the limit.
+    met, close = [float(good)], margin * limit
 
     def excess(x: float) -> float:
-        """Over the middle of the band that is close enough; within it, none."""
-        over = settles(x) - limit
+        over = measure(x) - limit
         if over <= 0:
-            good.append(x)
+            met.append(x)
         return 0.0 if -close <= over <= 0 else over + close / 2
 
-    brentq(excess, start, trial, xtol=1e-5 * abs(trial - start))
-    return min(good, key=lambda x: abs(x - start))
+    brentq(excess, bad, good, xtol=max(1e-5, margin / 10) * abs(good - bad))
+    return min(met, key=lambda x: abs(x - bad))

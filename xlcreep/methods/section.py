@@ -104,10 +104,12 @@ def section_points(site: Site, first: float | None, last: float | None) -> Float
     return np.array(points)
 
 
-def close_points(site: Site, first: float, last: float) -> Floats:
+def close_points(
+    site: Site, first: float, last: float, closest: float = SLOPE_LENGTH / 2
+) -> Floats:
     """Places from `first` to `last`, so close that no result depends on where they fall.
 
-    They are half a `SLOPE_LENGTH` apart at each edge, and further apart with distance from it.
+    They are within `closest` of each other at each edge, and further apart with distance from it.
     """
     landmarks = _landmarks(site, load_edges(site))
     changes = np.array(landmarks[1:])
@@ -115,7 +117,7 @@ def close_points(site: Site, first: float, last: float) -> Floats:
 
     def too_wide(start: float, end: float) -> bool:
         from_an_edge = np.abs(changes - (start + end) / 2).min(initial=np.inf)
-        return end - start > max(SLOPE_LENGTH / 2, from_an_edge / 2) + _SAME_PLACE
+        return end - start > max(closest, from_an_edge / 2) + _SAME_PLACE
 
     while middles := [(a + b) / 2 for a, b in pairwise(points) if too_wide(a, b)]:
         points = sorted([*points, *middles])

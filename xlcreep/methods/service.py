@@ -10,6 +10,7 @@ import numpy as np
 
 from xlcreep.methods.batch import Ask, answered, or_raise
 from xlcreep.methods.coupled.solution import CoupledSolution, coupled
+from xlcreep.methods.immediate import immediate_settlement
 from xlcreep.methods.section import SLOPE_LENGTH
 from xlcreep.methods.solvers import SOLVERS
 from xlcreep.methods.trough import across, sites_across, slopes_along
@@ -63,7 +64,7 @@ def sinking(settlement: Floats) -> Floats:
 def service_settlement(service: Service, method: Method, solver: str = "EVP") -> float:
     """The greatest s(t2) − s(t1) with opening ≤ t1 ≤ t2 ≤ end, under the site's own point (m)."""
     if solver == "EVP":
-        settlement = or_raise(*_movements([_Point(service.site, service, method)]))[:-1]
+        settlement = or_raise(*_movements([_Point(service.site, service, method)])).settlement
     else:
         settlement = SOLVERS[solver](service.site, method).settlement(service.days)
     return float(sinking(settlement).max())
@@ -80,8 +81,9 @@ def creep_allowance(site: Site, method: Method, end: float) -> float:
 def _allowance(solution: CoupledSolution, end: float) -> float:
     if not any(map(unloads, solution.site.stages)):
         return 0.0
-    cells, (stress,), (greatest,) = solution.stresses(np.array([end]))
-    OCR = greatest / stress
+    cells, ((gain,), (greatest_gain,)) = solution.cells, solution.gains(np.array([end]))
+    greatest = cells.stress + greatest_gain
+    OCR = np.divide(greatest, cells.stress + gain, np.ones_like(gain), where=cells.clay)
     counts = (greatest >= cells.pc) & (OCR >= _CREEP_RETURNS_FROM)
     fall_of_e = _RETURNING_CREEP * cells.Ca[counts] / (OCR[counts] - 1)
     return float(fall_of_e / (1 + cells.e0[counts]) @ solution.counted[counts])
@@ -99,13 +101,15 @@ class Allowance(NamedTuple):
 class Movement:
     """The worst in service (m). The `settlement` is at `x`, and is reached on `day`.
 
-    `slope` is the greatest change of slope, over the length whose middle is at `slope_x`.
+    `immediate` is how far the immediate settlement changes there. `slope` is the greatest change
+    of slope, over the length whose middle is at `slope_x`.
     """
 
     settlement: float
     x: float
     day: float
     heave: float
+    immediate: float
     slope: float
     slope_x: float
     allowances: Sequence[Allowance]
@@ -119,13 +123,21 @@ class _Point(NamedTuple):
     method: Method
 
 
-def _moves(service: Service, solution: CoupledSolution) -> Floats:
-    """The settlement on each of the service's days, and then the allowance for creep."""
-    return np.append(solution.settlement(service.days), _allowance(solution, service.end))
+class _Moves(NamedTuple):
+    """By the service's days (m), with the allowance for `creep`."""
+
+    settlement: Floats
+    immediate: Floats
+    creep: float
+
+
+def _moves(service: Service, solution: CoupledSolution) -> _Moves:
+    immediate = immediate_settlement(solution.site, solution.depth, service.days, before=True)
+    return _Moves(solution.settlement(service.days), immediate, _allowance(solution, service.end))
 
 
 @remembered_each(512)
-def _movements(points: Sequence[_Point]) -> list[Floats | InputError]:
+def _movements(points: Sequence[_Point]) -> list[_Moves | InputError]:
     asks = (Ask(x.site, x.service.end, partial(_moves, x.service)) for x in points)
     return answered(asks, lambda site: coupled(site, points[0].method))
 
@@ -148,13 +160,16 @@ def _change_of_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
 
 
 def movement(service: Service, method: Method, places: Sequence[Floats]) -> Movement:
-    """By the coupled solution, over some stretches of the section, each given by its points."""
+    """By the coupled solution, over some stretches of the section, each given by its points.
+
+    It counts the immediate settlement of any load that arrives in service.
+    """
     x = np.concatenate(places)
     by_x = across(
         service.site, x, lambda sites: _movements([_Point(own, service, method) for own in sites])
     )
-    found = np.column_stack(by_x)
-    settled, creep = found[:-1], found[-1]
+    settled = np.column_stack([own.settlement + own.immediate for own in by_x])
+    creep = np.array([own.creep for own in by_x])
     sunk = sinking(settled)
     greatest = sunk.max(axis=0)
     # Of places that settle alike, the last is named: on a symmetrical section its x is positive.
@@ -166,6 +181,7 @@ def movement(service: Service, method: Method, places: Sequence[Floats]) -> Move
         x=float(x[worst]),
         day=float(service.days[sunk[:, worst].argmax()]),
         heave=float(sinking(-settled).max()),
+        immediate=float(np.ptp(by_x[worst].immediate)),
         slope=slope,
         slope_x=slope_x,
         allowances=list(map(Allowance, (greatest + creep).tolist(), creep.tolist(), x.tolist())),

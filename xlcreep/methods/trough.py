@@ -12,7 +12,7 @@ from xlcreep.methods.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import among
 from xlcreep.model.errors import InputError, located
-from xlcreep.model.loading import side_runs
+from xlcreep.model.loading import COMPACT, side_runs
 from xlcreep.model.site import Method, Site
 
 _T = TypeVar("_T")
@@ -74,7 +74,7 @@ class TroughShape:
 
     def rows(self, site: Site | None = None) -> list[tuple[str, float | None]]:
         """A volume for each metre along means something only under a site's long fills."""
-        long = site is None or not any(x.shape in ("circle", "rectangle") for x in site.stages)
+        long = site is None or not any(x.shape in COMPACT for x in site.stages)
         return [
             ("greatest settlement (m)", self.greatest),
             ("differential under the load (m)", self.differential),

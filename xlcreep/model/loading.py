@@ -24,6 +24,7 @@ _SIZES = {
     "circle": ("width",),
 }
 SHAPES = tuple(_SIZES)
+COMPACT = ("rectangle", "circle")
 _LOAD = Bounds(-1e6, 1e6, hint="kPa")
 _HEIGHT = Bounds(-1e3, 1e3, hint="m")
 _SPAN = Bounds(0, 1e7, hint="m")

@@ -18,11 +18,13 @@ from xlcreep.model.errors import (
     check_choice,
     check_fields,
 )
+from xlcreep.model.heads import standing_heads
 from xlcreep.model.limits import check_limit
 from xlcreep.model.soil import Layer, layer_label, sublayer_count
 
 GAMMA_W = 9.81
 DRAINAGE = ("top", "bottom", "both")
+_Line = tuple[list[float], list[float]]  # depths, and the stresses at them
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,7 @@ class Profile:
         check_fields(self, ANY, "water_table")
         check_fields(self, NOT_NEGATIVE, "top_stress")
         check_fields(self, Bounds(5, 20, hint="kN/m³"), "gamma_w")
+        self._check_uplift()
         self._check_stresses()
 
     @cached_property
@@ -90,13 +93,29 @@ class Profile:
         return np.array([0.0, *accumulate(layer.thickness for layer in self.layers)])
 
     @cached_property
-    def _stress_lines(self) -> list[tuple[list[float], list[float]]]:
+    def _heads(self) -> Floats:
+        """At the surface and at each layer's base."""
+        still = np.zeros(len(self.layers) + 1)
+        if all(layer.head is None for layer in self.layers):
+            return still
+        middles = [(stresses[0] + stresses[-1]) / 2 for _, stresses in self._lines(still)]
+        return standing_heads(self.layers, self.drainage, middles, self.gamma_w)
+
+    @cached_property
+    def _stress_lines(self) -> list[_Line]:
+        return self._lines(self._heads)
+
+    def _lines(self, heads: Floats) -> list[_Line]:
         """For each layer: its top, the water table clipped to it and its base, with stresses."""
         lines = []
-        above = self.top_stress
-        for layer, (top, base) in zip(self.layers, pairwise(self._bounds.tolist()), strict=True):
+        above = self.top_stress - self.gamma_w * float(heads[0])
+        ends = pairwise(self._bounds.tolist())
+        for layer, (top, base), rise in zip(
+            self.layers, ends, np.diff(heads).tolist(), strict=True
+        ):
             water = min(max(self.water_table, top), base)
             weight = np.nan if layer.gamma is None else layer.gamma
+            weight -= self.gamma_w * rise / layer.thickness  # water that seeps up carries some
             at_water = above + weight * (water - top)
             at_base = at_water + (weight - self.gamma_w) * (base - water)
             if layer.sigma0 is None:
@@ -119,6 +138,24 @@ class Profile:
             for layer, top, base in zip(self.layers, self._bounds, self._bounds[1:], strict=False)
         ]
         return cut(self, faces)
+
+    def _check_uplift(self) -> None:
+        """Refuse a head that leaves the soil above it weightless."""
+        if self._heads.max() <= 0:
+            return
+        least = [min(x for z, x in zip(*line, strict=True) if z > 0) for line in self._stress_lines]
+        if self._heads[0] > 0:  # under a sealed surface
+            least[0] = min(least[0], self._stress_lines[0][1][0])
+        for index, stress in enumerate(least):
+            if stress <= 0 and self._heads[index : index + 2].max() > 0:
+                pressing = [i for i, layer in enumerate(self.layers) if (layer.head or 0) > 0]
+                nearest = next((i for i in pressing if i >= index), pressing[-1])
+                layer = self.layers[nearest]
+                raise InputError(
+                    f"{layer_label(layer, nearest)}: head is {layer.head:g} m, which would lift "
+                    f"the soil: the effective stress falls to {stress:.3g} kPa in layer "
+                    f"{index + 1}; expected a lower head, measured from the water table"
+                )
 
     def _check_stresses(self) -> None:
         for index, layer in enumerate(self.layers):
@@ -166,6 +203,15 @@ def initial_stress(profile: Profile, index: int, depth: Floats) -> Floats:
     return np.interp(depth, *profile._stress_lines[index])
 
 
+def has_heads(profile: Profile) -> bool:
+    return any(layer.head for layer in profile.layers)
+
+
+def standing_pressure(profile: Profile, depth: Floats) -> Floats:
+    """How far the pore pressure stands above hydrostatic before any load (kPa)."""
+    return profile.gamma_w * np.interp(depth, profile._bounds, profile._heads)
+
+
 def layer_at(profile: Profile, depth: Floats) -> Integers:
     """The layer at each depth; an interface belongs to the layer under it."""
     return np.searchsorted(profile._bounds[1:-1], depth + 1e-9)
@@ -209,12 +255,26 @@ def cut(profile: Profile, faces: Sequence[Floats]) -> Slices:
     middles = [(depths[1:] + depths[:-1]) / 2 for depths in faces]
     stress = np.concatenate([initial_stress(profile, i, z) for i, z in enumerate(middles)])
 
+    thickness = np.concatenate([depths[1:] - depths[:-1] for depths in faces])
+    return _described(profile, layer, thickness, np.concatenate(middles), stress)
+
+
+def at_depths(profile: Profile, depth: Floats) -> Slices:
+    """Slices of no thickness. An interface belongs to the layer under it."""
+    layer = layer_at(profile, depth)
+    stress = np.array([initial_stress(profile, *pair) for pair in zip(layer, depth, strict=True)])
+    return _described(profile, layer, np.zeros_like(depth), depth, stress)
+
+
+def _described(
+    profile: Profile, layer: Integers, thickness: Floats, depth: Floats, stress: Floats
+) -> Slices:
     OCR, POP, pc, natural, clay, e0, Cc, Ce, Ca, mv = profile._soils[:, layer]
     return Slices(
         layer=layer,
-        first=np.array([0, *accumulate(counts[:-1])]),
-        thickness=np.concatenate([depths[1:] - depths[:-1] for depths in faces]),
-        depth=np.concatenate(middles),
+        first=np.searchsorted(layer, np.arange(len(profile.layers))),
+        thickness=thickness,
+        depth=depth,
         stress=stress,
         # A pc typed for a whole layer may fall short of the stress near its base.
         pc=np.where(clay, np.maximum(stress * OCR + POP, pc), np.nan),

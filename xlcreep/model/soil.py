@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xlcreep.model.errors import (
+    FRACTION,
     NOT_NEGATIVE,
     POSITIVE,
     Bounds,
@@ -17,6 +18,10 @@ from xlcreep.model.limits import LIMITS
 SUBLAYER_THICKNESS = 0.5
 ISOTACHES = ("isotache_a", "isotache_b", "isotache_c")
 _THICKNESS = Bounds(1e-4, 1e4, hint="m")
+STRENGTHS = ("Eu", "su", "su_ratio", "su_exponent", "phi")
+_HEAD = Bounds(-1e3, 1e3, hint="m above the water table")
+_FRICTION = Bounds(1, 60, hint="degrees")
+_SU_RATIO = Bounds(0, 1, open_low=True, hint="su/σ′ of normally consolidated soil")
 _OCR = Bounds(1, hint="for ground still consolidating, enter its recent fill as a load")
 
 
@@ -27,6 +32,10 @@ class Layer:
     Units are m, kPa, kN/m³ and days. `Cc`, `Ce` and `Ca` are changes of void ratio per
     tenfold stress or time. The isotache a, b and c may stand for Ce, Cc and Ca: they are natural
     strains per unit of ln. A drained layer with neither indices nor `mv` does not compress.
+
+    `head` is how far a drained layer's water stands above the water table. `Eu` is the undrained
+    modulus and `su` the undrained strength before loading; `su_ratio` and `su_exponent` are Ladd's
+    S and m. `phi` is a drained layer's angle of friction, in degrees.
     """
 
     thickness: float
@@ -52,6 +61,12 @@ class Layer:
     isotache_a: float | None = None
     isotache_b: float | None = None
     isotache_c: float | None = None
+    head: float | None = None
+    Eu: float | None = None
+    su: float | None = None
+    su_ratio: float | None = None
+    su_exponent: float | None = None
+    phi: float | None = None
     _origin: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -70,6 +85,24 @@ class Layer:
         self._one_of("kh", "ch", required=False)
         if self.Ck is not None and self.e0 is None:
             raise InputError("e0 is missing; Ck needs the void ratio", "e0")
+        self._check_strength()
+        check_fields(self, _HEAD, "head", optional=True)
+        if self.head and not self.drained:
+            raise InputError(
+                f"head is {self.head:g} m in a layer that is not drained; expected it only where "
+                "drained = yes. If the column is your own, rename it",
+                "head",
+            )
+
+    def _check_strength(self) -> None:
+        """What a layer of its kind does not use may be 0, as a table of parameters often has it."""
+        check_fields(self, NOT_NEGATIVE, "Eu", "su", "phi", optional=True)
+        check_fields(self, FRACTION, "su_exponent", optional=True)
+        if self.drained:
+            check_fields(self, _FRICTION, "phi", optional=True)
+        else:
+            check_fields(self, POSITIVE, "Eu", "su", optional=True)
+            check_fields(self, _SU_RATIO, "su_ratio", optional=True)
 
     def _check_stiffness(self) -> None:
         indices = [name for name in ("Cc", "Ce", "Ca") if getattr(self, name)]

@@ -12,6 +12,7 @@ import numpy as np
 from xlcreep.model.arrays import Floats, Values
 
 DISTRIBUTIONS = ("boussinesq", "buisman", "westergaard", "2:1")
+MEAN_STRESS = "mean"  # ν = 1 gives the mean of the three stresses in undrained ground
 _SHALLOWEST = 1e-9  # m: the surface, where an edge then takes half of the pressure
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
@@ -21,7 +22,7 @@ def _concentration(distribution: str, z: Values) -> tuple[int, Floats]:
     depth = np.maximum(z, _SHALLOWEST)
     if distribution == "westergaard":
         return 1, depth / math.sqrt(2)
-    return (3 if distribution == "boussinesq" else 4), depth
+    return {"buisman": 4, MEAN_STRESS: 1}.get(distribution, 3), depth
 
 
 def _half_strip(reach: Values, z: Floats, nu: int) -> Floats:

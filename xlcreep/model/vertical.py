@@ -10,6 +10,7 @@ import numpy as np
 
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.heads import Aquifer, aquifers
 from xlcreep.model.loading import (
     Stage,
     cover,
@@ -75,7 +76,7 @@ class Vertical:
     def submerged(self, level: Values, heights: Floats) -> Floats:
         return under_water(level, self.bases(heights), heights)
 
-    def influence(self, top: Floats, base: Floats) -> Floats:
+    def influence(self, top: Floats, base: Floats, distribution: str = "") -> Floats:
         """I by stage and slice, at mid-depth. Soil above where a load is founded feels nothing."""
         factors = np.ones((len(self.stages), len(top)))
         for i, stage in enumerate(self.stages):
@@ -84,7 +85,9 @@ class Vertical:
                 loaded = np.where(top >= stage.depth, 1.0, 0.0)
                 np.divide(base - upper, base - top, loaded, where=(top < upper) & (upper < base))
                 z = (upper + base) / 2 - stage.depth
-                factors[i] = loaded * influence(stage, *self.point, z, self._distribution)
+                factors[i] = loaded * influence(
+                    stage, *self.point, z, distribution or self._distribution
+                )
         return factors
 
     def stress(self, top: Floats, base: Floats | None = None) -> Floats:
@@ -107,9 +110,24 @@ class Vertical:
         sizes = (("", float(self.vacuum[stage])), (own.aquifer.casefold(), head))
         return {source: size for source, size in sizes if size}
 
+    @cached_property
+    def _pressing(self) -> dict[str, Aquifer]:
+        """The aquifers with a head, each as a source."""
+        return {f"head of layer {x.first + 1}": x for x in aquifers(self.profile.layers) if x.head}
+
+    def heads(self) -> dict[str, float]:
+        """The suction (kPa) that stands at each aquifer with a head: negative if artesian."""
+        return {name: -self.profile.gamma_w * x.head for name, x in self._pressing.items()}
+
+    def _span(self, source: str) -> tuple[float, float]:
+        if source in self._pressing:
+            aquifer, bounds = self._pressing[source], layer_bounds(self.profile)
+            return float(bounds[aquifer.first]), float(bounds[aquifer.last + 1])
+        return aquifer_span(self.profile, source) if source else (0.0, self._open_top)
+
     def reached(self, source: str, faces: Floats) -> tuple[Floats, Floats]:
         """Where a source acts, as 1 or 0 at each depth: on open soil, and on a drain's outlets."""
-        top, base = aquifer_span(self.profile, source) if source else (0.0, self._open_top)
+        top, base = self._span(source)
         within = np.where((faces >= top - _TOUCHING) & (faces <= base + _TOUCHING), 1.0, 0.0)
         sealed = not source and self.vacuum_at != "surface"
         return (np.zeros_like(within) if sealed else within), within

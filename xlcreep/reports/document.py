@@ -78,7 +78,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Shape:
-    """An outline in metres. `look` is clay, sand, fill, water, drain or mark."""
+    """An outline in metres. `look` is clay, sand, fill, water, drain, mark or slip."""
 
     x: Floats
     level: Floats

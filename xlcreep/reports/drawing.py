@@ -75,10 +75,12 @@ def _drains(site: Site, left: float, right: float, base: float) -> list[Shape]:
     return [Shape(np.repeat(x, 3), np.tile([0, tip, 0], len(x)), "drain", label)]
 
 
-def site_drawing(site: Site) -> Drawing:
+def site_drawing(site: Site, taking_in: Floats | None = None) -> Drawing:
+    """`taking_in` holds any further x that it must reach."""
     profile, bounds = site.profile, layer_bounds(site.profile)
     corners = section_points(site, None, None)
-    left, right = float(corners[0]), float(corners[-1])
+    reach = corners if taking_in is None else np.append(corners, taking_in)
+    left, right = float(reach.min()), float(reach.max())
     x = np.unique(
         [*np.linspace(left, right, 200), *corners, *(corners[1:] - 1e-4), *(corners[:-1] + 1e-4)]
     )

@@ -30,7 +30,11 @@ _WORDS = {
     "beta": "Creep exponent β", "t0": "Oedometer step t0", "degree": "Degree of consolidation",
     "oc_creep": "Creep of overconsolidated soil in A", "depth": "Depth of the point",
     "smear_ratio": "Smear ratio kh/ks", "drain_from": "Drains from x", "drain_to": "Drains to x",
+    "head": "Head above the water table", "Eu": "Undrained modulus Eu", "phi": "Friction φ",
+    "su": "Undrained strength su", "su_ratio": "Strength ratio S", "su_exponent": "Its exponent m",
 }  # fmt: skip
+_LATER = {"head": "head (m)", "Eu": "Eu (kPa)", "su": "su (kPa)", "phi": "phi (°)"}
+_LATER |= {"su_ratio": "su_ratio", "su_exponent": "su_exponent"}
 _SHAPED_ONLY = ("x", "y", "distribution")
 
 
@@ -64,6 +68,9 @@ def add_design(section: Section, case: Case) -> None:
     section.heading("Layers, from the top")
     layers = working.layer_columns(site)
     layers |= {name: [getattr(x, name) for x in site.profile.layers] for name in ISOTACHES}
+    layers |= {
+        head: [getattr(x, name) for x in site.profile.layers] for name, head in _LATER.items()
+    }
     numbers, names = layers.pop("layer"), layers.pop("name")
     header = ["Layer", *(f"{n}: {x}" if x else str(n) for n, x in zip(numbers, names, strict=True))]
     section.by_row(header, [[_in_words(head), *values] for head, values in layers.items()])

@@ -11,6 +11,7 @@ from xlcreep.cells.units import YEAR
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import read_criteria
 from xlcreep.methods.comparison import Comparison, compare, relative_error
+from xlcreep.methods.immediate import has_modulus, immediate_settlement
 from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.simplified.solution import (
     Parts,
@@ -27,6 +28,7 @@ from xlcreep.reports.ground import add_ground
 from xlcreep.reports.inputs import add_design
 from xlcreep.reports.ranges import add_range
 from xlcreep.reports.section import add_fill, add_section
+from xlcreep.reports.strength import add_strength
 from xlcreep.reports.verdict import add_verdict, verdict_results
 from xlcreep.reports.working import (
     add_limits,
@@ -53,6 +55,9 @@ def settlement_report(source: SavedWorkbook) -> Report:
     findings = [*hand_findings(case), *map(case.as_typed, found.findings)]
     findings += warnings([] if seen is site else [NOT_SINKING])
     results = _results(found, solution) | {"verdict": verdict_results(NO_VERDICT)}
+    immediate = immediate_settlement(site, method.depth, t) if has_modulus(site) else None
+    total = None if immediate is None else found.coupled + immediate
+    results |= {"settlement_immediate": immediate, "settlement_total": total}
     report = Report("Settlement calculation", source.title(), findings, results=results)
     design, last = None, float(t.max())
     if source.kind == "layered":
@@ -80,6 +85,7 @@ def settlement_report(source: SavedWorkbook) -> Report:
     if solution:
         _stage_curves(report, t, solution)
     if design:
+        add_strength(report, design.stability)
         add_section(report, case, section, design.asked, last)
     if design and source.has("spread") and _is_filled(spread := source.grid("spread")):
         add_range(report, case, spread, design.asked, t)
@@ -107,6 +113,13 @@ def _in_all(
     report.summary.append(f"{heading}: {said}")
     labels = ("Simplified Hypothesis B (m)", "Hypothesis A (m)", "Coupled solution (m)")
     rows: list[tuple[Cells, ...]] = list(zip(labels, at_last.values(), strict=True))
+    if (immediate := report.results["settlement_immediate"]) is not None:
+        total = report.results["settlement_total"][last]
+        rows.append(("Immediate settlement (m)", immediate[last], "undrained, from Eu"))
+        rows.append(("Total (m)", total, "coupled and immediate"))
+        report.summary.append(
+            f"Immediate settlement: {immediate[last]:z.3f} m, so {total:z.3f} m in all"
+        )
     if solution and not report.verdict.result:
         primary, aged = (
             sum(float(result.strain @ each.slices.below(method.depth)) for result in each.stages)
@@ -189,6 +202,9 @@ def _time_table(report: Report, found: Comparison) -> None:
         "ξ A": relative_error(found.a, found.coupled),
         "coupled, with no load (m)": found.own_weight,
     }
+    if results["settlement_immediate"] is not None:
+        table["immediate (m)"] = results["settlement_immediate"]
+        table["coupled and immediate (m)"] = results["settlement_total"]
     section.listing(table)
     if np.isfinite(found.numerical_error).any():
         section.text(

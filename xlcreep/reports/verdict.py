@@ -10,11 +10,11 @@ from xlcreep.answers.verdict import Verdict
 from xlcreep.cells.grid import Cells
 from xlcreep.methods.section import SLOPE_LENGTH
 from xlcreep.methods.service import Movement
+from xlcreep.methods.strength.bearing import rounded_down
 from xlcreep.reports.document import Report, Said
 
 
 def verdict_results(verdict: Verdict, **figures: Cells) -> dict[str, Cells]:
-    """`safety` is always blank: stability is not checked."""
     blank = dict.fromkeys(("in_service", "x", "heave", "slope", "safety", "to_try"))
     return {"result": verdict.result, **blank, **figures, "reasons": list(verdict.reasons)}
 
@@ -84,7 +84,13 @@ def add_verdict(report: Report, design: Design) -> None:
         period = f"{when(limits.service.opening)} to {when(limits.service.end)}"
         report.front.heading(f"In service from {period}{where}, by the coupled solution")
         report.say(*_in_service(design, limits, moved))
-    if design.verdict.result:
+    if (slip := design.stability.slip) and design.stability.bearing:
+        figures["safety"] = design.stability.bearing.worst.factor
+        remark = f"on {when(round(slip.day, 1))}, against {design.asked.safety:g} required"
+        estimate = ", estimated" if design.stability.is_estimate else ""
+        report.front.heading("Through construction, on slip circles")
+        report.say(Said(f"Least factor of safety{estimate}", rounded_down(slip.factor), "", remark))
+    elif design.verdict.result:
         report.front.text("The verdict is on settlement alone: stability is not checked.", "note")
     if design.answers:
         report.front.heading("Design answers by the coupled solution, each with all else as typed")

@@ -7,6 +7,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.methods.compression import creep_strain, creep_weight
 from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.immediate import has_modulus
 from xlcreep.methods.simplified.solution import SimplifiedSolution
 from xlcreep.model.profile import sublayers
 from xlcreep.model.site import Site
@@ -245,8 +246,12 @@ def add_worked_sublayer(
 def add_limits(report: Report, site: Site) -> None:
     add_assumptions(
         report,
-        "The ground under each point settles as a column by itself. Lateral spread, undrained "
-        "settlement and stability are not covered.",
+        "The ground under each point settles as a column by itself. Lateral spread is not covered.",
+        "Immediate settlement is Σ 1.5·q·(I3 − I1)·h/Eu. It is elastic, so it reads low once the "
+        "factor of safety is under about 3. In stiff clay the oedometer's settlement is already "
+        "near the total, and adding the two overstates it."
+        if has_modulus(site)
+        else "Immediate settlement is left out.",
         "Loads are flexible, and spread by elastic theory whatever the layers' stiffness."
         if any(stage.shape != "wide" for stage in site.stages)
         else "The load is wide, and reaches every depth undiminished.",

@@ -168,3 +168,27 @@ def settlement_range(t: Points, band: Sequence[Points]) -> Chart:
     return settlement_chart(
         [Curve(name, t, y, line, colour=0) for name, y, line in drawn], "Range of settlement"
     )
+
+
+def safety(t: Points, factor: Points, required: Points) -> Chart:
+    curves = [
+        Curve("Factor of safety", t, factor, "marked"),
+        Curve("Required", t, required, "dash"),
+    ]
+    return Chart("Factor of safety", "Time (days)", "F", curves, downward=False)
+
+
+def strengths(depth: Points, named: Sequence[tuple[str, Points]]) -> Chart:
+    curves = [Curve(name, su, depth) for name, su in named]
+    return Chart("Strength before each lift", "Strength (kPa)", "Depth (m)", curves)
+
+
+def slip(
+    x: Points, fill: Points, boundaries: tuple[Points, Points], arc: tuple[Points, Points]
+) -> Chart:
+    curves = [
+        Curve("Fill, at its highest", x, fill, colour=4),
+        Curve("Layers", *boundaries, "thin", colour=7),
+        Curve("Critical circle", *arc, colour=1),
+    ]
+    return Chart("The critical circle", "x (m)", "Level (m)", curves, downward=False)

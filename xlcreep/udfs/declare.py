@@ -35,7 +35,7 @@ _SHARED_HELP = {
     "x_from": "Where the section starts, m. Default: a little before the loads.",
     "x_to": "Where it ends, m.",
     "question": "Names and values: method, opening, end, limit, from_x, to_x, slope_limit, "
-    "target_settlement and target_degree.",
+    "safety, target_settlement and target_degree.",
     "times": "When the readings were taken: days or dates, in any order.",
     "readings": "The settlement read at each time, downward positive or negative.",
     "start": "Day or date from which to fit, after the last fill. Default: when half had settled.",

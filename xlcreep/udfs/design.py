@@ -7,6 +7,7 @@ import numpy as np
 
 from xlcreep.answers.design import Design
 from xlcreep.answers.design_table import COUPLED_HEADING, design_lines
+from xlcreep.answers.remedies import ruled_out
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
@@ -15,6 +16,7 @@ from xlcreep.inputs.design_criteria import read_criteria, read_solver
 from xlcreep.methods.design import Choice, Designer
 from xlcreep.methods.search import NoAnswer
 from xlcreep.methods.service import Service, service_settlement
+from xlcreep.methods.strength.bearing import REQUIRED, objection
 from xlcreep.model.errors import DEGREE, POSITIVE
 from xlcreep.model.findings import gathered
 from xlcreep.model.limits import DAYS
@@ -28,17 +30,22 @@ def _designer(layers: Cells, loads: Cells, options: Cells, method: Cells) -> tup
 
 
 def _for_limits(
-    limit: Cells, designer: Designer, seek: Callable[[Designer, float], Choice]
+    limit: Cells, designer: Designer, key: str, seek: Callable[[Designer, float], Choice]
 ) -> Cells:
     """Where a shortcut finds no answer, the coupled solution's is given."""
 
     def answer(allowed: float) -> float:
         try:
-            return seek(designer, allowed).value
+            found = seek(designer, allowed)
         except NoAnswer:
             if designer.solver == "EVP":
                 raise
-            return seek(replace(designer, solver="EVP"), allowed).value
+            found = seek(replace(designer, solver="EVP"), allowed)
+        # A mere estimate of the strength rules out only more load.
+        typed = designer.site if key == "surcharge" else None
+        if why := objection(found.service.site, designer.method.t0, REQUIRED, typed):
+            raise ruled_out(key, found.value, why)
+        return found.value
 
     return each(limit, read_series(limit, "limit", POSITIVE, "length", limit="depths"), answer)
 
@@ -140,7 +147,7 @@ def DESIGN_SURCHARGE(
 
     It is placed with the fill that makes the greatest load, and stands in for any surcharge that
     the loads remove after that. Later additions, such as a pavement, stay. 0 means that none is
-    needed. Stability is not checked.
+    needed. One that would take the factor of safety under 1.3 is refused.
 
     This search and the next two judge the options' point alone. By EVP they hold `SERVICE_SETTLE`
     within the limit. By A or B they hold `POST_SETTLE`, which is only a hand check, and give the
@@ -152,7 +159,7 @@ def DESIGN_SURCHARGE(
     designer, case = _designer(layers, loads, options, method)
     period = case.period(t_open, t_end)
     off = read_optional(removal, "removal", DAYS, "day", case.calendar)
-    return _for_limits(limit, designer, lambda by, x: by.surcharge(x, *period, off))
+    return _for_limits(limit, designer, "surcharge", lambda by, x: by.surcharge(x, *period, off))
 
 
 @formula
@@ -176,7 +183,7 @@ def DESIGN_WAIT(
         _designer(layers, loads, options, method)[0],
         read_scalar(service, "service", DAYS, "time"),
     )
-    return _for_limits(limit, designer, lambda by, x: by.waiting_time(x, days))
+    return _for_limits(limit, designer, "waiting_time", lambda by, x: by.waiting_time(x, days))
 
 
 @formula
@@ -195,7 +202,7 @@ def DESIGN_SPACING(
     """
     designer, case = _designer(layers, loads, options, method)
     period = case.period(t_open, t_end)
-    return _for_limits(limit, designer, lambda by, x: by.drain_spacing(x, *period))
+    return _for_limits(limit, designer, "drain_spacing", lambda by, x: by.drain_spacing(x, *period))
 
 
 @formula

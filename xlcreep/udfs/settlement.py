@@ -12,8 +12,10 @@ from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.methods.comparison import LEAST_SETTLEMENT, compare, relative_error
 from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.head_checks import heads_as_read
 from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_a, hypothesis_b
 from xlcreep.methods.solvers import SOLVERS
+from xlcreep.methods.strength.bearing import collapse_findings
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError, check_whole
 from xlcreep.model.findings import Finding
@@ -238,12 +240,15 @@ def RELATIVE_ERROR(shortcut: Cells, rigorous: Cells) -> Cells:
 @formula
 def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
     """Says OK, or gives the errors and warnings in words."""
+    notes: list[Finding] = []
 
     def findings() -> list[Finding]:
         case = read_case(layers, loads, options)
-        return input_findings(case) + hand_findings(case)
+        notes.extend(heads_as_read(case.site))
+        collapse = map(case.as_typed, collapse_findings(case.site, case.method.t0))
+        return [*collapse, *input_findings(case), *hand_findings(case)]
 
-    return checked(findings)
+    return " \n".join([checked(findings), *(f"Note: {x.text}." for x in notes)])
 
 
 @formula

@@ -109,7 +109,7 @@ class Balance:
         errors = strain - predicted_strain, gain - predicted_gain
         to_sum = np.abs(np.array([strain, *errors, left, np.floor(size / _FAR)]))
         sums = np.vecdot(to_sum.reshape(-1, *shape), self._by_column).tolist()
-        return list(map(Outcome._make, zip(states, *sums, strict=True)))
+        return list(map(Outcome, states, *sums))
 
     def _sinking(
         self, trials: Sequence[Trial], strain: Floats, mv: Floats

@@ -15,7 +15,7 @@ from xlcreep.consolidation.column import drain_outlets
 from xlcreep.consolidation.radial import radial_rate, well_permeability
 from xlcreep.methods.coupled.mesh import Mesh
 from xlcreep.methods.coupled.permeability import Directions
-from xlcreep.model.arrays import Flags, Floats
+from xlcreep.model.arrays import Flags, Floats, Values
 from xlcreep.model.site import Site, local_drains
 
 _HELD = 1e30  # a conductance that ties a drained cell to its faces
@@ -77,6 +77,7 @@ class Network:
     sink: Floats
     along_well: Floats  # conductances of the drain itself: none if it is ideal
     out_of_well: Floats
+    standing: Floats  # kPa: pore pressure that only the drains feel, its seepage being steady
 
     @cached_property
     def first_links(self) -> Links:
@@ -105,10 +106,10 @@ class Network:
         return Links(between, self.open_faces / resistance, self.sink * ratio.radial)
 
     def steady_gain(self, forcing: Forcing) -> Floats:
-        """The gain that suction alone brings each cell, once the seepage is steady."""
+        """The gain that a forcing brings each cell, once the seepage is steady."""
         none = np.zeros_like(self.resistance)
         storage = _TRACE_OF_STORAGE / self.resistance
-        return self.correct(none, none, storage, self.first_links, None, forcing, None)
+        return self.correct(forcing.stress, none, storage, self.first_links, None, forcing, None)
 
     def correct(
         self,
@@ -144,14 +145,14 @@ class Network:
         sink, well = self.sink, self.well
         if self._has_drains:
             sink = links.to_drain * forcing.drains_on
-            to_drain = sink * (excess + forcing.vacuum)
+            to_drain = sink * (excess + forcing.vacuum + self.standing)
             right += to_drain
             diagonal += sink
             if slopes is not None and well is None:
                 diagonal += np.maximum(-to_drain * slopes.radial, 0)
         rights = right
         if sinking:
-            outflow = _outflow(links._replace(to_drain=sink), sinking.stress.ravel())
+            outflow = _outflow(Links(between, links.to_faces, sink), sinking.stress.ravel())
             rights = np.array([right, outflow]).T
         if well is None:
             solved = dgtsv(-from_upper, diagonal, -from_lower, rights, True, True, True, True)
@@ -169,7 +170,7 @@ class Network:
         return (plain + per_metre * settles / (1 - feeds_back)).ravel()
 
 
-def network_of(site: Site, mesh: Mesh, k: Directions) -> Network:
+def network_of(site: Site, mesh: Mesh, k: Directions, standing: Values = 0.0) -> Network:
     """`k` is each cell's permeability (m/day)."""
     thickness, gamma_w, drains = mesh.cells.thickness, site.profile.gamma_w, local_drains(site)
     resistance = np.where(mesh.drained, 1 / _HELD, thickness / 2 * gamma_w / k.vertical)
@@ -184,7 +185,10 @@ def network_of(site: Site, mesh: Mesh, k: Directions) -> Network:
         outlets = _faces_of_cells(drain_outlets(mesh.drained, mesh.in_drain))
         along[:-1] = conductance / (thickness[:-1] + thickness[1:]) * carries[:-1] * carries[1:]
         out_of = np.where(carries, conductance / thickness * outlets, 1.0)
-    return Network(resistance, linked, _faces_of_cells(mesh.open), sink, along, out_of)
+    open_faces = _faces_of_cells(mesh.open)
+    return Network(
+        resistance, linked, open_faces, sink, along, out_of, np.where(carries, standing, 0.0)
+    )
 
 
 def _unless_singular(solution: Floats, zero_pivot: int) -> Floats:

@@ -14,9 +14,10 @@ from xlcreep.methods.coupled.mesh import build_mesh
 from xlcreep.methods.coupled.permeability import Directions
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError
+from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import as_times, shares_placed
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import Slices, as_depths, initial_stress, layer_at, layer_bounds
+from xlcreep.model.profile import as_depths, at_depths, has_heads, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
 
 # Halving the cells leaves a quarter of the error, or a half beside an unstressed surface. Where
@@ -37,11 +38,12 @@ class CoupledSolution:
 
     def __init__(self, site: Site, t0: float, depth: float, refinement: float = 1.0) -> None:
         as_depths(site.profile, depth)
-        self.site, self._t0, self._depth, self._refinement = site, t0, depth, refinement
+        self.site, self._t0, self.depth, self._refinement = site, t0, depth, refinement
         self._history = _history(site, t0, refinement)
         self._column = self._history.column
         self._mesh = self._column.mesh
-        self.counted = self._mesh.cells.below(depth)  # m of each cell whose strain counts
+        self.cells = self._mesh.cells
+        self.counted = self.cells.below(depth)  # m of each cell whose strain counts
 
     @property
     def size(self) -> int:
@@ -54,7 +56,7 @@ class CoupledSolution:
 
     def by_layer(self, t: ArrayLike) -> Floats:
         """Settlement (m) by time and layer."""
-        by_layer = self._mesh.cells.by_layer
+        by_layer = self.cells.by_layer
         return self._history.observe(
             as_times(t), lambda state: by_layer(state.strain * self.counted)
         )
@@ -75,11 +77,15 @@ class CoupledSolution:
         """The most free water that the settlement has counted as heave, by a day."""
         films = self._films(until) * self.counted
         most = films[films.sum(axis=1).argmax()]
-        return Film(float(most.sum()), float(self._mesh.cells.depth[most.argmax()]))
+        return Film(float(most.sum()), float(self.cells.depth[most.argmax()]))
 
     def own_weight(self, t: ArrayLike) -> Floats:
         """The settlement (m) that the same ground would show with no load at all."""
-        return CoupledSolution(replace(self.site, stages=()), self._t0, self._depth).settlement(t)
+        drains = self.site.drains
+        if drains and has_heads(self.site.profile):  # relieving a head is a load
+            drains = replace(drains, start=DAYS.high)
+        unloaded = replace(self.site, stages=(), drains=drains)
+        return CoupledSolution(unloaded, self._t0, self.depth).settlement(t)
 
     def pore_pressure(self, t: ArrayLike, depth: ArrayLike) -> Floats:
         """Excess pore pressure (kPa) by time and depth."""
@@ -102,29 +108,21 @@ class CoupledSolution:
 
     def effective_stress(self, t: ArrayLike, depth: ArrayLike) -> Floats:
         """Vertical effective stress (kPa) by time and depth."""
-        profile = self.site.profile
-        times, depths = as_times(t), as_depths(profile, depth)
-        layers = layer_at(profile, depths)
-        start = np.array(
-            [initial_stress(profile, i, z) for i, z in zip(layers, depths, strict=True)]
-        )
+        times, depths = as_times(t), as_depths(self.site.profile, depth)
+        start = at_depths(self.site.profile, depths).stress
         if np.isnan(start).any():
             raise InputError(
                 f"the initial stress at {depths[np.isnan(start)][0]:g} m is unknown; expected "
                 "gamma in every layer down to there, or sigma0"
             )
         added = shares_placed(self.site.stages, times) @ vertical(self.site).stress(depths)
-        lost = [np.interp(depths, self._mesh.cells.depth, row) for row in self._lost(times)]
+        lost = [np.interp(depths, self.cells.depth, row) for row in self._lost(times)]
         return start + added - np.reshape(lost, added.shape) - self.pore_pressure(times, depths)
 
     def strain(self, t: ArrayLike, depth: ArrayLike) -> Floats:
         """Vertical strain by time and depth; at an interface, that of the lower layer."""
         times, depths = as_times(t), as_depths(self.site.profile, depth)
-        cells, layers = self._mesh.cells, layer_at(self.site.profile, depths)
-        ends = np.append(cells.first[1:], len(cells.depth)) - 1
-        within = np.clip(depths, cells.depth[cells.first][layers], cells.depth[ends][layers])
-        rows = [np.interp(within, cells.depth, x.strain) for x in self._states(times)]
-        return np.reshape(rows, (len(times), len(depths)))
+        return self._history.observe(times, lambda state: self._at_depths(state.strain, depths))
 
     def _states(self, times: Floats) -> Iterator[State]:
         for first in range(0, len(times), _AT_ONCE):
@@ -137,8 +135,8 @@ class CoupledSolution:
         strain = self._history.observe(times, lambda state: state.strain)
         return self._column.lost(shares_placed(self.site.stages, times), strain)
 
-    def mean_gain(self, times: Floats) -> tuple[Floats, Floats]:
-        """In the soil that drains slowly: the mean gain by time, and the mean stress by stage.
+    def mean_gain(self, times: Floats) -> tuple[Floats, Floats, float]:
+        """In the soil that drains slowly: the mean gain by time, load by stage and relief of head.
 
         Load lost to submergence counts as gained: it leaves no pore pressure to dissipate. Clay
         that stays under pc with a typed cv counts by log σ′, so that its degree is Terzaghi's.
@@ -147,7 +145,8 @@ class CoupledSolution:
         weights = slow / slow.sum() if slow.any() else self.counted / self.counted.sum()
         gains = self._history.observe(times, lambda state: state.gain)
         gains += self._by_log_stress(gains)
-        return (gains + self._lost(times)) @ weights, self._column.added @ weights
+        added, relief = self._column.added @ weights, float(self._column.relief @ weights)
+        return (gains + self._lost(times)) @ weights, added, relief
 
     def _by_log_stress(self, gains: Floats) -> Floats:
         """What to add to the gains, where they count by the logarithm of the stress."""
@@ -159,25 +158,35 @@ class CoupledSolution:
         reloading = permeability.tightening.reloading.max(axis=0)
         return np.where(counts, reloading * (share * whole - gains), 0.0)
 
-    def stresses(self, t: Floats) -> tuple[Slices, Floats, Floats]:
-        """The solver's own cells; by time, their effective stress and its greatest so far (kPa)."""
+    def gains(self, t: Floats, depths: Floats | None = None) -> tuple[Floats, Floats]:
+        """By time, and by depth or else by cell: the gain in σ′ (kPa), and its greatest so far."""
         timeline, steps = self._history.by_step(t.max())
-        gain = timeline.read(t, steps.gain)
+        by_step = np.maximum(steps.gain, self._column.material.least_gain)
+        if depths is not None:
+            by_step = self._at_depths(by_step, depths)
+        gain = timeline.read(t, by_step)
         passed = np.maximum(np.searchsorted(timeline.days, t) - 1, 0)
-        greatest = np.maximum(np.maximum.accumulate(steps.gain)[passed], gain)
-        return self._mesh.cells, self._stress(gain), self._stress(greatest)
+        return gain, np.maximum(np.maximum.accumulate(by_step)[passed], gain)
 
-    def _stress(self, gain: Floats) -> Floats:
-        material = self._column.material
-        return material.stress0 + np.maximum(gain, material.least_gain)
+    def _at_depths(self, by_cell: Floats, depths: Floats) -> Floats:
+        """Along the last axis, and never across an interface: there it is the lower layer's."""
+        cells, layers = self.cells, layer_at(self.site.profile, depths)
+        last = np.append(cells.first[1:], len(cells.depth)) - 1
+        place = np.interp(depths, cells.depth, np.arange(len(cells.depth)))
+        place = np.clip(place, cells.first[layers], last[layers])
+        above = np.floor(place).astype(int)
+        below = np.minimum(above + 1, last[layers])
+        return by_cell[..., above] + (place - above) * (by_cell[..., below] - by_cell[..., above])
 
     def _permeability(self, state: State) -> Directions:
-        return self._column.permeability.at(self._stress(state.gain), state.strain)
+        material = self._column.material
+        stress = material.stress0 + np.maximum(state.gain, material.least_gain)
+        return self._column.permeability.at(stress, state.strain)
 
     def permeability(self, t: float) -> Directions:
         """kv and kh (m/day) at the middle of each layer on a day."""
         (state,), bounds = self._states(as_times(t)), layer_bounds(self.site.profile)
-        middles = np.searchsorted(self._mesh.cells.faces[1], (bounds[1:] + bounds[:-1]) / 2)
+        middles = np.searchsorted(self.cells.faces[1], (bounds[1:] + bounds[:-1]) / 2)
         return Directions(*(k[middles] for k in self._permeability(state)))
 
     def curve(self, until: float) -> Callable[[Floats], Floats]:
@@ -188,7 +197,7 @@ class CoupledSolution:
     @cached_property
     def finer(self) -> "CoupledSolution":
         """The same on cells and steps of half the size."""
-        return CoupledSolution(self.site, self._t0, self._depth, 2 * self._refinement)
+        return CoupledSolution(self.site, self._t0, self.depth, 2 * self._refinement)
 
 
 def _interleave(faces: Floats, cells: Floats) -> Floats:

@@ -54,14 +54,15 @@ class Stepper:
     def __init__(self, column: Column, refinement: float) -> None:
         self.column, self.periods = column, periods_of(column.site)
         self.owners, self.roots = [-1], [0.0]  # at rest, before the first period
-        self.states: list[Floats] = [np.zeros(len(State._fields) * len(column.thickness))]
+        self.states: list[Floats] = [np.zeros(3 * len(column.thickness))]
         self._tolerance = _TOLERANCE / refinement**3
 
         material = column.material
-        loading = Forcing(*column.forcing(outline(column.site.stages)[1]).swapaxes(0, 1))
+        forcings = column.forcing(outline(column.site.stages)[1])
+        loading = Forcing(*(forcings - forcings[0]).swapaxes(0, 1))  # less any standing head
         suctions = np.hstack([loading.vacuum[:, :1], loading.at_faces])
         strongest = suctions[np.arange(len(suctions)), np.abs(suctions).argmax(axis=1)]
-        peak = np.abs(loading.stress + strongest[:, None]).max(axis=0)
+        peak = np.abs(loading.stress + strongest[:, None]).max(axis=0) + np.abs(column.relief)
         movement = material.elastic * np.log1p(peak / material.stress0) + material.viscous
         past_pc = np.maximum((material.stress0 + peak) / material.pc0, 1)
         movement += material.plastic * np.log(past_pc)

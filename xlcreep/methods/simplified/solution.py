@@ -12,7 +12,7 @@ from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError, check_whole
 from xlcreep.model.loading import as_times, placed
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import as_depths, layer_at, sublayers
+from xlcreep.model.profile import as_depths, layer_at, standing_pressure, sublayers
 from xlcreep.model.site import Method, Site
 
 _BLOCK = 200_000  # times × sublayers held at once
@@ -46,6 +46,7 @@ class SimplifiedSolution:
         self._alpha = method.alpha if ageing else 0.0
         self.slices = sublayers(site.profile)
         self._idle = [step for step in march.steps if not step.acts]
+        self._relief = [step for step in march.steps if not step.rows]
 
     def settlement(self, t: ArrayLike) -> Floats:
         """Settlement (m) at each time (days)."""
@@ -78,6 +79,10 @@ class SimplifiedSolution:
         # Load traded for vacuum moves the pore pressure and not the effective stress.
         for step in self._idle:
             pressure += step.stress[0] * placed(times - step.stage.start, step.stage.ramp)[:, None]
+        # The relief of a head counts that head as pressure, though it stood before any load.
+        for step in self._relief:
+            standing = standing_pressure(self._site.profile, depths)
+            pressure -= standing * placed(times - step.stage.start, 0.0)[:, None]
         return pressure
 
     def stage(self, number: int) -> StageResult:

@@ -6,9 +6,9 @@ import numpy as np
 
 from xlcreep.consolidation.column import vacuum_leaks
 from xlcreep.model.arrays import Floats
-from xlcreep.model.loading import Stage, as_plain, is_plain
-from xlcreep.model.profile import sublayers
-from xlcreep.model.site import Site, vertical
+from xlcreep.model.loading import Stage, as_plain, is_plain, stage_from
+from xlcreep.model.profile import has_heads, standing_pressure, sublayers
+from xlcreep.model.site import Site, drain_depth, local_drains, vertical
 
 # Loads this small (kPa) are rounding, not engineering.
 NO_LOAD = 1e-9
@@ -18,7 +18,8 @@ NO_LOAD = 1e-9
 class Step:
     """`stage` holds the rows' total pressure and vacuum, and `stress` is by sublayer (kPa).
 
-    `sources` is the suction on the vacuum and on each aquifer, as in `Vertical.sources`.
+    `sources` is the suction on the vacuum and on each aquifer, as in `Vertical.sources`. The
+    drains' relief of a head has no `rows`.
     """
 
     stage: Stage
@@ -48,7 +49,20 @@ def steps(site: Site) -> list[Step]:
         traded = (leaks or site.submergence) and abs(vacuum) > NO_LOAD
         moves = np.abs(stress + vacuum).max() > NO_LOAD or any(x for at, x in sources.items() if at)
         found.append(Step(stage, rows, stress, sources, bool(moves or traded)))
-    return found
+    return _with_relief(site, found)
+
+
+def _with_relief(site: Site, found: list[Step]) -> list[Step]:
+    """Drains relieve a standing head: that pressure is then a load, while its aquifer holds."""
+    drains = local_drains(site)
+    if drains is None or not has_heads(site.profile):
+        return found
+    stress = standing_pressure(site.profile, sublayers(site.profile).depth)
+    if not stress[sublayers(site.profile).faces[0] < drain_depth(site)].any():
+        return found
+    stage = stage_from("the drains' relief of the head", start=drains.start)
+    relief = Step(stage, [], stress, vertical(site).heads(), True)
+    return sorted([relief, *found], key=lambda step: step.stage.start)
 
 
 def active_stages(site: Site) -> list[Stage]:

@@ -30,6 +30,7 @@ _LINES = {
     "water": ("#2B6A99", (0, (5, 2)), 1.0),
     "drain": ("#444444", "-", 0.35),
     "mark": ("k", (0, (1.5, 1.5)), 1.0),
+    "slip": ("#B22222", "-", 1.6),
 }
 # matplotlib lays the text out in a face like the page's, and typst then sets it in the page's own.
 _LAID_OUT_IN, FACE = "STIXGeneral", "Libertinus Serif"

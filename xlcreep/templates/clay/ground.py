@@ -159,7 +159,13 @@ def _sublayers(sheet: Sheet, size: Size) -> None:
             ("layer", "layer", "", style.GENERAL, 'COUNTIF([L_last:all],"<"&[number])+1'),
             ("h", "h (m)", "H/n", "0.000", thickness),
             ("z0", "z (m)", "mid-depth", "0.000", depth),
-            ("stress0", "σ′0 (kPa)", "Σγ·h − γw·(z − zw)", style.STRESS, stress),
+            (
+                "stress0",
+                "σ′0 (kPa)",
+                "Σγ·h − u0" if layered else "Σγ·h − γw·(z − zw)",
+                style.STRESS,
+                stress,
+            ),
         ),
         *spilled("[stress0]", ("pc0", "pc (kPa)", "OCR·σ′0, σ′0 + POP or pc", style.STRESS, pc)),
         *spilled(

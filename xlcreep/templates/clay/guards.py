@@ -70,7 +70,11 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
             f"no more than {size.sublayers} sublayers in this workbook",
         ),
     ]
-    if not layered:
+    if layered:
+        checks.append(
+            (f"SUMPRODUCT({_has('head')}*([in_head:all]<>0))", "no head, which needs the add-in")
+        )
+    else:
         checks.append(
             ("1*OR(COUNT([in_kv],[in_cv])<>1,SUM([in_kv],[in_cv])=0)", "one of kv and cv, above 0")
         )

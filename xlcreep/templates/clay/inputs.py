@@ -60,6 +60,12 @@ _LAYER_COLUMNS = (
     ("sigma0_base", "kPa", "blank: uniform"),
     ("mv", "1/kPa", "for a linear layer", _SMALL),
     ("drained", "", "free-draining"),
+    ("head", "m", "if drained: above the water table"),
+    ("su", "kPa", "undrained strength, unloaded"),
+    ("su_ratio", "", "su/σ′ if NC; blank: 0.22"),
+    ("su_exponent", "", "of OCR; blank: 0.8"),
+    ("phi", "°", "if drained; blank: 30"),
+    ("Eu", "kPa", "for immediate settlement"),
     ("isotache_a", "", "coupled only: for Ce,"),
     ("isotache_b", "", "for Cc,"),
     ("isotache_c", "", "and for Ca"),
@@ -124,25 +130,38 @@ _CRITERIA_ROWS = (
     ("from_x", "m", "Where the limit applies. Blank: the top of the loads that stay."),
     ("to_x", "m", ""),
     ("slope_limit", "", "Optional. Allowed change of slope: 0.005 or 0.5% for 1 in 200."),
+    ("safety", "", "Least factor of safety at any time. Blank: 1.3."),
     ("target_settlement", "m", "When is this reached?"),
     ("target_degree", "", "And this degree of consolidation? A fraction."),
 )
 _SHAPED = ("x", "y", "distribution", "strain", "vacuum_at")
 _SITE_DEFAULTS = {field.name: field.default for field in fields(Site) if field.name in _SHAPED}
-_LAYERED_ONLY = ("kh", "ch", "mv", "drained", "isotache", "vacuum", "drain_", "smear_", *_SHAPED)
+_LAYERED_ONLY: tuple[str, ...] = (
+    "kh",
+    "ch",
+    "mv",
+    "drained",
+    "isotache",
+    "vacuum",
+    "drain_",
+    "smear_",
+    *_SHAPED,
+)
+_LAYERED_ONLY += ("head", "su_", "phi", "Eu")
 _NOT_IN = {"single": ("Ck", *_LAYERED_ONLY), "staged": _LAYERED_ONLY, "layered": ("degree",)}
 DEFAULTS = {"submergence": "no", "drainage": "top", "water_table": 0.0, "top_stress": 0.0}
 DEFAULTS |= {"gamma_w": GAMMA_W, **{k: v for k, v in asdict(Method()).items() if k != "depth"}}
+
+
+def _has(kind: str, name: str) -> bool:
+    return not name.startswith(_NOT_IN[kind]) and (name != "su" or kind == "layered")
 
 
 def site_entries(kind: str) -> list[list[Entry]]:
     """The entries that a template has for its layers, its loads and its options."""
     loads = _LOAD_COLUMNS if kind == "layered" else _LOAD_COLUMNS[:3]
     tables = ((LAYERS, _LAYER_COLUMNS), (LOADS, loads), (OPTIONS, _OPTION_ROWS))
-    return [
-        entries(known, (row for row in rows if not row[0].startswith(_NOT_IN[kind])))
-        for known, rows in tables
-    ]
+    return [entries(known, (row for row in rows if _has(kind, row[0]))) for known, rows in tables]
 
 
 def for_shortcuts(book: Book) -> str:
@@ -179,7 +198,7 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
         show_verdict(sheet, "verdict_again", plain='IFERROR([verdict],"There is no verdict.")')
     stale_flag(
         sheet,
-        "the stages, Δσ, U, tEOP, A, the coupled curve, the verdict, the section"
+        "the stages, Δσ, U, tEOP, A, the coupled curve, the verdict, the strength, the section"
         if kind == "layered"
         else "the coupled curve",
     )

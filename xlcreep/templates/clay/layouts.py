@@ -22,6 +22,7 @@ from xlcreep.templates.clay.results import lay_out_results
 from xlcreep.templates.clay.section import lay_out_section
 from xlcreep.templates.clay.stage import StageBlock, stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
+from xlcreep.templates.clay.strength import lay_out_strength
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
 
@@ -184,18 +185,20 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
         book, "Layered ground with drains, under staged loading", contents, size
     )
     results = working_sheet(
-        book, "Settlement", "Settlement in time", size.stages + size.layers + 10
+        book, "Settlement", "Settlement in time", size.stages + size.layers + 12
     )
     _design(
         working_sheet(book, "Design", "The verdict, and design answers", 12, first_width=36),
         contents,
     )
+    strength = working_sheet(book, "Strength", "Will the ground bear it?", 14, first_width=32)
     section = working_sheet(book, "Section", "Across the section", 14, first_width=28)
     ranges = working_sheet(book, "Range", "A range in place of one number", 12, first_width=32)
     tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 21)
     times = working_sheet(book, "Stage curves", "Each stage's settlement in time, by layer", 17)
     lay_out_ground(book, size)
     lay_out_section(section, contents.get("section", {}), size)
+    lay_out_strength(strength, size)
     lay_out_range(ranges, contents, size.rows)
     b = _stages(book, size, tables, times, True)
     able = f"{_IN_USE} [shortcuts]"

@@ -119,6 +119,24 @@ def lay_out_results(
         ),
         error("B"),
         error("A"),
+        Column(
+            "immediate",
+            "immediate (m)",
+            "where Eu is given",
+            style.METRES,
+            live=optional(f"SETTLE_IMMEDIATE(times,{COUPLED})"),
+            shown=book.kind == "layered",
+        ),
+        Column(
+            "with_immediate",
+            "total (m)",
+            "coupled + immediate",
+            style.METRES,
+            "[coupled]+[immediate]",
+            when="[coupled] [immediate]",
+            look="result",
+            shown=book.kind == "layered",
+        ),
     ]
     first = sheet.table(columns, rows, scope)
     book.scope.update({c.key: scope[c.key] for c in columns if c.key in scope})

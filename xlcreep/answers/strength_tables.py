@@ -1,0 +1,117 @@
+"""The stability of a design as tables, for the sheet and the report alike."""
+
+from functools import partial
+
+import numpy as np
+
+from xlcreep.answers.stability import Stability
+from xlcreep.cells.grid import Cells
+from xlcreep.methods.batch import Ask, answered
+from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.section import load_edges
+from xlcreep.methods.strength.bearing import rounded_down
+from xlcreep.methods.strength.lifts import LONGEST_WAIT
+from xlcreep.methods.strength.safety import Slip
+from xlcreep.methods.strength.sections import sections
+from xlcreep.methods.strength.undrained import lacking, strength
+from xlcreep.methods.trough import across
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError
+from xlcreep.model.loading import corners
+from xlcreep.model.profile import layer_at, layer_bounds
+from xlcreep.model.site import Site
+
+MOST_PACED = 12  # lifts: each takes several solves of the whole section
+_DRAWN_UP_TO = 3.0  # times the required factor: more would flatten the rest of a chart
+_DRAWN_FOR = 1.5  # times the last change of loading, but for a later least factor
+_DEPTHS = 6  # in the whole profile, besides each layer's top and base
+_INSIDE = 0.01  # m from an interface, so that each side has its own strength
+
+
+def section_of(stability: Stability, slip: Slip) -> Site:
+    """The site as it lies along the section of a slip."""
+    found = sections(stability.case.site)
+    return next(own for own, along_y in found if (own.y, along_y) == (slip.offset, slip.along_y))
+
+
+def slip_rows(slip: Slip) -> list[tuple[str, Cells]]:
+    along, at = ("y", "x") if slip.along_y else ("x", "y")
+    return [
+        ("Least factor of safety", float(rounded_down(slip.factor))),
+        ("On day", slip.day),
+        (f"Centre of the circle, {along} (m)", round(slip.circle.x, 2)),
+        ("Its height above the ground (m)", round(slip.circle.height, 2)),
+        ("Radius (m)", round(slip.circle.radius, 2)),
+        ("Depth that it reaches (m)", round(slip.circle.depth, 2)),
+        (f"On the section at {at} (m)", slip.offset),
+    ]
+
+
+def history_columns(stability: Stability, most: int | None = None) -> dict[str, Cells]:
+    """For a chart: the days of construction, on which something drives a slip.
+
+    Past `most`, those with the least factors are kept.
+    """
+    slip, last = stability.slip, _DRAWN_FOR * corners(stability.case.site.stages)[-1]
+    last = max(last, slip.day if slip else 0.0) or np.inf
+    highest = _DRAWN_UP_TO * max(stability.required, slip.factor if slip else 0.0)
+    drawn = [x for x in stability.history if x.day <= last and x.factor <= highest]
+    drawn = sorted(sorted(drawn, key=lambda x: x.factor)[:most], key=lambda x: x.day)
+    return {"day": [x.day for x in drawn], "factor of safety": [x.factor for x in drawn]}
+
+
+def lift_columns(stability: Stability) -> dict[str, Cells]:
+    lifts, remarks = stability.lifts, []
+    paces = [stability.pace(x) if i < MOST_PACED else None for i, x in enumerate(lifts)]
+    for pace in paces:
+        said = [] if pace else [f"only the first {MOST_PACED} are tried"]
+        if pace and pace.earliest is None:
+            said.append(f"no wait of up to {LONGEST_WAIT / 365:g} years is enough")
+        if pace and (pace.at_least or pace.greatest is None):
+            said.append("it could be greater still" if pace.at_least else "no size will do")
+        remarks.append("; ".join(said) or None)
+    return {
+        "lift": range(1, len(lifts) + 1),
+        "start (days)": [x.start for x in lifts],
+        "size": [float(x.size[0]) for x in lifts],
+        "unit": [x.size[1] for x in lifts],
+        "least factor": [float(rounded_down(x.slip.factor)) for x in lifts],
+        "earliest start (days)": [pace and pace.earliest for pace in paces],
+        "greatest size": [pace and pace.greatest for pace in paces],
+        "note": remarks,
+    }
+
+
+def strength_depths(site: Site) -> Floats:
+    """Just inside the top and the base of each layer that has a strength, and evenly between."""
+    bounds, without = layer_bounds(site.profile), lacking(site.profile)
+    evenly = np.linspace(0, bounds[-1], _DEPTHS + 1).round(1)
+    apart = np.abs(evenly[:, None] - bounds).min(axis=1) > bounds[-1] / _DEPTHS / 3
+    inside = np.minimum(_INSIDE, np.diff(bounds) / 3)
+    depths = np.unique([*evenly[apart], *(bounds[:-1] + inside), *(bounds[1:] - inside)])
+    return depths[~np.isin(layer_at(site.profile, depths), list(without))]
+
+
+def strength_places(site: Site, most: int) -> Floats:
+    """Under the loads and their edges, and beyond them."""
+    edges = load_edges(site)
+    beyond = min(float(layer_bounds(site.profile)[-1]), edges[-1] - edges[0])
+    picked = np.unique(np.linspace(0, len(edges) - 1, min(len(edges), most - 3)).round()).astype(
+        int
+    )
+    middle = (edges[0] + edges[-1]) / 2
+    return np.unique(
+        np.round([edges[0] - beyond, *np.take(edges, picked), middle, edges[-1] + beyond], 2)
+    )
+
+
+def strength_before_lifts(stability: Stability, site: Site, x: Floats, depths: Floats) -> Floats:
+    """By lift, x and depth (kPa)."""
+    method, starts = stability.case.method, np.array([lift.start for lift in stability.lifts])
+
+    def strengths(sites: list[Site]) -> list[Floats | InputError]:
+        read = partial(strength, t=starts, depth=depths)
+        asks = (Ask(own, float(starts.max()), read) for own in sites)
+        return answered(asks, lambda own: coupled(own, method))
+
+    return np.stack(across(site, x, strengths), axis=1)

@@ -1,0 +1,61 @@
+"""What to know of artesian and underdrained layers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlcreep.model.findings import Finding, critical, note
+from xlcreep.model.heads import Aquifer, aquifers
+from xlcreep.model.loading import cover, outline, pressure, stage_label
+from xlcreep.model.profile import aquifer_span, at_depths, layer_bounds
+from xlcreep.model.site import Site
+from xlcreep.model.soil import layer_label
+
+_AGAINST_UPLIFT = 1.2  # weight over water pressure: about Eurocode 7's 1.1/0.9
+
+
+def _with_heads(site: Site) -> Iterator[tuple[Aquifer, str]]:
+    layers = site.profile.layers
+    for aquifer in (x for x in aquifers(layers) if x.head):
+        yield aquifer, layer_label(layers[aquifer.first], aquifer.first)
+
+
+def heads_as_read(site: Site) -> Iterator[Finding]:
+    """A user's own column of that name would change the settlement, so say that it is read."""
+    for aquifer, label in _with_heads(site):
+        side = "above" if aquifer.head > 0 else "below"
+        yield note(f"head puts its water {abs(aquifer.head):g} m {side} the water table", label)
+
+
+def head_findings(site: Site) -> Iterator[Finding]:
+    for aquifer, label in _with_heads(site):
+        top = float(layer_bounds(site.profile)[aquifer.first])
+        standing = top - site.profile.water_table + aquifer.head  # m of water on the layer's top
+        if standing < 0 and aquifer.head < 0:
+            yield Finding(
+                f"head is {aquifer.head:g} m, which puts its water below its top; real soil above "
+                "would start to drain, and feel less than this",
+                label,
+            )
+        elif standing > 0:
+            yield from _uplift(site, top, standing, label)
+
+
+def _uplift(site: Site, top: float, standing: float, label: str) -> Iterator[Finding]:
+    """Under the middle of each excavation: the weight left, against the water's pressure."""
+    profile, (t, shares) = site.profile, outline(site.stages)
+    weight = at_depths(profile, np.array([top])).stress[0] + profile.gamma_w * standing
+    pumped = [
+        x.drawdown if x.aquifer and aquifer_span(profile, x.aquifer)[0] == top else 0.0
+        for x in site.stages
+    ]
+    water = profile.gamma_w * np.maximum(standing - shares @ pumped, 1e-9)
+    for stage in (x for x in site.stages if pressure(x) < 0):
+        net = shares @ [pressure(x) * cover(x, stage.x, stage.y) for x in site.stages]
+        factors = np.where(net < 0, (weight + net) / water, np.inf)
+        if factors.min() < _AGAINST_UPLIFT:
+            words = (
+                f"by day {t[factors.argmin()]:g} the soil that is left weighs {factors.min():.2f} "
+                f"times the water pressure in {label}, so the base may lift; lower that head first"
+            )
+            yield (critical if factors.min() < 1 else Finding)(words, stage_label(stage))

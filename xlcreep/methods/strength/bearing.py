@@ -1,0 +1,78 @@
+"""Whether the ground bears a job, and how far that rests on estimates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from xlcreep.methods.search import DoesNotApply
+from xlcreep.methods.strength.safety import Slip, history, least, resting_on_defaults
+from xlcreep.methods.strength.undrained import is_estimated
+from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding
+from xlcreep.model.site import Site
+
+REQUIRED = 1.3  # the usual least factor of safety during construction
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """The `worst` slip, and the layers on it whose strength is `estimated`.
+
+    `failing` is a slip that falls short in soil whose strength was typed, if there is one.
+    """
+
+    required: float
+    worst: Slip
+    estimated: list[int]
+    failing: Slip | None
+
+    @property
+    def short(self) -> bool:
+        return self.worst.factor < self.required
+
+
+def bearing_of(site: Site, t0: float, required: float) -> Bearing:
+    worst = least(history(site, t0))
+    estimated, failing = resting_on_defaults(site, worst), None
+    if worst.factor < required and not all(map(is_estimated, site.profile.layers)):
+        # A weaker circle through estimated soil must not hide one that is known to fall short.
+        known = least(history(site, t0, True)) if estimated else worst
+        if known.factor < required and not resting_on_defaults(site, known):
+            failing = known
+    return Bearing(required, worst, estimated, failing)
+
+
+def objection(trial: Site, t0: float, required: float, typed: Site | None = None) -> str:
+    """Why the ground rules out a search's answer; empty if it does not, or is not checked.
+
+    An estimate rules it out only if the job as `typed` is given, and has the required factor.
+    """
+    try:
+        found = bearing_of(trial, t0, required)
+    except DoesNotApply:
+        return ""
+    against = f"against {required:g} required"
+    if found.failing:
+        return f"the factor of safety would fall to {rounded_down(found.failing.factor)}, {against}"
+    if found.short and typed and not bearing_of(typed, t0, required).short:
+        factor = rounded_down(found.worst.factor)
+        return f"the estimated factor of safety would fall to {factor}, {against}"
+    return ""
+
+
+def rounded_down(factor: float) -> str:
+    """So that 1.299 is not printed as 1.30."""
+    return f"{int(100 * factor + 1e-9) / 100:.2f}"
+
+
+def collapse_findings(site: Site, t0: float) -> Iterator[Finding]:
+    """For a check of the inputs, which does not know what factor is required."""
+    try:
+        found = bearing_of(site, t0, 1.0)
+    except InputError:  # the verdict says why
+        return
+    if found.short:
+        slip, basis = found.failing or found.worst, "" if found.failing else "estimated "
+        yield Finding(
+            f"the ground would fail on day {slip.day:.0f}: its {basis}factor of safety is "
+            f"{rounded_down(slip.factor)}"
+        )

@@ -1,0 +1,130 @@
+"""How fast the fill may go up: each lift's earliest start, and the most that it may be."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+
+from xlcreep.methods.search import close_in
+from xlcreep.methods.strength.safety import Slip, history, least, slips
+from xlcreep.methods.strength.sections import edged
+from xlcreep.model.loading import Stage, lift, pressure
+from xlcreep.model.memory import remembered
+from xlcreep.model.site import Site
+
+LONGEST_WAIT = 3650.0  # days
+_LARGEST, _SMALLEST = 4.0, 0.02  # times the typed lift: nothing past these is tried
+_CLOSE = 0.004  # of the required factor: about the search's own error
+_SPARE = 0.002  # of it too, so that an answer which is typed back still meets it
+_WAIT_SCALE = 10.0  # days: the factor rises about evenly with log(1 + wait/this)
+_LATER = (0.0, 5.0, 40.0)  # days after a lift is placed, in which water may still spread outwards
+
+
+@dataclass(frozen=True)
+class Lift:
+    """Loads with an edge that start on one day, and the worst that they bring until the next."""
+
+    stages: tuple[Stage, ...]
+    slip: Slip
+
+    @property
+    def start(self) -> float:
+        return self.stages[0].start
+
+    @property
+    def size(self) -> tuple[float, str]:
+        """The height of its largest part, or else its pressure, with the unit."""
+        largest = max(self.stages, key=pressure)
+        return (lift(largest), "m") if lift(largest) else (largest.load, "kPa")
+
+
+@dataclass(frozen=True)
+class Pace:
+    """For one lift, with those before it as typed. It is None where nothing will do.
+
+    `greatest` is its size on its typed day, and `at_least` says that more was not tried.
+    """
+
+    earliest: float | None
+    greatest: float | None
+    at_least: bool = False
+
+
+def lifts_of(site: Site, t0: float) -> list[Lift]:
+    rising = (stage for stage in edged(site) if pressure(stage) > 0)
+    groups = [tuple(group) for _, group in groupby(rising, lambda stage: stage.start)]
+    ends, found = [group[0].start for group in groups[1:]] + [math.inf], history(site, t0)
+    lifts = []
+    for group, end in zip(groups, ends, strict=False):
+        # A ramp that starts on the day on which the last one ends has placed nothing yet.
+        until = end if _is_sudden(site, end) else np.nextafter(end, math.inf)
+        lifts.append(Lift(group, least([x for x in found if group[0].start <= x.day < until])))
+    return lifts
+
+
+def _is_sudden(site: Site, day: float) -> bool:
+    return any(stage.start == day and not stage.ramp for stage in edged(site))
+
+
+def _factor(site: Site, t0: float, others: Sequence[Stage], changed: Sequence[Stage]) -> float:
+    """The least that a changed lift brings, with no load after it."""
+    placed = max(stage.start + stage.ramp for stage in changed)
+    trial = replace(site, stages=[*others, *changed])
+    return min(slip.factor for slip in slips(trial, t0, placed + np.array(_LATER)))
+
+
+def _earliest(
+    used: Callable[[float], float], soonest: float, typed: float, limit: float
+) -> float | None:
+    """`used` is the share of the strength that the lift takes up, by the day on which it starts."""
+
+    def day(log_wait: float) -> float:
+        return soonest + _WAIT_SCALE * math.expm1(log_wait)
+
+    used_after = cache(lambda log_wait: used(day(log_wait)))
+    as_typed, longest = (math.log1p(x / _WAIT_SCALE) for x in (typed - soonest, LONGEST_WAIT))
+    bad, good = (0.0, as_typed) if used_after(as_typed) <= limit else (as_typed, longest)
+    if used_after(good) > limit:
+        return None
+    return (
+        soonest if used_after(bad) <= limit else day(close_in(used_after, bad, good, limit, _CLOSE))
+    )
+
+
+def _greatest(used: Callable[[float], float], limit: float) -> float | None:
+    """The same by how many times the typed lift is placed."""
+    good, bad = (1.0, _LARGEST) if used(1.0) <= limit else (_SMALLEST, 1.0)
+    if used(good) > limit:
+        return None
+    return bad if used(bad) <= limit else close_in(used, bad, good, limit, _CLOSE)
+
+
+def _scaled(stage: Stage, times: float) -> Stage:
+    """Its top keeps its width."""
+    if lift(stage):
+        return replace(stage, height=times * lift(stage))
+    return replace(stage, load=times * stage.load)
+
+
+@remembered(32)
+def pace_of(site: Site, t0: float, own: Lift, required: float) -> Pace:
+    before = [x for x in site.stages if x.start < own.start and pressure(x)]
+    beside = [x for x in site.stages if x.start == own.start and pressure(x)]
+    others = [x for x in site.stages if x.start < own.start or not pressure(x)]
+    soonest = min(max((x.start + x.ramp for x in before), default=0.0), own.start)
+
+    @cache
+    def used(start: float, times: float) -> float:
+        changed = [_scaled(x, times) if x in own.stages else x for x in beside]
+        factor = _factor(site, t0, others, [replace(x, start=start) for x in changed])
+        return 1 / max(factor, 1e-3)
+
+    limit = 1 / (required * (1 + _SPARE))
+    if own.slip.factor >= required:  # what is typed must not be found wanting by a hair
+        limit = max(limit, min(used(own.start, 1.0), 1 / required + _CLOSE))
+    earliest = _earliest(lambda start: used(round(start, 9), 1.0), soonest, own.start, limit)
+    times = _greatest(lambda times: used(own.start, times), limit)
+    return Pace(earliest, times and times * own.size[0], times == _LARGEST)

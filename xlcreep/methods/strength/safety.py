@@ -1,0 +1,114 @@
+"""The factor of safety through the whole of construction, and where it is least."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from xlcreep.methods.search import DoesNotApply
+from xlcreep.methods.strength.circles import Circle, Search
+from xlcreep.methods.strength.sections import edged, not_covered, section_of, sections
+from xlcreep.methods.strength.undrained import is_estimated, lacking
+from xlcreep.model.arrays import Floats
+from xlcreep.model.loading import corners, outline
+from xlcreep.model.memory import remembered
+from xlcreep.model.profile import layer_bounds
+from xlcreep.model.site import Site
+
+NO_EDGE = "a wide load has no edge"
+_IN_A_RAMP = (0.5,)  # shares of the time from one corner of the loading to the next
+_AT_REST = (0.03, 0.15, 0.5)
+_AFTERWARDS = 3650.0  # days after the last change
+_MOST_DAYS = 60  # past this many, only the corners are tried
+_AT_ONCE = 200  # days in one search, for the sake of memory
+_GRAZED = 0.02  # of a circle's depth: it does not rest on a layer that it enters no further
+
+
+@dataclass(frozen=True)
+class Slip:
+    """The critical circle on one day, on the section at `offset`: a y, or if `along_y` an x."""
+
+    factor: float
+    day: float
+    circle: Circle
+    offset: float
+    along_y: bool
+
+
+def check_applies(site: Site) -> None:
+    if not edged(site):
+        raise DoesNotApply(f"{NO_EDGE}, so nothing drives a slip; expected a load with a shape")
+    if why := not_covered(site):
+        raise DoesNotApply(why)
+
+
+def days_to_check(site: Site) -> Floats:
+    """Every corner of the loading, and enough between to see the strength gained or lost."""
+    turns = np.append(corners(site.stages), corners(site.stages)[-1] + _AFTERWARDS)
+    shares = outline(site.stages)[1]
+    ramps = [*(shares[2::2] != shares[1:-1:2]).any(axis=1), False]
+    between = [
+        first + (last - first) * share
+        for (first, last), ramp in zip(pairwise(turns), ramps, strict=True)
+        for share in (_IN_A_RAMP if ramp else _AT_REST)
+    ]
+    # Just before an instant load, the ground is at its strongest or its weakest under the last.
+    before = [x.start - 1e-3 for x in site.stages if not x.ramp and x.start > 1e-3]
+    days = np.unique([*turns, *between, *before])
+    days = days if len(days) <= _MOST_DAYS else turns
+    return days[days >= edged(site)[0].start]
+
+
+def _slips(
+    site: Site, t0: float, t: Floats, unbreakable: set[int], fineness: int
+) -> Iterator[list[Slip]]:
+    for own, along_y in sections(site):
+        found: list[Slip] = []
+        for first in range(0, len(t), _AT_ONCE):
+            days = t[first : first + _AT_ONCE]
+            section = section_of(own, t0, days, unbreakable, fineness)
+            factors, circles = Search(section, fineness).least()
+            by_day = zip(factors.tolist(), days.tolist(), circles, strict=True)
+            found += [Slip(*each, own.y, along_y) for each in by_day]
+        yield found
+
+
+def slips(
+    site: Site, t0: float, t: Floats, measured_only: bool = False, fineness: int = 1
+) -> list[Slip]:
+    """The critical circle on each day, of those that keep out of any layer with no strength.
+
+    With `measured_only` they keep out of clay whose strength is only estimated, too.
+    """
+    check_applies(site)
+    unbreakable = set(lacking(site.profile))
+    if measured_only:
+        layers = enumerate(site.profile.layers)
+        unbreakable |= {i for i, layer in layers if is_estimated(layer) and not layer.drained}
+    by_section = zip(*_slips(site, t0, t, unbreakable, fineness), strict=True)
+    return [min(on_a_day, key=lambda slip: slip.factor) for on_a_day in by_section]
+
+
+@remembered(16)
+def history(site: Site, t0: float, measured_only: bool = False) -> list[Slip]:
+    check_applies(site)
+    return slips(site, t0, days_to_check(site), measured_only)
+
+
+def least(found: list[Slip]) -> Slip:
+    """Of days that are alike within the search's own error, the first."""
+    lowest = min(slip.factor for slip in found)
+    first = next(slip for slip in found if slip.factor < 1.002 * lowest + 1e-9)
+    return Slip(lowest, first.day, first.circle, first.offset, first.along_y)
+
+
+def resting_on_defaults(site: Site, slip: Slip) -> list[int]:
+    """The layers on a circle whose strength is only estimated.
+
+    A sand's friction is known well enough, unless there is nothing else.
+    """
+    tops = layer_bounds(site.profile)[:-1]
+    cut = site.profile.layers[: int(np.searchsorted(tops, slip.circle.depth * (1 - _GRAZED)))]
+    slow = [i for i, layer in enumerate(cut) if not layer.drained]
+    return [i for i in slow or range(len(cut)) if is_estimated(cut[i])]

@@ -1,0 +1,161 @@
+"""A site as the circle search sees it: the sections to try, their strength and their loads."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from xlcreep.methods.batch import Ask, answered
+from xlcreep.methods.coupled.mesh import build_mesh
+from xlcreep.methods.coupled.solution import CoupledSolution
+from xlcreep.methods.section import close_points, load_edges
+from xlcreep.methods.strength.circles import Section
+from xlcreep.methods.strength.undrained import strength_in
+from xlcreep.methods.trough import across
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError
+from xlcreep.model.loading import (
+    COMPACT,
+    Stage,
+    cover,
+    outline,
+    pressure,
+    shares_placed,
+    side_runs,
+    stage_label,
+)
+from xlcreep.model.profile import layer_bounds
+from xlcreep.model.site import Site, local_drains, vertical
+from xlcreep.model.vertical import under_water
+
+_REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
+_SLICES = 1.5  # of it too: the strength is needed at more depths than the pore pressure
+_JUST_AFTER = 1e-6  # days: sand has then taken up an instant load, and clay has not
+_BESIDE = 1e-6  # m from an edge, where each side of it is sampled
+_SHALLOWEST = 0.5  # m: a shallower slip is a rut, and soil at the surface may have no strength
+_ACROSS_A_LOAD = 12  # columns beside an edge lie within this share of the narrowest load
+_CLOSEST = 1.5  # m, and within this
+_SHEER, _HEAVY = 2.0, 0.3  # m of slope; and the share of the heaviest load from which that matters
+_BESIDE_SHEER = (0.25, 1.0)  # more columns, in depths of the shallowest circle
+_UNBREAKABLE = 1e6  # kPa
+_RAMP_OF_PRESSURE = 200  # places, where standing water bends the pressure under a slope
+
+
+def edged(site: Site) -> list[Stage]:
+    """The loads that can drive a slip."""
+    return [stage for stage in site.stages if stage.shape != "wide" and pressure(stage)]
+
+
+def not_covered(site: Site) -> str:
+    """Why loads with an edge cannot be checked, in words; empty if they can."""
+    for stage in edged(site):
+        if stage.depth:
+            what = "an excavation" if pressure(stage) < 0 else "a founded load"
+            return f"{stage_label(stage)} is {what}, and the check is for loads on the surface"
+    shares = outline(site.stages)[1]
+    for stage in [stage for stage in site.stages if pressure(stage) < 0 and not stage.depth]:
+        there = [pressure(x) * cover(x, stage.x, stage.y) * (not x.depth) for x in site.stages]
+        if edged(site) and (shares @ there).min() < -1e-6:
+            return (
+                f"{stage_label(stage)} is an excavation, and the check is for loads on the surface"
+            )
+    return ""
+
+
+def shape_factor(stage: Stage) -> float:
+    """1 + 0.2·B/L, by which a rectangle or a circle is safer than a strip (Skempton 1951).
+
+    >>> shape_factor(Stage(load=1, shape="rectangle", width=2, length=4))
+    1.1
+    """
+    if stage.shape not in COMPACT:
+        return 1.0
+    sides = stage.width or 1.0, stage.length or stage.width or 1.0
+    return 1 + 0.2 * min(sides) / max(sides)
+
+
+def _turned(site: Site, x: float) -> Site:
+    """With x and y exchanged, for a section along y at this x."""
+    stages = [
+        replace(stage, x=stage.y, y=stage.x, width=stage.length, length=stage.width)
+        if stage.shape == "rectangle"
+        else replace(stage, x=stage.y, y=stage.x)
+        for stage in site.stages
+    ]
+    drains = local_drains(replace(site, x=x))
+    drains = drains and replace(drains, x_from=None, x_to=None)
+    return replace(site, stages=stages, drains=drains, x=site.y, y=x)
+
+
+def sections(site: Site) -> Iterator[tuple[Site, bool]]:
+    """Through the centre of each compact load; and along y, if that is a rectangle's short way."""
+    loads = edged(site)
+    compact = [stage for stage in loads if stage.shape in COMPACT]
+    for y in dict.fromkeys([stage.y for stage in compact] or [site.y]):
+        yield (site if y == site.y else replace(site, y=y)), False
+    if len(compact) == len(loads):
+        crosswise = (x for x in compact if x.length and x.length < (x.width or 0.0))
+        yield from ((_turned(site, x), True) for x in dict.fromkeys(x.x for x in crosswise))
+
+
+def _narrowest(site: Site) -> float:
+    return min((stage.width or 0.0) + sum(side_runs(stage)) for stage in edged(site))
+
+
+def _shallowest(site: Site) -> float:
+    return min(_SHALLOWEST, _narrowest(site) / 4, float(layer_bounds(site.profile)[-1]) / 2)
+
+
+def columns_of(site: Site, fineness: int = 1) -> Floats:
+    """Close at the edges of the loads, and out to where they are hardly felt."""
+    edges, depth = load_edges(site), float(layer_bounds(site.profile)[-1])
+    beyond = 2 * min(depth, max(edges[-1] - edges[0], _narrowest(site)))
+    closest = min(_narrowest(site) / _ACROSS_A_LOAD, _CLOSEST) / fineness
+    x = close_points(site, edges[0] - beyond, edges[-1] + beyond, closest)
+    # Under a sheer edge the stress near the surface changes within a shallow circle's width.
+    heavy = _HEAVY * max(map(pressure, edged(site)))
+    sheer = [x for x in edged(site) if min(side_runs(x)) < _SHEER and pressure(x) >= heavy]
+    sheer_edges = load_edges(replace(site, stages=sheer))
+    aside = _shallowest(site) * np.array(_BESIDE_SHEER) / fineness
+    return np.union1d(x, np.add.outer(sheer_edges, [*-aside, *aside]).round(6))
+
+
+def _pressures(site: Site, t: Floats) -> tuple[Floats, Floats]:
+    """Places, and the pressure on them by day (kPa). Each load is divided by its shape factor."""
+    edges, loading = np.array(load_edges(site)), vertical(site)
+    far, flood = 1e3 * (np.ptp(edges) + 1), max(-site.profile.water_table, 0.0)
+    places = np.union1d(
+        edges - 2 * _BESIDE, [*(edges + 2 * _BESIDE), edges[0] - far, edges[-1] + far]
+    )
+    if flood:
+        places = np.union1d(places, np.linspace(edges[0], edges[-1], _RAMP_OF_PRESSURE))
+    shares, total = shares_placed(site.stages, t), np.zeros((len(t), len(places)))
+    level = np.zeros_like(total)
+    for i, stage in enumerate(site.stages):
+        placed = shares[:, [i]] * [cover(stage, x, site.y) for x in places.tolist()]
+        afloat = under_water(flood, level, placed * loading.heights[i])
+        level = level + placed * loading.heights[i]
+        total += (placed * pressure(stage) - loading.weight_lost[i] * afloat) / shape_factor(stage)
+    return places, total - total[:, :1]
+
+
+def section_of(
+    site: Site, t0: float, t: Floats, unbreakable: Collection[int] = (), fineness: int = 1
+) -> Section:
+    """With the loads in place on each day. No circle enters the `unbreakable` layers."""
+    t, x, refinement = t + _JUST_AFTER, columns_of(site, fineness), _REFINEMENT * fineness
+    mesh = build_mesh(site, _SLICES * fineness)
+
+    def gains(sites: list[Site]) -> list[tuple[Floats, Floats] | InputError]:
+        read = partial(CoupledSolution.gains, t=t, depths=mesh.cells.depth)
+        asks = (Ask(own, float(t.max()), read) for own in sites)
+        return answered(asks, lambda own: CoupledSolution(own, t0, 0.0, refinement))
+
+    gain, greatest = np.array(across(site, x, gains)).transpose(1, 2, 0, 3)
+    strength = strength_in(site.profile, mesh.cells, gain, greatest)
+    strength[..., np.isin(mesh.cells.layer, list(unbreakable))] = _UNBREAKABLE
+    bases = layer_bounds(site.profile)[1:]
+    places, pressures = _pressures(site, t)
+    edges = np.array(load_edges(site))
+    return Section(x, mesh.faces, strength, places, pressures, edges, bases, _shallowest(site))

@@ -1,0 +1,73 @@
+"""The strength of the ground under one point, as the coupled solution consolidates it."""
+
+import math
+
+import numpy as np
+
+from xlcreep.methods.coupled.solution import CoupledSolution
+from xlcreep.model.arrays import Floats, Values
+from xlcreep.model.errors import InputError
+from xlcreep.model.profile import Profile, Slices, at_depths, layer_values
+from xlcreep.model.soil import Layer, layer_label
+
+# Ladd's (1991) S and m for ordinary clay, and the friction of a loose sand in degrees.
+SU_RATIO, SU_EXPONENT, PHI = 0.22, 0.8, 30.0
+
+
+def ladd_strength(stress: Values, greatest: Values, ratio: Values, exponent: Values) -> Floats:
+    """su = S·σ′·(σmax/σ′)^m (Ladd 1991), in kPa.
+
+    >>> round(float(ladd_strength(50, 100, 0.22, 0.8)), 2)
+    19.15
+    """
+    return np.asarray(ratio * np.maximum(stress, 0.0) ** (1 - exponent) * greatest**exponent)
+
+
+def is_estimated(layer: Layer) -> bool:
+    """Whether its strength rests on our defaults alone."""
+    return layer.phi is None if layer.drained else not (layer.su or layer.su_ratio)
+
+
+def lacking(profile: Profile) -> dict[int, str]:
+    """The layers that have no strength, each with the reason."""
+    bounds = np.cumsum(layer_values(profile, "thickness"))
+    stresses = at_depths(profile, bounds - layer_values(profile, "thickness") / 2).stress
+    found = {}
+    for i, (layer, stress) in enumerate(zip(profile.layers, stresses, strict=True)):
+        if layer.drained and math.isnan(stress):
+            wanted = "its stress is unknown; expected gamma in every layer down to there"
+        elif not (layer.drained or layer.Cc or layer.isotache_b or layer.su):
+            wanted = "a linear layer has no stress history; expected su"
+        else:
+            continue
+        found[i] = f"{layer_label(layer, i)} has no strength: {wanted}"
+    return found
+
+
+def strength_in(profile: Profile, slices: Slices, gain: Floats, greatest_gain: Floats) -> Floats:
+    """By slice (kPa), after these gains in effective stress; NaN in a layer that is `lacking`.
+
+    A typed su takes the place of Ladd's first value, and his gain is added to it. A linear layer
+    keeps its su, and a drained one has σ′·tan φ.
+    """
+
+    def of_layer(name: str, default: float = np.nan) -> Floats:
+        return layer_values(profile, name, default)[slices.layer]
+
+    ratio, exponent = of_layer("su_ratio", SU_RATIO), of_layer("su_exponent", SU_EXPONENT)
+    stress, greatest = slices.stress + gain, np.maximum(slices.pc, slices.stress + greatest_gain)
+    at_first = ladd_strength(slices.stress, slices.pc, ratio, exponent)
+    gained = ladd_strength(stress, greatest, ratio, exponent) - at_first
+    typed = of_layer("su")
+    undrained = np.where(np.isnan(typed), at_first, typed) + np.where(slices.clay, gained, 0.0)
+    friction = stress * np.tan(np.radians(of_layer("phi", PHI)))
+    return np.maximum(np.where(of_layer("drained") > 0, friction, undrained), 0.0)
+
+
+def strength(solution: CoupledSolution, t: Floats, depth: Floats) -> Floats:
+    """By time and depth (kPa). At an instant load it is that just before."""
+    profile = solution.site.profile
+    points, without = at_depths(profile, depth), lacking(profile)
+    for layer in set(points.layer.tolist()) & set(without):
+        raise InputError(without[layer])
+    return strength_in(profile, points, *solution.gains(t, depth))

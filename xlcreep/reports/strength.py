@@ -1,0 +1,104 @@
+"""The report's section on stability: the circle, the factor in time, safe lifts and strength."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xlcreep.answers import strength_tables as tables
+from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT, Stability
+from xlcreep.cells.grid import Cells
+from xlcreep.methods.strength.safety import Slip
+from xlcreep.methods.strength.undrained import PHI, SU_EXPONENT, SU_RATIO, is_estimated
+from xlcreep.model.profile import layer_at
+from xlcreep.model.site import Site
+from xlcreep.reports.document import Drawing, Report, Section, Shape
+from xlcreep.reports.drawing import site_drawing
+from xlcreep.templates import standard_charts
+
+_PLACES = 9  # across the section, in the table of strength
+_LIFTS = 8  # that a chart or a table has room for
+
+
+def _drawing(site: Site, slip: Slip) -> Drawing:
+    """With the loads that have begun by that day."""
+    begun = [x for x in site.stages if x.start < slip.day or (x.start == slip.day and not x.ramp)]
+    x, level = slip.circle.arc()
+    drawing = site_drawing(replace(site, stages=begun), x)
+    circle = Shape(x, level, "slip", f"F = {slip.factor:.2f}")
+    return Drawing(f"The critical circle on day {slip.day:.0f}", [*drawing.shapes, circle])
+
+
+def _method(section: Section, site: Site) -> None:
+    section.equation(
+        "su = S·σ′·(σmax/σ′)^m,   F = R·∫ strength ds / |∫ q(x)·(x − xc) dx|",
+        "s_u = S sigma' (sigma_max / sigma')^m, quad "
+        'F = (R integral "strength" dif s) / abs(integral q(x) (x - x_c) dif x)',
+    )
+    section.text(
+        "σ′ is from the coupled solution under each point of the arc (Ladd 1991). A typed su takes "
+        "the place of the first value, and the gain is added to it. A drained layer has σ′·tan φ. "
+        f"Unless typed, S is {SU_RATIO:g}, m is {SU_EXPONENT:g} and φ is {PHI:g}°. Under a "
+        "rectangle or a circle, F is 1 + 0.2·B/L times that of a strip."
+    )
+    layers = enumerate(site.profile.layers, 1)
+    if estimated := [str(n) for n, layer in layers if is_estimated(layer)]:
+        section.text(
+            f"The strength of layer {' and '.join(estimated)} is an estimate, on those defaults."
+        )
+
+
+def _strengths(section: Section, stability: Stability, site: Site) -> dict[str, Cells]:
+    x, depths = tables.strength_places(site, _PLACES), tables.strength_depths(site)
+    su = tables.strength_before_lifts(stability, site, x, depths)
+    shown = np.unique(np.linspace(0, len(su) - 1, min(len(su), _LIFTS)).round().astype(int))
+    middle, history = len(x) // 2, tables.history_columns(stability)
+    days, factors = (np.array(column) for column in history.values())
+    named = [(f"Lift {i + 1}", su[i, middle]) for i in shown]
+    chart = standard_charts.strengths(depths, named)
+    section.charts(
+        standard_charts.safety(days, factors, np.full(len(days), stability.required)),
+        replace(chart, title=f"{chart.title}, at {x[middle]:zg} m"),
+    )
+    section.heading("Undrained strength before each lift, for a slope-stability program")
+    section.text(
+        "Levels are from the original ground. Drained layers are left out: use their φ.", "note"
+    )
+    layer = layer_at(site.profile, depths)
+    clay = ~np.array([site.profile.layers[i].drained for i in layer], dtype=bool)
+    section.listing(
+        {
+            "x (m)": np.repeat(x, clay.sum()),
+            "level (m)": np.tile(-depths[clay], len(x)),
+            "layer": np.tile(layer[clay] + 1, len(x)),
+            **{f"su before lift {i + 1} (kPa)": su[i][:, clay].ravel() for i in shown},
+        }
+    )
+    return {"x": x, "depth": depths, "before_lifts": su}
+
+
+def add_strength(report: Report, stability: Stability) -> None:
+    report.results["strength"] = None
+    if not (slip := stability.slip):
+        return
+    site, circle = tables.section_of(stability, slip), slip.circle
+    section = report.section("Strength", "Will the ground bear it?")
+    section.text(WHAT_IT_IS_NOT)
+    section.parts.append(_drawing(site, slip))
+    section.pairs(tables.slip_rows(slip))
+    _method(section, site)
+    section.heading("How fast may it go up?")
+    section.text(HOW_PACED, "note")
+    lifts = tables.lift_columns(stability)
+    section.listing(lifts)
+    keys = ("start", "size", "unit", "factor", "earliest", "greatest")
+    rows = zip(*list(lifts.values())[1:], strict=True)
+    report.results["strength"] = {
+        "factor": slip.factor,
+        "day": slip.day,
+        "estimated": stability.is_estimate,
+        "circle": {"x": circle.x, "height": circle.height, "radius": circle.radius},
+        "t": [x.day for x in stability.history],
+        "factors": [x.factor for x in stability.history],
+        "lifts": [dict(zip(keys, row, strict=False)) for row in rows],
+        **_strengths(section, stability, site),
+    }

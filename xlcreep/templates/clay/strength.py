@@ -1,0 +1,128 @@
+"""The Strength sheet: the factor of safety, its circle, safe lifts, and the strength gained."""
+
+import math
+from dataclasses import replace
+
+from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT
+from xlcreep.methods.strength.bearing import REQUIRED
+from xlcreep.sheets import style
+from xlcreep.sheets.charts import draw, draw_below
+from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
+from xlcreep.templates import standard_charts
+from xlcreep.templates.clay.inputs import COUPLED
+from xlcreep.templates.frozen import stale_flag
+from xlcreep.templates.spec import Size
+
+_LOOKS = (
+    ("OK", style.GOOD),
+    ("Warning", style.WARNING),
+    ("FAILS", style.BAD),
+    ("Error", style.BAD),
+)
+_DAYS_PER_STAGE, _ARC_POINTS = 6, 25
+_CIRCLE = (
+    "factor",
+    "slip_day",
+    "slip_x",
+    "slip_height",
+    "slip_radius",
+    "slip_depth",
+    "slip_offset",
+)
+
+
+def _part(name: str, rows: int = 0) -> str:
+    padded = f",{rows}" if rows else ""
+    return optional(f'SAFETY_TABLE(question,{COUPLED},"{name}"{padded})')
+
+
+def lay_out_strength(sheet: Sheet, size: Size) -> None:
+    scope = sheet.book.scope
+    stale_flag(sheet, "all on this sheet")
+    call = f'IFERROR(SAFETY_TABLE(question,{COUPLED}),"Error: see the check of the inputs")'
+    sheet.status(
+        "stability", "Stability", call, lines=3, colours=() if sheet.book.portable else _LOOKS
+    )
+    sheet.note(WHAT_IT_IS_NOT)
+    top = sheet.here()
+    sheet.heading("The critical circle")
+    sheet.labelled("circle", _part("circle"), ["0.00", style.DAYS, *["0.0"] * 5])
+    scope.update({name: scope["circle"].cell(i) for i, name in enumerate(_CIRCLE)})
+    _lifts(sheet, size)
+    draw_below(
+        sheet,
+        standard_charts.slip("across", "top", ("line_x", "line_y"), ("arc_x", "arc_level")),
+        standard_charts.safety("safety_day", "safety_factor", "required"),
+    )
+    _strengths(sheet, size)
+    _history(sheet, size)
+    _arc(sheet)
+    whole = replace(top, rows=sheet.row - top.row, columns=sheet.columns)
+    sheet.hide_unless(whole, f"ISNUMBER({scope['factor'].text(sheet.name)})")
+
+
+def _lifts(sheet: Sheet, size: Size) -> None:
+    sheet.heading("How fast may it go up?")
+    sheet.note(HOW_PACED)
+    sheet.spill(
+        _part("lifts", size.stages),
+        size.stages,
+        lift=("lift", style.GENERAL),
+        lift_start=("start (days)", style.DAYS),
+        lift_size=("size", "0.00"),
+        lift_unit=("unit", style.GENERAL),
+        lift_factor=("least factor", "0.00"),
+        earliest=("earliest start (days)", "0"),
+        greatest=("greatest size", "0.00"),
+        lift_note=("note", WORDS),
+    )
+    notes = sheet.book.scope["lift_note"]
+    sheet.paint(notes, "remark", WORDS)
+
+
+def _strengths(sheet: Sheet, size: Size) -> None:
+    scope = sheet.book.scope
+    sheet.heading("Strength before each lift, under the options' point", new_page=True)
+    lifts = [(f"Lift {i + 1}", f"su{i}") for i in range(size.stages)]
+    draw(sheet, standard_charts.strengths("su_depth", lifts), sheet.row, size.stages + 3, 13)
+    call = f'IF(ISNUMBER([factor]),STRENGTH(TRANSPOSE([lift_start]),[z0],{COUPLED}),"")'
+    columns = [
+        Column("su_depth", "z (m)", "", style.DEPTH, "[z0]", when="[factor] [z0]"),
+        Column(
+            "su",
+            "lift # (kPa)",
+            "S·σ′·(σmax/σ′)^m, or su and that gain; σ′·tan φ if drained",
+            style.STRESS,
+            live=optional(call),
+            span=size.stages,
+        ),
+    ]
+    sheet.table(columns, size.sublayers)
+    for i in range(size.stages):
+        scope[f"su{i}"] = replace(scope["su"].cell(0, i), rows=size.sublayers)
+
+
+def _history(sheet: Sheet, size: Size) -> None:
+    sheet.heading("The factor of safety in time", new_page=True)
+    rows, required = _DAYS_PER_STAGE * size.stages, f'IF([in_safety]="",{REQUIRED},[in_safety])'
+    columns = [
+        Column("safety_day", "day", format=style.DAYS, live=SPILLED),
+        Column("safety_factor", "factor of safety", format="0.00", live=SPILLED),
+        Column("required", "required", "", "0.00", required, when="[safety_day]"),
+    ]
+    sheet.table(columns, rows, spill=_part("history", rows))
+
+
+def _arc(sheet: Sheet) -> None:
+    sheet.heading("The circle, for the drawing")
+    shares = [
+        round(math.sin(math.pi * (i / (_ARC_POINTS - 1) - 0.5)), 4) for i in range(_ARC_POINTS)
+    ]
+    x = "[slip_x]+[along]*SQRT([slip_radius]^2-[slip_height]^2)"
+    level = "[slip_height]-SQRT(MAX([slip_radius]^2-([arc_x]-[slip_x])^2,0))"
+    columns = [
+        Column("along", "share of half the chord", values=shares),
+        Column("arc_x", "x (m)", "", style.DEPTH, x, when="[factor]"),
+        Column("arc_level", "level (m)", "", style.DEPTH, level, when="[factor]"),
+    ]
+    sheet.table(columns, _ARC_POINTS)

@@ -1,0 +1,103 @@
+"""Whether the ground bears its loads, and how it moves the moment that they arrive."""
+
+import numpy as np
+
+from xlcreep.answers import strength_tables
+from xlcreep.answers.stability import Stability
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.headers import choice
+from xlcreep.cells.series import read_series, read_word
+from xlcreep.inputs.case import read_case
+from xlcreep.inputs.design_criteria import read_criteria
+from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.immediate import has_modulus, immediate_settlement
+from xlcreep.methods.strength.safety import check_applies, slips
+from xlcreep.methods.strength.undrained import lacking, strength
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import NOT_NEGATIVE, InputError
+from xlcreep.model.limits import LIMITS
+from xlcreep.model.profile import as_depths
+from xlcreep.udfs.declare import formula
+from xlcreep.udfs.shapes import columns, crossed, labelled, over, shaped, whole_number
+
+_PART = choice("part", ("check", "circle", "lifts", "history"))
+
+
+@formula
+def SETTLE_IMMEDIATE(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
+    """Immediate, undrained settlement in m from the loads in place, in the layers that have Eu.
+
+    The other settlement formulas leave it out. A wide load gives none; heave is negative.
+    """
+    case = read_case(layers, loads, options)
+    site, depth = case.with_strength, case.method.depth
+    if not has_modulus(site):
+        raise InputError("no layer has Eu; expected the undrained modulus in kPa, in a column Eu")
+    return shaped(over(case.times(t), lambda days: immediate_settlement(site, depth, days)), t)
+
+
+@formula
+def STRENGTH(t: Cells, depth: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
+    """Shear strength in kPa under the options' point: a row for each time, a column for each depth.
+
+    In a layer with neither `su` nor `su_ratio` it is an estimate, from the stress history.
+
+    Args:
+        depth: Depths below the original surface, m.
+    """
+    case = read_case(layers, loads, options)
+    site, solution = case.with_strength, coupled(case.site, case.method)
+    depths = read_series(depth, "depth", NOT_NEGATIVE, "length", limit="depths")
+    found = crossed(
+        case.times(t), depths, lambda days, z: strength(solution, days, as_depths(site.profile, z))
+    )
+    return shaped(found, t, depth)
+
+
+@formula
+def SAFETY_FACTOR(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
+    """The least factor of safety on slip circles at each time; 99 while nothing drives a slip.
+
+    It checks the staging of loads on the surface, and has no fill strength, reinforcement or
+    non-circular surface. It refuses a wide load alone, an excavation and a founded load.
+    """
+    case = read_case(layers, loads, options)
+    site = case.with_strength
+    check_applies(site)
+    for why in lacking(site.profile).values():
+        raise InputError(why)
+
+    def factors(days: Floats) -> Floats:
+        return np.array([slip.factor for slip in slips(site, case.method.t0, days)])
+
+    return shaped(over(case.times(t), factors), t)
+
+
+@formula
+def SAFETY_TABLE(
+    question: Cells,
+    layers: Cells,
+    loads: Cells,
+    options: Cells = None,
+    part: Cells = None,
+    rows: Cells = None,
+) -> Cells:
+    """The check of stability through the whole of construction, as the Strength sheet shows it.
+
+    Each lift is given its earliest start and its greatest size, for the question's `safety`.
+
+    Args:
+        part: "check" (default) in words, the critical "circle", the "lifts" or the "history".
+    """
+    case, wanted = read_case(layers, loads, options), read_word(part, _PART, "check")
+    stability = Stability(case, read_criteria(question, case.calendar).safety)
+    if wanted == "check":
+        return stability.in_words
+    if stability.unchecked or not stability.slip:
+        raise InputError(stability.in_words.partition(": ")[2].rstrip("."))
+    if wanted == "circle":
+        return labelled(strength_tables.slip_rows(stability.slip))
+    if wanted == "lifts":
+        return columns(strength_tables.lift_columns(stability), rows, "lifts")
+    room = whole_number(rows, "rows", LIMITS["times"])
+    return columns(strength_tables.history_columns(stability, room), rows)
