@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from xlcreep import InputError, udfs
+from xlcreep.examples.shaped import ROAD_ON_PEAT
 from xlcreep.reports.run import PlateOptions, make_report
 from xlcreep.reports.writing import Target
 from xlcreep.templates import make
@@ -57,6 +58,17 @@ def spread():
     t, layers, loads, options = layered()
     covs = {"Cc": 0.2, "Ce": 0.3, "Ca": 0.3, "OCR": 0.4, "kv": 0.5, "kh": 0.5, "load": 0.05}
     return t, layers, loads, [["parameter", "cov"], *map(list, covs.items())], options, "EVP"
+
+
+def road():
+    """The question and the tables of the road example, which has three lifts."""
+
+    def table(rows):
+        heads = list(dict.fromkeys(name for row in rows for name in row))
+        return [heads, *([row.get(name) for name in heads] for row in rows)]
+
+    options = list(map(list, ROAD_ON_PEAT["options"].items()))
+    return [["safety", 1.3]], table(ROAD_ON_PEAT["layers"]), table(ROAD_ON_PEAT["loads"]), options
 
 
 def recalculation(kind):

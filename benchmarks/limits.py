@@ -45,6 +45,10 @@ def ranges(layers=1, sublayers=8, stages=1, count=100):
     udfs.SETTLE_RANGE(times(count), clay(layers, sublayers), lifts(stages), spread, OPTIONS, "EVP")
 
 
+def safety(layers=1, sublayers=8, stages=1, count=100):
+    udfs.SAFETY_FACTOR(times(count), clay(layers, sublayers), lifts(stages), OPTIONS)
+
+
 def logger(folder):
     t = np.linspace(0, 600, LIMITS["readings"])
     mm = 1000 * (1 - np.exp(-t / 150)) + np.random.default_rng(0).normal(0, 2, len(t))
@@ -65,7 +69,8 @@ def laboratory(folder, tests, increments):
 def jobs(folder):
     found = {}
     formulas = {x.__name__: partial(settle, x) for x in (udfs.SETTLE_B, udfs.SETTLE_EVP)}
-    for name, job in (formulas | {"SETTLE_ACROSS": across, "SETTLE_RANGE": ranges}).items():
+    formulas |= {"SETTLE_ACROSS": across, "SETTLE_RANGE": ranges, "SAFETY_FACTOR": safety}
+    for name, job in formulas.items():
         most = LIMITS["cells"] // LIMITS["points across"] if job is across else LIMITS["times"]
         found |= {
             f"{name} layers": partial(job, LIMITS["layers"], LIMITS["sublayers"]),

@@ -12,7 +12,7 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
-from jobs import layered, one_layer, recalculation, report, spread, survey, trough
+from jobs import layered, one_layer, recalculation, report, road, spread, survey, trough
 from ucla_geotech_tools import ipyconsol
 
 from xlcreep import udfs
@@ -59,6 +59,9 @@ def beside_iconsol(folder):
         ("SETTLE_B, three layers", partial(udfs.SETTLE_B, *layered()), 1 / 250, 15),
         ("a coupled trough of 21 points", partial(udfs.SETTLE_ACROSS, *trough()), 0.13, 1),
         ("SETTLE_RANGE, coupled", partial(udfs.SETTLE_RANGE, *spread()), 0.7, 1),
+        ("the road's factor of safety", partial(udfs.SAFETY_TABLE, *road()), 0.3, 1),
+        ("that, with its safe lifts", partial(udfs.SAFETY_TABLE, *road(), "lifts"), 3, 1),
+        ("50 plates with a column of fill", partial(report, survey(folder, 50, True)), 8, 1),
     ]
     for kind in TEMPLATES:
         target = 0.5 if kind in ("layered", "monitoring") else 0.1
@@ -72,8 +75,6 @@ def beside_iconsol(folder):
     few, many = (seconds(report, survey(folder, n), repeats=1) for n in (50, 500))
     rows = [(name, taken, target) for (name, _, target, _), taken in zip(jobs, ours, strict=True)]
     rows.append(("a report on 500 plates", many, min(30, 11 * few / theirs)))
-    with_fill = seconds(report, survey(folder, 50, True), repeats=1)
-    rows.append(("a report on 50 plates with a column of fill", with_fill, 8))
     print(f"iConsol: {1000 * theirs:.0f} ms")
     for name, taken, target in rows:
         ratio, goal = (
