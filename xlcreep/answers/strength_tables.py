@@ -15,7 +15,7 @@ from xlcreep.methods.strength.safety import Slip
 from xlcreep.methods.strength.sections import sections
 from xlcreep.methods.strength.undrained import lacking, strength
 from xlcreep.methods.trough import across
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners
 from xlcreep.model.profile import layer_at, layer_bounds
@@ -96,9 +96,7 @@ def strength_places(site: Site, most: int) -> Floats:
     """Under the loads and their edges, and beyond them."""
     edges = load_edges(site)
     beyond = min(float(layer_bounds(site.profile)[-1]), edges[-1] - edges[0])
-    picked = np.unique(np.linspace(0, len(edges) - 1, min(len(edges), most - 3)).round()).astype(
-        int
-    )
+    picked = spread_over(len(edges), most - 3)
     middle = (edges[0] + edges[-1]) / 2
     return np.unique(
         np.round([edges[0] - beyond, *np.take(edges, picked), middle, edges[-1] + beyond], 2)

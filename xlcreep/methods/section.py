@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.drains import drained_span
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, cover, lift, outline, pressure, side_runs
@@ -84,8 +84,7 @@ def section_points(site: Site, first: float | None, last: float | None) -> Float
         raise InputError(f"the section ends at x = {last:g}; expected beyond its start ({first:g})")
     edges = load_edges(site)
     # Of many lifts, the outermost and the innermost edges give the outline.
-    steps = np.unique(np.linspace(0, len(edges) - 1, min(len(edges), POINTS // 2)).round())
-    landmarks = _landmarks(site, [edges[int(i)] for i in steps])
+    landmarks = _landmarks(site, [edges[i] for i in spread_over(len(edges), POINTS // 2)])
     inside = (x for x in landmarks if first + _SAME_PLACE <= x <= last - _SAME_PLACE)
     points = [first, *_distinct(inside), last]
 

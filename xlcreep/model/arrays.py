@@ -29,6 +29,15 @@ def finite(values: _Array) -> _Array:
     return values
 
 
+def spread_over(total: int, most: int) -> Integers:
+    """The places of no more than `most` among `total`, evenly, with the first and the last.
+
+    >>> spread_over(9, 3).tolist(), spread_over(2, 3).tolist()
+    ([0, 4, 8], [0, 1])
+    """
+    return np.linspace(0, total - 1, min(total, most)).round().astype(int)
+
+
 def end_to_end(arrays: Sequence[Floats]) -> Floats:
     return np.concatenate(arrays, axis=-1) if len(arrays) > 1 else arrays[0]
 

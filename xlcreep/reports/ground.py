@@ -5,7 +5,7 @@ import numpy as np
 from xlcreep.inputs.case import Case
 from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.simplified.solution import SimplifiedSolution
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.loading import cover, outline
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Site, drain_depth, vertical
@@ -67,7 +67,7 @@ def add_ground(
     pressures = solution.pore_pressure(days, z)
     peaks = np.abs(pressures).max(axis=1)
     lively = np.flatnonzero(peaks >= 0.03 * peaks.max())
-    chosen = lively[np.unique(np.linspace(0, len(lively) - 1, _ISOCHRONES).round().astype(int))]
+    chosen = lively[spread_over(len(lively), _ISOCHRONES)]
     title = f"Isochrones, {'coupled solution' if has_coupled else 'linear theory'}"
     isochrones = {f"day {days[i]:g}": pressures[i] for i in chosen}
 

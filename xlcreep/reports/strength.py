@@ -9,6 +9,7 @@ from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT, Stability
 from xlcreep.cells.grid import Cells
 from xlcreep.methods.strength.safety import Slip
 from xlcreep.methods.strength.undrained import PHI, SU_EXPONENT, SU_RATIO, is_estimated
+from xlcreep.model.arrays import spread_over
 from xlcreep.model.profile import layer_at
 from xlcreep.model.site import Site
 from xlcreep.reports.document import Drawing, Report, Section, Shape
@@ -50,7 +51,7 @@ def _method(section: Section, site: Site) -> None:
 def _strengths(section: Section, stability: Stability, site: Site) -> dict[str, Cells]:
     x, depths = tables.strength_places(site, _PLACES), tables.strength_depths(site)
     su = tables.strength_before_lifts(stability, site, x, depths)
-    shown = np.unique(np.linspace(0, len(su) - 1, min(len(su), _LIFTS)).round().astype(int))
+    shown = spread_over(len(su), _LIFTS)
     middle, history = len(x) // 2, tables.history_columns(stability)
     days, factors = (np.array(column) for column in history.values())
     named = [(f"Lift {i + 1}", su[i, middle]) for i in shown]

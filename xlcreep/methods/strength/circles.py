@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from xlcreep.model.arrays import Floats, Integers
+from xlcreep.model.arrays import Floats, Integers, spread_over
 
 SAFEST = 99.0  # stands for any greater factor, and for no load at all
 _PIECES = 10  # of each half of an arc
@@ -66,11 +66,6 @@ def _between(values: Floats, nodes: Floats) -> tuple[Integers, Floats]:
     place = np.interp(values, nodes, np.arange(len(nodes)))
     before = np.minimum(place.astype(int), len(nodes) - 2)
     return before, place - before
-
-
-def _at_most(values: Floats, count: int) -> Floats:
-    """Thinned evenly, with the first and the last kept."""
-    return values[np.unique(np.linspace(0, len(values) - 1, count).round().astype(int))]
 
 
 def _radius(half_chord: Floats, depth: Floats) -> Floats:
@@ -140,11 +135,12 @@ class Search:
         section, fineness, edges = self._section, self._fineness, self._section.edges
         depths = np.geomspace(section.shallowest, section.faces[-1], _DEPTHS * fineness)
         bases = section.bases[section.bases > section.shallowest]
-        depths = np.union1d(depths.round(6), _at_most(bases, 2 * _DEPTHS).round(6))
+        bases = bases[spread_over(len(bases), 2 * _DEPTHS)]
+        depths = np.union1d(depths.round(6), bases.round(6))
         # A deep circle under a narrow load has its centre beyond the edge.
         beyond = _BEYOND * np.ptp(edges)
         evenly = np.linspace(edges[0] - beyond, edges[-1] + beyond, _CENTRES * fineness)
-        edges = _at_most(edges, 2 * _CENTRES)
+        edges = edges[spread_over(len(edges), 2 * _CENTRES)]
         centres = np.unique([*evenly, *edges, *(edges[1:] + edges[:-1]) / 2])
         ratios = np.geomspace(1, _FLATTEST, _CHORDS * fineness)
         depth, x, ratio = np.meshgrid(depths, centres, ratios, indexing="ij")

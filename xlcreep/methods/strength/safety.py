@@ -8,7 +8,7 @@ import numpy as np
 
 from xlcreep.methods.search import DoesNotApply
 from xlcreep.methods.strength.circles import Circle, Search
-from xlcreep.methods.strength.sections import edged, not_covered, section_of, sections
+from xlcreep.methods.strength.sections import days_at_once, edged, not_covered, section_of, sections
 from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import corners, outline
@@ -21,7 +21,6 @@ _IN_A_RAMP = (0.5,)  # shares of the time from one corner of the loading to the 
 _AT_REST = (0.03, 0.15, 0.5)
 _AFTERWARDS = 3650.0  # days after the last change
 _MOST_DAYS = 60  # past this many, only the corners are tried
-_AT_ONCE = 200  # days in one search, for the sake of memory
 _GRAZED = 0.02  # of a circle's depth: it does not rest on a layer that it enters no further
 
 
@@ -65,8 +64,9 @@ def _slips(
 ) -> Iterator[list[Slip]]:
     for own, along_y in sections(site):
         found: list[Slip] = []
-        for first in range(0, len(t), _AT_ONCE):
-            days = t[first : first + _AT_ONCE]
+        at_once = days_at_once(own, fineness)
+        for first in range(0, len(t), at_once):
+            days = t[first : first + at_once]
             section = section_of(own, t0, days, unbreakable, fineness)
             factors, circles = Search(section, fineness).least()
             by_day = zip(factors.tolist(), days.tolist(), circles, strict=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -39,6 +38,7 @@ _CLOSEST = 1.5  # m, and within this
 _SHEER, _HEAVY = 2.0, 0.3  # m of slope; and the share of the heaviest load from which that matters
 _BESIDE_SHEER = (0.25, 1.0)  # more columns, in depths of the shallowest circle
 _UNBREAKABLE = 1e6  # kPa
+_MOST_DAYS, _MOST_STRENGTHS = 200, 5_000_000  # in one section: its search then needs about 200 MB
 _RAMP_OF_PRESSURE = 200  # places, where standing water bends the pressure under a slope
 
 
@@ -140,6 +140,12 @@ def _pressures(site: Site, t: Floats) -> tuple[Floats, Floats]:
     return places, total - total[:, :1]
 
 
+def days_at_once(site: Site, fineness: int = 1) -> int:
+    """How many days one section may hold."""
+    slices = len(build_mesh(site, _SLICES * fineness).faces)
+    return max(1, min(_MOST_DAYS, _MOST_STRENGTHS // (slices * len(columns_of(site, fineness)))))
+
+
 def section_of(
     site: Site, t0: float, t: Floats, unbreakable: Collection[int] = (), fineness: int = 1
 ) -> Section:
@@ -147,13 +153,14 @@ def section_of(
     t, x, refinement = t + _JUST_AFTER, columns_of(site, fineness), _REFINEMENT * fineness
     mesh = build_mesh(site, _SLICES * fineness)
 
-    def gains(sites: list[Site]) -> list[tuple[Floats, Floats] | InputError]:
-        read = partial(CoupledSolution.gains, t=t, depths=mesh.cells.depth)
+    def read(solution: CoupledSolution) -> Floats:
+        return strength_in(site.profile, mesh.cells, *solution.gains(t, mesh.cells.depth))
+
+    def strengths(sites: list[Site]) -> list[Floats | InputError]:
         asks = (Ask(own, float(t.max()), read) for own in sites)
         return answered(asks, lambda own: CoupledSolution(own, t0, 0.0, refinement))
 
-    gain, greatest = np.array(across(site, x, gains)).transpose(1, 2, 0, 3)
-    strength = strength_in(site.profile, mesh.cells, gain, greatest)
+    strength = np.stack(across(site, x, strengths), axis=1)
     strength[..., np.isin(mesh.cells.layer, list(unbreakable))] = _UNBREAKABLE
     bases = layer_bounds(site.profile)[1:]
     places, pressures = _pressures(site, t)
