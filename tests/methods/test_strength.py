@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 from support import DRAINS, MARINE, STRENGTH, marine, pairs, rows
@@ -189,7 +189,17 @@ def test_a_mirrored_load_has_the_same_factor(site):
     assert factors(mirrored) == pytest.approx(factors(site), rel=1e-3)
 
 
+def two_ways_to_slip():
+    """A short circle under the toe is nearly as critical as a long one under both lifts."""
+    crust = MARINE | {"thickness": 1.26, "su": 25.1}
+    mud = MARINE | {"thickness": 2, "OCR": 1.92}
+    first = BANK | {"width": 26.3, "slope_left": 3.48}
+    second = BANK | {"start": 100, "height": 1.5, "width": 6, "x": 2}
+    return read_case(rows(crust, mud), rows(first, second), pairs(top_stress=5)).site
+
+
 @settings(max_examples=8)
+@example(two_ways_to_slip())
 @given(jobs())
 def test_a_finer_search_changes_little(site):
     assert factors(site) == pytest.approx(factors(site, fineness=2), rel=0.01)

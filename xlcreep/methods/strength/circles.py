@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from xlcreep.model.arrays import Floats, Integers, spread_over
+from xlcreep.model.arrays import Flags, Floats, Integers, spread_over
 
 SAFEST = 99.0  # stands for any greater factor, and for no load at all
 _PIECES = 10  # of each half of an arc
@@ -66,6 +66,17 @@ def _between(values: Floats, nodes: Floats) -> tuple[Integers, Floats]:
     place = np.interp(values, nodes, np.arange(len(nodes)))
     before = np.minimum(place.astype(int), len(nodes) - 2)
     return before, place - before
+
+
+def _peaks(values: Floats, axis: int) -> Flags:
+    """Where positive values rise to a peak along an axis.
+
+    >>> _peaks(np.array([3, 1, 2, 2, 1]), 0).tolist()
+    [True, False, True, False, False]
+    """
+    rise = np.diff(values, axis=axis, prepend=0.0, append=0.0)
+    to_here, from_here = np.delete(rise, -1, axis), np.delete(rise, 0, axis)
+    return (to_here > 0) & (from_here <= 0)
 
 
 def _radius(half_chord: Floats, depth: Floats) -> Floats:
@@ -131,7 +142,7 @@ class Search:
         return resisting / np.maximum(np.abs(self._driving(circles, days)), 1e-6)
 
     def _grid(self) -> Floats:
-        """By depth, and by circle of that depth."""
+        """Circles by depth, by length of chord and by centre."""
         section, fineness, edges = self._section, self._fineness, self._section.edges
         depths = np.geomspace(section.shallowest, section.faces[-1], _DEPTHS * fineness)
         bases = section.bases[section.bases > section.shallowest]
@@ -141,10 +152,10 @@ class Search:
         beyond = _BEYOND * np.ptp(edges)
         evenly = np.linspace(edges[0] - beyond, edges[-1] + beyond, _CENTRES * fineness)
         edges = edges[spread_over(len(edges), 2 * _CENTRES)]
-        centres = np.unique([*evenly, *edges, *(edges[1:] + edges[:-1]) / 2])
+        centres = np.unique(np.round([*evenly, *edges, *(edges[1:] + edges[:-1]) / 2], 6))
         ratios = np.geomspace(1, _FLATTEST, _CHORDS * fineness)
-        depth, x, ratio = np.meshgrid(depths, centres, ratios, indexing="ij")
-        return np.stack([x, ratio * depth, depth], axis=-1).reshape(len(depths), -1, 3)
+        depth, ratio, x = np.meshgrid(depths, ratios, centres, indexing="ij")
+        return np.stack([x, ratio * depth, depth], axis=-1)
 
     def _used(self, circles: Floats) -> Floats:
         """1/F by day and circle, with a sign for the way that it turns."""
@@ -161,17 +172,17 @@ class Search:
     def _starts(self) -> tuple[Floats, Integers, Floats]:
         """Circles of the grid, with their days and factors.
 
-        For each way of sliding, they are the best of each depth that beats the depths next to it.
+        They are those that are more critical than their neighbours, for either way of sliding.
+        So a long circle under two lifts is kept, as well as a short one under the toe.
         """
         grid = self._grid()
-        used = self._used(grid.reshape(-1, 3)).reshape(-1, *grid.shape[:2])
-        both_ways = np.array([used, -used])
-        which, most = both_ways.argmax(axis=-1), np.maximum(both_ways.max(axis=-1), 1e-30)
-        beside = np.pad(most, ((0, 0), (0, 0), (1, 1)))
-        peaks = (most > beside[..., :-2]) & (most >= beside[..., 2:])
-        near_the_top = _WORTH_MOVING * most >= most.max(axis=(0, 2), keepdims=True)
-        way, day, depth = np.nonzero(peaks & near_the_top)
-        return grid[depth, which[way, day, depth]], day, 1 / most[way, day, depth]
+        used = self._used(grid.reshape(-1, 3)).reshape(-1, *grid.shape[:3])
+        used = np.maximum([used, -used], 1e-30)  # by way, day, depth, chord and centre
+        kept = _WORTH_MOVING * used >= used.max(axis=(0, 2, 3, 4), keepdims=True)
+        for axis in (2, 3, 4):
+            kept &= _peaks(used, axis)
+        _, day, *place = np.nonzero(kept)
+        return grid[tuple(place)], day, 1 / used[kept]
 
     def _moved(self, circles: Floats, size: Floats) -> Floats:
         """By circle and move."""
@@ -197,9 +208,12 @@ class Search:
             circles[going[better]] = tried[better, best[better]]
             factors[going[better]] = found.min(axis=1)[better]
             size[going[~better]] /= 3
+        lowest = np.full(len(self._summed), SAFEST)
+        np.minimum.at(lowest, days, factors)
+        # Under a symmetrical load, the circle on the right is the one that is shown.
         in_order = np.lexsort((-circles[:, 0], factors.round(3), days))
-        chosen = in_order[np.searchsorted(days[in_order], np.arange(len(self._summed)))]
+        chosen = in_order[np.searchsorted(days[in_order], np.arange(len(lowest)))]
         x, half_chord, depth = circles[chosen].T
         radius = _radius(half_chord, depth)
         centres = zip(x.tolist(), (radius - depth).tolist(), radius.tolist(), strict=True)
-        return np.minimum(factors[chosen], SAFEST), [Circle(*each) for each in centres]
+        return lowest, [Circle(*each) for each in centres]
