@@ -133,3 +133,12 @@ def test_the_sheet_and_the_report_agree(tmp_path):
     assert results["settlement_total"][-1] == pytest.approx(
         results["settlement_evp"][-1] + results["settlement_immediate"][-1]
     )
+
+
+@pytest.mark.slow
+def test_a_cut_in_wide_fill_has_a_factor_and_no_lift(tmp_path):
+    fill, cut = {"start": 0, "load": 80}, {"start": 0, "load": -80, "shape": "strip", "width": 8}
+    clay = {"thickness": 30, "gamma": 18, "mv": 1e-4, "kv": 1e-12, "su": 20}
+    book = Edited(committed("tank")).table("layers", clay).table("loads", fill, cut)
+    found = reported(book.options(drain_depth=1), tmp_path)["strength"]
+    assert found["factor"] == pytest.approx(5.52 * 20 / 80, rel=0.005) and found["lifts"] == []

@@ -14,6 +14,7 @@ from xlcreep.model.profile import layer_at
 from xlcreep.model.site import Site
 from xlcreep.reports.document import Drawing, Report, Section, Shape
 from xlcreep.reports.drawing import site_drawing
+from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 
 _PLACES = 9  # across the section, in the table of strength
@@ -48,16 +49,30 @@ def _method(section: Section, site: Site) -> None:
         )
 
 
+def _factor_chart(stability: Stability) -> Chart:
+    days, factors = (np.array(column) for column in tables.history_columns(stability).values())
+    return standard_charts.safety(days, factors, np.full(len(days), stability.required))
+
+
+def _lifts(section: Section, stability: Stability) -> list[dict[str, Cells]]:
+    section.heading("How fast may it go up?")
+    section.text(HOW_PACED, "note")
+    lifts = tables.lift_columns(stability)
+    section.listing(lifts)
+    keys = ("start", "size", "unit", "factor", "earliest", "greatest")
+    rows = zip(*list(lifts.values())[1:], strict=True)
+    return [dict(zip(keys, row, strict=False)) for row in rows]
+
+
 def _strengths(section: Section, stability: Stability, site: Site) -> dict[str, Cells]:
     x, depths = tables.strength_places(site, _PLACES), tables.strength_depths(site)
     su = tables.strength_before_lifts(stability, site, x, depths)
     shown = spread_over(len(su), _LIFTS)
-    middle, history = len(x) // 2, tables.history_columns(stability)
-    days, factors = (np.array(column) for column in history.values())
+    middle = len(x) // 2
     named = [(f"Lift {i + 1}", su[i, middle]) for i in shown]
     chart = standard_charts.strengths(depths, named)
     section.charts(
-        standard_charts.safety(days, factors, np.full(len(days), stability.required)),
+        _factor_chart(stability),
         replace(chart, title=f"{chart.title}, at {x[middle]:zg} m"),
     )
     section.heading("Undrained strength before each lift, for a slope-stability program")
@@ -87,12 +102,11 @@ def add_strength(report: Report, stability: Stability) -> None:
     section.parts.append(_drawing(site, slip))
     section.pairs(tables.slip_rows(slip))
     _method(section, site)
-    section.heading("How fast may it go up?")
-    section.text(HOW_PACED, "note")
-    lifts = tables.lift_columns(stability)
-    section.listing(lifts)
-    keys = ("start", "size", "unit", "factor", "earliest", "greatest")
-    rows = zip(*list(lifts.values())[1:], strict=True)
+    if stability.lifts:
+        by_lift = {"lifts": _lifts(section, stability), **_strengths(section, stability, site)}
+    else:  # a cut in wide fill has an edge, and no lift
+        by_lift = {"lifts": []}
+        section.charts(_factor_chart(stability))
     report.results["strength"] = {
         "factor": slip.factor,
         "day": slip.day,
@@ -100,6 +114,5 @@ def add_strength(report: Report, stability: Stability) -> None:
         "circle": {"x": circle.x, "height": circle.height, "radius": circle.radius},
         "t": [x.day for x in stability.history],
         "factors": [x.factor for x in stability.history],
-        "lifts": [dict(zip(keys, row, strict=False)) for row in rows],
-        **_strengths(section, stability, site),
+        **by_lift,
     }
