@@ -7,6 +7,7 @@ import numpy as np
 from xlcreep.answers import strength_tables as tables
 from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT, Stability
 from xlcreep.cells.grid import Cells
+from xlcreep.methods.strength.bearing import rounded_down
 from xlcreep.methods.strength.safety import Slip
 from xlcreep.methods.strength.undrained import PHI, SU_EXPONENT, SU_RATIO, is_estimated
 from xlcreep.model.arrays import spread_over
@@ -26,7 +27,7 @@ def _drawing(site: Site, slip: Slip) -> Drawing:
     begun = [x for x in site.stages if x.start < slip.day or (x.start == slip.day and not x.ramp)]
     x, level = slip.circle.arc()
     drawing = site_drawing(replace(site, stages=begun), x)
-    circle = Shape(x, level, "slip", f"F = {slip.factor:.2f}")
+    circle = Shape(x, level, "slip", f"F = {rounded_down(slip.factor)}")
     return Drawing(f"The critical circle on day {slip.day:.0f}", [*drawing.shapes, circle])
 
 
