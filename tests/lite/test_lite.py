@@ -90,6 +90,7 @@ def test_its_code_runs_by_itself(tmp_path):
     assert_native_answers([sys.executable, "-P", str(RUNNER)], tmp_path / "job.json")
 
 
+@pytest.mark.slow
 def test_its_code_runs_under_pyodide(pyodide, tmp_path):
     script, job = Path(__file__).with_name("in_pyodide.mjs"), tmp_path / "job.json"
     assert_native_answers(["node", str(script), pyodide, str(RUNNER), str(job)], job)
