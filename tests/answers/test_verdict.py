@@ -88,6 +88,7 @@ def test_where_the_shortcut_finds_nothing_the_coupled_answer_is_given():
     assert value == pytest.approx(extra, rel=0.01) and note == "by the coupled solution"
 
 
+@pytest.mark.slow
 def test_a_road_whose_edge_fails(tmp_path):
     book = old_workbook([CLAY], ROAD, limit=0.1)
     found = reported(book, tmp_path)
@@ -290,6 +291,7 @@ def test_no_limit_is_no_verdict(tmp_path):
     assert found["verdict"]["result"] is None and found["design"]["meets_limit"] is None
 
 
+@pytest.mark.slow
 def test_the_sheet_has_the_reports_verdict(tmp_path):
     book = Edited(committed("layered")).options("question", limit=0.01)
     on_the_sheet = beside(book.recalculated()[0]["Inputs"], "Verdict")

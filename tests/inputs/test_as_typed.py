@@ -77,6 +77,7 @@ def test_the_sheet_refuses_times_under_another_unit(kind):
     assert errors(sheets) if kind == "single" else "OUT OF DATE" in str(sheets["Inputs"])
 
 
+@pytest.mark.slow
 def test_the_sheet_refuses_a_height_under_another_unit():
     book = relabelled(Edited(committed("road_on_peat")), "design_height", "Design height (ft)", 8.2)
     section = book.recalculated()[0]["Section"]

@@ -118,6 +118,7 @@ def test_a_table_of_strains():
     assert found["pc"] == pytest.approx(100, rel=0.2)
 
 
+@pytest.mark.slow
 def test_from_the_file_to_a_settlement():
     run("new", "layered", "--from", ROOT / "docs/illustrative.ags", "-o", "design.xlsx")
     design = Edited("design.xlsx")

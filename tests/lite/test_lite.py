@@ -86,6 +86,7 @@ def assert_native_answers(command, job):
             assert flat(found) == near, call[0]
 
 
+@pytest.mark.slow
 def test_its_code_runs_by_itself(tmp_path):
     assert_native_answers([sys.executable, "-P", str(RUNNER)], tmp_path / "job.json")
 

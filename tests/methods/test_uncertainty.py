@@ -36,6 +36,7 @@ def test_a_product_of_lognormals(method):
     assert shares == pytest.approx([*variances / variances.sum(), 0], abs=0.005)
 
 
+@pytest.mark.slow
 def test_against_plain_monte_carlo():
     """Of 6,000 samples, whose own percentiles are good to about 0.7%."""
     covs, t = {"Cc": 0.25, "Ca": 0.4, "kv": 0.6, "OCR": 0.5}, [300, 36500]
@@ -80,6 +81,7 @@ def test_a_bad_spread(table, words):
         udfs.SETTLE_RANGE(100, LINEAR, 100, table)
 
 
+@pytest.mark.slow
 def test_the_sheet_and_the_report_agree(tmp_path):
     book = Edited(committed("layered")).table(
         "spread", {"parameter": "Ca", "cov": 0.3}, {"parameter": "kh", "cov": 0.5}

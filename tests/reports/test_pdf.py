@@ -111,6 +111,7 @@ def test_the_fingerprint_follows_the_inputs_and_not_the_file():
 
 
 @pytest.mark.parametrize("target", ["out.pdf", "out.xlsx"])
+@pytest.mark.slow
 def test_only_a_report_on_the_same_input_is_replaced(target):
     Path("other").mkdir()
     first, second = (shutil.copy(EXAMPLE, name) for name in ("job.xlsx", "other/job.xlsx"))

@@ -323,6 +323,7 @@ def test_a_thickness_that_does_not_round():
     assert results(book.save("third.xlsx"))["settlement_b"][-1] > 0.9162
 
 
+@pytest.mark.slow
 def test_a_site_beyond_the_shortcuts_has_its_coupled_results():
     found, sheets = results(committed("road_on_peat")), saved_values(committed("road_on_peat"))
     assert set(found["settlement_b"]) == {None} and under(sheets["Settlement"], "B (m)") == []
