@@ -42,6 +42,13 @@ def test_a_typed_strength_that_falls_short_fails(asked):
     assert design([CRUST, SOFT], [FIRST, SECOND], **LOOSE, safety=1).verdict.result == "meets"
 
 
+def test_a_strength_in_pascals_is_no_pass():
+    found = design([CRUST | {"su": 30_000}, SOFT | {"su": 12_000}], [FIRST, SECOND], **LOOSE)
+    assert found.verdict.result == "provisional" and "such as Pa" in said(found, "critical")
+    hard = design([CRUST | {"su": 400}, SOFT], [FIRST], **LOOSE)
+    assert hard.verdict.result == "meets" and "su is 400" in said(hard, "warning")
+
+
 def test_an_estimate_that_falls_short_is_critical():
     found = design([CRUST, MUD], [FIRST, SECOND | {"height": 3}], **LOOSE)
     assert found.verdict.result == "provisional" and "estimated at" in found.verdict.sentence

@@ -29,13 +29,14 @@ _USUAL = {
     "ch": (1e-4, 0.5, " m²/day", "m²/s or m²/yr"),
     "mv": (1e-6, 0.03, " 1/kPa", "m²/MN"),
     "Eu": (200.0, 1e6, " kPa", "MPa"),
-    "su": (2.0, 300.0, " kPa", "psf or MPa"),
+    "su": (2.0, 300.0, " kPa", "Pa, psf or MPa"),
     "su_ratio": (0.1, 0.6, "", "a ratio to the total stress"),
 }
 # Ca/Cc is 0.02 to 0.07 in most natural soils; "far from" that is outside these.
 _CREEP_RATIO = (0.015, 0.09)
 _CONSOLIDATED = 0.9
 _FAR_BELOW = 0.1  # of the least usual value
+_ROCK = 1000.0  # kPa of su: no clay is so strong, so it was typed in Pa or psf
 
 
 def check(site: Site, method: Method | None = None) -> list[str]:
@@ -65,14 +66,19 @@ def shortcut_findings(site: Site, method: Method) -> list[Finding]:
     return [*findings, *small_stage_notes(site, method), *_removal_notes(solution)]
 
 
-def _hides_settlement(layer: Layer, name: str, value: float) -> bool:
-    """Whether a clay's flow looks like a slip of unit, with which any design would seem to pass.
+def _passes_any_design(layer: Layer, name: str, value: float) -> bool:
+    """Whether a clay's value looks like a slip of unit, with which any design would seem to pass.
 
     A cv in m²/yr ends the settlement before service starts, and a k in m/s puts it after the end.
+    An su in Pa bears any load.
     """
+    if layer.mv:
+        return False
+    if name == "su":
+        return value > _ROCK and not layer.drained
     low, high, unit, _ = _USUAL[name]
     too_fast, too_slow = name in ("cv", "ch") and value > high, value < _FAR_BELOW * low
-    return "/day" in unit and not layer.mv and (too_fast or too_slow)
+    return "/day" in unit and (too_fast or too_slow)
 
 
 def soil_notes(layer: Layer) -> Iterator[Finding]:
@@ -83,7 +89,7 @@ def soil_notes(layer: Layer) -> Iterator[Finding]:
                 f"{name} is {value:.3g}{unit}, outside the usual {low:g} to {high:g}{unit} for "
                 f"{name}; check that it is not in another unit, such as {slip}"
             )
-            yield critical(words) if _hides_settlement(layer, name, value) else Finding(words)
+            yield critical(words) if _passes_any_design(layer, name, value) else Finding(words)
     if layer.Ca and layer.Cc and not _CREEP_RATIO[0] <= layer.Ca / layer.Cc <= _CREEP_RATIO[1]:
         yield Finding(
             f"Ca/Cc is {layer.Ca / layer.Cc:.3g}, far from the usual 0.02 to 0.07; check that "
