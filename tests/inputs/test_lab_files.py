@@ -15,8 +15,8 @@ from typer.testing import CliRunner
 from xlcreep import InputError
 from xlcreep.cli import app
 from xlcreep.inputs.lab.ags import read_ags
-from xlcreep.inputs.lab.ags_tests import read_investigation
-from xlcreep.methods.oedometer.ground import interpret_all
+from xlcreep.inputs.lab.ags_site import read_investigation
+from xlcreep.methods.investigation.survey import Survey
 from xlcreep.templates.lab_starter import SOILS
 
 AGS4 = (ROOT / "docs/illustrative.ags").read_text()
@@ -103,7 +103,7 @@ def test_damage_gives_an_answer_or_a_clear_error(cuts):
         text = text[:at] + put + text[at + length :]
     try:
         with np.errstate(all="ignore"):
-            tests = interpret_all(read_investigation(read_ags(text)))
+            tests = Survey(read_investigation(read_ags(text))).tests
     except InputError as error:
         assert "expected" in str(error)
     else:

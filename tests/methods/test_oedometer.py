@@ -37,7 +37,7 @@ def test_a_loop_is_no_part_of_the_virgin_line():
 @pytest.mark.parametrize(
     ("stress", "blank", "why"),
     [
-        ([50, 100, 200, 1, 205], "pc (kPa)", "3 loads before unloading"),
+        ([100, 200, 1, 205], "pc (kPa)", "2 loads before unloading"),
         ([200, 400, 800, 1600, 400], "pc (kPa)", "no clear bend"),
         ([12.5, 25, 50, 100, 200, 400], "Ce", "no unloading"),
     ],

@@ -74,7 +74,8 @@ class Design:
         self.hand = None if case.able(asked.solver) == "EVP" else asked.solver
         of_inputs = [*input_findings(case), *asked.findings]
         self.stability = Stability(case, asked.safety)
-        self.verdict, self.moved, own = judge(case, self.limits, self.stability, of_inputs)
+        judged = judge(case, self.limits, self.stability, of_inputs)
+        self.verdict, self.moved, own, self.reliance = judged
         self.findings = [*own, *of_inputs, *heads_as_read(case.site), *immediate_findings(case)]
         # Those that a sheet shows with the verdict; its check of the inputs has the others.
         self.beside_verdict = [x for x in own if x.severity != "note"]

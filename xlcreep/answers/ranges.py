@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlcreep.answers.estimates import next_test
 from xlcreep.answers.limits import limits_of
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
@@ -11,6 +12,9 @@ from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.spread import read_spread
 from xlcreep.methods.uncertainty import Samples, samples
 from xlcreep.model.arrays import Floats
+from xlcreep.model.site import Site
+
+ORDER_NEXT = "Order next"
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,10 @@ class Range:
     in_service: Floats
     chance: float
     ranking: list[tuple[str, float]]
+
+    def next_test(self, site: Site) -> tuple[str, float] | None:
+        """For soil from an investigation: the test to order, and its share of the variance."""
+        return next_test(site, self.samples.spreads, self.ranking)
 
 
 def range_of(case: Case, spread: Cells, asked: Criteria, last: float) -> Range:

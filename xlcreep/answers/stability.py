@@ -117,6 +117,8 @@ class Stability:
         if layers[bearing.estimated[0]].drained:
             assumed, cure = f"phi of {PHI:g}°", "phi"
         basis = f"on our default {assumed}; measure {cure} in {names}"
+        if layers[bearing.estimated[0]].su:
+            basis = f"on an su that is only correlated; measure it by vane in {names}"
         factor = rounded_down(bearing.worst.factor)
         if bearing.short:
             yield critical(f"the ground may fail: its factor of safety is only {factor} {basis}")

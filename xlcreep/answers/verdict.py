@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from xlcreep.answers.estimates import Reliance, reliance
 from xlcreep.answers.limits import Limits
 from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
 from xlcreep.answers.stability import Stability
@@ -25,6 +26,7 @@ OPENINGS = {
     "fails": "The design FAILS",
     "provisional": "The design is PROVISIONAL",
 }
+ESTIMATED = "The results are PROVISIONAL"  # where no limit is given
 _WORTH_CHECKING = 0.1  # of the limit: a smaller allowance is a note, and a smaller error is none
 _LOOSE_SLOPE = 0.05  # no pavement or tank may tilt so far, so a percentage was meant
 
@@ -146,14 +148,39 @@ def _in_service(case: Case, limits: Limits) -> tuple[Movement | None, list[Findi
     return moved, findings
 
 
+class Judgement(NamedTuple):
+    """A verdict, the movement behind it, its own findings, and how far it rests on estimates."""
+
+    verdict: Verdict
+    moved: Movement | None
+    findings: list[Finding]
+    reliance: Reliance
+
+
+def _on_estimates(verdict: Verdict) -> Verdict:
+    """Whatever it says, its first words say that it is provisional."""
+    if verdict.result is None:
+        said = f"{ESTIMATED}, since they rest on estimated soil."
+        return replace(verdict, sentence=f"{said} {verdict.sentence}".strip())
+    if verdict.result == "fails":
+        opening = f"{OPENINGS['fails']}, provisionally, on estimated soil"
+        return replace(verdict, sentence=verdict.sentence.replace(OPENINGS["fails"], opening, 1))
+    return replace(
+        verdict, sentence=verdict.sentence.replace("a critical finding", "estimated soil", 1)
+    )
+
+
 def judge(
     case: Case, limits: Limits | None, stability: Stability, others: Sequence[Finding]
-) -> tuple[Verdict, Movement | None, list[Finding]]:
-    """The verdict, the movement behind it, and its own findings. The `others` count as well."""
+) -> Judgement:
+    """The `others` count as well as its own findings."""
     moved, findings = _in_service(case, limits) if limits else (None, [])
-    findings += stability.findings
-    if not (stability.fails or (limits and limits.given)):
+    relied = reliance(case.site, case.method, limits, moved)
+    findings = [*relied.findings, *findings, *stability.findings]
+    if stability.fails or (limits and limits.given):
+        clauses = list(_clauses(case, limits, moved)) if limits and moved else []
+        verdict = verdict_from(clauses + stability.clauses, [*others, *findings])
+    else:
         no_limit = Verdict(None, "No limit is given, so there is no verdict.")
-        return no_limit if limits else NO_VERDICT, moved, findings
-    clauses = list(_clauses(case, limits, moved)) if limits and moved else []
-    return verdict_from(clauses + stability.clauses, [*others, *findings]), moved, findings
+        verdict = no_limit if limits else NO_VERDICT
+    return Judgement(_on_estimates(verdict) if relied.is_real else verdict, moved, findings, relied)

@@ -80,6 +80,7 @@ class Vocabulary:
     hints: tuple[tuple[str, str], ...] = ()
     unrelated: str = ""  # usual headings that lie within a letter of one of ours
     per_strain: tuple[tuple[str, str], ...] = ()  # each index, and the field of it over 1 + e0
+    lenient: bool = False  # a heading like one that is there already, as d_sigma, is a spare column
 
     @cached_property
     def _by_key(self) -> dict[str, Field]:

@@ -256,6 +256,8 @@ def _refuse_misread(
                 if not (stands_beside or marked[0].spare):
                     raise InputError(marked[1])
             elif meant := vocabulary.near_miss(heading):
+                if vocabulary.lenient and meant in present:
+                    continue
                 raise InputError(
                     f"the heading {heading!r} is unknown; did you mean {meant}? If it is a column "
                     "of your own, give it a more distinct name"

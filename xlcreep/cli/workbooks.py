@@ -21,16 +21,20 @@ def new(
     stages: Annotated[int | None, _room("stages")] = None,
     rows: Annotated[int | None, _room("times, readings or increments")] = None,
     tests: Annotated[
-        Path | None,
-        typer.Option("--from", help="Fill a layered or lab template from oedometer tests."),
+        list[Path] | None,
+        typer.Option("--from", help="Fill it from a ground investigation; may be repeated."),
     ] = None,
-    hole: Annotated[str, typer.Option(help="Whose strata to take. Default: most tested.")] = "",
+    hole: Annotated[str, typer.Option(help="Whose strata to take. Default: the softest.")] = "",
     strata: Annotated[str, typer.Option(help="Depths of the layers' faces, as in 0,3,8.")] = "",
+    estimate: Annotated[
+        bool, typer.Option("--estimate", help="Fill what no test gives with marked estimates.")
+    ] = False,
     force: Force = False,
 ) -> None:
     """Write a template to fill in, or list the kinds."""
-    from xlcreep.reports.lab_files import read_lab_file
+    from xlcreep.reports.lab_files import read_lab_files
     from xlcreep.templates import TEMPLATES, make
+    from xlcreep.templates.from_tests import Request
 
     if kind is None:
         list_names({name: spec.summary for name, spec in TEMPLATES.items()})
@@ -38,18 +42,20 @@ def new(
     room = {"layers": layers, "sublayers": sublayers, "stages": stages, "rows": rows}
 
     def content() -> bytes:
-        if tests is None:
-            if hole or strata:
-                raise InputError("--hole and --strata need --from, a file of oedometer tests")
+        if not tests:
+            if hole or strata or estimate:
+                raise InputError("--hole, --strata and --estimate need --from, a file of tests")
             return make.template(kind, False, **room)
-        with located(str(tests)):
-            made, notes = make.from_tests(kind, read_lab_file(tests), hole, strata, **room)
+        site = read_lab_files(tests).site
+        asked = Request(" and ".join(path.name for path in tests), hole, strata, estimate)
+        with located(" and ".join(map(str, tests))):
+            made, notes = make.from_tests(kind, site, asked, **room)
         for note in notes:
             typer.echo(f"Warning: {note}.")
         return made
 
     target = output or Path(f"{Path(kind).stem}.xlsx")
-    write_file(target, content, force, inputs=(tests,) if tests else ())
+    write_file(target, content, force, inputs=tuple(tests or ()))
 
 
 def example(

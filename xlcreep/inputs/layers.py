@@ -10,6 +10,7 @@ from xlcreep.cells.table import Heading, Table, read_table
 from xlcreep.cells.units import TONNE
 from xlcreep.inputs.strata import STRATA, fill_thicknesses
 from xlcreep.model.errors import POSITIVE, InputError
+from xlcreep.model.provenance import is_ours
 from xlcreep.model.soil import STRENGTHS, Layer, layer_from
 
 NAME = Field("name", "text", "layer soil stratum layer_name")
@@ -58,6 +59,7 @@ LAYERS = Vocabulary(
         Field("su_ratio", least=0.05, late=True),
         Field("su_exponent", least=0.1, late=True),
         Field("phi", "angle", "φ ϕ friction_angle", late=True),
+        Field("provenance", "text"),
     ),
     hints=(("kh ch", "kh ch horizontal radial"), ("Ck", "ck"), ("sublayers", "sublayers")),
     unrelated="cu su pi pl ll ip k0 ko ks eu e50 gs ec",
@@ -124,8 +126,35 @@ def _layer(row: Row) -> Layer:
         return layer_from(row.place, **values)
 
 
+def _blanks(row: Row) -> list[str]:
+    """What a layer still needs, each with whatever may stand in its place."""
+    needs = ["gamma density sigma0"]
+    if not row.values.get("drained"):
+        needs.append("cv kv")
+        if not row.pick("mv", "Eoed", "isotache_b"):
+            needs += ["e0 CR", "Cc CR", "Ce RR", "Ca Cαε", "pc POP OCR"]
+    return [names.split()[0] for names in needs if not row.pick(*names.split())]
+
+
+def _refuse_blanks(table: Table) -> None:
+    """In layers from an investigation, all at once."""
+    from_tests = [row for row in table if is_ours(row.values.get("provenance", ""))]
+    if blanks := [(row, names) for row in from_tests if (names := _blanks(row))]:
+        listed = (
+            f"{row.place} ({row.values.get('name', 'a layer')}) lacks {', '.join(names)}"
+            for row, names in blanks
+        )
+        raise InputError(
+            f"{'; '.join(listed)}. No test gave those; expected your own values, or make the "
+            "design "
+            "again with xlcreep new --estimate"
+        )
+
+
 def _read(cells: Cells, known: Vocabulary) -> tuple[list[Layer], Table]:
     table = read_table(as_grid(cells, "layers"), known, "layers", resolve=_resolve)
+    table[:] = [row for row in table if row.values.keys() != {"provenance"}]  # a cleared layer's
+    _refuse_blanks(table)
     fill_thicknesses(table)
     return [_layer(row) for row in table], table
 

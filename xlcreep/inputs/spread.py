@@ -1,5 +1,7 @@
 """The table of how uncertain each parameter is."""
 
+import re
+
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary, key, recognise
 from xlcreep.cells.row import Row
@@ -8,6 +10,7 @@ from xlcreep.inputs.layers import LAYERS
 from xlcreep.methods.uncertainty import LOAD, Spread
 from xlcreep.model.errors import Bounds, InputError
 from xlcreep.model.loading import pressure
+from xlcreep.model.provenance import recorded
 from xlcreep.model.site import Site
 
 SPREAD = Vocabulary(
@@ -31,16 +34,20 @@ def _layers(site: Site, named: str) -> list[int]:
     if not named or named.lower() == "all":
         return list(range(len(layers)))
     found = [i for i, x in enumerate(layers) if x.name.casefold() == named.casefold()]
-    found = found or [i for i in range(len(layers)) if named == str(i + 1)]
+    numbers = {number.strip() for number in named.split(",")}
+    if not found and numbers <= {str(i + 1) for i in range(len(layers))}:
+        found = sorted(int(number) - 1 for number in numbers)
     if not found:
         raise InputError(
-            f"layer is {named!r}; expected a layer's name, or its number from 1 to {len(layers)}",
+            f"layer is {named!r}; expected a layer's name, or its number from 1 to {len(layers)}, "
+            "or several numbers as in 1, 2",
             "layer",
         )
     return found
 
 
-def _spread(row: Row, site: Site) -> Spread:
+def _spread(row: Row, site: Site) -> Spread | None:
+    """None for what an investigation gave, and the engineer has since replaced by another."""
     typed, named = row.values.get("parameter", ""), row.values.get("layer", "")
     cov = _COV.check("cov", row.values.get("cov"))
     if key(typed) == LOAD:
@@ -54,6 +61,8 @@ def _spread(row: Row, site: Site) -> Spread:
     name = _STANDS_FOR.get(of.name, of.name) if of else ""
     layers = [(i, site.profile.layers[i]) for i in _layers(site, named)]
     given = [x for x in _VARIED if any(getattr(layer, x) is not None for _, layer in layers)]
+    if name not in given and any(name in recorded(layer.provenance) for _, layer in layers):
+        return None
     if name not in given:
         where = "that layer has" if named else "the layers have"
         raise InputError(
@@ -61,7 +70,8 @@ def _spread(row: Row, site: Site) -> Spread:
             "parameter",
         )
     having = tuple(i for i, layer in layers if getattr(layer, name) is not None)
-    where = f", {'layer ' if named.isdigit() else ''}{named}" if named else ""
+    word = "layer " if named.isdigit() else "layers " if re.fullmatch(r"[\d, ]+", named) else ""
+    where = f", {word}{named}" if named else ""
     return Spread(name, cov, having, name + where)
 
 
@@ -69,10 +79,13 @@ def read_spread(cells: Cells, site: Site) -> tuple[Spread, ...]:
     spreads: list[Spread] = []
     for row in read_table(as_grid(cells, "spread"), SPREAD, "spreads"):
         with row.blame():
-            spread = _spread(row, site)
+            if (spread := _spread(row, site)) is None:
+                continue
             if any((x.parameter, x.layers) == (spread.parameter, spread.layers) for x in spreads):
                 raise InputError(
                     f"parameter {spread.label} is given twice; expected it once", "parameter"
                 )
         spreads.append(spread)
+    if not spreads:
+        raise InputError("no layer has any parameter in spread now; expected one that they have")
     return tuple(spreads)

@@ -20,7 +20,7 @@ from xlcreep.model.soil import Layer, layer_label
 # The usual range of a property, its unit, and the slip that most often puts it outside.
 _USUAL = {
     "gamma": (9.5, 25.0, " kN/m³", "a density or pcf"),
-    "e0": (0.2, 20.0, "", "a percentage"),
+    "e0": (0.2, 30.0, "", "a percentage"),
     "Cc": (0.005, 15.0, "", "a percentage"),
     "OCR": (1.0, 40.0, "", "a pressure"),
     "kv": (1e-6, 1.0, " m/day", "m/s or cm/s"),

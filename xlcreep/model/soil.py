@@ -14,6 +14,7 @@ from xlcreep.model.errors import (
     check_whole,
 )
 from xlcreep.model.limits import LIMITS
+from xlcreep.model.provenance import recorded
 
 SUBLAYER_THICKNESS = 0.5
 ISOTACHES = ("isotache_a", "isotache_b", "isotache_c")
@@ -35,7 +36,8 @@ class Layer:
 
     `head` is how far a drained layer's water stands above the water table. `Eu` is the undrained
     modulus and `su` the undrained strength before loading; `su_ratio` and `su_exponent` are Ladd's
-    S and m. `phi` is a drained layer's angle of friction, in degrees.
+    S and m. `phi` is a drained layer's angle of friction, in degrees. `provenance` says which
+    numbers were measured and which are estimates, as `xlcreep new --from` writes it.
     """
 
     thickness: float
@@ -67,6 +69,7 @@ class Layer:
     su_ratio: float | None = None
     su_exponent: float | None = None
     phi: float | None = None
+    provenance: str = ""
     _origin: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -150,6 +153,12 @@ class Layer:
 def check_indices(Cc: float, Ce: float) -> None:
     if Cc <= Ce:
         raise InputError(f"Cc is {Cc:g}; expected more than Ce ({Ce:g})", "Cc")
+
+
+def estimated(layer: Layer) -> set[str]:
+    """The parameters that still hold an estimate, and have not been typed over."""
+    sources = recorded(layer.provenance).items()
+    return {x for x, of in sources if of.is_estimate and of.holds_for(getattr(layer, x, None))}
 
 
 def sublayer_count(layer: Layer) -> int:

@@ -1,4 +1,4 @@
-"""An oedometer test, and the borehole that it came from."""
+"""An oedometer test."""
 
 from dataclasses import dataclass, field
 
@@ -8,6 +8,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
 
+USUAL_GRAINS = 2.65  # Mg/m³, the particle density that laboratories assume
 PC_METHODS = ("Casagrande", "Pacheco Silva", "strain energy")
 
 
@@ -42,6 +43,7 @@ class Specimen:
     creep: Floats = field(default_factory=lambda: np.empty(0))
     e0: float | None = None
     gamma: float | None = None
+    moisture: float | None = None  # %
     choices: Choices = field(default_factory=Choices)
     notes: tuple[str, ...] = ()
     error: str = ""
@@ -55,6 +57,11 @@ class Specimen:
     def volume(self) -> float:
         """V = 1 + e0, which turns a strain into a change of void ratio."""
         return np.nan if self.e0 is None else 1 + self.e0
+
+    @property
+    def moisture_or_saturated(self) -> float | None:
+        """In %: as measured, or else what would fill its voids."""
+        return self.moisture or (self.e0 and 100 * self.e0 / USUAL_GRAINS)
 
     def void_ratio(self, strain: Floats) -> Floats:
         return self.volume * (1 - strain) - 1
@@ -81,21 +88,3 @@ def specimen_from(
     if e0 is None or not 0 < e0 <= 100:
         raise InputError(f"e0 is {'missing' if e0 is None else e0}; expected a void ratio above 0")
     return Specimen(hole, depth, stress, (e0 - e) / (1 + e0), e0=e0, **more)  # type: ignore[arg-type]
-
-
-@dataclass(frozen=True)
-class Stratum:
-    hole: str
-    top: float
-    base: float
-    name: str = ""
-
-
-@dataclass(frozen=True)
-class Investigation:
-    """`water` is the depth of the water table in each hole where it is known."""
-
-    specimens: tuple[Specimen, ...]
-    strata: tuple[Stratum, ...] = ()
-    water: dict[str, float] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()

@@ -34,10 +34,11 @@ class Equation:
 
 @dataclass(frozen=True)
 class Figure:
-    """A value with the digits that it shows."""
+    """A value with the digits that it shows, and any colour behind it, as RRGGBB."""
 
     value: Cells
     digits: Digits
+    shade: str = ""
 
     @property
     def text(self) -> str:
@@ -46,10 +47,14 @@ class Figure:
 
 @dataclass(frozen=True)
 class Table:
-    """With no `header` it is a list of labels, values and remarks."""
+    """With no `header` it is a list of labels, values and remarks.
+
+    In a table of `prose`, the last column holds sentences, and takes all the room that is left.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[Figure]]
+    prose: bool = False
 
     def is_words(self, j: int) -> bool:
         return not any(isinstance(row[j].value, int | float) for row in self.rows)
@@ -63,6 +68,8 @@ class Table:
 
     def in_parts(self, widths: Sequence[float], room: float) -> list["Table"]:
         """Side by side it may not fit; each part then repeats the first column."""
+        if self.prose:
+            return [self]
         parts = [[0]]
         for j in range(1, len(widths)):
             if len(parts[-1]) > 1 and sum(widths[k] for k in parts[-1]) + widths[j] > room:
@@ -111,7 +118,7 @@ def _plain(value: Cells) -> Cells:
     return str(value) if isinstance(value, str) else plain_value(value)
 
 
-def _figure(label: str, value: Cells) -> Figure:
+def figure(label: str, value: Cells) -> Figure:
     return Figure(_plain(value), digits_for(label, [_plain(value)]))
 
 
@@ -165,13 +172,13 @@ class Section:
             values = [*map(_plain, cells), *[None] * (len(header) - 1 - len(cells))]
             if any(value is not None for value in values):
                 digits = digits_for(label, values)
-                body.append([_figure("", label), *(Figure(value, digits) for value in values)])
+                body.append([figure("", label), *(Figure(value, digits) for value in values)])
         self.parts.append(Table(header, body))
 
     def pairs(self, rows: Sequence[Sequence[Cells]]) -> None:
         """Each a label, a value and any remark; those with neither are left out."""
         body = [
-            [_figure("", label), _figure(label, value), _figure("", " ".join(filter(None, remark)))]
+            [figure("", label), figure(label, value), figure("", " ".join(filter(None, remark)))]
             for label, value, *remark in rows
             if _plain(value) is not None or any(remark)
         ]
@@ -224,7 +231,7 @@ class Report:
         labels = [f"{row.label} ({row.unit})" if row.unit else row.label for row in rows]
         self.front.pairs([(x, row.value, row.remark) for x, row in zip(labels, rows, strict=True)])
         for label, row in zip(labels, rows, strict=True):
-            value = f"{_figure(label, row.value).text} {row.unit}".strip().replace(" %", "%")
+            value = f"{figure(label, row.value).text} {row.unit}".strip().replace(" %", "%")
             said = f"{value} ({row.remark})" if row.remark else value
             self.summary.append(f"{row.label}: {row.remark if row.value is None else said}")
 
@@ -232,7 +239,7 @@ class Report:
         """Put the verdict first with what is critical, the warnings after, and the notes last."""
         lead = [Text(f"Critical: {x}.", "warning") for x in self.of_severity("critical")]
         if self.verdict.sentence:
-            look = _VERDICT_LOOKS.get(self.verdict.result or "", "body")
+            look = _VERDICT_LOOKS.get(self.verdict.result or "", "open" if lead else "body")
             lead.insert(0, Text(self.verdict.sentence, look))
         self.front.parts[:0] = lead
         self.summary[:0] = [part.text for part in lead]

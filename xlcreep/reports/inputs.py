@@ -2,17 +2,21 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from xlcreep.answers import working
+from xlcreep.answers.estimates import sourced
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.model.drains import Drains
 from xlcreep.model.loading import Stage
+from xlcreep.model.site import Site
 from xlcreep.model.soil import ISOTACHES
-from xlcreep.reports.document import Section
+from xlcreep.reports.document import Section, Table
 from xlcreep.sheets.entry import Entry
 from xlcreep.templates.clay.inputs import OPTION_UNITS, site_entries, site_rows
+from xlcreep.templates.sources import SHADES
 
 # Where a name with its underscores taken out is not yet words.
 _WORDS = {
@@ -63,6 +67,21 @@ def as_read(section: Section, heading: str, listed: Sequence[Entry], contents: C
         )
 
 
+def _shade_sources(section: Section, site: Site, parameters: Mapping[str, str]) -> None:
+    """In the table of layers, which is the section's last part. `parameters` are by label."""
+    table, shades = section.parts[-1], {(x.layer, x.parameter): x.source for x in sourced(site)}
+    if not (shades and isinstance(table, Table)):
+        return
+    rows = []
+    for row in table.rows:
+        name = parameters[row[0].text]
+        rows.append(
+            [replace(x, shade=SHADES.get(shades.get((j, name), ""), "")) for j, x in enumerate(row)]
+        )
+    section.parts[-1] = replace(table, rows=rows)
+    section.text("Green is measured. Blue (correlated) and orange (assumed) are estimates.")
+
+
 def add_design(section: Section, case: Case) -> None:
     site = case.site
     section.heading("Layers, from the top")
@@ -74,6 +93,7 @@ def add_design(section: Section, case: Case) -> None:
     numbers, names = layers.pop("layer"), layers.pop("name")
     header = ["Layer", *(f"{n}: {x}" if x else str(n) for n, x in zip(numbers, names, strict=True))]
     section.by_row(header, [[_in_words(head), *values] for head, values in layers.items()])
+    _shade_sources(section, site, {_in_words(head): head.partition(" ")[0] for head in layers})
     _stages(section, site.stages)
     section.heading("Options in force")
     values = working.option_values(case)

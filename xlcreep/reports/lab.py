@@ -7,13 +7,17 @@ import numpy as np
 
 from xlcreep.answers import lab
 from xlcreep.answers.lab import HEADS
+from xlcreep.answers.profiles import hole_rows, profiles_of
 from xlcreep.cells.grid import Cells
+from xlcreep.cells.units import YEAR
 from xlcreep.inputs.lab.load_step import read_load_step
-from xlcreep.methods.oedometer.ground import IN_SITU, interpret_all
+from xlcreep.inputs.lab.step_table import USUAL_HEIGHT, StepTable
+from xlcreep.methods.investigation.survey import IN_SITU, Survey
 from xlcreep.methods.oedometer.interpretation import Interpretation
+from xlcreep.methods.oedometer.preconsolidation import ROUGH
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, note, warnings
-from xlcreep.model.specimen import Investigation
+from xlcreep.model.investigation import Investigation
 from xlcreep.reports.document import Report, sentence
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
@@ -21,12 +25,16 @@ from xlcreep.templates.from_tests import unread
 
 _DETAILED = 200
 _MAIN = ("hole", "depth", "e0", "Cc", "Ce", "pc", "sigma0", "OCR", "Ca", "cv", "quality")
+_MINOR = ("no Ck", "no pc by")  # blanks that no design waits for
+_HOLE_HEADS = {"ground_level": "ground level (m)", "depth": "depth (m)", "water": "water at (m)"}
+_HOLE_HEADS |= {"soft_ground": "soft ground (m)", "peat": "of it, peat (m)", "rock": "rock at (m)"}
 _METHODS = (
     "Cc is the slope of the steepest part of the first loading, and Ce the secant of the first "
     "unloading.",
     "pc is the geometric mean of three constructions: Casagrande's, from the point where a spline "
     "through the curve bends most; Pacheco Silva's; and that on strain energy by Becker et al. "
-    "(1987). It needs four loads before unloading, and a clear bend.",
+    "(1987). It needs four loads before unloading, and a clear bend. From three it is rough: where "
+    "the virgin line meets a line of recompression through the first load.",
     "cv and Ca are the medians of the laboratory's values for the increments past pc, or "
     "with no pc on the virgin line. Its creep is a strain per log cycle, so Ca is that "
     "times 1 + e0.",
@@ -41,49 +49,96 @@ def _of_tests(tests: Sequence[Interpretation]) -> list[Finding]:
     read = [test for test in tests if not test.specimen.error]
     of_all = set.intersection(*(set(test.notes) for test in read)) if len(read) > 1 else set()
     return [
-        Finding(words, "every test" if words in of_all else test.specimen.label)
+        (note if words.startswith(_MINOR) else Finding)(
+            words, "every test" if words in of_all else test.specimen.label
+        )
         for test in read
         for words in test.notes
     ]
 
 
 def lab_report(
-    site: Investigation, about: Mapping[str, Cells], step: Mapping[str, Cells] | None = None
+    site: Investigation,
+    about: Mapping[str, Cells],
+    steps: Sequence[StepTable],
+    typed_step: Mapping[str, Cells],
 ) -> Report:
-    tests = interpret_all(site)
-    rows = list(map(lab.figures, tests))
-    report = Report("Oedometer tests", about, warnings(unread(site)) + _of_tests(tests))
-    report.front.heading(f"{len(tests)} test(s)")
-    report.summary = report.front.listing(
-        {HEADS[key]: [_rounded(key, row[key]) for row in rows] for key in _MAIN}
-    ).lines()
-    by_key = {
-        key: np.array([row[key] for row in rows], dtype=float)
-        for key in HEADS
-        if key not in ("hole", "pc_method", "quality")
-    }
-    profiles = standard_charts.against_depth(by_key["depth"], by_key)
-    several = np.isfinite(by_key["depth"]).sum() > 1
-    if several:
-        report.section("Site", "The site against depth").charts(*profiles[1:])
-    method = report.section("Method", "Method")
-    for words in _METHODS:
-        method.text(words)
-    if len(tests) > _DETAILED:
+    """`typed_step` is that of a lab template's Step sheet."""
+    survey = Survey(site)
+    title = "Ground investigation" if site.readings or site.cones else "Oedometer tests"
+    findings = warnings(unread(site) if site.holes else site.notes) + _of_tests(survey.tests)
+    report = Report(title if site.specimens or steps else "Ground investigation", about, findings)
+    report.results |= {"specimens": [], "holes": hole_rows(survey), "steps": []}
+    if site.specimens:
+        _summary(report, survey.tests)
+    elif not steps:
+        said = (
+            "There is no oedometer test. xlcreep new layered --from FILE --estimate makes a design."
+        )
+        report.front.text(said)
+        report.summary.append(said)
+    profiles = standard_charts.site_profiles(profiles_of(survey, list(survey.holes.values())), {})
+    read = [test for test in survey.tests if not test.specimen.error]
+    if len(read) == 1 and not (site.readings or site.cones):
+        profiles = []
+    _site_page(report, profiles[2:])
+    if read:
+        method = report.section("Method", "Method")
+        for words in _METHODS:
+            method.text(words)
+    if len(survey.tests) > _DETAILED:
         report.findings.append(note(f"only the first {_DETAILED} tests have a section"))
-    for number, test in enumerate(tests[:_DETAILED], 1):
+    for number, test in enumerate(survey.tests[:_DETAILED], 1):
         if not test.specimen.error:
             _test_page(report, number, test)
-    if step and step.get("readings"):
-        report.findings += _step_page(report, step)
+    if typed_step.get("readings"):
+        minutes, mm = np.transpose(typed_step["readings"])
+        step = StepTable("the load step", minutes, mm, typed_step.get("height", np.nan))
+        _step_page(report, step, typed_step.get("e0"))
+    for step in steps:
+        _step_page(report, step, None)
+    report.front.charts(*(profiles[:2] or map(_curve, read[:1])))
+    return report
+
+
+def _summary(report: Report, tests: Sequence[Interpretation]) -> None:
+    rows = list(map(lab.figures, tests))
     report.results["specimens"] = [
         row | {"error": x.specimen.error or None, "warnings": x.notes}
         for row, x in zip(rows, tests, strict=True)
     ]
-    report.front.charts(
-        profiles[0] if several else _curve(next(x for x in tests if not x.specimen.error))
+    table = {HEADS[key]: [_rounded(key, row[key]) for row in rows] for key in _MAIN}
+    remarks = [
+        ", ".join(
+            ["pc is rough"] * (x.pc_method == ROUGH) + ["left out"] * (not x.specimen.choices.use)
+        )
+        for x in tests
+    ]
+    report.front.heading(f"{len(tests)} test(s)")
+    report.summary = report.front.listing(table | {"remark": remarks}).lines()
+
+
+def _site_page(report: Report, profiles: Sequence[Chart]) -> None:
+    holes = report.results["holes"]
+    if profiles:
+        section = report.section("Site", "More of the site against depth")
+        section.charts(*profiles)
+        section.text(
+            "Every hole is drawn. A cone gives su and pc only where it is in clay or peat."
+        )
+    if not holes:
+        return
+    section = report.section("Holes", "The holes, from the most soft ground to the least")
+    section.listing(
+        {_HOLE_HEADS.get(key, key.replace("_", " ")): [x[key] for x in holes] for key in holes[0]}
     )
-    return report
+    if len(holes) > 1 and holes[0]["soft_ground"]:
+        said = (
+            f"Of {len(holes)} holes, {holes[0]['hole']} has the most soft ground: "
+            f"{holes[0]['soft_ground']:g} m."
+        )
+        report.front.text(said)
+        report.summary.append(said)
 
 
 def _rounded(key: str, value: Cells) -> Cells:
@@ -110,15 +165,30 @@ def _test_page(report: Report, number: int, test: Interpretation) -> None:
     section.listing(lab.increment_columns(test))
 
 
-def _step_page(report: Report, step: Mapping[str, Cells]) -> list[Finding]:
-    minutes, mm = np.transpose(step["readings"]).tolist()
+def _step_page(report: Report, step: StepTable, e0: Cells) -> None:
+    height = USUAL_HEIGHT if step.height is None else step.height
     try:
-        columns = ["time (min)", *minutes], ["s (mm)", *mm]
-        readings = read_load_step(*columns, f"{step.get('height', '')} mm", None, step.get("e0"))
+        columns = ["time (min)", *step.minutes.tolist()], ["s (mm)", *step.mm.tolist()]
+        readings = read_load_step(*columns, f"{height} mm" if height > 0 else None, None, e0)
         rows, notes = lab.step_rows(readings)
     except InputError as error:
-        return [Finding(f"the load step gives nothing: {error}")]
-    section = report.section("Step", "cv and creep from one load step")
-    section.charts(standard_charts.load_step(np.array(minutes), np.array(mm)))
+        report.warn(f"{step.name} gives nothing: {error}")
+        return
+    if step.height is None:
+        notes.append(
+            f"the specimen is taken as {height:g} mm high and drained at both faces. cv goes as "
+            "the "
+            "square of that; for another, put a row such as height (mm), 19 above the headings"
+        )
+    report.findings += warnings(notes, step.name)
+    section = report.section("Step", f"cv and creep from {step.name}")
+    section.charts(standard_charts.load_step(step.minutes, step.mm))
     section.pairs([row for row in rows if row[1] is not None])
-    return warnings(notes, "the load step")
+    by_root, by_log, creep = (value for _, value in rows[:3])
+    found = {"cv_root_time": by_root, "cv_log_time": by_log, "creep_strain": creep}
+    report.results["steps"].append({"name": step.name, "height": height / 1000, **found})
+    cvs = {"root": by_root, "log": by_log}
+    each = [f"{YEAR * cv:.2g} m²/yr by {how} time" for how, cv in cvs.items() if cv]
+    said = f"A load step of an oedometer test, {step.name}: cv is {' and '.join(each)}."
+    report.front.text(said)
+    report.summary.append(said)

@@ -1,52 +1,98 @@
-"""Whether a file holds oedometer tests, and those tests."""
+"""Whether a file holds a ground investigation or load steps, and what it holds."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
+from xlcreep.cells.grid import Grid
+from xlcreep.cells.table import has_data
 from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.inputs.lab.ags import is_ags, read_ags, read_sheets
-from xlcreep.inputs.lab.ags_tests import read_investigation
+from xlcreep.inputs.lab.ags_site import read_investigation
+from xlcreep.inputs.lab.cones import holds_a_cone, read_cones
+from xlcreep.inputs.lab.step_table import StepTable, load_step_in, refuse_unnamed_curve
 from xlcreep.inputs.lab.tables import holds_increments, read_tests
-from xlcreep.model.errors import InputError
-from xlcreep.model.specimen import Investigation
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.investigation import Investigation, joined
 from xlcreep.templates.lab import read_site
 from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
 
 TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".prn", ".ags")
+_HEAD = 200  # lines: enough to tell a file's kind, where a long survey is slow to split
+_LONGEST_STEP = 20_000  # lines, from a logger
+
+
+class LabFile(NamedTuple):
+    site: Investigation
+    steps: Sequence[StepTable] = ()
 
 
 def is_text(path: Path) -> bool:
     return path.suffix.lower() in TEXT_SUFFIXES
 
 
-def tests_in(path: Path, source: SavedWorkbook | None, encoding: str = "") -> Investigation | None:
+def _in_tables(named: dict[str, Grid]) -> LabFile | None:
+    """Each by the name of its sheet or file, which a test or a cone takes if it has no other."""
+    curves = {name: grid for name, grid in named.items() if holds_increments(grid)}
+    parts, steps, others = [], [], []
+    for name, grid in named.items():
+        if name in curves:
+            site = read_tests(grid)
+            own = (replace(x, hole=x.hole or name) for x in site.specimens)
+            parts.append(replace(site, specimens=tuple(own)) if len(curves) > 1 else site)
+        elif holds_a_cone(grid):
+            parts.append(read_cones(grid, name))
+        elif step := load_step_in(grid):
+            steps.append(step)
+        elif has_data(grid):
+            others.append(grid)
+    for grid in others if not curves and (steps or len(others) == 1) else ():
+        refuse_unnamed_curve(grid)
+    if not (parts or steps):
+        return None
+    passed = [
+        f"{x.name} is not used: it has no headings of a test, a step or a cone" for x in others
+    ]
+    return LabFile(joined([*parts, Investigation(notes=tuple(passed))]), steps)
+
+
+def _in_text(path: Path, encoding: str) -> LabFile | None:
+    text = decode(read_bytes(path), encoding)[0]
+    if is_ags(text) or path.suffix.lower() == ".ags":
+        return LabFile(read_investigation(read_ags(text)))
+    lines = text.splitlines()
+    head = text_grid("\n".join(lines[:_HEAD]) or " ", path.name)
+    if len(lines) <= _HEAD:
+        return _in_tables({path.stem: head})
+    may_be_a_step = len(lines) < _LONGEST_STEP and load_step_in(head)
+    if holds_increments(head) or holds_a_cone(head) or may_be_a_step:
+        return _in_tables({path.stem: text_grid(text, path.name)})
+    return None
+
+
+def tests_in(path: Path, source: SavedWorkbook | None, encoding: str = "") -> LabFile | None:
     """`source` is the file opened, if it is a workbook."""
     if source is None:
-        text = decode(read_bytes(path), encoding)[0]
-        if is_ags(text) or path.suffix.lower() == ".ags":
-            return read_investigation(read_ags(text))
-        # The head of a file is enough to tell, and a long survey is slow to split.
-        if not holds_increments(text_grid("\n".join(text.splitlines()[:200]) or " ", path.name)):
-            return None
-        return read_tests(text_grid(text, path.name))
+        return _in_text(path, encoding)
     if source.kind:
-        return read_site(source) if source.kind == "lab" else None
-    sheets = list(map(source.whole_sheet, source.sheet_names))
-    if "CONS" in (groups := read_sheets(sheets)):
-        return read_investigation(groups)
-    found = [(grid.name, read_tests(grid)) for grid in sheets if holds_increments(grid)]
-    if len(found) < 2:
-        return found[0][1] if found else None
-    # A sheet for each test, named by its tab.
-    specimens = (replace(x, hole=x.hole or name) for name, site in found for x in site.specimens)
-    return Investigation(tuple(specimens), notes=tuple(x for _, site in found for x in site.notes))
+        return LabFile(read_site(source)) if source.kind == "lab" else None
+    sheets = {name: source.whole_sheet(name) for name in source.sheet_names}
+    if (groups := read_sheets(sheets.values())).keys() & {"CONS", "GEOL", "SCPT", "STCN"}:
+        return LabFile(read_investigation(groups))
+    return _in_tables(sheets)
 
 
-def read_lab_file(path: Path) -> Investigation:
-    site = tests_in(path, None if is_text(path) else SavedWorkbook(path))
-    if site is None:
-        raise InputError(
-            "there are no oedometer tests; expected an AGS file, a lab template, or a table headed "
-            "stress and void_ratio"
-        )
-    return site
+def read_lab_files(paths: Sequence[Path], encoding: str = "") -> LabFile:
+    """As one site."""
+    found = []
+    for path in paths:
+        with located(str(path)):
+            own = tests_in(path, None if is_text(path) else SavedWorkbook(path), encoding)
+            if own is None:
+                raise InputError(
+                    "there are no oedometer tests; expected an AGS file, a lab template, a table "
+                    "headed stress and void_ratio, or a cone's, headed depth and qc"
+                )
+        found.append(own)
+    return LabFile(joined([x.site for x in found]), [step for x in found for step in x.steps])

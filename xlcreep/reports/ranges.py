@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.answers.ranges import range_of
+from xlcreep.answers.ranges import ORDER_NEXT, range_of
 from xlcreep.cells.grid import Grid
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
@@ -49,6 +49,9 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
     if np.isfinite(found.chance):
         lines.append(f"Chance of meeting the limit: {_chance(found.chance)}")
     lines.append(f"The parameter that matters most: {found.ranking[0][0]}")
+    if wanted := found.next_test(case.site):
+        lines.append(f"{ORDER_NEXT}: {wanted[0]}")
+    report.results["range"]["next_test"] = wanted and wanted[0]
     report.summary += lines
     report.front.text(". ".join(lines) + ".")
     if drawn.mended or drawn.lost:

@@ -15,11 +15,10 @@ from xlcreep.inputs.plates.reader import Plate
 from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.findings import warnings
-from xlcreep.model.specimen import Investigation
 from xlcreep.reports.document import Report, plain_data
 from xlcreep.reports.eps import eps_report
 from xlcreep.reports.lab import lab_report
-from xlcreep.reports.lab_files import is_text, tests_in
+from xlcreep.reports.lab_files import LabFile, is_text, read_lab_files, tests_in
 from xlcreep.reports.mesri import mesri_report
 from xlcreep.reports.monitoring import plates_report
 from xlcreep.reports.settlement import settlement_report
@@ -89,13 +88,28 @@ def _known(source: SavedWorkbook | None, options: PlateOptions) -> Monitoring:
 
 def _tests_in(
     paths: Sequence[Path], source: SavedWorkbook | None, options: PlateOptions
-) -> Investigation | None:
+) -> LabFile | None:
     try:
         return tests_in(paths[0], source, options.encoding)
     except InputError:
         if len(paths) == 1:
             raise
         return None  # among several files of readings, a bad one costs only itself
+
+
+def _on_tests(
+    first: LabFile, paths: Sequence[Path], source: SavedWorkbook | None, options: PlateOptions
+) -> Report:
+    found = read_lab_files(paths, options.encoding) if len(paths) > 1 else first
+    with located(str(paths[0])):
+        if options != PlateOptions(encoding=options.encoding):
+            raise InputError(
+                "these are oedometer tests; report on them alone, with no flags for readings"
+            )
+        about, typed = (source.title(), read_step(source)) if source and source.kind else ({}, {})
+        report = lab_report(found.site, about, found.steps, typed)
+    inputs = [_inputs(paths[0], source), *(_inputs(path, None) for path in paths[1:])]
+    return _stamped(report, "lab", paths, inputs if len(paths) > 1 else inputs[0], source)
 
 
 @np.errstate(all="ignore")
@@ -109,17 +123,10 @@ def make_report(
         if not is_text(first):
             source = SavedWorkbook(first)
         kind = template_kind(source) if source and source.kind else "readings"
-        if site := _tests_in(paths, source, options):
-            if len(paths) > 1 or options != PlateOptions(encoding=options.encoding):
-                raise InputError(
-                    "these are oedometer tests; report on them alone, with no flags for readings"
-                )
-            about, step = (
-                (source.title(), read_step(source)) if source and source.kind else ({}, None)
-            )
-            return _stamped(
-                lab_report(site, about, step), "lab", paths, _inputs(first, source), source
-            )
+        found = _tests_in(paths, source, options)
+    if found:
+        return _on_tests(found, paths, source, options)
+    with located(str(first)):
         if source and kind not in ("readings", "monitoring"):
             if options != PlateOptions():
                 raise InputError(

@@ -28,6 +28,7 @@ from xlcreep.reports.ground import add_ground
 from xlcreep.reports.inputs import add_design
 from xlcreep.reports.ranges import add_range
 from xlcreep.reports.section import add_fill, add_section
+from xlcreep.reports.sources import add_sources
 from xlcreep.reports.strength import add_strength
 from xlcreep.reports.verdict import add_verdict, verdict_results
 from xlcreep.reports.working import (
@@ -73,6 +74,8 @@ def settlement_report(source: SavedWorkbook) -> Report:
     inputs = report.section("Inputs", "The site, and the inputs as they were read")
     inputs.parts.append(site_drawing(site))
     add_design(inputs, case)
+    if design:
+        add_sources(report, design)
     add_method(report, case, solution is not None)
     if report.verdict.result:
         add_verdict_method(report)

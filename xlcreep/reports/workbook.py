@@ -71,6 +71,8 @@ class _Pages:
         for each, span, look in zip(cells, spans, looks, strict=True):
             value, form = (each, "") if isinstance(each, str) else (each.value, each.digits.excel)
             self.sheet.put(column, value, look, "" if isinstance(value, str) else form, span)
+            if isinstance(each, Figure) and each.shade:
+                self.sheet.cells.cell(self.sheet.row, column).fill = style.fill(each.shade)
             if isinstance(value, str) and len(value) > _CHARACTERS * span - 2:
                 self.sheet.fit(value, span, size=11 if look == "header" else 10)
             column += span
@@ -93,6 +95,8 @@ class _Pages:
 
         for table in whole.in_parts(spans(whole), _COLUMNS):
             own, count = spans(table), len(table.header)
+            if table.prose:
+                own[-1] = _COLUMNS - sum(own[:-1])
             looks = ["label" if table.is_words(j) else "value" for j in range(count)]
             self.make_room(_ROW * min(len(table.rows) + 3, 10))
             for i, row in enumerate(table.rows):

@@ -1,6 +1,5 @@
 """The lab template: oedometer tests, their constructions, and the site's parameters."""
 
-import re
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -9,9 +8,10 @@ from xlcreep.answers.lab import HEADS, LINES
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_series
 from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA, read_tests
-from xlcreep.methods.oedometer.ground import IN_SITU
+from xlcreep.methods.investigation.soils import short_name
+from xlcreep.methods.investigation.survey import IN_SITU
+from xlcreep.model.investigation import Investigation
 from xlcreep.model.limits import check_limit
-from xlcreep.model.specimen import Investigation
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Chart, Curve, draw, draw_below
@@ -264,20 +264,12 @@ def contents_of(site: Investigation) -> Contents:
         "specimens": specimens,
         "increments": increments,
         "strata": [
-            _typed(asdict(x) | {"name": short_name(x.name)}) for x in site.strata if x.hole in holes
+            _typed({"name": short_name(x.name), "hole": x.hole, "top": x.top, "base": x.base})
+            for x in site.strata
+            if x.hole in holes
         ],
         "longest": max(len(x.stress) for x in site.specimens),
     }
-
-
-def short_name(description: str) -> str:
-    """A log's description, cut to what names the soil: up to its first word in capitals."""
-    sentence = description.split(". ")[0].strip(" .")
-    named = re.search(r"[^,]{0,32}?\b[A-Z]{4,}\b(?: [A-Z]{4,}\b)*", sentence)
-    if len(sentence) <= 40 or not named:
-        return sentence[:40]
-    words = sentence[: named.end()].split()
-    return " ".join(words[-4:]).strip("(:)")
 
 
 def read_site(source: SavedWorkbook) -> Investigation:

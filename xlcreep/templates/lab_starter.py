@@ -3,7 +3,8 @@
 import numpy as np
 
 from xlcreep.consolidation.terzaghi import instant_degree
-from xlcreep.model.specimen import Investigation, Specimen, Stratum, specimen_from
+from xlcreep.model.investigation import Investigation, Stratum
+from xlcreep.model.specimen import Specimen, specimen_from
 from xlcreep.templates.lab import contents_of
 from xlcreep.templates.spec import Contents
 

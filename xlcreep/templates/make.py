@@ -7,17 +7,20 @@ from dataclasses import replace
 import numpy as np
 
 from xlcreep.model.errors import InputError, check_whole
-from xlcreep.model.specimen import Investigation
+from xlcreep.model.investigation import Investigation
+from xlcreep.model.soil import SUBLAYER_THICKNESS
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.finish import finish
 from xlcreep.templates import TEMPLATES
-from xlcreep.templates.from_tests import lay_out_evidence, layers_from, tests_from
+from xlcreep.templates.from_tests import Request, layers_from, tests_from
+from xlcreep.templates.sources import lay_out_sources
 from xlcreep.templates.spec import Size
 from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.saved import SavedWorkbook
 
 # A template is laid out in full, so its room is more modest than what a formula accepts.
 ROOM = {"layers": 30, "sublayers": 500, "stages": 30, "rows": 5000}
+_SPARE_SUBLAYERS = 8
 
 
 def pick(what: str, name: str, known: Collection[str]) -> str:
@@ -49,26 +52,29 @@ def template(kind: str, portable: bool = False, **room: int | None) -> bytes:
 
 @np.errstate(all="ignore")
 def from_tests(
-    kind: str, site: Investigation, hole: str, depths: str, **room: int | None
+    kind: str, site: Investigation, asked: Request, **room: int | None
 ) -> tuple[bytes, list[str]]:
-    """A layered or a lab template filled from oedometer tests, and what the user should know."""
+    """A template filled from a ground investigation, and what the user should know."""
     kind = pick("a template that takes tests", kind, ("layered", "lab"))
     book, size = Book(kind), _sized(kind, room)
     if kind == "lab":
-        if hole or depths:
-            raise InputError("--hole and --strata are for a layered template; lab takes every test")
+        if asked != Request(asked.origin):
+            raise InputError(
+                "--hole, --strata and --estimate are for a layered template; lab takes every test"
+            )
         contents, notes = tests_from(site)
         TEMPLATES[kind].lay_out(book, contents, size)
         return finish(book)[0], notes
-    contents, notes = layers_from(site, hole, depths)
-    spare = sum(math.ceil(layer["thickness"] / 0.5) for layer in contents["layers"]) + 8
+    contents, ground, notes = layers_from(site, asked)
+    layers = contents["layers"]
+    used = sum(x.get("sublayers") or math.ceil(x["thickness"] / SUBLAYER_THICKNESS) for x in layers)
     size = replace(
         size,
-        layers=max(size.layers, len(contents["layers"]) + 1),
-        sublayers=max(size.sublayers, spare),
+        layers=max(size.layers, len(layers) + 1),
+        sublayers=max(size.sublayers, used + _SPARE_SUBLAYERS),
     )
     TEMPLATES[kind].lay_out(book, contents, size)
-    lay_out_evidence(book, contents, notes)
+    lay_out_sources(book, [ground], notes)
     return finish(book, unfinished=True)[0], notes
 
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlcreep.sheets.charts import Chart, Curve, Points
+import numpy as np
+
+from xlcreep.model.arrays import Floats
+from xlcreep.sheets.charts import Chart, Curve, Points, has_points
 
 
 def settlement_chart(curves: Sequence[Curve], title: str = "Settlement", log: bool = True) -> Chart:
@@ -156,6 +159,59 @@ def against_depth(depth: Points, found: Mapping[str, Points]) -> list[Chart]:
         )
         for title, names in groups.items()
     ]
+
+
+# By each chart's axis: the design lines that it shows, and its series with their names.
+_PROFILES = {
+    "Moisture and limits (%)": ("", {
+        "moisture": "Moisture", "oedometer moisture": "In the oedometer",
+        "liquid limit": "Liquid limit", "plastic limit": "Plastic limit",
+    }),
+    "pc and σ′0 (kPa)": ("pc sigma0", {
+        "pc": "pc", "rough pc": "Rough pc", "sigma0": "σ′0", "pc by cone": "0.33·qn, estimate",
+    }),
+    "Undrained strength (kPa)": ("su", {
+        "vane": "Vane", "triaxial": "Triaxial", "su by cone": "qn/14, estimate",
+    }),
+    "Compression and swelling index": ("Cc", {
+        "Cc": "Cc", "Ce": "Ce", "Cc by moisture": "Cc by moisture, estimate",
+    }),
+    "Unit weight (kN/m³)": ("gamma", {"gamma": "Samples", "oedometer gamma": "In the oedometer"}),
+    "Cone resistance (MPa)": ("", {"cone": "Cone"}),
+    "Void ratio": ("e0", {"e0": "e0"}),
+    "Creep index": ("Ca", {"Ca": "Ca"}),
+    "cv (m²/day)": ("cv", {"cv": "cv"}),
+    "kv (m/day)": ("", {"kv": "kv"}),
+}  # fmt: skip
+_WIDE = 30  # times, from the least value to the greatest: peat beside clay needs a logarithmic axis
+
+
+def site_profiles(
+    measured: Mapping[str, tuple[Floats, Floats]], design: Mapping[str, tuple[Floats, Floats]]
+) -> list[Chart]:
+    """Values and depths by their keys. A chart with nothing measured is left out, but for pc's."""
+    charts = []
+    for axis, (lines, names) in _PROFILES.items():
+        curves = [
+            Curve(name, *measured[key], "dots", colour=i)
+            for i, (key, name) in enumerate(names.items())
+            if key in measured
+        ]
+        curves = list(filter(has_points, curves))[::-1]  # the oedometer's are drawn last, on top
+        if not curves and not (design and "pc" in lines):
+            continue
+        for key in (x for x in lines.split() if x in design):
+            title, line = ("σ′0, as designed", "thin") if key == "sigma0" else ("Design", "solid")
+            curves += filter(has_points, [Curve(title, *design[key], line, colour=7)])
+        values = np.concatenate([np.asarray(curve.x) for curve in curves])
+        positive = values[values > 0]
+        is_wide = bool(len(positive) and positive.max() > _WIDE * np.quantile(positive, 0.1))
+        log_x = axis.endswith("/day)") or (is_wide and not design)
+        title = f"{axis.partition(' (')[0]} against depth"
+        charts.append(
+            Chart(title, axis, "Depth (m)", curves, log_x, legend=len(names) > 1 or bool(design))
+        )
+    return charts
 
 
 def load_step(minutes: Points, mm: Points, *lines: Curve) -> Chart:

@@ -7,7 +7,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_pairs
 from xlcreep.inputs.lab.load_step import headed, read_load_step
 from xlcreep.inputs.lab.tables import from_curve, read_tests
-from xlcreep.methods.oedometer.ground import interpret_all
+from xlcreep.methods.investigation.survey import Survey
 from xlcreep.methods.oedometer.interpretation import interpret
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.udfs.declare import formula
@@ -68,7 +68,7 @@ def LAB_SITE(
     site = read_tests(increments, specimens, strata)
     body = [
         [*lab.figures(test).values(), remarks([*test.notes, *site.notes])[1]]
-        for test in interpret_all(site)
+        for test in Survey(site).tests
     ]
     return table([*lab.HEADS.values(), "warnings"], body, rows, "tests")
 
@@ -86,7 +86,7 @@ def LAB_TEST(
     Args:
         number: Which test, counted from 1 as in LAB_SITE.
     """
-    tests = interpret_all(read_tests(increments, specimens, strata))
+    tests = Survey(read_tests(increments, specimens, strata)).tests
     test = tests[(whole_number(number, "number", len(tests)) or 1) - 1]
     if test.specimen.error:
         raise InputError(test.specimen.error)

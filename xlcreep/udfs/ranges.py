@@ -1,6 +1,6 @@
 """A range of settlement in place of one number."""
 
-from xlcreep.answers.ranges import range_of
+from xlcreep.answers.ranges import ORDER_NEXT, range_of
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria, read_solver
@@ -36,7 +36,8 @@ def RANGE_SUMMARY(
 
     It is of the greatest settlement in service, at the place where the verdict finds it worst.
     The parameters come last, by their share of the variance. With no period of service they are
-    ranked by the settlement after 100 years.
+    ranked by the settlement after 100 years. For layers with a provenance, a last row names the
+    test to order next.
     """
     case = read_case(layers, loads, options)
     asked = read_criteria(question, case.calendar)
@@ -48,4 +49,6 @@ def RANGE_SUMMARY(
         ["of those, made possible", found.samples.mended],
         *([f"share of {name}", share] for name, share in found.ranking),
     ]
+    if wanted := found.next_test(case.site):
+        body.append([f"{ORDER_NEXT}: {wanted[0]}", wanted[1]])
     return table(["quantity", "value"], body, rows)

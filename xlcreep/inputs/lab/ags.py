@@ -9,7 +9,9 @@ from xlcreep.cells.grid import Cells, Grid, is_blank
 from xlcreep.cells.table import is_units_row
 from xlcreep.model.limits import check_limit
 
-GROUPS = ("CONG", "CONS", "GEOL", "WSTG", "WSTK")
+GROUPS: tuple[str, ...] = ("CONG", "CONS", "GEOL", "WSTG", "WSTK", "WSTD", "POBS", "MOND", "CLSS")
+GROUPS += ("LNMC", "LLPL", "LDEN", "IVAN", "LVAN", "TRIG", "TRIT", "TRIX", "SCPG", "SCPT", "STCN")
+GROUPS += ("LOCA", "HOLE")
 _CODE = re.compile(r"[A-Z]{4}_[A-Z\d]{2,5}")
 _LONGEST_LINE = 100_000
 
@@ -91,6 +93,8 @@ def read_ags(text: str) -> dict[str, list[Entry]]:
             before += [""] * (len(cells) - len(before))
             for j, cell in enumerate(cells[1:], 1):
                 before[j] += cell
+        elif table.units and not table.rows and first != "DATA" and is_units_row(cells):
+            continue  # AGS3's units may run over two lines
         else:
             table.rows.append((line, cells[1:] if first == "DATA" else cells))
     groups: dict[str, list[Entry]] = {}
@@ -108,8 +112,9 @@ def read_sheets(sheets: Iterable[Grid]) -> dict[str, list[Entry]]:
             (i, row) for i, row in enumerate(rows) if sum(bool(_CODE.fullmatch(x)) for x in row) > 1
         )
         top, headings = next(coded, (0, []))
-        name = max(GROUPS, key=lambda group: sum(x.startswith(group) for x in headings))
-        if not any(x.startswith(name) for x in headings):
+        telling = [x for x in headings if x not in ("LOCA_ID", "HOLE_ID")]
+        name = max(GROUPS, key=lambda group: sum(x.startswith(group) for x in telling))
+        if not any(x.startswith(name) for x in telling):
             continue
         units: dict[str, str] = {}
         for i, row in enumerate(grid.rows[top + 1 :], top + 1):

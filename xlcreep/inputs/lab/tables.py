@@ -14,15 +14,9 @@ from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.layers import E0, GAMMA
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
+from xlcreep.model.investigation import Investigation, Stratum
 from xlcreep.model.limits import check_limit
-from xlcreep.model.specimen import (
-    PC_METHODS,
-    Choices,
-    Investigation,
-    Specimen,
-    Stratum,
-    specimen_from,
-)
+from xlcreep.model.specimen import PC_METHODS, Choices, Specimen, specimen_from
 
 _HOLE = Field("hole", "text", "borehole bh location")
 _DEPTH = Field("depth", "length")
@@ -44,6 +38,7 @@ INCREMENTS = Vocabulary(
         Field("Cαε", aliases="Csec Caε"),
     ),
     unrelated="mv k ca cc kv",
+    lenient=True,
 )
 SPECIMENS = Vocabulary(
     (

@@ -12,6 +12,8 @@ from xlcreep.model.specimen import Specimen
 _NEW_STRESS = 1.1  # times the greatest so far; a reloading to about the same stress is not new
 _AS_STEEP = 0.88  # share of the steepest slope that still belongs to the virgin line
 _LEAST_SPAN = 0.2  # log cycles over which a slope is more than the scatter of the readings
+# A shorter last increment, as from 200 to 300 kPa, counts if it spans this and strains this much.
+_SHORT_SPAN, _CLEAR_STRAIN = 0.075, 0.005
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ def virgin_line(specimen: Specimen) -> Branch:
 def _steepest(specimen: Specimen, points: Integers) -> Integers:
     x, strain = np.log10(specimen.stress[points]), specimen.strain[points]
     ends = np.maximum(np.searchsorted(x, x + min(_LEAST_SPAN, np.ptp(x)) - 1e-9), 1)
+    if x[-1] - x[-2] >= _SHORT_SPAN and strain[-1] - strain[-2] >= _CLEAR_STRAIN:
+        ends[-2] = len(x) - 1
     starts = np.flatnonzero(ends < len(x))
     steepness = (strain[ends[starts]] - strain[starts]) / (x[ends[starts]] - x[starts])
     first = last = int(steepness.argmax())

@@ -9,7 +9,13 @@ import numpy as np
 from xlcreep.methods.fitting import fit_line
 from xlcreep.methods.oedometer import curve
 from xlcreep.methods.oedometer.curve import Branch
-from xlcreep.methods.oedometer.preconsolidation import Construction, constructions, recommended
+from xlcreep.methods.oedometer.preconsolidation import (
+    ROUGH,
+    Construction,
+    constructions,
+    recommended,
+    rough_pc,
+)
 from xlcreep.model.arrays import Floats, Integers
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import GAMMA_W
@@ -18,6 +24,7 @@ from xlcreep.model.specimen import Specimen
 _T = TypeVar("_T")
 # Lunne et al. (1997): the greatest Δe/e0 at σ′0 for each grade, at an OCR up to 2 and above it.
 _GRADES = (("very good", 0.04, 0.03), ("good to fair", 0.07, 0.05), ("poor", 0.14, 0.10))
+_ROUGH_LOADS = 3  # too few for a construction, but enough to show a bend
 _DISAGREE = 1.5  # ratio of the highest pc to the lowest
 _STILL_BENDING = 0.8  # the slope before the last, as a share of the last
 
@@ -37,6 +44,11 @@ class Interpretation:
     k: Floats
     used: Integers
     notes: list[str]
+
+    @property
+    def loads(self) -> int:
+        """On first loading."""
+        return len(curve.first_loading(self.specimen))
 
 
 def compressibility(specimen: Specimen) -> Floats:
@@ -84,7 +96,7 @@ def _disturbance(specimen: Specimen, sigma0: float) -> float:
 
 
 def _grade(disturbance: float, OCR: float) -> str:
-    if np.isnan(disturbance):
+    if not disturbance >= 0:  # a specimen that swells says nothing of its disturbance
         return ""
     limits = ((name, stiff if OCR > 2 else soft) for name, soft, stiff in _GRADES)
     return next((name for name, limit in limits if disturbance < limit), "very poor")
@@ -112,6 +124,35 @@ def _doubts(specimen: Specimen, virgin: Branch, values: dict[str, float]) -> lis
     return notes
 
 
+def _yield_stress(
+    specimen: Specimen, virgin: Branch | None, swelling: Branch | None, notes: list[str]
+) -> tuple[float, str, dict[str, Construction]]:
+    """pc, how it was found, and the constructions that the test allows."""
+    chosen = specimen.choices
+    found: dict[str, Construction] = {}
+    if virgin and len(curve.first_loading(specimen)) == _ROUGH_LOADS and not chosen.pc:
+        if np.isnan(pc := rough_pc(specimen, virgin, swelling)):
+            notes.append("no pc: it lies far outside the three loads")
+            return pc, "", {}
+        notes.append("pc is rough: it rests on three loads, and may well be higher")
+        return pc, ROUGH, {}
+    try:
+        found, why = constructions(specimen, virgin) if virgin else ({}, [])
+        notes += why
+    except InputError as error:
+        notes += [] if chosen.pc else [f"no pc: {error}"]
+    pcs = [construction.pc for construction in found.values()]
+    if pcs and max(pcs) > _DISAGREE * min(pcs):
+        notes.append(f"the constructions disagree: pc is {min(pcs):.0f} to {max(pcs):.0f} kPa")
+    if chosen.pc:
+        return chosen.pc, "typed", found
+    if chosen.pc_method in found:
+        return found[chosen.pc_method].pc, chosen.pc_method, found
+    if found and not chosen.pc_method:
+        return recommended(found), "mean", found
+    return np.nan, "", found
+
+
 def interpret(specimen: Specimen, sigma0: float = np.nan) -> Interpretation:
     """`sigma0` is the in-situ effective stress, unless the specimen's choices give it."""
     notes, chosen, V = list(specimen.notes), specimen.choices, specimen.volume
@@ -129,18 +170,8 @@ def interpret(specimen: Specimen, sigma0: float = np.nan) -> Interpretation:
         return Interpretation(specimen, {}, "", "", None, None, {}, none, none, nothing, why)
     virgin = attempt("Cc or pc", lambda: curve.virgin_line(specimen))
     swelling = None if chosen.Ce else attempt("Ce", lambda: curve.swelling_line(specimen))
-    found, why = (virgin and attempt("pc", lambda: constructions(specimen, virgin))) or ({}, [])
-    notes += why
+    pc, method, found = _yield_stress(specimen, virgin, swelling, notes)
     pcs = {name: construction.pc for name, construction in found.items()}
-    method = "typed" if chosen.pc else chosen.pc_method or "mean"
-    pc = chosen.pc or (
-        recommended(found) if found and method == "mean" else pcs.get(method, np.nan)
-    )
-    if pcs and max(pcs.values()) > _DISAGREE * min(pcs.values()):
-        notes.append(
-            f"the constructions disagree: pc is {min(pcs.values()):.0f} to "
-            f"{max(pcs.values()):.0f} kPa"
-        )
     mv, used = compressibility(specimen), _past_yield(specimen, virgin, pc)
     k = np.where(mv > 0, specimen.cv * mv * GAMMA_W, np.nan)
     cv = chosen.cv or attempt("cv", lambda: _typical(specimen.cv[used], "cv")) or np.nan
@@ -162,7 +193,6 @@ def interpret(specimen: Specimen, sigma0: float = np.nan) -> Interpretation:
     values |= {"Ca": Ca, "Ca/Cc": Ca / (CR * V), "cv": cv, "kv": kv, "Ck": Ck}
     notes += _doubts(specimen, virgin, values) if virgin else []
     quality = _grade(values["disturbance"], values["OCR"])
-    method = "" if np.isnan(pc) else method
     return Interpretation(
         specimen, values, method, quality, virgin, swelling, found, mv, k, used, notes
     )

@@ -12,6 +12,8 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.specimen import PC_METHODS, Specimen
 
 _FEWEST_LOADS = 4
+ROUGH = "rough"
+_FURTHEST_BACK = 1.5  # log cycles before the first load, over which a virgin line may be followed
 _BEND = 0.6  # the curve must start at under this share of the virgin slope
 
 
@@ -79,7 +81,7 @@ def constructions(specimen: Specimen, virgin: Branch) -> tuple[dict[str, Constru
     points = first_loading(specimen)
     x, strain = np.log10(specimen.stress[points]), specimen.strain[points]
     if len(points) < _FEWEST_LOADS:
-        raise InputError(f"there are {len(points)} loads before unloading; expected at least four")
+        raise InputError(f"there are {len(points)} loads before unloading; expected at least three")
     first_virgin = int(np.searchsorted(points, virgin.points[0]))
     if not first_virgin or slopes(specimen, points)[:first_virgin].min() > _BEND * virgin.slope:
         raise InputError(
@@ -100,6 +102,22 @@ def constructions(specimen: Specimen, virgin: Branch) -> tuple[dict[str, Constru
         except InputError as error:
             notes.append(f"no pc by {name}: {error}")
     return found, notes
+
+
+def rough_pc(specimen: Specimen, virgin: Branch, swelling: Branch | None) -> float:
+    """Where the virgin line meets a line of recompression through the first load (kPa).
+
+    If the first load is on the virgin line already, it is where that line meets e0. Either reads
+    low on a rounded curve, which is the safe side. NaN if it is not a credible stress.
+    """
+    points = first_loading(specimen)
+    x, strain = np.log10(specimen.stress[points]), specimen.strain[points]
+    level, slope = 0.0, 0.0
+    if virgin.points[0] != points[0]:
+        slope = min(slopes(specimen, points)[0], swelling.slope if swelling else 0.0)
+        level, slope = strain[0], float(np.clip(slope, 0, _BEND * virgin.slope))
+    log_pc = (level - slope * x[0] - virgin.intercept) / (virgin.slope - slope)
+    return float(10**log_pc) if x[0] - _FURTHEST_BACK <= log_pc <= x[-1] else np.nan
 
 
 def recommended(found: dict[str, Construction]) -> float:

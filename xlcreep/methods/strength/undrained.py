@@ -8,7 +8,7 @@ from xlcreep.methods.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import Profile, Slices, at_depths, layer_values
-from xlcreep.model.soil import Layer, layer_label
+from xlcreep.model.soil import Layer, estimated, layer_label
 
 # Ladd's (1991) S and m for ordinary clay, and the friction of a loose sand in degrees.
 SU_RATIO, SU_EXPONENT, PHI = 0.22, 0.8, 30.0
@@ -24,8 +24,10 @@ def ladd_strength(stress: Values, greatest: Values, ratio: Values, exponent: Val
 
 
 def is_estimated(layer: Layer) -> bool:
-    """Whether its strength rests on our defaults alone."""
-    return layer.phi is None if layer.drained else not (layer.su or layer.su_ratio)
+    """Whether its strength rests on our defaults alone, or on a correlation."""
+    if layer.drained:
+        return layer.phi is None
+    return not (layer.su or layer.su_ratio) or "su" in estimated(layer)
 
 
 def lacking(profile: Profile) -> dict[int, str]:

@@ -36,7 +36,10 @@
   align: (j, i) => (if part.words.at(j) { left } else { right }) + (if i == 0 { bottom } else { top }),
   inset: (j, i) => (left: if j > 0 and part.words.at(j) { 8pt } else { 2pt }, right: 3pt, y: 2.6pt),
   stroke: none,
-  fill: (j, i) => if i > 0 and calc.even(i) { luma(244) },
+  fill: (j, i) => if i > 0 {
+    let shade = part.shades.at(i - 1).at(j)
+    if shade != "" { rgb(shade) } else if calc.even(i) { luma(244) }
+  },
   table.header(table.hline(stroke: 0.7pt), ..part.header.map(strong), table.hline(stroke: rule)),
   ..part.rows.map(row => row.zip(part.words).map(((x, words)) => if words { x } else { signed(x) })).flatten(),
   table.hline(stroke: 0.7pt),

@@ -52,6 +52,9 @@ def _tables(whole: Table) -> Iterator[dict[str, Cells]]:
             yield {"is": "pairs", "rows": rows}
             continue
         own = widths(table)
+        if table.prose:
+            own = [*(max(x, 2.4) for x in own[:-1]), 0.0]
+            own[-1] = _WIDTH - sum(own)
         spare = min((_WIDTH - sum(own)) / len(own), 0.9)
         words = list(map(table.is_words, range(len(own))))
         yield {
@@ -59,6 +62,7 @@ def _tables(whole: Table) -> Iterator[dict[str, Cells]]:
             "header": table.header,
             "rows": rows,
             "words": words,
+            "shades": [[figure.shade for figure in row] for row in table.rows],
             "widths": [x + spare for x in own],
         }
 

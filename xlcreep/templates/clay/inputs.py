@@ -5,7 +5,7 @@ from dataclasses import asdict, astuple, fields, replace
 
 import numpy as np
 
-from xlcreep.answers.verdict import OPENINGS
+from xlcreep.answers.verdict import ESTIMATED, OPENINGS
 from xlcreep.answers.working import option_values
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_times
@@ -27,6 +27,7 @@ from xlcreep.sheets.entry import Entry, entries, input_list, input_table, inputs
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.frozen import stale_flag
+from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
 from xlcreep.templates.spec import Contents, Size, table_rows
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -187,6 +188,8 @@ def _fits(book: Book, size: Size) -> str:
 def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sheet:
     kind = book.kind
     layer_entries, load_entries, option_entries = site_entries(kind)
+    sourced = provenance_entry(contents["layers"]) if kind == "layered" else []
+    layer_entries += sourced
     sheet = inputs_sheet(book, title, contents.get("title", {}), len(layer_entries))
     sheet.status(
         "status",
@@ -203,6 +206,8 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
         else "the coupled curve",
     )
     sheet.heading("Layers, from the top" if kind == "layered" else "The layer")
+    if sourced:
+        colour_key(sheet)
     input_table(sheet, "layers", layer_entries, contents["layers"], size.layers)
     sheet.heading("The load" if kind == "single" else "Stages of loading")
     input_table(sheet, "loads", load_entries, contents["loads"], size.stages, "in_stage")
@@ -211,6 +216,8 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
     defaults = DEFAULTS | _SITE_DEFAULTS
     shown = {name: value for name, value in defaults.items() if not name.startswith(_NOT_IN[kind])}
     input_list(sheet, "options", option_entries, shown | contents["options"])
+    if sourced:
+        colour_sources(sheet, contents["layers"])
     if kind != "layered":
         options = book.inputs["options"]
         without_first = replace(options, row=options.row + 1, rows=options.rows - 1)
@@ -221,8 +228,8 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
 def show_verdict(sheet: Sheet, key: str, live: str = "", plain: str = "") -> None:
     """A frozen verdict has no colour, which would outlast a change of the inputs."""
     looks = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
-    colours = [] if sheet.book.portable else [(OPENINGS[x], look) for x, look in looks.items()]
-    sheet.status(key, "Verdict", live, plain, lines=4, colours=colours)
+    colours = [*((OPENINGS[x], look) for x, look in looks.items()), (ESTIMATED, style.WARNING)]
+    sheet.status(key, "Verdict", live, plain, 4, () if sheet.book.portable else colours)
 
 
 def lay_out_criteria(sheet: Sheet, contents: Contents) -> None:
@@ -258,7 +265,7 @@ def _typed(stage: Stage) -> dict[str, Cells]:
 
 def site_rows(layers: Sequence[Layer], stages: Sequence[Stage]) -> Contents:
     return {
-        "layers": [given(asdict(layer), "drained", "name") for layer in layers],
+        "layers": [given(asdict(layer), "drained", "name", "provenance") for layer in layers],
         "loads": list(map(_typed, stages)),
     }
 

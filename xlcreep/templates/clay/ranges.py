@@ -1,5 +1,6 @@
 """The layered template's Range sheet, which calls nothing while its table is empty."""
 
+from xlcreep.answers.ranges import ORDER_NEXT
 from xlcreep.inputs.spread import SPREAD
 from xlcreep.methods.uncertainty import MENDING
 from xlcreep.sheets import style
@@ -14,7 +15,7 @@ from xlcreep.templates.spec import Contents
 _COLUMNS = (
     ("parameter", "", "any number of a layer, or load"),
     ("cov", "", "0.3 for 30%"),
-    ("layer", "", "blank: one factor for all"),
+    ("layer", "", "one factor for these; blank: all"),
 )
 _SUMMARY_ROWS, _ROOM = 6, 10
 
@@ -35,6 +36,10 @@ def lay_out_range(sheet: Sheet, contents: Contents, times: int) -> None:
         '"Error: each row needs a parameter that the layers have, and a cov such as 0.3"))',
     )
     stale_flag(sheet, "the range")
+    if any(layer.get("provenance") for layer in contents["layers"]):
+        row = f'MATCH("{ORDER_NEXT}*",[quantity:all],0)'
+        advice = f'IFERROR(INDEX([quantity:all],{row}),"")'
+        sheet.status("next_test", "To narrow the range", plain=advice, colours=())
     top = sheet.row + 1
     sheet.heading("Spreads")
     input_table(sheet, "spread", entries(SPREAD, _COLUMNS), spreads, room, "in_spread", spare=0)

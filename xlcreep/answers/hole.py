@@ -1,0 +1,159 @@
+"""A hole of an investigation as the layers of a design, with the source of every number."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlcreep.cells.grid import Cells
+from xlcreep.methods.investigation import layering
+from xlcreep.methods.investigation.borehole import Bed, Borehole
+from xlcreep.methods.investigation.estimates import Estimator, granular
+from xlcreep.methods.investigation.measured import measured
+from xlcreep.methods.investigation.soils import FINE, SOFT
+from xlcreep.methods.investigation.survey import Survey
+from xlcreep.methods.oedometer.interpretation import Interpretation
+from xlcreep.model.profile import GAMMA_W
+from xlcreep.model.provenance import Source, as_text
+from xlcreep.model.soil import SUBLAYER_THICKNESS
+
+_NEEDED = ("gamma", "e0", "Cc", "Ce", "Ca", "pc", "cv")
+_COARSE_SUBLAYER = 2.0  # m, in soil that settles little
+_MOST_SUBLAYERS = 24  # in one layer, so that a deep hole still fits a template
+_ONE_SOIL = 0.5  # the greatest scatter of e0 or Cc, over the mean, that one soil has
+_DRY_CRUST = 2.0  # m: soft ground is seldom further above the water table
+_OTHERS_LISTED = 12
+
+
+@dataclass(frozen=True)
+class FoundLayer:
+    bed: Bed
+    sources: dict[str, Source]
+    tests: Sequence[Interpretation]
+
+    @property
+    def blanks(self) -> list[str]:
+        needed = _NEEDED if self.bed.soil.kind in FINE else ("gamma",)
+        return [
+            x for x in needed if x not in self.sources and (x != "pc" or "POP" not in self.sources)
+        ]
+
+
+@dataclass(frozen=True)
+class FoundGround:
+    """`origin` names the file. `warnings` are for whoever makes the design."""
+
+    origin: str
+    survey: Survey
+    hole: Borehole
+    layers: list[FoundLayer]
+    water: Source
+    warnings: list[str]
+
+    def rows(self) -> list[dict[str, Cells]]:
+        """Of a layers table."""
+        rows = []
+        for number, layer in enumerate(self.layers, 1):
+            bed = layer.bed
+            row: dict[str, Cells] = {"name": bed.name or bed.soil.kind.capitalize()}
+            row["thickness"] = round(bed.thickness, 6)
+            row |= {name: source.value for name, source in layer.sources.items()}
+            if bed.soil.kind not in FINE:
+                row["drained"] = True
+            if bed.soil.kind not in SOFT or bed.thickness > _MOST_SUBLAYERS * SUBLAYER_THICKNESS:
+                step = SUBLAYER_THICKNESS if bed.soil.kind in SOFT else _COARSE_SUBLAYER
+                fewest = 2 if bed.soil.kind in FINE else 1
+                row["sublayers"] = int(
+                    np.clip(np.ceil(bed.thickness / step), fewest, _MOST_SUBLAYERS)
+                )
+            place = f"{self.origin}, {bed.hole or 'all holes'}, {bed.top:g} to {bed.base:g} m"
+            sources = layer.sources | ({"water_table": self.water} if number == 1 else {})
+            row["provenance"] = as_text(f"{place}, {bed.soil.kind}", sources)
+            rows.append(row)
+        return rows
+
+
+def _rounded(source: Source) -> Source:
+    return replace(source, value=float(f"{source.value:.3g}"))
+
+
+def _layer(survey: Survey, hole: Borehole, bed: Bed, whole: Bed, estimate: bool) -> FoundLayer:
+    tests = survey.tests_in(bed)
+    if tests and bed.soil.kind not in FINE:  # of other holes, in a layer of the engineer's own
+        bed = replace(bed, soil=bed.soil._replace(kind="soft soil", grade=""))
+    sources = measured(hole, bed, tests, survey.tests_in(whole))
+    if estimate and bed.soil.kind in FINE:
+        sources = Estimator(survey, hole, bed, tests, sources).all()
+    elif estimate:
+        sources = granular(bed, sources)
+    return FoundLayer(bed, {name: _rounded(x) for name, x in sources.items()}, tests)
+
+
+def _doubts(label: str, layer: FoundLayer) -> list[str]:
+    sources, thickness = layer.sources, layer.bed.thickness
+    said = [f"{label}: {layer.bed.doubt}"] if layer.bed.doubt else []
+    by_test = [sources[x].tests for x in ("e0", "Cc") if x in sources]
+    if any(len(x) > 1 and np.std(x, ddof=1) > _ONE_SOIL * np.mean(x) for x in by_test):
+        said.append(f"the tests in {label} differ widely; is it one soil?")
+    if "pc" in sources and thickness > layering.THICK:
+        said.append(
+            f"in {label} pc is {sources['pc'].value:.0f} kPa all through {thickness:.3g} m, from "
+            f"{len(sources['pc'].tests)} test(s). Where that is too high it hides most of the "
+            "settlement; if pc rises with depth, give POP or OCR instead, or thinner --strata"
+        )
+    if "gamma" in sources and sources["gamma"].value <= GAMMA_W:
+        said.append(f"in {label} gamma is {sources['gamma'].value:.3g} kN/m³, so it would float")
+    for test in layer.tests:
+        said += [f"{test.specimen.label}: {x}" for x in test.notes if not x.startswith("no ")]
+    return said
+
+
+def _water(hole: Borehole) -> Source:
+    depth = round(hole.water, 3)
+    if hole.name not in hole.site.water:
+        return Source(0.0, "assumed", "at the surface, since none is recorded in this hole")
+    if hole.name in hole.site.only_struck:
+        return Source(depth, "assumed", "the hole's highest strike; it was not left to rise")
+    return Source(depth, "measured", "the highest water seen in the hole")
+
+
+def _of_the_hole(survey: Survey, hole: Borehole, layers: Sequence[FoundLayer]) -> list[str]:
+    said, last = [], layers[-1].bed
+    if layers[-1].bed.soil.kind in SOFT and hole.beds and last.base >= hole.beds[-1].base:
+        said.append(
+            f"{hole.name} ends in {last.soil.kind} at {last.base:g} m; any more is left out"
+        )
+    tops = [x.bed.top for x in layers if x.bed.soil.kind in SOFT]
+    if tops and hole.water > tops[0] + _DRY_CRUST:
+        said.append(
+            f"the water in {hole.name}, at {hole.water:g} m, is far below the top of the soft "
+            "ground. It may not have risen yet; a higher water table gives more settlement"
+        )
+    used = {id(test) for layer in layers for test in layer.tests}
+    unused = [x for x in survey.usable if last.hole in ("", x.specimen.hole) and id(x) not in used]
+    return [*said, *(f"{x.specimen.label} lies in no layer, and is not used" for x in unused)]
+
+
+def ground_of(
+    survey: Survey, hole: Borehole, origin: str, estimate: bool, beds: Sequence[Bed] = ()
+) -> FoundGround:
+    """From its log, or in the engineer's own `beds`."""
+    pairs = [(x, x) for x in beds] or layering.layers_of(survey, hole)
+    layers = [_layer(survey, hole, bed, whole, estimate) for bed, whole in pairs]
+    warnings = _of_the_hole(survey, hole, layers)
+    for number, layer in enumerate(layers, 1):
+        warnings += _doubts(f"layer {number} ({layer.bed.name})", layer)
+    return FoundGround(origin, survey, hole, layers, _water(hole), list(dict.fromkeys(warnings)))
+
+
+def why_this_hole(survey: Survey, hole: Borehole) -> str:
+    """For one that was not named; empty if there was no choice."""
+    others = [x for x in survey.softest_first if x is not hole]
+    if not others:
+        return ""
+    listed = ", ".join(f"{x.name} ({x.soft_ground:.3g} m)" for x in others[:_OTHERS_LISTED])
+    if len(others) > _OTHERS_LISTED:
+        listed += f" and {len(others) - _OTHERS_LISTED} more, which xlcreep report lists"
+    why = f"has the most soft ground ({hole.soft_ground:.3g} m)"
+    why = why if hole.soft_ground else "has most tests, as no hole has soft ground"
+    return f"the layers are those of {hole.name}, which {why}; --hole takes {listed}"

@@ -1,0 +1,200 @@
+"""From AGS groups to an investigation: strata, water, index tests, strengths and cones."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from xlcreep.cells.units import TONNE, unit_factor
+from xlcreep.inputs.lab.ags import Entry
+from xlcreep.inputs.lab.ags_tests import REMOULDED, read_specimens, sample_of
+from xlcreep.inputs.lab.ags_values import first_value, hole_of, specimen_depth, values
+from xlcreep.inputs.lab.cones import USUAL_AREA_RATIO, cone_from
+from xlcreep.model.errors import InputError
+from xlcreep.model.investigation import Cone, Investigation, Measure, Position, Reading, Stratum
+
+_Groups = Mapping[str, list[Entry]]
+# Where each measure stands in AGS4 and in AGS3. A heading starts with its group's name.
+_HEADINGS: dict[Measure, str] = {
+    "moisture": "LNMC_MC CLSS_NMC LDEN_MC LVAN_MC TRIT_IMC TRIX_MC",
+    "liquid limit": "LLPL_LL CLSS_LL",
+    "plastic limit": "LLPL_PL CLSS_PL",
+    "gamma": "LDEN_BDEN CLSS_BDEN TRIT_BDEN TRIX_BDEN",
+    "vane": "IVAN_IVAN LVAN_VNPK CLSS_VNPK CLSS_HVP",
+}
+# No soil lies outside these, so a value that does is in another unit or under another heading.
+_POSSIBLE: dict[Measure, tuple[float, float]] = {
+    "moisture": (1, 3000),
+    "liquid limit": (5, 2000),
+    "plastic limit": (2, 1500),
+    "gamma": (5, 35),
+    "vane": (0.5, 1000),
+    "triaxial": (0.5, 5000),
+}
+_NOT_A_VALUE = re.compile(r"N[./]?[PA]\.?|non.?plastic|-+|0(\.0*)?", re.IGNORECASE)
+_DEEPEST = 1e4  # m
+
+
+def _rows(groups: _Groups, *names: str) -> list[Entry]:
+    return [entry for name in names for entry in groups.get(name, []) if not entry.damage]
+
+
+def _listed(places: Sequence[str]) -> str:
+    more = f" and {len(places) - 3} more" if len(places) > 3 else ""
+    return ", ".join(places[:3]) + more
+
+
+def _strata(entries: Sequence[Entry], notes: list[str]) -> list[Stratum]:
+    """A row with no thickness that lies within a stratum is a remark on it."""
+    strata, others = [], []
+    for entry in entries:
+        top, base = first_value(entry, "GEOL_TOP"), first_value(entry, "GEOL_BASE")
+        if 0 <= top < base < _DEEPEST:
+            described = entry.text("GEOL_DESC", "GEOL_GEOL")
+            strata.append(Stratum(hole_of(entry), top, base, described, entry.text("GEOL_LEG")))
+        elif top != base:
+            others.append((entry, np.nan if base > 0 else top))
+    logs: dict[str, list[Stratum]] = {}
+    for stratum in strata:
+        logs.setdefault(stratum.hole, []).append(stratum)
+    lost = [
+        f"{entry.place} ({hole_of(entry)})"
+        for entry, top in others
+        if not any(x.top <= top <= x.base for x in logs.get(hole_of(entry), []))
+    ]
+    if lost:
+        notes.append(f"strata with no sound top and base are left out: {_listed(lost)}")
+    return strata
+
+
+def _highest(depths: Sequence[tuple[str, float]]) -> dict[str, float]:
+    highest: dict[str, float] = {}
+    for hole, depth in depths:
+        if abs(depth) < _DEEPEST:
+            highest[hole] = min(depth, highest.get(hole, np.inf))
+    return highest
+
+
+def _water(groups: _Groups, notes: list[str]) -> tuple[dict[str, float], frozenset[str]]:
+    """The highest level in each hole, and the holes where water was never seen to stand."""
+    strikes = _rows(groups, "WSTG", "WSTK")
+    struck = [(hole_of(x), first_value(x, "WSTG_DPTH", "WSTK_DEP")) for x in strikes]
+    stood = [
+        (hole_of(x), first_value(x, "WSTD_POST", "WSTK_POST", "POBS_DEP", "SCPG_WAT"))
+        for x in _rows(groups, "WSTD", "WSTK", "POBS", "SCPG")
+    ]
+    for entry in _rows(groups, "MOND"):
+        if entry.text("MOND_TYPE").upper() == "WDEP":
+            metres = unit_factor(entry.text("MOND_UNIT"), "level") or np.nan
+            stood.append((hole_of(entry), metres * first_value(entry, "MOND_RDNG")))
+    highest = _highest(struck + stood)
+    if artesian := [hole for hole, depth in highest.items() if depth < 0]:
+        notes.append(
+            f"water stands above the ground in {_listed(artesian)}, and is taken at the surface; "
+            "if it is artesian, give its layer a head"
+        )
+    water = {hole: max(depth, 0.0) for hole, depth in highest.items()}
+    return water, frozenset(water.keys() - _highest(stood).keys())
+
+
+def _undrained_triaxials(groups: _Groups) -> Iterator[tuple[Entry, str, float]]:
+    """Each with the heading of its strength, and the factor on that.
+
+    A consolidated test shows the strength at its cell pressure, and not that in the ground.
+    """
+    unfit = {
+        sample_of(x)
+        for x in _rows(groups, "TRIG")
+        if x.text("TRIG_TYPE").upper().startswith("C") or REMOULDED.search(x.text("TRIG_COND"))
+    }
+    for group in ("TRIT", "TRIX"):
+        for entry in _rows(groups, group):
+            consolidated = first_value(entry, "TRIX_PWPI", "TRIX_PWPF") > 0
+            if consolidated or sample_of(entry) in unfit:
+                continue
+            for heading, factor in ((f"{group}_CU", 1.0), (f"{group}_DEVF", 0.5)):
+                if entry.text(heading):
+                    yield entry, heading, factor
+                    unfit.add(sample_of(entry))  # its later stages are of the same soil
+                    break
+
+
+def _readings(groups: _Groups, notes: list[str]) -> list[Reading]:
+    found: list[tuple[Measure, Entry, str, float]] = [
+        (what, entry, heading, TONNE if what == "gamma" else 1.0)
+        for what, headings in _HEADINGS.items()
+        for heading in headings.split()
+        for entry in groups.get(heading[:4], [])
+    ]
+    found += [("triaxial", *each) for each in _undrained_triaxials(groups)]
+    readings, unread = [], []
+    for what, entry, heading, factor in found:
+        if not entry.text(heading) or _NOT_A_VALUE.fullmatch(entry.text(heading)):
+            continue
+        in_situ = heading.startswith("IVAN")
+        depth = first_value(entry, "IVAN_DPTH") if in_situ else specimen_depth(entry)
+        size, (least, most) = factor * first_value(entry, heading), _POSSIBLE[what]
+        if least <= size <= most and 0 <= depth < _DEEPEST and not entry.damage:
+            readings.append(Reading(hole_of(entry), depth, what, size))
+        else:
+            unread.append(f"{heading} of {entry.text(heading)[:20]!r} on {entry.place}")
+    if unread:
+        notes.append(
+            f"these are no possible values at a depth, and are left out: {_listed(unread)}"
+        )
+    return list(dict.fromkeys(readings))
+
+
+def _cones(groups: _Groups, notes: list[str]) -> list[Cone]:
+    area_ratios = {hole_of(x): first_value(x, "SCPG_CAR") for x in _rows(groups, "SCPG")}
+    cones = []
+    for group in ("SCPT", "STCN"):
+        by_hole: dict[str, list[Entry]] = {}
+        for entry in _rows(groups, group):
+            by_hole.setdefault(hole_of(entry), []).append(entry)
+        for hole, rows in by_hole.items():
+            unread: list[str] = []
+            depth, qt, qc, u2, friction = (
+                values(rows, f"{group}_{name}", unread)
+                for name in ("DPTH", "QT", "RES", "PWP2", "FRES")
+            )
+            ratio = area_ratios.get(hole, np.nan)
+            ratio = ratio if 0.3 < ratio <= 1 else USUAL_AREA_RATIO
+            try:
+                cones.append(cone_from(hole, depth, qt, qc, u2, friction, ratio))
+            except InputError as error:
+                unread.append(str(error))
+            notes += [f"in the cone of {hole}, {words}" for words in unread[:1]]
+    return cones
+
+
+def _positions(groups: _Groups) -> dict[str, Position]:
+    return {
+        hole_of(entry): Position(
+            *(first_value(entry, f"LOCA_{x}", f"HOLE_{x}") for x in ("GL", "NATE", "NATN"))
+        )
+        for entry in _rows(groups, "LOCA", "HOLE")
+    }
+
+
+@np.errstate(all="ignore")
+def read_investigation(groups: _Groups) -> Investigation:
+    notes: list[str] = []
+    specimens, strata = read_specimens(groups, notes), _strata(groups.get("GEOL", []), notes)
+    readings, cones = _readings(groups, notes), _cones(groups, notes)
+    water, only_struck = _water(groups, notes)
+    if not (specimens or strata or readings or cones):
+        raise InputError(
+            "there is nothing on the ground; expected oedometer increments (CONS), strata (GEOL), "
+            "index tests or cones"
+        )
+    return Investigation(
+        tuple(specimens),
+        tuple(strata),
+        water,
+        tuple(notes),
+        tuple(readings),
+        tuple(cones),
+        _positions(groups),
+        only_struck,
+    )

@@ -1,0 +1,68 @@
+"""Where a layer's numbers came from, as the text that travels with it in its row.
+
+Each entry holds the value that it speaks of, so a number that is typed over no longer has one.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal, cast
+
+Basis = Literal["measured", "correlated", "assumed"]
+_ENTRY = re.compile(r"(\w+) = (-?\d+(?:\.\d+)?(?:e[+-]?\d+)?) (measured|correlated|assumed): (.*)")
+_DEPTHS = re.compile(r", [\d.]+ to [\d.]+ m, [a-z ]+$")
+_BETWEEN = " | "
+
+
+@dataclass(frozen=True)
+class Source:
+    """A value and `how` it was found. `spread` is the standard deviation of its logarithm.
+
+    `tests` holds what each test gave, where it rests on the layer's own.
+    """
+
+    value: float
+    basis: Basis
+    how: str
+    spread: float = 0.0
+    tests: tuple[float, ...] = ()
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.basis != "measured"
+
+    @property
+    def cov(self) -> float:
+        """The standard deviation over the mean."""
+        return math.sqrt(math.expm1(self.spread**2))
+
+    def holds_for(self, value: object) -> bool:
+        return isinstance(value, float | int) and math.isclose(value, self.value, rel_tol=1e-6)
+
+
+def as_text(place: str, sources: Mapping[str, Source]) -> str:
+    """`place` names the file, the hole, the depths and the kind of soil.
+
+    >>> as_text("site.ags, BH1", {"Cc": Source(0.5, "assumed", "typical of soft soil")})
+    'site.ags, BH1 | Cc = 0.5 assumed: typical of soft soil'
+    """
+    entries = (f"{name} = {x.value:g} {x.basis}: {x.how}" for name, x in sources.items())
+    return _BETWEEN.join(part.replace("|", "/") for part in (place, *entries))
+
+
+def is_ours(text: str) -> bool:
+    """Whether `as_text` wrote it, though perhaps with no entry."""
+    return bool(recorded(text) or _DEPTHS.search(place_in(text)))
+
+
+def place_in(text: str) -> str:
+    return text.partition("|")[0].strip()
+
+
+@lru_cache(maxsize=512)
+def recorded(text: str) -> Mapping[str, Source]:
+    """By parameter. Any other words are the engineer's own, and are passed over."""
+    found = filter(None, (_ENTRY.fullmatch(part.strip()) for part in text.split("|")))
+    return {x[1]: Source(float(x[2]), cast(Basis, x[3]), x[4]) for x in found}

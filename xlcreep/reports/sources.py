@@ -1,0 +1,46 @@
+"""The report's account of where a design's numbers came from."""
+
+from dataclasses import replace
+
+from xlcreep.answers.design import Design
+from xlcreep.answers.estimates import files_behind, sourced
+from xlcreep.reports.document import Report, Table, figure
+from xlcreep.templates.sources import SHADES, with_unit
+
+
+def add_sources(report: Report, design: Design) -> None:
+    site = design.case.site
+    rows, places = sourced(site), files_behind(site)
+    report.results["sources"] = [row._asdict() for row in rows]
+    report.results["estimated_share"] = design.reliance.share
+    if not rows:
+        return
+    files = "; ".join(dict.fromkeys(place.rsplit(", ", 2)[0] for place in places if place))
+    said = f"The soil is from {files}."
+    report.front.text(said, "note")
+    report.summary.append(said)
+    section = report.section("Sources", "Where each number came from")
+    section.text(
+        f"{said} A measured number is from tests in that layer. A correlated one is an estimate "
+        "from other measurements, and an assumed one a typical value. A typed one is the "
+        "engineer's own; any spread that it has under Range is as it stands there."
+    )
+    for number in dict.fromkeys(row.layer for row in rows):
+        title = "The water table"
+        if number:
+            title = f"Layer {number}: {site.profile.layers[number - 1].name}".rstrip(": ")
+            title += f" ({', '.join(places[number - 1].split(', ')[-2:])})" * bool(
+                places[number - 1]
+            )
+        section.heading(title)
+        body = [
+            [
+                figure("", with_unit(row.parameter)),
+                figure("", f"{row.value:.4g}"),
+                replace(figure("", row.source), shade=SHADES.get(row.source, "")),
+                figure("", row.how),
+            ]
+            for row in rows
+            if row.layer == number
+        ]
+        section.parts.append(Table(("parameter", "value", "source", "how"), body, prose=True))

@@ -1,0 +1,133 @@
+"""Where a template's numbers came from: their colours among the inputs, and the Tests sheet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlcreep.answers.estimates import TYPED
+from xlcreep.answers.hole import FoundGround
+from xlcreep.answers.profiles import design_lines, profiles_of
+from xlcreep.cells.grid import Cells
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.model.provenance import Source, recorded
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Block, Book
+from xlcreep.sheets.charts import draw_below
+from xlcreep.sheets.entry import Entry, working_sheet
+from xlcreep.sheets.sheet import Sheet
+from xlcreep.templates.standard_charts import site_profiles
+
+PROVENANCE = Entry(LAYERS["provenance"], "", "where each number came from")
+SHADES = {"measured": "C6E0B4", "correlated": "BDD7EE", "assumed": "F4B183"}
+UNITS = {"gamma": "kN/m³", "pc": "kPa", "POP": "kPa", "su": "kPa", "cv": "m²/day", "mv": "1/kPa"}
+UNITS |= {"kv": "m/day", "water_table": "m"}
+_CHARTS_TO_A_PAGE = 4
+_Rows = Sequence[Mapping[str, Cells]]
+
+
+def with_unit(parameter: str) -> str:
+    return f"{parameter} ({UNITS[parameter]})" if parameter in UNITS else parameter
+
+
+def provenance_entry(layers: _Rows) -> list[Entry]:
+    """The column, for a table of layers that has any."""
+    return [PROVENANCE] if any(layer.get("provenance") for layer in layers) else []
+
+
+def colour_key(sheet: Sheet) -> None:
+    for column, (basis, colour) in enumerate(SHADES.items(), 1):
+        sheet.book.cell(sheet.put(column, basis, "label").address()).fill = style.fill(colour)
+    sheet.put(4, " The last two are estimates. A value that you type over is your own.", "remark")
+    sheet.row += 1
+
+
+def _cell_of(book: Book, row: int, name: str) -> Block | None:
+    block = book.scope.get(f"in_{name}")
+    return block and block.cell(row if block.rows > 1 else 0)
+
+
+def _is_as_found(book: Book, row: int, name: str, source: Source, home: str) -> str:
+    """A test that a cell keeps its value, and its entry under provenance."""
+    cell, record = (_cell_of(book, row, x) for x in (name, "provenance"))
+    assert cell and record
+    kept = f"{cell.text(home)}={source.value:.12G}"
+    return f'AND({kept},ISNUMBER(FIND("| {name} = ",{record.text(home)})))'
+
+
+def colour_sources(sheet: Sheet, layers: _Rows) -> None:
+    """Once the layers and the options are laid out."""
+    book = sheet.book
+    for row, layer in enumerate(layers):
+        if not (text := layer.get("provenance")):
+            continue
+        # A cell beside it stops the long text from running on over the printed pages.
+        book.cell(book.scope["in_provenance"].address(row, 1)).value = " "
+        for name, source in recorded(text).items():
+            cell = _cell_of(book, row, name)
+            if cell and source.holds_for(book.cell(cell.address()).value):
+                book.cell(cell.address()).fill = style.fill(SHADES[source.basis])
+                as_found = _is_as_found(book, row, name, source, sheet.name)
+                sheet.highlight(cell, f"NOT({as_found})", style.INPUT)
+
+
+def _source_row(sheet: Sheet, layer: str, row: int, name: str, source: Source) -> None:
+    tests = np.array(source.tests)
+    least, most = (
+        (float(f"{x:.3g}") for x in (tests.min(), tests.max())) if len(tests) else (None, None)
+    )
+    scatter = round(tests.std(ddof=1) / tests.mean(), 2) if len(tests) > 1 and tests.any() else None
+    sheet.put(1, layer, "label")
+    sheet.put(2, with_unit(name), "label")
+    for column, value in enumerate((len(tests) or None, source.value, least, most, scatter), 3):
+        sheet.put(column, value, "value")
+    basis = sheet.put(8, None, "label")
+    if f"in_{name}" in sheet.book.scope:
+        as_found = _is_as_found(sheet.book, row, name, source, sheet.name)
+        sheet.calculate(basis, f'IFERROR(IF({as_found},"{source.basis}","{TYPED}"),"removed")')
+    else:
+        sheet.put(8, source.basis, "label")
+    sheet.put(9, source.how, "label", span=5)
+    sheet.fit(source.how, 5)
+    sheet.fit(with_unit(name), 1)
+    sheet.row += 1
+
+
+def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[str]) -> None:
+    """The layers of the `grounds` stand in turn in the table on Inputs."""
+    sheet = working_sheet(book, "Tests", "Where each number came from", 13, 30)
+    sheet.note(
+        f"From {grounds[0].origin}. Only the source follows later changes: it turns to typed when "
+        "you "
+        "type over a value. The scatter is the tests' standard deviation over their mean."
+    )
+    heads = ("layer", "parameter", "tests", "value", "least", "most", "scatter", "source")
+    row = 0
+    for ground in grounds:
+        sheet.heading(f"Hole {ground.hole.name}" if ground.hole.name else "Layers")
+        for column, head in enumerate(heads, 1):
+            sheet.put(column, head, "header")
+        sheet.put(9, "how", "header", span=5)
+        sheet.row += 1
+        top, first = sheet.here(8), row
+        for layer in ground.layers:
+            for name, source in layer.sources.items():
+                _source_row(sheet, layer.bed.name, row, name, source)
+            row += 1
+        _source_row(sheet, "Water", first, "water_table", ground.water)
+        whole = replace(top, rows=sheet.row - top.row)
+        for basis, colour in SHADES.items():
+            sheet.highlight(whole, f'{top.local}="{basis}"', colour)
+    if len(grounds) == 1:
+        (ground,) = grounds
+        sheet.heading(
+            "The hole's tests against depth, and the design as it was made", new_page=True
+        )
+        measured = profiles_of(ground.survey, [ground.hole])
+        charts = site_profiles(measured, design_lines(ground))
+        for first in range(0, len(charts), _CHARTS_TO_A_PAGE):
+            draw_below(sheet, *charts[first : first + _CHARTS_TO_A_PAGE])
+            sheet.page_break()
+    sheet.heading("Notes", new_page=True)
+    for note in notes:
+        sheet.note(f"{note[0].upper()}{note[1:]}.", "label")
