@@ -219,6 +219,7 @@ def test_the_workbook_and_its_report(tmp_path):
     )
     shades = [book.cell("layers", *x).fill.fgColor.rgb for x in (("mv", 1), ("Cc", 2), ("Cc", 3))]
     assert len(set(shades)) == 3
+    assert CliRunner().invoke(app, ["portable", str(path)]).exit_code == 0
     assert "PROVISIONAL" in report_on(book, tmp_path).stdout.splitlines()[0]
 
     book.cell("layers", "Cc", 2).value = 0.6

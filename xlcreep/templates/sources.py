@@ -58,12 +58,10 @@ def _is_as_found(book: Book, row: int, name: str, source: Source, home: str) -> 
 def colour_sources(sheet: Sheet, layers: _Rows) -> None:
     """Once the layers and the options are laid out."""
     book = sheet.book
+    # The long text of the provenance would otherwise run on over the printed pages.
+    sheet.cells.print_area = Block(sheet.name, 1, 1, sheet.row, sheet.cells.max_column).local
     for row, layer in enumerate(layers):
-        if not (text := layer.get("provenance")):
-            continue
-        # A cell beside it stops the long text from running on over the printed pages.
-        book.cell(book.scope["in_provenance"].address(row, 1)).value = " "
-        for name, source in recorded(text).items():
+        for name, source in recorded(layer.get("provenance", "")).items():
             cell = _cell_of(book, row, name)
             if cell and source.holds_for(book.cell(cell.address()).value):
                 book.cell(cell.address()).fill = style.fill(SHADES[source.basis])
