@@ -57,7 +57,9 @@ def test_formulas_load_with_numpy_and_scipy_alone(part):
 def test_no_module_uses_anothers_private_names(part):
     for tree in trees(part):
         nodes = list(ast.walk(tree))
-        own = {"_replace", "_asdict"} | {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        own = {"_replace", "_asdict"} | {
+            node.name for node in nodes if isinstance(node, ast.FunctionDef)
+        }
         own |= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
         attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
         own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}

@@ -1,12 +1,14 @@
 """A design's verdict and every answer to it, for the sheet and the report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
+from xlcreep.answers.estimates import REAL_SHARE
 from xlcreep.answers.limits import Limits, limits_of
 from xlcreep.answers.remedies import (
     SEARCHES,
@@ -16,21 +18,28 @@ from xlcreep.answers.remedies import (
     in_words,
     remedy,
     typed_surcharge,
+    wait_for,
 )
 from xlcreep.answers.settlement import immediate_findings, input_findings
 from xlcreep.answers.stability import Stability
 from xlcreep.answers.verdict import judge
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
+from xlcreep.methods.batch import held
+from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.design import Designer
 from xlcreep.methods.head_checks import heads_as_read
 from xlcreep.methods.search import DoesNotApply, NoAnswer
 from xlcreep.methods.service import Movement
 from xlcreep.methods.strength.bearing import bearing_of, rounded_down
+from xlcreep.methods.strength.safety import days_to_check, safe_from
+from xlcreep.methods.strength.sections import columns_ahead, edged
+from xlcreep.methods.trough import sites_across
+from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import cover, pressure
-from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site, drain_depth, local_drains
+from xlcreep.model.profile import base_of_slow_soil
+from xlcreep.model.site import drain_depth, local_drains
 
 HOW_SOUGHT = (
     "The surcharge, the wait and the spacing are each sought alone, all else being as typed. The "
@@ -47,7 +56,7 @@ ANSWERS = {
     "drain_spacing": ("Widest drain spacing", "m"),
 }
 _WEAKER = 0.99  # of a factor of safety: a smaller fall is within the search's own error
-_CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
+CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,36 @@ class Answer:
     enough: Remedy | None = None
 
 
+def solved_ahead(jobs: Sequence[tuple[Case, Criteria]]) -> list[object]:
+    """What the verdicts of several designs will need, solved together, which is faster.
+
+    Keep the result while they are judged. Whatever goes wrong here, its own verdict will say.
+    """
+    kept: list[object] = []
+    limited = [(x, case.method) for case, asked in jobs if (x := limits_of(case.site, asked))]
+    with suppress(InputError, IndexError):
+        method = limited[0][1]
+        with_edges = [case.site for case, _ in jobs if edged(case.site)]
+        kept += columns_ahead(((x, days_to_check(x, safe_from(x))) for x in with_edges), method.t0)
+        across = [
+            (x, own)
+            for x, _ in limited
+            for own in sites_across(x.service.site, np.concatenate(x.places))
+        ]
+        kept += held(
+            {own: x.service.end for x, own in across}.items(), lambda x: coupled(x, method)
+        )
+        moves = [(x, x.moved(method)) for x, _ in limited if x.settlement]
+        worst = [
+            (replace(x.service.site, x=moved.x), x.service.end)
+            for x, moved in moves
+            if x.used(moved) <= 1
+        ]
+        kept += held(worst, lambda x: coupled(x, method))
+        kept += held(worst, lambda x: coupled(x, method).finer)
+    return kept
+
+
 class Design:
     """The coupled solution decides. A shortcut that is asked for is the `hand` check."""
 
@@ -80,6 +119,9 @@ class Design:
         # Those that a sheet shows with the verdict; its check of the inputs has the others.
         self.beside_verdict = [x for x in own if x.severity != "note"]
         self.beside_verdict += [x for x in of_inputs if x.severity == "critical"]
+        lasting = self.reliance.findings if self.reliance.share >= REAL_SHARE else []
+        # Critical findings that another treatment might close, as it would not those of the inputs.
+        self.has_doubts = any(x.severity == "critical" and x not in lasting for x in own)
 
     def net_settlement(self, solver: str) -> float | None:
         """From the opening to the end, under the site's own point (m)."""
@@ -97,6 +139,16 @@ class Design:
     @cached_property
     def hand_answers(self) -> dict[str, Answer]:
         return self._answers(self.hand, self._sought_by_hand) if self.hand else {}
+
+    def waits(self, spacings: Sequence[float], surcharges: Sequence[float]) -> Floats:
+        """The design chart: days by spacing and surcharge, and NaN where none will do."""
+        if not (self.limits and self.limits.given):
+            raise DoesNotApply("there is no limit to meet; expected an opening, an end and a limit")
+        found = np.full((len(spacings), len(surcharges)), np.nan)
+        for (i, spacing), (j, surcharge) in product(enumerate(spacings), enumerate(surcharges)):
+            if not np.isnan(spacing + surcharge):
+                found[i, j] = wait_for(self.limits, self.case.method, spacing, surcharge)
+        return found
 
     def in_words(self, key: str, value: float) -> str:
         """An answer as it is printed: rounded to the safe side, and a day perhaps as a date."""
@@ -208,14 +260,9 @@ class Design:
             ways.append(f"a wider surcharge, with its full height{self.limits.place(site.x)}")
         with suppress(InputError):
             opening = np.array([self.limits.service.opening])
-            if Designer(site, self.case.method, "EVP").degree(opening)[0] < _CONSOLIDATED:
+            if Designer(site, self.case.method, "EVP").degree(opening)[0] < CONSOLIDATED:
                 if local_drains(site) is None:
                     ways.append("drains that reach there" if site.drains else "vertical drains")
-                elif drain_depth(site) < _base_of_slow_soil(site):
+                elif drain_depth(site) < base_of_slow_soil(site.profile):
                     ways.append("deeper drains")
         return ways
-
-
-def _base_of_slow_soil(site: Site) -> float:
-    bases = zip(site.profile.layers, layer_bounds(site.profile)[1:].tolist(), strict=True)
-    return max((base for layer, base in bases if not layer.drained), default=0.0)

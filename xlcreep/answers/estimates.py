@@ -19,7 +19,7 @@ from xlcreep.model.soil import estimated
 
 TYPED = "typed"
 _SETTLING = {"e0", "Cc", "Ce", "Ca", "pc", "POP", "cv", "mv"}  # how far a layer settles, and when
-_REAL_SHARE = 0.1
+REAL_SHARE = 0.1
 _COULD_BE = 3  # times: what a layer of estimates may really settle
 _A_CENTURY = 36_500.0  # days
 _TESTS = {
@@ -97,7 +97,7 @@ def reliance(site: Site, method: Method, limits: Limits | None, moved: Movement 
     shares = [x * doubtful / (x.sum() or 1.0) for x in (in_all, in_service)]
     by_share = max(shares, key=np.sum)
     share = float(by_share.sum())
-    main = np.flatnonzero(doubtful & (by_share >= min(_REAL_SHARE, by_share.max()))).tolist()
+    main = np.flatnonzero(doubtful & (by_share >= min(REAL_SHARE, by_share.max()))).tolist()
     names = ", ".join(
         x
         for x in ("Cc", "Ce", "Ca", "pc", "POP", "cv", "mv")
@@ -107,7 +107,7 @@ def reliance(site: Site, method: Method, limits: Limits | None, moved: Movement 
     words = f"{percent} of the settlement is in layers that hold estimates"
     words += f", chiefly of {names} in {_numbered(main)}"
     cure = "Test that soil, or type your own values over them"
-    if share >= _REAL_SHARE:
+    if share >= REAL_SHARE:
         return Reliance(share, [critical(f"{words}. {cure}")])
     if limits and moved and limits.settlement:
         could_be = moved.settlement + (_COULD_BE - 1) * in_service[doubtful].sum()

@@ -158,6 +158,37 @@ def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -
                 raise for_strength
 
 
+def _treated(limits: Limits, spacing: float, surcharge: float) -> Limits:
+    """The job with drains at this spacing, and this surcharge (kPa) in place of its own."""
+    site, opening = _under_the_top(limits), limits.service.opening
+    if site.drains is None:
+        raise DoesNotApply("there are no drains to space; expected drain options, at any spacing")
+    loading = Loading(_before_service(site, opening))
+    off = loading.removals[-1] if loading.removals else Stage(start=opening)
+    stages = loading.with_surcharge(surcharge, off.start, off.ramp)
+    stages += [stage for stage in site.stages if _in_service(stage, opening)]
+    site = replace(site, stages=stages, drains=replace(site.drains, spacing=spacing))
+    return replace(limits, service=replace(limits.service, site=site))
+
+
+@remembered(128)
+def wait_for(limits: Limits, method: Method, spacing: float, surcharge: float) -> float:
+    """Whole days after the last fill, with room for creep; NaN if no wait will do.
+
+    A surcharge that the ground would not bear is no answer either.
+    """
+    treated = _treated(limits, spacing, surcharge)
+    try:
+        found = remedy("waiting_time", treated, method, True)
+    except NoAnswer:
+        return np.nan
+    return (
+        np.nan
+        if limits.objection(method, found.service)
+        else buildable("waiting_time", found.value)
+    )
+
+
 @remembered(8)
 def by_hand(key: str, limits: Limits, method: Method, solver: str) -> Remedy:
     """By a shortcut, from the net settlement at the site's point; `moved` is still coupled."""

@@ -1,10 +1,15 @@
 """What there is to say of a site and its settlement, whatever is asked of it."""
 
+from dataclasses import replace
+
 from xlcreep.inputs.case import Case
 from xlcreep.methods.checks import shortcut_findings, site_findings
 from xlcreep.methods.comparison import Comparison
+from xlcreep.methods.coupled.solution import coupled
 from xlcreep.methods.immediate import has_modulus
+from xlcreep.methods.levels import top_of_fill
 from xlcreep.methods.service import creep_allowance
+from xlcreep.model.arrays import Floats
 from xlcreep.model.findings import Finding, note, warnings
 from xlcreep.model.loading import COMPACT
 from xlcreep.model.profile import layer_bounds
@@ -21,6 +26,13 @@ def input_findings(case: Case) -> list[Finding]:
 
 def hand_findings(case: Case) -> list[Finding]:
     return list(map(case.as_typed, shortcut_findings(case.site, case.method)))
+
+
+def fill_levels(case: Case, t: Floats) -> Floats:
+    """Of the top of the fill, under the site's point."""
+    return (case.ground_level or 0.0) + top_of_fill(
+        coupled(case.site, replace(case.method, depth=0.0)), t
+    )
 
 
 def returning_creep(creep: float) -> str:

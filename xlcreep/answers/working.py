@@ -75,6 +75,7 @@ def option_values(case: Case) -> dict[str, Cells]:
         base = float(layer_bounds(site.profile)[-1])
         in_force = replace(drains, depth=min(drains.depth or base, base))
         values |= {DRAIN_NAMES[name]: value for name, value in asdict(in_force).items()}
+    values["ground_level"] = case.ground_level
     if case.calendar.origin:
         values["start_date"] = case.calendar.origin.isoformat(" ").removesuffix(" 00:00:00")
     return values

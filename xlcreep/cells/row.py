@@ -49,6 +49,7 @@ class Row:
     percents: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     typed: dict[str, Typed] = field(default_factory=dict)
+    error: str = ""  # of a cell that could not be read, in a table that forgives one
 
     def quoted(self, message: str) -> str:
         """A message about this row, with its names and numbers as they were typed."""

@@ -82,8 +82,9 @@ def read_table(
     limit: str,
     order: str = "",
     resolve: Callable[[Sequence[Cells], list[Heading]], list[Heading]] | None = None,
+    forgiving: bool = False,
 ) -> Table:
-    """`resolve` may settle headings by their company."""
+    """`resolve` may settle headings by their company. If `forgiving`, a bad cell marks its row."""
     top = find_header(grid, vocabulary)
     found = headings(grid.rows[top], vocabulary)
     if resolve:
@@ -127,7 +128,9 @@ def read_table(
                         grid.rows[i][j], of, factor, mark, own_order, grid.rows[top][j], unit
                     )
                 except InputError as error:
-                    raise InputError(f"{grid.place(i, j, name)}: {error}") from None
+                    record.error = record.error or f"{grid.place(i, j, name)}: {error}"
+                    if not forgiving:
+                        raise InputError(record.error) from None
         mend_percents(table, of)
     table.headings = {name: grid.rows[top][column.at] for name, column in columns.items()}
     names = ", ".join(shown(grid.rows[top][j]) for j in unused)

@@ -18,9 +18,9 @@ ROAD_ON_PEAT: Contents = {
     "layers": [_CRUST | {"thickness": 0.8}, _PEAT, _CLAY | {"thickness": 5, "su": 18}],
     "loads": [
         _LIFT | {"start": 0, "ramp": 20, "height": 2, "width": 26},
-        _LIFT | {"start": 180, "ramp": 20, "height": 1.5, "width": 20},
-        _LIFT | {"start": 360, "ramp": 20, "height": 1.5, "width": 14},
-        _LIFT | {"start": 850, "ramp": 10, "height": -1, "width": 14},
+        _LIFT | {"start": 180, "ramp": 20, "height": 1.5},
+        _LIFT | {"start": 360, "ramp": 20, "height": 1.5},
+        _LIFT | {"start": 850, "ramp": 10, "height": -1},
     ],
     "options": {"submergence": "yes", "strain": "large", "water_table": 0.6, "drainage": "both"}
     | _BANDS

@@ -1,32 +1,42 @@
 """The three tables of a settlement calculation, read together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.row import Row
 from xlcreep.cells.series import read_scalar, read_times
 from xlcreep.inputs.design_criteria import read_solver
-from xlcreep.inputs.layers import read_layers
+from xlcreep.inputs.layers import Ground, read_layers
+from xlcreep.inputs.lifts import HeightFinder, Placed
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import (
-    GROUND,
     SITE,
     calendar_from,
     drains_from,
+    ground_options,
     read_site_options,
 )
+from xlcreep.methods.batch import or_raise
+from xlcreep.methods.levels import Aim, heights_for, placed_fill
 from xlcreep.methods.simplified.flow import beyond_shortcuts
 from xlcreep.methods.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding
 from xlcreep.model.limits import DAYS
+from xlcreep.model.loading import Stage
 from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.profile import Profile, as_depths
 from xlcreep.model.site import Method, Site
+
+_TOKEN_LIFT = 1e-3  # m
+_TALLEST_LIFT = 15.0  # m: more than this is a level above a datum, and not above the ground
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,7 @@ class Case:
     warnings: tuple[str, ...] = ()  # about how the tables were read
     rows: tuple[Row, ...] = field(default=(), compare=False)  # of those tables; the options last
     unread: str = ""  # why the columns of strength were passed over, if they were
+    ground_level: float | None = None
 
     def as_typed(self, finding: Finding) -> Finding:
         """A finding about the site, in the names, units and dates that were typed."""
@@ -88,20 +99,54 @@ def _blaming(rows: Sequence[Row]) -> Iterator[None]:
             raise
 
 
-@remembered_by_content
-def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
-    soil, layer_table, unread = read_layers(layers)
-    given = read_site_options(options)
-    loading = read_loads(loads, calendar_from(given))
-    stages, calendar = loading.stages, loading.calendar
-    rows = (*layer_table, *loading.rows, given)
+def site_from(
+    ground: Ground, given: Row, stages: Sequence[Stage], calendar: Calendar, rows: Sequence[Row]
+) -> Site:
+    """`rows` are all those that it was read from, with the options last."""
+    of_ground = ground_options(given, ground.level)
     with _blaming(rows):
-        profile = Profile(soil, **given.pick(*(of.name for of in GROUND)))
-    method = given.build(Method)
+        profile = Profile(ground.layers, **of_ground)
     with given.blame():
-        as_depths(profile, method.depth)
+        as_depths(profile, given.build(Method).depth)
     drains = drains_from(given, calendar)
     with _blaming(rows):
-        site = Site(profile, stages, drains=drains, **given.pick(*(of.name for of in SITE)))
-    warnings = (*layer_table.warnings, *loading.warnings, *given.warnings)
-    return Case(site, method, calendar, warnings, rows, unread)
+        return Site(profile, stages, drains=drains, **given.pick(*(of.name for of in SITE)))
+
+
+def _finder(ground: Ground, given: Row, calendar: Calendar) -> HeightFinder:
+    """A lift's level is that of its top when it has been placed, after what has sunk by then."""
+
+    def find(
+        others: Sequence[Stage], with_height: Callable[[float], Placed], level: float
+    ) -> float:
+        def job(height: float) -> tuple[Site, float]:
+            stages, x = with_height(height)
+            site = site_from(ground, given, [*others, *stages], calendar, (*ground.table, given))
+            place = {} if stages[0].shape == "wide" else {"x": x, "y": stages[0].y}
+            return replace(site, **place), stages[0].start + stages[0].ramp  # type: ignore[arg-type]
+
+        top, (site, day) = level - (ground.level or 0.0), job(_TOKEN_LIFT)
+        guess = top - float(placed_fill(site, np.array([day]))[0]) + _TOKEN_LIFT
+        if ground.level is None and guess > _TALLEST_LIFT:
+            raise InputError(
+                f"level is {level:g}; expected the option ground_level with it", "level"
+            )
+        aim = Aim(job, top, guess or _TOKEN_LIFT)
+        try:
+            return or_raise(*heights_for([aim], given.build(Method).t0))
+        except InputError as error:
+            raise InputError(f"level is {level:g}, and for that {error}", "level") from None
+
+    return find
+
+
+@remembered_by_content
+def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
+    given = read_site_options(options)
+    ground = read_layers(layers, given.values.get("ground_level"))
+    loading = read_loads(loads, calendar_from(given), partial(_finder, ground, given))
+    rows = (*ground.table, *loading.rows, given)
+    site = site_from(ground, given, loading.stages, loading.calendar, rows)
+    warnings = (*ground.table.warnings, *loading.warnings, *given.warnings)
+    method = given.build(Method)
+    return Case(site, method, loading.calendar, warnings, rows, ground.unread, ground.level)

@@ -14,7 +14,7 @@ from xlcreep.model.errors import DEGREE, POSITIVE, Bounds, InputError
 from xlcreep.model.findings import Finding, critical, warnings
 from xlcreep.model.limits import COORDINATE, DAYS
 
-_SAFETY = Bounds(1, 10, hint="the least factor of safety")
+SAFETY = Bounds(1, 10, hint="the least factor of safety")
 _LONGEST_LIFE = 150  # years
 SOLVER = Field(
     "method", "choice", choices=(("b", "B"), ("a", "A"), ("evp", "EVP"), ("coupled", "EVP"))
@@ -43,13 +43,13 @@ class Criteria:
     opening: float | None
     end: float | None
     limit: float | None
-    settlement: float | None
-    degree: float | None
-    from_x: float | None
-    to_x: float | None
-    slope_limit: float | None
-    safety: float
-    findings: tuple[Finding, ...]  # about how they were read
+    settlement: float | None = None
+    degree: float | None = None
+    from_x: float | None = None
+    to_x: float | None = None
+    slope_limit: float | None = None
+    safety: float = REQUIRED
+    findings: tuple[Finding, ...] = ()  # about how they were read
 
 
 def _years_as_days(given: Row, calendar: Calendar) -> Iterator[Finding]:
@@ -68,7 +68,7 @@ def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
     opening = given.day("opening", calendar)
     end = given.day("end", replace(calendar, counted=True))
     asked = {"limit": POSITIVE, "target_settlement": POSITIVE, "target_degree": DEGREE}
-    asked |= {"from_x": COORDINATE, "to_x": COORDINATE, "slope_limit": POSITIVE, "safety": _SAFETY}
+    asked |= {"from_x": COORDINATE, "to_x": COORDINATE, "slope_limit": POSITIVE, "safety": SAFETY}
     limit, settlement, degree, from_x, to_x, slope_limit, safety = map(given.values.get, asked)
     with given.blame():
         for name, value in given.pick(*asked).items():

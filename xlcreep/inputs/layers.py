@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary, split_unit
@@ -21,6 +22,7 @@ E0 = Field("e0", aliases="eo void_ratio initial_void_ratio", least=0.15)
 _RATIOS = {"CR": "Cc", "RR": "Ce", "Cαε": "Ca"}
 # As a share of Cc, less than this is a hundredth of what any soil has.
 _LEAST_SHARES = {"Ce": 0.005, "Ca": 0.002}
+_LABELS = {"provenance", "hole"}  # a row with only these is a layer that has been cleared
 _STIFFNESS = "mv Cc Ce CR isotache_b"
 LAYERS = Vocabulary(
     (
@@ -60,6 +62,7 @@ LAYERS = Vocabulary(
         Field("su_exponent", least=0.1, late=True),
         Field("phi", "angle", "φ ϕ friction_angle", late=True),
         Field("provenance", "text"),
+        Field("hole", "text", "borehole"),
     ),
     hints=(("kh ch", "kh ch horizontal radial"), ("Ck", "ck"), ("sublayers", "sublayers")),
     unrelated="cu su pi pl ll ip k0 ko ks eu e50 gs ec",
@@ -151,20 +154,56 @@ def _refuse_blanks(table: Table) -> None:
         )
 
 
-def _read(cells: Cells, known: Vocabulary) -> tuple[list[Layer], Table]:
-    table = read_table(as_grid(cells, "layers"), known, "layers", resolve=_resolve)
-    table[:] = [row for row in table if row.values.keys() != {"provenance"}]  # a cleared layer's
+def layers_table(cells: Cells, known: Vocabulary = LAYERS, of_a_route: bool = False) -> Table:
+    """In that of a route, a cell that cannot be read costs only its own row."""
+    limit = "layers along a route" if of_a_route else "layers"
+    grid = as_grid(cells, "layers")
+    table = read_table(grid, known, limit, resolve=_resolve, forgiving=of_a_route)
+    table[:] = [row for row in table if row.error or row.values.keys() - _LABELS]
+    return table
+
+
+def by_hole(table: Table) -> list[tuple[str, list[Row]]]:
+    """Each run of rows from one hole. A row that names none belongs to the hole above it."""
+    runs: list[tuple[str, list[Row]]] = []
+    for row in table:
+        hole = row.values.pop("hole", runs[-1][0] if runs else "")
+        if not runs or hole.casefold() != runs[-1][0].casefold():
+            runs.append((hole, []))
+        runs[-1][1].append(row)
+    return runs
+
+
+class Ground(NamedTuple):
+    """`level` is that of the surface, if known. `unread` says why its strengths were not read."""
+
+    layers: list[Layer]
+    level: float | None
+    table: Table
+    unread: str = ""
+
+
+def ground_in(table: Table, level: float | None) -> Ground:
+    """From the rows of one hole."""
     _refuse_blanks(table)
-    fill_thicknesses(table)
-    return [_layer(row) for row in table], table
+    level = fill_thicknesses(table, level)
+    return Ground([_layer(row) for row in table], level, table)
 
 
-def read_layers(cells: Cells) -> tuple[list[Layer], Table, str]:
-    """The layers, the table that they were read from, and why its strengths were not, if so.
+def _one_hole(cells: Cells, known: Vocabulary) -> Table:
+    table = layers_table(cells, known)
+    if len(runs := [run for run in by_hole(table) if run[0]]) > 1:
+        names = ", ".join(dict.fromkeys(hole for hole, _ in runs[:10]))
+        raise InputError(
+            f"{runs[1][1][0].place}: the layers are of several holes ({names}); expected those of "
+            "one. For them all, use ROUTE_TABLE"
+        )
+    return table
 
-    A user's own column of su may hold anything, and must not stop a settlement.
-    """
+
+def read_layers(cells: Cells, level: float | None = None) -> Ground:
+    """A user's own column of su may hold anything, and must not stop a settlement."""
     try:
-        return *_read(cells, LAYERS), ""
+        return ground_in(_one_hole(cells, LAYERS), level)
     except InputError as error:
-        return *_read(cells, _WITHOUT_STRENGTH), str(error)
+        return ground_in(_one_hole(cells, _WITHOUT_STRENGTH), level)._replace(unread=str(error))

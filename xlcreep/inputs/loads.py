@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
+from typing import Any
 
 from xlcreep.cells.dates import Calendar, date_order, from_serial, may_be_serial
 from xlcreep.cells.grid import Cells, as_grid, is_blank
@@ -11,6 +12,7 @@ from xlcreep.cells.headers import Field, Vocabulary, choice, key, split_unit
 from xlcreep.cells.numbers import number
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import Table, read_table
+from xlcreep.inputs.lifts import WIDENINGS, HeightFinder, Placed, follows_others, placed
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import SHAPES, Stage, lift, stage_from
 
@@ -33,7 +35,16 @@ LOADS = Vocabulary(
         Field("height", "length", _HEIGHT, unless="load", only_with="shape"),
         Field("gamma", "weight", "unit_weight fill_weight gamma_fill", unless="load"),
         Field("gamma_sat", "weight", "saturated_unit_weight", unless="load"),
-        choice("shape", SHAPES, tank="circle", circular="circle", rectangular="rectangle"),
+        Field("level", "level", "top_level to_level", unless="load height vacuum drawdown"),
+        choice(
+            "shape",
+            SHAPES,
+            tank="circle",
+            circular="circle",
+            rectangular="rectangle",
+            widening="widening right",
+            **{key(name): name for name in WIDENINGS},
+        ),
         _geometry("width", "length", "diameter crest_width top_width"),
         _geometry("length", "length"),
         _geometry("slope", "ratio", "side_slope"),
@@ -49,7 +60,7 @@ LOADS = Vocabulary(
         ("vacuum", "vacuum vac suction"),
         ("ramp end", "ramp end finish until duration period construction placing loading"),
         ("start from", "start begin from time day date"),
-        ("load height", "load fill surcharge"),
+        ("load height level", "load fill surcharge"),
     ),
 )
 _SIZES: dict[str, tuple[Callable[[Stage], float], str]] = {
@@ -71,7 +82,10 @@ class Loads:
     rows: Sequence[Row] = ()
 
 
-def read_loads(cells: Cells, calendar: Calendar) -> Loads:
+def read_loads(
+    cells: Cells, calendar: Calendar, finder: Callable[[Calendar], HeightFinder] | None = None
+) -> Loads:
+    """A lift that is given by its level needs the `finder`, which knows the ground."""
     grid = as_grid(cells, "loads")
     if len(grid.rows) == grid.width == 1:
         if is_blank(grid.rows[0][0]):
@@ -87,8 +101,43 @@ def read_loads(cells: Cells, calendar: Calendar) -> Loads:
         calendar = _with_day_zero(table, calendar)
         if calendar.origin and not calendar.order:
             calendar = replace(calendar, order=date_order(cell for _, _, cell in grid.cells()))
-    stages = [_stage(row, calendar, len(table) == 1) for row in table]
-    return Loads(stages, calendar, table.warnings + _history_notes(table, stages), table)
+    by_row = [_values(row, calendar, len(table) == 1) for row in table]
+    stages = _stages(table, by_row, finder and finder(calendar))
+    notes = [] if any(map(follows_others, by_row)) else _history_notes(table, stages)
+    return Loads(stages, calendar, table.warnings + notes, table)
+
+
+def _stages(
+    table: Table, by_row: Sequence[dict[str, Any]], finder: HeightFinder | None
+) -> list[Stage]:
+    """In the table's order. Rows that follow from others are worked out last, and in time order."""
+    made: dict[int, list[Stage]] = {}
+    turns = [(values["start"], i) for i, values in enumerate(by_row)]
+    for i in sorted(range(len(table)), key=lambda i: (follows_others(by_row[i]), turns[i])):
+        earlier = [stage for j in made if turns[j] < turns[i] for stage in made[j]]
+        others = [stage for stages in made.values() for stage in stages]
+        with table[i].blame():
+            made[i] = _placed(table[i].place, by_row[i], earlier, others, finder).stages
+    return [stage for i in sorted(made) for stage in made[i]]
+
+
+def _placed(
+    place: str,
+    values: dict[str, Any],
+    earlier: Sequence[Stage],
+    others: Sequence[Stage],
+    finder: HeightFinder | None,
+) -> Placed:
+    if "level" not in values:
+        return placed(place, values, earlier)
+    if finder is None:
+        raise InputError("level needs the layers; expected them, or a height", "level")
+    own = {name: x for name, x in values.items() if name != "level"}
+
+    def with_height(height: float) -> Placed:
+        return placed(place, own | {"height": height}, earlier)
+
+    return with_height(finder(others, with_height, values["level"]))
 
 
 def _with_day_zero(table: Table, calendar: Calendar) -> Calendar:
@@ -111,17 +160,19 @@ def _with_day_zero(table: Table, calendar: Calendar) -> Calendar:
     return replace(calendar, origin=min(dates, default=None))
 
 
-def _stage(row: Row, calendar: Calendar, alone: bool) -> Stage:
+def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:
+    """As a stage takes them, with its start and its ramp in days."""
     values = {name: x for name, x in row.values.items() if name not in ("start", "end")}
     if not alone or "end" in row.values:
         row.need("start", "the day or date on which the stage begins")
-    if not row.pick("height", "vacuum", "drawdown"):
+    is_fill = bool(row.pick("height", "level")) or values.get("shape") in WIDENINGS
+    if not (is_fill or row.pick("vacuum", "drawdown")):
         row.need("load", "an increment in kPa, negative to unload; or a height of fill")
-    if "load" not in values and "height" in values:
+    if "load" not in values and is_fill:
         row.need("gamma", "the unit weight of the fill")
     elif "height" in values and (not values["load"] or values["shape"] != "embankment"):
         values["height"] = 0.0  # the load wins, and only an embankment's sides need the height
-    if row.pick("gamma", "gamma_sat") and not row.pick("height"):
+    if row.pick("gamma", "gamma_sat") and not is_fill:
         row.need("height", "the height of the fill whose unit weight is given")
     start, end = row.day("start", calendar) or 0.0, row.day("end", calendar)
     with row.blame():
@@ -131,7 +182,7 @@ def _stage(row: Row, calendar: Calendar, alone: bool) -> Stage:
                     f"end is day {end:g}; expected the start ({start:g}) or later", "end"
                 )
             values["ramp"] = end - start
-        return stage_from(row.place, start=float(start), **values)
+    return values | {"start": float(start)}
 
 
 def _history_notes(table: Table, stages: Sequence[Stage]) -> list[str]:

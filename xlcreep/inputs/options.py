@@ -48,11 +48,13 @@ SITE = (
     choice("strain", STRAINS),
     choice("vacuum_at", VACUUM_AT),
 )
+LEVELS = (Field("ground_level", "level"), Field("water_level", "level"))
 DATES = (Field("start_date", "date"), choice("date_order", ORDERS))
 OPTIONS = Vocabulary(
     (
         *GROUND,
         *SITE,
+        *LEVELS,
         Field("alpha", least=0.0101),
         Field("beta", least=0.0101),
         Field("t0", "time"),
@@ -83,6 +85,21 @@ def read_site_options(cells: Cells) -> Row:
                     radius, diameter, POSITIVE.check(diameter, options.values[diameter]) / 2
                 )
     return options
+
+
+def ground_options(options: Row, ground_level: float | None) -> dict[str, Cells]:
+    """What a profile takes, with a `water_level` turned into a depth."""
+    chosen = options.pick(*(of.name for of in GROUND))
+    if "water_level" not in options.values:
+        return chosen
+    with options.blame():
+        if ground_level is None:
+            raise InputError("water_level needs a ground_level; expected that too", "water_level")
+        if chosen.get("water_table"):
+            raise InputError(
+                "water_level and water_table are both given; expected one", "water_level"
+            )
+    return chosen | {"water_table": round(ground_level - options.values["water_level"], 9)}
 
 
 def calendar_from(options: Row) -> Calendar:

@@ -29,12 +29,15 @@ STRATA = (
 )
 
 
-def fill_thicknesses(rows: Sequence[Row]) -> None:
-    """Turn tops and bases into thicknesses. Depths rise down the table, and levels fall."""
+def fill_thicknesses(rows: Sequence[Row], ground_level: float | None = None) -> float | None:
+    """Turn tops and bases into thicknesses. Depths rise down the table, and levels fall.
+
+    Returns the ground's level: as given, or else the top of layers that are given by levels.
+    """
     names = [field.name for field in STRATA]
     given = {name for row in rows for name in row.pick(*names)}
     if not given:
-        return
+        return ground_level
     levels = bool(given & {"top_level", "base_level"})
     top, base = names[2:] if levels else names[:2]
     if levels and given & {"top", "base"}:
@@ -43,7 +46,9 @@ def fill_thicknesses(rows: Sequence[Row]) -> None:
     steps = [lower - upper for upper, lower in pairwise(faces) if abs(lower - upper) > _GAP]
     levels = levels or (steps or faces)[0] < 0
     down = -1 if levels else 1
-    reached = None if levels else 0.0
+    reached = ground_level if levels else 0.0
+    if levels and ground_level is None:
+        ground_level = rows[0].values.get(top)
     for row, below in zip(rows, [*rows[1:], Row("")], strict=True):
         upper = row.values.pop(top, reached)
         lower = row.values.pop(base, below.values.get(top))
@@ -53,6 +58,7 @@ def fill_thicknesses(rows: Sequence[Row]) -> None:
         with row.blame():
             _check(upper, lower, reached, down, (top, base), row is rows[0])
         row.values["thickness"], reached = down * (lower - upper), lower
+    return ground_level
 
 
 def _check(

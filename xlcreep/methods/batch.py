@@ -54,6 +54,12 @@ def answered(asks: Iterable[Ask[_T]], solve: Callable[[Site], Solution]) -> list
     return [*answers, *_read(batch)]
 
 
+def held(columns: Iterable[tuple[Site, float]], solve: Callable[[Site], Solution]) -> list[object]:
+    """Solve each as far as its day. While the result is kept, none is solved again."""
+    asks = (Ask(site, until, lambda solution: solution) for site, until in columns)
+    return list(answered(asks, solve))
+
+
 def _read(batch: list[tuple[Ask[_T], Solution | InputError]]) -> Iterator[_T | InputError]:
     solve_together((own, ask.until) for ask, own in batch if isinstance(own, CoupledSolution))
     for ask, solution in batch:

@@ -15,7 +15,7 @@ from xlcreep.methods.simplified.stages import felt_in_the_end
 from xlcreep.methods.solvers import SOLVERS, Solution
 from xlcreep.methods.surcharge import Loading
 from xlcreep.model.arrays import Floats
-from xlcreep.model.drains import cell_radius
+from xlcreep.model.drains import Drains, cell_radius
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
 from xlcreep.model.loading import Stage, corners, cover, lift, outline, shares_placed
 from xlcreep.model.profile import layer_values, sublayers
@@ -26,7 +26,13 @@ _LONGEST_WAIT = 36_500.0
 _SURCHARGES = (0, 5, 10, 20, 30, 45, 65, 90, 130, 200, 300, 500)  # kPa
 _TOKEN_SURCHARGE = 1e-3  # kPa
 _FILL_TRIALS, _FILL_TOLERANCE, _THINNEST_LIFT = 12, 1e-5, 1e-6  # m
-_SPACINGS = (10, 6, 4, 3, 2.4, 2, 1.6, 1.3, 1, 0.8, 0.65, 0.5)  # m
+WIDEST_SPACING, CLOSEST_SPACING = 10, 0.5  # m
+_SPACINGS = (WIDEST_SPACING, 6, 4, 3, 2.4, 2, 1.6, 1.3, 1, 0.8, 0.65, CLOSEST_SPACING)
+
+
+def closest_spacing(drains: Drains) -> float:
+    """At which a little soil is still left round each drain and its smear."""
+    return 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
 
 
 class Choice(NamedTuple):
@@ -204,7 +210,7 @@ class Designer:
             raise DoesNotApply(
                 f"there are no drains at x = {self.site.x:g}; expected a point among them"
             )
-        closest = 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
+        closest = closest_spacing(drains)
         spacings = sorted({max(spacing, closest) for spacing in _SPACINGS}, reverse=True)
 
         def job(spacing: float) -> Service:

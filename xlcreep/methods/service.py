@@ -144,8 +144,16 @@ def _movements(points: Sequence[_Point]) -> list[_Moves | InputError]:
 
 def solve_ahead(services: Iterable[Service], method: Method, places: Sequence[Floats]) -> None:
     """Solve together all that `movement` will need for several trials."""
-    x = np.concatenate(places)
-    points = (_Point(own, job, method) for job in services for own in sites_across(job.site, x))
+    solve_each_ahead([(job, places) for job in services], method)
+
+
+def solve_each_ahead(jobs: Iterable[tuple[Service, Sequence[Floats]]], method: Method) -> None:
+    """The same where each has places of its own."""
+    points = (
+        _Point(own, job, method)
+        for job, places in jobs
+        for own in sites_across(job.site, np.concatenate(places))
+    )
     _movements(list(dict.fromkeys(points)))
 
 

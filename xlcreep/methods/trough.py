@@ -13,6 +13,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import among
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import COMPACT, side_runs
+from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site
 
 _T = TypeVar("_T")
@@ -30,12 +31,17 @@ def trough(site: Site, method: Method, solver: str, t: Floats, x: Floats) -> Flo
 
 def sites_across(site: Site, x: Floats) -> list[Site]:
     """The site under each x. Points that are loaded alike share one."""
+    return _sites_across(site, tuple(x.tolist()))
+
+
+@remembered(256)
+def _sites_across(site: Site, x: tuple[float, ...]) -> list[Site]:
     found = {_key(site, site.x): site}
-    for each in x.tolist():
+    for each in x:
         if (key := _key(site, each)) not in found:
             with located(f"at x = {each:g}"):
                 found[key] = replace(site, x=each)
-    return [found[_key(site, each)] for each in x.tolist()]
+    return [found[_key(site, each)] for each in x]
 
 
 def across(

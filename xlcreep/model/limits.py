@@ -4,6 +4,8 @@ from xlcreep.model.errors import Bounds, InputError
 
 LIMITS = {
     "layers": 200,
+    "layers along a route": 2_000,
+    "chainages": 200,
     "sublayers": 5_000,
     "stages": 200,
     "times": 20_000,

@@ -76,6 +76,11 @@ def remembered_by_content(function: Callable[_P, _T]) -> Callable[_P, _T]:
     return read
 
 
+def forgotten_too(clear: Callable[[], None]) -> None:
+    """For a store of results that is kept elsewhere."""
+    _CLEARERS.append(clear)
+
+
 def forget() -> None:
     for clear in _CLEARERS:
         clear()

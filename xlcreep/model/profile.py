@@ -182,6 +182,12 @@ class Profile:
                 )
 
 
+def base_of_slow_soil(profile: Profile) -> float:
+    """The depth to the base of the last layer that does not drain freely; 0 if all do."""
+    bases = zip(profile.layers, layer_bounds(profile)[1:].tolist(), strict=True)
+    return max((base for layer, base in bases if not layer.drained), default=0.0)
+
+
 def layer_values(profile: Profile, name: str, missing: float = np.nan) -> Floats:
     """One property of every layer."""
     values = (getattr(layer, name) for layer in profile.layers)

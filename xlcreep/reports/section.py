@@ -4,9 +4,12 @@ from dataclasses import asdict
 
 import numpy as np
 
+from xlcreep.answers.design import Design
+from xlcreep.answers.settlement import fill_levels
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design import Designer
+from xlcreep.methods.levels import days_of_filling
 from xlcreep.methods.search import DoesNotApply
 from xlcreep.methods.section import SLOPE_LENGTH, fill_height, section_points
 from xlcreep.methods.trough import trough, trough_shapes
@@ -15,6 +18,7 @@ from xlcreep.model.profile import layer_bounds
 from xlcreep.reports.document import Report, Said
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.section import SectionInputs
+from xlcreep.templates.clay.wait_chart import HOW_CHARTED, WaitChart
 
 
 def _by(solver: str) -> str:
@@ -46,6 +50,43 @@ def add_fill(report: Report, case: Case, asked: SectionInputs) -> None:
             label = f"Fill to {'add to' if extra >= 0 else 'leave off'} the last lift"
             report.say(Said(label, round(abs(extra), 2), "m", remark))
     report.results["section"] = {"method": case.able(asked.method), "fill_to_add": extra}
+
+
+def add_fill_level(report: Report, case: Case) -> None:
+    try:
+        days = days_of_filling(case.site)
+        levels = fill_levels(case, days)
+    except InputError:  # there is no fill, or the report already says why it cannot be solved
+        report.results["fill_level"] = None
+        return
+    report.results["fill_level"] = {"t": days, "level": levels}
+    section = report.section("Section", "The top of the fill, by the coupled solution")
+    section.charts(standard_charts.fill_level(days, levels))
+    if case.ground_level is None:
+        section.text("Levels are above the original ground.", "note")
+
+
+def add_wait_chart(report: Report, design: Design, asked: WaitChart) -> None:
+    report.results["chart"] = None
+    if not asked.drawn:
+        return
+    try:
+        waits = design.waits(asked.spacings, asked.surcharges)
+    except InputError as error:
+        report.warn(f"there is no design chart: {error}")
+        return
+    report.results["chart"] = {
+        "spacing": asked.spacings,
+        "surcharge": asked.surcharges,
+        "wait": waits,
+    }
+    named = [(f"{load:g} kPa", days) for load, days in zip(asked.surcharges, waits.T, strict=True)]
+    section = report.section("Chart", "The wait for each drain spacing and surcharge")
+    section.text(HOW_CHARTED)
+    section.charts(standard_charts.waits(np.array(asked.spacings), named))
+    section.listing(
+        {"drain spacing (m)": asked.spacings, **{f"with {x} (days)": days for x, days in named}}
+    )
 
 
 def add_section(

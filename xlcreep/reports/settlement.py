@@ -27,7 +27,7 @@ from xlcreep.reports.drawing import site_drawing
 from xlcreep.reports.ground import add_ground
 from xlcreep.reports.inputs import add_design
 from xlcreep.reports.ranges import add_range
-from xlcreep.reports.section import add_fill, add_section
+from xlcreep.reports.section import add_fill, add_fill_level, add_section, add_wait_chart
 from xlcreep.reports.sources import add_sources
 from xlcreep.reports.strength import add_strength
 from xlcreep.reports.verdict import add_verdict, verdict_results
@@ -41,6 +41,7 @@ from xlcreep.reports.working import (
 from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.templates.clay.inputs import NOT_SINKING, read_inputs
 from xlcreep.templates.clay.section import read_section
+from xlcreep.templates.clay.wait_chart import read_wait_chart
 from xlcreep.templates.standard_charts import settlement_chart
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -90,6 +91,8 @@ def settlement_report(source: SavedWorkbook) -> Report:
     if design:
         add_strength(report, design.stability)
         add_section(report, case, section, design.asked, last)
+        add_fill_level(report, case)
+        add_wait_chart(report, design, read_wait_chart(source))
     if design and source.has("spread") and _is_filled(spread := source.grid("spread")):
         add_range(report, case, spread, design.asked, t)
     add_ground(report, case, t, solution, found.has_coupled)

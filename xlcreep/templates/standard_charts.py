@@ -120,6 +120,18 @@ def section(
     return Chart("The section", "x (m)", "Level (m)", curves, downward=False)
 
 
+def fill_level(t: Points, level: Points, when: str = "TRUE") -> Chart:
+    curves = [Curve("Top of the fill", t, level, when=when)]
+    return Chart(
+        "The top of the fill", "Time (days)", "Level (m)", curves, downward=False, legend=False
+    )
+
+
+def waits(spacing: Points, named: Sequence[tuple[str, Points]]) -> Chart:
+    curves = [Curve(name, spacing, days, "marked") for name, days in named]
+    return Chart("The wait needed", "Drain spacing (m)", "Wait (days)", curves, downward=False)
+
+
 def troughs(x: Points, named: Sequence[tuple[str, Points]]) -> Chart:
     return Chart(
         "Settlement trough", "x (m)", "Settlement (m)", [Curve(name, x, y) for name, y in named]

@@ -3,12 +3,14 @@
 from xlcreep.udfs.cross_checks import COMBINED_DEGREE, DRAIN_FACTOR, DRAIN_TABLE, NAVY_THICKNESS
 from xlcreep.udfs.declare import FORMULAS
 from xlcreep.udfs.design import (
+    DESIGN_CHART,
     DESIGN_FILL,
     DESIGN_SPACING,
     DESIGN_SURCHARGE,
     DESIGN_TABLE,
     DESIGN_VERDICT,
     DESIGN_WAIT,
+    FILL_LEVEL,
     POST_SETTLE,
     SERVICE_SETTLE,
     TIME_TO_DEGREE,
@@ -74,6 +76,7 @@ from xlcreep.udfs.observation import (
     SETTLE_FORECAST,
 )
 from xlcreep.udfs.ranges import RANGE_SUMMARY, SETTLE_RANGE
+from xlcreep.udfs.route import ROUTE_DESIGN, ROUTE_TABLE, ROUTE_VERDICT
 from xlcreep.udfs.section import (
     ADDED_STRESS,
     SECTION_POINTS,

@@ -52,6 +52,9 @@ _SHARED_HELP = {
     "cv, Csec.",
     "specimens": "A row for each test: its e0 and gamma, and any choice that you overrule.",
     "strata": "The boreholes' strata with their header: hole, top, base, name.",
+    "chainages": "A table with its header: chainage, hole, ground, level, and any name of the scheme.",
+    "scheme": "Names and values: width, slope, gamma, rate, surcharge, wait, drain_spacing, "
+    "service, limit, safety, grade_limit and the costs.",
     "spread": "A table with its header: parameter, cov, and optionally layer.",
     "Dr": "Deviator stress as a share of that at failure: under 1.",
     "record": "A step-loaded triaxial record with its header: time, strain and deviator stress q.",

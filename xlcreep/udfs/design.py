@@ -8,20 +8,22 @@ import numpy as np
 from xlcreep.answers.design import Design
 from xlcreep.answers.design_table import COUPLED_HEADING, design_lines
 from xlcreep.answers.remedies import ruled_out
+from xlcreep.answers.settlement import fill_levels
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_criteria, read_solver
 from xlcreep.methods.design import Choice, Designer
+from xlcreep.methods.levels import days_of_filling
 from xlcreep.methods.search import NoAnswer
 from xlcreep.methods.service import Service, service_settlement
 from xlcreep.methods.strength.bearing import REQUIRED, objection
-from xlcreep.model.errors import DEGREE, POSITIVE
+from xlcreep.model.errors import DEGREE, NOT_NEGATIVE, POSITIVE
 from xlcreep.model.findings import gathered
 from xlcreep.model.limits import DAYS
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import columns, crossed, each, shaped
+from xlcreep.udfs.shapes import columns, crossed, each, over, shaped
 
 
 def _designer(layers: Cells, loads: Cells, options: Cells, method: Cells) -> tuple[Designer, Case]:
@@ -230,6 +232,50 @@ def DESIGN_FILL(
         lambda days, tops: np.array([[designer.fill(top, day) for top in tops] for day in days]),
     )
     return shaped(found, t, height)
+
+
+@formula
+def DESIGN_CHART(
+    spacings: Cells,
+    surcharges: Cells,
+    question: Cells,
+    layers: Cells,
+    loads: Cells,
+    options: Cells = None,
+) -> Cells:
+    """The least wait in days: a row for each drain spacing, and a column for each surcharge.
+
+    It runs from the last fill, and meets every limit with room for creep, by the coupled solution.
+    It is blank where no wait will do. Each cell is a search, which takes time.
+
+    Args:
+        spacings: Drain spacings, m.
+        surcharges: Surcharges in kPa, each in place of any that the loads remove.
+    """
+    case = read_case(layers, loads, options)
+    design = Design(case, read_criteria(question, case.calendar))
+    down = read_series(spacings, "spacings", POSITIVE, "length", limit="points across")
+    along = read_series(surcharges, "surcharges", NOT_NEGATIVE, "stress", limit="points across")
+    waits = design.waits(down.ravel().tolist(), along.ravel().tolist())
+    return shaped(waits, spacings, surcharges)
+
+
+@formula
+def FILL_LEVEL(layers: Cells, loads: Cells, options: Cells = None, t: Cells = None) -> Cells:
+    """The level in m of the top of the fill under the options' point, by the coupled solution.
+
+    It is the ground's level, or 0, plus the fill in place, less the settlement. A load in kPa has
+    no height.
+
+    Args:
+        t: Days or dates. Default: a table of days through the construction, with its header.
+    """
+    case = read_case(layers, loads, options)
+    times = case.times(t)
+    if times.size > 1 or not np.isnan(times).all():
+        return shaped(over(times, lambda days: fill_levels(case, days)), t)
+    days = days_of_filling(case.site)
+    return columns({"day": days, "level (m)": fill_levels(case, days)})
 
 
 @formula

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +17,7 @@ from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import as_times, shares_placed
-from xlcreep.model.memory import remembered
+from xlcreep.model.memory import forgotten_too, remembered
 from xlcreep.model.profile import as_depths, at_depths, has_heads, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
 
@@ -24,6 +25,8 @@ from xlcreep.model.site import Method, Site, check_unloading, vertical
 # water has lifted the soil it may leave three quarters. The change is what is not left.
 _ERROR_PER_CHANGE, _ERROR_PER_CHANGE_IF_LIFTED = 2.0, 4.0
 _AT_ONCE = 100  # whole states that are read together
+_HELD: WeakValueDictionary[tuple[Site, float, float], History] = WeakValueDictionary()
+forgotten_too(_HELD.clear)
 
 
 class Film(NamedTuple):
@@ -206,9 +209,12 @@ def _interleave(faces: Floats, cells: Floats) -> Floats:
 
 @remembered(16)
 def _history(site: Site, t0: float, refinement: float) -> History:
-    mesh = build_mesh(site, refinement)
-    check_unloading(site, mesh.cells)
-    return History(Column(site, mesh, t0), refinement)
+    """One of the last few, or one that a caller still holds, is not solved again."""
+    if (history := _HELD.get((site, t0, refinement))) is None:
+        mesh = build_mesh(site, refinement)
+        check_unloading(site, mesh.cells)
+        history = _HELD[site, t0, refinement] = History(Column(site, mesh, t0), refinement)
+    return history
 
 
 def coupled(site: Site, method: Method | None = None) -> CoupledSolution:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xlcreep.methods.search import DoesNotApply
-from xlcreep.methods.strength.safety import Slip, history, least, resting_on_defaults
+from xlcreep.methods.strength.safety import Slip, history, least, resting_on_defaults, safe_from
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding
@@ -31,11 +31,12 @@ class Bearing:
 
 
 def bearing_of(site: Site, t0: float, required: float) -> Bearing:
-    worst = least(history(site, t0))
+    until = safe_from(site)
+    worst = least(history(site, t0, False, until))
     estimated, failing = resting_on_defaults(site, worst), None
     if worst.factor < required and not all(map(is_estimated, site.profile.layers)):
         # A weaker circle through estimated soil must not hide one that is known to fall short.
-        known = least(history(site, t0, True)) if estimated else worst
+        known = least(history(site, t0, True, until)) if estimated else worst
         if known.factor < required and not resting_on_defaults(site, known):
             failing = known
     return Bearing(required, worst, estimated, failing)

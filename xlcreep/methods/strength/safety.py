@@ -1,7 +1,7 @@
 """The factor of safety through the whole of construction, and where it is least."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,9 +11,9 @@ from xlcreep.methods.strength.circles import Circle, Search
 from xlcreep.methods.strength.sections import days_at_once, edged, not_covered, section_of, sections
 from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
-from xlcreep.model.loading import corners, outline
+from xlcreep.model.loading import corners, lift, outline
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import layer_bounds
+from xlcreep.model.profile import has_heads, layer_bounds
 from xlcreep.model.site import Site
 
 NO_EDGE = "a wide load has no edge"
@@ -42,8 +42,8 @@ def check_applies(site: Site) -> None:
         raise DoesNotApply(why)
 
 
-def days_to_check(site: Site) -> Floats:
-    """Every corner of the loading, and enough between to see the strength gained or lost."""
+def days_to_check(site: Site, until: float = np.inf) -> Floats:
+    """Every corner of the loading before `until`, and enough between to see the strength change."""
     turns = np.append(corners(site.stages), corners(site.stages)[-1] + _AFTERWARDS)
     shares = outline(site.stages)[1]
     ramps = [*(shares[2::2] != shares[1:-1:2]).any(axis=1), False]
@@ -56,7 +56,22 @@ def days_to_check(site: Site) -> Floats:
     before = [x.start - 1e-3 for x in site.stages if not x.ramp and x.start > 1e-3]
     days = np.unique([*turns, *between, *before])
     days = days if len(days) <= _MOST_DAYS else turns
-    return days[days >= edged(site)[0].start]
+    return days[(days >= edged(site)[0].start) & (days < until)]
+
+
+def safe_from(site: Site) -> float:
+    """A day from which the factor of safety cannot be at its least; infinite if none is known.
+
+    One fill that is then only trimmed weighs less than it did, on ground that is no weaker.
+    """
+    if len(site.stages) != 2 or has_heads(site.profile):
+        return np.inf
+    fill, trim = site.stages
+    same_shape = replace(fill, start=trim.start, ramp=trim.ramp, height=trim.height) == trim
+    is_trimmed = 0 < -lift(trim) < lift(fill) and not (fill.vacuum or fill.drawdown)
+    return (
+        trim.start if same_shape and is_trimmed and trim.start > fill.start + fill.ramp else np.inf
+    )
 
 
 def _slips(
@@ -90,10 +105,16 @@ def slips(
     return [min(on_a_day, key=lambda slip: slip.factor) for on_a_day in by_section]
 
 
+def history(
+    site: Site, t0: float, measured_only: bool = False, until: float = np.inf
+) -> list[Slip]:
+    return _history(site, t0, measured_only, until)
+
+
 @remembered(16)
-def history(site: Site, t0: float, measured_only: bool = False) -> list[Slip]:
+def _history(site: Site, t0: float, measured_only: bool, until: float) -> list[Slip]:
     check_applies(site)
-    return slips(site, t0, days_to_check(site), measured_only)
+    return slips(site, t0, days_to_check(site, until), measured_only)
 
 
 def least(found: list[Slip]) -> Slip:

@@ -26,6 +26,7 @@ from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import Entry, entries, input_list, input_table, inputs_sheet
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.section import read_section
+from xlcreep.templates.clay.wait_chart import read_wait_chart
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
 from xlcreep.templates.spec import Contents, Size, table_rows
@@ -77,10 +78,11 @@ _LOAD_COLUMNS = (
     ("load", "kPa", "increment; − unloads"),
     ("vacuum", "kPa", "increment of suction"),
     ("height", "m", "of fill, in place of load"),
+    ("level", "m", "or its top, once placed"),
     ("gamma", "kN/m³", "of that fill"),
     ("gamma_sat", "kN/m³", "blank: as gamma"),
     ("shape", "", "blank: wide"),
-    ("width", "m", "of the top, or diameter"),
+    ("width", "m", "of the top; blank: up the slopes"),
     ("length", "m", "of a rectangle"),
     ("slope", "", "horizontal to 1 vertical"),
     ("slope_left", "", "blank: as slope"),
@@ -95,6 +97,8 @@ _OPTION_ROWS = (
     ("submergence", "", "Fill and crust lose weight as they sink."),
     ("drainage", "", "Which faces drain."),
     ("water_table", "m", "Depth; negative for standing water."),
+    ("ground_level", "m", "For loads, layers or water given by level."),
+    ("water_level", "m", "In place of the water table's depth."),
     ("top_stress", "kPa", "Effective overburden on the first layer."),
     ("gamma_w", "kN/m³", "Unit weight of water."),
     ("x", "m", "Where the settlement is wanted, across the section."),
@@ -148,7 +152,7 @@ _LAYERED_ONLY: tuple[str, ...] = (
     "smear_",
     *_SHAPED,
 )
-_LAYERED_ONLY += ("head", "su_", "phi", "Eu")
+_LAYERED_ONLY += ("ground_level", "water_level", "head", "su_", "phi", "Eu")
 _NOT_IN = {"single": ("Ck", *_LAYERED_ONLY), "staged": _LAYERED_ONLY, "layered": ("degree",)}
 DEFAULTS = {"submergence": "no", "drainage": "top", "water_table": 0.0, "top_stress": 0.0}
 DEFAULTS |= {"gamma_w": GAMMA_W, **{k: v for k, v in asdict(Method()).items() if k != "depth"}}
@@ -277,6 +281,8 @@ def read_contents(source: SavedWorkbook) -> Contents:
     for name, idle in {"drain_pattern": "none", "degree": "exact", **_SITE_DEFAULTS}.items():
         if options[name] == idle and name.startswith(_NOT_IN[source.kind]):
             del options[name]
+    if source.kind != "layered":
+        options.pop("ground_level", None)
     contents: Contents = {
         "title": source.title(),
         **site_rows(case.site.profile.layers, case.site.stages),
@@ -286,6 +292,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
     if source.kind == "layered":
         *asked, _ = astuple(read_criteria(source.grid("question"), case.calendar))
         contents["section"] = asdict(read_section(source, case.calendar))
+        contents["chart"] = asdict(read_wait_chart(source))
         contents["spread"] = table_rows(source, "spread", SPREAD) if source.has("spread") else []
         contents["question"] = given(
             dict(zip((f.name for f in CRITERIA.fields), asked, strict=True))

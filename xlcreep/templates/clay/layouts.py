@@ -23,6 +23,7 @@ from xlcreep.templates.clay.section import lay_out_section
 from xlcreep.templates.clay.stage import StageBlock, stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
 from xlcreep.templates.clay.strength import lay_out_strength
+from xlcreep.templates.clay.wait_chart import lay_out_wait_chart
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
 
@@ -252,3 +253,4 @@ def _design(sheet: Sheet, contents: Contents) -> None:
     sheet.row += 1
     sheet.heading("Drain factors")
     sheet.labelled("drain_factors", "DRAIN_TABLE(options)", ["0.0000"] * 6)
+    lay_out_wait_chart(sheet, contents.get("chart", {}))

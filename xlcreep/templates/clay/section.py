@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.series import read_optional, read_times, read_word
 from xlcreep.inputs.design_criteria import SOLVER
+from xlcreep.methods.levels import LEVEL_DAYS
 from xlcreep.methods.section import POINTS, SLOPE_LENGTH
 from xlcreep.model.limits import COORDINATE, DAYS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Calculation
-from xlcreep.sheets.charts import draw_below
+from xlcreep.sheets.charts import draw, draw_below
 from xlcreep.sheets.entry import fixed_column, input_cell
-from xlcreep.sheets.sheet import Column, Sheet, optional, spilled
+from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.spec import Contents, Size
@@ -73,6 +74,7 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     troughs += [("Opening", "at_opening"), ("End of service", "at_end")]
     drawing = standard_charts.section("across", "top", "sunk_to", ("line_x", "line_y"), "water")
     draw_below(sheet, drawing, standard_charts.troughs("across", troughs))
+    _fill_level(sheet)
     _points(sheet)
     _boundaries(sheet, size)
 
@@ -112,6 +114,16 @@ def _times(sheet: Sheet, asked: SectionInputs) -> None:
     ):
         block = replace(days, row=row, rows=rows)
         book.calculations.append(Calculation(block, scope, f"DAY_NUMBER({times},{_TABLES})"))
+
+
+def _fill_level(sheet: Sheet) -> None:
+    sheet.heading("The top of the fill in time, for fill that is given by height or level", True)
+    draw(sheet, standard_charts.fill_level("level_day", "level_top"), sheet.row, 4)
+    columns = [
+        Column("level_day", "day", format=style.DAYS, live=SPILLED),
+        Column("level_top", "level (m)", format="0.000", live=SPILLED),
+    ]
+    sheet.table(columns, LEVEL_DAYS, spill=optional(f"FILL_LEVEL({_TABLES})"))
 
 
 def _points(sheet: Sheet) -> None:

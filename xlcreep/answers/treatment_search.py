@@ -1,0 +1,258 @@
+"""The cheapest drains and surcharge for one chainage, found without trying them all.
+
+A whole verdict is slow, so a treatment is first screened by its settlement at the middle and the
+edge of the top. Three things are taken for granted, and they let one trial rule out many:
+
+- closer drains leave less to settle in service, and cost more;
+- closer drains leave the ground no weaker;
+- more surcharge leaves it no safer.
+
+Nothing is assumed of how the surcharge changes the settlement, since that can go either way.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcreep.answers.route import Section, thickness_of
+from xlcreep.inputs.case import Case
+from xlcreep.methods.batch import attempt
+from xlcreep.methods.design import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
+from xlcreep.methods.earthwork import Earthwork, thicknesses
+from xlcreep.methods.service import Service, movement, solve_each_ahead
+from xlcreep.methods.strength.bearing import REQUIRED, bearing_of
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError
+from xlcreep.model.memory import remembered_each
+from xlcreep.model.site import Method
+
+SPACING_STEP, SURCHARGE_STEP, MOST_SURCHARGE = 0.1, 0.25, 10.0  # m
+_SLACK = 1.005  # of the limit: a screening's fill may be a millimetre off, so its verdict decides
+_MOST_VERDICTS = 12  # for one chainage: past this, something that no treatment changes is wrong
+
+
+class Pick(NamedTuple):
+    """Places in the lists of spacings, from no drains to the closest, and of surcharges."""
+
+    drains: int
+    surcharge: int
+
+
+class Screening(NamedTuple):
+    """In m: `in_service` is a least figure, and `with_creep` has the allowance for creep too."""
+
+    settled: float
+    in_service: float
+    with_creep: float
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`settled` is a guess, which saves a solve or two."""
+
+    work: Earthwork
+    settled: float = field(compare=False)
+
+
+_UNSOLVED = Screening(0.0, math.inf, math.inf)
+
+
+def _watched(work: Earthwork) -> list[Floats]:
+    return [np.array([x]) for x in dict.fromkeys([0.0, (work.scheme.width or 0.0) / 2])]
+
+
+@remembered_each(20_000)
+def screened(trials: Sequence[Trial]) -> list[Screening]:
+    works = [trial.work for trial in trials]
+    fills = thicknesses(works, [trial.settled for trial in trials])
+    services = [
+        attempt(work.service, x) if isinstance(x, float) else x
+        for work, x in zip(works, fills, strict=True)
+    ]
+    method = Method(t0=works[0].t0) if works else Method()
+    solve_each_ahead(
+        [
+            (x, _watched(work))
+            for x, work in zip(services, works, strict=True)
+            if isinstance(x, Service)
+        ],
+        method,
+    )
+    found = []
+    for work, thickness, service in zip(works, fills, services, strict=True):
+        moved = (
+            attempt(movement, service, method, _watched(work))
+            if isinstance(service, Service)
+            else service
+        )
+        if isinstance(moved, InputError) or isinstance(thickness, InputError):
+            found.append(_UNSOLVED)
+        else:
+            found.append(
+                Screening(work.settled(thickness), moved.settlement, max(moved.allowances).total)
+            )
+    return found
+
+
+class Search:
+    """Ask `next_step`, do what it says, and tell it the outcome, until there is no step.
+
+    It is then `found`, unless nothing will do. `aim` may be lowered, and the search goes on.
+    """
+
+    def __init__(self, case: Case, work: Earthwork) -> None:
+        self.case, self._work = case, work
+        self.limit = self.aim = work.scheme.limit or math.inf
+        closest = max(CLOSEST_SPACING, closest_spacing(work.drains))
+        steps = range(
+            round(WIDEST_SPACING / SPACING_STEP), math.ceil(closest / SPACING_STEP - 1e-9) - 1, -1
+        )
+        self._spacings = [None, *(round(n * SPACING_STEP, 1) for n in steps)]
+        tallest = min(MOST_SURCHARGE, work.tallest_surcharge)
+        self._surcharges = [
+            n * SURCHARGE_STEP for n in range(int(tallest / SURCHARGE_STEP + 1e-9) + 1)
+        ]
+        self._screened: list[dict[int, Screening]] = [{} for _ in self._surcharges]
+        self._stable_from = [0] * len(self._surcharges)  # by surcharge: wider drains are not
+        self._judged: dict[Pick, Section | InputError] = {}
+        self.found: Section | None = None
+
+    @property
+    def closest(self) -> int:
+        return len(self._spacings) - 1
+
+    def work(self, pick: Pick) -> Earthwork:
+        return self._work.treated(self._spacings[pick.drains], self._surcharges[pick.surcharge])
+
+    def _least_settled(self, pick: Pick) -> float:
+        lighter = self._screened[: pick.surcharge + 1]
+        return max(
+            (x.settled for own in lighter for i, x in own.items() if i <= pick.drains), default=0.0
+        )
+
+    def _least_cost(self, pick: Pick) -> float:
+        work = self.work(pick)
+        return work.cost(work.height + work.scheme.surcharge + self._least_settled(pick))
+
+    def _will_do(self, section: Section | InputError) -> bool:
+        return (
+            isinstance(section, Section) and section.will_do and not section.in_service > self.aim
+        )
+
+    def _is_turned_down(self, pick: Pick) -> bool:
+        """For a reason that says nothing of any other treatment."""
+        if pick in self._judged:
+            return not self._will_do(self._judged[pick])
+        screening = self._screened[pick.surcharge].get(pick.drains)
+        return bool(screening and screening.with_creep > _SLACK * self.limit)
+
+    def _bracket(self, surcharge: int) -> tuple[int, int | None]:
+        """The widest drains that may yet do, and the widest that have passed the screening."""
+        seen = self._screened[surcharge]
+        too_wide = [i for i, x in seen.items() if x.in_service > _SLACK * self.aim]
+        first = max(self._stable_from[surcharge], max(too_wide, default=-1) + 1)
+        while self._is_turned_down(Pick(first, surcharge)):
+            screening = seen[first]
+            hopeless = screening.with_creep - screening.in_service > self.limit
+            first = self.closest + 1 if hopeless else first + 1
+        return first, min((i for i in seen if i >= first), default=None)
+
+    def _between(self, first: int, passed: int) -> int:
+        """Half way, by the logarithm of the spacing."""
+        wide, close = (self._spacings[i] or WIDEST_SPACING for i in (first, passed))
+        middle = 1 + round((WIDEST_SPACING - math.sqrt(wide * close)) / SPACING_STEP)
+        return min(max(middle, first), passed - 1)
+
+    def next_step(self) -> tuple[str, Pick] | None:
+        """To "screen" or to "judge" a treatment: always one at the surcharge that may be cheapest."""
+        self.found = None
+        brackets = {q: self._bracket(q) for q in range(len(self._surcharges))}
+        open_ones = {
+            Pick(first, q): passed
+            for q, (first, passed) in brackets.items()
+            if first <= self.closest
+        }
+        if not open_ones:
+            return None
+        cheapest = min(open_ones, key=self._least_cost)
+        (first, q), passed = cheapest, open_ones[cheapest]
+        if passed == first:
+            if isinstance(section := self._judged.get(cheapest), Section):
+                self.found = section
+            return (
+                None if self.found or len(self._judged) >= _MOST_VERDICTS else ("judge", cheapest)
+            )
+        wider = self._screened[q].get(first - 1)
+        if not self._screened[0] or (wider and wider.in_service <= _SLACK * self.aim):
+            return "screen", cheapest
+        rivals = [
+            Pick(i, x.surcharge) for x, i in open_ones.items() if i is not None and x != cheapest
+        ]
+        if passed is not None:
+            # Beside a rival the answer is seldom far from what has passed.
+            near = passed - len(self._screened[q]) ** 2 if rivals else first
+            return "screen", Pick(max(self._between(first, passed), near), q)
+        # The closest drains that would still be the cheapest. If those fail, so do all wider ones.
+        to_beat = min(map(self._least_cost, rivals), default=math.inf)
+        dearer = bisect_left(
+            range(self.closest + 1), to_beat, key=lambda i: self._least_cost(Pick(i, q))
+        )
+        return "screen", Pick(max(dearer - 1, first), q)
+
+    def trial(self, pick: Pick) -> Trial:
+        seen = (Pick(i, q) for q, own in enumerate(self._screened) for i in own)
+        nearest = min(
+            seen,
+            key=lambda x: abs(x.drains - pick.drains) + 3 * abs(x.surcharge - pick.surcharge),
+            default=None,
+        )
+        return Trial(
+            self.work(pick),
+            self._screened[nearest.surcharge][nearest.drains].settled if nearest else 0.0,
+        )
+
+    def tell_screening(self, pick: Pick, screening: Screening) -> None:
+        self._screened[pick.surcharge][pick.drains] = screening
+
+    def is_stable(self, pick: Pick) -> bool:
+        """Or is not checked, as under a wide fill."""
+        work = self.work(pick)
+        (thickness,) = thickness_of([work])
+        if isinstance(thickness, InputError):
+            return False
+        required = work.scheme.safety or REQUIRED
+        bearing = attempt(lambda: bearing_of(work.service(thickness).site, work.t0, required))
+        return isinstance(bearing, InputError) or not bearing.short
+
+    def tell_verdict(self, pick: Pick, section: Section | InputError) -> None:
+        self._judged[pick] = section
+        if not (isinstance(section, Section) and section.is_unstable):
+            return
+        drains, q = pick
+        if self.is_stable(Pick(self.closest, q)):
+            closer = range(drains + 1, self.closest)
+            stable_from = closer.start + bisect_left(
+                closer, True, key=lambda i: self.is_stable(Pick(i, q))
+            )
+        else:
+            stable_from = self.closest + 1
+            q = bisect_left(range(q), True, key=lambda n: not self.is_stable(Pick(self.closest, n)))
+        self._stable_from[q:] = [max(x, stable_from) for x in self._stable_from[q:]]
+
+    @property
+    def met_instability(self) -> bool:
+        return any(self._stable_from)
+
+    @property
+    def verdicts(self) -> list[Section | InputError]:
+        return list(self._judged.values())
+
+    @property
+    def best_tried(self) -> tuple[Pick, Screening]:
+        """That which settles least in service."""
+        seen = ((Pick(i, q), x) for q, own in enumerate(self._screened) for i, x in own.items())
+        return min(seen, key=lambda pair: pair[1].with_creep)

@@ -1,0 +1,144 @@
+"""The cheapest treatment along a whole route, in stretches; or what stands in its way."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from xlcreep.answers.design import CONSOLIDATED
+from xlcreep.answers.route import Line, Section, grades_along, lines_of, sections_of
+from xlcreep.answers.treatment_search import Pick, Search, screened
+from xlcreep.inputs.route import Chainage, Route
+from xlcreep.methods.design import Designer
+from xlcreep.model.errors import InputError
+from xlcreep.model.progress import tell_progress
+from xlcreep.model.scheme import COSTS
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """`word` is time, stability, creep, grade or error."""
+
+    word: str
+    why: str
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Neighbours with one treatment, or with none and one kind of `obstacle`."""
+
+    lines: Sequence[Line]
+    obstacle: Obstacle | None
+
+
+def _run(searches: Sequence[Search]) -> None:
+    """All take a step together, so that their trials are solved as one batch."""
+    steps = {search: search.next_step() for search in searches}
+    while going := {search: step for search, step in steps.items() if step}:
+        tell_progress("designing", len(searches) - len(going), len(searches))
+        picks = {search: pick for search, (what, pick) in going.items() if what == "screen"}
+        if picks:
+            trials = [search.trial(pick) for search, pick in picks.items()]
+            for (search, pick), screening in zip(picks.items(), screened(trials), strict=True):
+                search.tell_screening(pick, screening)
+        else:
+            picks = {search: pick for search, (_, pick) in going.items()}
+            sections = sections_of((x.case, x.work(pick)) for x, pick in picks.items())
+            for (search, pick), section in zip(picks.items(), sections, strict=True):
+                search.tell_verdict(pick, section)
+        steps |= {search: search.next_step() for search in picks}
+
+
+def _ease_grades(places: Sequence[Chainage], searches: Sequence[Search | None]) -> list[Search]:
+    """Where a grade is too steep, the end that settles more must aim lower. Returns those."""
+    sections, eased = [search and search.found for search in searches], []
+    for grade in (x for x in grades_along(places, sections) if x.too_steep):
+        ends = [(x.in_service, i) for i in grade[:2] if (x := sections[i])]
+        (less, _), (more, i) = sorted(ends)
+        if search := searches[i]:
+            search.aim = min(search.aim, less + (more - less) * (grade.limit or 0.0) / grade.change)
+            eased.append(search)
+    return list(dict.fromkeys(eased))
+
+
+def _degree_by_the_trimming(search: Search, pick: Pick, settled: float) -> float:
+    work = search.work(pick)
+    site, opening = work.filled(work.height + work.scheme.surcharge + settled)
+    return float(Designer(site, search.case.method, "EVP").degree(np.array([opening]))[0])
+
+
+def _obstacle(search: Search) -> Obstacle:
+    pick, best = search.best_tried
+    if search.aim < search.limit:
+        return Obstacle("grade", f"nothing keeps it to {search.aim:.3f} m, as its neighbour needs")
+    if search.met_instability:
+        what = (
+            "enough surcharge"
+            if search.is_stable(Pick(search.closest, 0))
+            else "even the bare fill"
+        )
+        cure = "fill more slowly, or use flatter slopes or lighter fill"
+        return Obstacle("stability", f"the ground will not bear {what}; {cure}")
+    for section in search.verdicts[-1:]:
+        if isinstance(section, InputError) or section.doubts:
+            reasons = [str(section)] if isinstance(section, InputError) else section.verdict.reasons
+            return Obstacle("error", f"no treatment can be confirmed: {reasons[-1]}")
+    if math.isinf(best.in_service):
+        return Obstacle("error", "no treatment can be solved")
+    least = f"at best it settles {best.with_creep:.3f} m in service"
+    degree = _degree_by_the_trimming(search, Pick(search.closest, pick.surcharge), best.settled)
+    if degree < CONSOLIDATED:
+        done = f"even the closest drains reach only {degree:.0%} by the trimming"
+        return Obstacle("time", f"{least}, and {done}; wait longer, or drain deeper")
+    return Obstacle(
+        "creep", f"{least}, though it has consolidated; wait longer, or use lighter fill or piles"
+    )
+
+
+def _search_for(place: Chainage) -> Search | Obstacle:
+    if not (place.case and place.work):
+        return Obstacle("error", place.error)
+    if not place.work.scheme.is_priced:
+        return Obstacle("error", f"a cost is missing; expected {', '.join(COSTS)} in the scheme")
+    if not place.work.scheme.limit:
+        return Obstacle("error", "limit is missing; expected the settlement allowed in service")
+    return Search(place.case, place.work)
+
+
+@dataclass(frozen=True)
+class DesignedRoute:
+    """By chainage: its line with the cheapest treatment, and any obstacle to there being one."""
+
+    lines: Sequence[Line]
+    obstacles: Sequence[Obstacle | None]
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        def treatment(pair: tuple[Line, Obstacle | None]) -> object:
+            line, obstacle = pair
+            scheme = line.section.work.scheme if line.section else None
+            return (
+                (scheme.drain_spacing, scheme.surcharge) if scheme else obstacle and obstacle.word
+            )
+
+        runs = (
+            list(run) for _, run in groupby(zip(self.lines, self.obstacles, strict=True), treatment)
+        )
+        return [Stretch([line for line, _ in run], run[0][1]) for run in runs]
+
+
+def design_route(route: Route) -> DesignedRoute:
+    started = list(map(_search_for, route.chainages))
+    searches = [x if isinstance(x, Search) else None for x in started]
+    going = [x for x in searches if x]
+    while going:
+        _run(going)
+        going = _ease_grades(route.chainages, searches)
+    outcomes: list[Section | Obstacle] = [
+        x.found or _obstacle(x) if isinstance(x, Search) else x for x in started
+    ]
+    found = [x if isinstance(x, Section) else InputError(x.why) for x in outcomes]
+    obstacles = [x if isinstance(x, Obstacle) else None for x in outcomes]
+    return DesignedRoute(lines_of(route.chainages, found), obstacles)

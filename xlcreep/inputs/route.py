@@ -1,0 +1,257 @@
+"""The tables of a route. What is wrong with one chainage or one hole costs only that."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from xlcreep.cells.dates import Calendar
+from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.headers import Field, Vocabulary, split_unit, unit_in_label
+from xlcreep.cells.named_values import read_options
+from xlcreep.cells.numbers import looks_numeric, number
+from xlcreep.cells.row import Row, factor_of
+from xlcreep.cells.table import Table, read_table
+from xlcreep.inputs.case import Case, site_from
+from xlcreep.inputs.design_criteria import SAFETY
+from xlcreep.inputs.layers import Ground, by_hole, ground_in, layers_table
+from xlcreep.inputs.options import WATER_TABLE, calendar_from, drains_from, read_site_options
+from xlcreep.methods.batch import attempt, or_raise
+from xlcreep.methods.earthwork import Earthwork
+from xlcreep.model.drains import Drains
+from xlcreep.model.errors import POSITIVE, InputError
+from xlcreep.model.memory import remembered_by_content
+from xlcreep.model.profile import base_of_slow_soil, layer_bounds
+from xlcreep.model.scheme import Scheme
+from xlcreep.model.site import Method
+
+_SCHEME_FIELDS = (
+    Field("width", "length", "top_width crest_width"),
+    Field("slope", aliases="side_slope"),
+    Field("gamma", "weight", "unit_weight"),
+    Field("gamma_sat", "weight"),
+    Field("rate", "velocity", "fill_rate"),
+    Field("surcharge", "length"),
+    Field("wait", "time"),
+    Field("drain_spacing", "length", "spacing"),
+    Field("drain_depth", "length"),
+    Field("service", "time"),
+    Field("limit", "length"),
+    Field("safety", aliases="factor_of_safety", least=1),
+    Field("grade_limit", least=1e-4),
+    *(Field(name) for name in ("drain_cost", "fill_cost", "surcharge_cost")),
+)
+SCHEME = Vocabulary(_SCHEME_FIELDS)
+CHAINAGES = Vocabulary(
+    (
+        Field("chainage", "text", "ch station zone"),
+        Field("hole", "text", "borehole"),
+        Field("ground", "level", "ground_level"),
+        Field("level", "level", "finished_level"),
+        WATER_TABLE,
+        *_SCHEME_FIELDS,
+        Field("length", "length"),
+        Field("area"),
+    )
+)
+_BAND = {"drain_width": 0.1, "drain_thickness": 0.004}  # m: the usual band drain
+_WIDEST = 10.0  # m: a spacing at which any drain fits
+_TALLEST = 50.0  # m of fill: more is a level on another datum than the ground's
+_AS_A_STATION = re.compile(r"(?:ch\.?|sta\.?)?\s*(-?\d+)\+(\d{2,3}(?:[.,]\d+)?)", re.IGNORECASE)
+_NOT_FOR_A_ROUTE = ("drain_spacing", "x", "y", "depth", "ground_level")
+
+
+@dataclass(frozen=True)
+class Chainage:
+    """A place on the route. A zone has a name and no `position`. One with an `error` has no job.
+
+    `case` is its ground before any load, and `extent` the length or the area that was typed for it.
+    """
+
+    name: str
+    position: float | None
+    hole: str
+    ground: float | None = None
+    level: float | None = None
+    extent: float | None = None
+    case: Case | None = None
+    work: Earthwork | None = None
+    error: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.name if self.position is None else f"chainage {self.name}"
+
+
+@dataclass(frozen=True)
+class Route:
+    """`warnings` are about how its tables were read."""
+
+    chainages: Sequence[Chainage]
+    warnings: Sequence[str]
+
+
+def _position(name: str, table: Table) -> float | None:
+    """1+250 is 1,250. A name that is no number is a zone's."""
+    heading = table.headings.get("chainage", "")
+    unit = split_unit(heading)[1] or unit_in_label(heading)
+    factor = (
+        1000.0 if unit.strip().lower() == "km" else factor_of(Field("chainage", "length"), unit)
+    )
+    if station := _AS_A_STATION.fullmatch(name):
+        name = station[1] + station[2]
+    name = re.sub(r"^ch\.?\s*", "", name, flags=re.IGNORECASE)
+    if re.fullmatch(r"-?\d+(\.\d+)?", name):
+        return round(float(name) * factor, 6)
+    return number(name, "chainage", "length", factor) if looks_numeric(name) else None
+
+
+def _ground(rows: Sequence[Row]) -> Ground:
+    for row in rows:
+        if row.error:
+            raise InputError(row.error)
+    return ground_in(Table(rows), None)
+
+
+def _holes(table: Table) -> dict[str, Ground | InputError]:
+    holes: dict[str, Ground | InputError] = {}
+    for hole, rows in by_hole(table):
+        twice = InputError(f"{rows[0].place}: {hole} comes twice; expected its layers together")
+        holes[hole.casefold()] = twice if hole.casefold() in holes else attempt(_ground, rows)
+    return holes
+
+
+def _drains(options: Row, calendar: Calendar, notes: list[str]) -> Drains:
+    """All but their spacing and their depth."""
+    values = options.values | {"drain_spacing": _WIDEST}
+    if values.get("drain_pattern") == "none":
+        with options.blame():
+            raise InputError(
+                "drain_pattern is none; expected triangular or square. On a route, a blank "
+                "drain_spacing is no drains",
+                "drain_pattern",
+            )
+    if not options.pick("drain_radius", *_BAND):
+        values |= _BAND
+        notes.append("the options give no size of drain, so any are 100 by 4 mm bands")
+    drains = drains_from(replace(options, values=values), calendar)
+    assert drains
+    return drains
+
+
+class _Reader:
+    def __init__(self, layers: Cells, scheme: Cells, options: Cells) -> None:
+        self.scheme = read_options(as_grid(scheme, "scheme"), SCHEME)
+        table = layers_table(layers, of_a_route=True)
+        self.names = [row.values["hole"] for row in table if "hole" in row.values]
+        self.holes = _holes(table)
+        self.options = read_site_options(options)
+        self.calendar, self.method = calendar_from(self.options), self.options.build(Method)
+        self.notes = [*table.warnings, *self.scheme.warnings, *self.options.warnings]
+        for name in _NOT_FOR_A_ROUTE:
+            if self.options.values.pop(name, None):
+                self.notes.append(f"the option {name} is not used on a route")
+        self.method = replace(self.method, depth=0.0)
+        self.drains = _drains(self.options, self.calendar, self.notes)
+
+    def _hole(self, row: Row) -> Ground:
+        name = row.values.get("hole", "")
+        if not name and len(self.holes) == 1:
+            return or_raise(*self.holes.values())
+        if not name or name.casefold() not in self.holes:
+            known = ", ".join(list(dict.fromkeys(self.names))[:20]) or "a column of holes in layers"
+            with row.blame():
+                raise InputError(
+                    f"hole is {repr(name) if name else 'missing'}; expected one of {known}", "hole"
+                )
+        return or_raise(self.holes[name.casefold()])
+
+    def _own_scheme(self, row: Row) -> Row:
+        """With what the chainage overrules. A message names the cell that a value came from."""
+        own = row.pick(*(of.name for of in SCHEME.fields))
+
+        def locate(name: str) -> str | None:
+            return (row if name in own else self.scheme).locate(name)
+
+        typed = {x: words for x, words in self.scheme.typed.items() if x not in own} | row.typed
+        return Row("scheme", self.scheme.values | own, locate, typed=typed)
+
+    def _case(self, row: Row) -> Case:
+        ground = self._hole(row)._replace(level=row.need("ground", "the original ground's level"))
+        values = {
+            x: v for x, v in self.options.values.items() if not x.startswith(("drain_", "smear_"))
+        }
+        if "water_table" in row.values:
+            values = {x: v for x, v in values.items() if x != "water_level"} | row.pick(
+                "water_table"
+            )
+        given = replace(self.options, values=values)
+        rows = (*ground.table, given)
+        site = site_from(ground, given, [], self.calendar, rows)
+        return Case(site, self.method, self.calendar, (), rows, "", ground.level)
+
+    def job(self, row: Row) -> tuple[Case, Earthwork]:
+        if row.error:
+            raise InputError(row.error)
+        row.need("chainage", "a chainage, or a zone's name")
+        case, given = self._case(row), self._own_scheme(row)
+        ground, level = row.values["ground"], row.need("level", "the finished level")
+        with row.blame():
+            if not 0 <= level - ground <= _TALLEST:
+                raise InputError(
+                    f"level is {level:g}, {abs(level - ground):.3g} m "
+                    f"{'below' if level < ground else 'above'} the ground ({ground:g}); expected a "
+                    f"fill of 0 to {_TALLEST:g} m",
+                    "level",
+                )
+            for name, size in row.pick("length", "area").items():
+                POSITIVE.check(name, size)
+        scheme, bottom = given.build(Scheme), float(layer_bounds(case.site.profile)[-1])
+        depth = (
+            scheme.drain_depth
+            or self.drains.depth
+            or base_of_slow_soil(case.site.profile)
+            or bottom
+        )
+        scheme = replace(scheme, drain_depth=round(min(depth, bottom), 9))
+        work = Earthwork(case.site, round(level - ground, 9), scheme, self.drains, self.method.t0)
+        with given.blame(spacing="drain_spacing"):
+            if scheme.safety is not None:
+                SAFETY.check("safety", scheme.safety)
+            if scheme.surcharge > work.tallest_surcharge:
+                raise InputError(
+                    f"surcharge is {scheme.surcharge:g}, but its slopes meet at "
+                    f"{work.tallest_surcharge:.3g} m; expected no more",
+                    "surcharge",
+                )
+        return case, work
+
+    def chainage(self, row: Row, table: Table) -> Chainage:
+        values, name = row.values, row.values.get("chainage", "")
+        place = Chainage(
+            name or row.place,
+            None,
+            values.get("hole", ""),
+            values.get("ground"),
+            values.get("level"),
+        )
+        try:
+            place = replace(place, position=_position(name, table))
+            case, work = self.job(row)
+        except InputError as error:
+            return replace(place, error=str(error))
+        extent = values.get("length" if work.scheme.width else "area")
+        return replace(place, case=case, work=work, extent=extent)
+
+
+@remembered_by_content
+def read_route(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None) -> Route:
+    table = read_table(as_grid(chainages, "chainages"), CHAINAGES, "chainages", forgiving=True)
+    reader, places, seen = _Reader(layers, scheme, options), [], set()
+    for row in table:
+        place = reader.chainage(row, table)
+        if place.position is not None and place.position in seen:
+            error = f"{row.place}: chainage {place.name} comes twice; expected it once"
+            place = replace(place, position=None, case=None, work=None, error=error)
+        seen.add(place.position)
+        places.append(place)
+    return Route(places, [*table.warnings, *reader.notes])

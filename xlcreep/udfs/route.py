@@ -1,0 +1,55 @@
+"""A whole route: each chainage's verdict, and its cheapest treatment."""
+
+from xlcreep.answers.route import check_route
+from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, design_figures, figures
+from xlcreep.answers.treatments import design_route
+from xlcreep.cells.grid import Cells
+from xlcreep.inputs.route import read_route
+from xlcreep.model.errors import InputError
+from xlcreep.model.findings import gathered
+from xlcreep.udfs.declare import formula
+from xlcreep.udfs.shapes import table
+
+_MOST_FINDINGS = 8  # in one cell
+
+
+@formula
+def ROUTE_TABLE(
+    chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None, rows: Cells = None
+) -> Cells:
+    """A row for each chainage: its fill, settlement, factor of safety, cost, verdict and quantities.
+
+    Costs and quantities are for each metre along, or each m² of a wide fill. A chainage that cannot
+    be read has the verdict error, with the reason in its note.
+    """
+    checked = check_route(read_route(chainages, layers, scheme, options))
+    body = [list(figures(line).values()) for line in checked.lines]
+    return table(list(HEADS.values()), body, rows, "chainages")
+
+
+@formula
+def ROUTE_DESIGN(
+    chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None, rows: Cells = None
+) -> Cells:
+    """The cheapest drain spacing and surcharge that meet every criterion, for each chainage.
+
+    The spacing is blank for no drains. Where nothing will do, the cost is blank too, and obstacle
+    says why. It takes about a second for each chainage.
+    """
+    found = design_figures(design_route(read_route(chainages, layers, scheme, options)))
+    body = [[row[key] for key in DESIGN_KEYS] for row in found]
+    return table([HEADS.get(key, key) for key in DESIGN_KEYS], body, rows, "chainages")
+
+
+@formula
+def ROUTE_VERDICT(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None) -> Cells:
+    """Whether the whole route meets its limits, in words; or what is wrong with its tables."""
+    try:
+        checked = check_route(read_route(chainages, layers, scheme, options))
+    except InputError as error:
+        return f"Error: {error}."
+    doubts = [x for x in gathered(checked.findings) if x.severity != "note"]
+    said = [f"{x.severity.capitalize()}: {x.text}." for x in doubts[:_MOST_FINDINGS]]
+    if len(doubts) > _MOST_FINDINGS:
+        said.append(f"A report lists {len(doubts) - _MOST_FINDINGS} more.")
+    return " \n".join([checked.verdict.sentence, *said])
