@@ -14,7 +14,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -120,6 +120,9 @@ class Search:
         self._stable_from = [0] * len(self._surcharges)  # by surcharge: wider drains are not
         self._judged: dict[Pick, Section | InputError] = {}
         self.found: Section | None = None
+        self.chosen: Pick | None = None
+        self._hints: list[Pick] = []
+        self._is_hinted = False
 
     @property
     def closest(self) -> int:
@@ -167,41 +170,52 @@ class Search:
         middle = 1 + round((WIDEST_SPACING - math.sqrt(wide * close)) / SPACING_STEP)
         return min(max(middle, first), passed - 1)
 
-    def next_step(self) -> tuple[str, Pick] | None:
-        """To "screen" or to "judge" a treatment: always one at the surcharge that may be cheapest."""
-        self.found = None
-        brackets = {q: self._bracket(q) for q in range(len(self._surcharges))}
-        open_ones = {
-            Pick(first, q): passed
-            for q, (first, passed) in brackets.items()
-            if first <= self.closest
-        }
-        if not open_ones:
-            return None
-        cheapest = min(open_ones, key=self._least_cost)
-        (first, q), passed = cheapest, open_ones[cheapest]
-        if passed == first:
-            if isinstance(section := self._judged.get(cheapest), Section):
-                self.found = section
-            return (
-                None if self.found or len(self._judged) >= _MOST_VERDICTS else ("judge", cheapest)
-            )
+    def _probe(self, cheapest: Pick, passed: int | None, rivals: Sequence[Pick]) -> Pick:
+        """What to screen at this surcharge, given what has `passed` at it and at the others."""
+        first, q = cheapest
         wider = self._screened[q].get(first - 1)
         if not self._screened[0] or (wider and wider.in_service <= _SLACK * self.aim):
-            return "screen", cheapest
-        rivals = [
-            Pick(i, x.surcharge) for x, i in open_ones.items() if i is not None and x != cheapest
-        ]
+            return cheapest  # no treatment at all; or the next after one that was turned down
+        while self._hints:
+            hint = self._hints.pop(0)
+            if (
+                not rivals
+                and hint.drains <= self.closest
+                and hint.surcharge < len(self._surcharges)
+            ):
+                return hint
         if passed is not None:
-            # Beside a rival the answer is seldom far from what has passed.
-            near = passed - len(self._screened[q]) ** 2 if rivals else first
-            return "screen", Pick(max(self._between(first, passed), near), q)
+            # Beside a rival or a neighbour, the answer is seldom far from what has passed.
+            near = passed - len(self._screened[q]) ** 2 if rivals or self._is_hinted else first
+            return Pick(max(self._between(first, passed), near), q)
         # The closest drains that would still be the cheapest. If those fail, so do all wider ones.
         to_beat = min(map(self._least_cost, rivals), default=math.inf)
-        dearer = bisect_left(
-            range(self.closest + 1), to_beat, key=lambda i: self._least_cost(Pick(i, q))
-        )
-        return "screen", Pick(max(dearer - 1, first), q)
+        every = range(self.closest + 1)
+        dearer = bisect_left(every, to_beat, key=lambda i: self._least_cost(Pick(i, q)))
+        return Pick(max(dearer - 1, first), q)
+
+    def next_step(self) -> tuple[Literal["screen", "judge"], Pick] | None:
+        """It works at whichever surcharge may yet be the cheapest."""
+        self.found = None
+        brackets = {q: self._bracket(q) for q in range(len(self._surcharges))}
+        passed = {Pick(first, q): i for q, (first, i) in brackets.items() if first <= self.closest}
+        if not passed:
+            return None
+        cheapest = min(passed, key=self._least_cost)
+        if passed[cheapest] != cheapest.drains:
+            rivals = [
+                Pick(i, x.surcharge) for x, i in passed.items() if i is not None and x != cheapest
+            ]
+            return "screen", self._probe(cheapest, passed[cheapest], rivals)
+        if isinstance(section := self._judged.get(cheapest), Section):
+            self.found, self.chosen = section, cheapest
+        return None if self.found or len(self._judged) >= _MOST_VERDICTS else ("judge", cheapest)
+
+    def learn_from(self, neighbour: "Search") -> None:
+        """Its answer, and a little more, are the first to be tried. That only saves time."""
+        if neighbour.chosen and neighbour.chosen != Pick(0, 0):
+            (drains, surcharge), self._is_hinted = neighbour.chosen, True
+            self._hints = [neighbour.chosen, Pick(drains and drains + 1, surcharge + 1)]
 
     def trial(self, pick: Pick) -> Trial:
         seen = (Pick(i, q) for q, own in enumerate(self._screened) for i in own)

@@ -16,6 +16,8 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.progress import tell_progress
 from xlcreep.model.scheme import COSTS
 
+_ONE_SCOUT_IN = 5  # chainages, which are designed first and show the others where to look
+
 
 @dataclass(frozen=True)
 class Obstacle:
@@ -33,11 +35,11 @@ class Stretch:
     obstacle: Obstacle | None
 
 
-def _run(searches: Sequence[Search]) -> None:
+def _run(searches: Sequence[Search], done: int, total: int) -> None:
     """All take a step together, so that their trials are solved as one batch."""
     steps = {search: search.next_step() for search in searches}
     while going := {search: step for search, step in steps.items() if step}:
-        tell_progress("designing", len(searches) - len(going), len(searches))
+        tell_progress("designing", done + len(searches) - len(going), total)
         picks = {search: pick for search, (what, pick) in going.items() if what == "screen"}
         if picks:
             trials = [search.trial(pick) for search, pick in picks.items()]
@@ -53,7 +55,7 @@ def _run(searches: Sequence[Search]) -> None:
 
 def _ease_grades(places: Sequence[Chainage], searches: Sequence[Search | None]) -> list[Search]:
     """Where a grade is too steep, the end that settles more must aim lower. Returns those."""
-    sections, eased = [search and search.found for search in searches], []
+    sections, eased = [search.found if search else None for search in searches], []
     for grade in (x for x in grades_along(places, sections) if x.too_steep):
         ends = [(x.in_service, i) for i in grade[:2] if (x := sections[i])]
         (less, _), (more, i) = sorted(ends)
@@ -132,10 +134,15 @@ class DesignedRoute:
 def design_route(route: Route) -> DesignedRoute:
     started = list(map(_search_for, route.chainages))
     searches = [x if isinstance(x, Search) else None for x in started]
-    going = [x for x in searches if x]
-    while going:
-        _run(going)
-        going = _ease_grades(route.chainages, searches)
+    sound = [x for x in searches if x]
+    scouts = sound[::_ONE_SCOUT_IN]
+    _run(scouts, 0, len(sound))
+    for i, search in enumerate(sound):
+        search.learn_from(scouts[min(round(i / _ONE_SCOUT_IN), len(scouts) - 1)])
+    going = [x for x in sound if x not in scouts]
+    _run(going, len(scouts), len(sound))
+    while going := _ease_grades(route.chainages, searches):
+        _run(going, len(sound) - len(going), len(sound))
     outcomes: list[Section | Obstacle] = [
         x.found or _obstacle(x) if isinstance(x, Search) else x for x in started
     ]

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from xlcreep.cli.running import Force, Output, list_names, write_file
+from xlcreep.cli.running import Force, Output, list_names, tell, write_file
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.progress import progress_to
 
 
 def _room(what: str) -> typer.models.OptionInfo:
@@ -19,22 +20,24 @@ def new(
     layers: Annotated[int | None, _room("layers")] = None,
     sublayers: Annotated[int | None, _room("sublayers in all")] = None,
     stages: Annotated[int | None, _room("stages")] = None,
-    rows: Annotated[int | None, _room("times, readings or increments")] = None,
+    rows: Annotated[int | None, _room("times, readings, increments or chainages")] = None,
     tests: Annotated[
         list[Path] | None,
         typer.Option("--from", help="Fill it from a ground investigation; may be repeated."),
     ] = None,
-    hole: Annotated[str, typer.Option(help="Whose strata to take. Default: the softest.")] = "",
+    hole: Annotated[str, typer.Option(help="Whose strata; for a route, as in A,B.")] = "",
     strata: Annotated[str, typer.Option(help="Depths of the layers' faces, as in 0,3,8.")] = "",
     estimate: Annotated[
         bool, typer.Option("--estimate", help="Fill what no test gives with marked estimates.")
     ] = False,
+    chainage: Annotated[str, typer.Option(help="With --from a route: which one to take.")] = "",
     force: Force = False,
 ) -> None:
     """Write a template to fill in, or list the kinds."""
     from xlcreep.reports.lab_files import read_lab_files
     from xlcreep.templates import TEMPLATES, make
     from xlcreep.templates.from_tests import Request
+    from xlcreep.xlsx.saved import SavedWorkbook
 
     if kind is None:
         list_names({name: spec.summary for name, spec in TEMPLATES.items()})
@@ -43,12 +46,17 @@ def new(
 
     def content() -> bytes:
         if not tests:
-            if hole or strata or estimate:
-                raise InputError("--hole, --strata and --estimate need --from, a file of tests")
+            if hole or strata or estimate or chainage:
+                raise InputError("--hole, --strata, --estimate and --chainage need --from, a file")
             return make.template(kind, False, **room)
+        if chainage:
+            if hole or strata or estimate or len(tests) > 1:
+                raise InputError("--chainage takes one route as it stands, with no other flag")
+            with located(str(tests[0])):
+                return make.from_chainage(kind, SavedWorkbook(tests[0]), chainage, **room)
         site = read_lab_files(tests).site
         asked = Request(" and ".join(path.name for path in tests), hole, strata, estimate)
-        with located(" and ".join(map(str, tests))):
+        with located(" and ".join(map(str, tests))), progress_to(tell):
             made, notes = make.from_tests(kind, site, asked, **room)
         for note in notes:
             typer.echo(f"Warning: {note}.")

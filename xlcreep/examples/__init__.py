@@ -9,6 +9,7 @@ from xlcreep.sheets.book import Book
 from xlcreep.sheets.finish import finish
 from xlcreep.templates import TEMPLATES
 from xlcreep.templates.make import pick
+from xlcreep.templates.route_starter import BRIDGE_APPROACH
 from xlcreep.templates.spec import Contents, Size
 
 
@@ -62,6 +63,12 @@ EXAMPLES = {
         "layered",
         shaped.TANK,
         Size(layers=3, sublayers=24, stages=4),
+    ),
+    "bridge_approach": Example(
+        "A kilometre of road on five holes, up to a bridge (illustrative)",
+        "route",
+        BRIDGE_APPROACH,
+        Size(layers=20, rows=16),
     ),
     "plate_monitoring": Example(
         "Two plates under three stages (illustrative), and Celma's Table I",

@@ -19,6 +19,7 @@ RECLAMATION: Contents = starters.LAYERED | {
         {"start": 120, "ramp": 60, "load": 90},
         {"start": 710, "ramp": 20, "load": -30},
     ],
+    "chart": {"drawn": True},
 }
 
 

@@ -1,8 +1,8 @@
 """The tables of a route. What is wrong with one chainage or one hole costs only that."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, as_grid
@@ -76,6 +76,7 @@ class Chainage:
     case: Case | None = None
     work: Earthwork | None = None
     error: str = ""
+    overrules: Mapping[str, Cells] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
@@ -87,6 +88,7 @@ class Route:
     """`warnings` are about how its tables were read."""
 
     chainages: Sequence[Chainage]
+    holes: Mapping[str, Ground | InputError]
     warnings: Sequence[str]
 
 
@@ -114,10 +116,16 @@ def _ground(rows: Sequence[Row]) -> Ground:
 
 def _holes(table: Table) -> dict[str, Ground | InputError]:
     holes: dict[str, Ground | InputError] = {}
-    for hole, rows in by_hole(table):
+    for typed, rows in by_hole(table):
+        hole = _spelt(typed, holes)
         twice = InputError(f"{rows[0].place}: {hole} comes twice; expected its layers together")
-        holes[hole.casefold()] = twice if hole.casefold() in holes else attempt(_ground, rows)
+        holes[hole] = twice if hole in holes else attempt(_ground, rows)
     return holes
+
+
+def _spelt(name: str, holes: Iterable[str]) -> str:
+    """As it is among these, whatever its case."""
+    return next((x for x in holes if x.casefold() == name.casefold()), name)
 
 
 def _drains(options: Row, calendar: Calendar, notes: list[str]) -> Drains:
@@ -142,7 +150,6 @@ class _Reader:
     def __init__(self, layers: Cells, scheme: Cells, options: Cells) -> None:
         self.scheme = read_options(as_grid(scheme, "scheme"), SCHEME)
         table = layers_table(layers, of_a_route=True)
-        self.names = [row.values["hole"] for row in table if "hole" in row.values]
         self.holes = _holes(table)
         self.options = read_site_options(options)
         self.calendar, self.method = calendar_from(self.options), self.options.build(Method)
@@ -154,16 +161,16 @@ class _Reader:
         self.drains = _drains(self.options, self.calendar, self.notes)
 
     def _hole(self, row: Row) -> Ground:
-        name = row.values.get("hole", "")
+        name = _spelt(row.values.get("hole", ""), self.holes)
         if not name and len(self.holes) == 1:
             return or_raise(*self.holes.values())
-        if not name or name.casefold() not in self.holes:
-            known = ", ".join(list(dict.fromkeys(self.names))[:20]) or "a column of holes in layers"
+        if not name or name not in self.holes:
+            known = ", ".join(list(self.holes)[:20]) or "a column of holes in layers"
             with row.blame():
                 raise InputError(
                     f"hole is {repr(name) if name else 'missing'}; expected one of {known}", "hole"
                 )
-        return or_raise(self.holes[name.casefold()])
+        return or_raise(self.holes[name])
 
     def _own_scheme(self, row: Row) -> Row:
         """With what the chainage overrules. A message names the cell that a value came from."""
@@ -240,7 +247,8 @@ class _Reader:
         except InputError as error:
             return replace(place, error=str(error))
         extent = values.get("length" if work.scheme.width else "area")
-        return replace(place, case=case, work=work, extent=extent)
+        own = row.pick("water_table", *(of.name for of in SCHEME.fields))
+        return replace(place, case=case, work=work, extent=extent, overrules=own)
 
 
 @remembered_by_content
@@ -254,4 +262,4 @@ def read_route(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = 
             place = replace(place, position=None, case=None, work=None, error=error)
         seen.add(place.position)
         places.append(place)
-    return Route(places, [*table.warnings, *reader.notes])
+    return Route(places, reader.holes, [*table.warnings, *reader.notes])

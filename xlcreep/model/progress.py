@@ -16,12 +16,12 @@ def tell_progress(doing: str, done: int, total: int) -> None:
 
 @contextmanager
 def progress_to(show: Callable[[str], None]) -> Iterator[None]:
-    last = time.monotonic()
+    last, said = time.monotonic(), ""
 
     def now_and_then(words: str) -> None:
-        nonlocal last
-        if time.monotonic() - last >= _EVERY:
-            last = time.monotonic()
+        nonlocal last, said
+        if time.monotonic() - last >= _EVERY and words != said:
+            last, said = time.monotonic(), words
             show(words)
 
     token = _LISTENER.set(now_and_then)

@@ -85,7 +85,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Shape:
-    """An outline in metres. `look` is clay, sand, fill, water, drain, mark or slip."""
+    """An outline in metres. `look` is a kind of ground or of line, or words for a bare label."""
 
     x: Floats
     level: Floats
@@ -95,8 +95,11 @@ class Shape:
 
 @dataclass(frozen=True)
 class Drawing:
+    """With a chart `under` it, it is a long section: not to scale, and with a key."""
+
     title: str
     shapes: Sequence[Shape]
+    under: Chart | None = None
 
 
 @dataclass(frozen=True)

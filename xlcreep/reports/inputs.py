@@ -82,9 +82,8 @@ def _shade_sources(section: Section, site: Site, parameters: Mapping[str, str]) 
     section.text("Green is measured. Blue (correlated) and orange (assumed) are estimates.")
 
 
-def add_design(section: Section, case: Case) -> None:
-    site = case.site
-    section.heading("Layers, from the top")
+def add_layers(section: Section, heading: str, site: Site) -> None:
+    section.heading(heading)
     layers = working.layer_columns(site)
     layers |= {name: [getattr(x, name) for x in site.profile.layers] for name in ISOTACHES}
     layers |= {
@@ -94,6 +93,11 @@ def add_design(section: Section, case: Case) -> None:
     header = ["Layer", *(f"{n}: {x}" if x else str(n) for n, x in zip(numbers, names, strict=True))]
     section.by_row(header, [[_in_words(head), *values] for head, values in layers.items()])
     _shade_sources(section, site, {_in_words(head): head.partition(" ")[0] for head in layers})
+
+
+def add_design(section: Section, case: Case) -> None:
+    site = case.site
+    add_layers(section, "Layers, from the top", site)
     _stages(section, site.stages)
     section.heading("Options in force")
     values = working.option_values(case)

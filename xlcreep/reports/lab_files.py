@@ -88,7 +88,10 @@ def read_lab_files(paths: Sequence[Path], encoding: str = "") -> LabFile:
     found = []
     for path in paths:
         with located(str(path)):
-            own = tests_in(path, None if is_text(path) else SavedWorkbook(path), encoding)
+            source = None if is_text(path) else SavedWorkbook(path)
+            if source and source.kind == "route":
+                raise InputError("this is a route; expected --chainage, to say which one to take")
+            own = tests_in(path, source, encoding)
             if own is None:
                 raise InputError(
                     "there are no oedometer tests; expected an AGS file, a lab template, a table "

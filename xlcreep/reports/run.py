@@ -15,18 +15,20 @@ from xlcreep.inputs.plates.reader import Plate
 from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.findings import warnings
+from xlcreep.model.progress import progress_to
 from xlcreep.reports.document import Report, plain_data
 from xlcreep.reports.eps import eps_report
 from xlcreep.reports.lab import lab_report
 from xlcreep.reports.lab_files import LabFile, is_text, read_lab_files, tests_in
 from xlcreep.reports.mesri import mesri_report
 from xlcreep.reports.monitoring import plates_report
+from xlcreep.reports.route import route_report
 from xlcreep.reports.settlement import settlement_report
 from xlcreep.templates.lab import read_step
 from xlcreep.templates.make import template_kind
 from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
 
-_REPORTS = {"eps": eps_report, "mesri": mesri_report}
+_REPORTS = {"eps": eps_report, "mesri": mesri_report, "route": route_report}
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,8 @@ def make_report(
                 raise InputError(
                     f"this is a {kind} workbook; the flags for readings do not apply to it"
                 )
-            report = _REPORTS.get(kind, settlement_report)(source)
+            with progress_to(progress):
+                report = _REPORTS.get(kind, settlement_report)(source)
             return _stamped(report, kind, paths, source.inputs(), source)
         monitoring = source if kind == "monitoring" else None
         known = _known(

@@ -32,7 +32,7 @@ _CENTIMETRES = 22.2
 _ROW, _PAGE = 15.0, 860.0  # points; a Letter page holds this much at that scale
 _BOXES = {"good": style.GOOD, "open": style.WARNING, "warning": style.WARNING, "bad": style.BAD}
 _LINES = {"water": ("dash", 5), "drain": ("thin", 2), "fill": ("solid", 4), "mark": ("dash", 1)}
-_LINES |= {"slip": ("solid", 1)}
+_LINES |= {"slip": ("solid", 1), "surcharge": ("thin", 1), "peat": ("thin", 3), "sand": ("thin", 0)}
 
 
 class _Pages:
@@ -123,8 +123,9 @@ class _Pages:
 def _outlines(drawing: Drawing) -> Chart:
     """A sheet's chart cannot hatch or keep a scale, so it shows the outlines alone."""
     curves = []
-    for look in dict.fromkeys(shape.look for shape in drawing.shapes):
+    for look in dict.fromkeys(shape.look for shape in drawing.shapes if shape.look != "words"):
         line, colour = _LINES.get(look, ("thin", 7))
+        line = "dots" if drawing.under and look not in ("fill", "surcharge") else line
         own = [shape for shape in drawing.shapes if shape.look == look]
         # Each shape is traced out and back, so that one series can hold them all.
         x, level = (
@@ -132,7 +133,8 @@ def _outlines(drawing: Drawing) -> Chart:
             for values in ([s.x for s in own], [s.level for s in own])
         )
         curves.append(Curve(look.capitalize(), x, level, line, colour=colour))
-    return Chart(drawing.title, "x (m)", "Level (m)", curves, downward=False)
+    x_title = drawing.under.x_title if drawing.under else "x (m)"
+    return Chart(drawing.title, x_title, "Level (m)", curves, downward=False)
 
 
 def _lay_out(sheet: Sheet, section: Section) -> None:
@@ -152,6 +154,8 @@ def _lay_out(sheet: Sheet, section: Section) -> None:
                 draw_bars(sheet, part.title, part.labels, part.values, _CENTIMETRES - 0.2)
             case Drawing():
                 pages.charts([_outlines(part)])
+                if part.under:
+                    pages.charts([part.under])
     sheet.cells.print_area = f"A1:{column_letters(_COLUMNS)}{sheet.row}"
 
 

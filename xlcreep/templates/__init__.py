@@ -1,6 +1,15 @@
 """The templates, by kind."""
 
-from xlcreep.templates import eps, lab, lab_starter, mesri, monitoring, starters
+from xlcreep.templates import (
+    eps,
+    lab,
+    lab_starter,
+    mesri,
+    monitoring,
+    route,
+    route_starter,
+    starters,
+)
 from xlcreep.templates.clay import layouts
 from xlcreep.templates.clay.inputs import read_contents
 from xlcreep.templates.spec import Size, Template
@@ -32,6 +41,14 @@ TEMPLATES = {
         Size(layers=5, sublayers=48, stages=5),
         ("layers", "sublayers", "stages"),
         layouts.shrink,
+    ),
+    "route": Template(
+        "A road or a reclamation: each chainage's verdict, and the cheapest treatment",
+        route.lay_out,
+        route.read_contents,
+        route_starter.ROUTE,
+        Size(layers=40, rows=50),
+        ("layers",),
     ),
     "monitoring": Template(
         "Forecasts from settlement-plate readings",

@@ -1,17 +1,20 @@
 """A template, or its portable edition, as the bytes of a file."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError, check_whole
 from xlcreep.model.investigation import Investigation
+from xlcreep.model.limits import LIMITS
 from xlcreep.model.soil import SUBLAYER_THICKNESS
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.finish import finish
 from xlcreep.templates import TEMPLATES
+from xlcreep.templates.from_route import layered_from, route_from
 from xlcreep.templates.from_tests import Request, layers_from, tests_from
 from xlcreep.templates.sources import lay_out_sources
 from xlcreep.templates.spec import Size
@@ -20,6 +23,7 @@ from xlcreep.xlsx.saved import SavedWorkbook
 
 # A template is laid out in full, so its room is more modest than what a formula accepts.
 ROOM = {"layers": 30, "sublayers": 500, "stages": 30, "rows": 5000}
+_ROOM_ON_A_ROUTE = {"layers": LIMITS["layers along a route"], "rows": LIMITS["chainages"]}
 _SPARE_SUBLAYERS = 8
 
 
@@ -32,7 +36,8 @@ def pick(what: str, name: str, known: Collection[str]) -> str:
 
 def _sized(kind: str, room: Mapping[str, int | None]) -> Size:
     spec = TEMPLATES[kind]
-    asked = {name: check_whole(name, x, ROOM[name]) for name, x in room.items() if x is not None}
+    most = ROOM | (_ROOM_ON_A_ROUTE if kind == "route" else {})
+    asked = {name: check_whole(name, x, most[name]) for name, x in room.items() if x is not None}
     for name in asked.keys() - {*spec.sizes, "rows"}:
         if asked[name] != getattr(spec.size, name):
             raise InputError(f"the {kind} template has no room to set for {name}")
@@ -55,27 +60,43 @@ def from_tests(
     kind: str, site: Investigation, asked: Request, **room: int | None
 ) -> tuple[bytes, list[str]]:
     """A template filled from a ground investigation, and what the user should know."""
-    kind = pick("a template that takes tests", kind, ("layered", "lab"))
+    kind = pick("a template that takes tests", kind, ("layered", "route", "lab"))
     book, size = Book(kind), _sized(kind, room)
     if kind == "lab":
         if asked != Request(asked.origin):
             raise InputError(
-                "--hole, --strata and --estimate are for a layered template; lab takes every test"
+                "--hole, --strata and --estimate are for a design; lab takes every test"
             )
         contents, notes = tests_from(site)
         TEMPLATES[kind].lay_out(book, contents, size)
         return finish(book)[0], notes
-    contents, ground, notes = layers_from(site, asked)
-    layers = contents["layers"]
-    used = sum(x.get("sublayers") or math.ceil(x["thickness"] / SUBLAYER_THICKNESS) for x in layers)
-    size = replace(
-        size,
-        layers=max(size.layers, len(layers) + 1),
-        sublayers=max(size.sublayers, used + _SPARE_SUBLAYERS),
-    )
+    if kind == "route":
+        contents, grounds, notes = route_from(site, asked)
+    else:
+        contents, ground, notes = layers_from(site, asked)
+        grounds, size = [ground], _with_spare_room(size, contents["layers"])
     TEMPLATES[kind].lay_out(book, contents, size)
-    lay_out_sources(book, [ground], notes)
+    lay_out_sources(book, grounds, notes)
     return finish(book, unfinished=True)[0], notes
+
+
+def _with_spare_room(size: Size, layers: Sequence[Mapping[str, Cells]]) -> Size:
+    used = sum(x.get("sublayers") or math.ceil(x["thickness"] / SUBLAYER_THICKNESS) for x in layers)
+    sublayers = max(size.sublayers, used + _SPARE_SUBLAYERS)
+    return replace(size, layers=max(size.layers, len(layers) + 1), sublayers=sublayers)
+
+
+@np.errstate(all="ignore")
+def from_chainage(kind: str, source: SavedWorkbook, chainage: str, **room: int | None) -> bytes:
+    """One chainage of a route, as a layered template."""
+    kind = pick("a template that takes a chainage", kind, ("layered",))
+    if source.kind != "route":
+        raise InputError("--chainage is for a route; expected a workbook from xlcreep new route")
+    contents, book = layered_from(source, chainage), Book(kind)
+    TEMPLATES[kind].lay_out(
+        book, contents, _with_spare_room(_sized(kind, room), contents["layers"])
+    )
+    return finish(book)[0]
 
 
 def template_kind(source: SavedWorkbook) -> str:

@@ -63,7 +63,8 @@ def colour_sources(sheet: Sheet, layers: _Rows) -> None:
     for row, layer in enumerate(layers):
         for name, source in recorded(layer.get("provenance", "")).items():
             cell = _cell_of(book, row, name)
-            if cell and source.holds_for(book.cell(cell.address()).value):
+            on_this_sheet = cell and cell.sheet == sheet.name
+            if cell and on_this_sheet and source.holds_for(book.cell(cell.address()).value):
                 book.cell(cell.address()).fill = style.fill(SHADES[source.basis])
                 as_found = _is_as_found(book, row, name, source, sheet.name)
                 sheet.highlight(cell, f"NOT({as_found})", style.INPUT)
@@ -80,7 +81,7 @@ def _source_row(sheet: Sheet, layer: str, row: int, name: str, source: Source) -
     for column, value in enumerate((len(tests) or None, source.value, least, most, scatter), 3):
         sheet.put(column, value, "value")
     basis = sheet.put(8, None, "label")
-    if f"in_{name}" in sheet.book.scope:
+    if name != "water_table" or sheet.book.kind != "route":  # there it is each chainage's
         as_found = _is_as_found(sheet.book, row, name, source, sheet.name)
         sheet.calculate(basis, f'IFERROR(IF({as_found},"{source.basis}","{TYPED}"),"removed")')
     else:
@@ -92,7 +93,7 @@ def _source_row(sheet: Sheet, layer: str, row: int, name: str, source: Source) -
 
 
 def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[str]) -> None:
-    """The layers of the `grounds` stand in turn in the table on Inputs."""
+    """The layers of the `grounds` stand in turn in the table of layers."""
     sheet = working_sheet(book, "Tests", "Where each number came from", 13, 30)
     sheet.note(
         f"From {grounds[0].origin}. Only the source follows later changes: it turns to typed when "

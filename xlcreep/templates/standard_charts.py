@@ -120,6 +120,16 @@ def section(
     return Chart("The section", "x (m)", "Level (m)", curves, downward=False)
 
 
+def along_the_route(x: Points, in_service: Points, limit: Points) -> Chart:
+    curves = [Curve("Settlement", x, in_service, "marked"), Curve("Limit", x, limit, "dash")]
+    return Chart("Settlement in service", "Chainage (m)", "In service (m)", curves)
+
+
+def levels_along(x: Points, named: Sequence[tuple[str, Points]]) -> Chart:
+    curves = [Curve(name, x, y, "solid" if i < 2 else "dots") for i, (name, y) in enumerate(named)]
+    return Chart("Levels and treatment", "Chainage (m)", "Level (m)", curves, downward=False)
+
+
 def fill_level(t: Points, level: Points, when: str = "TRUE") -> Chart:
     curves = [Curve("Top of the fill", t, level, when=when)]
     return Chart(

@@ -52,7 +52,7 @@ _SHARED_HELP = {
     "cv, Csec.",
     "specimens": "A row for each test: its e0 and gamma, and any choice that you overrule.",
     "strata": "The boreholes' strata with their header: hole, top, base, name.",
-    "chainages": "A table with its header: chainage, hole, ground, level, and any name of the scheme.",
+    "chainages": "A table with its header: chainage, hole, ground, level, and names of the scheme.",
     "scheme": "Names and values: width, slope, gamma, rate, surcharge, wait, drain_spacing, "
     "service, limit, safety, grade_limit and the costs.",
     "spread": "A table with its header: parameter, cov, and optionally layer.",

@@ -17,7 +17,7 @@ _MOST_FINDINGS = 8  # in one cell
 def ROUTE_TABLE(
     chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None, rows: Cells = None
 ) -> Cells:
-    """A row for each chainage: its fill, settlement, factor of safety, cost, verdict and quantities.
+    """A row for each chainage: its fill, settlement, safety, cost, verdict and quantities.
 
     Costs and quantities are for each metre along, or each m² of a wide fill. A chainage that cannot
     be read has the verdict error, with the reason in its note.

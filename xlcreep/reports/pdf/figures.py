@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from xlcreep.reports.document import Bars, Drawing
 from xlcreep.sheets.charts import Chart, has_points
 
-_INKS = ("#12305E", "#A8430A", "#0B6B4F", "#5B2C78", "#6B5600", "#2B6A99", "#8A2D55", "#444444")
+INKS = ("#12305E", "#A8430A", "#0B6B4F", "#5B2C78", "#6B5600", "#2B6A99", "#8A2D55", "#444444")
 _SOLID = (
     "-",
     (0, (7, 1.5, 1.2, 1.5)),
@@ -25,8 +25,9 @@ _SOLID = (
     (0, (2.5, 1)),
 )
 _DASHED = ((0, (4, 2)), (0, (2.5, 2.5)), (0, (6, 4)))
-_GROUND = {"clay": ("#EEE9DF", ""), "sand": ("#FBF6E4", ".."), "fill": ("#DDDDDD", "//")}
-_LINES = {
+GROUND = {"clay": ("#D9CFBA", ""), "sand": ("#FBF6E4", ".."), "fill": ("#DDDDDD", "//")}
+GROUND |= {"peat": ("#6B4F2F", ""), "surcharge": ("#F4B183", "")}
+LINES = {
     "water": ("#2B6A99", (0, (5, 2)), 1.0),
     "drain": ("#444444", "-", 0.35),
     "mark": ("k", (0, (1.5, 1.5)), 1.0),
@@ -47,22 +48,28 @@ _INCH = 2.54
 
 
 @contextmanager
-def _axes(width: float, height: float, svg: io.StringIO) -> Iterator[Axes]:
+def page_figure(width: float, height: float, svg: io.StringIO) -> Iterator[Figure]:
     with matplotlib.rc_context(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of letters that only typst has to draw
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)  # type: ignore[arg-type]
         figure = Figure((width / _INCH, height / _INCH), layout="constrained")
-        yield figure.add_subplot()
+        yield figure
         figure.savefig(svg, format="svg", metadata={"Date": None})
 
 
-def _in_the_pages_face(svg: io.StringIO) -> str:
+@contextmanager
+def _axes(width: float, height: float, svg: io.StringIO) -> Iterator[Axes]:
+    with page_figure(width, height, svg) as figure:
+        yield figure.add_subplot()
+
+
+def in_the_pages_face(svg: io.StringIO) -> str:
     text = svg.getvalue()
     return text[text.index("<svg") :].replace(f"'{_LAID_OUT_IN}'", f"'{FACE}'")
 
 
-def _printable(text: str, most: int = 40) -> str:
+def printable(text: str, most: int = 40) -> str:
     text = "".join(c if c.isprintable() else " " for c in text)
     return text if len(text) <= most else text[: most - 1] + "…"
 
@@ -79,11 +86,11 @@ def chart_svg(chart: Chart, width: float, height: float) -> str:
             shown = (
                 np.isfinite(x + y) & ((x > 0) | (not chart.log_x)) & ((y > 0) | (not chart.log_y))
             )
-            ink = _INKS[(i if curve.colour is None else curve.colour) % len(_INKS)]
+            ink = INKS[(i if curve.colour is None else curve.colour) % len(INKS)]
             dashes = (
                 "none" if curve.line == "dots" else next(dashed if curve.line == "dash" else solid)
             )
-            if curve.line == "thin" and ink == _INKS[-1]:  # boundaries, traced out and back
+            if curve.line == "thin" and ink == INKS[-1]:  # boundaries, traced out and back
                 dashes = "-"
             marker = next(markers) if curve.line in ("dots", "marked") else ""
             lines += axes.plot(
@@ -97,7 +104,7 @@ def chart_svg(chart: Chart, width: float, height: float) -> str:
                 markeredgewidth=0.7,
                 linewidth=0.8 if curve.line == "thin" else 1.15,
             )
-            labels.append(_printable(curve.title, 28))
+            labels.append(printable(curve.title, 28))
         axes.set(title=chart.title, xlabel=chart.x_title, ylabel=chart.y_title)
         for axis, log, scale in (
             (axes.xaxis, chart.log_x, axes.set_xscale),
@@ -123,17 +130,17 @@ def chart_svg(chart: Chart, width: float, height: float) -> str:
                 columnspacing=1,
                 labelspacing=0.15,
             )
-    return _in_the_pages_face(svg)
+    return in_the_pages_face(svg)
 
 
 def bars_svg(bars: Bars, width: float) -> str:
     svg, places = io.StringIO(), range(len(bars.labels))
     with _axes(width, 1.6 + 0.5 * len(places), svg) as axes:
-        axes.barh(places, bars.values, height=0.6, color=_INKS[0])
-        axes.set_yticks(places, list(map(_printable, bars.labels)))
+        axes.barh(places, bars.values, height=0.6, color=INKS[0])
+        axes.set_yticks(places, list(map(printable, bars.labels)))
         axes.set_xlabel(bars.title)
         axes.yaxis.set_inverted(True)
-    return _in_the_pages_face(svg)
+    return in_the_pages_face(svg)
 
 
 def drawing_svg(drawing: Drawing, width: float) -> str:
@@ -147,8 +154,8 @@ def drawing_svg(drawing: Drawing, width: float) -> str:
     svg, labelled = io.StringIO(), []
     with _axes(width, min(stretch * natural, 13) + 2.2, svg) as axes:
         for shape in drawing.shapes:
-            if shape.look in _GROUND:
-                colour, hatch = _GROUND[shape.look]
+            if shape.look in GROUND:
+                colour, hatch = GROUND[shape.look]
                 axes.fill(
                     shape.x,
                     shape.level,
@@ -158,7 +165,7 @@ def drawing_svg(drawing: Drawing, width: float) -> str:
                     linewidth=0.5,
                 )
             else:
-                ink, dashes, thick = _LINES[shape.look]
+                ink, dashes, thick = LINES[shape.look]
                 axes.plot(shape.x, shape.level, color=ink, linestyle=dashes, linewidth=thick)
             if shape.label:
                 ends = shape.level.max(), shape.level.min()
@@ -170,7 +177,7 @@ def drawing_svg(drawing: Drawing, width: float) -> str:
         for at, label in sorted(labelled, key=lambda pair: -pair[0])[:30]:
             last = min(at, last - line)
             axes.annotate(
-                _printable(label, 34),
+                printable(label, 34),
                 (x.max(), at),
                 (x.max() + 0.05 * np.ptp(x), last),
                 va="center",
@@ -182,4 +189,4 @@ def drawing_svg(drawing: Drawing, width: float) -> str:
             title=f"{drawing.title}, {scale}", xlabel="x (m)", ylabel="Level (m)", aspect=stretch
         )
         axes.set_xlim(x.min(), x.max())
-    return _in_the_pages_face(svg)
+    return in_the_pages_face(svg)

@@ -22,6 +22,7 @@ from xlcreep.reports.document import (
     sentence,
 )
 from xlcreep.reports.pdf.figures import bars_svg, chart_svg, drawing_svg
+from xlcreep.reports.pdf.long_section import long_section_svg
 from xlcreep.xlsx.marks import TITLE_FIELDS, sealed_pdf
 
 _WIDTH = 17.4  # cm of text on either paper
@@ -76,7 +77,8 @@ def _blocks(part: Part) -> Iterator[dict[str, Cells]]:
         case Table():
             yield from _tables(part) if part.rows else ()
         case Drawing():
-            yield {"is": "figures", "svgs": [drawing_svg(part, _WIDTH)]}
+            draw = long_section_svg if part.under else drawing_svg
+            yield {"is": "figures", "svgs": [draw(part, _WIDTH)]}
         case Bars():
             yield {"is": "figures", "svgs": [bars_svg(part, _WIDTH)]}
         case Charts():

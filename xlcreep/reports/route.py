@@ -1,0 +1,235 @@
+"""The report on a route: the long section and the verdict, each chainage, and the cheapest way."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlcreep.answers.estimates import files_behind, sourced
+from xlcreep.answers.route import CheckedRoute, Line, check_route, named
+from xlcreep.answers.route_tables import HEADS, design_figures, figures, totals
+from xlcreep.answers.stability import WHAT_IT_IS_NOT
+from xlcreep.answers.treatment_search import MOST_SURCHARGE, SPACING_STEP, SURCHARGE_STEP
+from xlcreep.answers.treatments import DesignedRoute, Stretch, design_route
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.named_values import read_options
+from xlcreep.inputs.options import read_site_options
+from xlcreep.inputs.route import SCHEME, Route, read_route
+from xlcreep.methods.design import CLOSEST_SPACING, WIDEST_SPACING
+from xlcreep.model.findings import note
+from xlcreep.reports.document import Report, Said, Section, sentence
+from xlcreep.reports.inputs import add_layers, as_read
+from xlcreep.reports.long_section import long_section
+from xlcreep.reports.verdict import verdict_results
+from xlcreep.reports.working import add_assumptions
+from xlcreep.templates import route as layout
+from xlcreep.xlsx.saved import SavedWorkbook
+
+_CHECKS = (
+    "chainage",
+    "hole",
+    "fill",
+    "settled",
+    "in_service",
+    "limit",
+    "grade",
+    "safety",
+    "verdict",
+)
+_WORKS = ("chainage", "ground", "level", "surcharge", "drain_spacing", "drain_depth", "opening")
+_QUANTITIES = (
+    "chainage",
+    "extent",
+    "fill_volume",
+    "lost_volume",
+    "surcharge_volume",
+    "drains",
+    "cost",
+)
+_PLACES = {"fill": 2, "settled": 2, "opening": 0, "cost": 0, "extent": 1}
+_PLACES |= dict.fromkeys(_QUANTITIES[2:-1], 1)
+_TOTALS = {
+    "fill_volume": ("Fill that stays", "m³"),
+    "lost_volume": ("Of it, lost by settling", "m³"),
+    "surcharge_volume": ("Surcharge", "m³"),
+    "drains": ("Drains", "m"),
+    "cost": ("Cost", ""),
+}
+_METHOD = (
+    "Filling starts on day 0 and rises at the scheme's rate. The fill is as thick as it must be "
+    "for "
+    "its top to stand the surcharge above the finished level when the wait ends. It is then "
+    "trimmed "
+    "to that level, and service starts. The surcharge carries on up the embankment's slopes, and "
+    "drains run from toe to toe.",
+    "Each chainage is judged as a layered design is, by the coupled solution: on its greatest "
+    "settlement in service anywhere across its top, and on its least factor of safety. To follow "
+    "one "
+    "sublayer by sublayer, run xlcreep new layered --from this route, with --chainage.",
+    "The change of grade is the difference of those settlements between neighbours, over their "
+    "distance. One that is too great fails both.",
+    f"The search tries no drains, and spacings from {WIDEST_SPACING:g} to {CLOSEST_SPACING:g} m by "
+    f"{SPACING_STEP:g} m, with up to {MOST_SURCHARGE:g} m of surcharge by {SURCHARGE_STEP:g} m. "
+    "Where "
+    "a grade is then too steep, the end that settles more is treated further.",
+)
+
+
+def _listing(section: Section, rows: Sequence[dict[str, Cells]], keys: Sequence[str]) -> None:
+    def shown(key: str, value: Cells) -> Cells:
+        if not isinstance(value, float) or np.isnan(value):
+            return value
+        if key == "safety":
+            return int(100 * value + 1e-9) / 100
+        return round(100 * value, 2) if key == "grade" else round(value, _PLACES.get(key, 9))
+
+    heads = HEADS | {
+        "grade": "grade (%)",
+        "safety": "factor of safety",
+        "settled": "settled by then (m)",
+    }
+    section.listing(
+        {heads[key].replace("_", " "): [shown(key, row[key]) for row in rows] for key in keys}
+    )
+
+
+def _whole(value: float) -> str | None:
+    return None if np.isnan(value) else f"{value:,.0f}"
+
+
+def _quantities(report: Report, lines: Sequence[Line]) -> None:
+    in_all, counted = totals(lines), [x for x in lines if x.section and x.extent]
+    report.results["totals"] = in_all
+    if not counted:
+        report.findings.append(
+            note("there are no total quantities: give each row a length or an area")
+        )
+        return
+    left_out = [x for x in lines if not (x.section and x.extent)]
+    report.front.heading("Quantities" + (f", without {named(left_out)}" if left_out else ""))
+    known = {key: words for key in _TOTALS if (words := _whole(in_all[key]))}
+    report.say(*(Said(_TOTALS[key][0], words, _TOTALS[key][1]) for key, words in known.items()))
+
+
+def _stretch(stretch: Stretch) -> dict[str, Cells]:
+    first, last = stretch.lines[0], stretch.lines[-1]
+    row = figures(first)
+    found = {"from": row["chainage"], "to": figures(last)["chainage"]}
+    found |= {key: row[key] for key in ("drain_spacing", "surcharge")}
+    return found | {
+        "cost": totals(stretch.lines)["cost"],
+        "obstacle": stretch.obstacle and stretch.obstacle.word,
+    }
+
+
+def _treatment_in_words(row: dict[str, Cells]) -> str:
+    if row["obstacle"]:
+        return (
+            "not designed" if row["obstacle"] == "error" else f"nothing will do ({row['obstacle']})"
+        )
+    parts = [f"drains at {row['drain_spacing']:g} m"] if row["drain_spacing"] else []
+    parts += [f"{row['surcharge']:g} m of surcharge"] if row["surcharge"] else []
+    return " and ".join(parts) or "none is needed"
+
+
+def _cheapest(report: Report, designed: DesignedRoute) -> None:
+    rows, stretches = design_figures(designed), list(map(_stretch, designed.stretches))
+    in_all, lacking = totals(designed.lines), [x for x in designed.lines if not x.section]
+    report.results["design"] = {"chainages": rows, "stretches": stretches, "totals": in_all}
+    said = f"The cheapest treatment is in {len(stretches)} stretch(es)"
+    said += f", and costs {cost}" if (cost := _whole(in_all["cost"])) else ""
+    said += f", without {named(lacking)}, where none is found" if lacking else ""
+    if any(x.result == "provisional" for x in designed.lines):
+        said += ". It is provisional"
+    report.front.text(f"{said}.")
+    section = report.section("Cheapest", "The cheapest treatment that meets every criterion")
+    section.parts += long_section("With the cheapest treatment", designed.lines)
+    names = [(x.lines[0].place.name, x.lines[-1].place.name) for x in designed.stretches]
+    table = {"from": [x for x, _ in names], "to": [x for _, x in names]}
+    table |= {"treatment": list(map(_treatment_in_words, stretches))}
+    section.heading("By stretch")
+    listed = section.listing(table | {"cost": [_whole(x["cost"]) or "" for x in stretches]})
+    report.summary += [f"{said}:", *listed.lines()]
+    for line, obstacle in zip(designed.lines, designed.obstacles, strict=True):
+        if obstacle and not line.place.error:
+            words = f"At {line.place.label}, {obstacle.word} stands in the way: {obstacle.why}"
+            section.text(sentence(words), "warning")
+            report.summary.append(sentence(words))
+    section.heading("By chainage")
+    _listing(section, rows, ("chainage", "drain_spacing", "surcharge", *_CHECKS[2:], "cost"))
+
+
+def _chainages(report: Report, checked: CheckedRoute) -> None:
+    rows = [figures(line) for line in checked.lines]
+    report.results["chainages"] = [
+        row | {"reasons": list(x.reasons)} for row, x in zip(rows, checked.lines, strict=True)
+    ]
+    section = report.section("Chainages", "Each chainage, as it is typed")
+    _listing(section, rows, _CHECKS)
+    for line in (x for x in checked.lines if x.result == "fails"):
+        section.text(f"At {line.place.label}, {', and '.join(line.reasons)}.", "bad")
+    section.heading("Levels and treatment")
+    _listing(section, rows, _WORKS)
+    section.heading("Quantities for each metre along, or each m² of a wide fill")
+    _listing(section, rows, _QUANTITIES)
+
+
+def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
+    section = report.section("Inputs", "Inputs, as they were read")
+    as_read(
+        section,
+        "The scheme",
+        layout.SCHEME_ENTRIES,
+        read_options(source.grid("scheme"), SCHEME).values,
+    )
+    own = [x.overrules for x in route.chainages]
+    listed = [x for x in layout.chainage_entries(own) if any(x.field.name in row for row in own)]
+    if listed:
+        section.heading("What the chainages overrule")
+        columns = {x.head.replace("_", " "): [x.shown(row) for row in own] for x in listed}
+        section.listing({"chainage": [x.name for x in route.chainages], **columns})
+    as_read(
+        section,
+        "Options",
+        layout.option_entries(),
+        read_site_options(source.grid("options")).values,
+    )
+    first_with = {x.hole.casefold(): x for x in reversed(route.chainages) if x.case}
+    for place in reversed(first_with.values()):
+        assert place.case
+        site = place.case.site
+        add_layers(section, f"Hole {place.hole}" if place.hole else "Layers", site)
+        if sourced(site):
+            files = dict.fromkeys(x.rsplit(", ", 2)[0] for x in files_behind(site) if x)
+            section.text(f"From {'; '.join(files)}.")
+
+
+def route_report(source: SavedWorkbook) -> Report:
+    route = read_route(*map(source.grid, layout.TABLES))
+    checked = check_route(route)
+    report = Report("A route on soft ground", source.title(), checked.findings)
+    report.verdict = checked.verdict
+    sections = [x.section for x in checked.lines if x.section]
+    worst = {
+        "in_service": max((x.in_service for x in sections if x.in_service >= 0), default=None),
+        "safety": min((x.safety for x in sections if x.safety >= 0), default=None),
+    }
+    report.results |= {"verdict": verdict_results(report.verdict, **worst), "design": None}
+    report.front.parts += long_section("The long section, as it is typed", checked.lines)
+    _quantities(report, checked.lines)
+    _chainages(report, checked)
+    if any(x.work.scheme.is_priced and x.work.scheme.limit for x in sections):
+        _cheapest(report, design_route(route))
+    _inputs(report, source, route)
+    method = report.section("Method", "Method")
+    for words in _METHOD:
+        method.text(words)
+    add_assumptions(
+        report,
+        "Each chainage is a section by itself, on the ground of one hole. Nothing is known of the "
+        "ground between them, and a bridge's abutment is not in the load.",
+        WHAT_IT_IS_NOT + " Under a wide fill it is not checked.",
+        "Quantities take each section to hold half way to its neighbours, and the fill to sink "
+        "as a "
+        "whole by what its middle does.",
+    )
+    return report

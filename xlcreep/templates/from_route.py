@@ -1,0 +1,137 @@
+"""Between a route and the rest: a route from an investigation, and a section from a route."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from xlcreep.answers.hole import FoundGround, ground_of
+from xlcreep.answers.route import as_a_design, thickness_of
+from xlcreep.answers.working import option_values
+from xlcreep.inputs.route import Chainage, read_route
+from xlcreep.methods.batch import attempt, or_raise
+from xlcreep.methods.investigation.survey import Survey
+from xlcreep.model.errors import InputError
+from xlcreep.model.investigation import Investigation
+from xlcreep.templates.clay.inputs import given, site_rows
+from xlcreep.templates.from_tests import Request, blanks_in, filled_in, unread
+from xlcreep.templates.route import TABLES
+from xlcreep.templates.route_starter import ROUTE
+from xlcreep.templates.spec import Contents
+from xlcreep.templates.starters import LAYERED
+from xlcreep.xlsx.saved import SavedWorkbook
+
+_MOST_HOLES = 30  # unless they are named
+_UNPLACED_STEP, _FILL = 50.0, 2.0  # m, both illustrative
+
+
+def _chainages_of(site: Investigation, holes: Sequence[str]) -> list[float] | None:
+    """Along the straight line that best fits the holes; None if any has no place."""
+    if not all(x in site.positions for x in holes):
+        return None
+    plan = np.array([site.positions[x][1:] for x in holes])
+    if not (np.isfinite(plan).all() and plan.all() and np.ptp(plan, axis=0).any()):
+        return None
+    direction = np.linalg.svd(plan - plan.mean(axis=0))[2][0]
+    along = plan @ direction * np.sign(direction[np.abs(direction).argmax()])
+    chainages, order = (along - along.min()).round(), along.argsort()
+    for before, after in pairwise(order):
+        chainages[after] = max(chainages[after], chainages[before] + 1)
+    return list(chainages.tolist())
+
+
+def _grounds(survey: Survey, asked: Request, notes: list[str]) -> list[FoundGround]:
+    if asked.depths:
+        raise InputError("--strata is for a layered template; a route takes each hole's own log")
+    if asked.hole:
+        holes = dict.fromkeys(survey.hole_named(x) for x in asked.hole.split(","))
+        return [ground_of(survey, x, asked.origin, asked.estimate) for x in holes]
+    if not survey.softest_first:
+        raise InputError("the file has no strata; expected a GEOL group, or cones")
+    found = [
+        attempt(ground_of, survey, x, asked.origin, asked.estimate)
+        for x in survey.softest_first[:_MOST_HOLES]
+    ]
+    notes += [f"{x}, so it is left out" for x in found if isinstance(x, InputError)]
+    if rest := [x.name for x in survey.softest_first[_MOST_HOLES:]]:
+        notes.append(
+            f"only the {_MOST_HOLES} softest holes are taken, and not {', '.join(rest)}; choose "
+            "your "
+            "own as in --hole BH1,BH2"
+        )
+    return [x for x in found if isinstance(x, FoundGround)] or [or_raise(found[0])]
+
+
+def route_from(
+    site: Investigation, asked: Request
+) -> tuple[Contents, list[FoundGround], list[str]]:
+    """A chainage at each hole, and what its maker should know."""
+    notes = unread(site)
+    grounds = _grounds(Survey(site), asked, notes)
+    along = _chainages_of(site, [x.hole.name for x in grounds])
+    how = "along a straight line through the holes" if along else f"{_UNPLACED_STEP:g} m apart"
+    along = along or [_UNPLACED_STEP * i for i in range(len(grounds))]
+    placed, chainages = sorted(zip(along, grounds, strict=True), key=lambda x: x[0]), []
+    for chainage, ground in placed:
+        name = ground.hole.name
+        level = site.positions[name].level if name in site.positions else np.nan
+        if np.isnan(level):
+            notes.append(f"{name} has no ground level, so 0 stands in")
+        level = round(float(np.nan_to_num(level)), 3)
+        row = {
+            "chainage": chainage,
+            "hole": name,
+            "ground": level,
+            "level": round(level + _FILL, 3),
+        }
+        chainages.append(row | {"water_table": ground.water.value})
+        notes += [f"{name}: {words}" for words in ground.warnings]
+    grounds = [ground for _, ground in placed]
+    notes += filled_in([f"{x.hole.name}: {words}" for x in grounds for words in blanks_in(x)])
+    notes.append(
+        f"the chainages are {how}. They, the {_FILL:g} m of fill, the scheme and the costs are "
+        "illustrative: type your own"
+    )
+    contents = {
+        "chainages": chainages,
+        "layers": [row | {"hole": x.hole.name} for x in grounds for row in x.rows()],
+        "scheme": {x: v for x, v in ROUTE["scheme"].items() if x != "grade_limit"},
+        "options": {x: v for x, v in ROUTE["options"].items() if x != "water_table"},
+    }
+    return contents, grounds, notes
+
+
+def _chainage_named(places: Sequence[Chainage], wanted: str) -> Chainage:
+    for place in places:
+        names = [place.name, *([] if place.position is None else [f"{place.position:.15g}"])]
+        if wanted.strip().casefold() in map(str.casefold, names):
+            return place
+    names = [x.name for x in places]
+    raise InputError(f"--chainage is {wanted!r}; expected one of {', '.join(names)}")
+
+
+def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
+    """One chainage as a layered design, with the very stages that the route judges."""
+    place = _chainage_named(read_route(*map(source.grid, TABLES)).chainages, wanted)
+    if not (place.case and place.work):
+        raise InputError(place.error)
+    case, asked = as_a_design(place.case, place.work, or_raise(*thickness_of([place.work])))
+    options, title = given(option_values(case), "depth"), source.title()
+    del options["degree"]
+    project = ", ".join(filter(None, [str(title.get("project") or ""), place.label, place.hole]))
+    question = {"method": "EVP", "opening": asked.opening, "end": asked.end, "limit": asked.limit}
+    filled = case.site.stages[0].ramp
+    times = {
+        *(x for x in LAYERED["times"] if x < (asked.end or 0)),
+        filled,
+        asked.opening,
+        asked.end,
+    }
+    return {
+        "title": title | {"project": project},
+        **site_rows(case.site.profile.layers, case.site.stages),
+        "options": options,
+        "times": sorted(times),
+        "question": given(question | {"safety": asked.safety}),
+        "section": {"times": (filled,)},
+    }

@@ -1,0 +1,250 @@
+"""The route template: chainages, the scheme and the holes; each one's verdict; the cheapest way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from xlcreep.answers.route import OPENINGS
+from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, SUMMED
+from xlcreep.cells.grid import Cells
+from xlcreep.cells.headers import Field
+from xlcreep.cells.named_values import read_options
+from xlcreep.cells.series import read_word
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.options import read_site_options
+from xlcreep.inputs.route import CHAINAGES, SCHEME, read_route
+from xlcreep.methods.batch import or_raise
+from xlcreep.model.errors import InputError
+from xlcreep.model.limits import check_limit
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Book
+from xlcreep.sheets.charts import CHART_ROWS, Chart, draw, draw_below
+from xlcreep.sheets.entry import (
+    Entry,
+    entries,
+    input_cell,
+    input_list,
+    input_table,
+    inputs_sheet,
+    working_sheet,
+)
+from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
+from xlcreep.templates import standard_charts
+from xlcreep.templates.clay.inputs import DEFAULTS, site_entries, site_rows
+from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
+from xlcreep.templates.spec import Contents, Size, table_rows
+from xlcreep.xlsx.saved import SavedWorkbook
+
+TABLES = ("chainages", "layers", "scheme", "options")
+SEARCH = Field("search", "flag")
+_ARGUMENTS = ",".join(TABLES)
+SCHEME_ENTRIES = entries(
+    SCHEME,
+    (
+        ("width", "m", "Of the finished top. Blank: a wide fill, as in a reclamation."),
+        ("slope", "", "Horizontal to 1 vertical."),
+        ("gamma", "kN/m³", "Of the fill."),
+        ("gamma_sat", "kN/m³", "Blank: as gamma."),
+        ("rate", "m/day", "Of filling, from day 0."),
+        ("wait", "days", "From the end of filling to the trimming, when service starts."),
+        ("surcharge", "m", "Above the finished level when the wait ends."),
+        ("drain_spacing", "m", "Blank: no drains."),
+        ("drain_depth", "m", "Blank: to the base of the clay."),
+        ("service", "years", "Its length."),
+        ("limit", "m", "Allowed settlement in service."),
+        ("safety", "", "Least factor of safety. Blank: 1.3."),
+        ("grade_limit", "", "Between neighbours: 0.004 or 0.4% for 1 in 250."),
+        ("drain_cost", "", "For each metre of drain."),
+        ("fill_cost", "", "For each m³ that stays."),
+        ("surcharge_cost", "", "For each m³ that is placed and taken off."),
+    ),
+)
+_PLACE_COLUMNS = (
+    ("chainage", "m", "or a zone's name"),
+    ("hole", "", "as on Holes"),
+    ("ground", "m", "original level"),
+    ("level", "m", "finished level"),
+    ("water_table", "m", "depth; blank: the option"),
+    ("drain_spacing", "m", "blank: the scheme's; 0: none"),
+    ("surcharge", "m", "blank: the scheme's"),
+    ("limit", "m", "blank: the scheme's"),
+    ("length", "m", "blank: half way to each neighbour"),
+    ("area", "", "m², of a wide fill's zone"),
+)
+_NOT_HERE = ["ground_level", "x", "y", "alpha", "beta", "ramp", "oc_creep", "vacuum_at"]
+_NOT_HERE += ["drain_spacing", "drain_depth"]
+_FORMATS = dict.fromkeys(("fill", "settled", "safety", "ground", "level", "surcharge"), "0.00")
+_FORMATS |= dict.fromkeys(("in_service", "limit"), "0.000")
+_FORMATS |= dict.fromkeys(("drain_spacing", "drain_depth", *SUMMED), "#,##0.0")
+_FORMATS |= {"grade": "0.00%", "cost": "#,##0", "opening": "#,##0", "note": WORDS}
+_COLOURS = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
+_SPARE_LAYERS = 6
+
+
+def chainage_entries(rows: Sequence[Mapping[str, Cells]]) -> list[Entry]:
+    """The usual columns, and any other name of the scheme that a chainage overrules."""
+    usual = entries(CHAINAGES, _PLACE_COLUMNS)
+    given = {name for row in rows for name in row} - {entry.field.name for entry in usual}
+    return usual + [
+        replace(x, help="blank: the scheme's") for x in SCHEME_ENTRIES if x.field.name in given
+    ]
+
+
+def option_entries() -> list[Entry]:
+    helps = {
+        "drain_pattern": "Of the grid.",
+        "drain_from": "The x at which they begin. Blank: the toe.",
+    }
+    listed = (x for x in site_entries("layered")[2] if x.field.name not in _NOT_HERE)
+    return [replace(x, help=helps.get(x.field.name, x.help)) for x in listed]
+
+
+def _inputs(book: Book, contents: Contents, rows: int) -> None:
+    listed = chainage_entries(contents["chainages"])
+    sheet = inputs_sheet(book, "A route, chainage by chainage", contents.get("title", {}), 12)
+    colours = [*((OPENINGS[x], look) for x, look in _COLOURS.items()), ("Error", style.BAD)]
+    call = f"ROUTE_VERDICT({_ARGUMENTS})"
+    sheet.status("verdict", "Verdict", call, lines=5, colours=() if book.portable else colours)
+    stale_flag(sheet, "all results")
+    sheet.heading("The scheme")
+    draw(sheet, _settlement_chart(), sheet.row, 7, 13)
+    top = sheet.row
+    input_list(sheet, "scheme", SCHEME_ENTRIES, contents["scheme"])
+    sheet.row = max(sheet.row, top + CHART_ROWS)
+    sheet.heading("Chainages, or zones", new_page=True)
+    sheet.note("To overrule any other name of the scheme, type it as a heading beside these.")
+    input_table(sheet, "chainages", listed, contents["chainages"], rows, "at")
+    sheet.heading("Options", new_page=True)
+    known = option_entries()
+    defaults = {x.field.name: DEFAULTS[x.field.name] for x in known if x.field.name in DEFAULTS}
+    input_list(sheet, "options", known, defaults | contents["options"])
+
+
+def _holes(book: Book, layers: Sequence[dict[str, Cells]], room: int) -> None:
+    sourced = provenance_entry(layers)
+    listed = [Entry(LAYERS["hole"], "", "blank: as above"), *site_entries("layered")[0], *sourced]
+    listed[:2] = listed[1::-1]  # the name needs the wide first column
+    sheet = working_sheet(book, "Holes", "Each hole's layers, from the top", 12, first_width=25)
+    sheet.cells.page_setup.fitToWidth, sheet.cells.print_title_cols = 2, "A:B"
+    if sourced:
+        colour_key(sheet)
+    sheet.freeze(sheet.row + 2, 3)
+    input_table(sheet, "layers", listed, layers, room)
+    if sourced:
+        colour_sources(sheet, layers)
+
+
+def _settlement_chart() -> Chart:
+    return standard_charts.along_the_route("along", "r_in_service", "r_limit")
+
+
+def _spilled(keys: Sequence[str], prefix: str) -> list[Column]:
+    return [
+        Column(
+            f"{prefix}_{key}",
+            HEADS.get(key, key),
+            format=_FORMATS.get(key, style.GENERAL),
+            live=SPILLED,
+            look="remark" if key == "note" else "value",
+        )
+        for key in keys
+    ]
+
+
+def _colour_verdicts(sheet: Sheet, key: str) -> None:
+    words = sheet.book.scope[key]
+    looks = _COLOURS | {"error": style.BAD, "nothing will do": style.BAD}
+    for word, colour in {} if sheet.book.portable else looks.items():
+        sheet.highlight(words, f'{words.cell().local}="{word}"', colour)
+
+
+def _checks(book: Book, rows: int) -> None:
+    sheet = working_sheet(book, "Route", "Each chainage, as it is typed", 14)
+    stale_flag(sheet, "all on this sheet")
+    levels = [("Original ground", "r_ground"), ("Finished level", "r_level")]
+    levels += [("Top of surcharge", "crest"), ("Sunken ground", "sunken"), ("Drains' tips", "tips")]
+    draw_below(sheet, standard_charts.levels_along("along", levels), _settlement_chart())
+    sheet.heading("Chainages", new_page=True)
+    sheet.note(
+        "Fill is the whole thickness, with the surcharge. Settled is by the trimming. The grade is "
+        "from the chainage before. Cost and quantities are for each metre along, or each m² of a "
+        "wide fill; the extent is the length or the area that a row stands for."
+    )
+    sheet.table(
+        _spilled(list(HEADS), "r"), rows, spill=optional(f"ROUTE_TABLE({_ARGUMENTS},{rows})")
+    )
+    _colour_verdicts(sheet, "r_verdict")
+    sheet.heading("In all, over the chainages that have figures and an extent")
+    for key in SUMMED:
+        sheet.put(1, HEADS[key].replace("_", " ").capitalize(), "label", span=3)
+        sheet.calculate(sheet.put(4, None, "result", "#,##0"), f"SUM([all_{key}:all])")
+        sheet.row += 1
+    sheet.heading("For the charts and the sums", new_page=True)
+    number = "IF(ISNUMBER([r_chainage]),[r_chainage],ROWS([r_chainage:sofar]))"
+    drawn = {
+        "along": ("place", number, "[r_chainage]"),
+        "crest": ("top of surcharge", "[r_level]+[r_surcharge]", "[r_fill]"),
+        "sunken": ("sunken ground", "[r_ground]-[r_settled]", "[r_fill]"),
+        "tips": ("drains' tips", "[r_ground]-[r_drain_depth]", "[r_drain_depth]"),
+    }
+    for key in SUMMED:
+        drawn[f"all_{key}"] = (
+            f"{key.replace('_', ' ')} × extent",
+            f"[r_{key}]*[r_extent]",
+            f"[r_{key}] [r_extent]",
+        )
+    sheet.table(
+        [
+            Column(key, head, "", "#,##0.0", plain, when=when)
+            for key, (head, plain, when) in drawn.items()
+        ],
+        rows,
+    )
+
+
+def _cheapest(book: Book, rows: int, searched: bool) -> None:
+    sheet = working_sheet(book, "Cheapest", "The cheapest drains and surcharge", 18, first_width=16)
+    stale_flag(sheet, "all on this sheet")
+    help = "It takes about a second for each chainage. Leave it at no while you type."
+    input_cell(sheet, "search", "Search", "yes" if searched else "no", help, SEARCH)
+    sheet.note(
+        "To adopt a treatment, paste the values of its two columns beside the chainages on Inputs, "
+        "and leave the scheme's drain spacing blank. Costs are for each metre along, or each m²."
+    )
+    call = optional(f'IF(search="yes",ROUTE_DESIGN({_ARGUMENTS},{rows}),"")')
+    sheet.table(_spilled(DESIGN_KEYS, "d"), rows, spill=call)
+    _colour_verdicts(sheet, "d_verdict")
+
+
+def lay_out(book: Book, contents: Contents, size: Size) -> None:
+    rows = max(size.rows, len(contents["chainages"]))
+    check_limit("chainages", rows)
+    _inputs(book, contents, rows)
+    _holes(book, contents["layers"], max(size.layers, len(contents["layers"]) + _SPARE_LAYERS))
+    _checks(book, rows)
+    _cheapest(book, rows, contents.get("search", False))
+    watch(book)
+
+
+def read_contents(source: SavedWorkbook) -> Contents:
+    """For another edition, which must leave nothing out, so any chainage's error stops it."""
+    route = read_route(*map(source.grid, TABLES))
+    for place in (x for x in route.chainages if x.error):
+        raise InputError(place.error)
+    chainages = table_rows(source, "chainages", CHAINAGES)
+    for row, place in zip(chainages, route.chainages, strict=True):
+        row["chainage"] = place.name if place.position is None else place.position
+    layers = [
+        row | {"hole": hole}
+        for hole, ground in route.holes.items()
+        for row in site_rows(or_raise(ground).layers, ())["layers"]
+    ]
+    options = read_site_options(source.grid("options")).values
+    return {
+        "title": source.title(),
+        "chainages": chainages,
+        "layers": layers,
+        "scheme": read_options(source.grid("scheme"), SCHEME).values,
+        "options": options,
+        "search": bool(read_word(source.grid("search"), SEARCH, "")),
+    }
