@@ -10,6 +10,7 @@ from xlcreep.examples.shaped import ROAD_ON_PEAT
 from xlcreep.reports.run import PlateOptions, make_report
 from xlcreep.reports.writing import Target
 from xlcreep.templates import make
+from xlcreep.templates.route_starter import BRIDGE_APPROACH
 from xlcreep.xlsx.recalculation import Engine
 
 HEADER = ["thickness", "gamma", "e0", "Cc", "Ce", "Ca", "OCR", "kv", "kh"]
@@ -69,6 +70,26 @@ def road():
 
     options = list(map(list, ROAD_ON_PEAT["options"].items()))
     return [["safety", 1.3]], table(ROAD_ON_PEAT["layers"]), table(ROAD_ON_PEAT["loads"]), options
+
+
+def route(count):
+    """The bridge approach's five holes, with drains and a surcharge at every chainage."""
+    places = [
+        {
+            "chainage": 20 * i,
+            "hole": f"BH{1 + 5 * i // count}",
+            "ground": 2 + 0.1 * np.sin(i).item(),
+        }
+        | {"level": 3.5 + 1.5 * i / count, "drain_spacing": 1.5, "surcharge": 1}
+        for i in range(count)
+    ]
+    tables = []
+    for records in (places, BRIDGE_APPROACH["layers"]):
+        header = list(dict.fromkeys(name for record in records for name in record))
+        tables.append([header, *([record.get(name) for name in header] for record in records)])
+    return *tables, *(
+        [list(x) for x in BRIDGE_APPROACH[name].items()] for name in ("scheme", "options")
+    )
 
 
 def recalculation(kind):

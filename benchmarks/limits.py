@@ -12,13 +12,14 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from jobs import DRAINS, HEADER, MARINE, report, survey, times
+from jobs import DRAINS, HEADER, MARINE, report, route, survey, times
 
 from xlcreep import udfs
 from xlcreep.model.limits import LIMITS
 from xlcreep.templates import make
 
 GIGABYTES, SECONDS = 4, 180
+SEARCH_SECONDS = 600  # for the treatment of the most chainages
 OPTIONS = [*DRAINS, ["top_stress", 5]]
 
 
@@ -85,11 +86,14 @@ def jobs(folder):
         "monitoring": 5000,
         "lab": 5000,
         "mesri": 1333,
+        "route": 200,
     }
     rooms = [(kind, {"rows": most}) for kind, most in rows.items()]
     rooms += [("layered", {name: most}) for name, most in make.ROOM.items() if name != "rows"]
     found |= {f"new {kind} {room}": partial(make.template, kind, **room) for kind, room in rooms}
     return found | {
+        "route chainages": partial(udfs.ROUTE_TABLE, *route(LIMITS["chainages"])),
+        "route design": partial(udfs.ROUTE_DESIGN, *route(LIMITS["chainages"])),
         "report plates": lambda: report(survey(folder, LIMITS["plates"])),
         "report readings": partial(logger, folder),
         "report tests": partial(laboratory, folder, LIMITS["oedometer tests"], 10),
@@ -109,8 +113,9 @@ if __name__ == "__main__":
             sys.exit()
     failed = False
     for name in (name for name in listed if all(word in name for word in sys.argv[1:])):
+        seconds = SEARCH_SECONDS if name == "route design" else SECONDS
         if subprocess.run(
-            ["timeout", str(SECONDS), sys.executable, __file__, "--one", name]
+            ["timeout", str(seconds), sys.executable, __file__, "--one", name]
         ).returncode:
             failed = True
             print(f"{name}: FAILED")

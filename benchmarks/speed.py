@@ -12,7 +12,7 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
-from jobs import layered, one_layer, recalculation, report, road, spread, survey, trough
+from jobs import layered, one_layer, recalculation, report, road, route, spread, survey, trough
 from ucla_geotech_tools import ipyconsol
 
 from xlcreep import udfs
@@ -64,7 +64,7 @@ def beside_iconsol(folder):
         ("50 plates with a column of fill", partial(report, survey(folder, 50, True)), 8, 1),
     ]
     for kind in TEMPLATES:
-        target = 0.5 if kind in ("layered", "monitoring") else 0.1
+        target = {"layered": 0.5, "monitoring": 0.5, "route": 1}.get(kind, 0.1)
         jobs.append((f"the {kind} template", recalculation(kind), target, 1))
     # Rounds alternate, so that a busy spell of the machine slows both sides.
     rounds = [
@@ -75,6 +75,9 @@ def beside_iconsol(folder):
     few, many = (seconds(report, survey(folder, n), repeats=1) for n in (50, 500))
     rows = [(name, taken, target) for (name, _, target, _), taken in zip(jobs, ours, strict=True)]
     rows.append(("a report on 500 plates", many, min(30, 11 * few / theirs)))
+    for formula, target in ((udfs.ROUTE_TABLE, 10), (udfs.ROUTE_DESIGN, 60)):
+        taken = seconds(formula, *route(50), repeats=1)
+        rows.append((f"{formula.__name__}, 50 chainages", taken, target))
     print(f"iConsol: {1000 * theirs:.0f} ms")
     for name, taken, target in rows:
         ratio, goal = (

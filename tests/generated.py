@@ -31,6 +31,7 @@ _GROUPS = {
     "settlement": "Settlement of a site",
     "section": "Across a section",
     "design": "Design answers",
+    "route": "A route",
     "strength": "Strength and immediate settlement",
     "steps": "The steps of a hand calculation",
     "listings": "Whole tables",

@@ -16,6 +16,7 @@ from xlcreep.inputs.design_criteria import CRITERIA
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import OPTIONS
+from xlcreep.inputs.route import CHAINAGES, SCHEME
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -56,6 +57,7 @@ def test_every_column_and_option_is_described():
     for name, vocabularies in (
         ("inputs.md", (LAYERS, LOADS, OPTIONS)),
         ("verdict.md", (CRITERIA,)),
+        ("route.md", (SCHEME, CHAINAGES)),
         ("eps-and-mesri.md", laboratory),
     ):
         assert [

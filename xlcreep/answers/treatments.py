@@ -17,6 +17,7 @@ from xlcreep.model.progress import tell_progress
 from xlcreep.model.scheme import COSTS
 
 _ONE_SCOUT_IN = 5  # chainages, which are designed first and show the others where to look
+_WORTH_SCOUTING = 25  # chainages: of fewer, the scouts would be too small a batch to be quick
 
 
 @dataclass(frozen=True)
@@ -135,11 +136,12 @@ def design_route(route: Route) -> DesignedRoute:
     started = list(map(_search_for, route.chainages))
     searches = [x if isinstance(x, Search) else None for x in started]
     sound = [x for x in searches if x]
-    scouts = sound[::_ONE_SCOUT_IN]
+    scouts = sound[::_ONE_SCOUT_IN] if len(sound) >= _WORTH_SCOUTING else sound
     _run(scouts, 0, len(sound))
-    for i, search in enumerate(sound):
-        search.learn_from(scouts[min(round(i / _ONE_SCOUT_IN), len(scouts) - 1)])
     going = [x for x in sound if x not in scouts]
+    for search in going:
+        nearest = round(sound.index(search) / _ONE_SCOUT_IN)
+        search.learn_from(scouts[min(nearest, len(scouts) - 1)])
     _run(going, len(scouts), len(sound))
     while going := _ease_grades(route.chainages, searches):
         _run(going, len(sound) - len(going), len(sound))

@@ -47,6 +47,7 @@ _QUANTITIES = (
 )
 _PLACES = {"fill": 2, "settled": 2, "opening": 0, "cost": 0, "extent": 1}
 _PLACES |= dict.fromkeys(_QUANTITIES[2:-1], 1)
+_STRETCHES_IN_FRONT = 12
 _TOTALS = {
     "fill_volume": ("Fill that stays", "m³"),
     "lost_volume": ("Of it, lost by settling", "m³"),
@@ -146,8 +147,8 @@ def _cheapest(report: Report, designed: DesignedRoute) -> None:
     names = [(x.lines[0].place.name, x.lines[-1].place.name) for x in designed.stretches]
     table = {"from": [x for x, _ in names], "to": [x for _, x in names]}
     table |= {"treatment": list(map(_treatment_in_words, stretches))}
-    section.heading("By stretch")
-    listed = section.listing(table | {"cost": [_whole(x["cost"]) or "" for x in stretches]})
+    page = report.front if len(stretches) <= _STRETCHES_IN_FRONT else section
+    listed = page.listing(table | {"cost": [_whole(x["cost"]) or "" for x in stretches]})
     report.summary += [f"{said}:", *listed.lines()]
     for line, obstacle in zip(designed.lines, designed.obstacles, strict=True):
         if obstacle and not line.place.error:

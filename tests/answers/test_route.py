@@ -1,0 +1,272 @@
+"""A route: each chainage is judged as a section is, and its cheapest treatment is the cheapest."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from books import Edited, committed, errors, report_on, reported, saved_values
+from made_ags import ags, log, oedometer
+from support import pairs, rows
+from typer.testing import CliRunner
+
+from xlcreep import InputError, udfs
+from xlcreep.cli import app
+from xlcreep.inputs.route import read_route
+from xlcreep.methods.strength.bearing import bearing_of
+from xlcreep.methods.strength.safety import history
+
+# Tv is t/1000, and fill of 20 kN/m³ sinks by a fifth in the end.
+LINEAR = {"hole": "A", "thickness": 10, "mv": 0.001, "cv": 0.1, "sigma0": 50}
+CLAY = {"hole": "C", "thickness": 7, "gamma": 16, "e0": 1.7, "Cc": 0.7, "Ce": 0.07, "Ca": 0.024}
+CLAY |= {"POP": 20, "kv": 8e-5, "kh": 1.6e-4, "su": 22}
+SCHEME = {"gamma": 20, "rate": 0.05, "wait": 200, "service": 10_950, "limit": 0.15}
+SCHEME |= {"drain_cost": 2, "fill_cost": 20, "surcharge_cost": 12}
+ROAD = {"width": 14, "slope": 2}
+OPTIONS = pairs(drain_radius=0.033, smear_radius=0.1, smear_ratio=2, top_stress=10)
+
+
+def route(formula, places, layers=(LINEAR, CLAY), **scheme):
+    places = [
+        {"chainage": 50 * i, "hole": "C", "ground": 10, "level": 12} | x
+        for i, x in enumerate(places)
+    ]
+    header, *body = formula(rows(*places), rows(*layers), pairs(SCHEME | scheme), OPTIONS)
+    return [dict(zip((x.split(" (")[0] for x in header), row, strict=True)) for row in body]
+
+
+def checked(*places, **more):
+    return route(udfs.ROUTE_TABLE, places, **more)
+
+
+def designed(*places, **more):
+    return route(udfs.ROUTE_DESIGN, places, **more)
+
+
+def test_the_fill_makes_up_for_what_sinks():
+    (zone,) = checked(
+        {"hole": "A", "level": 13, "area": 100}, surcharge=1, wait=1e5, drain_spacing=2
+    )
+    assert (zone["fill"], zone["settled"], zone["opening"]) == pytest.approx(
+        (5, 1, 100_100), abs=2e-3
+    )
+    drains = 10 / (2**2 * math.sqrt(3) / 2)
+    assert (zone["fill_volume"], zone["lost_volume"], zone["drains"]) == pytest.approx(
+        (4, 1, drains), abs=2e-3
+    )
+    assert zone["cost"] == pytest.approx(4 * 20 + 12 + 2 * drains, abs=0.05)
+    assert (zone["in_service"], zone["safety"], zone["extent"]) == (
+        pytest.approx(0, abs=1e-4),
+        None,
+        100,
+    )
+
+
+def test_an_embankments_quantities():
+    rigid = LINEAR | {"mv": 1e-9, "su": 100}
+    (road, *_) = checked(
+        {"hole": "A"}, {"hole": "A"}, layers=[rigid], **ROAD, surcharge=1, drain_spacing=2
+    )
+    assert (road["fill_volume"], road["surcharge_volume"], road["extent"]) == pytest.approx(
+        (36, 12, 25)
+    )
+    assert road["drains"] == pytest.approx(22 * 10 / (2**2 * math.sqrt(3) / 2))
+
+
+def test_in_service_is_terzaghis():
+    """Placed at once and left until U = 90%, 5 m sinks 0.9 m, with 0.1 m to come."""
+    (zone,) = checked({"hole": "A", "level": 14.1}, rate=100, wait=848, service=1e5)
+    assert (zone["fill"], zone["in_service"]) == pytest.approx((5, 0.1), abs=2e-3)
+
+
+def test_one_bad_chainage_or_hole_stops_no_other():
+    bad = [
+        {"hole": "Z"},
+        {"level": 9},
+        {"level": "high"},
+        {"hole": "B"},
+        {"wait": -1},
+        {"chainage": 0},
+    ]
+    found = checked({"hole": "a"}, *bad, layers=(LINEAR, CLAY | {"hole": "B", "Cc": "soft"}, CLAY))
+    assert found[0]["fill"] > 2 and [x["verdict"] for x in found[1:]] == ["error"] * 6
+    said = [
+        "hole is 'Z'; expected one of A, B, C",
+        "1 m below the ground",
+        "'high'",
+        "'soft'",
+        "wait is -1",
+        "twice",
+    ]
+    for row, words in zip(found[1:], said, strict=True):
+        assert words in row["note"] and " row " in row["note"]
+
+
+def test_a_route_with_an_unchecked_chainage_never_meets():
+    def verdict(*holes):
+        places = rows(
+            *({"chainage": i, "hole": x, "ground": 0, "level": 1} for i, x in enumerate(holes))
+        )
+        return udfs.ROUTE_VERDICT(places, rows(LINEAR), pairs(SCHEME, limit=1), OPTIONS)
+
+    assert verdict("A", "A").startswith("The route MEETS")
+    assert verdict("A", "Z").startswith("The route is PROVISIONAL: it cannot be checked at 1")
+
+
+def test_several_holes_are_never_stacked():
+    with pytest.raises(InputError, match=r"several holes \(A, C\)"):
+        udfs.SETTLE_B(100, rows(LINEAR, CLAY), 50)
+    assert udfs.SETTLE_B(1e5, rows(LINEAR, LINEAR | {"hole": None}), 100) == pytest.approx(2)
+
+
+def test_chainages_as_they_are_written():
+    places = [
+        ["Chainage (ft)", "hole", "ground", "level"],
+        *([x, "A", 0, 1] for x in (100, "Ch 2+50", "Zone B")),
+    ]
+    found = read_route(places, rows(LINEAR), pairs(SCHEME)).chainages
+    assert [x.position for x in found] == [30.48, 76.2, None]
+
+
+def test_a_steep_change_of_grade_fails_both_ends():
+    quick = LINEAR | {"hole": "Q", "cv": 100}
+    found = checked(
+        {"hole": "Q"},
+        {"hole": "Q"},
+        {"hole": "A", "chainage": 60},
+        layers=(LINEAR, quick),
+        limit=1,
+        grade_limit=0.004,
+    )
+    assert found[2]["grade"] == pytest.approx(found[2]["in_service"] / 10, rel=1e-3)
+    assert [x["verdict"] for x in found] == ["meets", "fails", "fails"]
+
+
+def test_no_day_after_the_trimming_is_the_least_safe():
+    places = rows({"chainage": 0, "ground": 0, "level": 2})
+    (place,) = read_route(
+        places, rows(CLAY), pairs(SCHEME | ROAD, surcharge=1, wait=5), OPTIONS
+    ).chainages
+    site = place.work.service(3.2).site
+    assert bearing_of(site, 1, 1.3).worst.factor == pytest.approx(
+        min(x.factor for x in history(site, 1)), rel=1e-3
+    )
+
+
+def cheaper_on_a_grid(place, best, spacings, surcharges, **scheme):
+    """Those that cost less and meet the verdict."""
+    grid = [
+        place | {"chainage": f"z{i} {j}", "drain_spacing": s, "surcharge": q}
+        for i, s in enumerate(spacings)
+        for j, q in enumerate(surcharges)
+    ]
+    found = checked(*grid, **scheme)
+    assert any(x["verdict"] == "meets" for x in found)
+    return [x for x in found if x["verdict"] == "meets" and x["cost"] < best["cost"] - 1e-9]
+
+
+@pytest.mark.parametrize("scheme", [{"limit": 0.1}, {"limit": 0.06, "drain_cost": 8, "wait": 400}])
+@pytest.mark.slow
+def test_a_plain_grid_finds_none_cheaper(scheme):
+    (best,) = designed({}, **scheme)
+    (typed,) = checked({name: best[name] for name in ("drain_spacing", "surcharge")}, **scheme)
+    assert (typed["verdict"], typed["cost"]) == ("meets", best["cost"]) and best["surcharge"] > 0
+    assert not cheaper_on_a_grid({}, best, [0, *np.arange(8, 25) / 10], np.arange(11) / 4, **scheme)
+
+
+@pytest.mark.slow
+def test_nor_where_stability_bounds_the_surcharge():
+    scheme = ROAD | {"limit": 0.11, "drain_cost": 10, "surcharge_cost": 2, "safety": 1.9}
+    (best,), (free,) = designed({}, **scheme), designed({}, **scheme | {"safety": 1})
+    assert best["surcharge"] < free["surcharge"] and best["safety"] >= 1.9
+    spacings = best["drain_spacing"] + np.array([-0.1, 0, 0.1, 0.2, 0.4])
+    assert not cheaper_on_a_grid({}, best, spacings.round(1), np.arange(6) / 4, **scheme)
+
+
+@pytest.mark.slow
+def test_the_design_keeps_to_the_grade_and_comes_in_stretches():
+    places = [{"hole": "Q"}, {"hole": "Q"}, {"chainage": 60}, {"chainage": 500}]
+    more = {"layers": (LINEAR | {"hole": "Q", "cv": 100}, CLAY), "grade_limit": 0.006}
+    found = designed(*places, **more)
+    assert [x["stretch"] for x in found] == [1, 1, 2, 3] and found[0]["drain_spacing"] is None
+    assert found[2]["in_service"] <= 0.06 < found[3]["in_service"]
+    typed = [
+        x | {name: y[name] for name in ("drain_spacing", "surcharge")}
+        for x, y in zip(places, found, strict=True)
+    ]
+    assert [x["verdict"] for x in checked(*typed, **more)] == ["meets"] * 4
+
+
+@pytest.mark.parametrize(
+    ("scheme", "obstacle"),
+    [
+        ({"wait": 1, "rate": 5, "limit": 0.02}, "time"),
+        ({"limit": 0.001, "width": 4, "slope": 2}, "creep"),
+        (ROAD | {"safety": 5}, "stability"),
+        ({"fill_cost": None}, "error"),
+    ],
+)
+@pytest.mark.slow
+def test_what_stands_in_the_way(scheme, obstacle):
+    (found,) = designed({}, **scheme)
+    assert (found["obstacle"], found["cost"], found["surcharge"]) == (obstacle, None, None)
+
+
+def run(*words):
+    done = CliRunner().invoke(app, list(map(str, words)))
+    assert done.exit_code == 0, done.output
+    return done.stdout
+
+
+@pytest.mark.slow
+def test_a_chainage_agrees_with_its_layered_workbook(tmp_path):
+    book = Edited(committed("route")).options("scheme", drain_cost=None)
+    row = reported(book, tmp_path)["chainages"][2]
+    run(
+        "new",
+        "layered",
+        "--from",
+        tmp_path / "job.xlsx",
+        "--chainage",
+        400,
+        "-o",
+        tmp_path / "one.xlsx",
+    )
+    section = json.loads(run("report", tmp_path / "one.xlsx", "--json"))
+    verdict = section["verdict"]
+    assert verdict["result"] == row["verdict"]
+    for name in ("in_service", "safety"):
+        assert verdict[name] == pytest.approx(row[name], rel=1e-6)
+    assert section["settlement_evp"][section["t"].index(row["opening"])] == pytest.approx(
+        row["settled"], abs=2e-3
+    )
+
+
+@pytest.mark.slow
+def test_the_sheet_searches_only_when_asked():
+    book = Edited(committed("route"))
+    assert "drain_spacing (m)" not in str(saved_values(committed("route"))["Cheapest"])
+    book.cells("search")[0][0].value = "yes"
+    sheets = book.recalculated()[0]
+    assert not errors(sheets) and "drain_spacing (m)" in str(sheets["Cheapest"])
+
+
+@pytest.mark.slow
+def test_a_route_from_an_investigation(tmp_path):
+    places = [
+        (
+            "LOCA",
+            {"LOCA_ID": x, "LOCA_NATE": 100 + 30 * n, "LOCA_NATN": 500 + 40 * n, "LOCA_GL": 5 + n},
+        )
+        for n, x in enumerate("BA")
+    ]
+    (tmp_path / "site.ags").write_text(
+        ags(places, log("A", (6, "Soft CLAY")), log("B", (2, "Soft CLAY")), oedometer())
+    )
+    run(
+        "new", "route", "--from", tmp_path / "site.ags", "--estimate", "-o", tmp_path / "route.xlsx"
+    )
+    book = Edited(tmp_path / "route.xlsx").options("scheme", limit=2, safety=1, drain_cost=None)
+    assert [row[:4] for row in book.values("chainages")[1:3]] == [[0, "B", 5, 7], [50, "A", 6, 8]]
+    assert not errors(saved_values(tmp_path / "route.xlsx"))
+    assert report_on(book, tmp_path).stdout.startswith("The route is PROVISIONAL")
