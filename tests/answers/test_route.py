@@ -73,6 +73,11 @@ def test_an_embankments_quantities():
     assert road["drains"] == pytest.approx(22 * 10 / (2**2 * math.sqrt(3) / 2))
 
 
+def test_a_road_at_grade_has_next_to_no_fill():
+    (road,) = checked({"hole": "A", "level": 10}, **ROAD)
+    assert road["fill"] <= 0.001 and road["in_service"] < 0.001
+
+
 def test_in_service_is_terzaghis():
     """Placed at once and left until U = 90%, 5 m sinks 0.9 m, with 0.1 m to come."""
     (zone,) = checked({"hole": "A", "level": 14.1}, rate=100, wait=848, service=1e5)
@@ -184,6 +189,14 @@ def test_nor_where_stability_bounds_the_surcharge():
 
 
 @pytest.mark.slow
+def test_nor_where_the_worst_place_is_under_the_surcharges_slope():
+    peat = CLAY | {"thickness": 1.5, "gamma": 11, "e0": 8, "Cc": 4, "Ce": 0.6, "Ca": 0.24, "su": 40}
+    scheme = ROAD | {"limit": 0.06, "layers": [peat | {"kv": 3e-3, "kh": 3e-3}]}
+    (best,) = designed({}, **scheme)
+    assert not cheaper_on_a_grid({}, best, [0, 2, 4], np.arange(2, 8) / 4, **scheme)
+
+
+@pytest.mark.slow
 def test_the_design_keeps_to_the_grade_and_comes_in_stretches():
     places = [{"hole": "Q"}, {"hole": "Q"}, {"chainage": 60}, {"chainage": 500}]
     more = {"layers": (LINEAR | {"hole": "Q", "cv": 100}, CLAY), "grade_limit": 0.006}
@@ -246,7 +259,7 @@ def test_a_chainage_agrees_with_its_layered_workbook(tmp_path):
 def test_the_sheet_searches_only_when_asked():
     book = Edited(committed("route"))
     assert "drain_spacing (m)" not in str(saved_values(committed("route"))["Cheapest"])
-    book.cells("search")[0][0].value = "yes"
+    book.cells("find_cheapest")[0][0].value = "yes"
     sheets = book.recalculated()[0]
     assert not errors(sheets) and "drain_spacing (m)" in str(sheets["Cheapest"])
 
@@ -269,4 +282,4 @@ def test_a_route_from_an_investigation(tmp_path):
     book = Edited(tmp_path / "route.xlsx").options("scheme", limit=2, safety=1, drain_cost=None)
     assert [row[:4] for row in book.values("chainages")[1:3]] == [[0, "B", 5, 7], [50, "A", 6, 8]]
     assert not errors(saved_values(tmp_path / "route.xlsx"))
-    assert report_on(book, tmp_path).stdout.startswith("The route is PROVISIONAL")
+    assert report_on(book, tmp_path).stdout.startswith("The route is PROVISIONAL on estimated soil")

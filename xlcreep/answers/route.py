@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.answers.design import Design, solved_ahead
-from xlcreep.answers.verdict import Result, Verdict, beside_limit
+from xlcreep.answers.verdict import ESTIMATED, Result, Verdict, beside_limit
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.route import Chainage, Route
@@ -17,7 +17,7 @@ from xlcreep.methods.earthwork import Earthwork, Quantities, thicknesses
 from xlcreep.methods.eps import grades
 from xlcreep.methods.strength.bearing import REQUIRED, rounded_down
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, critical
+from xlcreep.model.findings import Finding, critical, warnings
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.memory import remembered_each
 from xlcreep.model.progress import tell_progress
@@ -26,6 +26,14 @@ OPENINGS = {
     "meets": "The route MEETS",
     "fails": "The route FAILS",
     "provisional": "The route is PROVISIONAL",
+}
+ON_ESTIMATES = "estimates carry a real share of the settlement"
+# What keeps a route from meeting its limits, by a chainage's verdict.
+_STATES: dict[str | None, str] = {
+    "fails": "it fails",
+    "provisional": "it is not confirmed",
+    "error": "it cannot be checked",
+    None: "there is no limit",
 }
 _KEPT = (
     4 * LIMITS["chainages"]
@@ -39,6 +47,7 @@ _NAMED = 6  # chainages in one sentence
 class Section:
     """One chainage, judged as a layered design is. `thickness` is of the fill and its surcharge.
 
+    It is `on_estimates` if they carry a real share, which its `findings` leave to the route to say.
     It has `doubts` if a critical finding is open that another treatment might close.
     """
 
@@ -50,6 +59,7 @@ class Section:
     safety_is_estimate: bool
     findings: Sequence[Finding]
     doubts: bool
+    on_estimates: bool
 
     @property
     def will_do(self) -> bool:
@@ -102,8 +112,9 @@ def _section(job: _Job, thickness: float | InputError) -> Section:
         design.moved.settlement if design.moved else np.nan,
         bearing.worst.factor if bearing else np.nan,
         design.stability.is_estimate,
-        design.findings,
+        [x for x in design.findings if x not in design.reliance.findings],
         design.has_doubts,
+        design.reliance.is_real,
     )
 
 
@@ -225,7 +236,12 @@ class CheckedRoute:
 
     @property
     def findings(self) -> list[Finding]:
-        return [*map(Finding, self.route.warnings), *self._of_grades(), *self._of_chainages()]
+        has_drains = any(x.section and x.section.work.scheme.drain_spacing for x in self.lines)
+        return [*warnings(self.route.doubts(has_drains)), *self._of_grades(), *self._of_chainages()]
+
+    @property
+    def _on_estimates(self) -> list[Line]:
+        return [x for x in self.lines if x.section and x.section.on_estimates]
 
     def _of_grades(self) -> Iterator[Finding]:
         sections = [x.section for x in self.lines if x.section]
@@ -240,48 +256,46 @@ class CheckedRoute:
 
     def _of_chainages(self) -> Iterator[Finding]:
         """One about a layer's row is said once, and not for each chainage that has that hole."""
+        if estimated := self._on_estimates:
+            where = "everywhere" if len(estimated) == len(self.lines) else f"at {named(estimated)}"
+            yield critical(
+                f"{ON_ESTIMATES} {where}. Test that soil, or type your own values over them"
+            )
         for line in self.lines:
             if line.section is None:
                 yield critical(f"it is not checked: {line.reasons[0]}", line.place.label)
                 continue
             for finding in line.section.findings:
                 is_of_a_layer = finding.about and not finding.about.startswith("the ")
-                own = replace(finding, words=finding.text, about=line.place.label)
+                # Without the layers that each names, those of many chainages become one.
+                words = finding.text.partition("; measure ")[0]
+                own = replace(finding, words=words, about=line.place.label)
                 yield finding if is_of_a_layer else own
 
     @property
     def verdict(self) -> Verdict:
         """It meets its limits only if every chainage has one, is checked, and meets it."""
         lines = self.lines
-        by_word = {
-            word: [x for x in lines if x.word == word]
-            for word in ("fails", "provisional", "error", None)
-        }
-        states = {
-            "fails": "it fails",
-            "provisional": "it is provisional",
-            "error": "it cannot be checked",
-        }
-        reasons = [
-            f"{states[word or 'error'] if word else 'there is no limit'} at {named(own)}"
-            for word, own in by_word.items()
-            if own
-        ]
+        by_word = {word: [x for x in lines if x.word == word] for word in _STATES}
+        reasons = [f"{_STATES[word]} at {named(own)}" for word, own in by_word.items() if own]
         reasons += [x.words for x in self._of_grades() if x.severity == "critical"]
+        on_estimates = " on estimated soil" if self._on_estimates else ""
         if failing := by_word["fails"]:
-            first = f"At {failing[0].place.label}, {failing[0].reasons[0]}."
-            others = "".join(f"; {x}" for x in reasons[1:])
+            opening = OPENINGS["fails"] + (on_estimates and f", provisionally,{on_estimates},")
             count = f"{len(failing)} of {len(lines)} places ({named(failing)})"
-            return Verdict("fails", f"{OPENINGS['fails']} at {count}{others}. {first}", reasons)
-        if len(by_word[None]) == len(lines):
-            return Verdict(None, "No limit is given, so there is no verdict.")
-        if reasons:
+            first = f"At {failing[0].place.label}, {failing[0].reasons[0]}."
             return Verdict(
-                "provisional", f"{OPENINGS['provisional']}: {'; '.join(reasons)}.", reasons
+                "fails", f"{'; '.join([f'{opening} at {count}', *reasons[1:]])}. {first}", reasons
             )
+        if len(by_word[None]) == len(lines):
+            estimated = on_estimates and f"{ESTIMATED}, since they rest on estimated soil. "
+            return Verdict(None, f"{estimated}No limit is given, so there is no verdict.")
+        if reasons:
+            opening = OPENINGS["provisional"] + on_estimates
+            return Verdict("provisional", f"{opening}: {'; '.join(reasons)}.", reasons)
         reasons = list(self._margins())
         count = f"its limits at all {len(lines)} places" if len(lines) > 1 else "its limits"
-        return Verdict("meets", f"{OPENINGS['meets']} {count}: {', '.join(reasons)}.", reasons)
+        return Verdict("meets", f"{OPENINGS['meets']} {count}: {', and '.join(reasons)}.", reasons)
 
     def _margins(self) -> Iterator[str]:
         sections = [x.section for x in self.lines if x.section]

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.answers.route import Line
+from xlcreep.answers.route import ON_ESTIMATES, Line
 from xlcreep.answers.treatments import DesignedRoute
 from xlcreep.cells.grid import Cells
+from xlcreep.model.findings import gathered
 
 # The key of each figure, and its heading. Quantities and costs are for each metre along an
 # embankment, or each m² of a wide fill.
@@ -43,12 +44,12 @@ SUMMED = ("fill_volume", "lost_volume", "surcharge_volume", "drains", "cost")
 
 
 def _note(line: Line) -> str:
-    if line.result not in ("meets", None) or not line.section:
-        doubts = line.reasons
-        if line.section and line.result == "provisional":
-            doubts = [x.text for x in line.section.findings if x.severity == "critical"]
-        return "; ".join(doubts)
-    return "; ".join(x.text for x in line.section.findings if x.severity == "warning")
+    """Why it does not simply meet its limits; or else what to check before signing."""
+    section = line.section
+    if section is None or line.result == "fails":
+        return "; ".join(line.reasons)
+    doubts = [x.text for x in gathered(section.findings) if x.severity != "note"]
+    return "; ".join([*[ON_ESTIMATES] * section.on_estimates, *doubts])
 
 
 def figures(line: Line) -> dict[str, Cells]:

@@ -1,7 +1,8 @@
 """The cheapest drains and surcharge for one chainage, found without trying them all.
 
 A whole verdict is slow, so a treatment is first screened by its settlement at the middle and the
-edge of the top. Three things are taken for granted, and they let one trial rule out many:
+edge of the top; or across the whole top, once that has proved to miss the worst place.
+Three things are taken for granted, and they let one trial rule out many:
 
 - closer drains leave less to settle in service, and cost more;
 - closer drains leave the ground no weaker;
@@ -20,19 +21,22 @@ import numpy as np
 
 from xlcreep.answers.route import Section, thickness_of
 from xlcreep.inputs.case import Case
-from xlcreep.methods.batch import attempt
+from xlcreep.methods.batch import attempt, or_raise
 from xlcreep.methods.design import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
 from xlcreep.methods.earthwork import Earthwork, thicknesses
+from xlcreep.methods.section import close_points
 from xlcreep.methods.service import Service, movement, solve_each_ahead
 from xlcreep.methods.strength.bearing import REQUIRED, bearing_of
+from xlcreep.methods.top import top_of_loads
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.loading import lift
 from xlcreep.model.memory import remembered_each
 from xlcreep.model.site import Method
 
 SPACING_STEP, SURCHARGE_STEP, MOST_SURCHARGE = 0.1, 0.25, 10.0  # m
-_SLACK = 1.005  # of the limit: a screening's fill may be a millimetre off, so its verdict decides
-_MOST_VERDICTS = 12  # for one chainage: past this, something that no treatment changes is wrong
+_SLACK = 1.001  # of the limit: a screening's fill may be a millimetre off, so its verdict decides
+_MOST_VERDICTS = 30  # for one chainage: past this, something that no treatment changes is wrong
 
 
 class Pick(NamedTuple):
@@ -52,50 +56,47 @@ class Screening(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
-    """`settled` is a guess, which saves a solve or two."""
+    """`settled` is a guess, which saves a solve or two. `all_across` takes in the whole top."""
 
     work: Earthwork
+    all_across: bool
     settled: float = field(compare=False)
+
+
+class _Watch(NamedTuple):
+    service: Service
+    places: list[Floats]
 
 
 _UNSOLVED = Screening(0.0, math.inf, math.inf)
 
 
-def _watched(work: Earthwork) -> list[Floats]:
-    return [np.array([x]) for x in dict.fromkeys([0.0, (work.scheme.width or 0.0) / 2])]
+def _watch(trial: Trial, thickness: float | InputError) -> _Watch:
+    service, edge = trial.work.service(or_raise(thickness)), (trial.work.scheme.width or 0.0) / 2
+    if trial.all_across:
+        spans = top_of_loads(service.site, service.end)
+        return _Watch(service, [close_points(service.site, *span) for span in spans])
+    return _Watch(service, [np.array([x]) for x in dict.fromkeys([0.0, edge])])
+
+
+def _screening(work: Earthwork, watch: _Watch, method: Method) -> Screening:
+    moved = movement(watch.service, method, watch.places)
+    settled = work.settled(lift(watch.service.site.stages[0]))
+    return Screening(settled, moved.settlement, max(moved.allowances).total)
 
 
 @remembered_each(20_000)
 def screened(trials: Sequence[Trial]) -> list[Screening]:
     works = [trial.work for trial in trials]
-    fills = thicknesses(works, [trial.settled for trial in trials])
-    services = [
-        attempt(work.service, x) if isinstance(x, float) else x
-        for work, x in zip(works, fills, strict=True)
-    ]
     method = Method(t0=works[0].t0) if works else Method()
-    solve_each_ahead(
-        [
-            (x, _watched(work))
-            for x, work in zip(services, works, strict=True)
-            if isinstance(x, Service)
-        ],
-        method,
+    fills = thicknesses(works, [trial.settled for trial in trials])
+    watches = [attempt(_watch, *each) for each in zip(trials, fills, strict=True)]
+    solve_each_ahead([x for x in watches if isinstance(x, _Watch)], method)
+    found = (
+        attempt(_screening, work, watch, method) if isinstance(watch, _Watch) else watch
+        for work, watch in zip(works, watches, strict=True)
     )
-    found = []
-    for work, thickness, service in zip(works, fills, services, strict=True):
-        moved = (
-            attempt(movement, service, method, _watched(work))
-            if isinstance(service, Service)
-            else service
-        )
-        if isinstance(moved, InputError) or isinstance(thickness, InputError):
-            found.append(_UNSOLVED)
-        else:
-            found.append(
-                Screening(work.settled(thickness), moved.settlement, max(moved.allowances).total)
-            )
-    return found
+    return [x if isinstance(x, Screening) else _UNSOLVED for x in found]
 
 
 class Search:
@@ -122,7 +123,7 @@ class Search:
         self.found: Section | None = None
         self.chosen: Pick | None = None
         self._hints: list[Pick] = []
-        self._is_hinted = False
+        self._is_hinted = self._all_across = False
 
     @property
     def closest(self) -> int:
@@ -159,8 +160,8 @@ class Search:
         too_wide = [i for i, x in seen.items() if x.in_service > _SLACK * self.aim]
         first = max(self._stable_from[surcharge], max(too_wide, default=-1) + 1)
         while self._is_turned_down(Pick(first, surcharge)):
-            screening = seen[first]
-            hopeless = screening.with_creep - screening.in_service > self.limit
+            creep_alone = seen[first].with_creep - seen[first].in_service
+            hopeless = creep_alone > self.limit  # closer drains would only bring more of it back
             first = self.closest + 1 if hopeless else first + 1
         return first, min((i for i in seen if i >= first), default=None)
 
@@ -174,7 +175,7 @@ class Search:
         """What to screen at this surcharge, given what has `passed` at it and at the others."""
         first, q = cheapest
         wider = self._screened[q].get(first - 1)
-        if not self._screened[0] or (wider and wider.in_service <= _SLACK * self.aim):
+        if not any(self._screened) or (wider and wider.in_service <= _SLACK * self.aim):
             return cheapest  # no treatment at all; or the next after one that was turned down
         while self._hints:
             hint = self._hints.pop(0)
@@ -209,7 +210,7 @@ class Search:
             return "screen", self._probe(cheapest, passed[cheapest], rivals)
         if isinstance(section := self._judged.get(cheapest), Section):
             self.found, self.chosen = section, cheapest
-        return None if self.found or len(self._judged) >= _MOST_VERDICTS else ("judge", cheapest)
+        return None if self.found or self.gave_up else ("judge", cheapest)
 
     def learn_from(self, neighbour: "Search") -> None:
         """Its answer, and a little more, are the first to be tried. That only saves time."""
@@ -218,16 +219,16 @@ class Search:
             self._hints = [neighbour.chosen, Pick(drains and drains + 1, surcharge + 1)]
 
     def trial(self, pick: Pick) -> Trial:
-        seen = (Pick(i, q) for q, own in enumerate(self._screened) for i in own)
-        nearest = min(
-            seen,
-            key=lambda x: abs(x.drains - pick.drains) + 3 * abs(x.surcharge - pick.surcharge),
-            default=None,
-        )
-        return Trial(
-            self.work(pick),
-            self._screened[nearest.surcharge][nearest.drains].settled if nearest else 0.0,
-        )
+        def unlikeness(other: Pick) -> int:
+            return abs(other.drains - pick.drains) + 3 * abs(other.surcharge - pick.surcharge)
+
+        seen = self._all_screened
+        settled = seen[min(seen, key=unlikeness)].settled if seen else 0.0
+        return Trial(self.work(pick), self._all_across, settled)
+
+    @property
+    def _all_screened(self) -> dict[Pick, Screening]:
+        return {Pick(i, q): x for q, own in enumerate(self._screened) for i, x in own.items()}
 
     def tell_screening(self, pick: Pick, screening: Screening) -> None:
         self._screened[pick.surcharge][pick.drains] = screening
@@ -244,8 +245,22 @@ class Search:
 
     def tell_verdict(self, pick: Pick, section: Section | InputError) -> None:
         self._judged[pick] = section
-        if not (isinstance(section, Section) and section.is_unstable):
-            return
+        if isinstance(section, Section) and section.in_service > self.aim:
+            self._settles_more(pick, section.in_service)
+        if isinstance(section, Section) and section.is_unstable:
+            self._falls_short(pick)
+
+    def _settles_more(self, pick: Pick, in_service: float) -> None:
+        """If it is the place that the screening missed, all that passed is screened again."""
+        screening = self._screened[pick.surcharge][pick.drains]
+        if in_service > _SLACK**2 * screening.in_service and not self._all_across:
+            self._all_across = True
+            for other, passed in self._all_screened.items():
+                if passed.in_service <= _SLACK * self.aim and other not in self._judged:
+                    del self._screened[other.surcharge][other.drains]
+        self._screened[pick.surcharge][pick.drains] = screening._replace(in_service=in_service)
+
+    def _falls_short(self, pick: Pick) -> None:
         drains, q = pick
         if self.is_stable(Pick(self.closest, q)):
             closer = range(drains + 1, self.closest)
@@ -262,11 +277,14 @@ class Search:
         return any(self._stable_from)
 
     @property
+    def gave_up(self) -> bool:
+        return len(self._judged) >= _MOST_VERDICTS
+
+    @property
     def verdicts(self) -> list[Section | InputError]:
         return list(self._judged.values())
 
     @property
     def best_tried(self) -> tuple[Pick, Screening]:
         """That which settles least in service."""
-        seen = ((Pick(i, q), x) for q, own in enumerate(self._screened) for i, x in own.items())
-        return min(seen, key=lambda pair: pair[1].with_creep)
+        return min(self._all_screened.items(), key=lambda pair: pair[1].with_creep)

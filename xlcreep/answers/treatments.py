@@ -88,6 +88,8 @@ def _obstacle(search: Search) -> Obstacle:
         if isinstance(section, InputError) or section.doubts:
             reasons = [str(section)] if isinstance(section, InputError) else section.verdict.reasons
             return Obstacle("error", f"no treatment can be confirmed: {reasons[-1]}")
+    if search.gave_up:
+        return Obstacle("error", "the search stopped short; try treatments of your own")
     if math.isinf(best.in_service):
         return Obstacle("error", "no treatment can be solved")
     least = f"at best it settles {best.with_creep:.3f} m in service"

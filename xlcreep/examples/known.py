@@ -126,6 +126,7 @@ _HUZHOU = "Zhou et al., Table 5, recomputed from Eq. 12"
 _TABLE_3 = "Zhai et al., Table 3, from which the record is made"
 _BY_HAND = "By hand"
 _MEETS = "The design MEETS its limit: in service it settles 0.100 m, against 0.2 m allowed."
+_ROUTE_MEETS = "The route MEETS its limits: in service it settles at most 0% of what is allowed."
 _SLIPS = "FAILS: its least factor of safety is 1.10 on day 0, against 1.3 required."
 _FELLENIUS = "Fellenius: a strip fails at 5.52·su"
 _STRIP = "Boussinesq's strip"
@@ -192,7 +193,7 @@ KNOWN = (
     Known("FILL_LEVEL(linear,one_lift,overburden,100000)", 4, 1e-3, "5 m of fill sinks by a fifth"),
     Known("ROUTE_TABLE(one_zone,linear,long_wait)", 5, 2e-3, "Fill sinks by a fifth: 0.8·5 = 4", 2),
     Known("ROUTE_DESIGN(one_zone,linear,long_wait)", 50, 0.02, "5 m³ of fill at 10", 2, 4),
-    Known("ROUTE_VERDICT(one_zone,linear,long_wait)", "The route MEETS", 0, _TERZAGHI),
+    Known("ROUTE_VERDICT(one_zone,linear,long_wait)", _ROUTE_MEETS, 0, _TERZAGHI),
     Known("DESIGN_TABLE(question,linear,100)", 0.1, 1e-4, _TERZAGHI, 2),
     Known("ASAOKA(read_days,decaying)", 1, 1e-6, _MADE, 1),
     Known("ASAOKA_POINTS(read_days,decaying,100,100)", 0.75, 1e-6, _MADE, 2, 3),

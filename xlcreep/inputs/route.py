@@ -16,6 +16,7 @@ from xlcreep.inputs.design_criteria import SAFETY
 from xlcreep.inputs.layers import Ground, by_hole, ground_in, layers_table
 from xlcreep.inputs.options import WATER_TABLE, calendar_from, drains_from, read_site_options
 from xlcreep.methods.batch import attempt, or_raise
+from xlcreep.methods.design import closest_spacing
 from xlcreep.methods.earthwork import Earthwork
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import POSITIVE, InputError
@@ -90,6 +91,15 @@ class Route:
     chainages: Sequence[Chainage]
     holes: Mapping[str, Ground | InputError]
     warnings: Sequence[str]
+    has_drain_size: bool
+
+    def doubts(self, has_drains: bool) -> list[str]:
+        """The warnings, with the drains' size where that was assumed and matters."""
+        assumed = has_drains and not self.has_drain_size
+        return [
+            *self.warnings,
+            *["the options give no size of drain, so they are 100 by 4 mm"] * assumed,
+        ]
 
 
 def _position(name: str, table: Table) -> float | None:
@@ -128,7 +138,7 @@ def _spelt(name: str, holes: Iterable[str]) -> str:
     return next((x for x in holes if x.casefold() == name.casefold()), name)
 
 
-def _drains(options: Row, calendar: Calendar, notes: list[str]) -> Drains:
+def _drains(options: Row, calendar: Calendar) -> Drains:
     """All but their spacing and their depth."""
     values = options.values | {"drain_spacing": _WIDEST}
     if values.get("drain_pattern") == "none":
@@ -140,7 +150,6 @@ def _drains(options: Row, calendar: Calendar, notes: list[str]) -> Drains:
             )
     if not options.pick("drain_radius", *_BAND):
         values |= _BAND
-        notes.append("the options give no size of drain, so any are 100 by 4 mm bands")
     drains = drains_from(replace(options, values=values), calendar)
     assert drains
     return drains
@@ -158,7 +167,7 @@ class _Reader:
             if self.options.values.pop(name, None):
                 self.notes.append(f"the option {name} is not used on a route")
         self.method = replace(self.method, depth=0.0)
-        self.drains = _drains(self.options, self.calendar, self.notes)
+        self.drains = _drains(self.options, self.calendar)
 
     def _hole(self, row: Row) -> Ground:
         name = _spelt(row.values.get("hole", ""), self.holes)
@@ -221,7 +230,14 @@ class _Reader:
         )
         scheme = replace(scheme, drain_depth=round(min(depth, bottom), 9))
         work = Earthwork(case.site, round(level - ground, 9), scheme, self.drains, self.method.t0)
-        with given.blame(spacing="drain_spacing"):
+        with given.blame():
+            if 0 < (scheme.drain_spacing or 0) < (closest := closest_spacing(self.drains)):
+                raise InputError(
+                    f"drain_spacing is {scheme.drain_spacing:g}; expected at least {closest:.2f} "
+                    "m, "
+                    "to leave soil between the drains' smear",
+                    "drain_spacing",
+                )
             if scheme.safety is not None:
                 SAFETY.check("safety", scheme.safety)
             if scheme.surcharge > work.tallest_surcharge:
@@ -262,4 +278,5 @@ def read_route(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = 
             place = replace(place, position=None, case=None, work=None, error=error)
         seen.add(place.position)
         places.append(place)
-    return Route(places, reader.holes, [*table.warnings, *reader.notes])
+    has_drain_size = bool(reader.options.pick("drain_radius", *_BAND))
+    return Route(places, reader.holes, [*table.warnings, *reader.notes], has_drain_size)

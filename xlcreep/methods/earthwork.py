@@ -88,7 +88,6 @@ class Earthwork:
 
     def filled(self, thickness: float) -> tuple[Site, float]:
         """The site until the trimming, and the day of that."""
-        thickness = max(thickness, _THINNEST)
         fill = self._lift("the fill", 0.0, self.filling(thickness), thickness)
         site = replace(self.ground, stages=[fill], drains=self._drains(thickness))
         return site, self.opening(thickness)
@@ -141,8 +140,7 @@ def thicknesses(
     tops = [work.height + work.scheme.surcharge for work in works]
     guesses = settled or [0.0] * len(works)
     aims = [
-        Aim(work.filled, top, top + guess)
+        Aim(work.filled, top, max(top + guess, _THINNEST), _THINNEST)
         for work, top, guess in zip(works, tops, guesses, strict=True)
     ]
-    found = heights_for(aims, works[0].t0)
-    return [x if isinstance(x, InputError) else max(x, _THINNEST) for x in found]
+    return heights_for(aims, works[0].t0)

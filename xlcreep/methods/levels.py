@@ -54,6 +54,7 @@ class Aim:
     job: Callable[[float], tuple[Site, float]]
     top: float
     guess: float
+    least: float = -np.inf
 
 
 def _ask(aim: Aim, height: float) -> Ask[Floats]:
@@ -78,7 +79,7 @@ def heights_for(aims: Sequence[Aim], t0: float) -> list[float | InputError]:
             top, rise = float(tops[0]), _USUAL_RISE
             if i in before:
                 rise = float(np.clip((top - before[i][1]) / (height - before[i][0]), *_RISES))
-            step = (aims[i].top - top) / rise
+            step = max((aims[i].top - top) / rise, aims[i].least - height)
             if abs(step) < (_CLOSE if i in before else _CLOSE / 10):
                 found[i] = round(height + step, 3)
             else:

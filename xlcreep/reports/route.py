@@ -15,7 +15,8 @@ from xlcreep.cells.named_values import read_options
 from xlcreep.inputs.options import read_site_options
 from xlcreep.inputs.route import SCHEME, Route, read_route
 from xlcreep.methods.design import CLOSEST_SPACING, WIDEST_SPACING
-from xlcreep.model.findings import note
+from xlcreep.model.errors import InputError
+from xlcreep.model.findings import note, warnings
 from xlcreep.reports.document import Report, Said, Section, sentence
 from xlcreep.reports.inputs import add_layers, as_read
 from xlcreep.reports.long_section import long_section
@@ -207,6 +208,8 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
 def route_report(source: SavedWorkbook) -> Report:
     route = read_route(*map(source.grid, layout.TABLES))
     checked = check_route(route)
+    if not any(x.section for x in checked.lines):
+        raise InputError("; ".join(list(dict.fromkeys(x.reasons[0] for x in checked.lines))[:5]))
     report = Report("A route on soft ground", source.title(), checked.findings)
     report.verdict = checked.verdict
     sections = [x.section for x in checked.lines if x.section]
@@ -220,6 +223,7 @@ def route_report(source: SavedWorkbook) -> Report:
     _chainages(report, checked)
     if any(x.work.scheme.is_priced and x.work.scheme.limit for x in sections):
         _cheapest(report, design_route(route))
+        report.findings += warnings(route.doubts(has_drains=True))
     _inputs(report, source, route)
     method = report.section("Method", "Method")
     for words in _METHOD:

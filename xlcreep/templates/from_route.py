@@ -85,8 +85,9 @@ def route_from(
             "level": round(level + _FILL, 3),
         }
         chainages.append(row | {"water_table": ground.water.value})
-        notes += [f"{name}: {words}" for words in ground.warnings]
     grounds = [ground for _, ground in placed]
+    if doubts := sum(len(ground.warnings) for ground in grounds):
+        notes.append(f"the Tests sheet has {doubts} warning(s) on the holes, each under its own")
     notes += filled_in([f"{x.hole.name}: {words}" for x in grounds for words in blanks_in(x)])
     notes.append(
         f"the chainages are {how}. They, the {_FILL:g} m of fill, the scheme and the costs are "

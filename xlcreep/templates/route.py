@@ -36,7 +36,7 @@ from xlcreep.templates.spec import Contents, Size, table_rows
 from xlcreep.xlsx.saved import SavedWorkbook
 
 TABLES = ("chainages", "layers", "scheme", "options")
-SEARCH = Field("search", "flag")
+SEARCH = Field("find_cheapest", "flag")
 _ARGUMENTS = ",".join(TABLES)
 SCHEME_ENTRIES = entries(
     SCHEME,
@@ -206,12 +206,12 @@ def _cheapest(book: Book, rows: int, searched: bool) -> None:
     sheet = working_sheet(book, "Cheapest", "The cheapest drains and surcharge", 18, first_width=16)
     stale_flag(sheet, "all on this sheet")
     help = "It takes about a second for each chainage. Leave it at no while you type."
-    input_cell(sheet, "search", "Search", "yes" if searched else "no", help, SEARCH)
+    input_cell(sheet, "find_cheapest", "Search", "yes" if searched else "no", help, SEARCH)
     sheet.note(
         "To adopt a treatment, paste the values of its two columns beside the chainages on Inputs, "
         "and leave the scheme's drain spacing blank. Costs are for each metre along, or each m²."
     )
-    call = optional(f'IF(search="yes",ROUTE_DESIGN({_ARGUMENTS},{rows}),"")')
+    call = optional(f'IF(find_cheapest="yes",ROUTE_DESIGN({_ARGUMENTS},{rows}),"")')
     sheet.table(_spilled(DESIGN_KEYS, "d"), rows, spill=call)
     _colour_verdicts(sheet, "d_verdict")
 
@@ -246,5 +246,5 @@ def read_contents(source: SavedWorkbook) -> Contents:
         "layers": layers,
         "scheme": read_options(source.grid("scheme"), SCHEME).values,
         "options": options,
-        "search": bool(read_word(source.grid("search"), SEARCH, "")),
+        "search": bool(read_word(source.grid("find_cheapest"), SEARCH, "")),
     }

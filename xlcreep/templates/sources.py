@@ -117,6 +117,8 @@ def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[
         whole = replace(top, rows=sheet.row - top.row)
         for basis, colour in SHADES.items():
             sheet.highlight(whole, f'{top.local}="{basis}"', colour)
+        for warning in (x for x in ground.warnings if x not in notes):
+            sheet.note(f"Warning: {warning}.", "label")
     if len(grounds) == 1:
         (ground,) = grounds
         sheet.heading(

@@ -4,13 +4,19 @@ from xlcreep.answers.route import check_route
 from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, design_figures, figures
 from xlcreep.answers.treatments import design_route
 from xlcreep.cells.grid import Cells
-from xlcreep.inputs.route import read_route
+from xlcreep.inputs.route import Route, read_route
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import gathered
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import table
 
 _MOST_FINDINGS = 8  # in one cell
+
+
+def _noted(row: dict[str, Cells], route: Route) -> dict[str, Cells]:
+    """A table has nowhere else to say how its inputs were read."""
+    said = filter(None, [row["note"], *route.doubts(bool(row["drain_spacing"]))])
+    return row | {"note": "; ".join(said) or None}
 
 
 @formula
@@ -22,8 +28,8 @@ def ROUTE_TABLE(
     Costs and quantities are for each metre along, or each m² of a wide fill. A chainage that cannot
     be read has the verdict error, with the reason in its note.
     """
-    checked = check_route(read_route(chainages, layers, scheme, options))
-    body = [list(figures(line).values()) for line in checked.lines]
+    route = read_route(chainages, layers, scheme, options)
+    body = [list(_noted(figures(line), route).values()) for line in check_route(route).lines]
     return table(list(HEADS.values()), body, rows, "chainages")
 
 
@@ -36,7 +42,8 @@ def ROUTE_DESIGN(
     The spacing is blank for no drains. Where nothing will do, the cost is blank too, and obstacle
     says why. It takes about a second for each chainage.
     """
-    found = design_figures(design_route(read_route(chainages, layers, scheme, options)))
+    route = read_route(chainages, layers, scheme, options)
+    found = [_noted(row, route) for row in design_figures(design_route(route))]
     body = [[row[key] for key in DESIGN_KEYS] for row in found]
     return table([HEADS.get(key, key) for key in DESIGN_KEYS], body, rows, "chainages")
 
