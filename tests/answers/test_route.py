@@ -11,6 +11,7 @@ from support import pairs, rows
 from typer.testing import CliRunner
 
 from xlcreep import InputError, udfs
+from xlcreep.answers import treatment_search
 from xlcreep.cli import app
 from xlcreep.inputs.route import read_route
 from xlcreep.methods.strength.bearing import bearing_of
@@ -189,11 +190,17 @@ def test_nor_where_stability_bounds_the_surcharge():
 
 
 @pytest.mark.slow
-def test_nor_where_the_worst_place_is_under_the_surcharges_slope():
-    peat = CLAY | {"thickness": 1.5, "gamma": 11, "e0": 8, "Cc": 4, "Ce": 0.6, "Ca": 0.24, "su": 40}
-    scheme = ROAD | {"limit": 0.06, "layers": [peat | {"kv": 3e-3, "kh": 3e-3}]}
+def test_nor_where_the_worst_place_is_under_the_surcharges_slope(monkeypatch):
+    """There the screening's two points read low, and it must not go on trusting them."""
+    monkeypatch.setattr(treatment_search, "_MOST_VERDICTS", 5)
+    sand = {"hole": "C", "thickness": 1.5, "gamma": 19, "mv": 7e-5, "drained": "yes"}
+    silt = {"hole": "C", "thickness": 2.5, "gamma": 12.5, "e0": 4.7, "Cc": 1.5, "Ce": 0.26}
+    silt |= {"Ca": 0.1, "pc": 60, "cv": 7e-4, "su": 40}
+    scheme = {"width": 16, "slope": 2.5, "wait": 270, "drain_cost": 12, "limit": 0.15}
+    scheme["layers"] = [sand, silt, sand]
     (best,) = designed({}, **scheme)
-    assert not cheaper_on_a_grid({}, best, [0, 2, 4], np.arange(2, 8) / 4, **scheme)
+    spacings = best["drain_spacing"] + np.array([0, 0.1, 0.5])
+    assert not cheaper_on_a_grid({}, best, spacings.round(1), np.arange(4, 8) / 4, **scheme)
 
 
 @pytest.mark.slow

@@ -26,7 +26,7 @@ from xlcreep.answers.verdict import judge
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.batch import held
-from xlcreep.methods.coupled.solution import coupled
+from xlcreep.methods.coupled.solution import CoupledSolution, coupled
 from xlcreep.methods.design import Designer
 from xlcreep.methods.head_checks import heads_as_read
 from xlcreep.methods.search import DoesNotApply, NoAnswer
@@ -39,7 +39,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import cover, pressure
 from xlcreep.model.profile import base_of_slow_soil
-from xlcreep.model.site import drain_depth, local_drains
+from xlcreep.model.site import Site, drain_depth, local_drains
 
 HOW_SOUGHT = (
     "The surcharge, the wait and the spacing are each sought alone, all else being as typed. The "
@@ -79,28 +79,32 @@ def solved_ahead(jobs: Sequence[tuple[Case, Criteria]]) -> list[object]:
 
     Keep the result while they are judged. Whatever goes wrong here, its own verdict will say.
     """
-    kept: list[object] = []
-    limited = [(x, case.method) for case, asked in jobs if (x := limits_of(case.site, asked))]
-    with suppress(InputError, IndexError):
-        method = limited[0][1]
-        with_edges = [case.site for case, _ in jobs if edged(case.site)]
-        kept += columns_ahead(((x, days_to_check(x, safe_from(x))) for x in with_edges), method.t0)
-        across = [
-            (x, own)
-            for x, _ in limited
-            for own in sites_across(x.service.site, np.concatenate(x.places))
-        ]
-        kept += held(
-            {own: x.service.end for x, own in across}.items(), lambda x: coupled(x, method)
-        )
-        moves = [(x, x.moved(method)) for x, _ in limited if x.settlement]
-        worst = [
-            (replace(x.service.site, x=moved.x), x.service.end)
-            for x, moved in moves
-            if x.used(moved) <= 1
-        ]
-        kept += held(worst, lambda x: coupled(x, method))
-        kept += held(worst, lambda x: coupled(x, method).finer)
+    if not jobs:
+        return []
+    method, kept = jobs[0][0].method, []
+    with_edges = [case.site for case, _ in jobs if edged(case.site)]
+    all_limits = [x for case, asked in jobs if (x := limits_of(case.site, asked))]
+
+    def usual(site: Site) -> CoupledSolution:
+        return coupled(site, method)
+
+    with suppress(InputError):
+        days = ((site, days_to_check(site, safe_from(site))) for site in with_edges)
+        kept += columns_ahead(days, method.t0)
+        across = {
+            site: limits.service.end
+            for limits in all_limits
+            for site in sites_across(limits.service.site, np.concatenate(limits.places))
+        }
+        kept += held(across.items(), usual)
+        # A design that meets its limit is solved again more finely, at its worst place.
+        worst = []
+        for limits in all_limits:
+            moved = limits.moved(method)
+            if limits.settlement and limits.used(moved) <= 1:
+                worst.append((replace(limits.service.site, x=moved.x), limits.service.end))
+        kept += held(worst, usual)
+        kept += held(worst, lambda site: usual(site).finer)
     return kept
 
 

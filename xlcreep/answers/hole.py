@@ -51,26 +51,29 @@ class FoundGround:
     warnings: list[str]
 
     def rows(self) -> list[dict[str, Cells]]:
-        """Of a layers table."""
-        rows = []
-        for number, layer in enumerate(self.layers, 1):
-            bed = layer.bed
+        """Of a layers table. The first layer's provenance holds the water table's too."""
+        rows: list[dict[str, Cells]] = []
+        for layer in self.layers:
+            bed, water = layer.bed, {} if rows else {"water_table": self.water}
             row: dict[str, Cells] = {"name": bed.name or bed.soil.kind.capitalize()}
             row["thickness"] = round(bed.thickness, 6)
             row |= {name: source.value for name, source in layer.sources.items()}
             if bed.soil.kind not in FINE:
                 row["drained"] = True
-            if bed.soil.kind not in SOFT or bed.thickness > _MOST_SUBLAYERS * SUBLAYER_THICKNESS:
-                step = SUBLAYER_THICKNESS if bed.soil.kind in SOFT else _COARSE_SUBLAYER
-                fewest = 2 if bed.soil.kind in FINE else 1
-                row["sublayers"] = int(
-                    np.clip(np.ceil(bed.thickness / step), fewest, _MOST_SUBLAYERS)
-                )
+            if count := _sublayers(bed):
+                row["sublayers"] = count
             place = f"{self.origin}, {bed.hole or 'all holes'}, {bed.top:g} to {bed.base:g} m"
-            sources = layer.sources | ({"water_table": self.water} if number == 1 else {})
-            row["provenance"] = as_text(f"{place}, {bed.soil.kind}", sources)
+            row["provenance"] = as_text(f"{place}, {bed.soil.kind}", layer.sources | water)
             rows.append(row)
         return rows
+
+
+def _sublayers(bed: Bed) -> int | None:
+    """Where that is fewer than a layer has by default."""
+    if bed.soil.kind in SOFT:
+        return _MOST_SUBLAYERS if bed.thickness > _MOST_SUBLAYERS * SUBLAYER_THICKNESS else None
+    fewest = 2 if bed.soil.kind in FINE else 1
+    return int(np.clip(np.ceil(bed.thickness / _COARSE_SUBLAYER), fewest, _MOST_SUBLAYERS))
 
 
 def _rounded(source: Source) -> Source:

@@ -1,5 +1,6 @@
 """Finite volumes, graded towards the faces where pore pressure and strain change fastest."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -16,6 +17,7 @@ from xlcreep.model.site import Site
 _AT_OUTLET, _AT_INTERFACE, _AT_WALL = 2e-4, 2e-3, 1.0
 _GROWTH = 0.22  # from one cell to the next
 _EVEN_CELLS = 22  # added evenly across a segment
+_IN_SAND, _BURIED = 8, 2  # cells, in a sand that is at most so many times as thick as its cover
 _FULL_SEGMENTS = 12  # past this many, each segment gets fewer cells
 
 
@@ -55,15 +57,20 @@ def _smallest(shape: Geometry, founded: tuple[float, ...]) -> Floats:
 
 @remembered(16)
 def _graded(
-    shape: Geometry, founded: tuple[float, ...], refinement: float
+    shape: Geometry, founded: tuple[float, ...], refinement: float, plain: tuple[bool, ...]
 ) -> tuple[Geometry, list[Floats]]:
-    """The segments cut into cells, and the faces of each layer."""
+    """The segments cut into cells, and the faces of each layer.
+
+    A `plain` layer is a buried, linear sand. Nothing in it changes fast, so its cells are even.
+    """
     count, smallest = len(shape.layer), _smallest(shape, founded)
     density = refinement * max(0.25, min(1.0, (_FULL_SEGMENTS / count) ** 0.5))
-    inner = [
-        shape.faces[i] + _unit_faces(smallest[i], smallest[i + 1], density)[:-1] * thickness
-        for i, thickness in enumerate(shape.thickness)
-    ]
+    inner = []
+    for i, thickness in enumerate(shape.thickness):
+        unit = _unit_faces(smallest[i], smallest[i + 1], density)
+        if plain[shape.layer[i]] and shape.faces[i] >= thickness / _BURIED and not founded:
+            unit = np.linspace(0, 1, math.ceil(_IN_SAND * refinement) + 1)
+        inner.append(shape.faces[i] + unit[:-1] * thickness)
     faces = np.concatenate([*inner, shape.faces[-1:]])
     segment = np.repeat(np.arange(count), [len(part) for part in inner])
     layer, drained = shape.layer[segment], shape.drained[segment]
@@ -76,6 +83,7 @@ def _graded(
 def build_mesh(site: Site, refinement: float) -> Mesh:
     founded = tuple(stage.depth for stage in site.stages if stage.depth)
     shape = geometry(site, np.array(founded) if founded else None)
-    graded, by_layer = _graded(shape, founded, refinement)
+    plain = tuple(x.drained and not (x.Cc or x.isotache_b) for x in site.profile.layers)
+    graded, by_layer = _graded(shape, founded, refinement, plain)
     cells = cut(site.profile, by_layer)
     return Mesh(cells, graded.faces, graded.drained, graded.in_drain, graded.open)

@@ -30,6 +30,7 @@ _NOUNS = {
 # The hundreds of the AGS legend codes. The 100s are topsoil and made ground, of any soil.
 _LEGENDS = {"2": "fine", "3": "fine", "4": "granular", "5": "granular", "6": "peat"}
 _LEGENDS |= {"7": "granular", "8": "rock"}
+_NO_RECOVERY = "666"  # in some logs, though it lies among the peats
 # From the weakest up, and the word for each. Of "soft to firm", the weaker counts.
 _CONSISTENCIES = {
     "very soft": r"(?:very|extremely) soft|very loose|(?:very|extremely) low strength",
@@ -81,6 +82,14 @@ def _grade(clause: str) -> str:
     )
 
 
+def _by_legend(legend: str) -> str:
+    """Its family, from a code such as 601, or a word with letters after it such as CLAYSD."""
+    if re.fullmatch(r"[0-9]{3}", legend):
+        return "" if legend == _NO_RECOVERY else _LEGENDS.get(legend[0], "")
+    word = re.sub("^(CLAY|SILT|SAND|GRAVEL|PEAT)(?!STONE).*", r"\1", legend.upper())
+    return "".join(_named(word, in_capitals=True)[:1])
+
+
 def classify(description: str, legend: str = "") -> Soil:
     """By the description, or else by the legend. A clay of no stated consistency is taken as soft.
 
@@ -90,12 +99,7 @@ def classify(description: str, legend: str = "") -> Soil:
     family, clause = _principal(description)
     if not family and re.search("top ?soil", description, re.IGNORECASE):
         return Soil("granular soil", "loose")
-    if not family:
-        is_code = re.fullmatch(r"[0-9]{3}", legend) and legend != "666"
-        by_word = _named(
-            re.sub("^(CLAY|SILT(?!STONE)|SAND(?!STONE)|GRAVEL|PEAT).*", r"\1", legend), True
-        )
-        family = _LEGENDS.get(legend[0], "") if is_code else "".join(by_word[:1])
+    family = family or _by_legend(legend)
     grade = _grade(clause)
     if family == "rock" and not _MADE.search(description):
         return Soil("rock")
