@@ -97,7 +97,13 @@ def test_every_kind_has_a_saved_workbook():
     assert {path.stem for path in SAVED} == set(TEMPLATES)
 
 
-@pytest.mark.parametrize("path", SAVED, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def as_case(path):
+    """A route's report searches for its treatments, which takes a while."""
+    marks = [pytest.mark.slow] if path.stem == "route" else []
+    return pytest.param(path, id=f"{path.parent.name}/{path.stem}", marks=marks)
+
+
+@pytest.mark.parametrize("path", [as_case(path) for path in SAVED])
 def test_a_saved_workbook_reports_and_recalculates(path):
     assert set(released(f"json {path.stem}.")) <= set(json_keys(path))
     sheets, _ = Edited(path).recalculated()

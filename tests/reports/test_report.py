@@ -156,6 +156,7 @@ def test_a_newer_format_is_refused_by_name():
     assert "format version is 99" in refusal("report", path)
 
 
+@pytest.mark.slow
 def test_users_text_stays_text():
     book = Edited(committed("reclamation"))
     for cell in (book.cell("layers", "name"), book.cells("title_block")[0][1]):
