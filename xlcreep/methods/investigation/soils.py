@@ -27,6 +27,7 @@ _NOUNS = {
     r"concrete|tarmac\w*|macadam|asphalt|brick\w*|paving|pavement|road(?:stone|base)|ballast",
     "rock": _ROCKS,
 }
+_SETTLING = ("peat", "fine")  # the softer first
 # The hundreds of the AGS legend codes. The 100s are topsoil and made ground, of any soil.
 _LEGENDS = {"2": "fine", "3": "fine", "4": "granular", "5": "granular", "6": "peat"}
 _LEGENDS |= {"7": "granular", "8": "rock"}
@@ -61,17 +62,26 @@ def _named(text: str, in_capitals: bool) -> list[str]:
     return [family for _, family in sorted(found)]
 
 
+def _family(clause: str, in_capitals: bool) -> str:
+    """Of "SAND and CLAY", the one that settles counts. Empty if it names no soil."""
+    families = _named(clause, in_capitals)
+    softest = [x for x in _SETTLING if x in families and families[0] != "rock"]
+    return next(iter(softest or families), "")
+
+
 def _principal(description: str) -> tuple[str, str]:
     """The family of the main soil, and the clause that names it.
 
-    The main soil is in capitals, where any is. Of "SAND and CLAY", the one that settles counts.
+    The main soil is in capitals, where any is; but "clay with SAND lenses" is still a clay.
     """
     clauses = _LESSER_PARTS.split(_ASIDE.sub(" ", description))
+    opening = _family(clauses[0], in_capitals=True) or _family(clauses[0], in_capitals=False)
+    if opening in _SETTLING:
+        return opening, clauses[0]
     for in_capitals, candidates in ((True, clauses), (False, clauses[:3])):
         for clause in candidates:
-            if families := _named(clause, in_capitals):
-                softest = [x for x in ("peat", "fine") if x in families and families[0] != "rock"]
-                return (softest or families)[0], clause
+            if family := _family(clause, in_capitals):
+                return family, clause
     return "", description
 
 
