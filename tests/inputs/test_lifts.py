@@ -104,6 +104,22 @@ def test_a_lift_reaches_its_level_after_what_has_sunk():
     assert dict(drawn)[1000] == pytest.approx(14, abs=1e-3)
 
 
+def test_of_two_equal_tops_a_lift_needs_its_x():
+    twins = [{"height": 2, "width": 10, "slope": 2, "x": x} for x in (-30, 30)]
+    with pytest.raises(InputError, match="two tops are equally high"):
+        outline(*twins, {"height": 1})
+    assert outline(*twins, {"height": 1, "x": 30}) == pytest.approx(
+        bank(2, -35, -25, (2, 2)) + bank(3, 27, 33, (2, 2))
+    )
+
+
+@pytest.mark.parametrize(("second", "warned"), [(50, True), (100, False)])
+def test_a_level_that_a_later_lift_overtakes(second, warned):
+    lifts = [{"start": 0, "ramp": 100, "level": 2}, {"start": second, "ramp": 10, "level": 3}]
+    case = read_case(rows(QUICK), rows(*(x | {"gamma": 20} for x in lifts)))
+    assert ("its level is found without" in str(case.warnings)) == warned
+
+
 def test_levels_are_read_from_the_ground_level():
     layers = rows({"base_level": -2, "gamma": 18, "mv": 0.001, "cv": 1})
     profile = read_case(layers, 50, pairs(ground_level=8, water_level=6.5)).site.profile

@@ -1,7 +1,7 @@
 """The loads table."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
@@ -104,7 +104,21 @@ def read_loads(
     by_row = [_values(row, calendar, len(table) == 1) for row in table]
     stages = _stages(table, by_row, finder and finder(calendar))
     notes = [] if any(map(follows_others, by_row)) else _history_notes(table, stages)
+    notes += _levels_overtaken(table, by_row)
     return Loads(stages, calendar, table.warnings + notes, table)
+
+
+def _levels_overtaken(table: Table, by_row: Sequence[dict[str, Any]]) -> Iterator[str]:
+    """A level is worked out before the later rows that follow from others, and so without them."""
+    following = [(x["start"], i) for i, x in enumerate(by_row) if follows_others(x)]
+    for start, i in following:
+        end = start + by_row[i].get("ramp", 0.0)
+        overlapping = [j for day, j in following if (day, j) > (start, i) and day < end]
+        if overlapping and "level" in by_row[i]:
+            yield (
+                f"{table[i].place}: its level is found without {table[overlapping[0]].place}, "
+                "which starts before it ends; if they share ground, give the size of that one"
+            )
 
 
 def _stages(

@@ -53,6 +53,9 @@ class Bank:
         self.left, self.right = self._side(-1), self._side(1)
         if self.height < _SAME or min(self.left.slope, self.right.slope) < 0:
             raise InputError(f"x is {x:g}; expected a place on the top of the embankment", "x")
+        as_high = self._corners[heights > self.height - _SAME]
+        if x is None and as_high.max() > self.right.edge + _SAME:
+            raise InputError("x is missing, and two tops are equally high; expected one's x", "x")
 
     def _heights(self, x: Floats) -> Floats:
         signed = [copysign(s.height or 0.0, pressure(s)) for s in self._lifts]
@@ -68,7 +71,7 @@ class Bank:
         if heights[edge + 1] > self.height:
             return Side(float(places[edge]), -1.0, 0.0, 0.0)
         # Each later corner, and how flat the face is down to it. A sheer face has one just beside.
-        later = range(edge + 1, len(places))
+        later = [i for i in range(edge + 1, len(places)) if heights[i] < self.height - _SAME]
         below = [i for i in later if i % 2 == 0 or heights[i - 1] - heights[i] > 100 * _SAME]
         start = float(corners[edge // 2])
         flatness = [(corners[i // 2] - start) / (self.height - heights[i]) for i in below]
@@ -118,8 +121,7 @@ class Bank:
         if not (inner < outer < np.inf and foot < toe <= side.brink + _SAME):
             raise InputError(
                 f"width is {'missing' if width is None else width}; expected what the widening "
-                "adds "
-                "at its top, with its toe past the old one and on any lift below",
+                "adds at its top, with its toe past the old one and on any lift below",
                 "width",
             )
         if outer >= foot:
