@@ -125,13 +125,79 @@ def test_several_holes_are_never_stacked():
     assert udfs.SETTLE_B(1e5, rows(LINEAR, LINEAR | {"hole": None}), 100) == pytest.approx(2)
 
 
-def test_chainages_as_they_are_written():
-    places = [
-        ["Chainage (ft)", "hole", "ground", "level"],
-        *([x, "A", 0, 1] for x in (100, "Ch 2+50", "Zone B")),
-    ]
+@pytest.mark.parametrize("heading", ["BH", "LOCA_ID", "Hole ID", "Borehole No."])
+def test_nor_under_another_heading(heading):
+    layers = rows(LINEAR, CLAY)
+    layers[0][0] = heading
+    with pytest.raises(InputError, match="several holes"):
+        udfs.SETTLE_B(100, layers, 50)
+    places = [["chainage", heading, "ground", "level"], [0, "C", 0, 1]]
+    (place,) = read_route(places, layers, pairs(SCHEME), OPTIONS).chainages
+    assert [layer.thickness for layer in place.case.site.profile.layers] == [7]
+
+
+def test_layers_with_no_column_of_holes_are_said_to_be_one_profile():
+    layers = [row[1:] for row in rows(LINEAR, LINEAR)]
+    found = read_route(rows({"chainage": 0, "ground": 0, "level": 1}), layers, pairs(SCHEME))
+    assert found.warnings == ["layers has no column headed hole, so its 2 rows are one profile"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "typed", "metres"),
+    [
+        ("Chainage (ft)", (100, "Ch 2+50", "Zone B"), [30.48, 76.2, None]),
+        ("chainage", ("1+020 m", "km 1+040", "Chainage 1060"), [1020, 1040, 1060]),
+        ("chainage (km)", (1.0, "1+020"), [1000, 1020]),
+        ("Zone", ("1A", 2), [None, None]),
+    ],
+)
+def test_chainages_as_they_are_written(heading, typed, metres):
+    places = [[heading, "hole", "ground", "level"], *([x, "A", 0, 1] for x in typed)]
     found = read_route(places, rows(LINEAR), pairs(SCHEME)).chainages
-    assert [x.position for x in found] == [30.48, 76.2, None]
+    assert [(x.position, x.error) for x in found] == [(x, "") for x in metres]
+
+
+def test_a_place_whose_grade_is_not_checked_keeps_the_route_from_meeting():
+    places = rows(
+        *({"chainage": x, "hole": "A", "ground": 0, "level": 1} for x in (0, 50, "Abutment"))
+    )
+    scheme = pairs(SCHEME | ROAD | {"limit": 1, "grade_limit": 0.004})
+    said = udfs.ROUTE_VERDICT(places, rows(LINEAR | {"su": 50}), scheme)
+    assert said.startswith("The route is PROVISIONAL: the grade is not checked at Abutment")
+    assert "the totals leave out Abutment" in said
+
+
+def test_water_by_depth_or_by_level():
+    depth, level, mistaken = checked(
+        {"water_table": 1}, {"water_level": 9}, {"water_table": 9}, limit=1
+    )
+    assert level["in_service"] == depth["in_service"]
+    assert "below all the clay" in mistaken["note"] and "below all" not in str(depth["note"])
+
+
+def test_ground_that_is_far_from_its_holes_top():
+    by_levels = LINEAR | {"thickness": None, "top_level": 6, "base_level": -4}
+    far, near = checked(
+        {"hole": "A"}, {"hole": "A", "ground": 6.2, "level": 8}, layers=[by_levels], limit=1
+    )
+    assert "its hole's top at 6" in far["note"] and "hole's top" not in str(near["note"])
+
+
+def test_stretches_follow_the_road_and_not_the_table():
+    places = [{"hole": "Q"}, {"hole": "Q", "chainage": 200}, {"hole": "A", "chainage": 100}]
+    found = designed(*places, layers=(LINEAR, LINEAR | {"hole": "Q", "cv": 100}))
+    assert [x["stretch"] for x in found] == [1, 3, 2]
+
+
+@pytest.mark.slow
+def test_drains_that_leave_some_of_the_top_out():
+    place = rows({"chainage": 0, "hole": "C", "ground": 0, "level": 2, "drain_spacing": 1})
+    tables = place, rows(CLAY), pairs(SCHEME | ROAD)
+    header, row = udfs.ROUTE_TABLE(*tables, [*OPTIONS, ["drain_from", 30]])
+    assert row[header.index("drains (m)")] == 0
+    _, row = udfs.ROUTE_DESIGN(*tables, [*OPTIONS, ["drain_from", -3]])
+    at_best = float(row[-1].partition("at best it settles ")[2].split()[0])
+    assert "leave some of the top out" in row[-1] and at_best > SCHEME["limit"]
 
 
 def test_a_steep_change_of_grade_fails_both_ends():
@@ -290,3 +356,4 @@ def test_a_route_from_an_investigation(tmp_path):
     assert [row[:4] for row in book.values("chainages")[1:3]] == [[0, "B", 5, 7], [50, "A", 6, 8]]
     assert not errors(saved_values(tmp_path / "route.xlsx"))
     assert report_on(book, tmp_path).stdout.startswith("The route is PROVISIONAL on estimated soil")
+    assert "In this hole: water table assumed." in str(saved_values(tmp_path / "job_report.xlsx"))

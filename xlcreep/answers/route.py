@@ -35,9 +35,7 @@ _STATES: dict[str | None, str] = {
     "error": "it cannot be checked",
     None: "there is no limit",
 }
-_KEPT = (
-    4 * LIMITS["chainages"]
-)  # jobs, so that an edit works out only the chainages that it changes
+_KEPT = 4 * LIMITS["chainages"]  # jobs, so that an edit works out only what it changes
 _AT_ONCE = 10  # chainages, whose solved columns take up to about 100 MB
 _LOOSE_GRADE = 0.05  # no road may change its grade so far, so a percentage was meant
 _NAMED = 6  # chainages in one sentence
@@ -237,7 +235,8 @@ class CheckedRoute:
     @property
     def findings(self) -> list[Finding]:
         has_drains = any(x.section and x.section.work.scheme.drain_spacing for x in self.lines)
-        return [*warnings(self.route.doubts(has_drains)), *self._of_grades(), *self._of_chainages()]
+        of_the_whole = [*warnings(self.route.doubts(has_drains)), *self._of_grades()]
+        return [*of_the_whole, *self._of_totals(), *self._of_chainages()]
 
     @property
     def _on_estimates(self) -> list[Line]:
@@ -249,10 +248,20 @@ class CheckedRoute:
         if loosest > _LOOSE_GRADE:
             words = f"grade_limit is a fraction, so it allows {loosest:.0%}"
             yield critical(f"{words}; for 1 in 250, write 0.004 or 0.4%")
-        if loosest and len(sections) > 1 and not any(x.grade for x in self.lines):
-            yield Finding(
-                "grade_limit is not checked: it needs neighbours whose chainages are numbers"
+        if not loosest or len(sections) < 2:
+            return
+        zones = [x for x in self.lines if x.section and x.place.position is None]
+        if len(zones) == len(sections):
+            yield Finding("grade_limit is not checked: it needs chainages that are numbers")
+        elif zones:
+            yield critical(
+                f"the grade is not checked at {named(zones)}: give a chainage in figures"
             )
+
+    def _of_totals(self) -> Iterator[Finding]:
+        left_out = [x for x in self.lines if x.section and not x.extent]
+        if left_out and any(x.extent for x in self.lines):
+            yield Finding(f"the totals leave out {named(left_out)}: give a length or an area")
 
     def _of_chainages(self) -> Iterator[Finding]:
         """One about a layer's row is said once, and not for each chainage that has that hole."""

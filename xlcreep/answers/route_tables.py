@@ -71,10 +71,10 @@ def figures(line: Line) -> dict[str, Cells]:
 
 
 def design_figures(designed: DesignedRoute) -> list[dict[str, Cells]]:
-    numbers = [n for n, stretch in enumerate(designed.stretches, 1) for _ in stretch.lines]
+    numbers = {id(x): n for n, stretch in enumerate(designed.stretches, 1) for x in stretch.lines}
     rows = []
-    for line, obstacle, number in zip(designed.lines, designed.obstacles, numbers, strict=True):
-        row = figures(line) | {"stretch": number, "obstacle": obstacle and obstacle.word}
+    for line, obstacle in zip(designed.lines, designed.obstacles, strict=True):
+        row = figures(line) | {"stretch": numbers[id(line)], "obstacle": obstacle and obstacle.word}
         if obstacle and obstacle.word != "error":
             row |= {"verdict": "nothing will do", "note": f"{obstacle.word}: {obstacle.why}"}
         rows.append(row)

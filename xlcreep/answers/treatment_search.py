@@ -258,7 +258,8 @@ class Search:
             for other, passed in self._all_screened.items():
                 if passed.in_service <= _SLACK * self.aim and other not in self._judged:
                     del self._screened[other.surcharge][other.drains]
-        self._screened[pick.surcharge][pick.drains] = screening._replace(in_service=in_service)
+        with_creep = max(screening.with_creep, in_service)
+        self.tell_screening(pick, Screening(screening.settled, in_service, with_creep))
 
     def _falls_short(self, pick: Pick) -> None:
         drains, q = pick

@@ -93,6 +93,8 @@ def _obstacle(search: Search) -> Obstacle:
     if math.isinf(best.in_service):
         return Obstacle("error", "no treatment can be solved")
     least = f"at best it settles {best.with_creep:.3f} m in service"
+    if not search.work(pick).drains_whole_top:
+        return Obstacle("time", f"{least}, as drain_from and drain_to leave some of the top out")
     degree = _degree_by_the_trimming(search, Pick(search.closest, pick.surcharge), best.settled)
     if degree < CONSOLIDATED:
         done = f"even the closest drains reach only {degree:.0%} by the trimming"
@@ -128,9 +130,10 @@ class DesignedRoute:
                 (scheme.drain_spacing, scheme.surcharge) if scheme else obstacle and obstacle.word
             )
 
-        runs = (
-            list(run) for _, run in groupby(zip(self.lines, self.obstacles, strict=True), treatment)
-        )
+        pairs = list(zip(self.lines, self.obstacles, strict=True))
+        if all(line.place.position is not None for line in self.lines):
+            pairs.sort(key=lambda pair: pair[0].place.position or 0.0)
+        runs = (list(run) for _, run in groupby(pairs, treatment))
         return [Stretch([line for line, _ in run], run[0][1]) for run in runs]
 
 

@@ -15,6 +15,11 @@ from xlcreep.model.provenance import is_ours
 from xlcreep.model.soil import STRENGTHS, Layer, layer_from
 
 NAME = Field("name", "text", "layer soil stratum layer_name")
+_HOLES, _NUMBERED = (
+    ("hole", "borehole", "boring", "BH"),
+    ("", "_id", "_no", "_number", "_name", "_ref"),
+)
+HOLE = Field("hole", "text", " ".join(["LOCA_ID", *(x + y for x in _HOLES for y in _NUMBERED)]))
 THICKNESS = Field("thickness", "length", "H layer_thickness")
 GAMMA = Field("gamma", "weight", "unit_weight γsat γt γb bulk_unit_weight total_unit_weight")
 E0 = Field("e0", aliases="eo void_ratio initial_void_ratio", least=0.15)
@@ -62,7 +67,7 @@ LAYERS = Vocabulary(
         Field("su_exponent", least=0.1, late=True),
         Field("phi", "angle", "φ ϕ friction_angle", late=True),
         Field("provenance", "text"),
-        Field("hole", "text", "borehole"),
+        HOLE,
     ),
     hints=(("kh ch", "kh ch horizontal radial"), ("Ck", "ck"), ("sublayers", "sublayers")),
     unrelated="cu su pi pl ll ip k0 ko ks eu e50 gs ec",
@@ -149,8 +154,7 @@ def _refuse_blanks(table: Table) -> None:
         )
         raise InputError(
             f"{'; '.join(listed)}. No test gave those; expected your own values, or make the "
-            "design "
-            "again with xlcreep new --estimate"
+            "design again with xlcreep new --estimate"
         )
 
 

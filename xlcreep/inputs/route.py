@@ -1,19 +1,19 @@
 """The tables of a route. What is wrong with one chainage or one hole costs only that."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, Vocabulary, split_unit, unit_in_label
+from xlcreep.cells.headers import Field, Vocabulary, key, split_unit, unit_in_label
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.numbers import looks_numeric, number
 from xlcreep.cells.row import Row, factor_of
 from xlcreep.cells.table import Table, read_table
 from xlcreep.inputs.case import Case, site_from
 from xlcreep.inputs.design_criteria import SAFETY
-from xlcreep.inputs.layers import Ground, by_hole, ground_in, layers_table
+from xlcreep.inputs.layers import HOLE, Ground, by_hole, ground_in, layers_table
 from xlcreep.inputs.options import WATER_TABLE, calendar_from, drains_from, read_site_options
 from xlcreep.methods.batch import attempt, or_raise
 from xlcreep.methods.design import closest_spacing
@@ -21,7 +21,7 @@ from xlcreep.methods.earthwork import Earthwork
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import POSITIVE, InputError
 from xlcreep.model.memory import remembered_by_content
-from xlcreep.model.profile import base_of_slow_soil, layer_bounds
+from xlcreep.model.profile import Profile, base_of_slow_soil, layer_bounds
 from xlcreep.model.scheme import Scheme
 from xlcreep.model.site import Method
 
@@ -45,10 +45,11 @@ SCHEME = Vocabulary(_SCHEME_FIELDS)
 CHAINAGES = Vocabulary(
     (
         Field("chainage", "text", "ch station zone"),
-        Field("hole", "text", "borehole"),
+        HOLE,
         Field("ground", "level", "ground_level"),
         Field("level", "level", "finished_level"),
         WATER_TABLE,
+        Field("water_level", "level"),
         *_SCHEME_FIELDS,
         Field("length", "length"),
         Field("area"),
@@ -57,7 +58,10 @@ CHAINAGES = Vocabulary(
 _BAND = {"drain_width": 0.1, "drain_thickness": 0.004}  # m: the usual band drain
 _WIDEST = 10.0  # m: a spacing at which any drain fits
 _TALLEST = 50.0  # m of fill: more is a level on another datum than the ground's
-_AS_A_STATION = re.compile(r"(?:ch\.?|sta\.?)?\s*(-?\d+)\+(\d{2,3}(?:[.,]\d+)?)", re.IGNORECASE)
+_LOCAL_RELIEF = 0.5  # m by which the ground may differ from a hole's top, and have the same strata
+_WATER = ("water_table", "water_level")
+_PREFIX = re.compile(r"^(?:chainage|ch|station|sta)\.?\s*(?=-?\d)", re.IGNORECASE)
+_AS_A_STATION = re.compile(r"(?:km?\s*)?(-?\d+)\+(\d{2,3}(?:[.,]\d+)?)\s*m?", re.IGNORECASE)
 _NOT_FOR_A_ROUTE = ("drain_spacing", "x", "y", "depth", "ground_level")
 
 
@@ -103,15 +107,17 @@ class Route:
 
 
 def _position(name: str, table: Table) -> float | None:
-    """1+250 is 1,250. A name that is no number is a zone's."""
+    """1+250 is 1,250. A name that is no number is a zone's, as is any that is headed zone."""
     heading = table.headings.get("chainage", "")
+    if key(heading) == "zone":
+        return None
     unit = split_unit(heading)[1] or unit_in_label(heading)
-    factor = (
-        1000.0 if unit.strip().lower() == "km" else factor_of(Field("chainage", "length"), unit)
-    )
+    in_km = unit.strip().lower() == "km"
+    factor = 1000.0 if in_km else factor_of(Field("chainage", "length"), unit)
+    name = _PREFIX.sub("", name)
     if station := _AS_A_STATION.fullmatch(name):
         name = station[1] + station[2]
-    name = re.sub(r"^ch\.?\s*", "", name, flags=re.IGNORECASE)
+        factor = 1.0 if in_km else factor  # the kilometres are those before the plus
     if re.fullmatch(r"-?\d+(\.\d+)?", name):
         return round(float(name) * factor, 6)
     return number(name, "chainage", "length", factor) if looks_numeric(name) else None
@@ -155,6 +161,19 @@ def _drains(options: Row, calendar: Calendar) -> Drains:
     return drains
 
 
+def _doubts_of_levels(profile: Profile, ground: float, top_of_hole: float | None) -> Iterator[str]:
+    if top_of_hole is not None and abs(ground - top_of_hole) > _LOCAL_RELIEF:
+        yield (
+            f"the ground is at {ground:g} and its hole's top at {top_of_hole:g}, so the strata are "
+            "moved with the ground; if they lie level, give this place layers of its own"
+        )
+    if 0 < base_of_slow_soil(profile) < profile.water_table:
+        yield (
+            f"the water table is {profile.water_table:g} m deep, below all the clay, which lessens "
+            "the settlement; water_table is a depth, and water_level a level"
+        )
+
+
 class _Reader:
     def __init__(self, layers: Cells, scheme: Cells, options: Cells) -> None:
         self.scheme = read_options(as_grid(scheme, "scheme"), SCHEME)
@@ -163,6 +182,10 @@ class _Reader:
         self.options = read_site_options(options)
         self.calendar, self.method = calendar_from(self.options), self.options.build(Method)
         self.notes = [*table.warnings, *self.scheme.warnings, *self.options.warnings]
+        if "hole" not in table.headings and len(table) > 1:
+            self.notes.append(
+                f"layers has no column headed hole, so its {len(table)} rows are one profile"
+            )
         for name in _NOT_FOR_A_ROUTE:
             if self.options.values.pop(name, None):
                 self.notes.append(f"the option {name} is not used on a route")
@@ -192,18 +215,22 @@ class _Reader:
         return Row("scheme", self.scheme.values | own, locate, typed=typed)
 
     def _case(self, row: Row) -> Case:
-        ground = self._hole(row)._replace(level=row.need("ground", "the original ground's level"))
+        hole = self._hole(row)
+        ground = hole._replace(level=row.need("ground", "the original ground's level"))
         values = {
             x: v for x, v in self.options.values.items() if not x.startswith(("drain_", "smear_"))
         }
-        if "water_table" in row.values:
-            values = {x: v for x, v in values.items() if x != "water_level"} | row.pick(
-                "water_table"
-            )
-        given = replace(self.options, values=values)
+        if own := row.pick(*_WATER):
+            values = {x: v for x, v in values.items() if x not in _WATER} | own
+
+        def locate(name: str) -> str | None:
+            return (row if name in own else self.options).locate(name)
+
+        given = replace(self.options, values=values, locate=locate)
         rows = (*ground.table, given)
         site = site_from(ground, given, [], self.calendar, rows)
-        return Case(site, self.method, self.calendar, (), rows, "", ground.level)
+        doubts = tuple(_doubts_of_levels(site.profile, row.values["ground"], hole.level))
+        return Case(site, self.method, self.calendar, doubts, rows, "", ground.level)
 
     def job(self, row: Row) -> tuple[Case, Earthwork]:
         if row.error:
@@ -234,8 +261,7 @@ class _Reader:
             if 0 < (scheme.drain_spacing or 0) < (closest := closest_spacing(self.drains)):
                 raise InputError(
                     f"drain_spacing is {scheme.drain_spacing:g}; expected at least {closest:.2f} "
-                    "m, "
-                    "to leave soil between the drains' smear",
+                    "m, to leave soil between the drains' smear",
                     "drain_spacing",
                 )
             if scheme.safety is not None:
@@ -263,7 +289,7 @@ class _Reader:
         except InputError as error:
             return replace(place, error=str(error))
         extent = values.get("length" if work.scheme.width else "area")
-        own = row.pick("water_table", *(of.name for of in SCHEME.fields))
+        own = row.pick(*_WATER, *(of.name for of in SCHEME.fields))
         return replace(place, case=case, work=work, extent=extent, overrules=own)
 
 

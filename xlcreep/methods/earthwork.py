@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from xlcreep.methods.levels import Aim, heights_for
 from xlcreep.methods.service import Service
-from xlcreep.model.drains import Drains, cell_radius
+from xlcreep.model.drains import Drains, among, cell_radius
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, stage_from
 from xlcreep.model.scheme import Scheme
@@ -55,6 +55,12 @@ class Earthwork:
         """At which its slopes, which carry on up the embankment's, meet."""
         width, slope = self.scheme.width, self.scheme.slope
         return width / (2 * slope) if width and slope else math.inf
+
+    @property
+    def drains_whole_top(self) -> bool:
+        """Or would, if it had drains."""
+        edge = (self.scheme.width or 0.0) / 2
+        return among(self.drains, -edge) and among(self.drains, edge)
 
     def opening(self, thickness: float) -> float:
         return round(self.filling(thickness) + self.scheme.wait, 6)
@@ -113,8 +119,9 @@ class Earthwork:
         length = 0.0
         if drains:
             toe = self._base_width(thickness) / 2
-            first, last = (-toe if drains.x_from is None else drains.x_from), drains.x_to
-            across = ((toe if last is None else last) - first) if scheme.width else 1.0
+            first = -toe if drains.x_from is None else drains.x_from
+            last = toe if drains.x_to is None else drains.x_to
+            across = max(last - first, 0.0) if scheme.width else 1.0
             area_of_one = math.pi * cell_radius(drains.spacing, drains.pattern) ** 2
             length = across * (drains.depth or 0.0) / area_of_one
         surcharge = -under_the_top(-scheme.surcharge) + 0.0

@@ -177,8 +177,7 @@ def _step_page(report: Report, step: StepTable, e0: Cells) -> None:
     if step.height is None:
         notes.append(
             f"the specimen is taken as {height:g} mm high and drained at both faces. cv goes as "
-            "the "
-            "square of that; for another, put a row such as height (mm), 19 above the headings"
+            "the square of that; for another, put a row such as height (mm), 19 above the headings"
         )
     report.findings += warnings(notes, step.name)
     section = report.section("Step", f"cv and creep from {step.name}")

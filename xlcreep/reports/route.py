@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.answers.estimates import files_behind, sourced
 from xlcreep.answers.route import CheckedRoute, Line, check_route, named
 from xlcreep.answers.route_tables import HEADS, design_figures, figures, totals
 from xlcreep.answers.stability import WHAT_IT_IS_NOT
@@ -20,6 +19,7 @@ from xlcreep.model.findings import note, warnings
 from xlcreep.reports.document import Report, Said, Section, sentence
 from xlcreep.reports.inputs import add_layers, as_read
 from xlcreep.reports.long_section import long_section
+from xlcreep.reports.sources import add_sources_in_brief
 from xlcreep.reports.verdict import verdict_results
 from xlcreep.reports.working import add_assumptions
 from xlcreep.templates import route as layout
@@ -58,21 +58,17 @@ _TOTALS = {
 }
 _METHOD = (
     "Filling starts on day 0 and rises at the scheme's rate. The fill is as thick as it must be "
-    "for "
-    "its top to stand the surcharge above the finished level when the wait ends. It is then "
-    "trimmed "
-    "to that level, and service starts. The surcharge carries on up the embankment's slopes, and "
-    "drains run from toe to toe.",
+    "for its top to stand the surcharge above the finished level when the wait ends. It is then "
+    "trimmed to that level, and service starts. The surcharge carries on up the embankment's "
+    "slopes, and drains run from toe to toe unless the options say where.",
     "Each chainage is judged as a layered design is, by the coupled solution: on its greatest "
     "settlement in service anywhere across its top, and on its least factor of safety. To follow "
-    "one "
-    "sublayer by sublayer, run xlcreep new layered --from this route, with --chainage.",
+    "one sublayer by sublayer, run xlcreep new layered --from this route, with --chainage.",
     "The change of grade is the difference of those settlements between neighbours, over their "
     "distance. One that is too great fails both.",
     f"The search tries no drains, and spacings from {WIDEST_SPACING:g} to {CLOSEST_SPACING:g} m by "
     f"{SPACING_STEP:g} m, with up to {MOST_SURCHARGE:g} m of surcharge by {SURCHARGE_STEP:g} m. "
-    "Where "
-    "a grade is then too steep, the end that settles more is treated further.",
+    "Where a grade is then too steep, the end that settles more is treated further.",
 )
 
 
@@ -137,7 +133,7 @@ def _cheapest(report: Report, designed: DesignedRoute) -> None:
     rows, stretches = design_figures(designed), list(map(_stretch, designed.stretches))
     in_all, lacking = totals(designed.lines), [x for x in designed.lines if not x.section]
     report.results["design"] = {"chainages": rows, "stretches": stretches, "totals": in_all}
-    said = f"The cheapest treatment is in {len(stretches)} stretch(es)"
+    said = f"The cheapest treatment is in {len(stretches)} stretch{'es' * (len(stretches) > 1)}"
     said += f", and costs {cost}" if (cost := _whole(in_all["cost"])) else ""
     said += f", without {named(lacking)}, where none is found" if lacking else ""
     if any(x.result == "provisional" for x in designed.lines):
@@ -200,9 +196,7 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
         assert place.case
         site = place.case.site
         add_layers(section, f"Hole {place.hole}" if place.hole else "Layers", site)
-        if sourced(site):
-            files = dict.fromkeys(x.rsplit(", ", 2)[0] for x in files_behind(site) if x)
-            section.text(f"From {'; '.join(files)}.")
+        add_sources_in_brief(section, site)
 
 
 def route_report(source: SavedWorkbook) -> Report:
@@ -234,7 +228,6 @@ def route_report(source: SavedWorkbook) -> Report:
         "ground between them, and a bridge's abutment is not in the load.",
         WHAT_IT_IS_NOT + " Under a wide fill it is not checked.",
         "Quantities take each section to hold half way to its neighbours, and the fill to sink "
-        "as a "
-        "whole by what its middle does.",
+        "as a whole by what its middle does.",
     )
     return report

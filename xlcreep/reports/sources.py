@@ -4,8 +4,30 @@ from dataclasses import replace
 
 from xlcreep.answers.design import Design
 from xlcreep.answers.estimates import files_behind, sourced
-from xlcreep.reports.document import Report, Table, figure
+from xlcreep.model.site import Site
+from xlcreep.reports.document import Report, Section, Table, figure
 from xlcreep.templates.sources import SHADES, with_unit
+
+
+def _files(site: Site) -> str:
+    return "; ".join(dict.fromkeys(x.rsplit(", ", 2)[0] for x in files_behind(site) if x))
+
+
+def add_sources_in_brief(section: Section, site: Site) -> None:
+    """A line for each layer of one hole among many."""
+    rows = sourced(site)
+    if not rows:
+        return
+    section.text(
+        f"From {_files(site)}. The workbook's Tests sheet says how each number was found, and has "
+        "any warnings on this hole's tests."
+    )
+    for number in dict.fromkeys(row.layer for row in rows):
+        by_source: dict[str, list[str]] = {}
+        for row in (x for x in rows if x.layer == number):
+            by_source.setdefault(row.source, []).append(row.parameter.replace("_", " "))
+        said = "; ".join(f"{', '.join(names)} {source}" for source, names in by_source.items())
+        section.text(f"Layer {number}: {said}." if number else f"In this hole: {said}.")
 
 
 def add_sources(report: Report, design: Design) -> None:
@@ -15,8 +37,7 @@ def add_sources(report: Report, design: Design) -> None:
     report.results["estimated_share"] = design.reliance.share
     if not rows:
         return
-    files = "; ".join(dict.fromkeys(place.rsplit(", ", 2)[0] for place in places if place))
-    said = f"The soil is from {files}."
+    said = f"The soil is from {_files(site)}."
     report.front.text(said, "note")
     report.summary.append(said)
     section = report.section("Sources", "Where each number came from")

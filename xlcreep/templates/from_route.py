@@ -56,8 +56,7 @@ def _grounds(survey: Survey, asked: Request, notes: list[str]) -> list[FoundGrou
     if rest := [x.name for x in survey.softest_first[_MOST_HOLES:]]:
         notes.append(
             f"only the {_MOST_HOLES} softest holes are taken, and not {', '.join(rest)}; choose "
-            "your "
-            "own as in --hole BH1,BH2"
+            "your own as in --hole BH1,BH2"
         )
     return [x for x in found if isinstance(x, FoundGround)] or [or_raise(found[0])]
 

@@ -97,8 +97,7 @@ def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[
     sheet = working_sheet(book, "Tests", "Where each number came from", 13, 30)
     sheet.note(
         f"From {grounds[0].origin}. Only the source follows later changes: it turns to typed when "
-        "you "
-        "type over a value. The scatter is the tests' standard deviation over their mean."
+        "you type over a value. The scatter is the tests' standard deviation over their mean."
     )
     heads = ("layer", "parameter", "tests", "value", "least", "most", "scatter", "source")
     row = 0

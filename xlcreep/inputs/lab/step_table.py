@@ -85,10 +85,8 @@ def load_step_in(grid: Grid) -> StepTable | None:
     if not time_unit and last in _A_DAY and first <= _FIRST_OF_LAST * 10 * last and _doubles(time):
         raise InputError(
             f"{grid.place(top, columns[0])}: times from {first:g} to {last:g} look like a load "
-            "step "
-            "of an oedometer test; expected a unit in the heading, as in time (min), or time "
-            "(days) "
-            "for a plate"
+            "step of an oedometer test; expected a unit in the heading, as in time (min), or time "
+            "(days) for a plate"
         )
     if not time_unit or days * first > _SOONEST or days * last > _LONGEST:
         return None

@@ -19,8 +19,7 @@ _SPACINGS, _SURCHARGES = 6, 4  # room for
 HOW_CHARTED = (
     "The least wait after the last fill with which the design meets its limits, by the coupled "
     "solution and with the allowance for creep. Each surcharge takes the place of any that is "
-    "typed. "
-    "A blank is no wait up to 100 years, or ground that would not bear it."
+    "typed. A blank is no wait up to 100 years, or ground that would not bear it."
 )
 
 
