@@ -157,6 +157,14 @@ def test_chainages_as_they_are_written(heading, typed, metres):
     assert [(x.position, x.error) for x in found] == [(x, "") for x in metres]
 
 
+@pytest.mark.parametrize("heading", ["Station", "chainage (km)"])
+def test_a_station_in_hundreds_needs_its_unit(heading):
+    places = [[heading, "hole", "ground", "level"], ["10+50", "A", 0, 1], ["1+050.5", "A", 0, 1]]
+    hundreds, kilometres = read_route(places, rows(LINEAR), pairs(SCHEME)).chainages
+    assert "'10+50'" in hundreds.error and "chainage (ft)" in hundreds.error
+    assert (kilometres.position, kilometres.error) == (1050.5, "")
+
+
 def test_a_place_whose_grade_is_not_checked_keeps_the_route_from_meeting():
     places = rows(
         *({"chainage": x, "hole": "A", "ground": 0, "level": 1} for x in (0, 50, "Abutment"))
