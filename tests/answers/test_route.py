@@ -147,6 +147,7 @@ def test_layers_with_no_column_of_holes_are_said_to_be_one_profile():
     [
         ("Chainage (ft)", (100, "Ch 2+50", "Zone B"), [30.48, 76.2, None]),
         ("chainage", ("1+020 m", "km 1+040", "Chainage 1060"), [1020, 1040, 1060]),
+        ("Chainage (ft)", ("1+020 m", "km 1+040"), [1020, 1040]),
         ("chainage (km)", (1.0, "1+020"), [1000, 1020]),
         ("Zone", ("1A", 2), [None, None]),
     ],

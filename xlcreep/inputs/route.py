@@ -61,7 +61,7 @@ _TALLEST = 50.0  # m of fill: more is a level on another datum than the ground's
 _LOCAL_RELIEF = 0.5  # m by which the ground may differ from a hole's top, and have the same strata
 _WATER = ("water_table", "water_level")
 _PREFIX = re.compile(r"^(?:chainage|ch|station|sta)\.?\s*(?=-?\d)", re.IGNORECASE)
-_AS_A_STATION = re.compile(r"(?:km?\s*)?(-?\d+)\+(\d{2,3})([.,]\d+)?\s*m?", re.IGNORECASE)
+_AS_A_STATION = re.compile(r"(km?\s*)?(-?\d+)\+(\d{2,3})([.,]\d+)?\s*(m)?", re.IGNORECASE)
 _NOT_FOR_A_ROUTE = ("drain_spacing", "x", "y", "depth", "ground_level")
 
 
@@ -116,14 +116,16 @@ def _position(name: str, table: Table) -> float | None:
     factor = 1000.0 if in_km else factor_of(Field("chainage", "length"), unit)
     name = _PREFIX.sub("", name)
     if station := _AS_A_STATION.fullmatch(name):
-        if len(station[2]) == 2 and (in_km or not unit):
+        says_km, before_plus, after_plus, decimals, says_m = station.groups("")
+        if len(after_plus) == 2 and (in_km or says_km or not unit):
             raise InputError(
                 f"chainage is {name!r}, which may count hundreds of feet or of metres; expected "
                 "three figures after the plus, or the heading chainage (ft) or chainage (m)",
                 "chainage",
             )
-        name = "".join(station.groups(""))
-        factor = 1.0 if in_km else factor  # the kilometres are those before the plus
+        name = before_plus + after_plus + decimals
+        if in_km or says_km or says_m:
+            factor = 1.0  # the kilometres are those before the plus
     if re.fullmatch(r"-?\d+(\.\d+)?", name):
         return round(float(name) * factor, 6)
     return number(name, "chainage", "length", factor) if looks_numeric(name) else None
