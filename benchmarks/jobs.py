@@ -7,7 +7,8 @@ import numpy as np
 
 from xlcreep import InputError, udfs
 from xlcreep.examples.shaped import ROAD_ON_PEAT
-from xlcreep.reports.run import PlateOptions, make_report
+from xlcreep.reports.instruments.files import PlateOptions
+from xlcreep.reports.run import make_report
 from xlcreep.reports.writing import Target
 from xlcreep.templates import make
 from xlcreep.templates.route_starter import BRIDGE_APPROACH

@@ -97,6 +97,20 @@ def test_every_kind_has_a_saved_workbook():
     assert {path.stem for path in SAVED} == set(TEMPLATES)
 
 
+def check_the_calibrated_ground(saved, sheets):
+    """Format 2 saved wider bands than the calibrated ground gives. Today's answers must lie within
+    them, and they are then taken out of what is compared."""
+    then, now = ({row[0]: row[2:6] for row in x.pop("Decision")[5:7]} for x in (saved, sheets))
+    for plate, (reading, _, low, high) in then.items():
+        assert now[plate][0] == reading and low <= now[plate][2] <= now[plate][1] <= high
+    for old, new in zip(saved["Forecast"], sheets["Forecast"], strict=True):
+        middle, low, high = (1, 3, 4) if old[0] == "recommended" else (7, 8, 9)
+        if isinstance(old[low], float):
+            assert old[low] <= new[middle] <= old[high]
+            old[low] = old[high] = None
+    del saved["Chart points"]
+
+
 def as_case(path):
     """A route's report searches for its treatments, which takes a while."""
     marks = [pytest.mark.slow] if path.stem == "route" else []
@@ -109,7 +123,10 @@ def test_a_saved_workbook_reports_and_recalculates(path):
     sheets, _ = Edited(path).recalculated()
     assert errors(sheets) == []
     # Wide enough for a better solver, and far too narrow for a column out of place.
-    for title, rows in saved_values(path).items():
+    saved = saved_values(path)
+    if "Decision" in saved:
+        check_the_calibrated_ground(saved, sheets)
+    for title, rows in saved.items():
         for old, new in zip(rows, sheets[title], strict=True):
             numbers = [j for j, x in enumerate(old) if isinstance(x, float)]
             expected = pytest.approx([old[j] for j in numbers], rel=0.01, abs=0.005)

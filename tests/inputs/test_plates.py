@@ -7,7 +7,7 @@ import pytest
 from xlcreep import InputError
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.text_file import decode, text_grid
-from xlcreep.inputs.plates.reader import read_plates
+from xlcreep.inputs.plates.reader import read_instruments
 
 DAYS, MM = [0, 7, 14, 35, 70], [0, 120.5, 800, 1250, 1400.25]
 DATES = [dt.date(2025, 1, 1) + dt.timedelta(day) for day in DAYS]
@@ -16,7 +16,7 @@ PLAIN = "day,settlement (mm)\n" + "".join(f"{t},{s}\n" for t, s in zip(DAYS, MM,
 
 def plates(content, order="", unit=""):
     text = content if isinstance(content, str) else decode(content)[0]
-    return read_plates(text_grid(text, "plates.csv"), Calendar(order=order), unit)
+    return read_instruments(text_grid(text, "plates.csv"), Calendar(order=order), unit).plates
 
 
 def lines(header, row):

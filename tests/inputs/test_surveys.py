@@ -16,6 +16,7 @@ from xlcreep import InputError, udfs
 from xlcreep.cells.grid import as_grid
 from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.cli import app
+from xlcreep.inputs.plates.mending import mended
 from xlcreep.inputs.plates.settings import read_monitoring
 
 DAYS = list(range(0, 280, 14))
@@ -30,9 +31,13 @@ def survey(header, *columns):
     return [header, *map(list, zip(*columns, strict=True))]
 
 
-def plates(cells, **settings):
+def instruments(cells, **settings):
     known = read_monitoring(settings or None, None, None, None)
-    return known.mended(known.read(as_grid(cells, "survey")))
+    return mended(known.read(as_grid(cells, "survey")), known.settings)
+
+
+def plates(cells, **settings):
+    return instruments(cells, **settings).plates
 
 
 def report(path, *flags):
@@ -250,10 +255,9 @@ def test_a_cure_for_no_reading_is_refused():
 
 def test_plates_named_by_the_compass():
     header = ["Date", "North (mm)", "E (mm)", "S (mm)", "N"]
-    found = plates(survey(header, DATES, MM, MM, MM, [52.01, 52.02] * 10))
-    assert [x.name for x in found] == ["North", "E", "S"] and "coordinates" in found[
-        0
-    ].record.notes[0]
+    found = instruments(survey(header, DATES, MM, MM, MM, [52.01, 52.02] * 10))
+    assert [x.name for x in found.plates] == ["North", "E", "S"]
+    assert "column E (N) seems to hold coordinates" in found.findings[0].text
 
 
 def test_plates_stacked_in_blocks_and_pages_of_one():

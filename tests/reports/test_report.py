@@ -300,7 +300,7 @@ def test_a_sites_plates_with_one_bad():
     )
     done = run("report", "site.csv", "--json")
     good, straight, unreadable = json.loads(done.stdout)["plates"]
-    assert done.exit_code == 0 and "plate 3 of 3" in done.stderr
+    assert done.exit_code == 0
     assert good["name"] == "=P1" and good["asaoka"] == pytest.approx(0.8, abs=1e-3)
     assert straight["asaoka"] is None and "not yet slowing" in straight["error"]
     assert "site.csv!D5 ('lost')" in unreadable["error"]

@@ -9,7 +9,8 @@ from xlcreep._version import __version__
 from xlcreep.addin.help import help_workbook
 from xlcreep.examples.self_check import SELF_CHECK
 from xlcreep.model.errors import InputError
-from xlcreep.reports.run import PlateOptions, make_report
+from xlcreep.reports.instruments.files import PlateOptions
+from xlcreep.reports.run import make_report
 from xlcreep.reports.writing import Target
 from xlcreep.templates import make
 from xlcreep.xlsx.safe_writing import check_target, write_whole

@@ -133,7 +133,7 @@ def _not_judged(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding
                 )
 
 
-def _in_service(case: Case, limits: Limits) -> tuple[Movement | None, list[Finding]]:
+def in_service(case: Case, limits: Limits) -> tuple[Movement | None, list[Finding]]:
     moved, findings = None, []
     if (limits.slope or 0) > _LOOSE_SLOPE:
         words = f"slope_limit is a fraction, so it allows {limits.slope:.0%}"
@@ -174,7 +174,7 @@ def judge(
     case: Case, limits: Limits | None, stability: Stability, others: Sequence[Finding]
 ) -> Judgement:
     """The `others` count as well as its own findings."""
-    moved, findings = _in_service(case, limits) if limits else (None, [])
+    moved, findings = in_service(case, limits) if limits else (None, [])
     relied = reliance(case.site, case.method, limits, moved)
     findings = [*relied.findings, *findings, *stability.findings]
     if stability.fails or (limits and limits.given):

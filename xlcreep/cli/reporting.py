@@ -1,4 +1,4 @@
-"""The report command."""
+"""The commands that read instruments or write a report."""
 
 import json
 from enum import StrEnum
@@ -15,6 +15,33 @@ from xlcreep.model.errors import InputError
 class Paper(StrEnum):
     a4 = "a4"
     letter = "letter"
+
+
+Readings = Annotated[
+    list[Path] | None,
+    typer.Option(
+        help="Plates and piezometers on a design or monitoring workbook; may be repeated."
+    ),
+]
+Places = Annotated[
+    Path | None,
+    typer.Option("--instruments", help="A table of each instrument's name, x, depth and under."),
+]
+Unit = Annotated[str, typer.Option(help="Unit of readings whose heading has none, such as mm.")]
+DateOrder = Annotated[str, typer.Option(help="dmy or mdy, for readings dated like 03/04/2025.")]
+Encoding = Annotated[str, typer.Option(help="Code page of a text file, such as cp1251.")]
+Column = Annotated[str, typer.Option(help="Heading or letter of the readings' column.")]
+LeaveOut = Annotated[
+    list[str] | None, typer.Option(help="Day or date of a reading to leave out, as in SP4:280.")
+]
+Join = Annotated[
+    list[str] | None, typer.Option(help="Day or date of the first reading after a step.")
+]
+
+
+def _given(**settings: str | list[str] | None) -> tuple[tuple[str, str], ...]:
+    texts = {name: ";".join(x) if isinstance(x, list) else x for name, x in settings.items()}
+    return tuple((name, text) for name, text in texts.items() if text)
 
 
 def report(
@@ -36,27 +63,17 @@ def report(
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
     force: Force = False,
     paper: Annotated[Paper, typer.Option(case_sensitive=False, help="The page.")] = Paper.a4,
-    readings: Annotated[
-        list[Path] | None,
-        typer.Option(help="A file of readings for a monitoring workbook; may be repeated."),
-    ] = None,
-    unit: Annotated[
-        str, typer.Option(help="Unit of readings whose heading has none, such as mm.")
-    ] = "",
-    date_order: Annotated[
-        str, typer.Option(help="dmy or mdy, for readings dated like 03/04/2025.")
-    ] = "",
-    encoding: Annotated[str, typer.Option(help="Code page of a text file, such as cp1251.")] = "",
+    readings: Readings = None,
+    places: Places = None,
+    unit: Unit = "",
+    date_order: DateOrder = "",
+    encoding: Encoding = "",
     start: Annotated[str, typer.Option(help="Day or date from which to fit the readings.")] = "",
     interval: Annotated[str, typer.Option(help="Asaoka's interval, in days.")] = "",
     forecast_to: Annotated[str, typer.Option(help="Day or date to forecast the plates to.")] = "",
-    column: Annotated[str, typer.Option(help="Heading or letter of the readings' column.")] = "",
-    leave_out: Annotated[
-        list[str] | None, typer.Option(help="Day or date of a reading to leave out, as in SP4:280.")
-    ] = None,
-    join: Annotated[
-        list[str] | None, typer.Option(help="Day or date of the first reading after a step.")
-    ] = None,
+    column: Column = "",
+    leave_out: LeaveOut = None,
+    join: Join = None,
     removal: Annotated[
         str, typer.Option(help="Day or date on which the surcharge comes off.")
     ] = "",
@@ -67,19 +84,18 @@ def report(
 ) -> None:
     """Recompute a workbook and write its report. Needs no Excel."""
     from xlcreep.methods.observation.decision import SHORT_SERVICE
+    from xlcreep.reports.instruments.files import PlateOptions
     from xlcreep.reports.lab_files import is_text
-    from xlcreep.reports.run import PlateOptions, make_report
+    from xlcreep.reports.run import make_report
     from xlcreep.reports.writing import Target
 
     if service.isdecimal() and 0 < int(service) < SHORT_SERVICE:
         tell(f"Error: --service is {service}; expected {service}years or {service}days")
         raise typer.Exit(1)
-    settings = {"start": start, "interval": interval, "forecast_to": forecast_to, "column": column}
-    settings |= {"leave_out": ";".join(leave_out or ()), "join": ";".join(join or ())}
-    settings |= {"removal": removal, "removed": removed, "fill": fill}
-    settings |= {"service": service, "limit": limit}
-    typed = tuple((name, value) for name, value in settings.items() if value)
-    options = PlateOptions(tuple(readings or ()), unit, date_order, encoding, typed)
+    typed = _given(start=start, interval=interval, forecast_to=forecast_to, column=column)
+    typed += _given(leave_out=leave_out, join=join, removal=removal, removed=removed, fill=fill)
+    typed += _given(service=service, limit=limit)
+    options = PlateOptions(tuple(readings or ()), unit, date_order, encoding, typed, places)
     into_folder = output is not None and output.is_dir()
     together = output is not None and not into_folder and all(map(is_text, workbooks))
     jobs = [workbooks] if together else [[path] for path in workbooks]
@@ -95,7 +111,7 @@ def report(
             Target(target, paths),
             "Choose another name with -o, or add --force to replace it",
         )
-        place.check(force, [*workbooks, *options.files], cure)
+        place.check(force, [*workbooks, *options.inputs], cure)
         made = make_report(paths, options, tell)
         place.write(made, paper is Paper.letter, tell)
         written.add(target.resolve())

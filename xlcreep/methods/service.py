@@ -75,10 +75,10 @@ def creep_allowance(site: Site, method: Method, end: float) -> float:
 
     The isotache model lets creep die out after a large surcharge, but in tests it comes back.
     """
-    return _allowance(coupled(site, method), end) if end > 0 else 0.0
+    return allowance_in(coupled(site, method), end) if end > 0 else 0.0
 
 
-def _allowance(solution: CoupledSolution, end: float) -> float:
+def allowance_in(solution: CoupledSolution, end: float) -> float:
     if not any(map(unloads, solution.site.stages)):
         return 0.0
     cells, ((gain,), (greatest_gain,)) = solution.cells, solution.gains(np.array([end]))
@@ -133,7 +133,7 @@ class _Moves(NamedTuple):
 
 def _moves(service: Service, solution: CoupledSolution) -> _Moves:
     immediate = immediate_settlement(solution.site, solution.depth, service.days, before=True)
-    return _Moves(solution.settlement(service.days), immediate, _allowance(solution, service.end))
+    return _Moves(solution.settlement(service.days), immediate, allowance_in(solution, service.end))
 
 
 @remembered_each(512)

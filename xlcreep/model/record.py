@@ -1,4 +1,4 @@
-"""The readings of one settlement plate."""
+"""The readings of one instrument."""
 
 import datetime as dt
 from dataclasses import dataclass, replace
@@ -14,9 +14,9 @@ _APART = 0.03  # of the movement: readings this far from their mean are not of o
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Settlement (positive down) at strictly rising times; `notes` says what was tidied.
+    """Settlement (positive down), or a piezometer's readings, at strictly rising times.
 
-    `origin` is the date of day 0, if there is one.
+    `notes` says what was tidied, and `origin` is the date of day 0, if there is one.
     """
 
     t: Floats
@@ -51,10 +51,8 @@ def trend(s: Floats) -> tuple[float, float]:
     return float(np.median(s[:third])), float(np.median(s[-third:]))
 
 
-def tidy_record(
-    t: Floats, s: Floats, origin: dt.datetime | None = None, downward: bool = False
-) -> Record:
-    """Drop gaps (NaN), sort, average repeats, and turn it over unless it is `downward`."""
+def in_order(t: Floats, s: Floats, origin: dt.datetime | None = None) -> Record:
+    """Drop gaps (NaN), sort, and average repeats."""
     kept = ~np.isnan(t) & ~np.isnan(s)
     check_limit("readings", int(kept.sum()))
     if not kept.any():
@@ -71,6 +69,14 @@ def tidy_record(
                 "or a column that names each"
             )
         record = record.noting(f"repeated readings differ on {when}; repeats are averaged")
+    return record
+
+
+def tidy_record(
+    t: Floats, s: Floats, origin: dt.datetime | None = None, downward: bool = False
+) -> Record:
+    """A plate's readings in order, and turned over unless they are `downward`."""
+    record = in_order(t, s, origin)
     first, last = trend(record.s)
     if last >= first or downward:
         return record

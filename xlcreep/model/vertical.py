@@ -21,6 +21,7 @@ from xlcreep.model.loading import (
     pressure,
     stage_label,
 )
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, Slices, aquifer_span, layer_bounds, layer_values
 
 _FAR_AWAY = 1e9  # m, beyond every shaped load
@@ -31,6 +32,16 @@ def under_water(level: Values, base: Floats, height: Floats) -> Floats:
     """How much of each lift lies below a level; negative for one that is taken off."""
     top, foot = np.maximum(base + height, 0), np.maximum(base, 0)
     return np.minimum(top, level) - np.minimum(foot, level)
+
+
+@remembered(128)
+def _influence(stage: Stage, point: tuple[float, float], theory: str, faces: bytes) -> Floats:
+    """`faces` are the slices' tops and bases. The trials of a fit or a range all share them."""
+    top, base = np.frombuffer(faces).reshape(2, -1)
+    upper = np.maximum(top, stage.depth)
+    loaded = np.where(top >= stage.depth, 1.0, 0.0)
+    np.divide(base - upper, base - top, loaded, where=(top < upper) & (upper < base))
+    return loaded * influence(stage, *point, (upper + base) / 2 - stage.depth, theory)
 
 
 class Vertical:
@@ -81,12 +92,9 @@ class Vertical:
         factors = np.ones((len(self.stages), len(top)))
         for i, stage in enumerate(self.stages):
             if stage.shape != "wide" or stage.depth:
-                upper = np.maximum(top, stage.depth)
-                loaded = np.where(top >= stage.depth, 1.0, 0.0)
-                np.divide(base - upper, base - top, loaded, where=(top < upper) & (upper < base))
-                z = (upper + base) / 2 - stage.depth
-                factors[i] = loaded * influence(
-                    stage, *self.point, z, distribution or self._distribution
+                faces = np.array([top, base], dtype=float).tobytes()
+                factors[i] = _influence(
+                    stage, self.point, distribution or self._distribution, faces
                 )
         return factors
 

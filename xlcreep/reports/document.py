@@ -1,6 +1,6 @@
 """What a report holds, said once: `workbook`, `pdf` and the terminal each render it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
@@ -139,11 +139,16 @@ def sentence(note: str) -> str:
 
 @dataclass
 class Section:
-    """A numbered section of the PDF. In the workbook, those of one `name` share a sheet."""
+    """A numbered section of the PDF. In the workbook, those of one `name` share a sheet.
+
+    `working` gives parts for a checker that only the workbook holds, under what it prints.
+    """
 
     name: str
     title: str
     parts: list[Part] = field(default_factory=list)
+    own_page: bool = False
+    working: Callable[[], list[Part]] = list
 
     def heading(self, text: str) -> None:
         self.text(text, "heading")
@@ -256,7 +261,9 @@ class Report:
             self.front.text(f"{len(more)} more are listed at the end.", "note")
         for title, texts in (("More warnings", more), ("Notes", notes)):
             if texts:
-                self.section("Notes", title).parts += [Text(sentence(text)) for text in texts]
+                last = Section("Notes", title, [Text(sentence(text)) for text in texts])
+                # Pages that each stand by themselves, as those of plates do, come after it.
+                self.sections.insert(sum(not x.own_page for x in self.sections), last)
 
 
 def plain_data(value: Cells) -> Cells:

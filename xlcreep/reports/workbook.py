@@ -15,6 +15,7 @@ from xlcreep.reports.document import (
     Drawing,
     Equation,
     Figure,
+    Part,
     Report,
     Section,
     Table,
@@ -137,9 +138,9 @@ def _outlines(drawing: Drawing) -> Chart:
     return Chart(drawing.title, x_title, "Level (m)", curves, downward=False)
 
 
-def _lay_out(sheet: Sheet, section: Section) -> None:
+def _lay_out(sheet: Sheet, parts: Sequence[Part]) -> None:
     pages = _Pages(sheet)
-    for part in section.parts:
+    for part in parts:
         match part:
             case Text():
                 pages.text(part)
@@ -156,7 +157,6 @@ def _lay_out(sheet: Sheet, section: Section) -> None:
                 pages.charts([_outlines(part)])
                 if part.under:
                     pages.charts([part.under])
-    sheet.cells.print_area = f"A1:{column_letters(_COLUMNS)}{sheet.row}"
 
 
 def as_workbook(report: Report, origin: str, letter: bool = False) -> bytes:
@@ -184,5 +184,7 @@ def as_workbook(report: Report, origin: str, letter: bool = False) -> bytes:
                 sheet.put(1, label.capitalize(), "label")
                 sheet.put(2, value, "label", span=_COLUMNS - 1)
                 sheet.row += 1
-        _lay_out(sheet, section)
+        _lay_out(sheet, section.parts)
+        sheet.cells.print_area = f"A1:{column_letters(_COLUMNS)}{sheet.row}"
+        _lay_out(sheet, section.working())
     return finish(book)[0]

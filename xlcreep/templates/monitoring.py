@@ -2,19 +2,20 @@
 
 from dataclasses import replace
 
-from xlcreep.answers.plate_tables import (
+from xlcreep.answers.instruments.plates import DECISION
+from xlcreep.answers.instruments.tables import (
     BAND_HEADER,
     CURVE_HEADER,
     FORECAST_ROWS,
     MULTIPLIER_HEADER,
     OUTLOOK_HEADER,
 )
-from xlcreep.answers.plates import DECISION
 from xlcreep.cells.grid import column_letters
 from xlcreep.cells.headers import Field
 from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.plates.reader import TIME
+from xlcreep.inputs.plates.mending import mended
 from xlcreep.inputs.plates.settings import SETTINGS, read_monitoring
+from xlcreep.inputs.plates.survey import TIME
 from xlcreep.methods.observation.decision import WITHOUT_DESIGN
 from xlcreep.methods.observation.lifts import FILL_WEIGHT
 from xlcreep.methods.observation.plate import METHODS
@@ -304,7 +305,9 @@ def read_contents(source: SavedWorkbook) -> Contents:
     """Of the plates, only the one that the sheets show."""
     settings, layers, loads, chosen = map(source.grid, ("settings", "layers", "loads", "options"))
     known = read_monitoring(settings, layers, loads, chosen)
-    plate = known.chosen(known.mended(known.read(source.grid("readings", onward=True))))
+    plate = known.chosen(
+        mended(known.read(source.grid("readings", onward=True)), known.settings).plates
+    )
     plan, options = known.plan(plate), read_site_options(chosen)
     assert plate.record
     days = {

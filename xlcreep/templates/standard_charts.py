@@ -45,8 +45,21 @@ def forecast(t: Points, s: Points, days: Points, band: Sequence[Points]) -> Char
 
 def other_forecasts(t: Points, s: Points, days: Points, curves: Sequence[Points]) -> Chart:
     names = ("Asaoka", "Hyperbola", "Celma", "Calibrated")
-    drawn = [Curve(name, days, y) for name, y in zip(names, curves, strict=True)]
+    drawn = [Curve(name, days, y) for name, y in zip(names, curves, strict=False)]
     return settlement_chart([Curve("Readings", t, s, "dots"), *drawn], "Other methods", log=False)
+
+
+def misfit(t: Floats, unexplained: Floats) -> Chart:
+    curves = [Curve("Readings", t, 1000 * unexplained, "dots")]
+    return Chart("Readings less the fit", "Time (days)", "Difference (mm)", curves, legend=False)
+
+
+def pore_pressure(
+    name: str, t: Floats, measured: Floats, fitted: Floats | None, designed: Floats | None
+) -> Chart:
+    drawn = (("Readings", measured, "dots"), ("Fit", fitted, "solid"), ("Design", designed, "dash"))
+    curves = [Curve(title, t, u, line) for title, u, line in drawn if u is not None]
+    return Chart(name[:30], "Time (days)", "Excess pore pressure (kPa)", curves, downward=False)
 
 
 def fill_and_settlement(days: Points, fill: Points, t: Points, level: Points) -> Chart:

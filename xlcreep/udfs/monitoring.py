@@ -4,52 +4,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.answers.plate_tables import (
-    FORECAST_ROWS,
-    OUTLOOK_HEADER,
-    forecast_columns,
-    hindcast_columns,
-)
-from xlcreep.answers.plates import DECISION, assess, site_columns, worst_first
+from xlcreep.answers.instruments.hindcast import hindcast
+from xlcreep.answers.instruments.plates import DECISION, site_columns, worst_first
+from xlcreep.answers.instruments.site import Monitored
+from xlcreep.answers.instruments.tables import FORECAST_ROWS, OUTLOOK_HEADER, forecast_columns
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.series import read_times
-from xlcreep.inputs.plates.reader import Plate
-from xlcreep.inputs.plates.settings import Monitoring, read_monitoring
+from xlcreep.inputs.plates.plate import Plate
+from xlcreep.inputs.plates.settings import NO_PLATES, read_monitoring
 from xlcreep.methods.observation.celma import stage_size
-from xlcreep.methods.observation.plate import Forecasts, Plan, forecast_plate, hindcast
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.memory import remembered_by_content
-from xlcreep.model.record import Record
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import checked, columns, labelled, rows_of, table, whole_number
 
 
 class _Chosen(NamedTuple):
-    """The plate that the settings name."""
+    """The plate that the settings name, and its number on the site."""
 
-    known: Monitoring
+    site: Monitored
+    n: int
     plate: Plate
-    record: Record
-    plan: Plan
-
-    @property
-    def forecasts(self) -> Forecasts:
-        return forecast_plate(self.record, self.plan)
 
 
 @remembered_by_content
-def _site(survey: Cells, *tables: Cells) -> tuple[Monitoring, list[Plate]]:
+def _site(survey: Cells, *tables: Cells) -> Monitored:
     known = read_monitoring(*tables)
-    return known, known.mended(known.read(as_grid(survey, "readings")))
+    return Monitored(known, known.read(as_grid(survey, "readings")))
 
 
 def _plate(*tables: Cells) -> _Chosen:
-    known, plates = _site(*tables)
-    plate = known.chosen(plates)
-    assert plate.record
-    return _Chosen(known, plate, plate.record, known.plan(plate))
+    site = _site(*tables)
+    plate = site.known.chosen(site.found.plates)
+    return _Chosen(site, [x is plate for x in site.found.plates].index(True), plate)
 
 
 @formula
@@ -62,7 +51,8 @@ def PLATE_READINGS(
     rows: Cells = None,
 ) -> Cells:
     """One plate's readings, tidied: in order, in days and m, positive down, repeats averaged."""
-    record = _plate(survey, settings, layers, loads, options).record
+    site, n, _ = _plate(survey, settings, layers, loads, options)
+    record = site.forecasts(n).record
     return columns({"t (days)": record.t, "settlement (m)": record.s}, rows, "readings")
 
 
@@ -75,13 +65,14 @@ def PLATE_SETTINGS(
     options: Cells = None,
 ) -> Cells:
     """The settings in force, in days and m: plate, start, interval and drainage path."""
-    known, plate, record, plan = _plate(survey, settings, layers, loads, options)
+    site, n, plate = _plate(survey, settings, layers, loads, options)
+    record, plan = site.forecasts(n).record, site.forecasts(n).plan
     return labelled(
         [
             ("plate", plate.name),
             ("start (days)", plan.start_for(record)),
             ("interval (days)", plan.interval),
-            ("drainage path (m)", known.settings.values.get("drainage_path")),
+            ("drainage path (m)", site.known.settings.values.get("drainage_path")),
         ]
     )
 
@@ -100,9 +91,9 @@ def PLATE_FORECAST(
     Args:
         rows: How many times to list. Default 60.
     """
-    chosen = _plate(survey, settings, layers, loads, options)
+    site, n, plate = _plate(survey, settings, layers, loads, options)
     count = whole_number(rows, "rows", LIMITS["times"]) or FORECAST_ROWS
-    return columns(forecast_columns(chosen.forecasts, chosen.known.horizon(chosen.plate), count))
+    return columns(forecast_columns(site.forecasts(n), site.known.horizon(plate), count))
 
 
 @formula
@@ -116,8 +107,8 @@ def CHECK_READINGS(
     """Says OK, or why a method gives no forecast for the plate, and every warning."""
 
     def findings() -> list[Finding]:
-        chosen = _plate(survey, settings, layers, loads, options)
-        return assess(chosen.plate, chosen.known).findings
+        site, n, _ = _plate(survey, settings, layers, loads, options)
+        return [*site.plate(n).all_findings, *site.findings]
 
     return checked(findings)
 
@@ -133,12 +124,13 @@ def PLATE_OUTLOOK(
 ) -> Cells:
     """The recommended forecast of one plate in m, creep included, with its 90% band, for each time.
 
-    It is blank for a time before the readings that it rests on.
+    With layers it is that of the ground fitted to the whole site. It is blank for a time before
+    the readings that it rests on.
     """
-    chosen = _plate(survey, settings, layers, loads, options)
-    found, times = chosen.forecasts, read_times(t, chosen.plate.calendar).ravel()
+    site, n, plate = _plate(survey, settings, layers, loads, options)
+    times = read_times(t, plate.calendar).ravel()
     band = np.full((len(times), 3), np.nan)
-    band[~np.isnan(times)] = found.need_recommended().band(times[~np.isnan(times)])
+    band[~np.isnan(times)] = site.recommended(n)(times[~np.isnan(times)])
     return [list(OUTLOOK_HEADER), *rows_of(band)]
 
 
@@ -151,8 +143,8 @@ def PLATE_HINDCAST(
     options: Cells = None,
 ) -> Cells:
     """Each method's forecast of one plate's last reading, from half the time since the fill."""
-    _, _, record, plan = _plate(survey, settings, layers, loads, options)
-    return columns(hindcast_columns(record, hindcast(record, plan)))
+    site, n, _ = _plate(survey, settings, layers, loads, options)
+    return columns(hindcast(site, n).columns())
 
 
 @formula
@@ -168,7 +160,8 @@ def PLATE_STAGES(
 
     Fill from the survey is taken to weigh 20 kN/m³.
     """
-    stages = _plate(survey, settings, layers, loads, options).plan.stages
+    site, n, _ = _plate(survey, settings, layers, loads, options)
+    stages = site.forecasts(n).plan.stages
     body = [[stage.start, stage.ramp, stage_size(stage)] for stage in stages]
     return table(["start (days)", "ramp (days)", "load (kPa)"], body, rows, "stages")
 
@@ -185,9 +178,12 @@ def PLATE_DECISION(
     """Can the surcharge come off? A row for each plate, worst first, with a verdict and a date.
 
     The settings give `service` and `limit`, and may give `removal`, `removed` and `fill`.
+    With layers, the removal is run on the ground that the instruments show.
     """
-    known, plates = _site(survey, settings, layers, loads, options)
-    if "limit" not in known.settings.values:
+    site = _site(survey, settings, layers, loads, options)
+    if site.known.limit is None:
         raise InputError("the settings have no limit; the decision needs both service and limit")
-    ranked = worst_first([assess(plate, known, fully=False) for plate in plates])
+    if not site.plates:
+        raise InputError(NO_PLATES)
+    ranked = [plate.figures for plate in worst_first(site.plates)]
     return columns(site_columns(ranked, DECISION), rows, "plates")

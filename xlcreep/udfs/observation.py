@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.answers import plate_tables
+from xlcreep.answers.instruments import tables as plate_tables
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import (
@@ -24,8 +24,8 @@ from xlcreep.inputs.plates.settings import FIT, multiplier_names
 from xlcreep.methods.observation.asaoka import asaoka, cautions, hyperbola_cautions, hyperbolic
 from xlcreep.methods.observation.calibration import Calibration, calibrate
 from xlcreep.methods.observation.celma import consolidation_settlement
-from xlcreep.methods.observation.fallback import fit_what_fits
 from xlcreep.methods.observation.faults import faults
+from xlcreep.methods.observation.fewer_stages import fit_what_fits
 from xlcreep.methods.observation.staged_fit import StagedFit
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
@@ -201,7 +201,7 @@ def _calibrated(
         _record(times, readings, case.calendar),
         multiplier_names(read_word(fit, FIT, "")),
     )
-    return calibrate(case.site, case.method, record, read_solver(method), names, ()), case.calendar
+    return calibrate(case.site, case.method, record, read_solver(method), names), case.calendar
 
 
 @formula

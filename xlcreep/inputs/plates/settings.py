@@ -1,31 +1,33 @@
-"""What a monitoring workbook knows besides its readings."""
+"""What is known besides the readings: from a monitoring workbook or a design, and the flags."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, Grid, as_grid
 from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
-from xlcreep.cells.series import read_scalar
 from xlcreep.cells.table import has_data
-from xlcreep.inputs.case import read_case
-from xlcreep.inputs.design_criteria import SOLVER
+from xlcreep.inputs.case import Case, read_case
+from xlcreep.inputs.design_criteria import SOLVER, Criteria, read_criteria
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
-from xlcreep.inputs.plates.layout import as_time
-from xlcreep.inputs.plates.reader import Plate, read_plates
+from xlcreep.inputs.plates.plate import Plate
+from xlcreep.inputs.plates.reader import Instruments, read_instruments
+from xlcreep.inputs.spread import read_spread
 from xlcreep.methods.observation.calibration import MULTIPLIERS
 from xlcreep.methods.observation.decision import Question
-from xlcreep.methods.observation.faults import joined
 from xlcreep.methods.observation.plate import Plan
+from xlcreep.methods.uncertainty import Spread
+from xlcreep.model.drains import Drains
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
+from xlcreep.model.findings import Finding, warnings
 from xlcreep.model.limits import DAYS
+from xlcreep.model.loading import Stage
 
+NO_PLATES = "there is no settlement plate among the readings; expected a column such as SP1 (mm)"
 FIT = Field("fit", "text")
 SETTINGS = Vocabulary(
     (
@@ -58,48 +60,24 @@ def multiplier_names(text: str) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _mend(plates: Sequence[Plate], setting: str, item: str) -> list[Plate]:
-    """`item` is a day or a date, after a plate's name and a colon if it is for that plate alone."""
-    named = [x for x in plates if item.casefold().startswith(f"{x.name.casefold()}:")]
-    when = as_time(item[len(named[0].name) + 1 :].strip() if named else item)
-    mended, found = list(plates), False
-    for n, plate in enumerate(plates):
-        if plate.record is None or (named and plate not in named):
-            continue
-        try:
-            record, day = (
-                plate.record,
-                read_scalar(when, setting, kind="day", calendar=plate.calendar),
-            )
-        except InputError as error:
-            raise InputError(str(error), setting) from None
-        # A date stands for any hour of that day.
-        same = (record.t > day - 1e-4) & (record.t < day + 1e-4)
-        if not same.any() and record.origin:
-            same = np.array([record.date(t) == record.date(day) for t in record.t.tolist()])
-        if not same.any() or same.all() or (setting == "join" and same[0]):
-            continue
-        note = f"the reading on {record.when(day)} is left out, as asked"
-        record = (
-            joined(record, int(same.argmax()))
-            if setting == "join"
-            else record.only(~same).noting(note)
-        )
-        mended[n], found = replace(plate, record=record), True
-    if not found:
-        raise InputError(
-            f"{setting} has {item!r}; expected the day or date of a reading, as in 2025-03-31 or "
-            "SP4: 280, with semicolons between several",
-            setting,
-        )
-    return mended
-
-
 @dataclass(frozen=True)
 class Monitoring:
+    """`known` is the plan of every plate, and the `findings` are about how all this was read.
+
+    `criteria` and `spreads` are those of a layered design. Its settings are only the flags.
+    """
+
     settings: Row
     calendar: Calendar
     known: Plan
+    findings: tuple[Finding, ...] = ()
+    case: Case | None = None
+    criteria: Criteria | None = None
+    spreads: tuple[Spread, ...] = ()
+
+    @property
+    def limit(self) -> float | None:
+        return self.settings.values.get("limit") or (self.criteria.limit if self.criteria else None)
 
     def plan(self, plate: Plate) -> Plan:
         """The plan on one plate's own days."""
@@ -114,25 +92,17 @@ class Monitoring:
         return plan if plan.stages else replace(plan, stages=plate.stages)
 
     def question(self, plate: Plate) -> Question | None:
-        """What is to be decided, if a limit is given."""
-        if "limit" not in self.settings.values:
+        """What the settings ask, if they give a limit."""
+        if len(self.settings.pick("service", "limit")) < 2:
             return None
         removal = self.settings.day("removal", plate.calendar)
         return Question(
             removal=removal, **self.settings.pick("service", "limit", "removed", "fill")
         )
 
-    def read(self, survey: Grid, unit: str = "") -> list[Plate]:
-        return read_plates(survey, self.calendar, unit, self.settings.values.get("column", ""))
-
-    def mended(self, plates: Sequence[Plate]) -> list[Plate]:
-        """The plates with the readings left out, and the steps joined, that the settings name."""
-        mended = list(plates)
-        for name in ("leave_out", "join"):
-            for item in filter(str.strip, self.settings.values.get(name, "").split(";")):
-                with self.settings.blame():
-                    mended = _mend(mended, name, item.strip())
-        return mended
+    def read(self, survey: Grid, unit: str = "", name: str = "") -> Instruments:
+        column = self.settings.values.get("column", "")
+        return read_instruments(survey, self.calendar, unit, column, name)
 
     def horizon(self, plate: Plate) -> float:
         """The last day of the forecast: by default, as far again as twice the record."""
@@ -141,8 +111,10 @@ class Monitoring:
         with self.settings.blame():
             return DAYS.check("forecast_to", max(end or t[-1] + 2 * (t[-1] - t[0]), t[-1], 0))
 
-    def chosen(self, plates: list[Plate]) -> Plate:
+    def chosen(self, plates: Sequence[Plate]) -> Plate:
         """The plate that the settings name, or else the first."""
+        if not plates:
+            raise InputError(NO_PLATES)
         wanted = self.settings.values.get("plate", plates[0].name)
         for plate in plates:
             if plate.name.casefold() == wanted.casefold():
@@ -154,6 +126,49 @@ class Monitoring:
             raise InputError(f"plate is {wanted!r}; expected one of {names}", "plate")
 
 
+def _in_order(calendar: Calendar, order: str) -> Calendar:
+    if not order:
+        return calendar
+    return replace(calendar, order=read_site_options([["date_order", order]]).values["date_order"])
+
+
+def _settings(settings: Cells, flags: Cells, order: str) -> Row:
+    typed = read_options(as_grid(settings, "settings"), SETTINGS, order)
+    flagged = read_options(as_grid(flags, "the flags"), SETTINGS, order)
+    chosen = replace(typed if typed.values or not flagged.values else flagged)
+    chosen.values = typed.values | flagged.values
+    with chosen.blame():
+        for name, value in chosen.pick("interval", "drainage_path", "fill", "limit").items():
+            POSITIVE.check(name, value)
+        NOT_NEGATIVE.check("removed", chosen.values.get("removed", 0))
+        DAYS.check("service", POSITIVE.check("service", chosen.values.get("service", 1.0)))
+    return chosen
+
+
+def _need_both(settings: Row, has_service: bool = False, has_limit: bool = False) -> None:
+    """Once any part of the question is set. A design may have either already."""
+    given = settings.pick("removal", "removed", "service", "limit")
+    for name, known in (("service", has_service), ("limit", has_limit)):
+        if given and not known and name not in given:
+            with settings.blame():
+                raise InputError(
+                    f"{name} is blank; the decision needs both service and limit", name
+                )
+
+
+def _plan(settings: Row, stages: Sequence[Stage], drains: Drains | None, case: Case | None) -> Plan:
+    with settings.blame():
+        multipliers = multiplier_names(settings.values.get("fit", ""))
+    plan = Plan(
+        interval=settings.values.get("interval"),
+        stages=tuple(sorted(stages, key=lambda stage: stage.start)),
+        drains=drains,
+        solver=settings.values.get("method", "B"),
+        multipliers=multipliers,
+    )
+    return replace(plan, site=case.site, method=case.method) if case else plan
+
+
 def read_monitoring(
     settings: Cells,
     layers: Cells,
@@ -163,45 +178,29 @@ def read_monitoring(
     order: str = "",
 ) -> Monitoring:
     """Any of the tables may be blank. `flags` override settings, and `order` the date order."""
-    given = read_site_options(options)
-    calendar, known = calendar_from(given), Plan()
-    staged = has_data(as_grid(loads, "loads"))
-    if staged and has_data(as_grid(layers, "layers")):
+    given, case = read_site_options(options), None
+    calendar, stages, notes = calendar_from(given), list[Stage](), list[str]()
+    if has_data(as_grid(loads, "loads")) and has_data(as_grid(layers, "layers")):
         case = read_case(layers, loads, options)
-        calendar = case.calendar
-        known = Plan(stages=tuple(case.site.stages), site=case.site, method=case.method)
-        known = replace(known, notes=case.warnings)
-    elif staged:
+        calendar, stages, notes = case.calendar, [*case.site.stages], [*case.warnings]
+    elif has_data(as_grid(loads, "loads")):
         loading = read_loads(loads, calendar)
-        calendar, stages = loading.calendar, sorted(loading.stages, key=lambda stage: stage.start)
-        known = Plan(stages=tuple(stages), notes=tuple(loading.warnings))
-    if order:
-        calendar = replace(
-            calendar, order=read_site_options([["date_order", order]]).values["date_order"]
-        )
-    chosen = read_options(as_grid(settings, "settings"), SETTINGS, calendar.order)
-    typed = read_options(as_grid(flags, "the flags"), SETTINGS, calendar.order)
-    chosen = (
-        replace(chosen, values=chosen.values | typed.values)
-        if chosen.values
-        else typed
-        if typed.values
-        else chosen
-    )
-    with chosen.blame():
-        for name, value in chosen.pick("interval", "drainage_path", "fill", "limit").items():
-            POSITIVE.check(name, value)
-        NOT_NEGATIVE.check("removed", chosen.values.get("removed", 0))
-        if chosen.pick("removal", "removed", "service", "limit"):
-            for name in {"service", "limit"} - set(chosen.values):
-                raise InputError(
-                    f"{name} is blank; the decision needs both service and limit", name
-                )
-            DAYS.check("service", POSITIVE.check("service", chosen.values["service"]))
-        known = replace(
-            known,
-            interval=chosen.values.get("interval"),
-            solver=chosen.values.get("method", "B"),
-            multipliers=multiplier_names(chosen.values.get("fit", "")),
-        )
-    return Monitoring(chosen, calendar, replace(known, drains=drain_geometry(given)))
+        calendar, stages, notes = loading.calendar, [*loading.stages], [*loading.warnings]
+    calendar = _in_order(calendar, order)
+    chosen = _settings(settings, flags, calendar.order)
+    _need_both(chosen)
+    plan = _plan(chosen, stages, drain_geometry(given), case)
+    return Monitoring(chosen, calendar, plan, tuple(warnings(notes)), case)
+
+
+def from_design(
+    case: Case, question: Cells, spread: Cells, flags: Cells = None, order: str = ""
+) -> Monitoring:
+    """A layered design as it stands, with its question and any table of spreads."""
+    calendar, criteria = _in_order(case.calendar, order), read_criteria(question, case.calendar)
+    chosen = _settings(None, flags, calendar.order)
+    _need_both(chosen, criteria.end is not None, criteria.limit is not None)
+    spreads = read_spread(spread, case.site) if has_data(as_grid(spread, "spread")) else ()
+    plan = _plan(chosen, case.site.stages, case.site.drains, case)
+    findings = (*warnings(case.warnings), *criteria.findings)
+    return Monitoring(chosen, calendar, plan, findings, case, criteria, spreads)

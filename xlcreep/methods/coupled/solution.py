@@ -25,7 +25,7 @@ from xlcreep.model.site import Method, Site, check_unloading, vertical
 # water has lifted the soil it may leave three quarters. The change is what is not left.
 _ERROR_PER_CHANGE, _ERROR_PER_CHANGE_IF_LIFTED = 2.0, 4.0
 _AT_ONCE = 100  # whole states that are read together
-_HELD: WeakValueDictionary[tuple[Site, float, float], History] = WeakValueDictionary()
+_HELD: WeakValueDictionary[tuple[Site, float, float, float], History] = WeakValueDictionary()
 forgotten_too(_HELD.clear)
 
 
@@ -37,12 +37,17 @@ class Film(NamedTuple):
 
 
 class CoupledSolution:
-    """Yin and Graham's equations, solved on a mesh and steps of its own choosing."""
+    """Yin and Graham's equations, solved on a mesh and steps of its own choosing.
 
-    def __init__(self, site: Site, t0: float, depth: float, refinement: float = 1.0) -> None:
+    `refinement` is their fineness against the usual, and `in_time` that of the steps if it differs.
+    """
+
+    def __init__(
+        self, site: Site, t0: float, depth: float, refinement: float = 1.0, in_time: float = 0.0
+    ) -> None:
         as_depths(site.profile, depth)
         self.site, self._t0, self.depth, self._refinement = site, t0, depth, refinement
-        self._history = _history(site, t0, refinement)
+        self._history = _history(site, t0, refinement, in_time or refinement)
         self._column = self._history.column
         self._mesh = self._column.mesh
         self.cells = self._mesh.cells
@@ -56,6 +61,11 @@ class CoupledSolution:
     def settlement(self, t: ArrayLike) -> Floats:
         """Settlement (m) at each time (days)."""
         return self._history.observe(as_times(t), lambda state: state.strain.dot(self.counted))
+
+    def settlement_at(self, t: Floats, depth: float) -> Floats:
+        """The same of the soil that lay at another depth."""
+        below = self.cells.below(depth)
+        return self._history.observe(t, lambda state: state.strain.dot(below))
 
     def by_layer(self, t: ArrayLike) -> Floats:
         """Settlement (m) by time and layer."""
@@ -208,12 +218,12 @@ def _interleave(faces: Floats, cells: Floats) -> Floats:
 
 
 @remembered(16)
-def _history(site: Site, t0: float, refinement: float) -> History:
+def _history(site: Site, t0: float, refinement: float, in_time: float) -> History:
     """One of the last few, or one that a caller still holds, is not solved again."""
-    if (history := _HELD.get((site, t0, refinement))) is None:
+    if (history := _HELD.get((site, t0, refinement, in_time))) is None:
         mesh = build_mesh(site, refinement)
         check_unloading(site, mesh.cells)
-        history = _HELD[site, t0, refinement] = History(Column(site, mesh, t0), refinement)
+        history = _HELD[site, t0, refinement, in_time] = History(Column(site, mesh, t0), in_time)
     return history
 
 

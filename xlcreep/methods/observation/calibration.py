@@ -1,4 +1,7 @@
-"""Multipliers on a design's soil that fit it to the readings, and a forecast with its band."""
+"""Three multipliers on a design's soil that fit one plate, by any method: a check by hand.
+
+The decision rests on `methods/calibrated/`, which fits a whole site layer by layer.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,7 +17,7 @@ from xlcreep.methods.observation.asaoka import below_measured
 from xlcreep.methods.solvers import SOLVERS, rough
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage, unloads
+from xlcreep.model.loading import unloads
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
@@ -152,11 +155,6 @@ class Calibration:
     def curve(self, t: Floats) -> Floats:
         return self.scaled(self.x, np.maximum(t, 0))
 
-    def under(self, stages: Sequence[Stage], t: Floats) -> Floats:
-        """The calibrated soil's settlement under other stages."""
-        loaded = replace(self.scaled, site=replace(self.scaled.site, stages=stages))
-        return loaded(self.x, np.maximum(t, 0))
-
     def forecast(self, t: Floats) -> Floats:
         """Columns of the fitted settlement and of the lower and upper ends of its 90% band."""
         middle, slopes = self.scaled(self.x, t), self.scaled.slopes(self.sloped_at, t)
@@ -171,12 +169,8 @@ def calibrate(
     record: Record,
     solver: str = "B",
     names: tuple[str, ...] = (),
-    guess: tuple[float, ...] = (),
 ) -> Calibration:
-    """Fit the named multipliers (default: all that the soil has) to readings in metres.
-
-    `guess` holds logarithms from which to start.
-    """
+    """Fit the named multipliers (default: all that the soil has) to readings in metres."""
     layers = site.profile.layers
     present = [n for n, ps in MULTIPLIERS.items() if any(getattr(x, p) for x in layers for p in ps)]
     for name in set(names) - set(present):
@@ -187,8 +181,7 @@ def calibrate(
     need_points(len(since), size + 3, "readings from day 0 on")
     used = since[:: -math.ceil(len(since) / _MOST_READINGS)][::-1]
     t, s = record.t[used], record.s[used]
-    if not guess:
-        _check_scale(scaled.roughly(np.zeros(size), t), s)
+    check_scale(scaled.roughly(np.zeros(size), t), s)
     widest = np.log([_WIDEST[name] for name in scaled.names])
     for i, name in enumerate(scaled.names):  # an isotache b or c cannot pass 1
         natural = [getattr(x, p) or 0 for x in layers for p in MULTIPLIERS[name] if p in ISOTACHES]
@@ -196,7 +189,7 @@ def calibrate(
             widest[i] = min(widest[i], max(-math.log(max(natural)) - 2 * _STEP, _STEP))
 
     search = _Search(scaled, t, s, widest)
-    x = search.descend(np.clip(guess or np.zeros(size), -widest, widest), scaled.roughly, 0.02)[0]
+    x = search.descend(np.zeros(size), scaled.roughly, 0.02)[0]
     x, residuals = search.descend(x, scaled, 0.001)
     noise = search.noise(residuals)
     # Residuals that run in waves hold less information than their number suggests.
@@ -227,7 +220,7 @@ def calibrate(
     )
 
 
-def _check_scale(designed: Floats, measured: Floats) -> None:
+def check_scale(designed: Floats, measured: Floats) -> None:
     most, expected = float(measured.max()), float(designed.max())
     if np.ptp(measured) <= 0 or not 0 < expected / 50 < most < expected * 50:
         raise InputError(

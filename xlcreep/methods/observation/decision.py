@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +14,15 @@ from xlcreep.model.arrays import Floats
 _RELIEF = 0.55
 _RELIEF_BY_COLUMN = np.array([1.0, 1.3, 0.6])
 _LEAST_CREEP = 0.03  # of SF, for each log cycle: a record that shows less earns no more credit
-_LONGEST_WAIT = 7300  # days
+LONGEST_WAIT = 7300  # days
 _LOOSE_LIMIT = 2.0  # m
 SHORT_SERVICE = 150  # days; any design life in years is a smaller number
-VERDICTS = ("fail", "check the readings", "marginal", "pass")
+VERDICTS = ("fail", "check the readings", "marginal", "provisional", "pass")
 WITHOUT_DESIGN = (
     f"With no design, taking off a share of the fill is assumed to spare {_RELIEF:.0%} of "
     "that share of the settlement. Whatever has settled beyond that slows the creep tenfold for "
-    "each log cycle's worth, as in the isotache model. Heave is not counted."
+    "each log cycle's worth, as in the isotache model. Heave is not counted. A design would "
+    "narrow the answer."
 )
 
 
@@ -67,22 +69,37 @@ def assumed_unloading(final: float, creep: float, share: float) -> Unloading:
     return Unloading(_RELIEF * share * abs(final), max(creep, _LEAST_CREEP * abs(final), 1e-6))
 
 
-@dataclass(frozen=True)
-class Decision:
-    """`earliest` is the first day of removal on which the whole band is within the limit.
-
-    `left_on` is the settlement in service if the fill stayed.
-    """
+class Working(NamedTuple):
+    """Of a decision from readings alone. `left_on` is what would settle if the fill stayed."""
 
     question: Question
     unloading: Unloading
     left_on: float
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`earliest` is the first day of removal on which the whole band is within the limit."""
+
     removal: float
     to_come: float
     low: float
     high: float
     verdict: str
     earliest: float | None
+    working: Working | None = None
+
+
+def verdict_on(middle: float, high: float, limit: float, trusted: bool) -> str:
+    """
+    >>> [verdict_on(x, x + 0.03, 0.1, True) for x in (0.05, 0.08, 0.11)]
+    ['pass', 'marginal', 'fail']
+    """
+    if middle > limit:
+        return "fail"
+    if not trusted:
+        return "check the readings"
+    return "pass" if high <= limit else "marginal"
 
 
 def decide(
@@ -98,7 +115,7 @@ def decide(
         return between(days, days + question.service)
 
     removal = last if question.removal is None else max(question.removal, last)
-    days = last + np.append(0, np.geomspace(10, _LONGEST_WAIT, 24))
+    days = last + np.append(0, np.geomspace(10, LONGEST_WAIT, 24))
     staying = if_left_on(np.append(removal, days))
     bands, left_on = unloading.settles(staying), float(staying[0, 0])
     (middle, low, high), highs = bands[0].tolist(), bands[1:, 2]
@@ -110,9 +127,6 @@ def decide(
         earliest = float(finer[np.argmax(finer_highs <= question.limit)])
     if high <= question.limit and earliest is not None:
         earliest = min(earliest, removal)
-    verdict = (
-        "pass" if high <= question.limit else "marginal" if middle <= question.limit else "fail"
-    )
-    if not trusted and verdict != "fail":
-        verdict = "check the readings"
-    return Decision(question, unloading, left_on, removal, middle, low, high, verdict, earliest)
+    verdict = verdict_on(middle, high, question.limit, trusted)
+    working = Working(question, unloading, left_on)
+    return Decision(removal, middle, low, high, verdict, earliest, working)

@@ -16,6 +16,7 @@ _CLEAR = 6.0  # standard errors by which a fault must stand out
 _WORTH_A_WORD = 0.015  # of the whole movement
 _LONG_GAP = 5  # times the next longest
 _MOST_FAULTS = 8
+_QUICKER = 1.5  # times the rate before
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,17 @@ def _while_loading(t: Floats, stages: Sequence[Stage]) -> Flags:
     return np.any([np.arange(len(t)) < 2, *during], axis=0)
 
 
+def _quickening(t: Floats, s: Floats, noise: float) -> Flags:
+    """The readings after which the ground goes on far faster, as when drains go in.
+
+    After a true step it goes on as before.
+    """
+    rates, doubts = np.diff(s) / np.diff(t), _CLEAR / 2 * noise / np.diff(t)
+    before = np.minimum((rates + doubts)[:-3], (rates + doubts)[1:-2])
+    since = np.minimum((rates - doubts)[2:-1], (rates - doubts)[3:])
+    return np.pad((since > _QUICKER * before) & (before > 0), (3, 1))
+
+
 @remembered(16)
 def _jumps(
     record: Record, stages: tuple[Stage, ...], _origin: object
@@ -74,7 +86,8 @@ def _jumps(
     t, s, found = record.t, record.s.copy(), []
     if len(t) < _FEWEST:
         return [], s
-    noise, loading = scatter(record), _while_loading(t, stages)
+    noise = scatter(record)
+    loading = _while_loading(t, stages) | _quickening(t, s, noise)
     least = _WORTH_A_WORD * float(np.ptp(s))
     for _ in range(_MOST_FAULTS):
         sizes, errors = np.array([_departures(t, s, noise, x) for x in (False, True)]).swapaxes(

@@ -1,5 +1,8 @@
 """When the fill came: from a record of its height, or failing that from the settlement."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 from scipy.optimize import nnls
 
@@ -11,47 +14,104 @@ from xlcreep.model.record import Record
 FILL_WEIGHT = 20.0  # kN/m³, where heights and pressures must be compared
 _LEAST_LIFT = 0.15  # m; less is the scatter of a survey on rough fill
 _LEAST_SHARE = 0.04  # of the whole height
+_SURE_LIFT = 0.6  # m; a staff on a heap or in a rut is out by less, however rough the fill
+_BORNE_OUT = 3  # later surveys that must find a smaller lift still there
+_PART_PLACED = (0.05, 0.97)  # of a lift
+_LEAST_PROGRESS = 0.2  # of a lift, between two surveys that are to show its pace
 _MOST_READINGS = 120
 
 
-def _ramp(t: Floats, share: Floats, end: float) -> tuple[float, float]:
+class _Change(NamedTuple):
+    """The height goes from `before` to `after` between the surveys `first` and `last`."""
+
+    first: int
+    last: int
+    before: float
+    after: float
+
+    @property
+    def rise(self) -> float:
+        return self.after - self.before
+
+
+def least_lift(height: Floats) -> float:
+    """The smallest change that stands clear of the survey's own roughness (m)."""
+    roughness = 3 * float(np.median(np.abs(np.diff(height, 2)))) if len(height) > 8 else 0.0
+    return max(_LEAST_LIFT, _LEAST_SHARE * float(np.ptp(height)), min(roughness, _SURE_LIFT))
+
+
+def _changes(height: Floats, settled: Floats, least: float) -> Iterator[_Change]:
+    level, resting_from, i = float(height[0]), 0, 1
+    while i < len(height):
+        # A height above the original ground dwindles as the ground settles, with nothing removed.
+        fall = height[i - 1] - height[i] - max(settled[i] - settled[i - 1], 0)
+        level = min(level, float(np.median(height[max(resting_from, i - 3) : i])))
+        if height[i] - level > least or fall > least:
+            sign, first = (-1 if fall > least else 1), i - 1
+            while first > resting_from and sign * (height[first] - level) > least / 2:
+                first -= 1
+            while i + 1 < len(height) and sign * (height[i + 1] - height[i]) > least / 2:
+                i += 1
+            following = height[i : i + 3]
+            reached = float(np.median(following[np.abs(following - height[i]) <= least]))
+            yield _Change(first, i, level, reached)
+            level, resting_from = reached, i
+        i += 1
+
+
+def _plate_answers(change: _Change, t: Floats, settled: Floats) -> bool:
+    """Whether it settles faster over the change and the next survey than it did before."""
+    earlier, later = max(change.first - 2, 0), min(change.last + 1, len(t) - 1)
+    if t[earlier] == t[change.first] or len(set(t.tolist())) < len(t):
+        return True
+    rate_before = (settled[change.first] - settled[earlier]) / (t[change.first] - t[earlier])
+    gained = settled[later] - settled[change.first]
+    return bool(
+        gained > rate_before * (t[later] - t[change.first]) + 3 * scatter(Record(t, settled))
+    )
+
+
+def _is_real(change: _Change, level: float, t: Floats, height: Floats, settled: Floats) -> bool:
+    """Whether the fill has left its `level`. A small change must last, or move the plate."""
+    rise, later = change.after - level, height[change.last + 1 :][:_BORNE_OUT]
+    if abs(rise) >= _SURE_LIFT:
+        return True
+    if rise * change.rise <= 0 or abs(rise) < abs(change.rise) / 2:  # it undoes a false one
+        return False
+    has_lasted = len(later) == _BORNE_OUT and ((later - level) / rise > 0.5).all()
+    return bool(has_lasted or (rise > 0 and _plate_answers(change, t, settled)))
+
+
+def _ramp(change: _Change, t: Floats, height: Floats) -> tuple[float, float]:
     """When a lift began and ended: between surveys, if two caught it part placed."""
-    rising = (share > 0.05) & (share < 0.97) & (t <= end)
-    if rising.sum() < 2 or np.ptp(share[rising]) < 0.2:
-        return t[0], end
-    per_share, start = np.polyfit(share[rising], t[rising], 1)
-    last = np.flatnonzero(rising)[-1]
-    after = t[min(last + 1, len(t) - 1)]
-    return np.clip(start, t[0], t[rising][0]), np.clip(start + per_share, t[last], after)
+    during = np.arange(change.first, change.last + 1)
+    share = (height[during] - change.before) / change.rise
+    part_placed = (share > _PART_PLACED[0]) & (share < _PART_PLACED[1])
+    if part_placed.sum() < 2 or np.ptp(share[part_placed]) < _LEAST_PROGRESS:
+        return t[change.first], t[change.last]
+    caught = during[part_placed]
+    duration, start = np.polyfit(share[part_placed], t[caught], 1)
+    next_survey = t[min(caught[-1] + 1, len(t) - 1)]
+    end = np.clip(start + duration, t[caught[-1]], next_survey)
+    return np.clip(start, t[change.first], t[caught[0]]), end
 
 
 def lifts(t: Floats, height: Floats, settled: Floats) -> tuple[Stage, ...]:
     """The stages that a record of fill shows. Fill that is there at the first reading is one."""
-    rough = 3 * np.median(np.abs(np.diff(height, 2))) if len(height) > 8 else 0.0
-    least = max(_LEAST_LIFT, _LEAST_SHARE * float(np.ptp(height)), min(rough, 4 * _LEAST_LIFT))
-    found = [(t[0], t[0], height[0])] if height[0] > least else []
-    level, rested, i = height[0], 0, 1
-    while i < len(t):
-        # A height above the original ground dwindles as the ground settles, with nothing removed.
-        fall = height[i - 1] - height[i] - max(settled[i] - settled[i - 1], 0)
-        level = min(level, np.median(height[max(rested, i - 3) : i]))
-        if height[i] - level <= least and fall <= least:
-            i += 1
+    least = least_lift(height)
+    found = [(t[0], t[0], height[0])] if height[0] > least else []  # each start, end and rise
+    true_level: float | None = None  # of the fill, while the survey is astray
+    for change in _changes(height, settled, least):
+        level = true_level if true_level is not None else change.before
+        if not (change.rise and _is_real(change, level, t, height, settled)):
+            true_level = level
             continue
-        sign, first = (-1 if fall > least else 1), i - 1
-        while first > rested and sign * (height[first] - level) > least / 2:
-            first -= 1
-        while i + 1 < len(t) and sign * (height[i + 1] - height[i]) > least / 2:
-            i += 1
-        after = height[i : i + 3]
-        reached = np.median(after[np.abs(after - height[i]) <= least])
-        if found and found[-1][1] > t[first - 1] and found[-1][2] * sign > 0 and first:
-            start, _, earlier = found.pop()  # fill that rises steadily is one stage
-            found.append((start, t[i], earlier + reached - level))
+        rise, true_level = change.after - level, None
+        goes_on = found and change.first and found[-1][1] > t[change.first - 1]
+        if goes_on and found[-1][2] * rise > 0:  # fill that rises steadily is one stage
+            found[-1] = found[-1][0], t[change.last], found[-1][2] + rise
         else:
-            share = (height[first : i + 2] - level) / (reached - level)
-            found.append((*_ramp(t[first : i + 2], share, t[i]), reached - level))
-        level, rested, i = reached, i, i + 1
+            found.append((*_ramp(change, t, height), rise))
     return tuple(
         Stage(start=max(start, 0.0), ramp=max(end, 0.0) - max(start, 0.0), load=FILL_WEIGHT * rise)
         for start, end, rise in np.array(found).tolist()

@@ -1,4 +1,4 @@
-"""The recommended forecast: every curve of consolidation and creep, weighted by how well it fits.
+"""The forecast from readings alone: every curve of consolidation and creep, weighted by its fit.
 
     s = SF − Σ P·left(λ·t) + C·log(1 + t/T)
 
@@ -101,8 +101,9 @@ class Outlook:
         band = _quantiles(self.weights, means, spreads)
         return np.where((last >= first)[:, None], np.maximum(band, 0), band)
 
-    def carried_on(self, gain: Floats, t: Floats) -> Floats:
-        """The band of settlement, from that of the gain since the last reading."""
+    def band(self, t: Floats) -> Floats:
+        """The same for the settlement itself; NaN before the readings that were used."""
+        gain = self.between(np.full(len(t), self.last), t)
         middle = self.level + gain[:, 0]
         below, above = np.hypot(gain[:, 1:] - gain[:, :1], _Z * self.level_error).T
         band = np.column_stack([middle, middle - below, middle + above])
@@ -128,6 +129,13 @@ def runs_straight(record: Record, start: float) -> bool:
     x = (used.t - used.t[0]) / np.ptp(used.t)
     bend, first, _ = np.polyfit(x, used.s, 2)
     return bool(first + 2 * bend > max(_SLOWED * first, _BRISK * used.s[-1]))
+
+
+def random_walk(t: Floats, s: Floats) -> Floats:
+    """The covariance of a walk whose variance grows to 1, half with time and half with movement."""
+    moved = (np.maximum.accumulate(s) - s[0]) / max(np.ptp(s), 1e-12)
+    progress = (moved + (t - t[0]) / (t[-1] - t[0])) / 2
+    return np.minimum.outer(progress, progress)
 
 
 def _averaged(record: Record) -> tuple[Floats, Floats, Floats]:
@@ -181,9 +189,7 @@ def outlook(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
     curves, odds = _family(record, stages, float(used.t[0]))
     terms, (rows, values) = curves.terms(t), _expected(curves, stages, settled)
     at_last = curves.terms(record.t[-1:])[:, 0]
-    progress = (np.maximum.accumulate(s) - s[0]) / max(np.ptp(s), 1e-12)
-    progress = (progress + (t - t[0]) / (t[-1] - t[0])) / 2
-    walk = np.minimum.outer(progress, progress) * np.ptp(s) ** 2
+    walk = random_walk(t, s) * np.ptp(s) ** 2
     noise = max(scatter(used if len(used.t) > 8 else record), 2e-4 * settled)
     fits = []
     for wander in _WANDERS:

@@ -253,6 +253,14 @@ def fit_stages(record: Record, stages: tuple[Stage, ...], drains: bool) -> Stage
     return StagedFit(stages, values, errors, paper, fit, notes)
 
 
+def _missed_the_start(record: Record, first: Stage) -> bool:
+    """Whether fill was there at the first reading.
+
+    If not, a negative offset only shows that soft ground settles least under its first load.
+    """
+    return bool(record.t[0] > first.start or (record.t[0] == first.start and not first.ramp))
+
+
 def _judge(
     record: Record, fit: Fit, values: dict[str, Floats], errors: dict[str, Floats]
 ) -> list[str]:
@@ -274,7 +282,9 @@ def _judge(
     if len(model.stages) == 1:
         notes.append("with one stage the offset cannot be told from the elastic settlement")
         unknown += ["offset", "elastic"]
-    elif values["offset"][0] < -3 * errors["offset"][0] - _TRIFLE * np.ptp(record.s):
+    elif _missed_the_start(record, model.stages[0]) and (
+        values["offset"][0] < -3 * errors["offset"][0] - _TRIFLE * np.ptp(record.s)
+    ):
         notes.append(
             "the offset comes out negative: the plate was zeroed late, or the stages do not fit"
         )

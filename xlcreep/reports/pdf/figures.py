@@ -1,6 +1,7 @@
 """Charts and drawings as SVG. Lines differ in their dashes and markers, not only in colour."""
 
 import io
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,12 +49,15 @@ _INCH = 2.54
 
 
 @contextmanager
-def page_figure(width: float, height: float, svg: io.StringIO) -> Iterator[Figure]:
+def page_figure(
+    width: float, height: float, svg: io.StringIO, fitted: bool = True
+) -> Iterator[Figure]:
+    """A `fitted` one finds its own margins, which takes longer than drawing it."""
     with matplotlib.rc_context(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of letters that only typst has to draw
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)  # type: ignore[arg-type]
-        figure = Figure((width / _INCH, height / _INCH), layout="constrained")
+        figure = Figure((width / _INCH, height / _INCH), layout="constrained" if fitted else None)
         yield figure
         figure.savefig(svg, format="svg", metadata={"Date": None})
 
@@ -74,10 +78,21 @@ def printable(text: str, most: int = 40) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def _set_margins(axes: Axes, width: float, height: float, legend_rows: int) -> None:
+    """In cm: room for the titles, the longest number on the upright axis, and the legend."""
+    numbers = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
+    left, right = 0.85 + 0.16 * max(map(len, numbers), default=0), 0.4
+    below, above = 1.15 + (0.15 + 0.37 * legend_rows) * bool(legend_rows), 0.6
+    axes.set_position(
+        (left / width, below / height, 1 - (left + right) / width, 1 - (below + above) / height)
+    )
+
+
 def chart_svg(chart: Chart, width: float, height: float) -> str:
     """Sizes are in cm."""
     svg, solid, dashed, markers = io.StringIO(), cycle(_SOLID), cycle(_DASHED), cycle("os^Dv<>p")
-    with _axes(width, height, svg) as axes:
+    with page_figure(width, height, svg, fitted=False) as figure:
+        axes = figure.add_subplot()
         lines, labels = [], []
         for i, curve in enumerate(chart.curves):
             if not has_points(curve):
@@ -118,18 +133,22 @@ def chart_svg(chart: Chart, width: float, height: float) -> str:
                 axis.set_minor_formatter(NullFormatter())
         axes.yaxis.set_inverted(chart.downward)
         axes.grid(color="#DDDDDD", linewidth=0.4)
+        legend_rows = 0
         if chart.legend and len(lines) > 1:
             across = max(int(width * 6.2 / (max(map(len, labels)) + 8)), 1)
-            axes.figure.legend(
+            legend_rows = math.ceil(len(lines[:12]) / across)
+            figure.legend(
                 lines[:12],
                 labels[:12],
-                loc="outside lower center",
+                loc="lower center",
+                borderaxespad=0,
                 ncols=across,
                 frameon=False,
                 handlelength=2.6,
                 columnspacing=1,
                 labelspacing=0.15,
             )
+        _set_margins(axes, width, height, legend_rows)
     return in_the_pages_face(svg)
 
 

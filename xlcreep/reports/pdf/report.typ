@@ -102,6 +102,7 @@
 #for part in front.blocks { show-part(part) }
 #pagebreak()
 #for section in data.sections.slice(1) {
+  if section.own_page { pagebreak(weak: true) }
   heading(section.title)
   for part in section.blocks { show-part(part) }
 }

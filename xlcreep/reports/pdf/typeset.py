@@ -140,7 +140,7 @@ def as_pdf(report: Report, origin: str, letter: bool, progress: Callable[[str], 
         for block, following in pairwise(blocks):
             if block["is"] == "body" and following["is"] == "equation":
                 block["is"] = "lead-in"
-        sections.append({"title": section.title, "blocks": blocks})
+        sections.append({"title": section.title, "own_page": section.own_page, "blocks": blocks})
     data = {name: _title_text(report.about.get(name)) for name in TITLE_FIELDS} | {
         "paper": "us-letter" if letter else "a4",
         "made": f"{dt.date.today()}, from {report.source}",

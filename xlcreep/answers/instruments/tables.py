@@ -8,7 +8,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.methods.observation import asaoka as single
 from xlcreep.methods.observation.calibration import MULTIPLIERS, Calibration
 from xlcreep.methods.observation.celma import instrument_offset
-from xlcreep.methods.observation.plate import Forecasts, Hindcast
+from xlcreep.methods.observation.plate import Forecasts
 from xlcreep.methods.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
@@ -130,17 +130,6 @@ def multiplier_rows(found: Calibration) -> list[list[Cells]]:
     return [*rows, ["scatter of the readings (m)", found.scatter, None, None]]
 
 
-def hindcast_columns(record: Record, past: Hindcast) -> dict[str, Cells]:
-    said, blanks = np.array(list(past.said.values())), [np.nan] * (len(past.said) - 1)
-    return {
-        f"from day {past.cut:.0f}": list(past.said),
-        f"said for day {record.t[-1]:.0f} (m)": said,
-        "less the reading (m)": said - record.s[-1],
-        "90% low (m)": [past.low, *blanks],
-        "90% high (m)": [past.high, *blanks],
-    }
-
-
 def forecast_days(record: Record, end: float, count: int) -> Floats:
     """Times up to the day `end`, which crowd towards the start."""
     first = max(float(record.t[0]), 0.0)
@@ -148,7 +137,7 @@ def forecast_days(record: Record, end: float, count: int) -> Floats:
 
 
 def forecast_columns(found: Forecasts, end: float, count: int) -> dict[str, Floats]:
-    """The curves of the published methods and of the calibration, up to the day `end`."""
+    """The curves of the published methods and of the calibration by hand, up to the day `end`."""
     t = forecast_days(found.record, end, count)
     blank = np.full(count, np.nan)
     fits = dict(zip(CURVE_HEADER, (found.asaoka, found.hyperbola, found.celma), strict=True))

@@ -1,0 +1,192 @@
+"""A site's instruments, each assessed when it is first asked for, and the verdict on them all."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from xlcreep.answers.instruments.as_built import as_built
+from xlcreep.answers.instruments.grounds import Grounds
+from xlcreep.answers.instruments.judging import between_the_plates, decide_on, fit_findings
+from xlcreep.answers.instruments.piezometers import FROM_THE_PEAK, Pressures, alone, unreadable
+from xlcreep.answers.instruments.plates import Assessed, Band
+from xlcreep.answers.verdict import NO_VERDICT, Verdict
+from xlcreep.inputs.design_criteria import Criteria
+from xlcreep.inputs.plates.mending import mended
+from xlcreep.inputs.plates.reader import Instruments
+from xlcreep.inputs.plates.settings import Monitoring
+from xlcreep.methods.batch import attempt, or_raise
+from xlcreep.methods.calibrated.removal import InService
+from xlcreep.methods.observation.decision import Question
+from xlcreep.methods.observation.plate import (
+    Forecasts,
+    decide_plate,
+    forecast_plate,
+    removal_doubts,
+)
+from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, gathered, note, warnings
+from xlcreep.model.progress import tell_progress
+
+_TROUBLE = (InputError, ArithmeticError, np.linalg.LinAlgError)
+
+
+class Monitored:
+    """Plates go by their numbers in the survey. Nothing that is wrong with one stops the others."""
+
+    def __init__(self, known: Monitoring, found: Instruments) -> None:
+        self.known, self.found = known, mended(found, known.settings)
+        self.grounds = Grounds(known, known.case, self.found) if known.case else None
+        self.schedule = self.grounds.schedule if self.grounds else None
+        self._assessed: dict[int, Assessed] = {}
+
+    def forecasts(self, n: int) -> Forecasts:
+        plate = self.found.plates[n]
+        if plate.record is None:
+            raise InputError(plate.error)
+        return forecast_plate(plate.record, self.known.plan(plate))
+
+    def recommended(self, n: int) -> Band:
+        """From the calibrated ground where there is a design, and else from the readings alone."""
+        if self.grounds is None:
+            return self.forecasts(n).need_outlook().band
+        ground = or_raise(self.grounds.of_plates[n])
+        # A monitoring workbook's question is apart from its stages; a design's changes them.
+        stages = (
+            ground.station.site.stages if self.known.criteria else self.grounds.case.site.stages
+        )
+        return lambda t: ground.band(stages, t)
+
+    def _from_readings(self, assessed: Assessed, found: Forecasts) -> Assessed:
+        findings = [*assessed.findings, *found.of_the_outlook]
+        assessed = replace(
+            assessed, band=found.outlook.band if found.outlook else None, findings=findings
+        )
+        if not (found.outlook or found.asaoka or found.hyperbola):
+            raise InputError("; ".join(x.text for x in [*findings, *found.of_the_others]))
+        if not (question := self.known.question(assessed.plate)):
+            return assessed
+        try:
+            decision, doubts = decide_plate(found, question)
+        except InputError as error:
+            return assessed.undecided(str(error))
+        return assessed.decided(decision, warnings(doubts))
+
+    def _from_ground(
+        self, assessed: Assessed, found: Forecasts, n: int, grounds: Grounds
+    ) -> Assessed:
+        ground = grounds.of_plates[n]
+        if isinstance(ground, InputError):
+            band = found.outlook.band if found.outlook else None
+            return replace(assessed, band=band).undecided(f"the design cannot be fitted: {ground}")
+        findings = [*as_built(assessed.plate, ground.station.site), *fit_findings(ground)]
+        assessed = replace(assessed, band=self.recommended(n), ground=ground)
+        assessed = replace(assessed, findings=[*findings, *assessed.findings])
+        if not (self.schedule and self.known.limit):
+            return assessed.undecided(grounds.why_no_schedule) if self.known.limit else assessed
+        settles = InService(ground, self.schedule, grounds.today)
+        try:
+            decision, findings = decide_on(settles, self.known.limit, not found.faults)
+        except InputError as error:
+            return assessed.undecided(str(error))
+        if not self.known.criteria and (question := self.known.question(assessed.plate)):
+            findings += warnings(removal_doubts(question, found.record, found.plan))
+        return replace(assessed, settles=settles).decided(decision, findings, self.known.findings)
+
+    def plate(self, n: int) -> Assessed:
+        if n not in self._assessed:
+            plate = self.found.plates[n]
+            verdict = "no forecast" if self.known.limit else None
+            try:
+                found = self.forecasts(n)
+                read = Assessed(
+                    plate, verdict, found, self.known.horizon(plate), found.of_the_readings
+                )
+                if self.grounds:
+                    self._assessed[n] = self._from_ground(read, found, n, self.grounds)
+                else:
+                    self._assessed[n] = self._from_readings(read, found)
+            except _TROUBLE as error:
+                self._assessed[n] = Assessed(plate, verdict, error=str(error))
+        return self._assessed[n]
+
+    @cached_property
+    def plates(self) -> list[Assessed]:
+        count = len(self.found.plates)
+        for n in range(count):
+            tell_progress("plates", n, count)
+            self.plate(n)
+        return [self._assessed[n] for n in range(count)]
+
+    @cached_property
+    def piezometers(self) -> list[Pressures]:
+        if self.grounds:
+            return self.grounds.pressures
+        found = ((x, attempt(alone, x)) for x in self.found.piezometers)
+        return [unreadable(x, own) if isinstance(own, InputError) else own for x, own in found]
+
+    @property
+    def _all_pass(self) -> bool:
+        return all(plate.verdict == "pass" for plate in self.plates)
+
+    def _of_the_question(self) -> Iterator[Finding]:
+        schedule, limit = self.schedule, self.known.limit
+        service = (
+            schedule.end - schedule.opening
+            if schedule
+            else self.known.settings.values.get("service")
+        )
+        if limit and service:
+            yield from warnings(Question(service, limit).doubts)
+        if self.grounds and schedule and schedule.removal < self.grounds.today:
+            event = "removal" if schedule.taken_off else "opening"
+            yield Finding(
+                f"the {event} on {self.known.calendar.when(schedule.removal)} lies before the last "
+                "reading, and is taken as done; if it is not, give --removal"
+            )
+
+    def _of_the_section(self) -> list[Finding]:
+        """It is only worth the solving where it would change the answer."""
+        if not (self.grounds and self.grounds.has_edges and self.schedule and self._all_pass):
+            return []
+        asked = replace(
+            self.known.criteria or Criteria("EVP", None, None, None), limit=self.known.limit
+        )
+        plates = [(x.plate.name, x.settles) for x in self.plates if x.settles]
+        found = attempt(between_the_plates, self.grounds.case, asked, self.schedule, plates)
+        if isinstance(found, InputError):
+            return [
+                Finding(f"the ground between the plates cannot be judged: {found}", "", "critical")
+            ]
+        return found
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """All but those of each plate."""
+        findings = [*self.known.findings, *self.found.findings, *self._of_the_question()]
+        findings += [*self.grounds.findings(), *self._of_the_section()] if self.grounds else []
+        for pressures in self.piezometers:
+            findings += (replace(x, about=pressures.piezometer.name) for x in pressures.findings)
+        if not self.grounds and any(pressures.degree for pressures in self.piezometers):
+            findings.append(note(FROM_THE_PEAK))
+        return findings
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        if not self.known.limit:
+            return NO_VERDICT
+        verdicts = [plate.verdict for plate in self.plates]
+        question = "Can the surcharge come off?"
+        if self.schedule and not self.schedule.taken_off and self.known.criteria:
+            question = "Can service start?"
+        count = f"{verdicts.count('pass')} of {len(verdicts)} plate(s) pass"
+        reasons = [f"{x.plate.name}: {x.verdict}" for x in self.plates if x.verdict != "pass"]
+        if set(verdicts) - {"pass", "provisional"}:
+            answer = "Not everywhere" if "pass" in verdicts else "No"
+            return Verdict("fails", f"{question} {answer}: {count}.", reasons)
+        reasons += [x.text for x in gathered(self.findings) if x.severity == "critical"]
+        if reasons:
+            said = f"{question} Not until a critical finding is closed: {count}."
+            return Verdict("provisional", said, reasons)
+        return Verdict("meets", f"{question} Yes: {count}.")

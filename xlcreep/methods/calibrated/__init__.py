@@ -1,0 +1,1 @@
+"""The design's ground as the instruments show it, by the coupled solution."""

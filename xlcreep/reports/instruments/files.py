@@ -1,0 +1,148 @@
+"""From a workbook, files of readings and flags to a site's instruments."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from xlcreep.answers.instruments.as_built import as_built
+from xlcreep.answers.instruments.site import Monitored
+from xlcreep.cells.grid import Grid
+from xlcreep.cells.table import has_data
+from xlcreep.cells.text_file import decode, text_grid
+from xlcreep.inputs.case import read_case
+from xlcreep.inputs.plates.places import read_places
+from xlcreep.inputs.plates.plate import Plate
+from xlcreep.inputs.plates.reader import Instruments, together
+from xlcreep.inputs.plates.settings import Monitoring, from_design, read_monitoring
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.findings import Finding, critical, note
+from xlcreep.reports.lab_files import is_text
+from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
+
+
+@dataclass(frozen=True)
+class PlateOptions:
+    """How to read files of readings, and what overrides a workbook's settings or its question."""
+
+    files: Sequence[Path] = ()
+    unit: str = ""
+    date_order: str = ""
+    encoding: str = ""
+    settings: tuple[tuple[str, str], ...] = ()
+    places: Path | None = None
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [*self.files, *([self.places] if self.places else [])]
+
+
+def _grids(path: Path, opened: SavedWorkbook | None, encoding: str) -> tuple[list[Grid], str]:
+    """Each sheet with numbers on it; and the code page of a text file, if that was a guess."""
+    if is_text(path):
+        text, guessed = decode(read_bytes(path), encoding)
+        return [text_grid(text, path.name)], guessed
+    source = opened or SavedWorkbook(path)
+    if source.kind == "monitoring":
+        return [source.grid("readings", onward=True)], ""
+    if source.kind:
+        raise InputError(f"this is a {source.kind} workbook; expected a file of readings")
+    sheets = list(map(source.whole_sheet, source.sheet_names))
+    return list(filter(has_data, sheets)) or sheets[:1], ""
+
+
+def _in_file(
+    path: Path, opened: SavedWorkbook | None, known: Monitoring, options: PlateOptions
+) -> Instruments:
+    grids, guessed = _grids(path, opened, options.encoding)
+    parts = []
+    for grid in grids:
+        try:
+            parts.append(
+                known.read(grid, options.unit, path.stem if len(grids) == 1 else grid.name)
+            )
+        except InputError as error:
+            # In a design that has lost its names, the other sheets are results, not readings.
+            if len(grids) == 1 or error.field == "layers":
+                raise
+            parts.append(Instruments([Plate(grid.name, None, known.calendar, str(error))]))
+    found = together(parts)
+    said = f"the file's code page was taken as {guessed}; if this name looks wrong, give --encoding"
+    doubts = [Finding(said, x.name) for x in found.plates if guessed and not x.name.isascii()]
+    return replace(found, findings=[*found.findings, *doubts])
+
+
+def _in_files(
+    files: Sequence[Path],
+    opened: dict[Path, SavedWorkbook],
+    known: Monitoring,
+    options: PlateOptions,
+) -> Instruments:
+    """Among several, a file that cannot be read costs only itself."""
+    parts = []
+    for path in files:
+        try:
+            parts.append(_in_file(path, opened.get(path), known, options))
+        except InputError as error:
+            if len(files) > 1:
+                parts.append(Instruments([Plate(path.stem, None, known.calendar, str(error))]))
+            elif path in opened and not opened[path].kind:
+                neither = "this is neither an xlcreep template nor a table of plate readings"
+                raise InputError(f"{path}: {neither}: {error}") from None
+            else:
+                raise InputError(f"{path}: {error}") from None
+    if options.places is None:
+        return together(parts)
+    with located(str(options.places)):
+        places, unused = read_places(_table_in(options.places, options.encoding))
+    return together([*parts, Instruments(findings=list(map(note, unused)))]).placed(places)
+
+
+def _table_in(path: Path, encoding: str) -> Grid:
+    grids = _grids(path, None, encoding)[0]
+    if len(grids) > 1:
+        raise InputError(
+            f"it has {len(grids)} sheets of numbers; expected one table of instruments"
+        )
+    return grids[0]
+
+
+def _known(source: SavedWorkbook | None, options: PlateOptions) -> Monitoring:
+    flags = Grid("the flags", [list(pair) for pair in options.settings] or [[None]])
+    if source is None or not source.kind:
+        return read_monitoring(None, None, None, None, flags, options.date_order)
+    layers, loads, chosen = map(source.grid, ("layers", "loads", "options"))
+    if source.kind == "monitoring":
+        settings = source.grid("settings")
+        return read_monitoring(settings, layers, loads, chosen, flags, options.date_order)
+    spread = source.grid("spread") if source.has("spread") else None
+    case = read_case(layers, loads, chosen)
+    return from_design(case, source.grid("question"), spread, flags, options.date_order)
+
+
+def _day_0_finding(known: Monitoring, found: Instruments) -> Finding:
+    """Where the first reading has had to serve, only a column of fill can bear that out."""
+    assert known.case
+    filled = [plate for plate in found.plates if plate.stages]
+    said = f"the design has no start_date, so its day 0 is taken as {known.calendar.when(0)}"
+    if filled and not any(as_built(plate, known.case.site) for plate in filled):
+        return note(f"{said}, the first reading; the survey's fill agrees")
+    return critical(f"{said}, the first reading; type the option start_date")
+
+
+def monitored(
+    paths: Sequence[Path], source: SavedWorkbook | None, options: PlateOptions
+) -> tuple[Monitored, list[Path]]:
+    """With the files of readings. `source` is the first of the `paths`, if that is a workbook."""
+    with located(str(paths[0])):
+        known = _known(source, options)
+    is_ours = source is not None and bool(source.kind)
+    files = list(options.files or paths) if is_ours else [*paths, *options.files]
+    opened = {paths[0]: source} if source else {}
+    found = _in_files(files, opened, known, options)
+    first_dates = [plate.calendar.origin for plate in found.plates if plate.calendar.origin]
+    if known.criteria and first_dates and not known.calendar.origin:
+        known = replace(known, calendar=replace(known.calendar, origin=min(first_dates)))
+        found = _in_files(files, opened, known, options)
+        known = replace(known, findings=(*known.findings, _day_0_finding(known, found)))
+    with located(str(paths[0])):
+        return Monitored(known, found), files
