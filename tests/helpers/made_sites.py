@@ -4,8 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from made_plates import made_site
+from support import pairs, rows
 
-from xlcreep import Drains, Layer, Profile, Site, Stage, coupled
+from xlcreep import Drains, Layer, Method, Profile, Site, Stage, coupled
+from xlcreep.answers.working import option_values
+from xlcreep.cells.dates import Calendar
+from xlcreep.inputs.case import Case
+from xlcreep.templates.clay.inputs import given, site_rows
 
 SERVICE = 30 * 365
 # Standard deviations of the logarithms, for the whole site and again for each plate.
@@ -41,11 +46,40 @@ class MadeSite:
     t: np.ndarray
     readings: np.ndarray
 
+    def survey(self):
+        header = ["day", *(f"SP{n + 1} (m)" for n in range(len(self.readings)))]
+        return [header, *np.vstack([self.t, self.readings]).T.tolist()]
+
+    def settings(self):
+        """Those of a monitoring workbook that ask about the design's own removal."""
+        removal = self.design.stages[-1]
+        return {"removal": removal.start, "removed": -(removal.height or removal.load / 20)}
+
     def in_service(self):
         """Each plate's true greatest settlement in service."""
         days = self.opening + np.append(0, np.geomspace(0.01, SERVICE, 300))
         curves = np.array([coupled(site).settlement(days) for site in self.truths])
         return (curves - np.minimum.accumulate(curves, axis=1)).max(axis=1)
+
+
+def tables(site):
+    """Its layers, loads and options, as a formula takes them."""
+    typed, case = site_rows(site.profile.layers, site.stages), Case(site, Method(), Calendar())
+    options = given(option_values(case), "depth")
+    return rows(*typed["layers"]), rows(*typed["loads"]), pairs(options)
+
+
+def with_a_late_lift(site):
+    *earlier, last, removal = site.stages
+    return replace(site, stages=[*earlier, replace(last, start=last.start + 15), removal])
+
+
+def with_a_deep_clay(site):
+    """Below the drains, so that it has hardly begun to settle."""
+    layers = site.profile.layers
+    clay = Layer(thickness=4, gamma=16, e0=1.5, Cc=0.6, Ce=0.06, Ca=0.02, OCR=1.3, kv=5e-5)
+    drains = replace(site.drains, depth=sum(layer.thickness for layer in layers))
+    return replace(site, profile=replace(site.profile, layers=[*layers, clay]), drains=drains)
 
 
 def unlike(site, rng, times=1.0):

@@ -19,6 +19,7 @@ from xlcreep.model.soil import estimated
 
 TYPED = "typed"
 _SETTLING = {"e0", "Cc", "Ce", "Ca", "pc", "POP", "cv", "mv"}  # how far a layer settles, and when
+_LISTED = ("gamma", "e0", "Cc", "Ce", "Ca", "OCR", "POP", "pc", "kv", "cv", "mv", "su")
 REAL_SHARE = 0.1
 _COULD_BE = 3  # times: what a layer of estimates may really settle
 _A_CENTURY = 36_500.0  # days
@@ -46,7 +47,7 @@ def sourced(site: Site) -> list[Sourced]:
     rows, water = [], []
     for number, layer in enumerate(site.profile.layers, 1):
         sources = recorded(layer.provenance)
-        for name in ("gamma", "e0", "Cc", "Ce", "Ca", "OCR", "POP", "pc", "kv", "cv", "mv", "su"):
+        for name in dict.fromkeys((*_LISTED, *(x for x in sources if hasattr(layer, x)))):
             value, source = getattr(layer, name), sources.get(name)
             if source and source.holds_for(value):
                 rows.append(Sourced(number, name, value, source.basis, source.how))

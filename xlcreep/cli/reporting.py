@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from xlcreep.cli.running import Force, attempt, tell
+from xlcreep.cli.running import Force, Output, attempt, tell, write_file
 from xlcreep.model.errors import InputError
+from xlcreep.model.progress import progress_to
 
 
 class Paper(StrEnum):
@@ -132,3 +133,36 @@ def report(
         typer.echo(json.dumps(results if len(jobs) > 1 else results[0], indent=2, allow_nan=False))
     if not all(done):
         raise typer.Exit(1)
+
+
+def update(
+    design: Annotated[Path, typer.Argument(help="A layered design.")],
+    readings: Readings = None,
+    output: Output = None,
+    force: Force = False,
+    places: Places = None,
+    unit: Unit = "",
+    date_order: DateOrder = "",
+    encoding: Encoding = "",
+    column: Column = "",
+    leave_out: LeaveOut = None,
+    join: Join = None,
+) -> None:
+    """Write a design again, on the soil that its instruments show.
+
+    It is laid out afresh from the inputs, so sheets and formulas of your own are not copied.
+    """
+    from xlcreep.reports.instruments.files import PlateOptions
+    from xlcreep.reports.instruments.update import updated_design
+
+    typed = _given(column=column, leave_out=leave_out, join=join)
+    options = PlateOptions(tuple(readings or ()), unit, date_order, encoding, typed, places)
+
+    def content() -> bytes:
+        with progress_to(tell):
+            made, said = updated_design(design, options)
+        typer.echo("\n".join(said))
+        return made
+
+    target = output or design.parent / f"{design.stem}_updated.xlsx"
+    write_file(target, content, force, inputs=(design, *options.inputs))

@@ -10,7 +10,7 @@ _LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", def
 
 
 def tell_progress(doing: str, done: int, total: int) -> None:
-    if listener := _LISTENER.get():
+    if done and (listener := _LISTENER.get()):
         listener(f"{doing}: {done} of {total} done")
 
 

@@ -8,10 +8,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, cast
+from typing import Literal, cast, get_args
 
-Basis = Literal["measured", "correlated", "assumed"]
-_ENTRY = re.compile(r"(\w+) = (-?\d+(?:\.\d+)?(?:e[+-]?\d+)?) (measured|correlated|assumed): (.*)")
+Basis = Literal["measured", "calibrated", "correlated", "assumed"]
+_ENTRY = re.compile(rf"(\w+) = (-?\d+(?:\.\d+)?(?:e[+-]?\d+)?) ({'|'.join(get_args(Basis))}): (.*)")
 _DEPTHS = re.compile(r", [\d.]+ to [\d.]+ m, [a-z ]+$")
 _BETWEEN = " | "
 
@@ -31,7 +31,7 @@ class Source:
 
     @property
     def is_estimate(self) -> bool:
-        return self.basis != "measured"
+        return self.basis in ("correlated", "assumed")
 
     @property
     def cov(self) -> float:
@@ -50,6 +50,19 @@ def as_text(place: str, sources: Mapping[str, Source]) -> str:
     """
     entries = (f"{name} = {x.value:g} {x.basis}: {x.how}" for name, x in sources.items())
     return _BETWEEN.join(part.replace("|", "/") for part in (place, *entries))
+
+
+def with_sources(text: str, place: str, sources: Mapping[str, Source]) -> str:
+    """With these entries in place of any earlier ones. `place` serves if the text has none.
+
+    >>> with_sources("my own words", "a.xlsx", {"Cc": Source(0.6, "calibrated", "it was 0.5")})
+    'a.xlsx | Cc = 0.6 calibrated: it was 0.5 | my own words'
+    """
+    parts = [part.strip() for part in text.split("|") if part.strip()]
+    if is_ours(text):
+        place = parts.pop(0)
+    kept = [x for x in parts if not (_ENTRY.fullmatch(x) and x.partition(" ")[0] in sources)]
+    return _BETWEEN.join([as_text(place, sources), *kept])
 
 
 def is_ours(text: str) -> bool:

@@ -161,6 +161,14 @@ def estimated(layer: Layer) -> set[str]:
     return {x for x, of in sources if of.is_estimate and of.holds_for(getattr(layer, x, None))}
 
 
+def is_calibrated(layer: Layer) -> bool:
+    """Whether it still holds a number that was fitted to instruments."""
+    sources = recorded(layer.provenance).items()
+    return any(
+        of.basis == "calibrated" and of.holds_for(getattr(layer, x, None)) for x, of in sources
+    )
+
+
 def sublayer_count(layer: Layer) -> int:
     """The layer's own count, or as many as keep each sublayer within 0.5 m."""
     return layer.sublayers or max(1, math.ceil(layer.thickness / SUBLAYER_THICKNESS - 1e-9))

@@ -79,7 +79,10 @@ def _shade_sources(section: Section, site: Site, parameters: Mapping[str, str]) 
             [replace(x, shade=SHADES.get(shades.get((j, name), ""), "")) for j, x in enumerate(row)]
         )
     section.parts[-1] = replace(table, rows=rows)
-    section.text("Green is measured. Blue (correlated) and orange (assumed) are estimates.")
+    calibrated = " Purple is calibrated on instruments." * ("calibrated" in shades.values())
+    section.text(
+        f"Green is measured.{calibrated} Blue (correlated) and orange (assumed) are estimates."
+    )
 
 
 def add_layers(section: Section, heading: str, site: Site) -> None:

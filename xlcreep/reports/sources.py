@@ -42,17 +42,17 @@ def add_sources(report: Report, design: Design) -> None:
     report.summary.append(said)
     section = report.section("Sources", "Where each number came from")
     section.text(
-        f"{said} A measured number is from tests in that layer. A correlated one is an estimate "
-        "from other measurements, and an assumed one a typical value. A typed one is the "
-        "engineer's own; any spread that it has under Range is as it stands there."
+        f"{said} A measured number is from tests in that layer, and a calibrated one is fitted to "
+        "instruments. A correlated one is an estimate from other measurements, and an assumed one "
+        "a typical value. A typed one is the engineer's own; any spread that it has under Range is "
+        "as it stands there."
     )
     for number in dict.fromkeys(row.layer for row in rows):
         title = "The water table"
         if number:
             title = f"Layer {number}: {site.profile.layers[number - 1].name}".rstrip(": ")
-            title += f" ({', '.join(places[number - 1].split(', ')[-2:])})" * bool(
-                places[number - 1]
-            )
+            *file, depths, soil = ["", "", *places[number - 1].split(", ")]
+            title += f" ({depths}, {soil})" if any(file) else ""
         section.heading(title)
         body = [
             [

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.answers.instruments.update import Update
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError, check_whole
 from xlcreep.model.investigation import Investigation
@@ -18,6 +19,7 @@ from xlcreep.templates.from_route import layered_from, route_from
 from xlcreep.templates.from_tests import Request, layers_from, tests_from
 from xlcreep.templates.sources import lay_out_sources
 from xlcreep.templates.spec import Size
+from xlcreep.templates.updated import lay_out_changes, updated_contents
 from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -96,6 +98,15 @@ def from_chainage(kind: str, source: SavedWorkbook, chainage: str, **room: int |
     TEMPLATES[kind].lay_out(
         book, contents, _with_spare_room(_sized(kind, room), contents["layers"])
     )
+    return finish(book)[0]
+
+
+def updated(source: SavedWorkbook, update: Update, origin: str) -> bytes:
+    """A layered design again, on the soil that its instruments show."""
+    spec, book = TEMPLATES["layered"], Book("layered")
+    contents = updated_contents(spec.read(source), update)
+    spec.lay_out(book, contents, _with_spare_room(spec.size, contents["layers"]))
+    lay_out_changes(book, update, origin)
     return finish(book)[0]
 
 

@@ -127,7 +127,7 @@ def _holes(book: Book, layers: Sequence[dict[str, Cells]], room: int) -> None:
     sheet = working_sheet(book, "Holes", "Each hole's layers, from the top", 12, first_width=25)
     sheet.cells.page_setup.fitToWidth, sheet.cells.print_title_cols = 2, "A:B"
     if sourced:
-        colour_key(sheet)
+        colour_key(sheet, layers)
     sheet.freeze(sheet.row + 2, 3)
     input_table(sheet, "layers", listed, layers, room)
     if sourced:

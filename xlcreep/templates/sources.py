@@ -19,9 +19,9 @@ from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.standard_charts import site_profiles
 
 PROVENANCE = Entry(LAYERS["provenance"], "", "where each number came from")
-SHADES = {"measured": "C6E0B4", "correlated": "BDD7EE", "assumed": "F4B183"}
+SHADES = {"measured": "C6E0B4", "calibrated": "D9C2EC", "correlated": "BDD7EE", "assumed": "F4B183"}
 UNITS = {"gamma": "kN/m³", "pc": "kPa", "POP": "kPa", "su": "kPa", "cv": "m²/day", "mv": "1/kPa"}
-UNITS |= {"kv": "m/day", "water_table": "m"}
+UNITS |= {"kv": "m/day", "kh": "m/day", "ch": "m²/day", "water_table": "m"}
 _CHARTS_TO_A_PAGE = 4
 _Rows = Sequence[Mapping[str, Cells]]
 
@@ -35,10 +35,14 @@ def provenance_entry(layers: _Rows) -> list[Entry]:
     return [PROVENANCE] if any(layer.get("provenance") for layer in layers) else []
 
 
-def colour_key(sheet: Sheet) -> None:
-    for column, (basis, colour) in enumerate(SHADES.items(), 1):
+def colour_key(sheet: Sheet, layers: _Rows) -> None:
+    """Of the kinds of source that the layers have."""
+    used = {x.basis for layer in layers for x in recorded(layer.get("provenance", "")).values()}
+    shades = {basis: colour for basis, colour in SHADES.items() if basis in used}
+    for column, (basis, colour) in enumerate(shades.items(), 1):
         sheet.book.cell(sheet.put(column, basis, "label").address()).fill = style.fill(colour)
-    sheet.put(4, " The last two are estimates. A value that you type over is your own.", "remark")
+    estimates = " Correlated and assumed are estimates." * bool(used & {"correlated", "assumed"})
+    sheet.put(len(shades) + 1, f"{estimates} A value that you type over is your own.", "remark")
     sheet.row += 1
 
 

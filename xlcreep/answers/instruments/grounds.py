@@ -37,6 +37,7 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, note
 from xlcreep.model.record import Record
 from xlcreep.model.site import Site
+from xlcreep.model.soil import is_calibrated
 
 _FEWEST = 5  # readings, to tell a scatter from a misfit
 _DISAGREES = 0.15  # of a piezometer's range: a smaller wander is usual
@@ -237,5 +238,10 @@ class Grounds:
             )
         if self._corrected_already:
             yield Finding(ALREADY_ALLOWED, ", ".join(self._corrected_already))
+        if any(map(is_calibrated, self.case.site.profile.layers)):
+            yield Finding(
+                "this design is calibrated already. Readings that it was fitted to count twice and "
+                "narrow the band, so for those use the original"
+            )
         if others := [x.label for x in self._known.spreads if x.parameter not in SPREAD_OF]:
             yield note(f"the fit does not vary these of the design's spreads: {'; '.join(others)}")

@@ -162,15 +162,20 @@ class Monitored:
         return found
 
     @cached_property
-    def findings(self) -> list[Finding]:
-        """All but those of each plate."""
-        findings = [*self.known.findings, *self.found.findings, *self._of_the_question()]
-        findings += [*self.grounds.findings(), *self._of_the_section()] if self.grounds else []
+    def of_the_survey(self) -> list[Finding]:
+        """About how the workbook and the readings were read, and about the piezometers."""
+        findings = [*self.known.findings, *self.found.findings]
+        findings += self.grounds.findings() if self.grounds else []
         for pressures in self.piezometers:
             findings += (replace(x, about=pressures.piezometer.name) for x in pressures.findings)
         if not self.grounds and any(pressures.degree for pressures in self.piezometers):
             findings.append(note(FROM_THE_PEAK))
         return findings
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """All but those of each plate."""
+        return [*self._of_the_question(), *self._of_the_section(), *self.of_the_survey]
 
     @cached_property
     def verdict(self) -> Verdict:

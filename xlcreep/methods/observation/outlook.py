@@ -8,7 +8,8 @@ Readings may wander from the curve as a random walk, which makes the forecast st
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -23,11 +24,22 @@ from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 
 FEWEST = 4
-# Creep per log cycle over SF, with its standard deviation. Ca/Cc = 0.04 gives this share where the
-# load raises the stress about threefold (Mesri and Godlewski 1977).
-CREEP_SHARE, _CREEP_DOUBT = 0.09, 0.035
-# left = (1 + λ·t/n)^−n: one exponential for a large n, and a hyperbola for n = 1.
-_SHAPES, _SHAPE_ODDS = np.array([1e3, 4.0, 1.0]), np.array([0.3, 0.4, 0.3])
+
+
+class _Soil(NamedTuple):
+    """Its creep for each log cycle as a `share` of SF, the `doubt` of that, and its `odds`."""
+
+    share: float
+    doubt: float
+    odds: float
+
+
+# Where a load raises the stress about threefold, the share is a little over twice Ca/Cc. That is
+# near 0.04 in clay and 0.06 in peat (Mesri and Godlewski 1977). Soil under its pc hardly creeps.
+_SOILS = (_Soil(0.0, 0.01, 0.1), _Soil(0.09, 0.035, 0.6), _Soil(0.15, 0.05, 0.3))
+# left = (1 + λ·t/n)^−n is ground whose parts drain at many rates. A large n gives one exponential
+# and n = 1 a hyperbola. A smaller n leaves a slow part: soil below the drains, or peat that closes.
+_SHAPES, _SHAPE_ODDS = np.array([1e3, 4.0, 1.0, 0.35]), np.array([0.2, 0.25, 0.3, 0.25])
 _RATES = np.geomspace(0.04, 30, 28)  # λ times the span of the readings used
 _DELAYS = np.array([1.0, 3.0])  # T over the load's age when those readings start
 _WANDERS = (0.0, 0.01, 0.04)  # of the movement, over all of it
@@ -36,6 +48,9 @@ _UNFORESEEN = 0.01  # of the whole settlement, from seasons, groundwater and tra
 _SLOWED = 0.9  # share of its first rate under which a record is slowing down
 _BRISK = 0.2  # of the whole settlement, at the last rate over the span of the readings
 _MOST_READINGS = 48  # a longer record is averaged down to this many
+_GREATEST_SHORTFALL = 1.0  # more is that of a forecast of next to nothing
+_LATELY = 0.25  # of the span of the readings
+_MOST_KEPT = 300  # of the curves, the likeliest first
 _Z = float(ndtri(0.95))
 
 
@@ -68,7 +83,11 @@ class _Curves:
 
 @dataclass(frozen=True)
 class Outlook:
-    """`level` is the settlement on the day `last`, with the scatter taken out."""
+    """`level` is the settlement on the day `last`, with the scatter taken out.
+
+    `shortfall` is the share by which this plate has outrun its own forecast before, and
+    `stands_at` its last reading if it seems to have stopped.
+    """
 
     last: float
     level: float
@@ -77,6 +96,8 @@ class Outlook:
     weights: Floats
     sizes: Floats
     covariance: Floats
+    shortfall: float = 0.0
+    stands_at: float | None = None
 
     @property
     def final(self) -> float:
@@ -99,14 +120,16 @@ class Outlook:
         variances += (_MODEL_ERROR * means) ** 2 + (_UNFORESEEN * self.level) ** 2 * ahead
         spreads = np.sqrt(variances) + 1e-12
         band = _quantiles(self.weights, means, spreads)
-        return np.where((last >= first)[:, None], np.maximum(band, 0), band)
+        ahead_only = np.maximum(band, 0) * [1, self.stands_at is None, 1 + self.shortfall]
+        return np.where((last >= first)[:, None], ahead_only, band)
 
     def band(self, t: Floats) -> Floats:
         """The same for the settlement itself; NaN before the readings that were used."""
         gain = self.between(np.full(len(t), self.last), t)
         middle = self.level + gain[:, 0]
         below, above = np.hypot(gain[:, 1:] - gain[:, :1], _Z * self.level_error).T
-        band = np.column_stack([middle, middle - below, middle + above])
+        low = np.minimum(middle - below, np.inf if self.stands_at is None else self.stands_at)
+        band = np.column_stack([middle, low, middle + above])
         return np.where((t >= self.curves.start)[:, None], band, np.nan)
 
 
@@ -168,7 +191,6 @@ def _expected(curves: _Curves, stages: Sequence[Stage], settled: float) -> tuple
     count = 3 + len(curves.stages)
     rows, values = np.eye(count) / settled, np.zeros(count)
     values[0], rows[0, 0] = 1 / 1.5, 1 / (1.5 * settled)
-    rows[1, :2] = np.array([-CREEP_SHARE, 1]) / (_CREEP_DOUBT * settled)
     whole = sum(max(stage_size(stage), 0) for stage in stages)
     for i, stage in enumerate(curves.stages, 3):
         # A later lift gives somewhat less than its share of the load, and a removal much less.
@@ -177,9 +199,28 @@ def _expected(curves: _Curves, stages: Sequence[Stage], settled: float) -> tuple
     return rows, values
 
 
-@remembered(64)
-def outlook(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
-    """From the readings since `start`. `stages` are those begun before the last reading."""
+class _Fits(NamedTuple):
+    """By member of the family: the logarithm of how likely it is, and its sizes."""
+
+    evidence: Floats
+    sizes: Floats
+    covariance: Floats
+
+
+def _in_soil(fits: _Fits, soil: _Soil, settled: float) -> _Fits:
+    """The same once C is drawn towards this soil's share of SF."""
+    row = np.zeros(fits.sizes.shape[1])
+    row[:2] = -soil.share, 1
+    pull, miss = fits.covariance @ row, fits.sizes @ row
+    variance = pull @ row + (soil.doubt * settled) ** 2
+    return _Fits(
+        fits.evidence + np.log(soil.odds) - (miss**2 / variance + np.log(variance)) / 2,
+        fits.sizes - pull * (miss / variance)[:, None],
+        fits.covariance - pull[:, :, None] * pull[:, None, :] / variance[:, None, None],
+    )
+
+
+def _weighed(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
     used = record.only(record.t >= start)
     need_points(len(used.t), FEWEST, f"readings from {record.when(start)} on")
     settled = float(np.abs(used.s).max())
@@ -205,12 +246,14 @@ def outlook(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
             evidence = (
                 np.log(np.diag(whiten)).sum() - (misfit + np.linalg.slogdet(precision)[1]) / 2
             )
-            # Where the walk has got to by the last reading.
-            level = (at_last * sizes).sum(axis=1) + left @ (whiten @ (wander**2 * walk[-1]))
-            fits.append((evidence + odds, sizes, covariance, level))
+            to_the_walk = whiten @ (wander**2 * walk[-1])  # where it has got to by the last reading
+            for soil in _SOILS:
+                found = _in_soil(_Fits(evidence + odds, sizes, covariance), soil, settled)
+                walked = y @ to_the_walk - (found.sizes * (to_the_walk @ x)).sum(axis=1)
+                fits.append((*found, (at_last * found.sizes).sum(axis=1) + walked))
     evidence, sizes, covariance, level = map(np.concatenate, zip(*fits, strict=True))
     weights = np.exp(evidence - evidence.max())
-    kept = np.argsort(-weights)[:150]
+    kept = np.argsort(-weights)[:_MOST_KEPT]
     kept = kept[weights[kept] > 1e-3]
     weights = weights[kept] / weights[kept].sum()
     return Outlook(
@@ -222,3 +265,30 @@ def outlook(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
         sizes[kept],
         covariance[kept],
     )
+
+
+def _shortfall(record: Record, now: Outlook, stages: tuple[Stage, ...]) -> float:
+    """How far the plate has outrun what the first half of its readings foretold, as a share."""
+    start = now.curves.start
+    earlier = record.only(record.t <= (start + now.last) / 2)
+    if now.curves.stages or (earlier.t >= start).sum() < FEWEST or not np.ptp(earlier.s):
+        return 0.0
+    then = _weighed(earlier, stages, start)
+    foretold = then.between(earlier.t[-1:], record.t[-1:])[0, 0]
+    beyond = now.level - then.level - foretold - now.level_error
+    return float(np.clip(beyond / max(foretold, 1e-9), 0, _GREATEST_SHORTFALL))
+
+
+def _has_stopped(record: Record, now: Outlook) -> bool:
+    """Whether the last readings have moved by no more than their scatter."""
+    lately = now.last - _LATELY * (now.last - now.curves.start)
+    recent = record.only(record.t >= min(lately, record.t[-3]))
+    return bool(np.polyfit(recent.t, recent.s, 1)[0] * np.ptp(recent.t) <= now.level_error)
+
+
+@remembered(64)
+def outlook(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook:
+    """From the readings since `start`. `stages` are those begun before the last reading."""
+    found = _weighed(record, stages, start)
+    stands_at = float(record.s[-1]) if _has_stopped(record, found) else None
+    return replace(found, shortfall=_shortfall(record, found, stages), stands_at=stands_at)

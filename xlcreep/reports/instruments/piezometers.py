@@ -44,8 +44,11 @@ def _figures(pressures: Pressures) -> dict[str, Cells]:
 
 def _read_as(pressures: Pressures) -> str:
     piezometer = pressures.piezometer
-    kind = "excess" if piezometer.is_excess else "total"
-    return "" if pressures.error else f"{kind} {piezometer.form}".replace("total level", "level")
+    if pressures.error:
+        return ""
+    if piezometer.is_excess:
+        return "excess"
+    return {"pressure": "total pressure", "head": "head over the tip"}.get(piezometer.form, "level")
 
 
 def add_piezometers(report: Report, site: Monitored) -> None:

@@ -77,6 +77,7 @@ def instruments_report(site: Monitored, about: Mapping[str, Cells]) -> Report:
     if ranked:
         _answers(report, site, [plate.all_figures for plate in ranked], detailed[0])
     add_piezometers(report, site)
+    report.summary += [f"Note: {x.text}." for x in site.found.findings if x.severity == "note"]
     _inputs(report, site)
     add_method(report, site)
     for n, plate in enumerate(site.plates):

@@ -211,7 +211,7 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> Sh
     )
     sheet.heading("Layers, from the top" if kind == "layered" else "The layer")
     if sourced:
-        colour_key(sheet)
+        colour_key(sheet, contents["layers"])
     input_table(sheet, "layers", layer_entries, contents["layers"], size.layers)
     sheet.heading("The load" if kind == "single" else "Stages of loading")
     input_table(sheet, "loads", load_entries, contents["loads"], size.stages, "in_stage")

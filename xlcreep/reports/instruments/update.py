@@ -1,0 +1,40 @@
+"""From a design and its readings to the updated workbook, and what to tell the user of it."""
+
+from pathlib import Path
+
+import numpy as np
+
+from xlcreep.answers.instruments.update import update_of
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.findings import gathered
+from xlcreep.reports.document import Table, figure
+from xlcreep.reports.instruments.files import PlateOptions, monitored
+from xlcreep.templates import make
+from xlcreep.templates.updated import change_rows
+from xlcreep.xlsx.saved import SavedWorkbook
+
+
+@np.errstate(all="ignore")
+def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str]]:
+    with located(str(design)):
+        source = SavedWorkbook(design)
+        if (kind := make.template_kind(source)) != "layered":
+            raise InputError(f"this is a {kind} workbook; expected a layered design")
+        if not options.files:
+            raise InputError("there are no readings; expected a file of them, after --readings")
+    site, files = monitored([design], source, options)
+    origin = f"{design.name} as calibrated on {' and '.join(path.name for path in files)}"
+    with located(str(design)):
+        if critical := [x.text for x in site.known.findings if x.severity == "critical"]:
+            raise InputError(critical[0])
+        update = update_of(site, origin)
+        made = make.updated(source, update, origin)
+    header, *rows = change_rows(update)
+    texts = [[f"{x:g}" if isinstance(x, float) else x for x in row] for row in rows]
+    table = Table(header, [[figure("", text) for text in row] for row in texts])
+    warnings = [f"Warning: {x.text}." for x in gathered(update.findings) if x.severity != "note"]
+    return made, [
+        f"The soil is now the mean of {len(update.plates)} plate(s).",
+        *table.lines(),
+        *warnings,
+    ]

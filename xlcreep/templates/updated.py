@@ -1,0 +1,68 @@
+"""A layered design laid out again on its calibrated soil, with a sheet of what changed."""
+
+from collections.abc import Sequence
+
+from xlcreep.answers.instruments.update import NewSpread, Update
+from xlcreep.cells.grid import Cells
+from xlcreep.model.findings import gathered
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Book
+from xlcreep.sheets.entry import working_sheet
+from xlcreep.sheets.sheet import Sheet
+from xlcreep.templates.clay.inputs import site_rows
+from xlcreep.templates.sources import with_unit
+from xlcreep.templates.spec import Contents
+
+
+def _numbers(row: NewSpread) -> str:
+    return ", ".join(str(i + 1) for i in row.spread.layers)
+
+
+def updated_contents(designed: Contents, update: Update) -> Contents:
+    spreads = [
+        {"parameter": row.spread.parameter, "cov": row.spread.cov, "layer": _numbers(row) or None}
+        for row in update.spreads
+    ]
+    layers, question = site_rows(update.layers, ())["layers"], designed["question"] | {"method": "EVP"}
+    return designed | {"layers": layers, "spread": spreads, "question": question}
+
+
+def change_rows(update: Update) -> list[list[Cells]]:
+    """With their header."""
+    rows: list[list[Cells]] = [["layer", "parameter", "was", "now", "times"]]
+    for i, parameter, was, now in update.changes:
+        layer = f"{i + 1}: {update.layers[i].name}".rstrip(": ")
+        rows.append([layer, with_unit(parameter), was, now, round(now / was, 2) if was else None])
+    return rows
+
+
+def _table(sheet: Sheet, rows: Sequence[Sequence[Cells]]) -> None:
+    for i, row in enumerate(rows):
+        for column, value in enumerate(row, 1):
+            look = "label" if isinstance(value, str) else "value"
+            sheet.put(column, value, look if i else "header", style.GENERAL)
+        sheet.row += 1
+
+
+def lay_out_changes(book: Book, update: Update, origin: str) -> None:
+    sheet = working_sheet(book, "Changes", "What the instruments changed", 8, 30)
+    sheet.portrait()
+    sheet.cells.column_dimensions["B"].width = 16
+    sheet.note(
+        f"This is {origin}. The soil is the mean of that under {', '.join(update.plates)}. It is "
+        "fitted with the coupled solution, so the method on Design is EVP. This sheet is a record, "
+        "and does not follow what you type."
+    )
+    sheet.heading("The soil")
+    _table(sheet, change_rows(update))
+    sheet.heading("Its spreads, on Range: the doubt that is left, and how the plates differ")
+    spreads = [
+        [_numbers(row), row.spread.parameter, row.was, row.spread.cov]
+        for row in update.spreads
+        if row.was is not None
+    ]
+    _table(sheet, [["layers", "parameter", "cov before", "cov now"], *spreads])
+    if findings := gathered(update.findings):
+        sheet.heading("Findings")
+    for finding in findings:
+        sheet.note(f"{finding.severity.capitalize()}: {finding.text}.", "label")
