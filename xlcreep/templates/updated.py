@@ -23,7 +23,10 @@ def updated_contents(designed: Contents, update: Update) -> Contents:
         {"parameter": row.spread.parameter, "cov": row.spread.cov, "layer": _numbers(row) or None}
         for row in update.spreads
     ]
-    layers, question = site_rows(update.layers, ())["layers"], designed["question"] | {"method": "EVP"}
+    layers, question = (
+        site_rows(update.layers, ())["layers"],
+        designed["question"] | {"method": "EVP"},
+    )
     return designed | {"layers": layers, "spread": spreads, "question": question}
 
 

@@ -34,11 +34,9 @@ def fit_findings(ground: Ground) -> Iterator[Finding]:
         yield critical(f"no soil in this design fits the readings to within {misfit:.3f} m; {cure}")
     elif ground.wander:
         words = f"the readings wander from the fit by {misfit:.3f} m, so the band is widened"
-        yield (
-            Finding(f"{words}; {cure}")
-            if ground.wander > _WORTH_A_WARNING * movement
-            else note(words)
-        )
+        is_plain_to_see = misfit > _PAST_THE_SCATTER * ground.scatter
+        matters = is_plain_to_see and ground.wander > _WORTH_A_WARNING * movement
+        yield Finding(f"{words}; {cure}") if matters else note(words)
     if ground.looseness > _FAR_FROM_THE_SITE:
         yield Finding("its ground is far from the design's and the other plates'; check its place")
 

@@ -46,11 +46,18 @@ class Fit:
     around: list[Outcome] = field(default_factory=list)
     bias: Floats | float = 0.0
     steps: int = 0  # since the slopes were taken
+    last_step: Floats | float = 0.0
+    reach: float = _LONGEST_STEP
     settled: bool = False
     error: str = ""
 
     def trial(self, ground: Floats, until: float = 0.0) -> Trial:
         return Trial(self.station.site, ground, max(until, self.station.last_day), self.station)
+
+    def next_step(self, unknowns: Unknowns) -> Floats:
+        """Towards what is believed, and no further than the `reach`."""
+        step = unknowns.possible(self.belief.ground.mean) - self.ground
+        return step / max(np.abs(step / unknowns.spreads).max() / self.reach, 1.0)
 
     def as_lines(self) -> list[Lines]:
         """No account of the errors may claim a closer fit than has been reached.
@@ -102,20 +109,20 @@ def _believe(fits: Sequence[Fit], design: Floats) -> None:
 
 
 def _step(solver: Solver, fits: Sequence[Fit]) -> None:
-    """Move towards what is believed, and less far with each step on the same slopes."""
-    spreads, trials = solver.unknowns.spreads, []
-    for fit in fits:
-        step = solver.unknowns.possible(fit.belief.ground.mean) - fit.ground
-        longest = _LONGEST_STEP / (1 + fit.steps / 2)
-        step *= min(1.0, longest / np.abs(step / spreads).max())
-        trials.append(fit.trial(fit.ground + step))
+    spreads = solver.unknowns.spreads
+    trials = [fit.trial(fit.ground + fit.next_step(solver.unknowns)) for fit in fits]
     for fit, trial, outcome in zip(fits, trials, _solved(solver, trials), strict=True):
         fit.steps += 1
         if isinstance(outcome, InputError):
             fit.error = str(outcome)
             continue
+        step = trial.ground - fit.ground
+        # A step that turns back has overshot, so the next must be shorter.
+        turns_back = (step / spreads) @ (fit.last_step / spreads) < 0
+        length = float(np.abs(step / spreads).max())
+        fit.reach = max(length / 2, _SETTLED) if turns_back else min(2 * fit.reach, _LONGEST_STEP)
+        fit.last_step = step
         if not fit.sloped_at.any():  # the design's own slopes, which Broyden's update corrects
-            step = trial.ground - fit.ground
             missed = outcome.readings - fit.here.readings - fit.slopes @ step
             along = step / spreads**2
             fit.slopes = fit.slopes + np.outer(missed, along) / (along @ step)

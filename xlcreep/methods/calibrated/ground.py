@@ -51,8 +51,9 @@ class Ground:
 
     def __init__(self, solver: Solver, fit: Fit, best: Outcome, until: float) -> None:
         self.solver, self.station, self.best = solver, fit.station, best
-        self.mean = solver.unknowns.possible(fit.belief.ground.mean)
-        self.covariance, self.looseness = fit.belief.ground.covariance, fit.belief.looseness
+        self.mean = fit.ground + fit.next_step(solver.unknowns)
+        self.covariance = fit.belief.ground.covariance
+        self.looseness = fit.belief.looseness
         self.wander, self.scatter = fit.belief.errors[0].wander, fit.belief.errors[0].scatter
         self.wanders = [errors.wander for errors in fit.belief.errors]  # of every gauge
         unexplained = (self.station.readings - best.readings)[self.station.parts[0]]
@@ -120,7 +121,7 @@ def calibrated(
     """Each station's ground, or why it has none. Most questions will end by the day `until`."""
     fits = fit_site(solver, stations, until)
     sound = [fit for fit in fits if not fit.error]
-    trials = [fit.trial(solver.unknowns.possible(fit.belief.ground.mean), until) for fit in sound]
+    trials = [fit.trial(fit.ground + fit.next_step(solver.unknowns), until) for fit in sound]
     best = dict(zip(sound, solver.solve(trials, finely=True), strict=True))
     outcomes = (best.get(fit) or InputError(fit.error) for fit in fits)
     return [

@@ -29,7 +29,9 @@ del SPREAD_OF["Ce"], SPREAD_OF["isotache_a"]
 _LEAST_SPREAD = 0.05  # no soil is known better, whatever its table of spreads says
 _ALIKE = 0.5  # the correlation between layers, since one laboratory errs alike in all
 _MOST_GROUPS = 5  # of layers with multipliers of their own: each costs four more solves a plate
-_MINOR = 0.04  # of the settlement: of a crust or a sand, only the compressibility is fitted
+_MINOR = (
+    0.005  # of the settlement: of a layer that settles less, only the compressibility is fitted
+)
 _STEEPEST_ISOTACHE = 0.95  # it cannot reach 1
 _FURTHEST = math.log(100)  # ground that is further from its design is other ground
 _A_CENTURY = np.array([36_500.0])

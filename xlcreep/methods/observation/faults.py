@@ -61,8 +61,8 @@ def _departures(
 
 
 def _while_loading(t: Floats, stages: Sequence[Stage]) -> Flags:
-    """The readings at which a change of load can explain a jump."""
-    before = np.append(-np.inf, t[:-1])
+    """The readings at which a change of load can explain a jump: up to the second after it."""
+    before = np.append([-np.inf, -np.inf], t)[:-2]
     during = [(t > stage.start) & (before <= stage.start + stage.ramp) for stage in stages]
     return np.any([np.arange(len(t)) < 2, *during], axis=0)
 
