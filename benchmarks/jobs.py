@@ -1,12 +1,15 @@
 """The jobs that are timed. All inputs are illustrative."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from xlcreep import InputError, udfs
+from xlcreep import InputError, coupled, udfs
+from xlcreep.examples import example
 from xlcreep.examples.shaped import ROAD_ON_PEAT
+from xlcreep.inputs.case import read_case
 from xlcreep.reports.instruments.files import PlateOptions
 from xlcreep.reports.run import make_report
 from xlcreep.reports.writing import Target
@@ -125,6 +128,44 @@ def survey(folder, plates, fill=False):
     return path
 
 
-def report(path):
-    made = make_report([path], PlateOptions(), lambda _: None)
-    Target(path.with_suffix(".xlsx"), [path]).write(made, False, lambda _: None)
+def instruments(folder):
+    """The road example as a design, and a file of 20 plates and 4 piezometers on other ground."""
+    design, path = Path(folder, "road.xlsx"), Path(folder, "instruments.csv")
+    design.write_bytes(example("road_on_peat"))
+    _, layers, loads, options = road()
+    site, rng, t = (
+        read_case(layers, loads, options).site,
+        np.random.default_rng(0),
+        np.arange(0.0, 800, 14),
+    )
+    heads, places, columns = ["day"], [["x (m)"], ["depth (m)"], ["under"]], [t]
+    for n in range(1, 21):
+        soils = [
+            replace(
+                x,
+                kv=x.kv * k,
+                kh=x.kh * k,
+                Cc=x.Cc and x.Cc * c,
+                isotache_b=x.isotache_b and x.isotache_b * c,
+            )
+            for x, (k, c) in zip(
+                site.profile.layers, rng.lognormal((-0.3, 0.1), (0.4, 0.12), (3, 2)), strict=True
+            )
+        ]
+        x = 6.0 * (n % 4 == 0)
+        truth = coupled(replace(site, profile=replace(site.profile, layers=soils), x=x))
+        found = [(f"SP{n} (m)", x, "", "", truth.settlement(t) + rng.normal(0, 0.005, len(t)))]
+        for z in (2, 4, 6, 8) if n == 1 else ():
+            found.append((f"PZ{z} excess (kPa)", x, z, "SP1", truth.pore_pressure(t, z)[:, 0]))
+        for head, *place, readings in found:
+            heads.append(head)
+            columns.append(readings)
+            places = [[*row, said] for row, said in zip(places, place, strict=True)]
+    header = "\n".join(",".join(map(str, row)) for row in (heads, *places))
+    np.savetxt(path, np.column_stack(columns), "%.3f", ",", header=header, comments="")
+    return design, path
+
+
+def report(path, readings=None, suffix=".xlsx"):
+    made = make_report([path], PlateOptions([readings] if readings else ()), lambda _: None)
+    Target(path.with_name(f"report{suffix}"), [path]).write(made, False, lambda _: None)

@@ -12,7 +12,18 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
-from jobs import layered, one_layer, recalculation, report, road, route, spread, survey, trough
+from jobs import (
+    instruments,
+    layered,
+    one_layer,
+    recalculation,
+    report,
+    road,
+    route,
+    spread,
+    survey,
+    trough,
+)
 from ucla_geotech_tools import ipyconsol
 
 from xlcreep import udfs
@@ -75,6 +86,10 @@ def beside_iconsol(folder):
     few, many = (seconds(report, survey(folder, n), repeats=1) for n in (50, 500))
     rows = [(name, taken, target) for (name, _, target, _), taken in zip(jobs, ours, strict=True)]
     rows.append(("a report on 500 plates", many, min(30, 11 * few / theirs)))
+    design, readings = instruments(folder)
+    for suffix in (".xlsx", ".pdf"):
+        taken = seconds(report, design, readings, suffix, repeats=1)
+        rows.append((f"20 plates and 4 piezometers on a design, as {suffix}", taken, 20))
     for formula, target in ((udfs.ROUTE_TABLE, 10), (udfs.ROUTE_DESIGN, 60)):
         taken = seconds(formula, *route(50), repeats=1)
         rows.append((f"{formula.__name__}, 50 chainages", taken, target))

@@ -8,6 +8,9 @@ import pytest
 from support import DRAINS, MARINE, loads, olson, pairs, rows, terzaghi
 
 from xlcreep import InputError, udfs
+from xlcreep.inputs.case import read_case
+from xlcreep.methods.observation.calibration import calibrate
+from xlcreep.model.record import Record
 
 STAGES = [(0, 10, 30), (100, 15, 40), (220, 10, 30)]
 RATES, CONSOLIDATION, OFFSET, PER_KPA = [0.03, 0.022, 0.016], [0.3, 0.35, 0.2], 0.04, 0.001
@@ -219,3 +222,43 @@ def test_a_missed_last_reading_is_named():
     t = np.arange(0, 300, 7.0)
     s = np.append(1 - np.exp(-t[:-1] / 100), 0)
     assert "day 294 lies far" in udfs.CHECK_READINGS([["day", "s (m)"], *zip(t, s, strict=True)])
+
+
+def test_calibrations_band_is_that_of_least_squares():
+    """A layer that drains at once settles mv·H·q, a line through the origin under a ramp."""
+    t, layer = np.arange(5.0, 101, 5), rows({"thickness": 10, "mv": 1e-3, "cv": 1e4})
+    s = 1.3 * t / 100 + 0.01 * (-1) ** np.arange(20)
+    tables = list(t), list(s), layer, loads((0, 100, 100)), None, "B", "compressibility"
+    slope = s @ t / (t @ t) * 100
+    scatter = np.sqrt(np.sum((s - slope * t / 100) ** 2) / 19)
+    half = 1.729 * scatter / np.sqrt(t @ t) * 100  # Student's t on 19 degrees of freedom
+    found = udfs.CALIBRATE(*tables)
+    assert found[1][1] == pytest.approx(slope, abs=1e-3)
+    assert (found[1][3] - found[1][2]) / 2 == pytest.approx(half, rel=0.06)  # slopes are by steps
+    assert (found[4][1], found[5][1]) == (pytest.approx(scatter, rel=0.01), "none")
+    middle, low, high = udfs.SETTLE_FORECAST(500, *tables)[1]
+    assert (middle - low, high - middle) == pytest.approx((half, half), rel=0.06)
+
+
+@pytest.mark.parametrize(
+    ("times", "wave", "said"),
+    [
+        (1, 0.003, []),
+        (1, 0.015, ["wander"]),
+        (1, 0.08, ["wander", "poor"]),
+        (15, 0, ["wander", "poor", "limit"]),
+    ],
+)
+def test_calibration_says_when_the_design_does_not_fit(times, wave, said):
+    t, layer = np.arange(2.0, 101, 2), rows({"thickness": 10, "mv": 1e-4, "cv": 1e4})
+    record = Record(t, 0.1 * (times * t / 100 + wave * np.sin(t / 8)))
+    case = read_case(layer, loads((0, 100, 100)))
+    found = calibrate(case.site, case.method, record, "B", ("compressibility",))
+    words = " ".join(found.doubts + found.warnings)
+    assert [x for x in ("wander", "poor", "limit") if x in words] == said
+
+
+def test_only_a_plate_that_missed_the_start_can_have_been_zeroed_late():
+    late = staged(DAYS) - 0.1
+    assert "zeroed late" in celma(DAYS, late)["warnings"][0]
+    assert "zeroed late" not in celma([0, *DAYS], [0, *late])["warnings"][0]

@@ -100,3 +100,20 @@ def test_a_site_comes_worst_first_and_one_bad_plate_stops_no_other():
         ("B", 50, "fail"),
         ("A", 0, "pass"),
     ]
+
+
+def test_the_band_reaches_down_to_a_plate_that_has_stopped():
+    t = np.array([5.0, 10, 20, 40, 80, 160, 320, 400, 480, 560])
+    s = np.round(0.5 * -np.expm1(-t / 50), 3)
+    _, low, high = udfs.PLATE_OUTLOOK(2000, survey(t, t, s, with_fill=False))[1]
+    assert low <= 0.5 < high
+
+
+def test_a_slow_layer_under_a_quick_one_is_within_the_band():
+    def settled(t):
+        return -np.expm1(-t / 25) - 0.6 * np.expm1(-t / 500)
+
+    t = np.arange(0.0, 200, 7)
+    s = settled(t) + np.random.default_rng(0).normal(0, 0.004, len(t))
+    _, low, high = udfs.PLATE_OUTLOOK(500, survey(t, t, s, with_fill=False))[1]
+    assert low < settled(500) < high

@@ -46,8 +46,8 @@ _SETTING_ROWS = (
     ("start", "days", "Fit from here. Blank: after the last fill, once half had settled."),
     ("interval", "days", "For Asaoka's resampling. Blank: about a tenth of the span."),
     ("drainage_path", "m", "For cv. With drains in the options, ch is given."),
-    ("method", "", "For calibration: B, A, or EVP for the coupled solution."),
-    ("fit", "", "all, or some of compressibility, permeability, creep."),
+    ("method", "", "For the three multipliers on Forecast: B, A, or EVP."),
+    ("fit", "", "Which of those: all, or compressibility, permeability, creep."),
     ("forecast_to", "days", "The last day or date of the forecast."),
     ("column", "", "Which column holds the readings, if that is unclear."),
     ("leave_out", "", "Readings to leave out, as in SP1: 280; 2025-03-31."),
@@ -90,9 +90,9 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     corner = inputs.row
     input_list(inputs, "settings", SETTING_ENTRIES, contents["settings"])
     method, fit = book.scope["in_method"].text(), book.scope["in_fit"].text()
-    inputs.heading("Stages of loading: optional, for Celma's method and calibration")
+    inputs.heading("Stages of loading: optional, for Celma's method and the design")
     input_table(inputs, "loads", load_entries, contents["loads"], stages, "in_stage")
-    inputs.heading("Layers of the design: optional, for calibration")
+    inputs.heading("Layers of the design: optional. They narrow the forecast and the decision")
     input_table(inputs, "layers", layer_entries, contents["layers"], size.layers)
     inputs.heading("Options of the design")
     input_list(inputs, "options", option_entries, contents["options"])
@@ -101,7 +101,8 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     pasted.note(
         "Paste days or dates, and a column for each plate, in any order and with gaps. Type each "
         "plate's name and unit over its heading. Settlements or levels will do. A column headed "
-        "fill height (m) gives the stages, and a row headed chainage places the plates."
+        "fill height (m) gives the stages, and one like PZ1 (kPa) is a piezometer. Rows labelled "
+        "chainage, x (m), depth (m) and under say where each instrument is."
     )
     last = column_letters(_MOST_COLUMNS)
     pasted.status(
@@ -195,7 +196,8 @@ def _asaoka(sheet: Sheet) -> None:
 def _decision(sheet: Sheet) -> None:
     sheet.note(
         "Set service and limit on Inputs. A plate passes if its whole 90% band is within "
-        f"the limit, and is marginal if only the forecast itself is. {WITHOUT_DESIGN}"
+        "the limit, and is marginal if only the forecast itself is. With layers, the removal is "
+        f"run on the ground that the instruments show. {WITHOUT_DESIGN}"
     )
     formats = (style.GENERAL, style.GENERAL, _M, _M, _M, _M, style.GENERAL, style.GENERAL)
     heads = {
@@ -286,7 +288,7 @@ def _forecast(sheet: Sheet, calibrate: str) -> None:
     past = {f"past{i}": ("", _M) for i in range(5)}
     sheet.spill(optional(f"PLATE_HINDCAST({_ALL})"), len(METHODS), **past)
     sheet.cells.row_dimensions[sheet.row - len(METHODS) - 1].height = 30
-    sheet.heading("Multipliers on the design")
+    sheet.heading("A check by hand: three multipliers on the whole design, from this plate alone")
     heads = {f"multiplier{i}": (head, "0.000") for i, head in enumerate(MULTIPLIER_HEADER)}
     _words(sheet, optional(calibrate), 5, **heads)
     sheet.heading("Forecasts", new_page=True)

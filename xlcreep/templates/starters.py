@@ -75,7 +75,7 @@ _SP2 = (
 )  # fmt: skip
 MONITORING: Contents = {
     "title": _TITLE,
-    "settings": {"method": "EVP", "fit": "all", "forecast_to": 3650}
+    "settings": {"method": "B", "fit": "all", "forecast_to": 3650}
     | {"removal": 730, "removed": 0.5, "fill": 4.5, "service": 30 * 365, "limit": 0.1},
     "loads": [{"start": day, "ramp": 14, "load": 30} for day in (0, 120, 240)],
     "layers": [LAYERED["layers"][0] | {"thickness": 8, "kv": 3e-4, "kh": 6e-4}],

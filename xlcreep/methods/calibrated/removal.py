@@ -21,6 +21,7 @@ _PAIRS = 6  # of samples, each the other's mirror
 _SEED = 2022
 _SOONER = (0.0, 0.4, 0.75)  # days tried, as shares of the way from the soonest to the day asked
 _LATER = (0.2, 0.6, 1.5, 4.0)  # and past the day asked, as multiples of the wait until then
+_AIM = 0.96  # of the limit, since the band on another day is known only to a few percent
 _SHORTEST_WAIT = 100.0  # days, so that those reach far enough from a removal that is asked at once
 
 
@@ -128,7 +129,8 @@ class InService:
         as_asked = max(float(poor[days.index(asked)]), 1e-6)
         # The rest of the band may stay as it is, or go with the settlement: the worse is taken.
         highs = np.maximum(poor + high - as_asked, poor * high / as_asked)
-        return first_day_within(np.array(days), highs, limit, self.schedule.built)
+        day = first_day_within(np.array(days), highs, _AIM * limit, self.schedule.built)
+        return asked if day is None and high <= limit else day
 
 
 def first_day_within(days: Floats, values: Floats, limit: float, since: float) -> float | None:

@@ -1,5 +1,6 @@
 """When the fill came: from a record of its height, or failing that from the settlement."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from xlcreep.methods.observation.faults import scatter, without_jumps
-from xlcreep.model.arrays import Floats
+from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.loading import Stage
 from xlcreep.model.record import Record
 
@@ -18,7 +19,9 @@ _SURE_LIFT = 0.6  # m; a staff on a heap or in a rut is out by less, however rou
 _BORNE_OUT = 3  # later surveys that must find a smaller lift still there
 _PART_PLACED = (0.05, 0.97)  # of a lift
 _LEAST_PROGRESS = 0.2  # of a lift, between two surveys that are to show its pace
-_MOST_READINGS = 120
+_MOST_READINGS, _CORNERS = 120, 30  # enough to follow any curve of settlement
+_FEWEST = 4  # readings that can show a slowing
+_LEAST_NOISE = 1e-3  # of the movement
 
 
 class _Change(NamedTuple):
@@ -118,23 +121,25 @@ def lifts(t: Floats, height: Floats, settled: Floats) -> tuple[Stage, ...]:
     )
 
 
+def _only_slows(t: Floats, s: Floats, noise: float) -> bool:
+    """Whether a sum of lines that each stop rising, as any such curve is, fits to the noise."""
+    x = (t - t[0]) / (t[-1] - t[0])
+    corners = x[: 0 : -max(len(x) // _CORNERS, 1)]
+    lines = np.minimum.outer(x, corners)
+    misfit = nnls(lines - lines.mean(axis=0), s - s.mean(), maxiter=1000)[1]
+    by_chance = 2 * len(s) + 12  # of χ², with room for a noise that is itself an estimate
+    return bool((misfit / noise) ** 2 <= by_chance)
+
+
 def last_quickening(record: Record) -> float:
     """The day from which the ground has only slowed down, as it does under a resting load."""
-    every = -(-len(record.t) // _MOST_READINGS)
-    t, s = record.t[::-every][::-1], without_jumps(record)[::-every][::-1]
-    noise = max(scatter(record), 1e-3 * float(np.ptp(s)))
-
-    def slows(first: int) -> bool:
-        x, y = (t[first:] - t[first]) / (t[-1] - t[first]), s[first:]
-        # Any curve that only slows down is a sum of lines that each stop rising.
-        lines = np.minimum.outer(x, x[: 0 : -max(len(x) // 30, 1)])
-        misfit = nnls(lines - lines.mean(axis=0), y - y.mean(), maxiter=1000)[1]
-        return misfit**2 <= noise**2 * (2 * len(y) + 12)
-
-    early, late = -1, max(len(t) - 4, 0)
-    while late - early > 1:
-        middle = (early + late) // 2
-        early, late = (early, middle) if slows(middle) else (middle, late)
+    kept = spread_over(len(record.t), _MOST_READINGS)
+    t, s = record.t[kept], without_jumps(record)[kept]
+    noise = max(scatter(record), _LEAST_NOISE * float(np.ptp(s)))
+    starts = range(max(len(t) - _FEWEST, 0))
+    first = bisect_left(starts, True, key=lambda i: _only_slows(t[i:], s[i:], noise))
+    if first == 0 or len(t) - first <= _FEWEST + 2:
+        return float(t[first])
     # The readings just after a lift starts pass that test too, while it is still being placed.
-    rates = np.diff(s[late:][:4]) / np.diff(t[late:][:4])
-    return float(t[late + (int(rates.argmax()) if late and len(t) - late > 6 else 0)])
+    rates = np.diff(s[first : first + _FEWEST]) / np.diff(t[first : first + _FEWEST])
+    return float(t[first + rates.argmax()])

@@ -1,9 +1,10 @@
 """The forecast from readings alone: every curve of consolidation and creep, weighted by its fit.
 
-    s = SF − Σ P·left(λ·t) + C·log(1 + t/T)
+    s = SF − Σ P·left(λ·t) − Q·exp(−t/Ts) + C·log(1 + t/T)
 
 No record fixes λ, the shape of `left` and the creep C all at once, so none is chosen. For each λ,
-shape and T on a grid the sizes follow by least squares, with C drawn towards its usual share of SF.
+shape and T on a grid the sizes follow by least squares, with C and the slow part Q drawn towards
+their usual shares of SF in each of a few soils.
 Readings may wander from the curve as a random walk, which makes the forecast start from the latest.
 """
 
@@ -27,18 +28,25 @@ FEWEST = 4
 
 
 class _Soil(NamedTuple):
-    """Its creep for each log cycle as a `share` of SF, the `doubt` of that, and its `odds`."""
+    """Its `creep` for each log cycle and its `slow` part, each as a share of SF with its doubt."""
 
-    share: float
-    doubt: float
+    creep: tuple[float, float]
+    slow: tuple[float, float]
     odds: float
 
 
-# Where a load raises the stress about threefold, the share is a little over twice Ca/Cc. That is
-# near 0.04 in clay and 0.06 in peat (Mesri and Godlewski 1977). Soil under its pc hardly creeps.
-_SOILS = (_Soil(0.0, 0.01, 0.1), _Soil(0.09, 0.035, 0.6), _Soil(0.15, 0.05, 0.3))
+_NONE = (0.0, 0.002)
+# Where a load raises the stress about threefold, the creep's share is a little over twice Ca/Cc.
+# That is near 0.04 in clay and 0.06 in peat (Mesri and Godlewski 1977).
+_SOILS = (
+    _Soil((0.0, 0.01), _NONE, 0.1),  # that stays under its pc
+    _Soil((0.09, 0.035), _NONE, 0.5),  # clay
+    _Soil((0.15, 0.05), _NONE, 0.25),  # peat
+    _Soil((0.09, 0.035), (0.2, 0.1), 0.15),  # with clay below the drains, which has hardly begun
+)
+_SLOW = 3.0  # 1/λ of that part, in spans of the readings: any slower looks the same within them
 # left = (1 + λ·t/n)^−n is ground whose parts drain at many rates. A large n gives one exponential
-# and n = 1 a hyperbola. A smaller n leaves a slow part: soil below the drains, or peat that closes.
+# and n = 1 a hyperbola. A smaller n has the long tail of a peat that closes as it compresses.
 _SHAPES, _SHAPE_ODDS = np.array([1e3, 4.0, 1.0, 0.35]), np.array([0.2, 0.25, 0.3, 0.25])
 _RATES = np.geomspace(0.04, 30, 28)  # λ times the span of the readings used
 _DELAYS = np.array([1.0, 3.0])  # T over the load's age when those readings start
@@ -59,22 +67,25 @@ class _Curves:
     """The family, by member. `stages` are those placed after `start`."""
 
     start: float
+    span: float
     rate: Floats
     shape: Floats
     delay: Floats
     stages: tuple[Stage, ...]
 
     def only(self, kept: Integers) -> "_Curves":
-        return _Curves(self.start, self.rate[kept], self.shape[kept], self.delay[kept], self.stages)
+        return replace(self, rate=self.rate[kept], shape=self.shape[kept], delay=self.delay[kept])
 
     def _left(self, elapsed: Floats) -> Floats:
         x = np.outer(self.rate / self.shape, np.maximum(elapsed, 0))
         return np.exp(-self.shape[:, None] * np.log1p(x))
 
     def terms(self, t: Floats) -> Floats:
-        """By member and time, what multiplies SF, C, the first P and each later stage's."""
+        """By member and time, what multiplies SF, C, Q, the first P and each later stage's."""
         creep = np.log10(1 + np.outer(1 / self.delay, np.maximum(t - self.start, 0)))
-        columns = [np.ones_like(creep), creep, -self._left(t - self.start)]
+        slow = np.exp(-np.maximum(t - self.start, 0) / (_SLOW * self.span))
+        ones = np.ones_like(creep)
+        columns = [ones, creep, -slow * ones, -self._left(t - self.start)]
         for stage in self.stages:
             slices = stage.start + stage.ramp * (np.arange(6) + 0.5) / 6
             columns.append(-np.mean([self._left(t - day) for day in slices], axis=0))
@@ -183,16 +194,16 @@ def _family(record: Record, stages: Sequence[Stage], start: float) -> tuple[_Cur
     rate, shape, delay = (x.ravel() for x in np.meshgrid(_RATES / span, _SHAPES, delays * age))
     later = tuple(stage for stage in stages if stage not in before)
     odds = np.log(np.interp(shape, _SHAPES[::-1], _SHAPE_ODDS[::-1]))
-    return _Curves(start, rate, shape, delay, later), odds
+    return _Curves(start, span, rate, shape, delay, later), odds
 
 
 def _expected(curves: _Curves, stages: Sequence[Stage], settled: float) -> tuple[Floats, Floats]:
     """What is believed before the fit, as rows of equations on the sizes, each of unit error."""
-    count = 3 + len(curves.stages)
+    count = 4 + len(curves.stages)
     rows, values = np.eye(count) / settled, np.zeros(count)
     values[0], rows[0, 0] = 1 / 1.5, 1 / (1.5 * settled)
     whole = sum(max(stage_size(stage), 0) for stage in stages)
-    for i, stage in enumerate(curves.stages, 3):
+    for i, stage in enumerate(curves.stages, 4):
         # A later lift gives somewhat less than its share of the load, and a removal much less.
         share = stage_size(stage) / whole * (0.8 if stage_size(stage) > 0 else 0.2)
         rows[i, [0, i]] = np.array([-share, 1]) / (0.4 * max(abs(share), 0.02) * settled)
@@ -207,14 +218,14 @@ class _Fits(NamedTuple):
     covariance: Floats
 
 
-def _in_soil(fits: _Fits, soil: _Soil, settled: float) -> _Fits:
-    """The same once C is drawn towards this soil's share of SF."""
-    row = np.zeros(fits.sizes.shape[1])
-    row[:2] = -soil.share, 1
+def _drawn(fits: _Fits, size: int, towards: tuple[float, float], settled: float) -> _Fits:
+    """The same once the `size` of that number is drawn towards a share of SF, with its doubt."""
+    (share, doubt), row = towards, np.zeros(fits.sizes.shape[1])
+    row[[0, size]] = -share, 1
     pull, miss = fits.covariance @ row, fits.sizes @ row
-    variance = pull @ row + (soil.doubt * settled) ** 2
+    variance = pull @ row + (doubt * settled) ** 2
     return _Fits(
-        fits.evidence + np.log(soil.odds) - (miss**2 / variance + np.log(variance)) / 2,
+        fits.evidence - (miss**2 / variance + np.log(variance)) / 2,
         fits.sizes - pull * (miss / variance)[:, None],
         fits.covariance - pull[:, :, None] * pull[:, None, :] / variance[:, None, None],
     )
@@ -248,7 +259,8 @@ def _weighed(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook
             )
             to_the_walk = whiten @ (wander**2 * walk[-1])  # where it has got to by the last reading
             for soil in _SOILS:
-                found = _in_soil(_Fits(evidence + odds, sizes, covariance), soil, settled)
+                found = _Fits(evidence + odds + np.log(soil.odds), sizes, covariance)
+                found = _drawn(_drawn(found, 1, soil.creep, settled), 2, soil.slow, settled)
                 walked = y @ to_the_walk - (found.sizes * (to_the_walk @ x)).sum(axis=1)
                 fits.append((*found, (at_last * found.sizes).sum(axis=1) + walked))
     evidence, sizes, covariance, level = map(np.concatenate, zip(*fits, strict=True))

@@ -38,8 +38,8 @@ def _from_readings(section: Section, deciding: bool) -> None:
         "curves being of the wrong kind."
     )
     section.equation(
-        "s = SF − P·(1 + λ·t/n)^−n + C·log(1 + t/T)",
-        "s = S_F - P (1 + (lambda t)/n)^(-n) + C log(1 + t/T)",
+        "s = SF − P·(1 + λ·t/n)^−n − Q·exp(−t/Ts) + C·log(1 + t/T)",
+        "s = S_F - P (1 + (lambda t)/n)^(-n) - Q e^(-t slash T_s) + C log(1 + t/T)",
     )
     if deciding:
         section.text(
