@@ -45,7 +45,7 @@ def one_site(seed, **kind):
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 100
     for name, kind in KINDS.items():
-        seeds = range(1000, 1000 + (count // 4 if kind else count))
+        seeds = range(2000, 2000 + (count // 4 if kind else count))
         with Pool() as pool:
             rows = np.concatenate(pool.map(partial(one_site, **kind), seeds, 1))
         truth, low, high, widened, *passes = rows.T

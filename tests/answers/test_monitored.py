@@ -260,9 +260,8 @@ def job(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_a_design_as_it_stands_gives_a_page_to_each_plate(job):
     found = reported(job.save("job.xlsx"), "--readings", "plates.csv", "-o", "out.pdf")
-    assert [x["to_come_low"] < greatest(GROUND) < x["to_come_high"] for x in found["plates"]] == [
-        True
-    ] * 2
+    to_come = [x["to_come"] for x in found["plates"]]
+    assert to_come == pytest.approx([greatest(GROUND)] * 2, abs=0.01)
     assert (found["warnings"], found["piezometers"], found["plates"][0]["x"]) == ([], [], 0)
     pages = [page.extract_text() for page in PdfReader("out.pdf").pages]
     assert len(pages) <= 6 and "Plate SP1" in pages[-2] and "Plate SP2" in pages[-1]
@@ -344,7 +343,9 @@ if (SHARED := ROOT.parent / "shared/inputs/plates").is_dir():
         found = shared(tmp_path, "road_monitoring.xlsx", *flags)
         plates = found["plates"]
         assert np.abs([x["net"] for x in plates] - truth[:, 5]).mean() < 0.03
-        assert all(x["to_come_high"] > own for x, own in zip(plates, truth[:, 5], strict=True))
+        # A 90% band leaves one plate in twenty above it.
+        assert np.mean([x["to_come_high"] for x in plates] > truth[:, 5]) >= 0.9
+        assert not any(x["verdict"] == "pass" for x in np.array(plates)[truth[:, 5] > 0.1])
         fitted = [x["multipliers"]["compressibility"] for x in plates]
         assert fitted == pytest.approx(truth[:, 2], rel=0.06)
         assert all(x["in_fit"] for x in found["piezometers"]) and len(found["warnings"]) == 1

@@ -109,11 +109,13 @@ def test_the_band_reaches_down_to_a_plate_that_has_stopped():
     assert low <= 0.5 < high
 
 
-def test_a_slow_layer_under_a_quick_one_is_within_the_band():
-    def settled(t):
-        return -np.expm1(-t / 25) - 0.6 * np.expm1(-t / 500)
-
-    t = np.arange(0.0, 200, 7)
-    s = settled(t) + np.random.default_rng(0).normal(0, 0.004, len(t))
-    _, low, high = udfs.PLATE_OUTLOOK(500, survey(t, t, s, with_fill=False))[1]
-    assert low < settled(500) < high
+def test_a_slow_layer_under_a_quick_one_is_mostly_within_the_band():
+    """The readings hardly show such a layer. docs/validation.md gives this as a limit."""
+    t, random, held = np.arange(0.0, 250, 7), np.random.default_rng(0), []
+    for _ in range(60):
+        quick, share, slow = random.uniform([15, 0.1, 200], [60, 0.7, 1500])
+        s = -np.expm1(-np.append(t, 600) / quick) - share * np.expm1(-np.append(t, 600) / slow)
+        read = s[:-1] + random.normal(0, 0.004, len(t))
+        _, low, high = udfs.PLATE_OUTLOOK(600, survey(t, t, read, with_fill=False))[1]
+        held.append(low < s[-1] < high)
+    assert np.mean(held) >= 0.75

@@ -56,8 +56,13 @@ def test_fill_before_day_0_is_counted_from_day_0():
 
 
 def test_fill_that_rises_steadily_is_one_stage():
-    height = 0.5 * np.minimum(np.arange(len(T)) // 2, 4)
-    assert found(height, 0.1 * height) == [(10, 70, 2)]
+    height = height_of((0, 200, 2))  # 0.1 m between surveys, which alone is no lift
+    assert found(height, 0.1 * height) == [(0, 200, 2)]
+
+
+def test_lifts_with_a_rest_between_them_are_kept_apart():
+    stages = [(10, 10, 0.5), (30, 10, 0.5)]
+    assert found(height_of(*stages), settled_by(*stages)) == stages
 
 
 @given(st.integers(4, 28), st.sampled_from([-0.4, -0.2, 0.2, 0.3, 0.5]), st.integers(1, 2))
