@@ -35,12 +35,14 @@ def semi_log(t: Points, left: Points, fitted: Points) -> Chart:
     )
 
 
-def forecast(t: Points, s: Points, days: Points, band: Sequence[Points]) -> Chart:
+def forecast(
+    t: Points, s: Points, days: Points, band: Sequence[Points], log: bool = False
+) -> Chart:
     drawn = [Curve("Readings", t, s, "dots")]
     names, lines = ("Recommended", "90% low", "90% high"), ("solid", "dash", "dash")
     for name, y, line in zip(names, band, lines, strict=True):
         drawn.append(Curve(name, days, y, line, colour=1))
-    return settlement_chart(drawn, "Recommended forecast", log=False)
+    return settlement_chart(drawn, "Recommended forecast", log)
 
 
 def other_forecasts(t: Points, s: Points, days: Points, curves: Sequence[Points]) -> Chart:

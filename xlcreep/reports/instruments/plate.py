@@ -26,6 +26,7 @@ from xlcreep.templates import standard_charts
 
 _FORECAST_ROWS, _CHART_POINTS = 40, 120
 _MOST_LISTED = 400  # a logger's record is thinned to this for the page, though not for the fits
+_FAR_AHEAD = 5  # times the last reading's day: a plain axis would crush the readings
 _MOST_FINDINGS = 6  # that leave the page whole
 
 
@@ -49,7 +50,11 @@ def forecast_chart(plate: Assessed) -> list[Chart]:
     days = tables.forecast_days(
         record, plate.horizon, _CHART_POINTS if plate.ground else _FORECAST_ROWS
     )
-    chart = standard_charts.forecast(record.t, record.s, days, list(plate.band(days).T))
+    in_log_time = bool(days[-1] > _FAR_AHEAD * record.t[-1] > 0)
+    if in_log_time:
+        days = np.geomspace(record.t[record.t > 0][0], days[-1], len(days))
+    band = list(plate.band(days).T)
+    chart = standard_charts.forecast(record.t, record.s, days, band, in_log_time)
     return [replace(chart, title=f"{chart.title}: {plate.plate.name[:20]}")]
 
 
