@@ -202,6 +202,12 @@ def test_a_piezometer_in_doubt_stays_out_of_the_fit(rows, said):
     assert not site.piezometers[0].in_fit and said in words(site.findings)
 
 
+def test_pascals_headed_as_kilopascals_give_no_degree():
+    column = {"PZ (kPa)": 1000 * pressures("PZ (kPa)")[0]["PZ (kPa)"]}
+    site = monitored(survey(["depth (m)", None, 4], **PLATE, **column))
+    assert np.isnan(site.piezometers[0].degree) and "unit" in words(site.findings)
+
+
 @pytest.mark.slow
 def test_plates_at_their_own_x_and_the_crest_between_them():
     design = replace(ROAD, stages=[*ROAD.stages, replace(ROAD.stages[-1], start=500, height=-1)])

@@ -82,7 +82,7 @@ def make_report(
             report = _REPORTS.get(kind, settlement_report)(source)
         return _stamped(report, kind, paths, source.inputs(), source)
     site, files = monitored(paths, source, options)
-    with located(str(first)), progress_to(progress):
+    with located(str(files[0] if len(files) == 1 else first)), progress_to(progress):
         report = instruments_report(site, source.title() if source and source.kind else {})
     files += [options.places] if options.places else []
     others = [_inputs(path, None) for path in files if path != first]

@@ -31,7 +31,10 @@ def fit_findings(ground: Ground) -> Iterator[Finding]:
     cure = "check the loads, their dates and the layers against what was built"
     is_unfinished = misfit > _PAST_THE_SCATTER * np.hypot(ground.scatter, ground.wander)
     if is_unfinished or misfit > max(_POOR_FIT * movement, _PAST_THE_SCATTER * ground.scatter):
-        yield critical(f"no soil in this design fits the readings to within {misfit:.3f} m; {cure}")
+        yield critical(
+            f"no soil in this design fits the readings to within {misfit:.3f} m; {cure}, and the "
+            "readings' unit"
+        )
     elif ground.wander:
         words = f"the readings wander from the fit by {misfit:.3f} m, so the band is widened"
         is_plain_to_see = misfit > _PAST_THE_SCATTER * ground.scatter

@@ -24,6 +24,7 @@ from xlcreep.model.record import Record
 _AT_REST_WITHIN = 10.0  # kPa: a metre of water, by which a season or a tip's depth may be out
 _DRIFT = 2.0  # kPa
 _SINKING_DOUBT = 0.4  # of a tip's settlement, which no plate measures
+_BEYOND_ANY_DEGREE = 1.0  # so far outside 0 to 1, the readings are not what they were taken for
 _MOST_SHOWN = 150  # readings
 FROM_THE_PEAK = (
     "with no design, a piezometer's degree is an estimate: the share of its greatest rise that has "
@@ -107,7 +108,7 @@ def rise_in(case: Case, piezometer: Piezometer) -> Rise:
     if designed is not None and abs(rest - designed) > _AT_REST_WITHIN:
         doubt = (
             f"before the fill it read {rest - designed:+.0f} kPa from the design's water at "
-            f"{depth:g} m; check its depth, or head it excess or level if it is one"
+            f"{depth:g} m; check its depth and unit, or head it excess or level"
         )
     sinks = piezometer.form != "level"
     return Rise(piezometer, replace(record, s=record.s - rest), depth, sinks, doubt)
@@ -166,6 +167,8 @@ def against(rise: Rise, fitted: CoupledSolution, design: CoupledSolution) -> Pre
     excess = record.s - rise.sinks * rise_by_sinking(fitted, days, depth)
     predicted = excess_at(fitted, days, depth)
     shown, expected = (degree_shown(fitted, days[-1], depth, u[-1]) for u in (excess, predicted))
+    if not -_BEYOND_ANY_DEGREE < shown < 1 + _BEYOND_ANY_DEGREE:
+        shown = np.nan
     doubts = [f"it is not used in the fit: {rise.doubt}"] if rise.doubt else []
     return Pressures(
         rise.piezometer,

@@ -80,12 +80,12 @@ def printable(text: str, most: int = 40) -> str:
 
 def _set_margins(axes: Axes, width: float, height: float, legend_rows: int) -> None:
     """In cm: room for the titles, the longest number on the upright axis, and the legend."""
+    below, above = 1.15 + (0.15 + 0.37 * legend_rows) * bool(legend_rows), 0.6
+    bottom, tall = below / height, 1 - (below + above) / height
+    axes.set_position((0, bottom, 1, tall))  # first, since its height decides its numbers
     numbers = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
     left, right = 0.85 + 0.16 * max(map(len, numbers), default=0), 0.4
-    below, above = 1.15 + (0.15 + 0.37 * legend_rows) * bool(legend_rows), 0.6
-    axes.set_position(
-        (left / width, below / height, 1 - (left + right) / width, 1 - (below + above) / height)
-    )
+    axes.set_position((left / width, bottom, 1 - (left + right) / width, tall))
 
 
 def chart_svg(chart: Chart, width: float, height: float) -> str:
