@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+from scipy import stats
 from support import DRAINS, MARINE, loads, olson, pairs, rows, terzaghi
 
 from xlcreep import InputError, udfs
@@ -238,6 +239,27 @@ def test_calibrations_band_is_that_of_least_squares():
     assert (found[4][1], found[5][1]) == (pytest.approx(scatter, rel=0.01), "none")
     middle, low, high = udfs.SETTLE_FORECAST(500, *tables)[1]
     assert (middle - low, high - middle) == pytest.approx((half, half), rel=0.06)
+
+
+def test_residuals_in_waves_widen_calibrations_band():
+    """With a serial correlation r, n readings are worth n·(1 − r)/(1 + r)."""
+    t, layer = np.arange(2.0, 101, 2), rows({"thickness": 10, "mv": 1e-3, "cv": 1e4})
+    s, case = t / 100 + 0.01 * np.sin(t / 2.2), read_case(layer, loads((0, 100, 100)))
+    left = s - s @ t / (t @ t) * t
+    r = left[1:] @ left[:-1] / (left @ left)
+    variance = left @ left / 49 / (t @ t / 100**2) * (1 + r) / (1 - r)
+    found = calibrate(case.site, case.method, Record(t, s), "B", ("compressibility",))
+    assert found.covariance.item() == pytest.approx(variance, rel=0.06)
+    assert found.reach == pytest.approx(stats.t.ppf(0.95, 50 * (1 - r) / (1 + r) - 1), rel=0.002)
+
+
+def test_what_the_readings_cannot_show_keeps_calibrations_prior():
+    """A layer that drains at once says nothing of its permeability: tenfold is two deviations."""
+    t, layer = np.arange(5.0, 101, 5), rows({"thickness": 10, "mv": 1e-3, "cv": 1e6})
+    s, case = t / 100 + 0.01 * (-1) ** np.arange(20), read_case(layer, loads((0, 100, 100)))
+    found = calibrate(case.site, case.method, Record(t, s))
+    assert np.sqrt(found.covariance[1, 1]) == pytest.approx(np.log(10) / 2, rel=0.01)
+    assert found.doubts == ["the readings hardly fix the permeability multiplier"]
 
 
 @pytest.mark.parametrize(

@@ -55,9 +55,24 @@ def test_fill_before_day_0_is_counted_from_day_0():
     assert found(height_of(stage), settled_by(stage), T - 50) == [(0, 10, 2)]
 
 
-def test_fill_that_rises_steadily_is_one_stage():
-    height = height_of((0, 200, 2))  # 0.1 m between surveys, which alone is no lift
-    assert found(height, 0.1 * height) == [(0, 200, 2)]
+@pytest.mark.parametrize("each", [0.02, 0.04, 0.06, 0.1])
+def test_fill_that_rises_steadily_is_one_stage(each):
+    """`each` is its rise between surveys, which alone is no lift."""
+    height = height_of((0, 240, 24 * each))
+    (stage,) = lifts(T, height, 0.1 * height)
+    assert stage.load / 20 == pytest.approx(24 * each, abs=0.15)
+    assert stage.start + stage.ramp / 2 == pytest.approx(120, abs=25)
+
+
+def test_a_lift_that_is_still_going_up():
+    stages = [(0, 10, 2), (255, 50, 2)]
+    assert found(height_of(*stages), settled_by(*stages))[1] == (255, 35, 1.4)
+
+
+@pytest.mark.parametrize(("jolt", "count"), [(0, 1), (0.05, 2)])
+def test_a_small_rise_at_the_last_survey_needs_the_plate_to_bear_it_out(jolt, count):
+    settled = 0.001 * T + 0.002 * (-1) ** np.arange(1, len(T) + 1) + jolt * (T == T[-1])
+    assert len(found(height_of((0, 10, 2), (280, 10, 0.4)), settled)) == count
 
 
 def test_lifts_with_a_rest_between_them_are_kept_apart():
@@ -102,6 +117,13 @@ def test_the_last_quickening(stages, day, step):
     noise = np.random.default_rng(0).normal(0, 0.002, len(t))
     found = last_quickening(Record(t, settled_by(*stages, t=t) + noise))
     assert found == pytest.approx(day, abs=0 if step == 10 or not day else 5)
+
+
+def test_a_quickening_is_placed_where_the_rate_is_greatest():
+    t = np.array([0.0, 20, 40, 60, 80, 100, 120, 122, 140, 160, 180, 200, 220, 240, 260, 280])
+    s = np.interp(t, [0, 100, 120, 122], [0, 0.05, 0.25, 0.275])
+    s += 0.3 * -np.expm1(-np.maximum(t - 122, 0) / 30)
+    assert last_quickening(Record(t + 1000, s)) == 1120
 
 
 def test_a_quickening_too_late_to_place():

@@ -17,6 +17,7 @@ _LEAST_LIFT = 0.15  # m; less is the scatter of a survey on rough fill
 _LEAST_SHARE = 0.04  # of the whole height
 _SURE_LIFT = 0.6  # m; a staff on a heap or in a rut is out by less, however rough the fill
 _BORNE_OUT = 3  # later surveys that must find a smaller lift still there
+_SMOOTHED = 3  # surveys whose median is taken for the fill's level
 _PART_PLACED = (0.05, 0.97)  # of a lift
 _LEAST_PROGRESS = 0.2  # of a lift, between two surveys that are to show its pace
 _MOST_READINGS, _CORNERS = 120, 30  # enough to follow any curve of settlement
@@ -48,14 +49,15 @@ def _changes(height: Floats, settled: Floats, least: float) -> Iterator[_Change]
     while i < len(height):
         # A height above the original ground dwindles as the ground settles, with nothing removed.
         fall = height[i - 1] - height[i] - max(settled[i] - settled[i - 1], 0)
-        level = min(level, float(np.median(height[max(resting_from, i - 3) : i])))
+        if i - resting_from >= _SMOOTHED:
+            level = min(level, float(np.median(height[i - _SMOOTHED : i])))
         if height[i] - level > least or fall > least:
             sign, first = (-1 if fall > least else 1), i - 1
             while first > resting_from and sign * (height[first] - level) > least / 2:
                 first -= 1
             while i + 1 < len(height) and sign * (height[i + 1] - height[i]) > least / 2:
                 i += 1
-            following = height[i : i + 3]
+            following = height[i : i + _SMOOTHED]
             reached = float(np.median(following[np.abs(following - height[i]) <= least]))
             yield _Change(first, i, level, reached)
             level, resting_from = reached, i
@@ -99,22 +101,33 @@ def _ramp(change: _Change, t: Floats, height: Floats) -> tuple[float, float]:
     return np.clip(start, t[change.first], t[caught[0]]), end
 
 
+def _goes_on(earlier: _Change, later: _Change, t: Floats, height: Floats) -> bool:
+    """Whether the fill kept at least half of the `later` change's pace between the two."""
+    ends = [earlier.last, later.first, later.last]
+    (pause, duration), (between, during) = np.diff(t[ends]), np.diff(height[ends])
+    same_way = earlier.rise * later.rise > 0
+    return bool(same_way and (between * duration - during * pause / 2) * later.rise >= 0)
+
+
 def lifts(t: Floats, height: Floats, settled: Floats) -> tuple[Stage, ...]:
     """The stages that a record of fill shows. Fill that is there at the first reading is one."""
     least = least_lift(height)
     found = [(t[0], t[0], height[0])] if height[0] > least else []  # each start, end and rise
     true_level: float | None = None  # of the fill, while the survey is astray
+    previous: _Change | None = None
     for change in _changes(height, settled, least):
         level = true_level if true_level is not None else change.before
         if not (change.rise and _is_real(change, level, t, height, settled)):
             true_level = level
             continue
         rise, true_level = change.after - level, None
-        goes_on = found and change.first and found[-1][1] > t[change.first - 1]
-        if goes_on and found[-1][2] * rise > 0:  # fill that rises steadily is one stage
+        if previous and _goes_on(
+            previous, change, t, height
+        ):  # fill that rises steadily is one stage
             found[-1] = found[-1][0], t[change.last], found[-1][2] + rise
         else:
             found.append((*_ramp(change, t, height), rise))
+        previous = change
     return tuple(
         Stage(start=max(start, 0.0), ramp=max(end, 0.0) - max(start, 0.0), load=FILL_WEIGHT * rise)
         for start, end, rise in np.array(found).tolist()
