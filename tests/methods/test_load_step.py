@@ -7,7 +7,7 @@ from support import terzaghi
 from xlcreep import InputError
 from xlcreep.cells.grid import as_grid
 from xlcreep.inputs.lab.load_step import read_load_step
-from xlcreep.inputs.lab.step_table import load_step_in
+from xlcreep.inputs.lab.step_table import load_step_in, refuse_unnamed_curve
 from xlcreep.methods.oedometer.step import log_time, root_time
 
 PATH, CV, PRIMARY, BEDDING = 0.01, 0.004, 0.8, 0.1
@@ -98,3 +98,27 @@ def test_a_table_of_a_step():
 )
 def test_what_is_a_plate_and_no_step(plate):
     assert table(**plate) is None
+
+
+def test_a_steps_units_in_a_row_of_their_own():
+    rows = [
+        ["time", "dial"],
+        ["s", "cm"],
+        *((60 * t, s / 10) for t, s in zip(MINUTES, MM, strict=True)),
+    ]
+    step = load_step_in(as_grid(rows, "step"))
+    assert (*step.minutes, *step.mm) == pytest.approx((*MINUTES, *MM))
+
+
+def test_times_that_double_up_to_a_day_need_their_unit():
+    with pytest.raises(InputError, match="from 0.25 to 1440 look like a load step"):
+        table(["time", "settlement (mm)"])
+    weekly = [0, *range(7, 78, 7), 1440]
+    assert table(["time", "settlement (mm)"], weekly) is None
+
+
+def test_a_compression_curve_under_unknown_headings_is_no_survey():
+    curve = [["Spannung (kPa)", "Porenzahl"], [25, 1.9], [50, 1.8], [100, 1.6]]
+    with pytest.raises(InputError, match="seems to be an oedometer test"):
+        refuse_unnamed_curve(as_grid([[7, "job"], *curve], "test"))
+    assert refuse_unnamed_curve(as_grid([[7, "job"], [8, "rev"], *curve[:3]], "test")) is None
