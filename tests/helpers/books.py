@@ -12,7 +12,13 @@ from typer.testing import CliRunner
 
 from xlcreep.cells.headers import key
 from xlcreep.cli import app
+from xlcreep.inputs.eps import EMBANKMENT
+from xlcreep.inputs.options import OPTIONS
+from xlcreep.inputs.route import SCHEME
 from xlcreep.xlsx.recalculation import Engine
+
+LISTS = (OPTIONS, SCHEME, EMBANKMENT)
+WORDS = {field.name: field.words for known in LISTS for field in known.fields if field.words}
 
 
 def committed(name):
@@ -44,7 +50,7 @@ class Edited:
         return next(
             c
             for head, c in zip(table[0], table[row], strict=True)
-            if str(head.value).split(" (")[0] == field
+            if str(head.value).split(" (")[0] == field.replace("_", " ")
         )
 
     def table(self, name, *records):
@@ -61,7 +67,7 @@ class Edited:
             key(str(label.value).split(" (")[0]): cell for label, cell, *_ in self.cells(name)
         }
         for field, value in values.items():
-            beside[key(field)].value = value
+            beside.get(key(field), beside.get(key(WORDS.get(field, "")))).value = value
         return self
 
     def column(self, name, values):

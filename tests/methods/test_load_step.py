@@ -111,7 +111,7 @@ def test_a_steps_units_in_a_row_of_their_own():
 
 
 def test_times_that_double_up_to_a_day_need_their_unit():
-    with pytest.raises(InputError, match="from 0.25 to 1440 look like a load step"):
+    with pytest.raises(InputError, match=r"from 0\.25 to 1440 look like a load step"):
         table(["time", "settlement (mm)"])
     weekly = [0, *range(7, 78, 7), 1440]
     assert table(["time", "settlement (mm)"], weekly) is None

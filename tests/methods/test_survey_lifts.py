@@ -71,7 +71,7 @@ def test_a_lift_that_is_still_going_up():
 
 @pytest.mark.parametrize(("jolt", "count"), [(0, 1), (0.05, 2)])
 def test_a_small_rise_at_the_last_survey_needs_the_plate_to_bear_it_out(jolt, count):
-    settled = 0.001 * T + 0.002 * (-1) ** np.arange(1, len(T) + 1) + jolt * (T == T[-1])
+    settled = 0.001 * T + 0.002 * (-1) ** np.arange(1, len(T) + 1) + jolt * (T[-1] == T)
     assert len(found(height_of((0, 10, 2), (280, 10, 0.4)), settled)) == count
 
 

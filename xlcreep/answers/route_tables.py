@@ -40,7 +40,14 @@ HEADS = {
 }
 DESIGN_KEYS = ["chainage", "drain_spacing", "surcharge", "cost", "stretch", "fill", "in_service"]
 DESIGN_KEYS += ["safety", "verdict", "obstacle", "note"]
-SUMMED = ("fill_volume", "lost_volume", "surcharge_volume", "drains", "cost")
+# The figures that add up along a route, each with the words and the unit of its total.
+SUMMED = {
+    "fill_volume": ("Fill that stays", "m³"),
+    "lost_volume": ("Of it, lost by settling", "m³"),
+    "surcharge_volume": ("Surcharge", "m³"),
+    "drains": ("Drains", "m"),
+    "cost": ("Cost", ""),
+}
 
 
 def _note(line: Line) -> str:

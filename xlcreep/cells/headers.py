@@ -38,7 +38,7 @@ class Field:
     only in rows that give none of those fields, since it may be the user's own. One with
     `only_with` is read in rows that give that field, whatever else they give. A ratio under `least`
     is no credible value. A `late` column came after users had their own, so no other heading is
-    taken for a slip of it.
+    taken for a slip of it. `words` is its label on a sheet, where its name is not words enough.
     """
 
     name: str
@@ -49,6 +49,7 @@ class Field:
     only_with: str = ""
     least: float = 0.0
     late: bool = False
+    words: str = ""
 
     @property
     def spare(self) -> bool:
@@ -84,7 +85,8 @@ class Vocabulary:
 
     @cached_property
     def _by_key(self) -> dict[str, Field]:
-        return {key(name): f for f in self.fields for name in (f.name, *f.aliases.split())}
+        names = ((f, name) for f in self.fields for name in (f.name, f.words, *f.aliases.split()))
+        return {key(name): f for f, name in names if name}
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 YEAR = 365.0
 _FOOT, _POUND = 0.3048, 4.4482216152605e-3  # m, kN
+YARD = 3 * _FOOT
 _PSF = _POUND / _FOOT**2
 TONNE = 9.81  # kN, so that water of 1 Mg/m³ weighs the usual γw
 POWER_OF_TEN = r"10\^?\(?[-−–]\d+\)?|10\^\(?\+?\d+\)?|1?[eE][-−+]?\d+"
@@ -78,6 +79,14 @@ _KINDS: dict[str, tuple[dict[str, float], str]] = {
     "angle": (_spellings(("° deg degree degrees", 1.0)), "degrees"),
     "ratio": ({"%": 0.01, "percent": 0.01, "‰": 0.001, "fraction": 1.0}, "no unit, or %"),
 }
+# Of a few inputs only. Elsewhere M2 is a name, so these do not make a text a unit.
+_RARE_KINDS: dict[str, tuple[dict[str, float], str]] = {
+    "strain per stress": (_KINDS["ratio"][0] | _KINDS["compressibility"][0], "1/kPa or 1/psf"),
+    "area": (_power(2) | {"ha": 1e4}, "m², ha or ft²"),
+    "price by length": (_per({"1": 1.0}, _LENGTH), "per m, or per ft"),
+    "price by volume": (_per({"1": 1.0}, _power(3) | {"yd3": YARD**3}), "per m³, or per yd³"),
+}
+_ALL_KINDS = _KINDS | _RARE_KINDS
 _NO_UNIT = frozenset({"", "-", "--", "–", "—", "1", "none", "nounit", "dimensionless", "no.", "#"})
 
 
@@ -104,7 +113,7 @@ def _scaled(unit: str) -> tuple[float | None, str]:
 
 def _tidy(unit: str) -> str:
     text = unicodedata.normalize("NFKC", unit).casefold().replace("−", "-").strip("()[] ")
-    text = re.sub(r"\s+per\s+|_per_", "/", text).replace("^", "")
+    text = re.sub(r"(?:^|\s+)per\s+(?!cent)|_per_", "/", text).replace("^", "")
     text = re.sub(r"(?:^|[\s·.*])([a-z]+)-([123])$", lambda m: f"/{m[1]}{m[2].strip('1')}", text)
     text = re.sub(r"\s", "", text)
     return "1" + text if text.startswith("/") else text
@@ -118,7 +127,7 @@ def unit_factor(unit: str, kind: str) -> float | None:
     """
     scale, text = _scaled(unit)
     text = _DATUM.sub("", text.replace(".", "")) if kind == "level" else text
-    factor = 1.0 if text in _NO_UNIT else _KINDS[kind][0].get(text)
+    factor = 1.0 if text in _NO_UNIT else _ALL_KINDS[kind][0].get(text)
     return scale * factor if scale and factor else None
 
 
@@ -128,7 +137,7 @@ def conversion(typed: str, unit: str) -> float | None:
     >>> conversion("cm", "mm"), conversion("kPa", "m"), conversion("%", "")
     (10.0, None, 0.01)
     """
-    kind = next(kind for kind in _KINDS if unit_factor(unit, kind)) if unit else "ratio"
+    kind = next(kind for kind in _ALL_KINDS if unit_factor(unit, kind)) if unit else "ratio"
     factor = unit_factor(typed, "level" if kind == "length" else kind)
     return factor and factor / (unit_factor(unit, kind) or 1.0)
 
@@ -140,7 +149,7 @@ def is_unit(text: str) -> bool:
 
 def meant_as_unit(text: str, kind: str) -> bool:
     """Whether text beside a value is a unit, or too like one to pass over as a remark."""
-    words, known = text.split(), _KINDS[kind][0]
+    words, known = text.split(), _ALL_KINDS[kind][0]
     if not 1 <= len(words) <= 2:
         return bool(words) and is_unit(text)
     first = _tidy(words[0])
@@ -150,4 +159,4 @@ def meant_as_unit(text: str, kind: str) -> bool:
 
 
 def offered_units(kind: str) -> str:
-    return _KINDS[kind][1]
+    return _ALL_KINDS[kind][1]

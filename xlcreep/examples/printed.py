@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from xlcreep.cells.grid import Cells
 from xlcreep.sheets.book import Block, Book, Calculation
-from xlcreep.sheets.entry import working_sheet
+from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Sheet
 
 _COLUMNS = 12

@@ -166,7 +166,7 @@ def compare_example_2(book: Book) -> None:
         "table uses 1 − α·U^β, as we do."
     )
 
-    sheet.heading("Inputs for the tables below", new_page=True)
+    sheet.heading("Inputs for the tables below")
     soil = {name: value for name, value in MARINE_CLAY.items() if name != "name"}
     cells = {
         f"case{i}": _layer_table(sheet, soil | {"OCR": OCR, "sublayers": n})

@@ -29,7 +29,7 @@ EMBANKMENT = Vocabulary(
         Field("fill_weight", "weight", "γ gamma_fill"),
         Field("pavement", "length", "hs pavement_thickness"),
         Field("pavement_weight", "weight", "γs gamma_pavement"),
-        Field("eps_weight", "weight", "γE gamma_eps"),
+        Field("eps_weight", "weight", "γE gamma_eps", words="EPS weight"),
         Field("crest_width", "length"),
         Field("side_slope"),
         WATER_TABLE,
@@ -39,7 +39,7 @@ EMBANKMENT = Vocabulary(
         Field("a"),
         Field("b"),
         Field("c"),
-        Field("eps", "length", "Δh"),
+        Field("eps", "length", "Δh", words="EPS thickness"),
         Field("limit", "length"),
         Field("grade_limit", least=2e-4),
     )

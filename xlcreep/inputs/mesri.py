@@ -32,7 +32,7 @@ MODEL = Vocabulary(
         Field("K0", aliases="Ko", least=0.0101),
         Field("qf0", "stress"),
         Field("qf_slope"),
-        Field("strain0_per_kPa"),
+        Field("strain0_per_kPa", "strain per stress", words="Initial strain ε0/q"),
         Field("top_stress", "stress", "surcharge"),
     )
 )

@@ -14,15 +14,15 @@ from xlcreep.model.profile import DRAINAGE
 from xlcreep.model.site import DEGREES, OC_CREEP, RAMPS, STRAINS, VACUUM_AT
 from xlcreep.model.spreading import DISTRIBUTIONS
 
-DEGREE = choice("degree", DEGREES)
+DEGREE = replace(choice("degree", DEGREES), words="Degree of consolidation")
 RAMP = choice("ramp", RAMPS, olson="exact")
 PATTERN = choice("drain_pattern", (*PATTERNS, "none"), "pattern", triangle="triangular")
-WATER_TABLE = Field("water_table", "length", "water_table_depth")
+WATER_TABLE = Field("water_table", "length", words="Water table depth")
 GROUND = (
     choice("drainage", DRAINAGE, base="bottom", double="both", twoway="both"),
     WATER_TABLE,
     Field("top_stress", "stress"),
-    Field("gamma_w", "weight"),
+    Field("gamma_w", "weight", words="Unit weight of water"),
 )
 DRAINS = (
     PATTERN,
@@ -37,13 +37,13 @@ DRAINS = (
     Field("drain_depth", "length", "drain_length"),
     Field("drain_capacity", "discharge", "qw"),
     Field("drain_start", "day"),
-    Field("drain_from", "length"),
-    Field("drain_to", "length"),
+    Field("drain_from", "length", words="Drains from x"),
+    Field("drain_to", "length", words="Drains to x"),
 )
 SITE = (
     Field("submergence", "flag"),
-    Field("x", "length"),
-    Field("y", "length"),
+    Field("x", "length", words="Point across the section, x"),
+    Field("y", "length", words="Point along it, y"),
     Field("distribution", "choice", choices=tuple((key(x), x) for x in DISTRIBUTIONS)),
     choice("strain", STRAINS),
     choice("vacuum_at", VACUUM_AT),
@@ -55,12 +55,12 @@ OPTIONS = Vocabulary(
         *GROUND,
         *SITE,
         *LEVELS,
-        Field("alpha", least=0.0101),
-        Field("beta", least=0.0101),
-        Field("t0", "time"),
+        Field("alpha", least=0.0101, words="Creep weight α"),
+        Field("beta", least=0.0101, words="Creep exponent β"),
+        Field("t0", "time", words="Oedometer step t0"),
         DEGREE,
         RAMP,
-        choice("oc_creep", OC_CREEP, no="none"),
+        replace(choice("oc_creep", OC_CREEP, no="none"), words="Overconsolidated creep in A"),
         Field("depth", "length"),
         *DRAINS,
         *DATES,

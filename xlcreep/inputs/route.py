@@ -28,8 +28,8 @@ from xlcreep.model.site import Method
 _SCHEME_FIELDS = (
     Field("width", "length", "top_width crest_width"),
     Field("slope", aliases="side_slope"),
-    Field("gamma", "weight", "unit_weight"),
-    Field("gamma_sat", "weight"),
+    Field("gamma", "weight", words="Unit weight"),
+    Field("gamma_sat", "weight", words="Saturated unit weight"),
     Field("rate", "velocity", "fill_rate"),
     Field("surcharge", "length"),
     Field("wait", "time"),
@@ -39,7 +39,9 @@ _SCHEME_FIELDS = (
     Field("limit", "length"),
     Field("safety", aliases="factor_of_safety", least=1),
     Field("grade_limit", least=1e-4),
-    *(Field(name) for name in ("drain_cost", "fill_cost", "surcharge_cost")),
+    Field("drain_cost", "price by length"),
+    Field("fill_cost", "price by volume"),
+    Field("surcharge_cost", "price by volume"),
 )
 SCHEME = Vocabulary(_SCHEME_FIELDS)
 CHAINAGES = Vocabulary(
@@ -52,7 +54,7 @@ CHAINAGES = Vocabulary(
         Field("water_level", "level"),
         *_SCHEME_FIELDS,
         Field("length", "length"),
-        Field("area"),
+        Field("area", "area"),
     )
 )
 _BAND = {"drain_width": 0.1, "drain_thickness": 0.004}  # m: the usual band drain

@@ -15,7 +15,8 @@ from xlcreep.model.site import Site
 from xlcreep.model.soil import ISOTACHES
 from xlcreep.reports.document import Section, Table
 from xlcreep.sheets.entry import Entry
-from xlcreep.templates.clay.inputs import OPTION_UNITS, site_entries, site_rows
+from xlcreep.templates.clay.entries import OPTION_UNITS, site_entries
+from xlcreep.templates.clay.inputs import site_rows
 from xlcreep.templates.sources import SHADES
 
 # Where a name with its underscores taken out is not yet words.
@@ -28,15 +29,12 @@ _WORDS = {
     "Ck": "Permeability index Ck", "sigma0": "Initial stress σ′0",
     "sigma0_base": "Initial stress at the base", "mv": "Compressibility mv",
     "drained": "Free-draining", "top": "Depth of the top", "drainage": "Faces that drain",
-    "water_table": "Water table depth", "top_stress": "Overburden on the first layer",
-    "gamma_w": "Unit weight of water", "x": "Point across the section, x",
-    "y": "Point along it, y", "distribution": "Spread of stress", "alpha": "Creep weight α",
-    "beta": "Creep exponent β", "t0": "Oedometer step t0", "degree": "Degree of consolidation",
-    "oc_creep": "Creep of overconsolidated soil in A", "depth": "Depth of the point",
-    "smear_ratio": "Smear ratio kh/ks", "drain_from": "Drains from x", "drain_to": "Drains to x",
+    "top_stress": "Overburden on the first layer", "distribution": "Spread of stress",
+    "depth": "Depth of the point", "smear_ratio": "Smear ratio kh/ks",
     "head": "Head above the water table", "Eu": "Undrained modulus Eu", "phi": "Friction φ",
     "su": "Undrained strength su", "su_ratio": "Strength ratio S", "su_exponent": "Its exponent m",
 }  # fmt: skip
+_WORDS |= {field.name: field.words for field in OPTIONS.fields if field.words}
 _LATER = {"head": "head (m)", "Eu": "Eu (kPa)", "su": "su (kPa)", "phi": "phi (°)"}
 _LATER |= {"su_ratio": "su_ratio", "su_exponent": "su_exponent"}
 _SHAPED_ONLY = ("x", "y", "distribution")
@@ -62,9 +60,7 @@ def as_read(section: Section, heading: str, listed: Sequence[Entry], contents: C
         given = [x for x in listed if x.shown(contents) is not None]
         section.pairs([_pair(x.label, x.shown(contents)) for x in given])
     else:
-        section.listing(
-            {x.head.replace("_", " "): [x.shown(row) for row in contents] for x in listed}
-        )
+        section.listing({x.head: [x.shown(row) for row in contents] for x in listed})
 
 
 def _shade_sources(section: Section, site: Site, parameters: Mapping[str, str]) -> None:
@@ -123,10 +119,7 @@ def add_loading(section: Section, stages: Sequence[Stage], drains: Drains | None
 def _stages(section: Section, stages: Sequence[Stage]) -> None:
     if rows := site_rows((), stages)["loads"]:
         section.heading("Stages of loading")
-        table = {
-            x.head.replace("_", " "): [x.shown(row) for row in rows]
-            for x in site_entries("layered")[1]
-        }
+        table = {x.head: [x.shown(row) for row in rows] for x in site_entries("layered")[1]}
         section.listing({"stage": range(1, len(rows) + 1), **table})
 
 

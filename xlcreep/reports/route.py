@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlcreep.answers.route import CheckedRoute, Line, check_route, named
-from xlcreep.answers.route_tables import HEADS, design_figures, figures, totals
+from xlcreep.answers.route_tables import HEADS, SUMMED, design_figures, figures, totals
 from xlcreep.answers.stability import WHAT_IT_IS_NOT
 from xlcreep.answers.treatment_search import MOST_SURCHARGE, SPACING_STEP, SURCHARGE_STEP
 from xlcreep.answers.treatments import DesignedRoute, Stretch, design_route
@@ -49,13 +49,6 @@ _QUANTITIES = (
 _PLACES = {"fill": 2, "settled": 2, "opening": 0, "cost": 0, "extent": 1}
 _PLACES |= dict.fromkeys(_QUANTITIES[2:-1], 1)
 _STRETCHES_IN_FRONT = 12
-_TOTALS = {
-    "fill_volume": ("Fill that stays", "m³"),
-    "lost_volume": ("Of it, lost by settling", "m³"),
-    "surcharge_volume": ("Surcharge", "m³"),
-    "drains": ("Drains", "m"),
-    "cost": ("Cost", ""),
-}
 _METHOD = (
     "Filling starts on day 0 and rises at the scheme's rate. The fill is as thick as it must be "
     "for its top to stand the surcharge above the finished level when the wait ends. It is then "
@@ -104,8 +97,8 @@ def _quantities(report: Report, lines: Sequence[Line]) -> None:
         return
     left_out = [x for x in lines if not (x.section and x.extent)]
     report.front.heading("Quantities" + (f", without {named(left_out)}" if left_out else ""))
-    known = {key: words for key in _TOTALS if (words := _whole(in_all[key]))}
-    report.say(*(Said(_TOTALS[key][0], words, _TOTALS[key][1]) for key, words in known.items()))
+    known = {key: words for key in SUMMED if (words := _whole(in_all[key]))}
+    report.say(*(Said(SUMMED[key][0], words, SUMMED[key][1]) for key, words in known.items()))
 
 
 def _stretch(stretch: Stretch) -> dict[str, Cells]:
@@ -183,7 +176,7 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
     listed = [x for x in layout.chainage_entries(own) if any(x.field.name in row for row in own)]
     if listed:
         section.heading("What the chainages overrule")
-        columns = {x.head.replace("_", " "): [x.shown(row) for row in own] for x in listed}
+        columns = {x.head: [x.shown(row) for row in own] for x in listed}
         section.listing({"chainage": [x.name for x in route.chainages], **columns})
     as_read(
         section,

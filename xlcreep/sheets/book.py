@@ -8,7 +8,7 @@ block's n-th column), `:sofar` (down to this row) and `:first`.
 
 import re
 from collections import ChainMap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeAlias
@@ -48,10 +48,18 @@ class Block:
 
     def text(self, home: str = "", fix_row: str = "$", fix_column: str = "$") -> str:
         """The reference as written on the sheet `home`."""
-        ends = [(self.row, self.column), (self.row + self.rows - 1, self.column + self.columns - 1)]
+        ends = [(self.row, self.column), (self.last_row, self.last_column)]
         cells = (f"{fix_column}{column_letters(j)}{fix_row}{i}" for i, j in dict.fromkeys(ends))
         sheet = f"'{self.sheet}'!" if " " in self.sheet else f"{self.sheet}!"
         return ("" if self.sheet == home else sheet) + ":".join(cells)
+
+    @property
+    def last_row(self) -> int:
+        return self.row + self.rows - 1
+
+    @property
+    def last_column(self) -> int:
+        return self.column + self.columns - 1
 
     @property
     def local(self) -> str:
@@ -117,6 +125,9 @@ class Book:
         self.scope: Scope = ChainMap()
         self.calculations: list[Calculation] = []
         self.last_steps: list[Callable[[], None]] = []
+        # What waits for the values: which parts are folded, and then where the pages break.
+        self.folding: list[Callable[[Mapping[Address, Cells]], None]] = []
+        self.paging: list[Callable[[], None]] = []
         # Each chart's references with the cells that they name, and the columns that those take up.
         self.plotted: list[tuple[NumRef, Block]] = []
         self.chart_columns = 0

@@ -12,6 +12,7 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.drawing.text import CharacterProperties, Paragraph, RegularTextRun
 
 from xlcreep.model.arrays import Floats
@@ -20,6 +21,7 @@ from xlcreep.sheets.book import Block, Book, Calculation
 from xlcreep.sheets.sheet import Sheet
 
 CHART_ROWS = 17
+_ABREAST = 15.3  # cm, the width of each of two charts
 _COLOURS = ("1F4E9E", "D55E00", "009E73", "7F3F98", "B8860B", "56A4D9", "C2457A", "555555")
 Points = str | Floats
 _POINTS = "Chart points"
@@ -60,18 +62,29 @@ def _title(text: str, size: int) -> Title:
     return Title(Text(rich=RichText(p=[Paragraph(r=[run])])), overlay=False)
 
 
+def _place(sheet: Sheet, native: ScatterChart | BarChart, frame: Block) -> None:
+    """On its cells, so that it covers no others and folds away with them."""
+    corner = AnchorMarker(col=frame.column - 1, row=frame.row - 1)
+    far_corner = AnchorMarker(col=frame.last_column, row=frame.last_row)
+    native.anchor = TwoCellAnchor("twoCell", corner, far_corner)  # type: ignore[assignment]
+    sheet.cells.add_chart(native)
+
+
+def draw_on(sheet: Sheet, chart: Chart, frame: Block) -> None:
+    """It is drawn when the book is finished, so it may name columns that are yet to be laid out."""
+    sheet.inked.append(frame)
+    sheet.book.last_steps.append(lambda: _draw(sheet, chart, frame))
+
+
 def draw(sheet: Sheet, chart: Chart, row: int, column: int = 1, width: float = 18) -> None:
-    """Put a chart on a sheet, its corner at the given cell. It takes `CHART_ROWS` rows.
-
-    It is drawn when the book is finished, so it may name columns that are yet to be laid out.
-    """
-    sheet.book.last_steps.append(lambda: _draw(sheet, chart, row, column, width))
+    """With its corner at the given cell, about `width` cm wide and `CHART_ROWS` rows high."""
+    frame = Block(sheet.name, row, column, CHART_ROWS, sheet.columns_in(width, column))
+    draw_on(sheet, chart, frame)
 
 
-def _draw(sheet: Sheet, chart: Chart, row: int, column: int, width: float) -> None:
+def _draw(sheet: Sheet, chart: Chart, frame: Block) -> None:
     native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     native.title = _title(chart.title, 12)
-    native.width, native.height = width, 8.7  # type: ignore[assignment]
     native.roundedCorners = False
     for axis, text, log, side in (
         (native.x_axis, chart.x_title, chart.log_x, "t" if chart.downward else "b"),
@@ -117,24 +130,19 @@ def _draw(sheet: Sheet, chart: Chart, row: int, column: int, width: float) -> No
             (series.xVal.numRef, drawn[-1][0]),
             (series.yVal.numRef, drawn[-1][1]),
         ]
-    sheet.cells.add_chart(native, Block(sheet.name, row, column).local)
+    _place(sheet, native, frame)
 
 
 def draw_below(sheet: Sheet, *charts: Chart) -> None:
     """Charts under what is written so far, two abreast."""
-    for i, chart in enumerate(charts):
-        if i % 2 == 0:
-            sheet.row += 1
-        alone = len(charts) == 1
-        draw(
-            sheet,
-            chart,
-            sheet.row,
-            1 + sheet.columns_in(15.4) * (i % 2),
-            min(22, 2.2 * sheet.columns) if alone else 15.3,
-        )
-        if i % 2 or i == len(charts) - 1:
-            sheet.row += CHART_ROWS
+    width = min(22, 2.2 * sheet.columns) if len(charts) == 1 else _ABREAST
+    for first in range(0, len(charts), 2):
+        if first:
+            sheet.part_starts.append(sheet.row)
+        sheet.row += 1
+        for column, chart in zip((1, 1 + sheet.columns_in(width)), charts[first:], strict=False):
+            draw(sheet, chart, sheet.row, column, width)
+        sheet.row += CHART_ROWS
 
 
 def draw_bars(
@@ -155,10 +163,9 @@ def draw_bars(
     native = BarChart(barDir="bar", varyColors=False)
     native.series.append(series)
     native.title, native.legend, native.roundedCorners = _title(title, 12), None, False
-    native.width, native.height = width, 8.7  # type: ignore[assignment]
     native.x_axis.delete = native.y_axis.delete = False
     native.x_axis.scaling.orientation = "maxMin"
-    sheet.cells.add_chart(native, Block(sheet.name, sheet.row + 1, 1).local)
+    _place(sheet, native, Block(sheet.name, sheet.row + 1, 1, CHART_ROWS, sheet.columns_in(width)))
     sheet.row += CHART_ROWS + 1
 
 

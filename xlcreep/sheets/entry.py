@@ -1,10 +1,10 @@
-"""The cells that a user fills in: the title block, input tables and lists of options."""
+"""The cells that a user fills in: single cells, input tables and lists of options."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlcreep.cells.grid import Cells
@@ -12,36 +12,42 @@ from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.row import factor_of
 from xlcreep.model.errors import InputError
 from xlcreep.sheets import style
-from xlcreep.sheets.book import Block, Book, unit_is_kept
+from xlcreep.sheets.book import Block, unit_is_kept
+from xlcreep.sheets.folding import fold_columns, fold_rows, point_to_columns, warn_of_hidden_rows
 from xlcreep.sheets.sheet import Sheet
-from xlcreep.xlsx.marks import INSTRUCTION, TITLE_FIELDS
 
-_PAGE_COLUMNS = 12  # that print across a page at a size that can be read
+_EMPTY_ROWS_PRINTED = 12  # of a table; the rest of its room shows only on the screen
+_HINT_COLUMN = 4  # clear of a heading
 _SPARE_COLUMNS = 4  # within a table's range, so that a column typed beside it counts
 
 
 @dataclass(frozen=True)
 class Entry:
-    """An input: a column of a table, or an option."""
+    """An input: a column of a table, or an option.
+
+    One that is seldom needed has a `fold`: words that follow "Open for", and say when it is.
+    """
 
     field: Field
     unit: str = ""
     help: str = ""
     format: str = style.GENERAL
+    fold: str = ""
+
+    def _with_unit(self, name: str) -> str:
+        return f"{name} ({self.unit})" if self.unit else name
 
     @property
     def head(self) -> str:
-        return f"{self.field.name} ({self.unit})" if self.unit else self.field.name
+        return self._with_unit(self.field.name.replace("_", " "))
 
     @property
     def label(self) -> str:
-        """The same in words, which reads back as the same name."""
-        is_symbol = (
-            not re.match("[a-z]{4}|end$|to_", self.field.name) and "_" not in self.field.name[3:4]
-        )
-        if is_symbol or self.field.name == "gamma_w":
-            return self.head
-        return self.head[0].upper() + self.head[1:].replace("_", " ")
+        """The same in words, which read back as the same name. A symbol keeps its case."""
+        if self.field.words:
+            return self._with_unit(self.field.words)
+        is_word = re.match("[a-z]{4}|(?:end|top?|fit)(?:_|$)", self.field.name)
+        return self.head[0].upper() + self.head[1:] if is_word else self.head
 
     def shown(self, values: Mapping[str, Cells]) -> Cells:
         """Its value among some in the product's units, converted to its own."""
@@ -52,9 +58,21 @@ class Entry:
         return value if value is None or factor == 1 else float(f"{value / factor:.13g}")
 
 
-def entries(fields: Vocabulary, rows: Iterable[tuple[str, ...]]) -> list[Entry]:
-    """From rows of a field's name, its unit, its help and perhaps its number format."""
-    return [Entry(fields[name], *rest) for name, *rest in rows]
+def entries(
+    fields: Vocabulary, rows: Iterable[tuple[str, ...]], folds: Mapping[str, str] | None = None
+) -> list[Entry]:
+    """From rows of a field's name, its unit, its help and perhaps its number format.
+
+    `folds` gives the names that go in each fold.
+    """
+    fold_of = {name: fold for fold, names in (folds or {}).items() for name in names.split()}
+    return [replace(Entry(fields[name], *rest), fold=fold_of.get(name, "")) for name, *rest in rows]
+
+
+def in_view(listed: Sequence[Entry], rows: Sequence[Mapping[str, Cells]]) -> list[Entry]:
+    """Those that nearly every job needs, and any other that holds a value."""
+    filled = {name for row in rows for name, value in row.items() if value is not None}
+    return [x for x in listed if not x.fold or x.field.name in filled]
 
 
 def _keep_to_unit(sheet: Sheet, name: str, label: Block, remark: Block, unit: str) -> None:
@@ -92,41 +110,6 @@ def fixed_column(sheet: Sheet, name: str, block: Block, unit: str) -> None:
     _keep_to_unit(sheet, name, block.cell(-1), block.cell(-2), unit)
 
 
-def inputs_sheet(book: Book, title: str, about: Mapping[str, Cells], columns: int) -> Sheet:
-    """The first sheet of a template, with the title block."""
-    edition = " (portable edition)" if book.portable else ""
-    sheet = Sheet(book, "Inputs", title + edition, min(columns, _PAGE_COLUMNS), first_width=25)
-    sheet.cells.page_setup.fitToWidth = math.ceil(columns / (_PAGE_COLUMNS + 2))
-    if columns > _PAGE_COLUMNS + 2:
-        sheet.cells.print_title_cols = "A:A"
-    book.name_range("title_block", sheet.here(1, len(TITLE_FIELDS), 2))
-    for name in TITLE_FIELDS:
-        sheet.put(1, name.capitalize(), "label")
-        book.scope[name] = sheet.put(2, about.get(name), "input text", span=6)
-        sheet.row += 1
-    sheet.note(
-        f"{INSTRUCTION} "
-        + (
-            "Keep to the rows and the units shown. Lilac cells are frozen values that need the "
-            "add-in."
-            if book.portable
-            else "A table's heading may take another unit, as in kv (m/s). To add rows, insert "
-            "them above its grey bar."
-        )
-    )
-    return sheet
-
-
-def working_sheet(
-    book: Book, name: str, title: str, columns: int, first_width: float = 11.7
-) -> Sheet:
-    """A further sheet, which repeats the title block in one line."""
-    sheet = Sheet(book, name, title, columns, first_width)
-    sheet.line('"Project: "&[project]&"     By: "&[by]&"     Checked: "&[checked]')
-    sheet.freeze(3)
-    return sheet
-
-
 def _refuse_extras(name: str, listed: Sequence[Entry], rows: Sequence[Mapping[str, Cells]]) -> None:
     known = {entry.field.name for entry in listed}
     for row in rows:
@@ -137,18 +120,41 @@ def _refuse_extras(name: str, listed: Sequence[Entry], rows: Sequence[Mapping[st
             )
 
 
-def _prepare(sheet: Sheet, block: Block, entry: Entry, prefix: str = "in") -> None:
-    """Colour an input block and give it a drop-down list where its values are words."""
-    sheet.paint(block, "input text" if entry.field.kind == "text" else "input", entry.format)
+def _prepare(
+    sheet: Sheet, block: Block, entry: Entry, prefix: str = "in", printed: int = 1
+) -> None:
+    """Colour an input block and give it a drop-down list where its values are words.
+
+    Past the rows that are `printed` the colour is a rule's, which makes no page by itself.
+    """
+    look = "input text" if entry.field.kind == "text" else "input"
+    sheet.paint(replace(block, rows=printed), look, entry.format)
+    if block.rows > printed:
+        rest = replace(block, row=block.row + printed, rows=block.rows - printed)
+        sheet.paint(rest, "spare input", entry.format)
+        rule = FormulaRule(formula=["TRUE"], **style.AS_AN_INPUT)
+        sheet.cells.conditional_formatting.add(rest.local, rule)
     sheet.book.scope[f"{prefix}_{entry.field.name}"] = block
     words = ["yes", "no"] if entry.field.kind == "flag" else [w for _, w in entry.field.choices]
     if words:
         listed = ",".join(dict.fromkeys(words))
-        rule = DataValidation(
+        choices = DataValidation(
             "list", formula1=f'"{listed}"', allow_blank=True, showErrorMessage=True
         )
-        rule.add(block.local)
-        sheet.cells.add_data_validation(rule)
+        choices.add(block.local)
+        sheet.cells.add_data_validation(choices)
+
+
+def _lay_out_column(sheet: Sheet, entry: Entry, block: Block, printed: int, prefix: str) -> None:
+    """Its help and its heading stand over the `block`, of which the first rows are `printed`."""
+    for above, text, look, size in (
+        (2, entry.help, "equation", 7.5),
+        (1, entry.head, "header", 10),
+    ):
+        sheet.row = block.row - above
+        sheet.put(block.column, text, look)
+        sheet.fit(text, 1, block.column == 1, size)
+    _prepare(sheet, block, entry, prefix, printed)
 
 
 def input_table(
@@ -160,28 +166,37 @@ def input_table(
     prefix: str = "in",
     spare: int = _SPARE_COLUMNS,
 ) -> None:
-    """A table with its header row, as the range `name`; each column becomes `<prefix>_<field>`."""
+    """A table with its header row, as the range `name`; each column becomes `<prefix>_<field>`.
+
+    Folded columns lie past the sheet's own, so that the tables of one sheet share a fold. The
+    line that points to them stands beside the heading, which must come just before.
+    """
     _refuse_extras(name, listed, rows)
-    room = max(room, len(rows))
-    for j, entry in enumerate(listed, 1):
-        sheet.put(j, entry.help, "equation")
-        sheet.fit(entry.help, 1, j == 1, 9.5)
-    sheet.row += 1
+    room, shown = max(room, len(rows)), in_view(listed, rows)
+    printed = min(room, len(rows) + _EMPTY_ROWS_PRINTED)
+    folded = [entry for entry in listed if entry not in shown]
+    places = [*enumerate(shown, 1), *enumerate(folded, sheet.columns + 1)]
+    if folded:
+        line = Block(sheet.name, sheet.row - 1, _HINT_COLUMN, 1, sheet.columns + 1 - _HINT_COLUMN)
+        sheet.paint(line, "note")
+        sheet.merge(line)
+        hidden = Block(sheet.name, sheet.row + 2, sheet.columns + 1, room, len(folded))
+        point_to_columns(
+            sheet, line.cell(), hidden, ", ".join(dict.fromkeys(x.fold for x in folded))
+        )
+        fold_columns(sheet, hidden.column, hidden.last_column + 1)
+    values = Block(sheet.name, sheet.row + 2, 1, room, places[-1][0])
+    headings = replace(values, row=values.row - 1, rows=1)
     # The range takes in the bar and the blank row under it, so that nothing typed there is lost.
-    sheet.book.name_range(name, sheet.here(1, room + 3, len(listed) + spare))
-    headings = sheet.here(1, 1, len(listed))
-    sheet.book.frames[name] = headings, replace(headings, row=sheet.row + 1, rows=room)
-    for j, entry in enumerate(listed, 1):
-        sheet.put(j, entry.head, "header")
-        sheet.fit(entry.head, 1, j == 1, 12)
-    sheet.row += 1
-    for j, entry in enumerate(listed, 1):
-        block = sheet.here(j, room)
-        _prepare(sheet, block, entry, prefix)
+    sheet.book.name_range(name, replace(headings, rows=room + 3, columns=values.columns + spare))
+    sheet.book.frames[name] = headings, values
+    for column, entry in places:
+        block = replace(values, column=column, columns=1)
+        _lay_out_column(sheet, entry, block, printed, prefix)
         for i, row in enumerate(rows):
             style.put_value(sheet.book.cell(block.address(i)), entry.shown(row))
-    sheet.row += room
-    _bar(sheet, len(listed))
+    sheet.row = values.last_row + 1
+    _bar(sheet, len(shown), is_printed=printed == room)
 
 
 def input_list(
@@ -189,20 +204,35 @@ def input_list(
 ) -> None:
     """Names beside values, as the range `name`; each value becomes `in_<field>`."""
     _refuse_extras(name, listed, [values])
-    sheet.book.name_range(name, sheet.here(1, len(listed) + 1, 2))
-    sheet.book.frames[name] = sheet.here(1, len(listed)), sheet.here(2, len(listed))
+    top, shown = sheet.here(), in_view(listed, [values])
+    folds: dict[str, list[Entry]] = {}
     for entry in listed:
-        sheet.put(1, entry.label, "label")
-        _prepare(sheet, sheet.here(2), entry)
-        style.put_value(sheet.book.cell(sheet.here(2).address()), entry.shown(values))
-        sheet.put(3, f" {entry.help}", "note", span=4)
-        sheet.fit(entry.help, 4, size=9)
-        sheet.row += 1
+        folds.setdefault("" if entry in shown else entry.fold, []).append(entry)
+    for fold, own in sorted(folds.items(), key=lambda item: bool(item[0])):
+        if fold:
+            sheet.put(1, f"Open for {fold}", "fold")
+            warning = sheet.put(4, None, "remark", span=3)
+            warn_of_hidden_rows(sheet, warning, Block(sheet.name, sheet.row + 1, 2, len(own)))
+            sheet.row += 1
+            fold_rows(sheet, sheet.row, sheet.row + len(own))
+        for entry in own:
+            sheet.put(1, entry.label, "label")
+            _prepare(sheet, sheet.here(2), entry)
+            style.put_value(sheet.book.cell(sheet.here(2).address()), entry.shown(values))
+            sheet.put(3, f" {entry.help}", "note", span=4)
+            sheet.fit(entry.help, 4, size=9)
+            sheet.row += 1
+    labels = replace(top, rows=sheet.row - top.row)
+    sheet.book.name_range(name, replace(labels, rows=labels.rows + 1, columns=2))
+    sheet.book.frames[name] = labels, replace(labels, column=2)
     _bar(sheet, 2)
 
 
-def _bar(sheet: Sheet, columns: int) -> None:
+def _bar(sheet: Sheet, columns: int, is_printed: bool = True) -> None:
     """The blank last row of a range: a row inserted above it falls within the range."""
-    sheet.paint(sheet.here(1, 1, columns), "bar")
+    if is_printed:
+        sheet.paint(sheet.here(1, 1, columns), "bar")
+    else:
+        sheet.highlight(sheet.here(1, 1, columns), "TRUE", style.BAR)
     sheet.cells.row_dimensions[sheet.row].height = 4
     sheet.row += 1

@@ -70,6 +70,10 @@ def finish(
     if book.portable:
         values = _results(book, book.write_formulas(frozen=values))
 
+    for fold in book.folding:
+        fold(values)
+    for paginate in book.paging:
+        paginate()
     _give_charts_their_points(book, values)
     parts = unpack(_saved(book))
     for number, title in enumerate(book.workbook.sheetnames, 1):

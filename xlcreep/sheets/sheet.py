@@ -8,7 +8,7 @@ from itertools import accumulate
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
-from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.properties import Outline, PageSetupProperties
 
 from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, column_letters, plain_value
@@ -19,7 +19,8 @@ from xlcreep.xlsx.marks import FORMAT_VERSION
 
 _WIDTH = 11.7
 _CM_PER_CHARACTER = 0.19
-_STATUS = (("OK", style.GOOD), ("Warning", style.WARNING), ("", style.BAD))
+_GAP = 7  # points of space over a heading
+STATUS = (("OK", style.GOOD), ("Warning", style.WARNING), ("", style.BAD))
 # As a column's `live`: it is filled by the table's one array formula.
 SPILLED = "spilled"
 # As a number format: the cell holds a sentence, which may run on to the right.
@@ -74,12 +75,17 @@ class Sheet:
         self.cells = page = book.workbook.create_sheet(name)
         self.row = 1
         self._first_width = first_width
+        # For the printer: all that shows, the rows at which a page may start, and the last row.
+        self.inked: list[Block] = []
+        self.part_starts: list[int] = []
+        self.last_printed: int | None = None
         page.sheet_view.showGridLines = False
         page.sheet_format.defaultColWidth = _WIDTH
         page.column_dimensions["A"].width = first_width
         page.page_setup.orientation, page.page_setup.paperSize = "landscape", 9
         page.page_setup.fitToHeight = 0
         page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        page.sheet_properties.outlinePr = Outline(summaryBelow=False, summaryRight=False)
         page.page_margins.left = page.page_margins.right = page.page_margins.top = 0.5
         page.page_margins.bottom, page.page_margins.footer = 0.7, 0.3
         self.footer(f"xlcreep {__version__}, format {FORMAT_VERSION}")
@@ -94,12 +100,17 @@ class Sheet:
         """One cell in the current row, merged over `span` columns."""
         self.paint(self.here(column, 1, span), look, format)
         style.put_value(self.book.cell((self.name, self.row, column)), value)
-        if span > 1:  # `merge_cells` would work out the borders again, which is slow
-            merged = CellRange(None, column, self.row, column + span - 1, self.row)
-            self.cells.merged_cells.ranges.add(merged)
+        if span > 1:
+            self.merge(self.here(column, 1, span))
         return self.here(column)
 
+    def merge(self, block: Block) -> None:
+        """`merge_cells` would work out the borders again, which is slow."""
+        self.cells.merged_cells.ranges.add(CellRange(block.local))
+
     def paint(self, block: Block, look: str, format: str = "") -> None:
+        if look != "spare input":
+            self.inked.append(block)
         for offset in block.offsets():
             cell = self.book.cell(block.address(*offset))
             cell.style = style.style_name(look)
@@ -127,15 +138,26 @@ class Sheet:
         rule = FormulaRule(formula=[f"NOT({test})"], **style.UNSEEN)
         self.cells.conditional_formatting.add(block.local, rule)
 
-    def columns_in(self, centimetres: float) -> int:
-        """How many columns from the left edge span this width."""
-        return 1 + math.ceil((centimetres / _CM_PER_CHARACTER - self._first_width) / _WIDTH)
+    def columns_in(self, centimetres: float, left: int = 1) -> int:
+        """How many columns span about this width, from the column `left`."""
+        first = self._first_width if left == 1 else _WIDTH
+        return 1 + round((centimetres / _CM_PER_CHARACTER - first) / _WIDTH)
 
-    def heading(self, text: str, new_page: bool = False) -> None:
-        if new_page:
-            self.page_break()
+    def heading(self, text: str, new_part: bool = True) -> None:
+        """Unless it starts a `new_part`, it stays on the page of what stands over it."""
+        if new_part:
+            self.part_starts.append(self.row)
+        if not any(block.row <= self.row <= block.last_row for block in self.inked[-3:]):
+            self.cells.row_dimensions[self.row].height = _GAP
         self.row += 1
         self.put(1, text, "heading")
+        self.row += 1
+
+    def end_printing(self) -> None:
+        """What follows feeds the charts, or has room for far more rows than are used."""
+        self.last_printed = self.row
+        self.row += 1
+        self.put(1, "What follows is not printed.", "remark")
         self.row += 1
 
     def note(self, text: str, look: str = "note", columns: int = 0) -> None:
@@ -167,19 +189,25 @@ class Sheet:
         live: str = "",
         plain: str = "",
         lines: int = 1,
-        colours: Sequence[tuple[str, str]] = _STATUS,
+        colours: Sequence[tuple[str, str]] = STATUS,
     ) -> None:
-        """A message, in the first of the `colours` whose words it starts with."""
+        """A message across the sheet."""
         self.put(1, label, "label")
-        frozen = self.book.portable and not plain
-        block = self.put(2, None, "frozen text" if frozen else "label", span=self.columns - 1)
         self.cells.row_dimensions[self.row].height = 13.5 * lines + 3
-        self.book.scope[key] = block
+        self.message(key, self.here(2, 1, self.columns - 1), live, plain, colours)
+        self.row += 1
+
+    def message(
+        self, key: str, box: Block, live: str, plain: str, colours: Sequence[tuple[str, str]]
+    ) -> None:
+        """It fills the `box`, in the first of the `colours` whose words it starts with."""
+        self.paint(box, "frozen text" if self.book.portable and not plain else "label")
+        self.merge(box)
+        block = self.book.scope[key] = box.cell()
         self.book.calculations.append(Calculation(block, self.book.scope, live, plain))
         for start, colour in colours:
             test = f'LEFT({block.text(self.name)},{len(start)})="{start}"'
             self.highlight(block, test, colour)
-        self.row += 1
 
     def highlight(self, block: Block, test: str, colour: str) -> None:
         rule = FormulaRule(formula=[test], fill=style.fill(colour), stopIfTrue=True)

@@ -13,7 +13,7 @@ DEPTH, SCIENTIFIC, PERCENT, GENERAL = "0.00", "0.000E+00", "0.0%", "General"
 DAYS = "[>=10000000]0.0E+00;[<0]-#,##0.0;#,##0.0"
 ANY_SIZE = "[>=10000]0.000E+00;[<0]-0.00000;0.00000"
 GOOD, WARNING, BAD = "E2EFDA", "FFE699", "F8CBAD"
-INPUT = "FFF9E5"
+INPUT, BAR = "FFF9E5", "BFBFBF"
 
 _INK = "1F3864"
 _LINE = Side("thin", color="BFBFBF")
@@ -31,10 +31,12 @@ _LOOKS = {
     "result": (10, "000000", True, False, "EDF1F8", True, "right", False),
     "input": (10, "0000C0", False, False, INPUT, True, "right", False),
     "input text": (10, "0000C0", False, False, INPUT, True, "left", False),
+    "spare input": (10, "0000C0", False, False, None, False, "general", False),
+    "fold": (10, _INK, False, False, None, False, "left", False),
     "frozen": (10, "5B3A82", False, True, "ECE4F5", True, "right", False),
     "frozen text": (10, "5B3A82", False, True, "ECE4F5", True, "left", True),
     "remark": (9, "595959", False, True, None, False, "left", False),
-    "bar": (6, "000000", False, False, "BFBFBF", False, "left", False),
+    "bar": (6, "000000", False, False, BAR, False, "left", False),
 }
 
 
@@ -48,6 +50,8 @@ UNSEEN = {
     "fill": fill("FFFFFF"),
     "border": Border(left=_WHITE, right=_WHITE, bottom=_WHITE),
 }
+
+AS_AN_INPUT = {"fill": fill(INPUT), "border": _BOX}
 
 
 def style_name(look: str) -> str:

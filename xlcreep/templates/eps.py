@@ -12,17 +12,18 @@ from xlcreep.model.profile import GAMMA_W
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import draw
-from xlcreep.sheets.entry import (
-    entries,
-    fixed_column,
-    input_list,
-    input_table,
+from xlcreep.sheets.entry import entries, fixed_column, input_list, input_table
+from xlcreep.sheets.pages import (
+    KeyFigure,
+    chart_beside,
+    headline,
     inputs_sheet,
+    key_figures,
     working_sheet,
 )
 from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
-from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.frozen import stale_flag, watch, while_fresh
 from xlcreep.templates.spec import Contents, Size, table_rows
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -46,6 +47,22 @@ _EMBANKMENT = (
     ("eps", "m", "Δh, for the sublayer table."),
     ("limit", "m", "Allowed corrected settlement."),
     ("grade_limit", "‰", "Allowed change of grade between sections."),
+)
+_FOLDS = {
+    "the spread of load, and water": "crest_width side_slope water_table",
+    "a typed creep law": "a b c",
+}
+_VERDICT = (
+    'IF([status]<>"OK","The design is NOT CONFIRMED: the check below says why.",'
+    'IF([in_limit]="","No limit is given, so there is no verdict.","The design MEETS its limits."))'
+)
+_FIGURES = (
+    KeyFigure(
+        "Settlement in service (m)",
+        "INDEX([answers:all],1)",
+        remark='"corrected, with the EPS below"',
+    ),
+    KeyFigure("Least EPS for the limit (m)", "ROUNDUP(INDEX([answers:all],2),2)", "0.00"),
 )
 _GROUND = (
     ("thickness", "m", "Hi, 2 to 4 m"),
@@ -71,7 +88,7 @@ _SECTION_COLUMNS = (
     ("limit", "m", "or a limit,"),
     ("settlement", "m", "or a known settlement"),
 )
-EMBANKMENT = entries(eps_inputs.EMBANKMENT, _EMBANKMENT)
+EMBANKMENT = entries(eps_inputs.EMBANKMENT, _EMBANKMENT, _FOLDS)
 TABLES = {
     "ground": entries(eps_inputs.GROUND, _GROUND),
     "tests": entries(eps_inputs.TESTS, _TEST_COLUMNS),
@@ -83,26 +100,27 @@ _DEFAULTS = {f.name: f.default for f in fields(Embankment)}
 def lay_out(book: Book, contents: Contents, size: Size) -> None:
     sublayers = max(size.sublayers, len(contents["ground"]), 2)
     tests, sections = max(_TESTS, len(contents["tests"])), max(_SECTIONS, len(contents["sections"]))
-    inputs = inputs_sheet(
-        book, "EPS replacement at a bridge approach", contents.get("title", {}), 13
-    )
+    inputs = inputs_sheet(book, "EPS replacement at a bridge approach", contents.get("title", {}))
+    colours = () if book.portable else (("The design MEETS", style.GOOD), ("The", style.WARNING))
+    headline(inputs, "headline", "Verdict", plain=while_fresh(book, _VERDICT), colours=colours)
     inputs.status("status", "Check of the design", f"CHECK_EPS({_ALL},sections)", lines=3)
     stale_flag(inputs, "this check, the fit, the least thickness, the sections")
-    inputs.heading("Embankment")
-    corner = inputs.row
+    top = key_figures(inputs, *_FIGURES)
+    inputs.heading("Embankment", new_part=False)
     input_list(inputs, "embankment", EMBANKMENT, contents["embankment"])
-    inputs.heading("Sublayers of soft ground", new_page=True)
+    chart_beside(inputs, standard_charts.eps_settlement("d_eps", "d_s", "d_corrected"), top)
+    inputs.heading("Sublayers of soft ground")
     input_table(inputs, "ground", TABLES["ground"], contents["ground"], sublayers)
     inputs.heading("Oedometer tests: optional")
     input_table(inputs, "tests", TABLES["tests"], contents["tests"], tests, "test")
     inputs.heading("Sections along the approach: optional")
     input_table(inputs, "sections", TABLES["sections"], contents["sections"], sections, "section")
 
-    sheet = working_sheet(book, "Design", "The five steps of Zhou et al.", 14, 26)
+    sheet = working_sheet(book, "Design", "The five steps of Zhou et al.", 11, 26)
     sheet.status("status_again", "Check of the design", plain="[status]", lines=2)
     stale_flag(sheet, "lilac")
     _creep_law(sheet, tests)
-    sheet.heading("Steps b to d. Sublayers under the chosen EPS (Table 3)", new_page=True)
+    sheet.heading("Steps b to d. Sublayers under the chosen EPS (Table 3)")
     _sublayers(sheet, sublayers)
     sheet.heading("Step e. Settlement against the thickness of EPS (Table 5)")
     _summary(sheet, contents["thicknesses"])
@@ -122,7 +140,6 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         grade=("grade (‰)", "0.0"),
         verdict=("check", style.GENERAL),
     )
-    draw(inputs, standard_charts.eps_settlement("d_eps", "d_s", "d_corrected"), corner, 8, 14.5)
     watch(book)
 
 

@@ -21,6 +21,13 @@ def stale_flag(sheet: Sheet, what: str) -> None:
         )
 
 
+def while_fresh(book: Book, verdict: str) -> str:
+    """A formula for a verdict, which is withdrawn once the frozen cells no longer apply."""
+    if not book.portable:
+        return verdict
+    return f'IF([changed]+[altered]>0,"There is no verdict for these inputs.",{verdict})'
+
+
 def watch(book: Book, inputs: Sequence[Block] = ()) -> None:
     """Keep a copy of the inputs that frozen cells depend on; `changed` counts the differences.
 
@@ -53,7 +60,7 @@ def watch(book: Book, inputs: Sequence[Block] = ()) -> None:
         compare(changes.cell(i), block)
     for i, (name, (headings, values)) in enumerate(book.frames.items()):
         whole = book.inputs[name]
-        stray = f"COUNTA([whole:all])-COUNTA([values:all])<>{headings.rows * headings.columns}"
+        stray = "COUNTA([whole:all])-COUNTA([values:all])<>COUNTA([now:all])"
         more = f"+1*OR({stray},ROWS([whole:all])<>{whole.rows})"
         compare(alterations.cell(i), headings, more, whole=whole, values=values)
     for i, (label, _) in enumerate(book.unit_labels.values(), len(book.frames)):

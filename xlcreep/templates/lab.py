@@ -15,11 +15,14 @@ from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Chart, Curve, draw, draw_below
-from xlcreep.sheets.entry import (
-    entries,
-    input_cell,
-    input_table,
+from xlcreep.sheets.entry import entries, in_view, input_cell, input_table
+from xlcreep.sheets.folding import folded_unless
+from xlcreep.sheets.pages import (
+    KeyFigure,
+    chart_beside,
+    headline,
     inputs_sheet,
+    key_figures,
     working_sheet,
 )
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
@@ -45,6 +48,17 @@ _SPECIMEN_COLUMNS = (
     ("Ca", "", "your own"),
     ("cv", "m²/yr", "your own"),
     ("use", "", "no leaves it out of a design"),
+)
+_SPECIMEN_FOLDS = {
+    "your own virgin line": "virgin_from virgin_to pc_method",
+    "your own values": "pc Cc Ce Ca cv",
+}
+_FIGURES = (
+    KeyFigure("Tests that give Cc", "COUNT([s_Cc:all])", "0"),
+    *(
+        KeyFigure(f"Median {key}", f"MEDIAN([s_{key}:all])", form)
+        for key, form in (("Cc", "0.000"), ("Ce", "0.000"), ("Ca", "0.0000"), ("OCR", "0.0"))
+    ),
 )
 _INCREMENT_COLUMNS = (
     ("hole", "", "blank: as above"),
@@ -76,22 +90,23 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     tests = max(len(contents["specimens"]) + _SPARE_TESTS, size.rows // 10)
     rows = max(size.rows, len(contents["increments"]))
     check_limit("formulas in a template", 60 * tests)
-    inputs = inputs_sheet(
-        book, "Oedometer tests", contents.get("title", {}), len(_SPECIMEN_COLUMNS)
-    )
+    listed = entries(SPECIMENS, _SPECIMEN_COLUMNS, _SPECIMEN_FOLDS)
+    columns = len(in_view(listed, contents["specimens"]))
+    inputs = inputs_sheet(book, "Oedometer tests", contents.get("title", {}), columns)
     noted = 'COUNTIF([warnings:all],"Warning*")'
-    inputs.status(
+    headline(
+        inputs,
         "status",
         "Check of the tests",
         plain=f'IF(ISERROR([site:first]),"{_REFUSED}",IF({noted}=0,"OK","Warning: "&{noted}&'
         '" test(s) have a note in the last column of Site"))',
     )
     stale_flag(inputs, "all results")
-    inputs.heading("Specimens, and any choice that you overrule")
+    top = key_figures(inputs, *_FIGURES)
+    chart_beside(inputs, _against_depth()[0], top)
     inputs.note(f"{IN_SITU}.")
-    input_table(
-        inputs, "specimens", entries(SPECIMENS, _SPECIMEN_COLUMNS), contents["specimens"], tests
-    )
+    inputs.heading("Specimens. Their readings are on Increments")
+    input_table(inputs, "specimens", listed, contents["specimens"], tests)
     inputs.heading("Strata: optional, for σ′0 and for xlcreep new layered --from")
     input_table(
         inputs,
@@ -100,11 +115,10 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         contents["strata"],
         len(contents["strata"]) + 4,
     )
-    listed = working_sheet(book, "Increments", "Increments, in the order applied", 7)
-    listed.freeze(listed.row + 2)
-    input_table(
-        listed, "increments", entries(INCREMENTS, _INCREMENT_COLUMNS), contents["increments"], rows
-    )
+    increments = working_sheet(book, "Increments", "Increments, in the order applied", 7)
+    increments.freeze(increments.row + 2)
+    listed = entries(INCREMENTS, _INCREMENT_COLUMNS)
+    input_table(increments, "increments", listed, contents["increments"], rows)
     test = working_sheet(book, "Test", "One test and its constructions", 17, 24)
     _site(working_sheet(book, "Site", "Every test, and the site against depth", 14), tests)
     _test(test, contents.get("shown", 1), max(contents.get("longest", 0), _SHOWN_INCREMENTS))
@@ -115,10 +129,14 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     watch(book)
 
 
+def _against_depth() -> list[Chart]:
+    return standard_charts.against_depth("s_depth", {key: f"s_{key}" for key in HEADS})
+
+
 def _site(sheet: Sheet, tests: int) -> None:
     stale_flag(sheet, "all results")
-    draw_below(sheet, *standard_charts.against_depth("s_depth", {key: f"s_{key}" for key in HEADS}))
-    sheet.heading("Tests", new_page=True)
+    draw_below(sheet, *_against_depth())
+    sheet.heading("Tests")
     listed = [
         Column(
             f"s_{key}".replace("/", "_"),
@@ -146,7 +164,7 @@ def _test(sheet: Sheet, shown: int, rows: int) -> None:
         value = f"INDEX([site:all],MAX([shown],1),{j})"
         sheet.calculate(cell, f'IF({value}="","",{value})')
         sheet.row += 1
-    sheet.heading("By increment, and the corners of each line on the chart", new_page=True)
+    sheet.heading("By increment, and the corners of each line on the chart")
     by_increment = {"stress": style.GENERAL, "e": "0.000", "mv": style.SCIENTIFIC}
     by_increment |= {
         "cv": style.SCIENTIFIC,
@@ -169,7 +187,7 @@ def _step(sheet: Sheet, step: Contents) -> None:
     input_cell(sheet, "step_height", "Height at the start", step.get("height"), "", unit="mm")
     input_cell(sheet, "step_e0", "Void ratio then", step.get("e0"), "For Ca.")
     sheet.note("The specimen drains at both faces. Copy cv and Cαε to their row of Increments.")
-    top, formats = sheet.row, [style.SCIENTIFIC] * 2 + ["0.0000"] * 2 + [style.ANY_SIZE] * 3
+    formats = [style.SCIENTIFIC] * 2 + ["0.0000"] * 2 + [style.ANY_SIZE] * 3
     call = 'OEDOMETER_STEP([minutes],[mm],step_height&" mm","both",step_e0)'
     sheet.labelled("step", optional(call), [*formats, *[style.SCIENTIFIC] * 5, WORDS])
     scope = sheet.book.scope
@@ -179,7 +197,6 @@ def _step(sheet: Sheet, step: Contents) -> None:
             for i, name in enumerate(("t90", "t50", "t100", "zero", "slope", "creep", "cycle"), 4)
         }
     )
-    sheet.row += 4
     sheet.heading("Readings")
     readings = step.get("readings", [])
     rows = max(len(readings), _STEP_ROWS)
@@ -198,13 +215,19 @@ def _step(sheet: Sheet, step: Contents) -> None:
             plain='IF([min]>1440*4*[t90],"",SQRT([min]))',
             when="[min] [t90]",
         ),
-        Column("line", "early line", format="0.000", plain=early.format(1), when="[min] [t90]"),
         Column(
-            "flatter", "1.15 line", format="0.000", plain=early.format(1.15), when="[min] [t90]"
+            "line", "early line (mm)", format="0.000", plain=early.format(1), when="[min] [t90]"
+        ),
+        Column(
+            "flatter",
+            "1.15 line (mm)",
+            format="0.000",
+            plain=early.format(1.15),
+            when="[min] [t90]",
         ),
         Column(
             "tail",
-            "creep line",
+            "creep line (mm)",
             format="0.000",
             plain='IF([min]<720*[t100],"",1000*([creep]+[cycle]*LOG10([min]/1440)))',
             when="[min] [t100]",
@@ -216,14 +239,10 @@ def _step(sheet: Sheet, step: Contents) -> None:
         Curve("Early line", "root", "line"),
         Curve("1.15 line", "root", "flatter", "dash"),
     ]
-    draw(sheet, Chart("Root time", "√t (√min)", "Compression (mm)", by_root), top, 4, 11)
-    draw(
-        sheet,
-        standard_charts.load_step("min", "read", Curve("Creep line", "min", "tail")),
-        top,
-        9,
-        12,
-    )
+    by_log = standard_charts.load_step("min", "read", Curve("Creep line", "min", "tail"))
+    with folded_unless(sheet, "COUNT([min:all])>0", "the constructions need readings"):
+        sheet.heading("The constructions")
+        draw_below(sheet, Chart("Root time", "√t (√min)", "Compression (mm)", by_root), by_log)
 
 
 def _typed(values: dict[str, Cells]) -> dict[str, Cells]:

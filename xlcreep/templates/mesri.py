@@ -8,13 +8,15 @@ from xlcreep.model.errors import NOT_NEGATIVE
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import CHART_ROWS, Curve, draw, draw_below
-from xlcreep.sheets.entry import (
-    entries,
-    input_cell,
-    input_list,
-    input_table,
+from xlcreep.sheets.charts import Curve, draw_below
+from xlcreep.sheets.entry import entries, input_cell, input_list, input_table
+from xlcreep.sheets.folding import folded_unless
+from xlcreep.sheets.pages import (
+    KeyFigure,
+    chart_beside,
+    headline,
     inputs_sheet,
+    key_figures,
     working_sheet,
 )
 from xlcreep.sheets.sheet import Column, Sheet, optional, spilled
@@ -34,7 +36,7 @@ _MODEL = (
     ("K0", "", "σ3/σ1."),
     ("qf0", "kPa", "qf = qf0 + qf_slope·σ3."),
     ("qf_slope", "", ""),
-    ("strain0_per_kPa", "", "ε0/q, as a fraction."),
+    ("strain0_per_kPa", "1/kPa", "As a fraction."),
     ("top_stress", "kPa", "Fill and overburden on the first layer."),
 )
 _GROUND = (
@@ -56,6 +58,11 @@ TABLES = {
     "record": entries(mesri_inputs.RECORD, _RECORD),
 }
 _P = "0.0000"
+_FIGURES = (
+    KeyFigure("Settlement in all (m)", "[sum]", remark='"after the time under load"'),
+    KeyFigure("Of it, initial settlement (m)", "[sum_initial]"),
+    KeyFigure("Of it, creep settlement (m)", "[sum_creep]"),
+)
 
 
 def lay_out(book: Book, contents: Contents, size: Size) -> None:
@@ -64,11 +71,11 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         max(size.rows, len(contents["record"])),
     )
     check_limit("formulas in a template", 150 * rows)
-    inputs = inputs_sheet(book, "Modified Mesri creep", contents.get("title", {}), 13)
-    inputs.status("status", "Check of the inputs", f"CHECK_MESRI(ground,model,{_TEST})", lines=3)
+    inputs = inputs_sheet(book, "Modified Mesri creep", contents.get("title", {}))
+    headline(inputs, "status", "Check of the inputs", f"CHECK_MESRI(ground,model,{_TEST})")
     stale_flag(inputs, "this check and the fits")
-    inputs.heading("The model")
-    corner = inputs.row
+    top = key_figures(inputs, *_FIGURES)
+    inputs.heading("The model", new_part=False)
     input_list(inputs, "model", MODEL, contents["model"])
     inputs.row += 1
     input_cell(
@@ -79,6 +86,7 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         "For the table by layer.",
         unit="days",
     )
+    chart_beside(inputs, settlement_chart([Curve("Modified Mesri", "day", "settlement")]), top)
     inputs.heading("Layers")
     input_table(inputs, "ground", TABLES["ground"], contents["ground"], layers)
 
@@ -86,7 +94,6 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     result.status("status_again", "Check", plain="[status]", lines=2)
     stale_flag(result, "the check above")
     _settlement(result, layers)
-    draw(inputs, settlement_chart([Curve("Modified Mesri", "day", "settlement")]), corner, 8, 14.5)
 
     test = working_sheet(book, "Test", "Laboratory tests: optional", 8, 25)
     test.heading("Failure tests")
@@ -106,7 +113,7 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     test.row += 1
     input_table(test, "record", TABLES["record"], contents["record"], rows, "record")
     _fit(
-        working_sheet(book, "Fit", "Chen and Kang's curves, and the fit of three laws", 14, 32),
+        working_sheet(book, "Fit", "Chen and Kang's curves, and the fit of three laws", 12, 32),
         rows,
     )
     watch(book)
@@ -165,6 +172,11 @@ def _fit(sheet: Sheet, rows: int) -> None:
     stale_flag(sheet, "all on this sheet")
     sheet.heading("The failure line")
     sheet.labelled("failure_line", optional("FAILURE_LINE(failures)"), ["0.00", _P, _P])
+    with folded_unless(sheet, "COUNT([level:all])>0", "it needs a creep test on Test"):
+        _fitted_laws(sheet, rows)
+
+
+def _fitted_laws(sheet: Sheet, rows: int) -> None:
     sheet.heading(f"Parameters of the modified model, for up to {_LEVELS} stress levels")
     sheet.spill(
         optional(f"MESRI_FIT({_TEST},{_LEVELS + 3})"),
@@ -176,14 +188,21 @@ def _fit(sheet: Sheet, rows: int) -> None:
     )
     sheet.heading("The three laws")
     sheet.labelled("laws", optional(f"MESRI_COMPARE({_TEST})"), ["0.0"] * 3 + [_P] * 6)
-    sheet.heading("Plots: dots are the test, lines the fit", new_page=True)
+    sheet.heading("Plots: dots are the test, lines the fit")
 
     def levels(measured: str, fitted: str) -> list[tuple[str, str, str, str]]:
         return [("minutes", measured, fitted, f"[level]={n}") for n in range(1, _LEVELS + 1)]
 
-    charts_at = sheet.row
-    sheet.row += 2 * (CHART_ROWS + 1)
-    sheet.heading("Stress levels", new_page=True)
+    draw_below(
+        sheet,
+        *standard_charts.triaxial(
+            levels("measured", "modified"),
+            levels("ratio", "ratio_line"),
+            ("l_creep", "l_ratio", "l_line"),
+            ("minutes", "measured", ("modified", "classic", "singh"), "[level]=MAX([level:all])"),
+        ),
+    )
+    sheet.heading("Stress levels")
     sheet.spill(
         optional(f"MESRI_LEVELS({_TEST},{_LEVELS})"),
         _LEVELS,
@@ -195,6 +214,7 @@ def _fit(sheet: Sheet, rows: int) -> None:
         l_ratio=("ε∞*/Dr (%)", _P),
         l_line=("line (%)", _P),
     )
+    sheet.end_printing()
     sheet.heading("One curve for each stress level")
     sheet.spill(
         optional(f"MESRI_CURVES({_TEST},{rows})"),
@@ -209,16 +229,6 @@ def _fit(sheet: Sheet, rows: int) -> None:
         misfit=("error of modified (%)", "0.00"),
         ratio=("t/(ε − ε0) (min/%)", "0.0"),
         ratio_line=("its line (min/%)", "0.0"),
-    )
-    sheet.row = charts_at - 1
-    draw_below(
-        sheet,
-        *standard_charts.triaxial(
-            levels("measured", "modified"),
-            levels("ratio", "ratio_line"),
-            ("l_creep", "l_ratio", "l_line"),
-            ("minutes", "measured", ("modified", "classic", "singh"), "[level]=MAX([level:all])"),
-        ),
     )
 
 

@@ -23,18 +23,21 @@ from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.charts import draw, draw_below
-from xlcreep.sheets.entry import (
-    Entry,
-    entries,
-    input_list,
-    input_table,
+from xlcreep.sheets.entry import Entry, entries, in_view, input_list, input_table
+from xlcreep.sheets.folding import folded_unless
+from xlcreep.sheets.pages import (
+    KeyFigure,
+    chart_beside,
+    headline,
     inputs_sheet,
+    key_figures,
     working_sheet,
 )
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
-from xlcreep.templates.clay.inputs import given, site_entries, site_rows
-from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.clay.entries import options_shown, site_entries
+from xlcreep.templates.clay.inputs import given, site_rows
+from xlcreep.templates.frozen import stale_flag, watch, while_fresh
 from xlcreep.templates.spec import Contents, Size
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -42,61 +45,76 @@ _ALL = "readings,settings,layers,loads,options"
 _RECORD = "[t],[s]"
 _PLATES, _MOST_COLUMNS, _INTERVALS, _CELMA_ROWS, _LIFTS = 8, 40, 80, 21, 12
 _SETTING_ROWS = (
-    ("plate", "", "Which plate these sheets show. Blank: the first."),
-    ("start", "days", "Fit from here. Blank: after the last fill, once half had settled."),
-    ("interval", "days", "For Asaoka's resampling. Blank: about a tenth of the span."),
-    ("drainage_path", "m", "For cv. With drains in the options, ch is given."),
-    ("method", "", "For the three multipliers on Forecast: B, A, or EVP."),
-    ("fit", "", "Which of those: all, or compressibility, permeability, creep."),
+    ("removal", "days", "When the surcharge comes off. Blank: at the last reading."),
+    ("removed", "m", "How much fill comes off."),
+    ("service", "days", "The period after the removal that the limit covers."),
+    ("limit", "m", "Allowed settlement in that period."),
+    ("plate", "", "Which plate the charts show. Blank: the first."),
+    ("fill", "m", "All of the fill. Blank: from the survey or the stages."),
     ("forecast_to", "days", "The last day or date of the forecast."),
     ("column", "", "Which column holds the readings, if that is unclear."),
     ("leave_out", "", "Readings to leave out, as in SP1: 280; 2025-03-31."),
     ("join", "", "Steps to join, each by the first reading after it."),
-    ("removal", "days", "When the surcharge comes off. Blank: at the last reading."),
-    ("removed", "m", "How much fill comes off."),
-    ("fill", "m", "All of the fill before that. Blank: from the survey or the stages."),
-    ("service", "days", "The period after the removal that the limit covers."),
-    ("limit", "m", "Allowed settlement in that period."),
+    ("start", "days", "Fit from here. Blank: after the last fill, once half had settled."),
+    ("interval", "days", "For Asaoka's resampling. Blank: about a tenth of the span."),
+    ("drainage_path", "m", "For cv. With drains in the options, ch is given."),
+    ("method", "", "For the three multipliers on Forecast: A, or EVP. Blank: B."),
+    ("fit", "", "Which of compressibility, permeability and creep. Blank: all."),
 )
-SETTING_ENTRIES = entries(SETTINGS, _SETTING_ROWS)
+_SETTING_FOLDS = {
+    "mending the readings": "column leave_out join",
+    "the settings of the methods": "fill forecast_to start interval drainage_path method fit",
+}
+SETTING_ENTRIES = entries(SETTINGS, _SETTING_ROWS, _SETTING_FOLDS)
+_PASSED, _JUDGED = 'COUNTIF([d_verdict:all],"pass")', 'COUNTIF([d_verdict:all],"?*")'
+_VERDICT = (
+    f'IF({_JUDGED}=0,"There is no verdict: it needs readings, a service period and a limit.",'
+    f'IF({_PASSED}<{_JUDGED},"NO, the surcharge cannot come off everywhere: ",IF([status]="OK",'
+    f'"YES, the surcharge can come off: ","NOT UNTIL the warnings below are checked: "))'
+    f'&{_PASSED}&" of "&{_JUDGED}&" plate(s) pass. Decision has each one.")'
+)
+_VERDICT_COLOURS = (("YES", style.GOOD), ("NOT", style.WARNING), ("NO", style.BAD))
+_FIGURES = (
+    KeyFigure(
+        "To come in service (m)", "[d_to_come:first]", remark='"at the worst plate "&[d_name:first]'
+    ),
+    KeyFigure("Top of its 90% band (m)", "[d_to_come_high:first]"),
+    KeyFigure("Its last reading (m)", "[d_last_reading:first]"),
+)
 _M = style.METRES
 _CURVES = ("f_asaoka", "f_hyperbola", "f_celma", "f_calibrated", "f_low", "f_high")
 _BAND = ("o_middle", "o_low", "o_high")
 
 
 def _page(book: Book, name: str, title: str, first_width: float = 30) -> Sheet:
-    sheet = working_sheet(book, name, title, 14, first_width)
+    sheet = working_sheet(book, name, title, 12, first_width)
     sheet.status(f"status_{name}", "Check", plain="[status]", lines=3)
     stale_flag(sheet, "all results")
     return sheet
 
 
-def lay_out(book: Book, contents: Contents, size: Size) -> None:
-    rows, stages = (
-        max(size.rows, len(contents["readings"])),
-        max(size.stages, len(contents["loads"])),
-    )
-    check_limit("formulas in a template", 20 * rows)
+def _inputs(book: Book, contents: Contents, layers: int, stages: int) -> None:
     layer_entries, load_entries, option_entries = site_entries("layered")
-    inputs = inputs_sheet(
-        book,
-        "Forecast from settlement-plate readings",
-        contents.get("title", {}),
-        len(layer_entries),
-    )
-    inputs.status("status", "Check of the readings", f"CHECK_READINGS({_ALL})", lines=4)
-    stale_flag(inputs, "all results")
-    inputs.heading("Settings")
-    corner = inputs.row
-    input_list(inputs, "settings", SETTING_ENTRIES, contents["settings"])
-    method, fit = book.scope["in_method"].text(), book.scope["in_fit"].text()
-    inputs.heading("Stages of loading: optional, for Celma's method and the design")
-    input_table(inputs, "loads", load_entries, contents["loads"], stages, "in_stage")
-    inputs.heading("Layers of the design: optional. They narrow the forecast and the decision")
-    input_table(inputs, "layers", layer_entries, contents["layers"], size.layers)
-    inputs.heading("Options of the design")
-    input_list(inputs, "options", option_entries, contents["options"])
+    shown = in_view(layer_entries, contents["layers"]), in_view(load_entries, contents["loads"])
+    title = "Can the surcharge come off?"
+    sheet = inputs_sheet(book, title, contents.get("title", {}), max(map(len, shown)))
+    colours = () if book.portable else _VERDICT_COLOURS
+    headline(sheet, "verdict", "Verdict", plain=while_fresh(book, _VERDICT), colours=colours)
+    sheet.status("status", "Check of the readings", f"CHECK_READINGS({_ALL})", lines=4)
+    stale_flag(sheet, "all results")
+    top = key_figures(sheet, *_FIGURES)
+    sheet.heading("The question. Paste the survey on Readings", new_part=False)
+    input_list(sheet, "settings", SETTING_ENTRIES, contents["settings"])
+    chart_beside(sheet, standard_charts.forecast("t", "s", "f_t", _BAND), top)
+    sheet.heading("Optional: the stages of loading")
+    input_table(sheet, "loads", load_entries, contents["loads"], stages, "in_stage")
+    sheet.heading("Optional: layers, which narrow the answer")
+    input_table(sheet, "layers", layer_entries, contents["layers"], layers)
+    sheet.heading("Water and drains of the design")
+    input_list(sheet, "options", option_entries, options_shown(option_entries, contents["options"]))
 
+
+def _readings(book: Book, contents: Contents, rows: int) -> None:
     pasted = working_sheet(book, "Readings", "Readings", _PLATES + 1, 14)
     pasted.note(
         "Paste days or dates, and a column for each plate, in any order and with gaps. Type each "
@@ -134,20 +152,26 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         max(_MOST_COLUMNS - len(columns), 0),
     )
 
-    _decision(_page(book, "Decision", "Can the surcharge come off?", 16))
+
+def lay_out(book: Book, contents: Contents, size: Size) -> None:
+    rows = max(size.rows, len(contents["readings"]))
+    stages = max(size.stages, len(contents["loads"]))
+    check_limit("formulas in a template", 20 * rows)
+    _inputs(book, contents, size.layers, stages)
+    _readings(book, contents, rows)
+    _decision(_page(book, "Decision", "The decision on each plate", 16))
     forecast = _page(book, "Forecast", "The recommended forecast, and the other methods")
     _asaoka(_page(book, "Asaoka", "Asaoka's method, and the hyperbola"))
     _celma(_page(book, "Celma", "Celma's method for staged loading"), max(stages, _LIFTS), rows)
-    _forecast(forecast, f"CALIBRATE({_RECORD},layers,loads,options,{method},{fit})")
-    draw(inputs, standard_charts.forecast("t", "s", "f_t", _BAND), corner, 8, 17)
-    tidy = _page(book, "Record", "The plate's readings, tidied", 14)
-    tidy.row += 1
+    _forecast(forecast)
+    forecast.end_printing()
+    forecast.heading("The plate's readings, tidied")
     listed = [
         Column("t", "t (days)", format="0.0", live=SPILLED),
         Column("s", "settlement (m)", format=_M, live=SPILLED),
-        Column("level", "for the chart", format=_M, plain="-[s]", when="[s]"),
+        Column("level", "for the chart (m)", format=_M, plain="-[s]", when="[s]"),
     ]
-    tidy.freeze(tidy.table(listed, rows, spill=f"PLATE_READINGS({_ALL},{rows})"))
+    forecast.table(listed, rows, spill=f"PLATE_READINGS({_ALL},{rows})")
     watch(book)
 
 
@@ -179,8 +203,9 @@ def _asaoka(sheet: Sheet) -> None:
     )
     construction = standard_charts.construction("before", "after", "line")
     draw(sheet, construction, top, 4, 11.5)
-    draw(sheet, standard_charts.semi_log("a_t", "left", "left_fit"), top, 9, 12.5)
-    sheet.heading(f"Resampled readings (shown for up to {_INTERVALS - 1} intervals)", new_page=True)
+    draw(sheet, standard_charts.semi_log("a_t", "left", "left_fit"), top, 9, 9)
+    sheet.end_printing()
+    sheet.heading(f"Resampled readings (shown for up to {_INTERVALS - 1} intervals)")
     sheet.spill(
         optional(f"ASAOKA_POINTS({_RECORD},[start],[interval],{_INTERVALS})"),
         _INTERVALS,
@@ -204,7 +229,6 @@ def _decision(sheet: Sheet) -> None:
         f"d_{key}": (head, form)
         for (key, head), form in zip(DECISION.items(), formats, strict=True)
     }
-    top = sheet.row
     sheet.spill(optional(f"PLATE_DECISION({_ALL},{_MOST_COLUMNS})"), _MOST_COLUMNS, **heads)
     verdicts = sheet.book.scope["d_verdict"]
     for column in "GH":
@@ -213,7 +237,9 @@ def _decision(sheet: Sheet) -> None:
     for test, colour in (('="pass"', style.GOOD), ('="fail"', style.BAD), ('<>""', style.WARNING)):
         sheet.highlight(verdicts, first + test, colour)
     drawn = [("To come in service", "d_to_come", "dots"), ("90% high", "d_to_come_high", "dots")]
-    draw(sheet, standard_charts.along_the_site("d_chainage", drawn), top, 10, 12)
+    with folded_unless(sheet, "COUNT([d_chainage:all])>1", "a long section needs chainages"):
+        sheet.heading("Along the site")
+        draw_below(sheet, standard_charts.along_the_site("d_chainage", drawn))
 
 
 def _stages(sheet: Sheet, stages: int) -> None:
@@ -257,8 +283,9 @@ def _celma(sheet: Sheet, stages: int, rows: int) -> None:
     by_stage = {f"celma{n}": (f"stage {n}", style.ANY_SIZE) for n in range(1, stages + 1)}
     call = optional(f"CELMA({_RECORD},[staged],[path],options,{stages})")
     _words(sheet, call, _CELMA_ROWS, celma=("quantity", style.GENERAL), **by_stage)
-    draw(sheet, standard_charts.readings("c_t", "c_reading", "c_fit", "corrected"), 5, 6, 17)
-    sheet.heading("Readings less the instrument's offset, in m", new_page=True)
+    draw(sheet, standard_charts.readings("c_t", "c_reading", "c_fit", "corrected"), 5, 6, 15)
+    sheet.end_printing()
+    sheet.heading("Readings less the instrument's offset, in m")
     sheet.spill(
         optional(f"CELMA_READINGS({_RECORD},[staged],options,{rows})"),
         rows,
@@ -278,7 +305,7 @@ def _words(sheet: Sheet, call: str, rows: int, **columns: tuple[str, str]) -> No
     sheet.paint(Block(sheet.name, sheet.row - 1, 2, 1, len(columns) - 1), "remark")
 
 
-def _forecast(sheet: Sheet, calibrate: str) -> None:
+def _forecast(sheet: Sheet) -> None:
     draw_below(
         sheet,
         standard_charts.fill_and_settlement("c_day", "c_fill", "t", "level"),
@@ -290,8 +317,9 @@ def _forecast(sheet: Sheet, calibrate: str) -> None:
     sheet.cells.row_dimensions[sheet.row - len(METHODS) - 1].height = 30
     sheet.heading("A check by hand: three multipliers on the whole design, from this plate alone")
     heads = {f"multiplier{i}": (head, "0.000") for i, head in enumerate(MULTIPLIER_HEADER)}
+    calibrate = f"CALIBRATE({_RECORD},layers,loads,options,[in_method],[in_fit])"
     _words(sheet, optional(calibrate), 5, **heads)
-    sheet.heading("Forecasts", new_page=True)
+    sheet.heading("Forecasts")
     top, others = sheet.row, zip(_CURVES, (*CURVE_HEADER, *BAND_HEADER), strict=True)
     curves = {key: (head, _M) for key, head in others}
     sheet.spill(f"PLATE_FORECAST({_ALL})", FORECAST_ROWS, f_t=("t (days)", "0.0"), **curves)

@@ -17,19 +17,21 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import CHART_ROWS, Chart, draw, draw_below
-from xlcreep.sheets.entry import (
-    Entry,
-    entries,
-    input_cell,
-    input_list,
-    input_table,
+from xlcreep.sheets.charts import Chart, draw_below
+from xlcreep.sheets.entry import Entry, entries, in_view, input_cell, input_list, input_table
+from xlcreep.sheets.folding import folded_unless
+from xlcreep.sheets.pages import (
+    KeyFigure,
+    chart_beside,
+    headline,
     inputs_sheet,
+    key_figures,
     working_sheet,
 )
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
-from xlcreep.templates.clay.inputs import DEFAULTS, site_entries, site_rows
+from xlcreep.templates.clay.entries import options_shown, site_entries
+from xlcreep.templates.clay.inputs import site_rows
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
 from xlcreep.templates.spec import Contents, Size, table_rows
@@ -44,7 +46,7 @@ SCHEME_ENTRIES = entries(
         ("width", "m", "Of the finished top. Blank: a wide fill, as in a reclamation."),
         ("slope", "", "Horizontal to 1 vertical."),
         ("gamma", "kN/m³", "Of the fill."),
-        ("gamma_sat", "kN/m³", "Blank: as gamma."),
+        ("gamma_sat", "kN/m³", "Blank: the same."),
         ("rate", "m/day", "Of filling, from day 0."),
         ("wait", "days", "From the end of filling to the trimming, when service starts."),
         ("surcharge", "m", "Above the finished level when the wait ends."),
@@ -54,10 +56,14 @@ SCHEME_ENTRIES = entries(
         ("limit", "m", "Allowed settlement in service."),
         ("safety", "", "Least factor of safety. Blank: 1.3."),
         ("grade_limit", "", "Between neighbours: 0.004 or 0.4% for 1 in 250."),
-        ("drain_cost", "", "For each metre of drain."),
-        ("fill_cost", "", "For each m³ that stays."),
-        ("surcharge_cost", "", "For each m³ that is placed and taken off."),
+        ("drain_cost", "per m", "Of drain."),
+        ("fill_cost", "per m³", "Of fill that stays."),
+        ("surcharge_cost", "per m³", "Of fill that is placed and taken off."),
     ),
+    {
+        "more limits, and fill under water": "gamma_sat drain_depth safety grade_limit",
+        "prices, and the cheapest treatment": "drain_cost fill_cost surcharge_cost",
+    },
 )
 _PLACE_COLUMNS = (
     ("chainage", "m", "or a zone's name"),
@@ -69,7 +75,7 @@ _PLACE_COLUMNS = (
     ("surcharge", "m", "blank: the scheme's"),
     ("limit", "m", "blank: the scheme's"),
     ("length", "m", "blank: half way to each neighbour"),
-    ("area", "", "m², of a wide fill's zone"),
+    ("area", "m²", "of a wide fill's zone"),
 )
 _NOT_HERE = ["ground_level", "x", "y", "alpha", "beta", "ramp", "oc_creep", "vacuum_at"]
 _NOT_HERE += ["drain_spacing", "drain_depth"]
@@ -99,37 +105,52 @@ def option_entries() -> list[Entry]:
     return [replace(x, help=helps.get(x.field.name, x.help)) for x in listed]
 
 
-def _inputs(book: Book, contents: Contents, rows: int) -> None:
-    listed = chainage_entries(contents["chainages"])
-    sheet = inputs_sheet(book, "A route, chainage by chainage", contents.get("title", {}), 12)
+def _of_any(function: str, key: str) -> str:
+    """Blank where no chainage has the figure, which would otherwise be 0."""
+    return f'IF(COUNT([r_{key}:all])=0,"",{function}([r_{key}:all]))'
+
+
+_FIGURES = (
+    KeyFigure("Settlement in service (m)", _of_any("MAX", "in_service"), remark='"the greatest"'),
+    KeyFigure("Least factor of safety", f"ROUNDDOWN({_of_any('MIN', 'safety')},2)", "0.00"),
+    KeyFigure("Cost in all", 'IF(COUNT([all_cost:all])=0,"",SUM([all_cost:all]))', "#,##0"),
+)
+
+
+def _inputs(book: Book, contents: Contents) -> None:
+    sheet = inputs_sheet(book, "A route, chainage by chainage", contents.get("title", {}))
     colours = [*((OPENINGS[x], look) for x, look in _COLOURS.items()), ("Error", style.BAD)]
     call = f"ROUTE_VERDICT({_ARGUMENTS})"
-    sheet.status("verdict", "Verdict", call, lines=5, colours=() if book.portable else colours)
+    headline(sheet, "verdict", "Verdict", call, lines=7, colours=() if book.portable else colours)
     stale_flag(sheet, "all results")
-    sheet.heading("The scheme")
-    draw(sheet, _settlement_chart(), sheet.row, 7, 13)
-    top = sheet.row
+    top = key_figures(sheet, *_FIGURES)
+    sheet.heading("The scheme. Its levels are on Chainages, and its soil on Holes", new_part=False)
     input_list(sheet, "scheme", SCHEME_ENTRIES, contents["scheme"])
-    sheet.row = max(sheet.row, top + CHART_ROWS)
-    sheet.heading("Chainages, or zones", new_page=True)
-    sheet.note("To overrule any other name of the scheme, type it as a heading beside these.")
-    input_table(sheet, "chainages", listed, contents["chainages"], rows, "at")
-    sheet.heading("Options", new_page=True)
+    chart_beside(sheet, _settlement_chart(), top)
+    sheet.heading("Water and drains")
     known = option_entries()
-    defaults = {x.field.name: DEFAULTS[x.field.name] for x in known if x.field.name in DEFAULTS}
-    input_list(sheet, "options", known, defaults | contents["options"])
+    input_list(sheet, "options", known, options_shown(known, contents["options"]))
+
+
+def _chainages(book: Book, chainages: Sequence[dict[str, Cells]], rows: int) -> None:
+    listed = chainage_entries(chainages)
+    sheet = working_sheet(book, "Chainages", "Chainages, or zones", len(listed))
+    sheet.note("To overrule any other name of the scheme, head a column with it and its unit.")
+    input_table(sheet, "chainages", listed, chainages, rows, "at")
+    sheet.freeze(book.inputs["chainages"].row + 1, 2)
 
 
 def _holes(book: Book, layers: Sequence[dict[str, Cells]], room: int) -> None:
     sourced = provenance_entry(layers)
     listed = [Entry(LAYERS["hole"], "", "blank: as above"), *site_entries("layered")[0], *sourced]
     listed[:2] = listed[1::-1]  # the name needs the wide first column
-    sheet = working_sheet(book, "Holes", "Each hole's layers, from the top", 12, first_width=25)
-    sheet.cells.page_setup.fitToWidth, sheet.cells.print_title_cols = 2, "A:B"
+    columns = len(in_view(listed, layers))
+    sheet = working_sheet(book, "Holes", "Each hole's layers, from the top", columns, 25)
     if sourced:
         colour_key(sheet, layers)
-    sheet.freeze(sheet.row + 2, 3)
+    sheet.heading("Layers")
     input_table(sheet, "layers", listed, layers, room)
+    sheet.freeze(book.inputs["layers"].row + 1, 3)
     if sourced:
         colour_sources(sheet, layers)
 
@@ -164,7 +185,12 @@ def _checks(book: Book, rows: int) -> None:
     levels = [("Original ground", "r_ground"), ("Finished level", "r_level")]
     levels += [("Top of surcharge", "crest"), ("Sunken ground", "sunken"), ("Drains' tips", "tips")]
     draw_below(sheet, standard_charts.levels_along("along", levels), _settlement_chart())
-    sheet.heading("Chainages", new_page=True)
+    sheet.heading("In all, over the chainages that have figures and an extent", new_part=False)
+    for key, (label, unit) in SUMMED.items():
+        sheet.put(1, f"{label} ({unit})" if unit else label, "label", span=3)
+        sheet.calculate(sheet.put(4, None, "result", "#,##0"), f"SUM([all_{key}:all])")
+        sheet.row += 1
+    sheet.heading("Chainages")
     sheet.note(
         "Fill is the whole thickness, with the surcharge. Settled is by the trimming. The grade is "
         "from the chainage before. Cost and quantities are for each metre along, or each m² of a "
@@ -174,12 +200,8 @@ def _checks(book: Book, rows: int) -> None:
         _spilled(list(HEADS), "r"), rows, spill=optional(f"ROUTE_TABLE({_ARGUMENTS},{rows})")
     )
     _colour_verdicts(sheet, "r_verdict")
-    sheet.heading("In all, over the chainages that have figures and an extent")
-    for key in SUMMED:
-        sheet.put(1, HEADS[key].replace("_", " ").capitalize(), "label", span=3)
-        sheet.calculate(sheet.put(4, None, "result", "#,##0"), f"SUM([all_{key}:all])")
-        sheet.row += 1
-    sheet.heading("For the charts and the sums", new_page=True)
+    sheet.end_printing()
+    sheet.heading("For the charts and the sums")
     number = "IF(ISNUMBER([r_chainage]),[r_chainage],ROWS([r_chainage:sofar]))"
     drawn = {
         "along": ("place", number, "[r_chainage]"),
@@ -203,23 +225,25 @@ def _checks(book: Book, rows: int) -> None:
 
 
 def _cheapest(book: Book, rows: int, searched: bool) -> None:
-    sheet = working_sheet(book, "Cheapest", "The cheapest drains and surcharge", 18, first_width=16)
+    sheet = working_sheet(book, "Cheapest", "The cheapest drains and surcharge", 14, first_width=16)
     stale_flag(sheet, "all on this sheet")
     help = "It takes about a second for each chainage. Leave it at no while you type."
     input_cell(sheet, "find_cheapest", "Search", "yes" if searched else "no", help, SEARCH)
-    sheet.note(
-        "To adopt a treatment, paste the values of its two columns beside the chainages on Inputs, "
-        "and leave the scheme's drain spacing blank. Costs are for each metre along, or each m²."
-    )
-    call = optional(f'IF(find_cheapest="yes",ROUTE_DESIGN({_ARGUMENTS},{rows}),"")')
-    sheet.table(_spilled(DESIGN_KEYS, "d"), rows, spill=call)
+    with folded_unless(sheet, '[d_chainage:first]<>""', "set Search to yes, and give prices"):
+        sheet.note(
+            "To adopt a treatment, paste the values of its two columns on Chainages, and leave the "
+            "scheme's drain spacing blank."
+        )
+        call = optional(f'IF(find_cheapest="yes",ROUTE_DESIGN({_ARGUMENTS},{rows}),"")')
+        sheet.table(_spilled(DESIGN_KEYS, "d"), rows, spill=call)
     _colour_verdicts(sheet, "d_verdict")
 
 
 def lay_out(book: Book, contents: Contents, size: Size) -> None:
     rows = max(size.rows, len(contents["chainages"]))
     check_limit("chainages", rows)
-    _inputs(book, contents, rows)
+    _inputs(book, contents)
+    _chainages(book, contents["chainages"], rows)
     _holes(book, contents["layers"], max(size.layers, len(contents["layers"]) + _SPARE_LAYERS))
     _checks(book, rows)
     _cheapest(book, rows, contents.get("search", False))

@@ -14,7 +14,8 @@ from xlcreep.model.provenance import Source, recorded
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.charts import draw_below
-from xlcreep.sheets.entry import Entry, working_sheet
+from xlcreep.sheets.entry import Entry
+from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.standard_charts import site_profiles
 
@@ -22,7 +23,6 @@ PROVENANCE = Entry(LAYERS["provenance"], "", "where each number came from")
 SHADES = {"measured": "C6E0B4", "calibrated": "D9C2EC", "correlated": "BDD7EE", "assumed": "F4B183"}
 UNITS = {"gamma": "kN/m³", "pc": "kPa", "POP": "kPa", "su": "kPa", "cv": "m²/day", "mv": "1/kPa"}
 UNITS |= {"kv": "m/day", "kh": "m/day", "ch": "m²/day", "water_table": "m"}
-_CHARTS_TO_A_PAGE = 4
 _Rows = Sequence[Mapping[str, Cells]]
 
 
@@ -124,14 +124,10 @@ def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[
             sheet.note(f"Warning: {warning}.", "label")
     if len(grounds) == 1:
         (ground,) = grounds
-        sheet.heading(
-            "The hole's tests against depth, and the design as it was made", new_page=True
-        )
+        sheet.heading("The hole's tests against depth, and the design as it was made")
         measured = profiles_of(ground.survey, [ground.hole])
         charts = site_profiles(measured, design_lines(ground))
-        for first in range(0, len(charts), _CHARTS_TO_A_PAGE):
-            draw_below(sheet, *charts[first : first + _CHARTS_TO_A_PAGE])
-            sheet.page_break()
-    sheet.heading("Notes", new_page=True)
+        draw_below(sheet, *charts)
+    sheet.heading("Notes")
     for note in notes:
         sheet.note(f"{note[0].upper()}{note[1:]}.", "label")

@@ -39,7 +39,7 @@ LAYERED: Contents = {
         | {"Ca": 0.045, "OCR": 1.3, "kv": 1.5e-4, "kh": 3e-4},
         {"name": "Alluvial clay", "thickness": 6, "gamma": 18, "e0": 1.0, "Cc": 0.3, "Ce": 0.04}
         | {"Ca": 0.009, "OCR": 1.6, "kv": 8e-5, "kh": 1.2e-4},
-        {"name": "Sand", "thickness": 2, "gamma": 19, "mv": 2e-5, "drained": True, "sublayers": 1},
+        {"name": "Sand", "thickness": 2, "gamma": 19, "mv": 2e-5, "drained": True},
     ],
     "loads": [
         {"start": 0, "ramp": 30, "load": 40},
@@ -75,7 +75,7 @@ _SP2 = (
 )  # fmt: skip
 MONITORING: Contents = {
     "title": _TITLE,
-    "settings": {"method": "B", "fit": "all", "forecast_to": 3650}
+    "settings": {"forecast_to": 3650}
     | {"removal": 730, "removed": 0.5, "fill": 4.5, "service": 30 * 365, "limit": 0.1},
     "loads": [{"start": day, "ramp": 14, "load": 30} for day in (0, 120, 240)],
     "layers": [LAYERED["layers"][0] | {"thickness": 8, "kv": 3e-4, "kh": 6e-4}],

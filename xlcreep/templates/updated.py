@@ -7,7 +7,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.model.findings import gathered
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
-from xlcreep.sheets.entry import working_sheet
+from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.inputs import site_rows
 from xlcreep.templates.sources import with_unit
@@ -49,11 +49,10 @@ def _table(sheet: Sheet, rows: Sequence[Sequence[Cells]]) -> None:
 
 def lay_out_changes(book: Book, update: Update, origin: str) -> None:
     sheet = working_sheet(book, "Changes", "What the instruments changed", 8, 30)
-    sheet.portrait()
     sheet.cells.column_dimensions["B"].width = 16
     sheet.note(
         f"This is {origin}. The soil is the mean of that under {', '.join(update.plates)}. It is "
-        "fitted with the coupled solution, so the method on Design is EVP. This sheet is a record, "
+        "fitted with the coupled solution, so the method on Inputs is EVP. This sheet is a record, "
         "and does not follow what you type."
     )
     sheet.heading("The soil")

@@ -9,10 +9,12 @@ from xlcreep.inputs.options import OPTIONS
 from xlcreep.model.soil import SUBLAYER_THICKNESS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation
-from xlcreep.sheets.entry import working_sheet
+from xlcreep.sheets.entry import Entry
+from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import SPILLED, Column, Sheet, spilled
+from xlcreep.templates.clay.entries import DEFAULTS, OPTION_UNITS
 from xlcreep.templates.clay.guards import lay_out_guards
-from xlcreep.templates.clay.inputs import COUPLED, DEFAULTS
+from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.spec import Size
 
 PROPERTIES = ("e0", "Cc", "Ce", "Ca")
@@ -97,7 +99,8 @@ def _options(sheet: Sheet) -> None:
             if f"in_{name}" in book.scope
             else f"{default}"
         )
-        columns.append(Column(name, name, plain=given, live=SPILLED))
+        label = Entry(OPTIONS[name], OPTION_UNITS[name]).label
+        columns.append(Column(name, label, plain=given, live=SPILLED))
     row = sheet.table(columns, 1)
     values = replace(book.scope[_OPTIONS[0]], columns=len(_OPTIONS))
     scope = book.scope.new_child({"names": replace(values, row=row - 1)})

@@ -1,22 +1,25 @@
 """The three settlement templates, put together from their parts."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from xlcreep.answers.design import ANSWERS, HOW_SOUGHT
-from xlcreep.answers.design_table import COUPLED_HEADING, FIRST_ROW, NOTE_STARTS
+from xlcreep.answers.design_table import COUPLED_HEADING, NOTE_STARTS
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
 from xlcreep.model.soil import Layer, sublayer_count
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation
-from xlcreep.sheets.entry import working_sheet
+from xlcreep.sheets.folding import folded_unless
+from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import plain
 from xlcreep.templates.clay import curves
 from xlcreep.templates.clay.ground import lay_out_ground
-from xlcreep.templates.clay.inputs import COUPLED, lay_out_criteria, lay_out_inputs, show_verdict
+from xlcreep.templates.clay.inputs import COUPLED, lay_out_inputs, verdict_colours
 from xlcreep.templates.clay.ranges import lay_out_range
 from xlcreep.templates.clay.results import lay_out_results
 from xlcreep.templates.clay.section import lay_out_section
@@ -28,6 +31,7 @@ from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
 
 _IN_USE = "[day]"
+_ANSWER_FORMATS = {"in_service": "0.000", "surcharge": "0.0", "drain_spacing": "0.00"}
 _SHORTCUT_ONLY = ("alpha", "beta", "degree", "ramp", "oc_creep", "sublayers", "name", "start_date")
 
 
@@ -85,9 +89,8 @@ def _finish(book: Book) -> None:
 
 def lay_out_single(book: Book, contents: Contents, size: Size) -> None:
     size = _grown(book, size, contents)
-    inputs = lay_out_inputs(book, "One clay layer under one load", contents, size)
+    lay_out_inputs(book, "One clay layer under one load", contents, size)
     sublayers = working_sheet(book, "Sublayers", "Final settlement, sublayer by sublayer", 12)
-    sublayers.portrait()
     results = working_sheet(book, "Settlement", "Settlement in time", 20)
     lay_out_ground(book, size)
     (stage,) = stage_blocks(book, size)
@@ -117,18 +120,21 @@ def lay_out_single(book: Book, contents: Contents, size: Size) -> None:
         replace(total("B", "B, β as input (m)", "[beta]", "result"), when=_IN_USE),
     ]
     steps[-1] = replace(steps[-1], plain=f'IF([start]="",0,{steps[-1].plain})')
-    lay_out_results(results, inputs, contents["times"], size.rows, steps, stage.scope)
+    lay_out_results(results, contents["times"], size.rows, steps, stage.scope)
     _finish(book)
 
 
-def _only_if_used(sheet: Sheet, top: Block, stage: StageBlock) -> None:
-    """The start is repeated beside the block, because a plain rule sees only its own sheet."""
-    whole = replace(top, rows=sheet.row - top.row, columns=sheet.cells.max_column)
-    start = stage.scope["start"]
-    if start.sheet != sheet.name:
-        start = top
-        sheet.paint(top, "remark", ";;;")
-        sheet.book.calculations.append(Calculation(top, stage.scope, plain="[start]"))
+@contextmanager
+def _stage_part(sheet: Sheet, stage: StageBlock, title: str) -> Iterator[None]:
+    """Its start is repeated over it, because a rule of formatting sees only its own sheet."""
+    sheet.heading(title)
+    start = Block(sheet.name, sheet.row - 1, sheet.columns)
+    sheet.paint(start, "remark", ";;;")
+    sheet.book.calculations.append(Calculation(start, stage.scope, plain="[start]"))
+    top = sheet.row + 1
+    with folded_unless(sheet, '[start]<>""', "the hand method has no such stage", stage.scope):
+        yield
+    whole = Block(sheet.name, top, 1, sheet.row - top, sheet.cells.max_column)
     sheet.hide_unless(whole, f'{start.text(sheet.name)}<>""')
 
 
@@ -136,14 +142,10 @@ def _stages(book: Book, size: Size, tables: Sheet, times: Sheet, ageing: bool) -
     """Lay out every stage, and return the names of their settlement columns."""
     blocks, names = stage_blocks(book, size, ageing), []
     for stage in blocks:
-        top = tables.here()
-        tables.heading(f"Stage {stage.number}", new_page=stage.number > 1)
-        lay_out_stage(tables, stage)
-        _only_if_used(tables, top, stage)
-        top = times.here()
-        times.heading(f"Stage {stage.number} in time", new_page=stage.number > 1 or times is tables)
-        curves.lay_out_curve(times, stage, size.rows)
-        _only_if_used(times, top, stage)
+        with _stage_part(tables, stage, f"Stage {stage.number}"):
+            lay_out_stage(tables, stage)
+        with _stage_part(times, stage, f"Stage {stage.number} in time"):
+            curves.lay_out_curve(times, stage, size.rows)
         names.append(f"{'B' if ageing else 'A'}_stage{stage.number}")
         book.scope[names[-1]] = stage.scope["S"]
         if stage.layered:
@@ -167,36 +169,29 @@ def _by_stage(names: list[str]) -> list[Column]:
 
 def lay_out_staged(book: Book, contents: Contents, size: Size) -> None:
     size = _grown(book, size, contents)
-    inputs = lay_out_inputs(book, "One clay layer under staged loading", contents, size)
+    lay_out_inputs(book, "One clay layer under staged loading", contents, size)
     results = working_sheet(book, "Settlement", "Settlement in time", size.stages + 10)
     tables = working_sheet(book, "Stages", "Simplified Hypothesis B, stage by stage", 15)
     times = working_sheet(book, "Stage curves", "Each stage's settlement in time", 12)
-    times.portrait()
     other = working_sheet(book, "Hypothesis A", "Hypothesis A, stage by stage", 12)
     lay_out_ground(book, size)
     b, a = _stages(book, size, tables, times, True), _stages(book, size, other, other, False)
     steps = [*_by_stage(b), _summed("B", b), _summed("A", a)]
-    lay_out_results(results, inputs, contents["times"], size.rows, steps, book.scope)
+    lay_out_results(results, contents["times"], size.rows, steps, book.scope)
     _finish(book)
 
 
 def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
     size = _grown(book, size, contents)
-    inputs = lay_out_inputs(
-        book, "Layered ground with drains, under staged loading", contents, size
-    )
-    results = working_sheet(
-        book, "Settlement", "Settlement in time", size.stages + size.layers + 12
-    )
-    _design(
-        working_sheet(book, "Design", "The verdict, and design answers", 12, first_width=36),
-        contents,
-    )
-    strength = working_sheet(book, "Strength", "Will the ground bear it?", 14, first_width=32)
-    section = working_sheet(book, "Section", "Across the section", 14, first_width=28)
-    ranges = working_sheet(book, "Range", "A range in place of one number", 12, first_width=32)
+    lay_out_inputs(book, "Layered ground with drains, under staged loading", contents, size)
+    _design(working_sheet(book, "Design", "The verdict, and design answers", 10, 36), contents)
+    columns = size.stages + size.layers + 12
+    results = working_sheet(book, "Settlement", "Settlement in time", columns)
     tables = working_sheet(book, "Stages", "The general simple method, stage by stage", 21)
     times = working_sheet(book, "Stage curves", "Each stage's settlement in time, by layer", 17)
+    strength = working_sheet(book, "Strength", "Will the ground bear it?", 12, first_width=32)
+    section = working_sheet(book, "Section", "Across the section", 12, first_width=28)
+    ranges = working_sheet(book, "Range", "A range in place of one number", 12, first_width=32)
     lay_out_ground(book, size)
     lay_out_section(section, contents.get("section", {}), size)
     lay_out_strength(strength, size)
@@ -219,16 +214,15 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
             look="result",
         ),
     ]
-    lay_out_results(results, inputs, contents["times"], size.rows, steps, book.scope)
+    lay_out_results(results, contents["times"], size.rows, steps, book.scope)
     _finish(book)
 
 
 def _design(sheet: Sheet, contents: Contents) -> None:
     book = sheet.book
     stale_flag(sheet, "all on this sheet")
-    show_verdict(sheet, "verdict", live=f"DESIGN_VERDICT(question,{COUPLED})")
-    sheet.heading("The question")
-    lay_out_criteria(sheet, contents)
+    call = f"DESIGN_VERDICT(question,{COUPLED})"
+    sheet.status("verdict", "Verdict", call, lines=4, colours=verdict_colours(book))
     sheet.heading("Answers")
     sheet.note(
         f"{HOW_SOUGHT} Beside each stands the greatest settlement in service that the coupled "
@@ -240,10 +234,10 @@ def _design(sheet: Sheet, contents: Contents) -> None:
     sheet.paint(sheet.here(1, 1, 5), "header")
     sheet.fit(COUPLED_HEADING, 1, size=11)
     look = "frozen" if book.portable else "result"
-    for _, unit in (FIRST_ROW, *ANSWERS.values()):
+    for key in ("in_service", *ANSWERS):
         sheet.row += 1
         sheet.paint(sheet.here(1, 1, 3), "label")
-        sheet.paint(sheet.here(2), look, style.DAYS if unit == "days" else "0.000")
+        sheet.paint(sheet.here(2), look, _ANSWER_FORMATS.get(key, "#,##0"))
         sheet.paint(sheet.here(4), look, "0.000")
         sheet.paint(sheet.here(5), "remark")
         note = sheet.here(5).text(sheet.name)
@@ -252,5 +246,5 @@ def _design(sheet: Sheet, contents: Contents) -> None:
             sheet.highlight(sheet.here(2, 1, 3), f'LEFT({note},{len(start)})="{start}"', colour)
     sheet.row += 1
     sheet.heading("Drain factors")
-    sheet.labelled("drain_factors", "DRAIN_TABLE(options)", ["0.0000"] * 6)
+    sheet.labelled("drain_factors", "DRAIN_TABLE(options)", ["0.000"] * 6)
     lay_out_wait_chart(sheet, contents.get("chart", {}))

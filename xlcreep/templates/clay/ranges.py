@@ -7,6 +7,7 @@ from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Calculation
 from xlcreep.sheets.charts import draw
 from xlcreep.sheets.entry import entries, input_table
+from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag
@@ -24,7 +25,7 @@ def lay_out_range(sheet: Sheet, contents: Contents, times: int) -> None:
     spreads = contents.get("spread", [])
     room = max(_ROOM, len(spreads) + 2)
     sheet.note(
-        "Optional. Say how uncertain some parameters are, and get a range by the method on Design. "
+        "Optional. Say how uncertain some parameters are, and get a range by the method on Inputs. "
         "Each is lognormal about its typed value; for OCR it is OCR − 1 that varies. In the "
         f"samples, {MENDING}."
     )
@@ -40,11 +41,19 @@ def lay_out_range(sheet: Sheet, contents: Contents, times: int) -> None:
         row = f'MATCH("{ORDER_NEXT}*",[quantity:all],0)'
         advice = f'IFERROR(INDEX([quantity:all],{row}),"")'
         sheet.status("next_test", "To narrow the range", plain=advice, colours=())
-    top = sheet.row + 1
     sheet.heading("Spreads")
     input_table(sheet, "spread", entries(SPREAD, _COLUMNS), spreads, room, "in_spread", spare=0)
-    draw(sheet, standard_charts.settlement_range("day", ("low", "middle", "high")), top, 5, 17)
-    sheet.heading("In service, and the parameters that matter most")
+    sheet.heading("The range")
+    with folded_unless(sheet, "ISNUMBER([middle:first])", "type a spread above"):
+        _results(sheet, empty, room, times)
+
+
+def _results(sheet: Sheet, empty: str, room: int, times: int) -> None:
+    """`empty` is the test that no range is asked for."""
+    draw(
+        sheet, standard_charts.settlement_range("day", ("low", "middle", "high")), sheet.row, 5, 17
+    )
+    sheet.heading("In service, and the parameters that matter most", new_part=False)
     summary = f"RANGE_SUMMARY(layers,loads,spread,options,question,{_SUMMARY_ROWS + room + 2})"
     sheet.spill(
         f'IF({empty},"",{optional(summary)})',
@@ -52,7 +61,7 @@ def lay_out_range(sheet: Sheet, contents: Contents, times: int) -> None:
         quantity=("quantity", style.GENERAL),
         amount=("value", "[>=2]0;[<0]-0.000;0.000"),
     )
-    sheet.heading("Settlement", new_page=True)
+    sheet.heading("Settlement")
     heads = {"low": "5% (m)", "middle": "50% (m)", "high": "95% (m)"}
     listed = [
         Column("shown_day", "day", format=style.DAYS, plain=f'IF({empty},"",[day])', when="[day]"),

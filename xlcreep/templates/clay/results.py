@@ -6,15 +6,13 @@ from xlcreep.cells.units import YEAR
 from xlcreep.methods.comparison import LEAST_SETTLEMENT, SIGNIFICANT, TOLERATED
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Scope
-from xlcreep.sheets.charts import Curve, draw, draw_below
+from xlcreep.sheets.charts import draw_below
 from xlcreep.sheets.entry import fixed_column
 from xlcreep.sheets.sheet import Column, Sheet, optional
-from xlcreep.templates.clay.inputs import COUPLED, for_shortcuts
+from xlcreep.templates.clay.inputs import COUPLED, for_shortcuts, methods_chart
 from xlcreep.templates.frozen import stale_flag
-from xlcreep.templates.standard_charts import settlement_chart
 
 _IN_USE = "[day]"
-_ROWS_ON_A_PAGE = 40
 
 
 def _largest_error(name: str) -> str:
@@ -50,7 +48,6 @@ def _status(sheet: Sheet) -> None:
 
 def lay_out_results(
     sheet: Sheet,
-    inputs: Sheet,
     times: Sequence[float],
     rows: int,
     steps: list[Column],
@@ -142,18 +139,7 @@ def lay_out_results(
     book.scope.update({c.key: scope[c.key] for c in columns if c.key in scope})
     fixed_column(sheet, "times", scope["in_times"], "days")
     sheet.freeze(first, 2)
-    sheet.cells.page_setup.fitToHeight = int(rows <= _ROWS_ON_A_PAGE)
     for name in ("error_B", "error_A"):
         cell = scope[name].cell().local
         sheet.highlight(scope[name], f"AND(ISNUMBER({cell}),{cell}>{TOLERATED})", style.WARNING)
-    fresh = "[changed]=0" if book.portable else "TRUE"
-    chart = settlement_chart(
-        [
-            Curve("Simplified Hypothesis B", "day", "B"),
-            Curve("Hypothesis A", "day", "A", "dash"),
-            Curve("Coupled (frozen)" if book.portable else "Coupled", "day", "coupled", when=fresh),
-        ]
-    )
-    draw_below(sheet, chart)
-    corner = book.scope["chart_corner"]
-    draw(inputs, chart, corner.row, corner.column, 17)
+    draw_below(sheet, methods_chart(book))

@@ -12,6 +12,7 @@ from xlcreep.sheets import style
 from xlcreep.sheets.book import Calculation
 from xlcreep.sheets.charts import draw, draw_below
 from xlcreep.sheets.entry import fixed_column, input_cell
+from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag
@@ -74,8 +75,9 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     troughs += [("Opening", "at_opening"), ("End of service", "at_end")]
     drawing = standard_charts.section("across", "top", "sunk_to", ("line_x", "line_y"), "water")
     draw_below(sheet, drawing, standard_charts.troughs("across", troughs))
-    _fill_level(sheet)
     _points(sheet)
+    _fill_level(sheet)
+    sheet.end_printing()
     _boundaries(sheet, size)
 
 
@@ -97,7 +99,7 @@ def _shape(sheet: Sheet) -> None:
 def _times(sheet: Sheet, asked: SectionInputs) -> None:
     book, scope = sheet.book, sheet.book.scope
     sheet.heading("Times for the trough")
-    names = [*(f"Time {i + 1}" for i in range(_CHOSEN)), "Opening, from Design", "End of service"]
+    names = [*(f"Time {i + 1}" for i in range(_CHOSEN)), "Opening, from Inputs", "End of service"]
     columns = [
         Column("which", "", values=names, look="label"),
         Column("typed", "t (days)", "always days, or dates", values=asked.times[:_CHOSEN]),
@@ -117,18 +119,19 @@ def _times(sheet: Sheet, asked: SectionInputs) -> None:
 
 
 def _fill_level(sheet: Sheet) -> None:
-    sheet.heading("The top of the fill in time, for fill that is given by height or level", True)
-    draw(sheet, standard_charts.fill_level("level_day", "level_top"), sheet.row, 4)
+    sheet.heading("The top of the fill in time")
     columns = [
         Column("level_day", "day", format=style.DAYS, live=SPILLED),
         Column("level_top", "level (m)", format="0.000", live=SPILLED),
     ]
-    sheet.table(columns, LEVEL_DAYS, spill=optional(f"FILL_LEVEL({_TABLES})"))
+    with folded_unless(sheet, "COUNT([level_top:all])>0", "it needs fill by height or level"):
+        draw(sheet, standard_charts.fill_level("level_day", "level_top"), sheet.row, 4)
+        sheet.table(columns, LEVEL_DAYS, spill=optional(f"FILL_LEVEL({_TABLES})"))
 
 
 def _points(sheet: Sheet) -> None:
     scope = sheet.book.scope
-    sheet.heading("Settlement across the section", new_page=True)
+    sheet.heading("Settlement across the section")
     across = f"SETTLE_ACROSS(TRANSPOSE([days]),[across],{_TABLES},section_method)"
     columns = [
         *spilled(

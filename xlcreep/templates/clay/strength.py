@@ -6,7 +6,8 @@ from dataclasses import replace
 from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT
 from xlcreep.methods.strength.bearing import REQUIRED
 from xlcreep.sheets import style
-from xlcreep.sheets.charts import draw, draw_below
+from xlcreep.sheets.charts import CHART_ROWS, draw, draw_below
+from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.inputs import COUPLED
@@ -43,20 +44,22 @@ def lay_out_strength(sheet: Sheet, size: Size) -> None:
     sheet.status(
         "stability", "Stability", call, lines=3, colours=() if sheet.book.portable else _LOOKS
     )
-    sheet.note(WHAT_IT_IS_NOT)
-    top = sheet.here()
-    sheet.heading("The critical circle")
-    sheet.labelled("circle", _part("circle"), ["0.00", style.DAYS, *["0.0"] * 5])
-    scope.update({name: scope["circle"].cell(i) for i, name in enumerate(_CIRCLE)})
-    _lifts(sheet, size)
-    draw_below(
-        sheet,
-        standard_charts.slip("across", "top", ("line_x", "line_y"), ("arc_x", "arc_level")),
-        standard_charts.safety("safety_day", "safety_factor", "required"),
-    )
-    _strengths(sheet, size)
-    _history(sheet, size)
-    _arc(sheet)
+    with folded_unless(sheet, "ISNUMBER([factor])", "it needs a load with a shape"):
+        top = sheet.here()
+        sheet.note(WHAT_IT_IS_NOT)
+        sheet.heading("The critical circle")
+        sheet.labelled("circle", _part("circle"), ["0.00", style.DAYS, *["0.0"] * 5])
+        scope.update({name: scope["circle"].cell(i) for i, name in enumerate(_CIRCLE)})
+        _lifts(sheet, size)
+        draw_below(
+            sheet,
+            standard_charts.slip("across", "top", ("line_x", "line_y"), ("arc_x", "arc_level")),
+            standard_charts.safety("safety_day", "safety_factor", "required"),
+        )
+        _strengths(sheet, size)
+        sheet.end_printing()
+        _history(sheet, size)
+        _arc(sheet)
     whole = replace(top, rows=sheet.row - top.row, columns=sheet.columns)
     sheet.hide_unless(whole, f"ISNUMBER({scope['factor'].text(sheet.name)})")
 
@@ -82,9 +85,9 @@ def _lifts(sheet: Sheet, size: Size) -> None:
 
 def _strengths(sheet: Sheet, size: Size) -> None:
     scope = sheet.book.scope
-    sheet.heading("Strength before each lift, under the options' point", new_page=True)
+    sheet.heading("Strength before each lift, under the options' point")
     lifts = [(f"Lift {i + 1}", f"su{i}") for i in range(size.stages)]
-    draw(sheet, standard_charts.strengths("su_depth", lifts), sheet.row, size.stages + 3, 13)
+    draw(sheet, standard_charts.strengths("su_depth", lifts), sheet.row, size.stages + 3, 11)
     call = f'IF(ISNUMBER([factor]),STRENGTH(TRANSPOSE([lift_start]),[z0],{COUPLED}),"")'
     columns = [
         Column("su_depth", "z (m)", "", style.DEPTH, "[z0]", when="[factor] [z0]"),
@@ -97,13 +100,15 @@ def _strengths(sheet: Sheet, size: Size) -> None:
             span=size.stages,
         ),
     ]
+    top = sheet.row
     sheet.table(columns, size.sublayers)
+    sheet.row = max(sheet.row, top + CHART_ROWS)
     for i in range(size.stages):
         scope[f"su{i}"] = replace(scope["su"].cell(0, i), rows=size.sublayers)
 
 
 def _history(sheet: Sheet, size: Size) -> None:
-    sheet.heading("The factor of safety in time", new_page=True)
+    sheet.heading("The factor of safety in time")
     rows, required = _DAYS_PER_STAGE * size.stages, f'IF([in_safety]="",{REQUIRED},[in_safety])'
     columns = [
         Column("safety_day", "day", format=style.DAYS, live=SPILLED),

@@ -7,8 +7,9 @@ from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_series, read_word
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE
 from xlcreep.sheets.book import Calculation
-from xlcreep.sheets.charts import CHART_ROWS, draw
+from xlcreep.sheets.charts import draw_below
 from xlcreep.sheets.entry import fixed_column, input_cell
+from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.spec import Contents
@@ -45,12 +46,10 @@ def read_wait_chart(source: SavedWorkbook) -> WaitChart:
 
 def lay_out_wait_chart(sheet: Sheet, contents: Contents) -> None:
     asked, book, scope = WaitChart(**contents), sheet.book, sheet.book.scope
-    sheet.heading("Design chart: the wait for each drain spacing and surcharge", new_page=True)
-    sheet.note(HOW_CHARTED)
+    sheet.heading("Design chart: the wait for each drain spacing and surcharge")
     help = "It takes seconds, and needs drains and a limit. Leave it at no while you type."
     input_cell(sheet, "chart_drawn", "Work it out", "yes" if asked.drawn else "no", help, _DRAWN)
     sheet.row += 1
-    top = sheet.row
     names = [f"Surcharge {i + 1}" for i in range(_SURCHARGES)]
     typed = Column("chart_load", "load (kPa)", "to try", values=asked.surcharges, look="input")
     sheet.table([Column("chart_which", "", values=names, look="label"), typed], _SURCHARGES)
@@ -78,5 +77,6 @@ def lay_out_wait_chart(sheet: Sheet, contents: Contents) -> None:
     for i in range(_SURCHARGES):
         scope[f"wait{i}"] = replace(scope["waits"].cell(0, i), rows=_SPACINGS)
     named = [(name, f"wait{i}") for i, name in enumerate(names)]
-    draw(sheet, standard_charts.waits("chart_spacing", named), top, 7, 14)
-    sheet.row = max(sheet.row, top + CHART_ROWS)
+    with folded_unless(sheet, "COUNT([waits:all])>0", "set Work it out to yes"):
+        sheet.note(HOW_CHARTED)
+        draw_below(sheet, standard_charts.waits("chart_spacing", named))
