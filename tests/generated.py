@@ -3,13 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from xlcreep import examples, udfs
+from xlcreep import examples
 from xlcreep.examples import EXAMPLES
 from xlcreep.examples.known import KNOWN
 from xlcreep.examples.self_check import SELF_CHECK
 from xlcreep.lite.workbook import lite_edition
 from xlcreep.templates import TEMPLATES, make
-from xlcreep.udfs.declare import FORMULAS
+from xlcreep.udfs.declare import by_category
 
 ROOT = Path(__file__).parents[1]
 WORKBOOKS = {
@@ -56,26 +56,35 @@ and the tests check each one. With the add-in, `XLCREEP_WHY(cell)` gives an erro
 """
 
 
+def described(formula):
+    known = next(x for x in KNOWN if x.name == formula.name)
+    summary = formula.summary.replace("*", "\\*")
+    value = f"`{known.value}`" if isinstance(known.value, str) else f"{known.value:g}"
+    within = f" ± {known.tolerance:g}" if known.tolerance > 1e-6 else ""
+    return [
+        f"### {formula.name}\n",
+        f"`{formula.usage}`\n",
+        f"{summary} {formula.details}".strip() + "\n",
+        *(f"- `{a.name}`: " + a.help.replace("*", "\\*") for a in formula.arguments),
+        f"\n`={known.formula}` gives {value}{within}. {known.source}.\n",
+    ]
+
+
 def formula_reference():
-    examples = {known.name: known for known in reversed(KNOWN)}
-    formulas = sorted(
-        (FORMULAS[name] for name in udfs.__all__), key=lambda f: list(FORMULAS).index(f.name)
+    first, more, parts = by_category().values()
+    groups = {"The dozen that most jobs need": (first, "In the wizard under `xlcreep`.")}
+    for module, title in _GROUPS.items():
+        if own := [x for x in more if x.function.__module__.endswith(f".{module}")]:
+            groups[title] = own, "Under `xlcreep: more`."
+    groups["Parts of the templates"] = (
+        parts,
+        "Under `xlcreep: template parts`. These fill the templates' tables, charts and checks.",
     )
     lines = [_INTRODUCTION]
-    for module, title in _GROUPS.items():
-        own = [f for f in formulas if f.function.__module__.endswith(f".{module}")]
-        lines += [f"## {title}\n", " · ".join(f"[{f.name}](#{f.name.lower()})" for f in own) + "\n"]
-        for formula in own:
-            known, summary = examples[formula.name], formula.summary.replace("*", "\\*")
-            value = f"`{known.value}`" if isinstance(known.value, str) else f"{known.value:g}"
-            within = f" ± {known.tolerance:g}" if known.tolerance > 1e-6 else ""
-            lines += [
-                f"### {formula.name}\n",
-                f"`{formula.usage}`\n",
-                f"{summary} {formula.details}".strip() + "\n",
-            ]
-            lines += [f"- `{a.name}`: " + a.help.replace("*", "\\*") for a in formula.arguments]
-            lines.append(f"\n`={known.formula}` gives {value}{within}. {known.source}.\n")
+    for title, (formulas, where) in groups.items():
+        links = " · ".join(f"[{x.name}](#{x.name.lower()})" for x in formulas)
+        lines += [f"## {title}\n", f"{where}\n", f"{links}\n"]
+        lines += (line for formula in formulas for line in described(formula))
     return "\n".join(lines)
 
 

@@ -18,6 +18,7 @@ import xlcreep
 from xlcreep import udfs
 from xlcreep.cli import app
 from xlcreep.templates import TEMPLATES
+from xlcreep.templates.upgrade import differences
 from xlcreep.udfs.declare import FORMULAS
 
 RELEASED = ROOT / "tests/released"
@@ -131,6 +132,24 @@ def test_a_saved_workbook_reports_and_recalculates(path):
             numbers = [j for j, x in enumerate(old) if isinstance(x, float)]
             expected = pytest.approx([old[j] for j in numbers], rel=0.01, abs=0.005)
             assert [new[j] for j in numbers] == expected, title
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", [as_case(path) for path in SAVED])
+def test_an_upgrade_gives_the_same_report(path, tmp_path):
+    def run(*words):
+        done = CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+        assert done.exit_code == 0, done.stderr
+        return done.stdout
+
+    new = tmp_path / "new.xlsx"
+    assert run("upgrade", path, "-o", new) == f"Wrote {new}\n"
+    assert errors(saved_values(new)) == []
+    old, now = (
+        json.loads(run("report", x, "--json", "-o", tmp_path / f"{n}.xlsx"))
+        for n, x in enumerate((path, new))
+    )
+    assert set(differences(old, now)) == {"input", "report"}
 
 
 if __name__ == "__main__":

@@ -70,7 +70,8 @@ def test_an_independent_reader_finds_every_formula(built, vba):
         *udfs.__all__,
         "XLCREEP_WHY",
     }
-    assert vba["Wizard"].count('Category:="xlcreep"') == len(udfs.__all__) + 1
+    assert vba["Wizard"].count('Category:="xlcreep') == len(udfs.__all__) + 1
+    assert vba["Wizard"].count('Category:="xlcreep"') == 12
     assert f'Lib "xlwings64-{xlwings.__version__}.dll"' in vba["Link"]
     assert all(code.isascii() and max(map(len, code.splitlines())) < 1000 for code in vba.values())
     with ExcelFile(built) as addin:

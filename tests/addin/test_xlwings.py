@@ -98,7 +98,7 @@ def test_import_functions_gets_sound_vba(ran):
 def test_names_and_help_fit_excel(ran):
     for name, (category, *helps) in ran["helps"].items():
         names = [argument.name.lower() for argument in FORMULAS[name].arguments]
-        assert category == "xlcreep" and len(helps) == len(names) + 1
+        assert category.startswith("xlcreep") and len(helps) == len(names) + 1
         assert all(5 < len(text) <= 255 and text.isascii() for text in helps), name
         assert len({*names, name.lower()}) == len(names) + 1 and len(",".join(names)) < 254
         assert not re.fullmatch(r"[A-Z]{1,3}\d+", name)

@@ -139,3 +139,13 @@ def test_formulas_load_neither_library():
     code = "import sys, xlcreep.addin.server; print({'typst', 'matplotlib'} & set(sys.modules))"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT)
     assert done.stdout.strip() == "set()"
+
+
+def test_a_report_on_a_text_file_takes_its_title_block(tmp_path):
+    lines = ["day,SP1 (m)", *(f"{t},{1 - 0.5 ** (t / 50):.4f}" for t in range(0, 300, 10))]
+    (tmp_path / "plate.csv").write_text("\n".join(lines))
+    title = ["--project", "Quay #2", "--by", "AB", "--checked", "=CD"]
+    words = ["report", str(tmp_path / "plate.csv"), *title, "-o", str(tmp_path / "out.pdf")]
+    assert CliRunner().invoke(app, words).exit_code == 0
+    first = " ".join(PdfReader(tmp_path / "out.pdf").pages[0].extract_text().split())
+    assert "Project Quay #2 By AB Checked =CD" in first

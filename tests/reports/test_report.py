@@ -138,12 +138,14 @@ def test_a_file_that_is_no_workbook(content, words):
 
 def test_errors_name_the_cell():
     book = Edited(EXAMPLE).table("layers", MARINE | {"Cc": 0.05})
-    assert "Inputs!E12: Cc is 0.05; expected more than Ce (0.0913)" in refusal(
-        "report", book.save("a.xlsx")
+    assert (
+        f"Inputs!{book.cell('layers', 'Cc').coordinate}: Cc is 0.05; expected more than Ce (0.0913)"
+        in refusal("report", book.save("a.xlsx"))
     )
     book = Edited(EXAMPLE)
-    book.book["Inputs"]["B15"] = 3
-    assert "row 15 holds numbers just under the layers range" in refusal(
+    under = book.cells("layers")[-1][1].offset(1)
+    under.value = 3
+    assert f"row {under.row} holds numbers just under the layers range" in refusal(
         "report", book.save("a.xlsx")
     )
     book = Edited(EXAMPLE)
@@ -210,7 +212,8 @@ def test_inputs_that_are_formulas():
     book.cell("layers", "pc").value = '=IF(Lab!A1>5,50,"")'
     assert results(book.save("a.xlsx"))["settlement_b"][-1] == AT_100_YEARS
     book.cell("layers", "thickness").value = "=MY_MACRO()"
-    assert "Inputs!B12 holds the formula =MY_MACRO() with no saved result" in refusal(
+    place = book.cell("layers", "thickness").coordinate
+    assert f"Inputs!{place} holds the formula =MY_MACRO() with no saved result" in refusal(
         "report", book.save("a.xlsx")
     )
     cached = patched(

@@ -12,7 +12,7 @@ from xlcreep import udfs  # noqa: F401 (declares the formulas)
 from xlcreep.addin.server import REFUSED
 from xlcreep.examples.self_check import SELF_CHECK
 from xlcreep.templates import TEMPLATES
-from xlcreep.udfs.declare import CATEGORY, FORMULAS, Formula
+from xlcreep.udfs.declare import FORMULAS, Formula, category_of
 from xlcreep.xlsx.marks import FORMAT_NAME
 
 FILE_NAME = "xlcreep.xlam"
@@ -65,7 +65,8 @@ def _description(name: str, summary: str, helps: list[str]) -> str:
         f"Private Sub Describe_{name}()\n"
         f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{name}", _\n'
         f"        Description:={literal(summary)}, _\n"
-        f'        Category:="{CATEGORY}", ArgumentDescriptions:=Array( _\n        {listed})\n'
+        f'        Category:="{category_of(name)}", ArgumentDescriptions:=Array( _\n'
+        f"        {listed})\n"
         "End Sub\n"
     )
 

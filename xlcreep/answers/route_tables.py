@@ -50,6 +50,18 @@ SUMMED = {
 }
 
 
+def headings_for(lines: Sequence[Line]) -> dict[str, str]:
+    """`HEADS`, which also say what the quantities are for, where that is the same for every row."""
+    kinds = {x.section.work.scheme.width is None for x in lines if x.section}
+    if len(kinds) != 1:
+        return HEADS | {
+            key: f"{key} ({unit}, for each m or m²)" for key, (_, unit) in SUMMED.items() if unit
+        }
+    each = "m²" if kinds.pop() else "m"
+    per = {key: f"{key} ({f'{unit} per {each}'.strip()})" for key, (_, unit) in SUMMED.items()}
+    return HEADS | per | {"extent": f"extent ({each})"}
+
+
 def _note(line: Line) -> str:
     """Why it does not simply meet its limits; or else what to check before signing."""
     section = line.section

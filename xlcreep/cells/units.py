@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 YEAR = 365.0
-_FOOT, _POUND = 0.3048, 4.4482216152605e-3  # m, kN
-YARD = 3 * _FOOT
-_PSF = _POUND / _FOOT**2
+FOOT, _POUND = 0.3048, 4.4482216152605e-3  # m, kN
+YARD = 3 * FOOT
+PSF = _POUND / FOOT**2
 TONNE = 9.81  # kN, so that water of 1 Mg/m³ weighs the usual γw
 POWER_OF_TEN = r"10\^?\(?[-−–]\d+\)?|10\^\(?\+?\d+\)?|1?[eE][-−+]?\d+"
 _SCALED = (
@@ -38,8 +38,8 @@ _LENGTH = _spellings(
     ("m metre metres meter meters", 1.0),
     ("cm", 0.01),
     ("mm", 0.001),
-    ("ft foot feet", _FOOT),
-    ("in inch inches", _FOOT / 12),
+    ("ft foot feet", FOOT),
+    ("in inch inches", FOOT / 12),
 )
 _TIME = _spellings(
     ("day days d", 1.0),
@@ -54,9 +54,9 @@ _FORCE = {"kn": 1.0, "mn": 1e3, "n": 1e-3, "lb": _POUND, "lbf": _POUND, "kip": 1
 _TONNES = _spellings(("t tf tonne tonnes mg", TONNE), ("kg kgf", TONNE / 1e3), ("g", TONNE / 1e6))
 _METRIC_AREA = {"m2": 1.0, "cm2": 1e-4}
 _WEIGHT = _per(_FORCE, _power(3)) | _per(_TONNES, {"m3": 1.0, "cm3": 1e-6, "cc": 1e-6})
-_WEIGHT["pcf"] = _POUND / _FOOT**3
+_WEIGHT["pcf"] = _POUND / FOOT**3
 _PRESSURE = {"kpa": 1.0, "mpa": 1e3, "pa": 1e-3, "bar": 100.0}
-_PRESSURE |= {"psf": _PSF, "ksf": 1e3 * _PSF, "tsf": 2e3 * _PSF, "psi": 144 * _PSF}
+_PRESSURE |= {"psf": PSF, "ksf": 1e3 * PSF, "tsf": 2e3 * PSF, "psi": 144 * PSF}
 
 # For each kind of quantity: the factors, and the units that a message offers.
 _KINDS: dict[str, tuple[dict[str, float], str]] = {

@@ -30,6 +30,7 @@ for command in (
     reporting.update,
     workbooks.new,
     workbooks.example,
+    workbooks.upgrade,
     workbooks.portable,
     workbooks.lite,
 ):

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from xlcreep.cli.running import Force, Output, attempt, tell, write_file
+from xlcreep.cli.running import Force, Output, Units, attempt, chosen, tell, write_file
 from xlcreep.model.errors import InputError
 from xlcreep.model.progress import progress_to
 
@@ -64,6 +64,10 @@ def report(
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
     force: Force = False,
     paper: Annotated[Paper, typer.Option(case_sensitive=False, help="The page.")] = Paper.a4,
+    units: Units = None,
+    project: Annotated[str, typer.Option(help="For the title block.")] = "",
+    by: Annotated[str, typer.Option(help="Who did the work.")] = "",
+    checked: Annotated[str, typer.Option(help="Who checked it.")] = "",
     readings: Readings = None,
     places: Places = None,
     unit: Unit = "",
@@ -113,15 +117,15 @@ def report(
             "Choose another name with -o, or add --force to replace it",
         )
         place.check(force, [*workbooks, *options.inputs], cure)
-        made = make_report(paths, options, tell)
+        made = make_report(paths, options, tell, chosen(units))
+        made.about = {**made.about, **dict(_given(project=project, by=by, checked=checked))}
         place.write(made, paper is Paper.letter, tell)
         written.add(target.resolve())
         findings = [{"severity": x.severity, "text": x.text} for x in made.printed_findings]
         said = {"warnings": made.of_severity("critical", "warning"), "findings": findings}
         results.append(made.results | said | {"report": str(target)})
-        lines = [f"{paths[0]}:", *made.summary] if len(jobs) > 1 else made.summary
-        warnings = [f"Warning: {text}." for text in made.of_severity("warning")]
-        say("\n".join([*lines, *warnings, f"Wrote {target}"]))
+        heading = [f"{paths[0]}:"] if len(jobs) > 1 else []
+        say("\n".join([*heading, *made.terminal_lines(), f"Wrote {target}"]))
 
     if len(jobs) > 1 and output and not into_folder:
         tell(

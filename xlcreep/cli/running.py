@@ -3,8 +3,9 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -13,8 +14,24 @@ from xlcreep.model.errors import CANNOT_COMPUTE, InputError
 _PATIENCE = 4.0  # seconds between signs of life
 
 
+class UnitSystem(StrEnum):
+    si = "si"
+    us = "us"
+
+
+Units = Annotated[
+    UnitSystem | None,
+    typer.Option(
+        case_sensitive=False,
+        help="us is feet, inches, psf and pcf. Default: the workbook's own, or else si.",
+    ),
+]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="The file to write.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
+
+
+def chosen(units: UnitSystem | None) -> Literal["si", "us"] | None:
+    return None if units is None else "us" if units is UnitSystem.us else "si"
 
 
 def tell(text: str) -> None:

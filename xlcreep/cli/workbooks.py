@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from xlcreep.cli.running import Force, Output, list_names, tell, write_file
+from xlcreep.cli.running import Force, Output, Units, chosen, list_names, tell, write_file
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.progress import progress_to
 
@@ -31,9 +31,11 @@ def new(
         bool, typer.Option("--estimate", help="Fill what no test gives with marked estimates.")
     ] = False,
     chainage: Annotated[str, typer.Option(help="With --from a route: which one to take.")] = "",
+    units: Units = None,
     force: Force = False,
 ) -> None:
     """Write a template to fill in, or list the kinds."""
+    from xlcreep.cells.us_units import us_sentence
     from xlcreep.reports.lab_files import read_lab_files
     from xlcreep.templates import TEMPLATES, make
     from xlcreep.templates.from_tests import Request
@@ -48,17 +50,19 @@ def new(
         if not tests:
             if hole or strata or estimate or chainage:
                 raise InputError("--hole, --strata, --estimate and --chainage need --from, a file")
-            return make.template(kind, False, **room)
+            return make.template(kind, False, chosen(units) or "si", **room)
         if chainage:
             if hole or strata or estimate or len(tests) > 1:
                 raise InputError("--chainage takes one route as it stands, with no other flag")
             with located(str(tests[0])):
-                return make.from_chainage(kind, SavedWorkbook(tests[0]), chainage, **room)
+                route = SavedWorkbook(tests[0])
+                return make.from_chainage(kind, route, chainage, chosen(units), **room)
         site = read_lab_files(tests).site
-        asked = Request(" and ".join(path.name for path in tests), hole, strata, estimate)
+        origin = " and ".join(path.name for path in tests)
+        asked = Request(origin, hole, strata, estimate, chosen(units) or "si")
         with located(" and ".join(map(str, tests))), progress_to(tell):
             made, notes = make.from_tests(kind, site, asked, **room)
-        for note in notes:
+        for note in map(us_sentence, notes) if asked.units == "us" else notes:
             typer.echo(f"Warning: {note}.")
         return made
 
@@ -82,6 +86,30 @@ def example(
     write_file(output or Path(f"{Path(name).stem}.xlsx"), lambda: examples.example(name), force)
 
 
+def upgrade(
+    workbook: Annotated[Path, typer.Argument(help="A filled-in template, of any release.")],
+    output: Output = None,
+    units: Units = None,
+    force: Force = False,
+) -> None:
+    """Lay a workbook's inputs out in today's template, as a new file.
+
+    Sheets and formulas of your own are not copied. The workbook itself goes on working as it is.
+    """
+    from xlcreep.templates import make
+    from xlcreep.xlsx.saved import SavedWorkbook
+
+    def content() -> bytes:
+        with located(str(workbook)):
+            made, notes = make.upgraded(SavedWorkbook(workbook), chosen(units))
+        for note in notes:
+            typer.echo(f"Warning: {note}.")
+        return made
+
+    target = output or workbook.parent / f"{workbook.stem}_upgraded.xlsx"
+    write_file(target, content, force, inputs=(workbook,))
+
+
 def portable(
     workbook: Annotated[Path, typer.Argument(help="A filled-in template.")],
     output: Output = None,
@@ -96,7 +124,11 @@ def portable(
 
     def content() -> bytes:
         with located(str(workbook)):
-            return make.portable(SavedWorkbook(workbook))
+            source = SavedWorkbook(workbook)
+            made = make.portable(source)
+        if source.units == "us":
+            typer.echo("Warning: the portable edition is in SI units, to which all is converted.")
+        return made
 
     write_file(
         output or workbook.parent / f"{workbook.stem}_portable.xlsx",

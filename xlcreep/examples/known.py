@@ -168,6 +168,7 @@ KNOWN = (
     Known("LOAD_TABLE(marine,two_ramps)", 3650, 0, "The input", 3),
     Known('OPTION_VALUE("beta",marine,20)', 0.3, 0, "The default"),
     Known("DAY_NUMBER(365,marine,20)", 365, 0, "The input"),
+    Known("IN_US_UNITS(LAYER_TABLE(marine,20))", 13.1234, 1e-4, "4 m, at 0.3048 m a foot", 2, 3),
     Known("SUBLAYER_TABLE(marine,20)", 1.30, 5e-3, _TWO, 2, 5),
     Known("STAGE_TABLE(marine,two_ramps,feng,2)", 28.754, 2e-3, _SEPARATE, 2, 6),
     Known("STAGE_STRESS(linear,strip)", 0.9992, 1e-4, _STRIP, 2, 1),

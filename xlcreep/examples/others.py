@@ -6,9 +6,7 @@ from xlcreep.templates import starters
 from xlcreep.templates.spec import Contents
 
 MONITORING: Contents = starters.MONITORING | {
-    "title": {
-        "project": "Illustrative: SP1 is made with the coupled solver, SP2 from Olson's series"
-    },
+    "title": {"project": "Illustrative: both plates are made with the coupled solver"},
     "settings": starters.MONITORING["settings"] | {"limit": 0.3},
 }
 HUZHOU: Contents = starters.EPS | {

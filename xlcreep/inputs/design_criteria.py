@@ -77,7 +77,7 @@ def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
         if needs_period and DAYS.check("opening", opening) >= DAYS.check("end", end):
             raise InputError(f"end is day {end:g}; expected after the opening ({opening:g})", "end")
         if from_x is not None and to_x is not None and to_x < from_x:
-            raise InputError(f"to_x is {to_x:g}; expected at least from_x ({from_x:g})", "to_x")
+            raise InputError(f"to_x is {to_x:g}; expected at least from_x ({from_x:g} m)", "to_x")
     solver = given.values.get("method", "B")
     findings = (*warnings(given.warnings), *_years_as_days(given, calendar))
     limits = from_x, to_x, slope_limit, safety or REQUIRED

@@ -174,8 +174,8 @@ def _drains(options: Row, calendar: Calendar) -> Drains:
 def _doubts_of_levels(profile: Profile, ground: float, top_of_hole: float | None) -> Iterator[str]:
     if top_of_hole is not None and abs(ground - top_of_hole) > _LOCAL_RELIEF:
         yield (
-            f"the ground is at {ground:g} and its hole's top at {top_of_hole:g}, so the strata are "
-            "moved with the ground; if they lie level, give this place layers of its own"
+            f"the ground is at {ground:g} m and its hole's top at {top_of_hole:g} m, so the strata "
+            "are moved with the ground; if they lie level, give this place layers of its own"
         )
     if 0 < base_of_slow_soil(profile) < profile.water_table:
         yield (
@@ -252,8 +252,8 @@ class _Reader:
             if not 0 <= level - ground <= _TALLEST:
                 raise InputError(
                     f"level is {level:g}, {abs(level - ground):.3g} m "
-                    f"{'below' if level < ground else 'above'} the ground ({ground:g}); expected a "
-                    f"fill of 0 to {_TALLEST:g} m",
+                    f"{'below' if level < ground else 'above'} the ground ({ground:g} m); "
+                    f"expected a fill of 0 to {_TALLEST:g} m",
                     "level",
                 )
             for name, size in row.pick("length", "area").items():

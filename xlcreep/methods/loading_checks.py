@@ -31,7 +31,7 @@ def loading_notes(site: Site, depth: float) -> Iterator[Finding]:
         yield Finding(
             f"it is founded at {stage.depth:g} m, but the settlement "
             "includes the soil above that; for the foundation's own, set the option depth to "
-            f"{stage.depth:g}",
+            f"{stage.depth:g} m",
             stage_label(stage),
         )
     plain = [stage for stage in site.stages if stage.load > 0 and not stage.depth]

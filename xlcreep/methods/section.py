@@ -81,7 +81,9 @@ def section_points(site: Site, first: float | None, last: float | None) -> Float
     left, right = reach(site)
     first, last = left if first is None else first, right if last is None else last
     if last <= first:
-        raise InputError(f"the section ends at x = {last:g}; expected beyond its start ({first:g})")
+        raise InputError(
+            f"the section ends at x = {last:g}; expected beyond its start ({first:g} m)"
+        )
     edges = load_edges(site)
     # Of many lifts, the outermost and the innermost edges give the outline.
     landmarks = _landmarks(site, [edges[i] for i in spread_over(len(edges), POINTS // 2)])

@@ -89,7 +89,7 @@ class Bank:
         if right < left - _SAME:
             most = (self.left.edge + self.right.edge) / sum(own)
             raise InputError(
-                f"height is {height:.3g}, but the slopes meet {most:.3g} m above the top below; "
+                f"height is {height:.3g} m, but the slopes meet {most:.3g} m above the top below; "
                 "expected no more, or a wider embankment",
                 "height",
             )
@@ -110,8 +110,8 @@ class Bank:
         old, new = side.slope, side.slope if slope is None else slope
         if not 0 < height <= self.room_beside(outwards) + _SAME:
             raise InputError(
-                f"height is {height:.3g}; expected above 0 and at most "
-                f"{self.room_beside(outwards):.3g}, which reaches the top of the embankment",
+                f"height is {height:.3g} m; expected above 0 and at most "
+                f"{self.room_beside(outwards):.3g} m, which reaches the top of the embankment",
                 "height",
             )
         foot = side.edge + old * (self.height - side.ledge)

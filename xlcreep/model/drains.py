@@ -41,7 +41,7 @@ class Drains:
         check_fields(self, COORDINATE, "x_from", "x_to", optional=True)
         if self.x_from is not None and self.x_to is not None and self.x_to <= self.x_from:
             raise InputError(
-                f"x_to is {self.x_to:g}; expected more than drain_from ({self.x_from:g})", "x_to"
+                f"x_to is {self.x_to:g}; expected more than drain_from ({self.x_from:g} m)", "x_to"
             )
         check_choice("pattern", self.pattern, PATTERNS)
         cell = cell_radius(self.spacing, self.pattern)

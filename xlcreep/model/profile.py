@@ -173,8 +173,8 @@ class Profile:
                 cause = (
                     f"sigma0 is {layer.sigma0:g}; expected a stress above 0 below the very top"
                     if layer.sigma0 is not None
-                    else f"gamma is {layer.gamma:g}; expected the total unit weight in kN/m³, "
-                    f"above that of water ({self.gamma_w:g})"
+                    else f"gamma is {layer.gamma:g}; expected the total unit weight, "
+                    f"above that of water ({self.gamma_w:g} kN/m³)"
                 )
                 raise InputError(
                     f"{label}: the initial effective stress falls to {min(stresses):.3g} kPa by "

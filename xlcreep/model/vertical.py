@@ -193,7 +193,7 @@ class Vertical:
             if left.min() < -1e-6:
                 where = "" if stage.shape == "wide" else f" at x = {x:.4g}"
                 raise InputError(
-                    f"height is {stage.height:g}, which by day {t[left.argmin()]:g} removes "
+                    f"height is {stage.height:g} m, which by day {t[left.argmin()]:g} removes "
                     f"{-left.min():.3g} m more fill than was placed{where}; expected no more. An "
                     "excavation is a negative load at its depth"
                 )

@@ -85,7 +85,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Shape:
-    """An outline in metres. `look` is a kind of ground or of line, or words for a bare label."""
+    """An outline. `look` is a kind of ground or of line, or words for a bare label."""
 
     x: Floats
     level: Floats
@@ -100,6 +100,8 @@ class Drawing:
     title: str
     shapes: Sequence[Shape]
     under: Chart | None = None
+    x_title: str = "x (m)"
+    level_title: str = "Level (m)"
 
 
 @dataclass(frozen=True)
@@ -210,12 +212,13 @@ class Report:
     title: str
     about: Mapping[str, Cells]
     findings: list[Finding]
-    summary: list[str] = field(default_factory=list)
+    summary: list[str | Table] = field(default_factory=list)
     results: dict[str, Cells] = field(default_factory=dict)
     sections: list[Section] = field(default_factory=list)
     verdict: Verdict = NO_VERDICT
     source: str = ""
     fingerprint: str = ""
+    in_its_units: Callable[[str], str] = str  # for the findings, which stay in SI for the JSON
 
     def __post_init__(self) -> None:
         self.front = self.section("Summary", self.title)
@@ -233,6 +236,11 @@ class Report:
 
     def of_severity(self, *severities: str) -> list[str]:
         return [x.text for x in self.printed_findings if x.severity in severities]
+
+    def terminal_lines(self) -> list[str]:
+        parts = (x.lines() if isinstance(x, Table) else [x] for x in self.summary)
+        warnings = [f"Warning: {self.in_its_units(x)}." for x in self.of_severity("warning")]
+        return [*(line for part in parts for line in part), *warnings]
 
     def say(self, *rows: Said) -> None:
         """The same rows on the first page and in the terminal."""

@@ -159,14 +159,14 @@ def _method(report: Report, approach: Approach, chosen: Trial) -> None:
             (
                 "OCR",
                 OCR,
-                f"({stress:.1f} + {share:.3g} × {before:.1f})/({stress:.1f} + {share:.3g} × "
-                f"{after:.1f})",
+                f"({stress:.1f} kPa + {share:.3g} × {before:.1f} kPa)/({stress:.1f} kPa + "
+                f"{share:.3g} × {after:.1f} kPa)",
             ),
             ("Creep index Ca", Ca, f"{law.a:.4g} + {law.b:.4g}·exp(−{law.c:.4g} × {OCR:.3f})"),
             (
                 "Settlement s (m)",
                 chosen.creep[0],
-                f"{first.thickness:g}/{1 + first.e0:g} × {Ca:.4f} × {cycles}",
+                f"{first.thickness:g} m / {1 + first.e0:g} × {Ca:.4f} × {cycles}",
             ),
         ]
     )

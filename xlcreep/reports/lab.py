@@ -115,7 +115,7 @@ def _summary(report: Report, tests: Sequence[Interpretation]) -> None:
         for x in tests
     ]
     report.front.heading(f"{len(tests)} test(s)")
-    report.summary = report.front.listing(table | {"remark": remarks}).lines()
+    report.summary = [report.front.listing(table | {"remark": remarks})]
 
 
 def _site_page(report: Report, profiles: Sequence[Chart]) -> None:

@@ -102,14 +102,14 @@ def _method(report: Report, layers: LayerSum, table: dict[str, Cells], days: flo
     hyperbola = f"{days:g}/({days:g} + {model.T:.3g})"
     section.pairs(
         [
-            ("Deviator stress q (kPa)", q, f"{sigma1:.1f} − {sigma3:.1f}"),
-            ("Stress level Dr", Dr, f"{q:.1f}/{qf:.1f}"),
+            ("Deviator stress q (kPa)", q, f"{sigma1:.1f} kPa − {sigma3:.1f} kPa"),
+            ("Stress level Dr", Dr, f"{q:.1f} kPa / {qf:.1f} kPa"),
             (
                 "Creep strain",
                 strain,
                 f"{model.A:g} × {Dr:.3f}/(1 − {model.Rf:g} × {Dr:.3f}) × {hyperbola}",
             ),
-            ("Settlement (m)", initial + creep, f"{H:g} × ({strain0:.4f} + {strain:.4f})"),
+            ("Settlement (m)", initial + creep, f"{H:g} m × ({strain0:.4f} + {strain:.4f})"),
         ]
     )
 

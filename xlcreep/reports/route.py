@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlcreep.answers.route import CheckedRoute, Line, check_route, named
-from xlcreep.answers.route_tables import HEADS, SUMMED, design_figures, figures, totals
+from xlcreep.answers.route_tables import SUMMED, design_figures, figures, headings_for, totals
 from xlcreep.answers.stability import WHAT_IT_IS_NOT
 from xlcreep.answers.treatment_search import MOST_SURCHARGE, SPACING_STEP, SURCHARGE_STEP
 from xlcreep.answers.treatments import DesignedRoute, Stretch, design_route
@@ -46,8 +46,8 @@ _QUANTITIES = (
     "drains",
     "cost",
 )
-_PLACES = {"fill": 2, "settled": 2, "opening": 0, "cost": 0, "extent": 1}
-_PLACES |= dict.fromkeys(_QUANTITIES[2:-1], 1)
+_PLACES = {"fill": 2, "settled": 3, "opening": 0, "cost": 1, "extent": 1}
+_PLACES |= dict.fromkeys(_QUANTITIES[2:-1], 2)
 _STRETCHES_IN_FRONT = 12
 _METHOD = (
     "Filling starts on day 0 and rises at the scheme's rate. The fill is as thick as it must be "
@@ -65,7 +65,22 @@ _METHOD = (
 )
 
 
-def _listing(section: Section, rows: Sequence[dict[str, Cells]], keys: Sequence[str]) -> None:
+def _listing(
+    section: Section, lines: Sequence[Line], rows: Sequence[dict[str, Cells]], keys: Sequence[str]
+) -> None:
+    """A table of those along an embankment, and one of wide fills if it has costs or quantities."""
+    by_kind: dict[bool, list[int]] = {}
+    for n, line in enumerate(lines):
+        is_wide = bool(line.section and line.section.work.scheme.width is None)
+        by_kind.setdefault(is_wide and "cost" in keys, []).append(n)
+    for numbers in by_kind.values():
+        named_rows = [rows[n] | {"chainage": lines[n].place.name} for n in numbers]
+        _table(section, headings_for([lines[n] for n in numbers]), named_rows, keys)
+
+
+def _table(
+    section: Section, heads: dict[str, str], rows: Sequence[dict[str, Cells]], keys: Sequence[str]
+) -> None:
     def shown(key: str, value: Cells) -> Cells:
         if not isinstance(value, float) or np.isnan(value):
             return value
@@ -73,7 +88,7 @@ def _listing(section: Section, rows: Sequence[dict[str, Cells]], keys: Sequence[
             return int(100 * value + 1e-9) / 100
         return round(100 * value, 2) if key == "grade" else round(value, _PLACES.get(key, 9))
 
-    heads = HEADS | {
+    heads = heads | {
         "grade": "grade (%)",
         "safety": "factor of safety",
         "settled": "settled by then (m)",
@@ -139,14 +154,19 @@ def _cheapest(report: Report, designed: DesignedRoute) -> None:
     table |= {"treatment": list(map(_treatment_in_words, stretches))}
     page = report.front if len(stretches) <= _STRETCHES_IN_FRONT else section
     listed = page.listing(table | {"cost": [_whole(x["cost"]) or "" for x in stretches]})
-    report.summary += [f"{said}:", *listed.lines()]
+    report.summary += [f"{said}:", listed]
     for line, obstacle in zip(designed.lines, designed.obstacles, strict=True):
         if obstacle and not line.place.error:
             words = f"At {line.place.label}, {obstacle.word} stands in the way: {obstacle.why}"
             section.text(sentence(words), "warning")
             report.summary.append(sentence(words))
     section.heading("By chainage")
-    _listing(section, rows, ("chainage", "drain_spacing", "surcharge", *_CHECKS[2:], "cost"))
+    _listing(
+        section,
+        designed.lines,
+        rows,
+        ("chainage", "drain_spacing", "surcharge", *_CHECKS[2:], "cost"),
+    )
 
 
 def _chainages(report: Report, checked: CheckedRoute) -> None:
@@ -155,13 +175,13 @@ def _chainages(report: Report, checked: CheckedRoute) -> None:
         row | {"reasons": list(x.reasons)} for row, x in zip(rows, checked.lines, strict=True)
     ]
     section = report.section("Chainages", "Each chainage, as it is typed")
-    _listing(section, rows, _CHECKS)
+    _listing(section, checked.lines, rows, _CHECKS)
     for line in (x for x in checked.lines if x.result == "fails"):
         section.text(f"At {line.place.label}, {', and '.join(line.reasons)}.", "bad")
     section.heading("Levels and treatment")
-    _listing(section, rows, _WORKS)
-    section.heading("Quantities for each metre along, or each m² of a wide fill")
-    _listing(section, rows, _QUANTITIES)
+    _listing(section, checked.lines, rows, _WORKS)
+    section.heading("Quantities")
+    _listing(section, checked.lines, rows, _QUANTITIES)
 
 
 def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:

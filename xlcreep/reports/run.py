@@ -9,6 +9,7 @@ import numpy as np
 
 from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells
+from xlcreep.cells.us_units import Units, us_sentence
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.findings import warnings
 from xlcreep.model.progress import progress_to
@@ -21,6 +22,7 @@ from xlcreep.reports.lab_files import LabFile, is_text, read_lab_files, tests_in
 from xlcreep.reports.mesri import mesri_report
 from xlcreep.reports.route import route_report
 from xlcreep.reports.settlement import settlement_report
+from xlcreep.reports.us_units import in_us_units
 from xlcreep.templates.lab import read_step
 from xlcreep.templates.make import template_kind
 from xlcreep.xlsx.saved import SavedWorkbook
@@ -56,14 +58,36 @@ def _on_tests(
 
 @np.errstate(all="ignore")
 def make_report(
-    paths: Sequence[Path], options: PlateOptions, progress: Callable[[str], None]
+    paths: Sequence[Path],
+    options: PlateOptions,
+    progress: Callable[[str], None],
+    units: Units | None = None,
 ) -> Report:
-    """The report on one workbook, or on files of readings taken together."""
+    """The report on one workbook, or on files of readings taken together.
+
+    It is in the workbook's own `units` unless others are given.
+    """
+    with located(str(paths[0])):
+        source = None if is_text(paths[0]) else SavedWorkbook(paths[0])
+    if (units or (source and source.units)) != "us":
+        return _report_in_si(paths, source, options, progress)
+    try:
+        report = _report_in_si(paths, source, options, progress, need_units=True)
+    except InputError as error:
+        raise InputError(us_sentence(str(error))) from None
+    typed = source.inputs() if source and source.kind else []
+    return in_us_units(report, [text for text in typed if isinstance(text, str)])
+
+
+def _report_in_si(
+    paths: Sequence[Path],
+    source: SavedWorkbook | None,
+    options: PlateOptions,
+    progress: Callable[[str], None],
+    need_units: bool = False,
+) -> Report:
     first = paths[0]
-    source = None
     with located(str(first)):
-        if not is_text(first):
-            source = SavedWorkbook(first)
         kind = template_kind(source) if source and source.kind else "readings"
         found = _tests_in(paths, source, options)
     if found:
@@ -81,7 +105,7 @@ def make_report(
                 )
             report = _REPORTS.get(kind, settlement_report)(source)
         return _stamped(report, kind, paths, source.inputs(), source)
-    site, files = monitored(paths, source, options)
+    site, files = monitored(paths, source, options, need_units)
     with located(str(files[0] if len(files) == 1 else first)), progress_to(progress):
         report = instruments_report(site, source.title() if source and source.kind else {})
     files += [options.places] if options.places else []

@@ -134,8 +134,8 @@ def _outlines(drawing: Drawing) -> Chart:
             for values in ([s.x for s in own], [s.level for s in own])
         )
         curves.append(Curve(look.capitalize(), x, level, line, colour=colour))
-    x_title = drawing.under.x_title if drawing.under else "x (m)"
-    return Chart(drawing.title, x_title, "Level (m)", curves, downward=False)
+    x_title = drawing.under.x_title if drawing.under else drawing.x_title
+    return Chart(drawing.title, x_title, drawing.level_title, curves, downward=False)
 
 
 def _lay_out(sheet: Sheet, parts: Sequence[Part]) -> None:

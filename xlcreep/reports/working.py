@@ -186,7 +186,7 @@ def add_worked_sublayer(
     weight, V = float(creep_weight(degree, method.alpha, method.beta)), f"{1 + e0:g}"
     rows = [
         ("Initial stress σ′1 (kPa)", first, f"at mid-depth, {slices.depth[i]:.4g} m"),
-        ("Final stress σ′2 (kPa)", final, f"{first:.2f} + {final - first:.2f}"),
+        ("Final stress σ′2 (kPa)", final, f"{first:.2f} kPa + {final - first:.2f} kPa"),
         (
             "Preconsolidation pressure pc (kPa)",
             pc,
@@ -195,12 +195,12 @@ def add_worked_sublayer(
         (
             "Final strain εf",
             strain,
-            f"[{Ce:g}·log({final:.2f}/{first:.2f}) + {Cc - Ce:g}·log({greatest:.2f}/{pc:.2f})]/{V}",
+            f"[{Ce:g}·log({_over(final, first)}) + {Cc - Ce:g}·log({_over(greatest, pc)})]/{V}",
         ),
         (
             "Final compression εf·h (m)",
             strain * h,
-            f"{strain:.4f} × {h:.4g}; the layer's sum is Sf = {result.Sf[j]:.3f} m",
+            f"{strain:.4f} × {h:.4g} m; the layer's sum is Sf = {result.Sf[j]:.3f} m",
         ),
         (
             f"The layer's U on day {day:g}",
@@ -215,7 +215,7 @@ def add_worked_sublayer(
             (
                 "Equivalent time te (days)",
                 te,
-                f"{method.t0:g}·({greatest:.2f}/{final:.2f})^({Cc - Ce:g}/{Ca:g}) − {method.t0:g}",
+                f"{method.t0:g}·({_over(greatest, final)})^({Cc - Ce:g}/{Ca:g}) − {method.t0:g}",
             )
         )
         for n, (name, since) in enumerate(
@@ -232,7 +232,7 @@ def add_worked_sublayer(
             )
     total = h * (degree * strain + weight * creep[0] + (1 - weight) * creep[1])
     sums = (
-        f"{h:.4g} × ({degree:.3f} × {strain:.4f} + {weight:.3f} × {creep[0]:.4f} + "
+        f"{h:.4g} m × ({degree:.3f} × {strain:.4f} + {weight:.3f} × {creep[0]:.4f} + "
         f"{1 - weight:.3f} × {creep[1]:.4f})"
     )
     section = report.section("Method", "One sublayer worked through")
@@ -241,6 +241,10 @@ def add_worked_sublayer(
         "note",
     )
     section.pairs([*rows, (f"Its share of S on day {day:g} (m)", total, sums)])
+
+
+def _over(stress: float, other: float) -> str:
+    return f"{stress:.2f} kPa / {other:.2f} kPa"
 
 
 def add_limits(report: Report, site: Site) -> None:

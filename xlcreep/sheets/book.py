@@ -20,9 +20,12 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 from xlcreep.cells.grid import Cells, column_letters
+from xlcreep.cells.us_units import Shown, Units, us_heading, us_sentence
 from xlcreep.sheets import style
-from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME
+from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME, UNITS_NAME
 
+ALL_FIGURES = 13  # that survive a change of unit and back
+_RANGE_NAME = re.compile(r'(?<![\["\w])\w+')
 # Sheet, row and column.
 Address: TypeAlias = tuple[str, int, int]
 
@@ -113,10 +116,15 @@ def unit_is_kept(label: Block, unit: str, home: str) -> str:
 
 
 class Book:
-    """`portable` lays out the edition that needs no add-in."""
+    """`portable` lays out the edition that needs no add-in. `units` are those that it shows.
 
-    def __init__(self, kind: str, portable: bool = False) -> None:
-        self.kind, self.portable = kind, portable
+    `figures` are the significant figures of an input that is converted to them.
+    """
+
+    def __init__(
+        self, kind: str, portable: bool = False, units: Units = "si", figures: int = ALL_FIGURES
+    ) -> None:
+        self.kind, self.portable, self.units, self.figures = kind, portable, units, figures
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self._sheet_named = cache(self.workbook.__getitem__)  # openpyxl searches every sheet
@@ -136,8 +144,33 @@ class Book:
         self.frames: dict[str, tuple[Block, Block]] = {}
         # For each input range whose unit is fixed: its label, and that unit.
         self.unit_labels: dict[str, tuple[Block, str]] = {}
-        for name, value in ((KIND_NAME, f'"{kind}"'), (FORMAT_NAME, str(FORMAT_VERSION))):
+        # For US units: cells with their SI heading, results that carry their own headings or are
+        # words, and for a named input the cells that hold it in SI.
+        self.measured: list[tuple[Block, str]] = []
+        self.self_describing: set[Block] = set()
+        self.stand_ins: dict[str, Block] = {}
+        marks = {KIND_NAME: f'"{kind}"', FORMAT_NAME: str(FORMAT_VERSION)}
+        for name, value in (marks | ({UNITS_NAME: '"us"'} if units == "us" else {})).items():
             self.workbook.defined_names[name] = DefinedName(name, attr_text=value)
+
+    def heading(self, text: str) -> Shown:
+        """One that is written in SI, as this book shows it."""
+        return us_heading(text) if self.units == "us" else Shown(text)
+
+    def sentence(self, text: str) -> str:
+        return us_sentence(text) if self.units == "us" else text
+
+    def converted(self, value: Cells, factor: float) -> Cells:
+        if factor == 1 or isinstance(value, bool) or not isinstance(value, int | float):
+            return value
+        return float(f"{value * factor:.{self.figures}g}")
+
+    def describe(
+        self, block: Block, live: str, scope: Scope | None = None, plain: str = ""
+    ) -> None:
+        """A formula whose result has its own headings, labels or words."""
+        self.calculations.append(Calculation(block, scope or self.scope, live, plain))
+        self.self_describing.add(block)
 
     def cell(self, address: Address) -> Cell:
         sheet, row, column = address
@@ -152,7 +185,9 @@ class Book:
 
     def _in_its_units(self, formula: str, home: str) -> str:
         """A formula that gives #N/A once the unit of a range that it reads is changed."""
-        words = set(re.findall(r'(?<![\["\w])\w+', formula))
+        words = set(_RANGE_NAME.findall(formula))
+        in_si = {name: block.text(home) for name, block in self.stand_ins.items()}
+        formula = _RANGE_NAME.sub(lambda word: in_si.get(word[0], word[0]), formula)
         tests = [unit_is_kept(*x, home) for name, x in self.unit_labels.items() if name in words]
         return f"IF({'*'.join(tests)},{formula},NA())" if tests else formula
 

@@ -1,7 +1,7 @@
 """Native scatter charts, drawn from a sheet of plotting points."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from openpyxl.chart import BarChart, Reference, ScatterChart
@@ -15,6 +15,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.drawing.text import CharacterProperties, Paragraph, RegularTextRun
 
+from xlcreep.cells.us_units import us_heading, us_sentence
 from xlcreep.model.arrays import Floats
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation
@@ -49,6 +50,22 @@ class Chart:
     log_y: bool = False
     downward: bool = True
     legend: bool = True
+    factors: tuple[float, float] = (1.0, 1.0)  # on named columns, for x and y
+
+
+def chart_in_us_units(chart: Chart, sentence: Callable[[str], str] = us_sentence) -> Chart:
+    """Constant points are converted here, and those that name a column as they are drawn."""
+    across, up = us_heading(chart.x_title), us_heading(chart.y_title)
+
+    def scaled(points: Points, factor: float) -> Points:
+        return points if isinstance(points, str) else factor * np.array(points, dtype=float)
+
+    curves = [
+        replace(x, title=sentence(x.title), x=scaled(x.x, across.factor), y=scaled(x.y, up.factor))
+        for x in chart.curves
+    ]
+    chart = replace(chart, title=sentence(chart.title), factors=(across.factor, up.factor))
+    return replace(chart, x_title=across.text, y_title=up.text, curves=curves)
 
 
 def has_points(curve: Curve) -> bool:
@@ -73,6 +90,7 @@ def _place(sheet: Sheet, native: ScatterChart | BarChart, frame: Block) -> None:
 def draw_on(sheet: Sheet, chart: Chart, frame: Block) -> None:
     """It is drawn when the book is finished, so it may name columns that are yet to be laid out."""
     sheet.inked.append(frame)
+    chart = chart_in_us_units(chart) if sheet.book.units == "us" else chart
     sheet.book.last_steps.append(lambda: _draw(sheet, chart, frame))
 
 
@@ -204,10 +222,10 @@ def _points(
         for j, (name, block, log) in enumerate((("x", x, chart.log_x), ("y", y, chart.log_y))):
             own = scope.new_child({"own": block} | ({"main": main[j]} if main else {}))
             none = "[main:first]" if main else int(log)
-            first = f"IFERROR(INDEX([{name}:all],MATCH(1,[good:all],0)),{none})"
-            book.calculations.append(
-                Calculation(block, own, plain=f"IF([good]=1,[{name}],[own:up])", plain_first=first)
-            )
+            times = "" if chart.factors[j] == 1 else f"*{chart.factors[j]:.15G}"
+            first = f"IFERROR(INDEX([{name}:all],MATCH(1,[good:all],0)){times},{none})"
+            later = f"IF([good]=1,[{name}]{times},[own:up])"
+            book.calculations.append(Calculation(block, own, plain=later, plain_first=first))
         return x, y
     points = np.array([curve.x, curve.y], dtype=float)
     shown = np.isfinite(points).all(axis=0) & (points[[chart.log_x, chart.log_y]] > 0).all(axis=0)

@@ -8,6 +8,7 @@ from xlcreep.cells.grid import Cells
 
 # Decimals by the unit that ends a heading: millimetres of settlement, and tenths of a kPa.
 _PLACES = {"(m)": 3, "(kPa)": 1, "(days)": 1, "(years)": 2, "(mm)": 1, " day": 0}
+_PLACES |= {"(ft)": 2, "(in)": 2, "(psf)": 0, "(pcf)": 1}
 _HUGE = 1e7
 
 
@@ -45,7 +46,7 @@ def digits_for(heading: str, values: Iterable[Cells]) -> Digits:
     places = next((n for unit, n in _PLACES.items() if heading.endswith(unit)), None)
     if heading.startswith("ξ"):
         return Digits("%", 0)
-    if heading.endswith(("/day)", "(1/kPa)")) or (places is None and 0 < most < 1e-4):
+    if heading.endswith(("/day)", "(1/kPa)", "(1/psf)")) or (places is None and 0 < most < 1e-4):
         return Digits("e", 2)
     for typed in range(5 if places is None else max(places, 2) + 1):
         if all(abs(x - round(x, typed)) < 1e-12 for x in sizes):

@@ -8,11 +8,12 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.headers import Field, Vocabulary
+from xlcreep.cells.headers import Field, Vocabulary, split_unit
 from xlcreep.cells.row import factor_of
 from xlcreep.model.errors import InputError
 from xlcreep.sheets import style
-from xlcreep.sheets.book import Block, unit_is_kept
+from xlcreep.sheets.book import ALL_FIGURES, Block, Book, unit_is_kept
+from xlcreep.sheets.digits import digits_for
 from xlcreep.sheets.folding import fold_columns, fold_rows, point_to_columns, warn_of_hidden_rows
 from xlcreep.sheets.sheet import Sheet
 
@@ -33,6 +34,7 @@ class Entry:
     help: str = ""
     format: str = style.GENERAL
     fold: str = ""
+    is_converted: bool = False
 
     def _with_unit(self, name: str) -> str:
         return f"{name} ({self.unit})" if self.unit else name
@@ -49,13 +51,29 @@ class Entry:
         is_word = re.match("[a-z]{4}|(?:end|top?|fit)(?:_|$)", self.field.name)
         return self.head[0].upper() + self.head[1:] if is_word else self.head
 
-    def shown(self, values: Mapping[str, Cells]) -> Cells:
+    def shown(self, values: Mapping[str, Cells], figures: int = ALL_FIGURES) -> Cells:
         """Its value among some in the product's units, converted to its own."""
         value = values.get(self.field.name)
         if isinstance(value, bool):
             return "yes" if value else "no"
-        factor = factor_of(self.field, self.unit)
-        return value if value is None or factor == 1 else float(f"{value / factor:.13g}")
+        if not isinstance(value, int | float):
+            return value
+        # A chainage is text, since it may be a name; as a number it is a length.
+        factor = factor_of(self.field if self.field.numeric else Field("", "length"), self.unit)
+        return value if factor == 1 else float(f"{value / factor:.{figures}g}")
+
+    def in_units_of(self, book: Book) -> "Entry":
+        if not self.unit or (label := book.heading(self.label).text) == self.label:
+            return self
+        return replace(self, unit=split_unit(label)[1], is_converted=True)
+
+    def put(self, book: Book, cell: Block, values: Mapping[str, Cells]) -> None:
+        """A converted number keeps its digits, and shows the first few."""
+        value = self.shown(values, book.figures if self.is_converted else ALL_FIGURES)
+        style.put_value(book.cell(cell.address()), value)
+        is_long = isinstance(value, float) and float(f"{value:.5g}") != value
+        if self.is_converted and is_long and self.format == style.GENERAL:
+            book.cell(cell.address()).number_format = digits_for("", [value]).excel
 
 
 def entries(
@@ -66,7 +84,12 @@ def entries(
     `folds` gives the names that go in each fold.
     """
     fold_of = {name: fold for fold, names in (folds or {}).items() for name in names.split()}
-    return [replace(Entry(fields[name], *rest), fold=fold_of.get(name, "")) for name, *rest in rows]
+    return [
+        Entry(
+            fields[name], unit, help, format[0] if format else style.GENERAL, fold_of.get(name, "")
+        )
+        for name, unit, help, *format in rows
+    ]
 
 
 def in_view(listed: Sequence[Entry], rows: Sequence[Mapping[str, Cells]]) -> list[Entry]:
@@ -75,9 +98,10 @@ def in_view(listed: Sequence[Entry], rows: Sequence[Mapping[str, Cells]]) -> lis
     return [x for x in listed if not x.fold or x.field.name in filled]
 
 
-def _keep_to_unit(sheet: Sheet, name: str, label: Block, remark: Block, unit: str) -> None:
+def _keep_to_unit(sheet: Sheet, name: str, label: Block, remark: Block) -> None:
     """Formulas see a range and not its label, so they refuse it if the label's unit changes."""
     book = sheet.book
+    unit = split_unit(str(book.cell(label.address()).value))[1]
     book.unit_labels[name] = label, unit
     kept = unit_is_kept(label, unit, sheet.name)
     said = book.cell(remark.address()).value or ""
@@ -95,19 +119,21 @@ def input_cell(
     unit: str = "",
 ) -> None:
     """One number in a fixed unit, or one of a field's words, as the range `name`."""
-    sheet.put(1, f"{label} ({unit})" if unit else label, "label")
-    sheet.book.name_range(name, sheet.put(2, value, "input"))
-    _prepare(sheet, sheet.here(2), Entry(replace(of, name=name) if of else Field(name)))
+    label = f"{label} ({unit})" if unit else label
+    cell = sheet.put(2, sheet.book.converted(value, sheet.book.heading(label).factor), "input")
+    sheet.book.name_range(name, cell)
+    _prepare(sheet, cell, Entry(replace(of, name=name) if of else Field(name)))
+    sheet.put(1, sheet.measured(cell, label), "label")
     sheet.put(3, f" {help}", "remark")
     if unit:
-        _keep_to_unit(sheet, name, sheet.here(1), sheet.here(3), unit)
+        _keep_to_unit(sheet, name, sheet.here(1), sheet.here(3))
     sheet.row += 1
 
 
-def fixed_column(sheet: Sheet, name: str, block: Block, unit: str) -> None:
+def fixed_column(sheet: Sheet, name: str, block: Block) -> None:
     """A column in a fixed unit, under its heading and the remark over that, as the range `name`."""
     sheet.book.name_range(name, block)
-    _keep_to_unit(sheet, name, block.cell(-1), block.cell(-2), unit)
+    _keep_to_unit(sheet, name, block.cell(-1), block.cell(-2))
 
 
 def _refuse_extras(name: str, listed: Sequence[Entry], rows: Sequence[Mapping[str, Cells]]) -> None:
@@ -172,6 +198,7 @@ def input_table(
     line that points to them stands beside the heading, which must come just before.
     """
     _refuse_extras(name, listed, rows)
+    listed = [entry.in_units_of(sheet.book) for entry in listed]
     room, shown = max(room, len(rows)), in_view(listed, rows)
     printed = min(room, len(rows) + _EMPTY_ROWS_PRINTED)
     folded = [entry for entry in listed if entry not in shown]
@@ -194,7 +221,7 @@ def input_table(
         block = replace(values, column=column, columns=1)
         _lay_out_column(sheet, entry, block, printed, prefix)
         for i, row in enumerate(rows):
-            style.put_value(sheet.book.cell(block.address(i)), entry.shown(row))
+            entry.put(sheet.book, block.cell(i), row)
     sheet.row = values.last_row + 1
     _bar(sheet, len(shown), is_printed=printed == room)
 
@@ -204,6 +231,7 @@ def input_list(
 ) -> None:
     """Names beside values, as the range `name`; each value becomes `in_<field>`."""
     _refuse_extras(name, listed, [values])
+    listed = [entry.in_units_of(sheet.book) for entry in listed]
     top, shown = sheet.here(), in_view(listed, [values])
     folds: dict[str, list[Entry]] = {}
     for entry in listed:
@@ -218,7 +246,7 @@ def input_list(
         for entry in own:
             sheet.put(1, entry.label, "label")
             _prepare(sheet, sheet.here(2), entry)
-            style.put_value(sheet.book.cell(sheet.here(2).address()), entry.shown(values))
+            entry.put(sheet.book, sheet.here(2), values)
             sheet.put(3, f" {entry.help}", "note", span=4)
             sheet.fit(entry.help, 4, size=9)
             sheet.row += 1

@@ -9,6 +9,7 @@ from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, column_letters
 from xlcreep.model.errors import InputError
 from xlcreep.sheets.book import Address, Book
+from xlcreep.sheets.us_units import restate_in_us_units
 from xlcreep.xlsx.archive import pack, unpack
 from xlcreep.xlsx.marks import PROPERTIES, seal
 from xlcreep.xlsx.patches import ordered_fonts, with_results
@@ -61,6 +62,8 @@ def finish(
     """
     for step in book.last_steps:
         step()
+    if book.units == "us":
+        restate_in_us_units(book)
     sheets = book.workbook.worksheets
     for sheet in [each for each in sheets if each.sheet_state == "hidden"]:
         book.workbook.move_sheet(sheet, len(sheets))

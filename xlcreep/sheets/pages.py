@@ -19,12 +19,16 @@ _LEAST_CHART_HEIGHT = 13  # rows that are not folded
 
 
 class KeyFigure(NamedTuple):
-    """One of the few numbers on a first screen. `plain` and `remark` are formulas."""
+    """One of the few numbers on a first screen. `plain` and `remark` are formulas.
+
+    `rounded` is another, in which {} stands for the number.
+    """
 
     label: str
     plain: str
     format: str = "0.000"
     remark: str = '""'
+    rounded: str = "{}"
 
 
 def inputs_sheet(book: Book, title: str, about: Mapping[str, Cells], columns: int = 0) -> Sheet:
@@ -72,9 +76,10 @@ def key_figures(sheet: Sheet, *figures: KeyFigure) -> int:
     """Returns their first row, at which the chart starts."""
     top = sheet.row
     for figure in figures:
-        sheet.put(1, figure.label, "label")
         value = sheet.put(2, None, "result", figure.format)
-        sheet.calculate(value, f'IFERROR(IF(ISNUMBER({figure.plain}),{figure.plain},""),"")')
+        sheet.put(1, sheet.measured(value, figure.label), "label")
+        shown = figure.rounded.format(figure.plain)
+        sheet.calculate(value, f'IFERROR(IF(ISNUMBER({figure.plain}),{shown},""),"")')
         if figure.remark != '""':
             remark = sheet.put(3, None, "remark", span=_CHART_COLUMN - 3)
             sheet.calculate(remark, f'IFERROR(" "&{figure.remark},"")')

@@ -19,6 +19,7 @@ from xlcreep.xlsx.marks import FORMAT_VERSION
 
 _WIDTH = 11.7
 _CM_PER_CHARACTER = 0.19
+_OUR_WORDS = ("note", "equation", "remark")  # looks that hold no text of a user's
 _GAP = 7  # points of space over a heading
 STATUS = (("OK", style.GOOD), ("Warning", style.WARNING), ("", style.BAD))
 # As a column's `live`: it is filled by the table's one array formula.
@@ -99,6 +100,8 @@ class Sheet:
     def put(self, column: int, value: Cells, look: str, format: str = "", span: int = 1) -> Block:
         """One cell in the current row, merged over `span` columns."""
         self.paint(self.here(column, 1, span), look, format)
+        if isinstance(value, str) and look in _OUR_WORDS:
+            value = self.book.sentence(value)
         style.put_value(self.book.cell((self.name, self.row, column)), value)
         if span > 1:
             self.merge(self.here(column, 1, span))
@@ -116,6 +119,16 @@ class Sheet:
             cell.style = style.style_name(look)
             if format:
                 cell.number_format = format
+
+    def measured(self, block: Block, heading: str) -> str:
+        """Say that the cells are in the SI unit of a heading; returns the heading to show."""
+        shown = self.book.heading(heading)
+        if shown.factor != 1:
+            self.book.measured.append((block, heading))
+            format = style.BY_US_UNIT.get(shown.text[shown.text.rfind("(") :])
+            for offset in block.offsets() if format else ():
+                self.book.cell(block.address(*offset)).number_format = format or ""
+        return shown.text
 
     def fit(self, text: str, columns: int, first: bool = False, size: float = 10) -> None:
         """Make the current row tall enough for wrapped text, which Excel will not do if merged."""
@@ -204,7 +217,7 @@ class Sheet:
         self.paint(box, "frozen text" if self.book.portable and not plain else "label")
         self.merge(box)
         block = self.book.scope[key] = box.cell()
-        self.book.calculations.append(Calculation(block, self.book.scope, live, plain))
+        self.book.describe(block, live, plain=plain)
         for start, colour in colours:
             test = f'LEFT({block.text(self.name)},{len(start)})="{start}"'
             self.highlight(block, test, colour)
@@ -236,13 +249,15 @@ class Sheet:
             block = Block(
                 self.name, self.row - 1, left + columns.index(filled[0]), rows + 1, len(filled)
             )
-            book.calculations.append(Calculation(block, scope, spill))
+            book.describe(block, spill, scope)
         for column, start in zip(columns, starts, strict=False):
             block = scope[column.key] = self.here(start, rows, column.span)
             frozen = book.portable and column.live and not column.plain
             self.paint(block, "frozen" if frozen else column.look, column.format)
-            for i, value in enumerate(column.values):
-                style.put_value(book.cell(block.address(i)), plain_value(value))
+            self.measured(block, column.head)
+            for i, value in enumerate(map(plain_value, column.values)):
+                value = book.converted(value, book.heading(column.head).factor)
+                style.put_value(book.cell(block.address(i)), value)
             if column.live or column.plain:
                 plain, first = (
                     blank_unless(column.when, f) for f in (column.plain, column.plain_first)
@@ -259,10 +274,11 @@ class Sheet:
         return self.row - rows
 
     def total(self, key: str, label: str, under: str, plain: str = "") -> None:
-        """A sum under one column of the table above."""
+        """A sum of settlements, under one column of the table above."""
         scope = self.book.scope
         self.put(1, label, "label", span=scope[under].column - 1)
         scope[key] = self.put(scope[under].column, None, "result", style.METRES)
+        self.measured(scope[key], "settlement (m)")
         self.calculate(scope[key], plain or f"SUM([{under}:all])")
         self.row += 1
 
@@ -282,7 +298,8 @@ class Sheet:
         for column, start in zip(columns, starts, strict=False):
             frozen = self.book.portable and column.live not in ("", SPILLED) and not column.plain
             for i in range(column.span):
-                head = column.head.replace("#", str(i + 1)) + (", frozen" if frozen else "")
+                head = self.book.heading(column.head).text.replace("#", str(i + 1))
+                head += ", frozen" if frozen else ""
                 self.put(start + i, head, "header")
                 self.fit(head, 1, start == 1, 11)
         self.row += 1
@@ -302,7 +319,7 @@ class Sheet:
         """Label and value rows from one call; `key` names the values."""
         rows = len(formats)
         block = self.here(column, rows, 2)
-        self.book.calculations.append(Calculation(block, self.book.scope, live))
+        self.book.describe(block, live)
         self.book.scope[key] = replace(block, column=column + 1, columns=1)
         for format in formats:
             self.put(column, None, "label")

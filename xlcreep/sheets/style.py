@@ -12,6 +12,8 @@ DEPTH, SCIENTIFIC, PERCENT, GENERAL = "0.00", "0.000E+00", "0.0%", "General"
 # A format with conditions must spell out its minus sign, or some programs drop it.
 DAYS = "[>=10000000]0.0E+00;[<0]-#,##0.0;#,##0.0"
 ANY_SIZE = "[>=10000]0.000E+00;[<0]-0.00000;0.00000"
+# For a number that is converted to one of these units.
+BY_US_UNIT = {"(in)": "0.00", "(ft)": "0.00", "(psf)": "#,##0", "(pcf)": "0.0"}
 GOOD, WARNING, BAD = "E2EFDA", "FFE699", "F8CBAD"
 INPUT, BAR = "FFF9E5", "BFBFBF"
 

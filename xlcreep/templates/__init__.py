@@ -1,5 +1,6 @@
 """The templates, by kind."""
 
+from xlcreep.sheets.book import ALL_FIGURES
 from xlcreep.templates import (
     eps,
     lab,
@@ -72,6 +73,7 @@ TEMPLATES = {
         starters.EPS,
         Size(sublayers=12),
         ("sublayers",),
+        figures=ALL_FIGURES,  # its depths and thicknesses must add up
     ),
     "mesri": Template(
         "Modified Mesri creep, after Zhai et al.",

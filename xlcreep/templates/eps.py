@@ -62,7 +62,9 @@ _FIGURES = (
         "INDEX([answers:all],1)",
         remark='"corrected, with the EPS below"',
     ),
-    KeyFigure("Least EPS for the limit (m)", "ROUNDUP(INDEX([answers:all],2),2)", "0.00"),
+    KeyFigure(
+        "Least EPS for the limit (m)", "INDEX([answers:all],2)", "0.00", rounded="ROUNDUP({},2)"
+    ),
 )
 _GROUND = (
     ("thickness", "m", "Hi, 2 to 4 m"),
@@ -261,13 +263,13 @@ def _summary(sheet: Sheet, thicknesses: list[float]) -> None:
         ("d_factor", "Table 4", "0.0", f'IF([in_degree]="",1,{factor})'),
         ("d_corrected", "μ·s", style.METRES, "[d_factor]*[d_s]"),
     )
-    columns = [Column("trial", "Δh to try (m)", "always m", values=thicknesses, look="input")]
+    columns = [Column("trial", "Δh to try (m)", "in this unit", values=thicknesses, look="input")]
     columns += [
         Column(key, head, equation, form, plain, SPILLED, in_use)
         for head, (key, equation, form, plain) in zip(SUMMARY_HEADER, working, strict=True)
     ]
     sheet.table(columns, rows, spill=f"EPS_SUMMARY(thicknesses,{_ALL})")
-    fixed_column(sheet, "thicknesses", sheet.book.scope["trial"], "m")
+    fixed_column(sheet, "thicknesses", sheet.book.scope["trial"])
 
 
 def read_thicknesses(source: SavedWorkbook) -> list[float]:

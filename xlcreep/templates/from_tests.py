@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcreep.answers.hole import FoundGround, ground_of, why_this_hole
+from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.series import read_series
+from xlcreep.cells.us_units import Units
 from xlcreep.methods.investigation.layering import layers_between
 from xlcreep.methods.investigation.spreads import spreads_of
 from xlcreep.methods.investigation.survey import Survey
@@ -25,6 +27,7 @@ class Request:
     hole: str = ""
     depths: str = ""
     estimate: bool = False
+    units: Units = "si"
 
 
 def unread(site: Investigation) -> list[str]:
@@ -72,6 +75,8 @@ def _ground(survey: Survey, asked: Request) -> tuple[FoundGround, list[str]]:
         chosen = "" if asked.hole else why_this_hole(survey, hole)
         return ground_of(survey, hole, asked.origin, asked.estimate), [chosen] if chosen else []
     typed = re.split(r"\s*[,;]\s*", asked.depths.strip())
+    if asked.units == "us":
+        typed = [f"{x} ft" if looks_numeric(x) and not has_unit(x) else x for x in typed]
     bounds = read_series(typed, "strata", NOT_NEGATIVE, "length")
     beds = layers_between(bounds[~np.isnan(bounds)].tolist(), hole, of_all=not asked.hole)
     return ground_of(survey, hole, asked.origin, asked.estimate, beds), []

@@ -159,10 +159,13 @@ def _test(sheet: Sheet, shown: int, rows: int) -> None:
     lines = {name: (f"x{i}", f"y{i}") for i, name in enumerate(LINES)}
     draw(sheet, standard_charts.compression("stress", "e", lines), sheet.row, 4, 20)
     for j, (key, head) in enumerate([*HEADS.items(), ("", "warnings")], 1):
-        sheet.put(1, head, "label")
         cell = sheet.put(2, None, "result" if key else "remark", _FORMATS.get(key, ""))
+        sheet.put(1, sheet.measured(cell, head), "label")
         value = f"INDEX([site:all],MAX([shown],1),{j})"
-        sheet.calculate(cell, f'IF({value}="","",{value})')
+        if key:
+            sheet.calculate(cell, f'IF({value}="","",{value})')
+        else:
+            sheet.book.describe(cell, "", plain=f'{value}&""')
         sheet.row += 1
     sheet.heading("By increment, and the corners of each line on the chart")
     by_increment = {"stress": style.GENERAL, "e": "0.000", "mv": style.SCIENTIFIC}

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlcreep.answers.instruments.update import Update
 from xlcreep.cells.grid import Cells
+from xlcreep.cells.us_units import Units
 from xlcreep.model.errors import InputError, check_whole
 from xlcreep.model.investigation import Investigation
 from xlcreep.model.limits import LIMITS
@@ -20,6 +21,7 @@ from xlcreep.templates.from_tests import Request, layers_from, tests_from
 from xlcreep.templates.sources import lay_out_sources
 from xlcreep.templates.spec import Size
 from xlcreep.templates.updated import lay_out_changes, updated_contents
+from xlcreep.templates.upgrade import as_typed, differences
 from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -27,6 +29,7 @@ from xlcreep.xlsx.saved import SavedWorkbook
 ROOM = {"layers": 30, "sublayers": 500, "stages": 30, "rows": 5000}
 _ROOM_ON_A_ROUTE = {"layers": LIMITS["layers along a route"], "rows": LIMITS["chainages"]}
 _SPARE_SUBLAYERS = 8
+_RETIRED = ("Record",)  # sheets of ours in older formats
 
 
 def pick(what: str, name: str, known: Collection[str]) -> str:
@@ -49,10 +52,11 @@ def _sized(kind: str, room: Mapping[str, int | None]) -> Size:
     return size
 
 
-def template(kind: str, portable: bool = False, **room: int | None) -> bytes:
+def template(kind: str, portable: bool = False, units: Units = "si", **room: int | None) -> bytes:
     """A template with illustrative values. `room` sizes it by layers, sublayers, stages or rows."""
     kind = pick("a template", kind, TEMPLATES)
-    spec, book, size = TEMPLATES[kind], Book(kind, portable), _sized(kind, room)
+    spec, size = TEMPLATES[kind], _sized(kind, room)
+    book = Book(kind, portable, units, spec.figures)
     spec.lay_out(book, spec.shrink(spec.starter, size), size)
     return finish(book)[0]
 
@@ -63,9 +67,9 @@ def from_tests(
 ) -> tuple[bytes, list[str]]:
     """A template filled from a ground investigation, and what the user should know."""
     kind = pick("a template that takes tests", kind, ("layered", "route", "lab"))
-    book, size = Book(kind), _sized(kind, room)
+    book, size = Book(kind, units=asked.units), _sized(kind, room)
     if kind == "lab":
-        if asked != Request(asked.origin):
+        if asked != Request(asked.origin, units=asked.units):
             raise InputError(
                 "--hole, --strata and --estimate are for a design; lab takes every test"
             )
@@ -89,12 +93,14 @@ def _with_spare_room(size: Size, layers: Sequence[Mapping[str, Cells]]) -> Size:
 
 
 @np.errstate(all="ignore")
-def from_chainage(kind: str, source: SavedWorkbook, chainage: str, **room: int | None) -> bytes:
+def from_chainage(
+    kind: str, source: SavedWorkbook, chainage: str, units: Units | None = None, **room: int | None
+) -> bytes:
     """One chainage of a route, as a layered template."""
     kind = pick("a template that takes a chainage", kind, ("layered",))
     if source.kind != "route":
         raise InputError("--chainage is for a route; expected a workbook from xlcreep new route")
-    contents, book = layered_from(source, chainage), Book(kind)
+    contents, book = layered_from(source, chainage), Book(kind, units=units or source.units)
     TEMPLATES[kind].lay_out(
         book, contents, _with_spare_room(_sized(kind, room), contents["layers"])
     )
@@ -103,11 +109,27 @@ def from_chainage(kind: str, source: SavedWorkbook, chainage: str, **room: int |
 
 def updated(source: SavedWorkbook, update: Update, origin: str) -> bytes:
     """A layered design again, on the soil that its instruments show."""
-    spec, book = TEMPLATES["layered"], Book("layered")
-    contents = updated_contents(spec.read(source), update)
+    spec, book = TEMPLATES["layered"], Book("layered", units=source.units)
+    contents = updated_contents(as_typed(source)[0], update)
     spec.lay_out(book, contents, _with_spare_room(spec.size, contents["layers"]))
     lay_out_changes(book, update, origin)
     return finish(book)[0]
+
+
+def upgraded(source: SavedWorkbook, units: Units | None = None) -> tuple[bytes, list[str]]:
+    """Its inputs in today's template, and what is left behind. They are read back to be sure."""
+    spec, book = TEMPLATES[template_kind(source)], Book(source.kind, units=units or source.units)
+    contents, notes = as_typed(source)
+    is_layered = source.kind == "layered"
+    spec.lay_out(
+        book, contents, _with_spare_room(spec.size, contents["layers"]) if is_layered else spec.size
+    )
+    made = finish(book, unfinished=True)[0]
+    for place in differences(spec.read(source), spec.read(SavedWorkbook(source.path, made))):
+        raise InputError(f"today's template would change {place}; go on using this workbook")
+    if own := [x for x in source.sheet_names if x not in (*book.workbook.sheetnames, *_RETIRED)]:
+        notes.append(f"these sheets are not copied: {', '.join(own)}")
+    return made, notes
 
 
 def template_kind(source: SavedWorkbook) -> str:

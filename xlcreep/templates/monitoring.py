@@ -119,8 +119,8 @@ def _readings(book: Book, contents: Contents, rows: int) -> None:
     pasted.note(
         "Paste days or dates, and a column for each plate, in any order and with gaps. Type each "
         "plate's name and unit over its heading. Settlements or levels will do. A column headed "
-        "fill height (m) gives the stages, and one like PZ1 (kPa) is a piezometer. Rows labelled "
-        "chainage, x (m), depth (m) and under say where each instrument is."
+        "fill height gives the stages, and one like PZ1 is a piezometer. Rows labelled chainage, "
+        "x, depth and under say where each instrument is. Give each its unit in brackets."
     )
     last = column_letters(_MOST_COLUMNS)
     pasted.status(
@@ -141,20 +141,18 @@ def _readings(book: Book, contents: Contents, rows: int) -> None:
         Entry(TIME, "", "days or dates"),
         *(Entry(Field(name, "length"), "mm") for name in names),
     ]
+    survey = contents.get("pasted", ())
+    spare = max(_MOST_COLUMNS, len(survey[0]) if survey else 0) - len(columns)
     pasted.freeze(pasted.row + 2, 2)
-    input_table(
-        pasted,
-        "readings",
-        columns,
-        contents["readings"],
-        rows,
-        "plate",
-        max(_MOST_COLUMNS - len(columns), 0),
-    )
+    input_table(pasted, "readings", columns, contents["readings"], rows, "plate", max(spare, 0))
+    for i, row in enumerate(survey):  # an earlier workbook's, cell for cell
+        for j, cell in enumerate([*row, *[None] * (len(columns) - len(row))]):
+            if cell is not None or not i:
+                style.put_value(book.cell(book.inputs["readings"].address(i, j)), cell)
 
 
 def lay_out(book: Book, contents: Contents, size: Size) -> None:
-    rows = max(size.rows, len(contents["readings"]))
+    rows = max(size.rows, len(contents["readings"]), len(contents.get("pasted", ())))
     stages = max(size.stages, len(contents["loads"]))
     check_limit("formulas in a template", 20 * rows)
     _inputs(book, contents, size.layers, stages)
@@ -169,7 +167,7 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     listed = [
         Column("t", "t (days)", format="0.0", live=SPILLED),
         Column("s", "settlement (m)", format=_M, live=SPILLED),
-        Column("level", "for the chart (m)", format=_M, plain="-[s]", when="[s]"),
+        Column("level", "− settlement (m)", format=_M, plain="-[s]", when="[s]"),
     ]
     forecast.table(listed, rows, spill=f"PLATE_READINGS({_ALL},{rows})")
     watch(book)
@@ -183,7 +181,7 @@ def _asaoka(sheet: Sheet) -> None:
     scope.update(
         {name: scope["in_force"].cell(i) for i, name in enumerate(("start", "interval", "path"), 1)}
     )
-    sheet.heading("s(i) = β0 + β1·s(i − 1); settlements in m")
+    sheet.heading("s(i) = β0 + β1·s(i − 1)")
     formats = [
         _M,
         style.PERCENT,
@@ -250,7 +248,7 @@ def _stages(sheet: Sheet, stages: int) -> None:
         Column("l_start", "start (days)", format="0.0", live=SPILLED),
         Column("l_ramp", "ramp (days)", format="0.0", live=SPILLED),
         Column("l_load", "load (kPa)", format=style.STRESS, live=SPILLED),
-        Column("l_fill", f"fill (m) at {FILL_WEIGHT:g} kN/m³", "", "0.00", share, when="[l_start]"),
+        Column("l_fill", "fill (m)", f"at {FILL_WEIGHT:g} kN/m³", "0.00", share, when="[l_start]"),
     ]
     sheet.table(listed, stages, spill=optional(f"PLATE_STAGES({_ALL},{stages})"))
     sheet.book.scope["staged"] = replace(
@@ -279,13 +277,13 @@ def _outline(sheet: Sheet, stages: int) -> None:
 
 def _celma(sheet: Sheet, stages: int, rows: int) -> None:
     _stages(sheet, stages)
-    sheet.heading(f"s = SF − Σ A·exp(−λ·t), for up to {stages} stages; settlements in m")
+    sheet.heading(f"s = SF − Σ A·exp(−λ·t), for up to {stages} stages")
     by_stage = {f"celma{n}": (f"stage {n}", style.ANY_SIZE) for n in range(1, stages + 1)}
     call = optional(f"CELMA({_RECORD},[staged],[path],options,{stages})")
     _words(sheet, call, _CELMA_ROWS, celma=("quantity", style.GENERAL), **by_stage)
     draw(sheet, standard_charts.readings("c_t", "c_reading", "c_fit", "corrected"), 5, 6, 15)
     sheet.end_printing()
-    sheet.heading("Readings less the instrument's offset, in m")
+    sheet.heading("Readings less the instrument's offset")
     sheet.spill(
         optional(f"CELMA_READINGS({_RECORD},[staged],options,{rows})"),
         rows,

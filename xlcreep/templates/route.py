@@ -112,7 +112,9 @@ def _of_any(function: str, key: str) -> str:
 
 _FIGURES = (
     KeyFigure("Settlement in service (m)", _of_any("MAX", "in_service"), remark='"the greatest"'),
-    KeyFigure("Least factor of safety", f"ROUNDDOWN({_of_any('MIN', 'safety')},2)", "0.00"),
+    KeyFigure(
+        "Least factor of safety", _of_any("MIN", "safety"), "0.00", rounded="ROUNDDOWN({},2)"
+    ),
     KeyFigure("Cost in all", 'IF(COUNT([all_cost:all])=0,"",SUM([all_cost:all]))', "#,##0"),
 )
 
@@ -187,14 +189,14 @@ def _checks(book: Book, rows: int) -> None:
     draw_below(sheet, standard_charts.levels_along("along", levels), _settlement_chart())
     sheet.heading("In all, over the chainages that have figures and an extent", new_part=False)
     for key, (label, unit) in SUMMED.items():
-        sheet.put(1, f"{label} ({unit})" if unit else label, "label", span=3)
-        sheet.calculate(sheet.put(4, None, "result", "#,##0"), f"SUM([all_{key}:all])")
+        total = sheet.put(4, None, "result", "#,##0")
+        sheet.put(1, sheet.measured(total, f"{label} ({unit})" if unit else label), "label", span=3)
+        sheet.calculate(total, f"SUM([all_{key}:all])")
         sheet.row += 1
     sheet.heading("Chainages")
     sheet.note(
         "Fill is the whole thickness, with the surcharge. Settled is by the trimming. The grade is "
-        "from the chainage before. Cost and quantities are for each metre along, or each m² of a "
-        "wide fill; the extent is the length or the area that a row stands for."
+        "from the chainage before. The extent is the length or the area that a row stands for."
     )
     sheet.table(
         _spilled(list(HEADS), "r"), rows, spill=optional(f"ROUTE_TABLE({_ARGUMENTS},{rows})")
@@ -204,14 +206,14 @@ def _checks(book: Book, rows: int) -> None:
     sheet.heading("For the charts and the sums")
     number = "IF(ISNUMBER([r_chainage]),[r_chainage],ROWS([r_chainage:sofar]))"
     drawn = {
-        "along": ("place", number, "[r_chainage]"),
-        "crest": ("top of surcharge", "[r_level]+[r_surcharge]", "[r_fill]"),
-        "sunken": ("sunken ground", "[r_ground]-[r_settled]", "[r_fill]"),
-        "tips": ("drains' tips", "[r_ground]-[r_drain_depth]", "[r_drain_depth]"),
+        "along": ("chainage (m)", number, "[r_chainage]"),
+        "crest": ("top of surcharge (m)", "[r_level]+[r_surcharge]", "[r_fill]"),
+        "sunken": ("sunken ground (m)", "[r_ground]-[r_settled]", "[r_fill]"),
+        "tips": ("drains' tips (m)", "[r_ground]-[r_drain_depth]", "[r_drain_depth]"),
     }
-    for key in SUMMED:
+    for key, (_, unit) in SUMMED.items():
         drawn[f"all_{key}"] = (
-            f"{key.replace('_', ' ')} × extent",
+            f"{key.replace('_', ' ')} × extent{f' ({unit})' * bool(unit)}",
             f"[r_{key}]*[r_extent]",
             f"[r_{key}] [r_extent]",
         )

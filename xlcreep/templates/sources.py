@@ -27,7 +27,8 @@ _Rows = Sequence[Mapping[str, Cells]]
 
 
 def with_unit(parameter: str) -> str:
-    return f"{parameter} ({UNITS[parameter]})" if parameter in UNITS else parameter
+    words = parameter.replace("_", " ")
+    return f"{words} ({UNITS[parameter]})" if parameter in UNITS else words
 
 
 def provenance_entry(layers: _Rows) -> list[Entry]:
@@ -51,11 +52,17 @@ def _cell_of(book: Book, row: int, name: str) -> Block | None:
     return block and block.cell(row if block.rows > 1 else 0)
 
 
+def _as_laid_out(book: Book, cell: Block, name: str, source: Source) -> float | None:
+    """The cell's value in the book's units, if it is still the source's."""
+    value, factor = book.cell(cell.address()).value, book.heading(with_unit(name)).factor
+    return value if isinstance(value, int | float) and source.holds_for(value / factor) else None
+
+
 def _is_as_found(book: Book, row: int, name: str, source: Source, home: str) -> str:
     """A test that a cell keeps its value, and its entry under provenance."""
     cell, record = (_cell_of(book, row, x) for x in (name, "provenance"))
     assert cell and record
-    kept = f"{cell.text(home)}={source.value:.12G}"
+    kept = f"{cell.text(home)}={_as_laid_out(book, cell, name, source) or source.value:.15G}"
     return f'AND({kept},ISNUMBER(FIND("| {name} = ",{record.text(home)})))'
 
 
@@ -68,21 +75,22 @@ def colour_sources(sheet: Sheet, layers: _Rows) -> None:
         for name, source in recorded(layer.get("provenance", "")).items():
             cell = _cell_of(book, row, name)
             on_this_sheet = cell and cell.sheet == sheet.name
-            if cell and on_this_sheet and source.holds_for(book.cell(cell.address()).value):
+            if cell and on_this_sheet and _as_laid_out(book, cell, name, source) is not None:
                 book.cell(cell.address()).fill = style.fill(SHADES[source.basis])
                 as_found = _is_as_found(book, row, name, source, sheet.name)
                 sheet.highlight(cell, f"NOT({as_found})", style.INPUT)
 
 
 def _source_row(sheet: Sheet, layer: str, row: int, name: str, source: Source) -> None:
-    tests = np.array(source.tests)
+    heading, factor = sheet.book.heading(with_unit(name))
+    tests, found = factor * np.array(source.tests), float(f"{factor * source.value:.4g}")
     least, most = (
         (float(f"{x:.3g}") for x in (tests.min(), tests.max())) if len(tests) else (None, None)
     )
     scatter = round(tests.std(ddof=1) / tests.mean(), 2) if len(tests) > 1 and tests.any() else None
     sheet.put(1, layer, "label")
-    sheet.put(2, with_unit(name), "label")
-    for column, value in enumerate((len(tests) or None, source.value, least, most, scatter), 3):
+    sheet.put(2, heading, "label")
+    for column, value in enumerate((len(tests) or None, found, least, most, scatter), 3):
         sheet.put(column, value, "value")
     basis = sheet.put(8, None, "label")
     if name != "water_table" or sheet.book.kind != "route":  # there it is each chainage's
@@ -90,9 +98,9 @@ def _source_row(sheet: Sheet, layer: str, row: int, name: str, source: Source) -
         sheet.calculate(basis, f'IFERROR(IF({as_found},"{source.basis}","{TYPED}"),"removed")')
     else:
         sheet.put(8, source.basis, "label")
-    sheet.put(9, source.how, "label", span=5)
+    sheet.put(9, sheet.book.sentence(source.how), "label", span=5)
     sheet.fit(source.how, 5)
-    sheet.fit(with_unit(name), 1)
+    sheet.fit(heading, 1)
     sheet.row += 1
 
 
@@ -121,7 +129,7 @@ def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[
         for basis, colour in SHADES.items():
             sheet.highlight(whole, f'{top.local}="{basis}"', colour)
         for warning in (x for x in ground.warnings if x not in notes):
-            sheet.note(f"Warning: {warning}.", "label")
+            sheet.note(f"Warning: {book.sentence(warning)}.", "label")
     if len(grounds) == 1:
         (ground,) = grounds
         sheet.heading("The hole's tests against depth, and the design as it was made")
@@ -130,4 +138,4 @@ def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[
         draw_below(sheet, *charts)
     sheet.heading("Notes")
     for note in notes:
-        sheet.note(f"{note[0].upper()}{note[1:]}.", "label")
+        sheet.note(book.sentence(f"{note[0].upper()}{note[1:]}."), "label")

@@ -38,6 +38,7 @@ class Template:
     size: Size = field(default_factory=Size)
     sizes: tuple[str, ...] = ()
     shrink: Callable[[Contents, Size], Contents] = lambda contents, _: contents
+    figures: int = 3  # to which the starter's values are rounded, if their units are converted
 
 
 def table_rows(source: SavedWorkbook, name: str, known: Vocabulary) -> list[dict[str, Cells]]:

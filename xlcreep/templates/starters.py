@@ -55,9 +55,8 @@ LAYERED: Contents = {
     "section": {"times": (120, 365)},
 }
 
-# Two plates in mm; neither is field data. SP1 is from the coupled solver, on soil a little unlike
-# the design below, with 3 mm of scatter. SP2 is from Olson's series (λ = 0.030, 0.024 and 0.020 a
-# day) with a 30 mm offset, 15 mm of elastic settlement a stage, 90 mm of creep and 1 mm of scatter.
+# Two plates in mm; neither is field data. Both are from the coupled solver, on soils a little
+# unlike the design below, with 3 and 2 mm of scatter.
 _DAYS = (
     0, 7, 14, 21, 28, 42, 56, 70, 84, 98, 112, 120, 127, 134, 141, 155, 169, 183, 197, 211, 225,
     240, 247, 254, 268, 282, 296, 310, 331, 352, 373, 394, 420, 450, 480, 510, 540, 570, 600,
@@ -69,9 +68,9 @@ _SP1 = (
     1691, 1704, 1704, 1724, 1726, 1736, 1753,
 )  # fmt: skip
 _SP2 = (
-    0, 104, 237, 331, 396, 488, 548, 588, 615, 634, 644, 647, 697, 781, 836, 906, 957, 991,
-    1017, 1035, 1048, 1058, 1095, 1152, 1218, 1261, 1289, 1314, 1338, 1354, 1364, 1372, 1383,
-    1393, 1401, 1409, 1414, 1419, 1426, 1433, 1442,
+    0, 24, 89, 157, 223, 308, 365, 409, 438, 458, 478, 484, 511, 573, 641, 725, 777, 806, 829,
+    842, 858, 866, 886, 932, 1010, 1056, 1085, 1094, 1111, 1124, 1138, 1144, 1153, 1159, 1164,
+    1169, 1173, 1179, 1178, 1186, 1192,
 )  # fmt: skip
 MONITORING: Contents = {
     "title": _TITLE,

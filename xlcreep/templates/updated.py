@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xlcreep.answers.instruments.update import NewSpread, Update
 from xlcreep.cells.grid import Cells
+from xlcreep.cells.us_units import Units, us_heading
 from xlcreep.model.findings import gathered
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
@@ -30,12 +31,16 @@ def updated_contents(designed: Contents, update: Update) -> Contents:
     return designed | {"layers": layers, "spread": spreads, "question": question}
 
 
-def change_rows(update: Update) -> list[list[Cells]]:
+def change_rows(update: Update, units: Units) -> list[list[Cells]]:
     """With their header."""
     rows: list[list[Cells]] = [["layer", "parameter", "was", "now", "times"]]
     for i, parameter, was, now in update.changes:
         layer = f"{i + 1}: {update.layers[i].name}".rstrip(": ")
-        rows.append([layer, with_unit(parameter), was, now, round(now / was, 2) if was else None])
+        label, factor = (
+            us_heading(with_unit(parameter)) if units == "us" else (with_unit(parameter), 1)
+        )
+        values = (x if factor == 1 else float(f"{factor * x:.3g}") for x in (was, now))
+        rows.append([layer, label, *values, round(now / was, 2) if was else None])
     return rows
 
 
@@ -56,7 +61,7 @@ def lay_out_changes(book: Book, update: Update, origin: str) -> None:
         "and does not follow what you type."
     )
     sheet.heading("The soil")
-    _table(sheet, change_rows(update))
+    _table(sheet, change_rows(update, book.units))
     sheet.heading("Its spreads, on Range: the doubt that is left, and how the plates differ")
     spreads = [
         [_numbers(row), row.spread.parameter, row.was, row.spread.cov]
@@ -67,4 +72,4 @@ def lay_out_changes(book: Book, update: Update, origin: str) -> None:
     if findings := gathered(update.findings):
         sheet.heading("Findings")
     for finding in findings:
-        sheet.note(f"{finding.severity.capitalize()}: {finding.text}.", "label")
+        sheet.note(f"{finding.severity.capitalize()}: {book.sentence(finding.text)}.", "label")

@@ -34,6 +34,7 @@ from xlcreep.udfs.eps import (
 from xlcreep.udfs.lab import LAB_SITE, LAB_TEST, OEDOMETER, OEDOMETER_STEP
 from xlcreep.udfs.listings import (
     DAY_NUMBER,
+    IN_US_UNITS,
     LAYER_TABLE,
     LOAD_TABLE,
     OPTION_VALUE,

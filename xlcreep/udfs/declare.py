@@ -18,7 +18,30 @@ import numpy as np
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError
 
-CATEGORY = "xlcreep"
+# The wizard's categories, which it lists in this order.
+FIRST, MORE, PARTS = "xlcreep", "xlcreep: more", "xlcreep: template parts"
+# The formulas that most users need, in the order of a job.
+EVERYDAY = (
+    "SETTLE_B",
+    "SETTLE_EVP",
+    "SETTLE_A",
+    "SERVICE_SETTLE",
+    "DESIGN_VERDICT",
+    "DESIGN_SURCHARGE",
+    "DESIGN_SPACING",
+    "SAFETY_FACTOR",
+    "TEOP",
+    "PC_UPDATE",
+    "OEDOMETER",
+    "ASAOKA",
+)
+# Those that only fill a template's tables, its charts and its checks.
+_TEMPLATE_PARTS = re.compile(
+    r"CHECK_.*|.*_POINTS|(?:LAYER|LOAD|SUBLAYER|STAGE|DRAIN|DESIGN|SAFETY|EPS|MESRI)_TABLE"
+    r"|OPTION_VALUE|DAY_NUMBER|STAGE_STRESS|SECTION_SHAPE|FILL_LEVEL|RANGE_SUMMARY|IN_US_UNITS"
+    r"|PLATE_(?:READINGS|SETTINGS|STAGES|FORECAST|HINDCAST)|CELMA_READINGS|LAB_.*|CA_TESTS"
+    r"|EPS_(?:SUMMARY|SECTIONS|DESIGN)|MESRI_(?:CURVES|LEVELS|COMPARE)"
+)
 _P = ParamSpec("_P")
 _SHARED_HELP = {
     "t": "Time in days, or dates: one cell or a range.",
@@ -72,6 +95,10 @@ _SHARED_HELP = {
 }
 
 
+def category_of(name: str) -> str:
+    return FIRST if name in EVERYDAY else PARTS if _TEMPLATE_PARTS.fullmatch(name) else MORE
+
+
 @dataclass(frozen=True)
 class Argument:
     name: str
@@ -94,6 +121,14 @@ class Formula:
 
 
 FORMULAS: dict[str, Formula] = {}
+
+
+def by_category() -> dict[str, list[Formula]]:
+    """The everyday ones in their own order, and the others as they are declared."""
+    listed = {FIRST: [FORMULAS[name] for name in EVERYDAY]}
+    for category in (MORE, PARTS):
+        listed[category] = [x for x in FORMULAS.values() if category_of(x.name) == category]
+    return listed
 
 
 def _describe(function: Callable[..., Cells]) -> tuple[str, str, tuple[Argument, ...]]:
@@ -157,5 +192,6 @@ def _bind(function: Any, summary: str, arguments: tuple[Argument, ...]) -> None:
     )
     for argument in arguments:
         xlwings.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(function)
-    xlwings.func(category=CATEGORY)(function)  # last: each decorator resets the category
+    category = category_of(function.__name__)
+    xlwings.func(category=category)(function)  # last: each decorator resets the category
     del function.__signature__

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlcreep.answers.instruments.tables import with_metres
 from xlcreep.answers.working import (
     layer_columns,
     load_columns,
@@ -9,8 +10,9 @@ from xlcreep.answers.working import (
     stage_columns,
     stress_columns,
 )
-from xlcreep.cells.grid import Cells, as_grid
+from xlcreep.cells.grid import Cells, as_grid, error_text
 from xlcreep.cells.headers import recognise
+from xlcreep.cells.us_units import us_heading, us_row, us_sentence
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.methods.simplified.stages import felt_in_the_end
@@ -107,3 +109,27 @@ def STAGE_STRESS(
     case = read_case(layers, loads, options)
     result = simplified(case).stage(stage_number(stage) or 1)
     return columns(stress_columns(result), rows, "sublayers")
+
+
+@formula
+def IN_US_UNITS(result: Cells) -> Cells:
+    """Another formula's table, list or message again, in feet, inches, psf and pcf.
+
+    Each number is converted by the unit in its heading or its label. One with none is left alone.
+
+    Args:
+        result: The whole result, with its header or its labels.
+    """
+    rows = as_grid(result, "result").rows
+    for cell in (cell for row in rows for cell in row):
+        if error := error_text(cell):
+            raise InputError(f"the result is {error}; see the check of the inputs")
+    if len(rows) == len(rows[0]) == 1:
+        return us_sentence(rows[0][0]) if isinstance(rows[0][0], str) else rows[0][0]
+    has_header = not any(isinstance(cell, int | float) for cell in rows[0])
+    header = [with_metres(str(cell or "")) if has_header else "" for cell in rows[0]]
+    body = (us_row(header, [with_metres(row[0]), *row[1:]]) for row in rows[has_header:])
+    converted = [[cell for cell, _ in row] for row in body]
+    if has_header:
+        converted.insert(0, [us_heading(head).text or None for head in header])
+    return converted

@@ -1,7 +1,7 @@
 """A whole route: each chainage's verdict, and its cheapest treatment."""
 
 from xlcreep.answers.route import check_route
-from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, design_figures, figures
+from xlcreep.answers.route_tables import DESIGN_KEYS, design_figures, figures, headings_for
 from xlcreep.answers.treatments import design_route
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.route import Route, read_route
@@ -29,8 +29,9 @@ def ROUTE_TABLE(
     be read has the verdict error, with the reason in its note.
     """
     route = read_route(chainages, layers, scheme, options)
-    body = [list(_noted(figures(line), route).values()) for line in check_route(route).lines]
-    return table(list(HEADS.values()), body, rows, "chainages")
+    lines = check_route(route).lines
+    body = [list(_noted(figures(line), route).values()) for line in lines]
+    return table(list(headings_for(lines).values()), body, rows, "chainages")
 
 
 @formula
@@ -43,9 +44,11 @@ def ROUTE_DESIGN(
     says why. It takes about a second for each chainage.
     """
     route = read_route(chainages, layers, scheme, options)
-    found = [_noted(row, route) for row in design_figures(design_route(route))]
+    designed = design_route(route)
+    found = [_noted(row, route) for row in design_figures(designed)]
+    heads = headings_for(designed.lines)
     body = [[row[key] for key in DESIGN_KEYS] for row in found]
-    return table([HEADS.get(key, key) for key in DESIGN_KEYS], body, rows, "chainages")
+    return table([heads.get(key, key) for key in DESIGN_KEYS], body, rows, "chainages")
 
 
 @formula

@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 from xlcreep.xlsx.archive import unpack
 
 FORMAT_VERSION = 3
-KIND_NAME, FORMAT_NAME = "xlcreep_kind", "xlcreep_format"
+KIND_NAME, FORMAT_NAME, UNITS_NAME = "xlcreep_kind", "xlcreep_format", "xlcreep_units"
 REPORT = "report"
 TITLE_FIELDS = ("project", "by", "checked", "date")
 # A template that has lost its names is still known by these words.

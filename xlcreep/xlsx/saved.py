@@ -21,10 +21,18 @@ from xlcreep.cells.grid import Cells, Grid, ShownAsPercent, column_letters, is_b
 from xlcreep.cells.headers import unit_in_label
 from xlcreep.cells.numbers import has_unit, looks_numeric, number
 from xlcreep.cells.units import conversion, is_unit
+from xlcreep.cells.us_units import Units
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.limits import LIMITS, check_limit
 from xlcreep.xlsx.archive import is_worksheet, pack, unpack
-from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, INSTRUCTION, KIND_NAME, TITLE_FIELDS
+from xlcreep.xlsx.marks import (
+    FORMAT_NAME,
+    FORMAT_VERSION,
+    INSTRUCTION,
+    KIND_NAME,
+    TITLE_FIELDS,
+    UNITS_NAME,
+)
 from xlcreep.xlsx.recalculation import Engine
 
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|(?<!/)></c>)')
@@ -35,6 +43,7 @@ ADDIN_PREFIX = r"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.
 _LARGE_PART = 1_000_000
 _WIDEST = 1_100
 _LABELLED_ROWS = 5  # a column this short may have a label beside each cell
+_US_UNITS = ("ft", "in", "psf")  # in which a US template lays out its fixed cells
 _SAVE_AS = "open it and save it as an Excel Workbook (.xlsx), with no password"
 _NEW_TEMPLATE = (
     "Make a new template with xlcreep new, and copy the inputs into it with Paste Values"
@@ -95,15 +104,23 @@ def _as_typed(cell: Cells) -> str:
     return f"{cell:.12g}" if isinstance(cell, int | float) else str(cell)
 
 
-class SavedWorkbook:
-    """A workbook opened for its values. The file itself is read once and never written."""
+def _converted(cell: Cells, name: str, factor: float) -> Cells:
+    """A cell that has a unit of its own, or no number, is left for its reader."""
+    return number(cell, name) * factor if looks_numeric(cell) and not has_unit(cell) else cell
 
-    def __init__(self, path: Path) -> None:
+
+class SavedWorkbook:
+    """A workbook opened for its values. The file itself is read once and never written.
+
+    `content` stands in for a file that is yet to be written.
+    """
+
+    def __init__(self, path: Path, content: bytes = b"") -> None:
         self.path = path
         self.notes: dict[str, str] = {}  # by range: what to say of how it was read
         self._whole: dict[str, list[list[Cells]]] = {}  # the sheets that have been read whole
         with _readable():
-            self._content = _slimmed(read_bytes(path))
+            self._content = _slimmed(content or read_bytes(path))
             self._values = self._formulas = self._opened(values=True)
             if _FORMULA.search(self._content):
                 self._formulas = self._opened(values=False)
@@ -133,6 +150,11 @@ class SavedWorkbook:
                 f"{FORMAT_VERSION}; upgrade xlcreep to open a newer one"
             )
         return self._names[KIND_NAME].strip('="')
+
+    @property
+    def units(self) -> Units:
+        """Those that it was made in."""
+        return "us" if self._names.get(UNITS_NAME, "").strip('="') == "us" else "si"
 
     @property
     def sheet_names(self) -> list[str]:
@@ -206,16 +228,26 @@ class SavedWorkbook:
         return f"{sheet}!{column_letters(column)}{row}", unit
 
     def columns(self, name: str, *units: str) -> Grid:
-        """Named columns whose units are fixed, so that a label which gives another is refused."""
+        """Named columns in fixed `units`. A label that gives another is refused.
+
+        In a US workbook, a heading in a US unit is followed.
+        """
         grid = self.grid(name)
-        labels = [(grid.top - 1, grid.left + j, unit) for j, unit in enumerate(units)]
-        if len(grid.rows) <= _LABELLED_ROWS:
-            labels += [(grid.top + i, grid.left - 1, units[0]) for i in range(len(grid.rows))]
-        for row, column, unit in labels:
-            place, typed = self._label(grid.sheet, row, column)
-            if is_unit(typed) and conversion(typed, unit) != 1:
+        for j, unit in enumerate(units):
+            place, typed = self._label(grid.sheet, grid.top - 1, grid.left + j)
+            factor = conversion(typed, unit) if is_unit(typed) else 1.0
+            if factor and self.units == "us" and typed in _US_UNITS:
+                rows = [[*x[:j], _converted(x[j], name, factor), *x[j + 1 :]] for x in grid.rows]
+                grid = replace(grid, rows=rows)
+            elif factor != 1:
                 raise InputError(
                     f"{place}: the label says {typed}; these cells are always in {unit}"
+                )
+        for i in range(len(grid.rows) if len(grid.rows) <= _LABELLED_ROWS else 0):
+            place, typed = self._label(grid.sheet, grid.top + i, grid.left - 1)
+            if is_unit(typed) and conversion(typed, units[0]) != 1:
+                raise InputError(
+                    f"{place}: the label says {typed}; these cells are always in {units[0]}"
                 )
         return grid
 
@@ -233,11 +265,12 @@ class SavedWorkbook:
         if not looks_numeric(value) or has_unit(value):
             return grid
         with located(grid.place(0, 0)):
-            converted = number(value, name) * factor
-        self.notes[name] = (
-            f"{grid.place(0, 0)} is read as {value} {typed}, as its label says. The sheet's own "
-            "formulas cannot follow that unit"
-        )
+            converted = _converted(value, name, factor)
+        if not (self.units == "us" and typed in _US_UNITS):
+            self.notes[name] = (
+                f"{grid.place(0, 0)} is read as {value} {typed}, as its label says. The sheet's "
+                "own formulas cannot follow that unit"
+            )
         return replace(grid, rows=[[converted]])
 
     def whole_sheet(self, sheet: str) -> Grid:

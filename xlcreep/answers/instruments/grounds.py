@@ -74,7 +74,7 @@ class Grounds:
         first, last = reach(self._site)
         if not first <= x <= last:
             raise InputError(
-                f"x is {x:g} m; expected a place on the section, from {first:g} to {last:g}"
+                f"x is {x:g} m; expected a place on the section, from {first:g} to {last:g} m"
             )
         return replace(self._site, x=x)
 

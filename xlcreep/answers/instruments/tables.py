@@ -1,5 +1,6 @@
 """The tables of a plate's forecasts, as the formulas and the report both show them."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -20,12 +21,29 @@ MULTIPLIER_HEADER = ("multiplier", "value", "90% low", "90% high")
 CURVE_HEADER = ("Asaoka (m)", "hyperbola (m)", "Celma (m)")
 OUTLOOK_HEADER = ("recommended (m)", "90% low (m)", "90% high (m)")
 BAND_HEADER = ("calibrated (m)", "90% low (m)", "90% high (m)")
+_A_LENGTH = re.compile(
+    r"(?:final|elastic|consolidation|creep) settlement(?: \w+)?|intercept β0"
+    r"|(?:low|high)est with .*"
+    r"|by the hyperbolic method|standard error of (?:SF|s0|ST)|SF(?: less|,| −) .*|A|offset s0"
+    r"|total with creep ST|scatter of the readings|s0, .*|s\(i(?: − 1)?\)|line|reading|corrected"
+    r"|Celma's fit|chainage"
+)
 
 
 def _coefficient(rate: Values, path: float | None, drains: Drains | None) -> tuple[str, Values]:
     if drains:
         return "ch (m²/day)", single.radial_coefficient(rate, drains)
     return "cv (m²/day)", single.vertical_coefficient(rate, path or np.nan)
+
+
+def with_metres(label: Cells) -> Cells:
+    """A label with the unit that a released formula leaves out, since it takes readings in any.
+
+    >>> with_metres("final settlement SF"), with_metres("slope β1")
+    ('final settlement SF (m)', 'slope β1')
+    """
+    is_a_length = isinstance(label, str) and _A_LENGTH.fullmatch(label)
+    return f"{label} (m)" if is_a_length else label
 
 
 def asaoka_rows(

@@ -148,7 +148,7 @@ def _against_moisture(phases: Phases, e0: float) -> list[str]:
     if abs(phases.dry_by_moisture / phases.dry - 1) > 2 * phases.slack:
         return [
             f"its figures disagree: the dry density is {phases.dry:g} Mg/m³, but "
-            f"{phases.dry_by_moisture:.2f} by the bulk density and the moisture"
+            f"{phases.dry_by_moisture:.2f} Mg/m³ by the bulk density and the moisture"
         ]
     return []
 

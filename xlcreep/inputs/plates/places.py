@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from xlcreep.cells.grid import Cells, Grid, is_blank
 from xlcreep.cells.headers import Field, Vocabulary
@@ -35,6 +35,7 @@ class Place:
     x: float | None = None
     depth: float | None = None
     under: str | None = None
+    lacks_a_unit: bool | None = field(default=None, compare=False)  # so x or depth is taken in m
 
     def overruled_by(self, other: "Place") -> "Place":
         return replace(self, **{name: x for name, x in vars(other).items() if x is not None})
@@ -89,6 +90,12 @@ def place_columns(table: Layout, one_for_each: bool) -> dict[str, int]:
     }
 
 
+def _is_bare(cell: Cells, label: str) -> bool:
+    """A number other than 0, with no unit of its own or in its label."""
+    has_none = not (heading_of(label).unit or re.search(r"\d\s*(?:m|ft|in)", str(cell)))
+    return has_none and bool(re.search("[1-9]", str(cell)))
+
+
 def place_from(said: Mapping[str, Cells]) -> tuple[Place, list[str]]:
     """From cells by their labels, with a warning for each that cannot be read."""
     place, warnings = Place(), []
@@ -96,6 +103,8 @@ def place_from(said: Mapping[str, Cells]) -> tuple[Place, list[str]]:
         role = place_role(label)
         if is_blank(cell) or (label.lower().startswith("x") and _are_coordinates(said)):
             continue
+        if role in ("x", "depth") and _is_bare(cell, label):
+            place = replace(place, lacks_a_unit=True)
         try:
             if role == "chainage":
                 place = replace(place, chainage=chainage_of(cell, label))
@@ -122,5 +131,11 @@ def read_places(grid: Grid) -> tuple[dict[str, Place], list[str]]:
                 raise InputError(f"{name} is listed twice; expected it once", "name")
             NOT_NEGATIVE.check("depth", row.values.get("depth", 0.0))
         chainage = chainage_of(row.values.get("chainage"), table.headings.get("chainage", ""))
-        places[name] = Place(chainage, **row.pick("x", "depth", "under"))
+        lengths = row.pick("x", "depth")
+        is_bare = any(
+            _is_bare(row.typed[x].value if x in row.typed else value, table.headings[x])
+            for x, value in lengths.items()
+        )
+        under = row.values.get("under")
+        places[name] = Place(chainage, **lengths, under=under, lacks_a_unit=is_bare or None)
     return places, table.unused

@@ -26,6 +26,9 @@ _TALLEST = 1e4  # m; a column of "fill" that holds more is of volumes
 _UNIT_IN_TITLE = re.compile(r"(?:\bin |[(\[]|units?\W+)(mm|cm|m|ft)\b", re.IGNORECASE)
 # Of its range: settlement that is negative downward starts between these, and a level does not.
 _NEAR_ZERO = (-0.5, 0.1)
+TAKEN_AS_METRES = (
+    "the readings have no unit, and are taken as metres; if not, add it to the heading"
+)
 _LEVEL_NOTES = {
     "": ["the readings are taken as levels; if they are not, head them settlement"],
     "rod top": ["the readings are levels of the rod's top, which step when it is extended"],
@@ -116,8 +119,7 @@ class PlateReader:
                 f"the readings reach {most:g} m; if they are in mm, say so in the heading, as in "
                 "settlement (mm), or with --unit mm"
             )
-        said = "the readings have no unit, and are taken as metres; if not, add it to the heading"
-        return 1.0, said
+        return 1.0, TAKEN_AS_METRES
 
     def _record(self, source: Source) -> tuple[Record, Calendar]:
         factor, notes = self._given_factor(source)

@@ -7,13 +7,14 @@ from pathlib import Path
 from xlcreep.answers.instruments.as_built import as_built
 from xlcreep.answers.instruments.site import Monitored
 from xlcreep.cells.grid import Grid
+from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.table import has_data
 from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.plates.places import read_places
-from xlcreep.inputs.plates.plate import Plate
+from xlcreep.inputs.plates.plate import TAKEN_AS_METRES, Plate
 from xlcreep.inputs.plates.reader import Instruments, together
-from xlcreep.inputs.plates.settings import Monitoring, from_design, read_monitoring
+from xlcreep.inputs.plates.settings import SETTINGS, Monitoring, from_design, read_monitoring
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.findings import Finding, critical, note
 from xlcreep.reports.lab_files import is_text
@@ -129,8 +130,24 @@ def _day_0_finding(known: Monitoring, found: Instruments) -> Finding:
     return critical(f"{said}, the first reading; type the option start_date")
 
 
+def _refuse_bare_lengths(found: Instruments, options: PlateOptions) -> None:
+    """They are metres. To one who works in feet, that would be a guess, and may pass wrongly."""
+    for name, text in options.settings:
+        if SETTINGS[name].kind == "length" and looks_numeric(text) and not has_unit(text):
+            raise InputError(f"--{name} is {text}; expected {text}in or {text}ft, with its unit")
+    for plate in found.plates:
+        if plate.record and TAKEN_AS_METRES in plate.record.notes:
+            raise InputError(f"{plate.name} has no unit; expected one in its heading, or --unit")
+    places = {x.name: x.place for x in found.plates} | {x.name: x.place for x in found.piezometers}
+    for name, place in places.items():
+        if place.lacks_a_unit:
+            raise InputError(
+                f"the x or depth of {name} has no unit; expected a heading like x (ft)"
+            )
+
+
 def monitored(
-    paths: Sequence[Path], source: SavedWorkbook | None, options: PlateOptions
+    paths: Sequence[Path], source: SavedWorkbook | None, options: PlateOptions, need_units: bool
 ) -> tuple[Monitored, list[Path]]:
     """With the files of readings. `source` is the first of the `paths`, if that is a workbook."""
     with located(str(paths[0])):
@@ -139,6 +156,8 @@ def monitored(
     files = list(options.files or paths) if is_ours else [*paths, *options.files]
     opened = {paths[0]: source} if source else {}
     found = _in_files(files, opened, known, options)
+    if need_units:
+        _refuse_bare_lengths(found, options)
     first_dates = [plate.calendar.origin for plate in found.plates if plate.calendar.origin]
     if known.criteria and first_dates and not known.calendar.origin:
         known = replace(known, calendar=replace(known.calendar, origin=min(first_dates)))

@@ -68,7 +68,7 @@ def add_piezometers(report: Report, site: Monitored) -> None:
         )
     else:
         table = {head.replace("U shown", "U, estimated"): x for head, x in table.items()}
-    report.summary += ["", *section.listing(table).lines()]
+    report.summary += ["", section.listing(table)]
     section.charts(
         *(
             standard_charts.pore_pressure(x.piezometer.name, x.t, x.excess, x.predicted, x.designed)

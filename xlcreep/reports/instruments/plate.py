@@ -145,6 +145,11 @@ def _other_methods(section: Section, plate: Assessed, found: Forecasts) -> None:
     section.pairs(rows)
 
 
+def _in_metres(rows: Sequence[Sequence[Cells]]) -> list[list[Cells]]:
+    units = {"intercept": "intercept (days/m)", "slope": "slope (1/m)"}  # of the hyperbola
+    return [[units.get(label, tables.with_metres(label)), *values] for label, *values in rows]
+
+
 def _working(plate: Assessed, found: Forecasts, path: float | None) -> Section:
     section, record, drains = Section("", ""), found.record, found.plan.drains
     shown, days = _thinned(record), tables.forecast_days(record, plate.horizon, _FORECAST_ROWS)
@@ -156,15 +161,16 @@ def _working(plate: Assessed, found: Forecasts, path: float | None) -> Section:
     section.heading("The working, which is not printed")
     section.charts(*charts)
     if found.asaoka:
-        section.heading("Asaoka's method; settlements in m")
-        section.pairs(tables.asaoka_rows(record, found.asaoka, path, drains))
+        section.heading("Asaoka's method")
+        section.pairs(_in_metres(tables.asaoka_rows(record, found.asaoka, path, drains)))
     if found.hyperbola:
         section.heading("The hyperbolic method")
-        section.pairs(tables.hyperbola_rows(found.hyperbola))
+        section.pairs(_in_metres(tables.hyperbola_rows(found.hyperbola)))
     if found.celma:
-        section.heading("Celma's method; settlements in m")
+        section.heading("Celma's method")
         stages = [f"stage {n}" for n in range(1, len(found.celma.stages) + 1)]
-        section.by_row(["quantity", *stages], tables.celma_rows(found.celma, path, drains))
+        rows = tables.celma_rows(found.celma, path, drains)
+        section.by_row(["quantity", *stages], _in_metres(rows))
         listed = tables.corrected_columns(shown, found.celma)
     forecasts = {"t (days)": days}
     if plate.band:
@@ -174,8 +180,8 @@ def _working(plate: Assessed, found: Forecasts, path: float | None) -> Section:
     section.heading("Forecasts")
     section.listing({head: values[ahead] for head, values in forecasts.items()})
     which = "" if len(shown.t) == len(record.t) else f": {len(shown.t)} of the {len(record.t)}"
-    section.heading(f"Readings, in m{which}")
-    section.listing(listed)
+    section.heading(f"Readings{which}")
+    section.listing({tables.with_metres(head): values for head, values in listed.items()})
     return section
 
 

@@ -92,10 +92,10 @@ def _answers(report: Report, site: Monitored, rows: Sequence[Figures], worst: As
         asked = [_question(site), *([] if site.grounds else [WITHOUT_DESIGN])]
         report.front.text(" ".join(asked))
         decisions = report.front.listing(site_columns(rows, _PLACED_DECISION))
-        report.summary += [*asked, *decisions.lines(), ""]
+        report.summary += [*asked, decisions, ""]
         forecasts = report.section("Forecasts", "Forecasts by every method")
     forecasts.heading("The recommended forecast, and the others' final settlements")
-    report.summary += forecasts.listing(site_columns(rows, FORECAST)).lines()
+    report.summary.append(forecasts.listing(site_columns(rows, FORECAST)))
     along = _along_the_site(rows, site.known.limit)
     report.front.charts(*([along] if along else forecast_chart(worst)))
     if fitted := [row for row in rows if row.multipliers]:
@@ -131,8 +131,8 @@ def _question(site: Monitored) -> str:
         f"day {removal:g}" if isinstance(removal, float) else str(removal).removesuffix(" 00:00:00")
     )
     return (
-        f"With {asked.get('removed', 0):g} m of fill off on {day}, the limit is {limit:g} m in the "
-        f"next {asked['service'] / YEAR:.3g} years. {rule}"
+        f"With {asked.get('removed', 0):g} m of fill off on {day}, the limit is {limit:g} m over "
+        f"the next {asked['service'] / YEAR:.3g} years. {rule}"
     )
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from xlcreep.answers.instruments.update import update_of
+from xlcreep.cells.us_units import us_sentence
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.findings import gathered
 from xlcreep.reports.document import Table, figure
@@ -22,17 +23,19 @@ def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str
             raise InputError(f"this is a {kind} workbook; expected a layered design")
         if not options.files:
             raise InputError("there are no readings; expected a file of them, after --readings")
-    site, files = monitored([design], source, options)
+    site, files = monitored([design], source, options, need_units=source.units == "us")
     origin = f"{design.name} as calibrated on {' and '.join(path.name for path in files)}"
     with located(str(design)):
         if critical := [x.text for x in site.known.findings if x.severity == "critical"]:
             raise InputError(critical[0])
         update = update_of(site, origin)
         made = make.updated(source, update, origin)
-    header, *rows = change_rows(update)
+    header, *rows = change_rows(update, source.units)
     texts = [[f"{x:g}" if isinstance(x, float) else x for x in row] for row in rows]
     table = Table(header, [[figure("", text) for text in row] for row in texts])
     warnings = [f"Warning: {x.text}." for x in gathered(update.findings) if x.severity != "note"]
+    if source.units == "us":
+        warnings = list(map(us_sentence, warnings))
     return made, [
         f"The soil is now the mean of {len(update.plates)} plate(s).",
         *table.lines(),

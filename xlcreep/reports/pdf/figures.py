@@ -205,7 +205,10 @@ def drawing_svg(drawing: Drawing, width: float) -> str:
             )
         scale = "to scale" if stretch == 1 else f"heights × {stretch}"
         axes.set(
-            title=f"{drawing.title}, {scale}", xlabel="x (m)", ylabel="Level (m)", aspect=stretch
+            title=f"{drawing.title}, {scale}",
+            xlabel=drawing.x_title,
+            ylabel=drawing.level_title,
+            aspect=stretch,
         )
         axes.set_xlim(x.min(), x.max())
     return in_the_pages_face(svg)

@@ -49,7 +49,7 @@ def long_section_svg(drawing: Drawing, width: float) -> str:
     with page_figure(width, _HEIGHT, svg) as figure:
         upper, lower = figure.subplots(2, sharex=True, height_ratios=(2, 1))
         keys = {shape.label: drawn for shape in drawing.shapes if (drawn := _draw(upper, shape))}
-        upper.set(title=drawing.title, ylabel="Level (m)")
+        upper.set(title=drawing.title, ylabel=drawing.level_title)
         upper.margins(x=0.02, y=0.09)
         for curve, ink in zip(chart.curves, INKS, strict=False):
             dashes, marker = ("--", "") if curve.line == "dash" else ("-", "o")

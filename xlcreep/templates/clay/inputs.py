@@ -92,19 +92,23 @@ def _answer(key: str, label: str) -> KeyFigure:
     )
     is_shown = f"AND({is_coupled},ISNUMBER({value}))"
     remark = f'IF({is_shown},"that meets the limit, all else as typed","see Design")'
-    return KeyFigure(label, f'IF({is_shown},ROUNDUP({value}-0.000001,0),"")', "#,##0", remark)
+    return KeyFigure(label, f'IF({is_shown},{value},"")', "#,##0", remark, "ROUNDUP(ROUND({},6),0)")
 
 
 _LAYERED_FIGURES = (
     KeyFigure(
-        "Settlement in service (m)", "INDEX([answers:all],2,4)", remark='"at the worst place"'
+        "Settlement in service (m)",
+        "INDEX([answers:all],2,4)",
+        remark='"at the worst place"',
+        rounded="ROUND({},3)",
     ),
     KeyFigure("Settlement in all (m)", _at_the_last_time("coupled"), remark=_LAST_TIME),
     KeyFigure(
         "Least factor of safety",
-        "ROUNDDOWN([factor],2)",
+        "[factor]",
         "0.00",
         'IF(ISNUMBER([factor]),"through construction","not checked: see Strength")',
+        "ROUNDDOWN({},2)",
     ),
     _answer("surcharge", "Least surcharge (kPa)"),
     _answer("waiting_time", "Least wait (days)"),

@@ -230,7 +230,7 @@ def _design(sheet: Sheet, contents: Contents) -> None:
     )
     block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 2, 5)
     call = f"DESIGN_TABLE(question,{COUPLED},TRUE)"
-    book.calculations.append(Calculation(block, book.scope, call))
+    book.describe(block, call)
     sheet.paint(sheet.here(1, 1, 5), "header")
     sheet.fit(COUPLED_HEADING, 1, size=11)
     look = "frozen" if book.portable else "result"

@@ -137,7 +137,7 @@ def lay_out_results(
     ]
     first = sheet.table(columns, rows, scope)
     book.scope.update({c.key: scope[c.key] for c in columns if c.key in scope})
-    fixed_column(sheet, "times", scope["in_times"], "days")
+    fixed_column(sheet, "times", scope["in_times"])
     sheet.freeze(first, 2)
     for name in ("error_B", "error_A"):
         cell = scope[name].cell().local

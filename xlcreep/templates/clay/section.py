@@ -63,8 +63,8 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
         input_cell(sheet, name, label, value, help, unit=unit)
     fill = f"DESIGN_FILL(design_height,design_day,{_TABLES},section_method)"
     fill = f'IF(design_height="","",IFERROR({fill},"none: the report says why"))'
-    sheet.put(1, "Fill to add to the last lift (m)", "label")
     result = sheet.put(2, None, "frozen" if book.portable else "result", "0.000")
+    sheet.put(1, sheet.measured(result, "Fill to add to the last lift (m)"), "label")
     book.calculations.append(Calculation(result, book.scope, fill))
     sheet.row += 1
     _times(sheet, asked)
@@ -86,7 +86,7 @@ def _shape(sheet: Sheet) -> None:
     call = optional(f"SECTION_SHAPE([in_opening],[in_end],{_TABLES},{asked})")
     formats = ["0.000", "0.000", "0.0", "0.0", "0.0"]
     block = sheet.here(1, len(formats) + 1, 3)
-    sheet.book.calculations.append(Calculation(block, sheet.book.scope, call))
+    sheet.book.describe(block, call)
     sheet.paint(sheet.here(1, 1, 3), "header")
     for format in formats:
         sheet.row += 1
@@ -108,7 +108,7 @@ def _times(sheet: Sheet, asked: SectionInputs) -> None:
     typed = scope["in_section_times"] = replace(scope["typed"], rows=_CHOSEN)
     days = scope["days"]
     sheet.paint(typed, "input")
-    fixed_column(sheet, "section_times", typed, "days")
+    fixed_column(sheet, "section_times", typed)
     scope["period"] = replace(scope["in_opening"], rows=2)
     for times, row, rows in (
         ("section_times", days.row, _CHOSEN),

@@ -53,7 +53,7 @@ def lay_out_wait_chart(sheet: Sheet, contents: Contents) -> None:
     names = [f"Surcharge {i + 1}" for i in range(_SURCHARGES)]
     typed = Column("chart_load", "load (kPa)", "to try", values=asked.surcharges, look="input")
     sheet.table([Column("chart_which", "", values=names, look="label"), typed], _SURCHARGES)
-    fixed_column(sheet, "chart_surcharges", scope["chart_load"], "kPa")
+    fixed_column(sheet, "chart_surcharges", scope["chart_load"])
     sheet.row += 1
     columns = [
         Column("chart_spacing", "drain spacing (m)", "to try", values=asked.spacings, look="input"),
@@ -67,7 +67,7 @@ def lay_out_wait_chart(sheet: Sheet, contents: Contents) -> None:
         ),
     ]
     sheet.table(columns, _SPACINGS)
-    fixed_column(sheet, "chart_spacings", scope["chart_spacing"], "m")
+    fixed_column(sheet, "chart_spacings", scope["chart_spacing"])
     if book.portable:
         sheet.paint(scope["waits"], "frozen", "#,##0")
     call = "DESIGN_CHART(chart_spacings,TRANSPOSE(chart_surcharges),question,layers,loads,options)"

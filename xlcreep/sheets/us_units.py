@@ -1,0 +1,78 @@
+"""A template in US customary units.
+
+The formulas answer in SI. So each cell that has a unit is worked out at the same address on a
+hidden sheet, and its own sheet shows that times a factor. Nothing is worked out twice.
+"""
+
+import re
+from collections import ChainMap
+from dataclasses import replace
+
+from xlcreep.cells.us_units import us_heading
+from xlcreep.sheets.book import Address, Block, Book, Calculation
+from xlcreep.sheets.style import style_name
+
+_NAME = re.compile(r"\[(\w+)(?::\w+)?\]")
+
+
+def _addresses(block: Block) -> set[Address]:
+    return {block.address(*offset) for offset in block.offsets()}
+
+
+def _twin(book: Book, block: Block) -> Block:
+    name = f"{block.sheet} in SI"
+    if name not in book.workbook:
+        book.workbook.create_sheet(name).sheet_state = "hidden"
+    return replace(block, sheet=name)
+
+
+def _scaled(book: Book, shown: Block, source: Block, factor: float) -> Calculation:
+    """A blank stays blank, and text is passed on."""
+    formula = f'IF(ISNUMBER([own]),[own]*{factor:.15G},[own]&"")' if factor != 1 else "[own]"
+    return Calculation(shown, ChainMap({"own": source}), plain=formula)
+
+
+def _typed_in_si(book: Book, block: Block, heading: str) -> Calculation:
+    """For cells that a user types and a formula takes without their heading."""
+    twin = _twin(book, block)
+    if block.rows > 1:
+        book.cell(twin.address(-1)).value = heading
+    book.stand_ins |= {name: twin for name, own in book.inputs.items() if own == block}
+    return _scaled(book, twin, block, 1 / us_heading(heading).factor)
+
+
+def _shown(book: Book, block: Block, factors: dict[Address, float]) -> list[Calculation]:
+    """A table, a list or a message is converted by its own headings; a column by its factor."""
+    if block in book.self_describing:
+        return [Calculation(block, ChainMap({"own": _twin(book, block)}), "IN_US_UNITS([own])")]
+    columns = (replace(block, column=block.column + j, columns=1) for j in range(block.columns))
+    return [_scaled(book, x, _twin(book, x), factors.get(x.address(), 1.0)) for x in columns]
+
+
+def restate_in_us_units(book: Book) -> None:
+    """Once all is laid out. Headings and inputs were converted as they were written."""
+    factors = {
+        x: us_heading(head).factor for block, head in book.measured for x in _addresses(block)
+    }
+    to_convert = set(factors).union(*map(_addresses, book.self_describing))
+    leading = [x for x in book.calculations if not x.spilled and _addresses(x.block) & to_convert]
+    moved = set[Address]().union(*(_addresses(x.block) for x in leading))
+    added = [shown for x in leading for shown in _shown(book, x.block, factors)]
+    for block, heading in book.measured:
+        if block.address() not in moved:
+            added.append(_typed_in_si(book, block, heading))
+            moved |= _addresses(block)
+
+    for sheet, row, column in moved:  # a cell with no style is not saved, even within an array
+        book.cell(_twin(book, Block(sheet, row, column)).address()).style = style_name("value")
+
+    def in_si(block: Block) -> Block:
+        corners = block.address(), block.address(block.rows - 1, block.columns - 1)
+        return _twin(book, block) if not moved.isdisjoint(corners) else block
+
+    def on_the_twin(each: Calculation) -> Calculation:
+        names = _NAME.findall(each.live + each.plain + each.plain_first)
+        scope = ChainMap({name: in_si(each.scope[name]) for name in names if name in each.scope})
+        return replace(each, block=in_si(each.block), scope=scope)
+
+    book.calculations[:] = [*map(on_the_twin, book.calculations), *added]
