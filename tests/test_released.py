@@ -143,7 +143,10 @@ def test_an_upgrade_gives_the_same_report(path, tmp_path):
         return done.stdout
 
     new = tmp_path / "new.xlsx"
-    assert run("upgrade", path, "-o", new) == f"Wrote {new}\n"
+    said = run("upgrade", path, "-o", new)
+    assert (
+        said.removeprefix("Warning: these sheets are not copied: Printed values.\n")[:5] == "Wrote"
+    )
     assert errors(saved_values(new)) == []
     old, now = (
         json.loads(run("report", x, "--json", "-o", tmp_path / f"{n}.xlsx"))

@@ -79,6 +79,8 @@ def test_the_formula():
     assert [x[1:] for x in udfs.IN_US_UNITS(lifts)[1:]] == [[1, "ft"], [pytest.approx(1), "psf"]]
     asaoka = [["final settlement", INCH], ["points", 12]]
     assert udfs.IN_US_UNITS(asaoka) == [["final settlement (in)", 1], ["points", 12]]
+    listed = [["plate", "SP1"], ["drainage path (m)", FOOT]]
+    assert udfs.IN_US_UNITS(listed) == [["plate", "SP1"], ["drainage path (ft)", 1]]
     assert udfs.IN_US_UNITS([["name", "h (m)"], ["to 3 m", None]])[1] == ["to 3 m", None]
     with pytest.raises(InputError, match="#VALUE!"):
         udfs.IN_US_UNITS("#VALUE!")

@@ -65,7 +65,8 @@ _OF_THE_SITE = re.compile(
     re.IGNORECASE,
 )
 _SMALL_ALL_THE_SAME = re.compile(
-    r"(?<!up, )settle|compression|ε|fill left on|band|^\d+: |(?:drain|smear) (?:width|thickness|radius)",
+    r"(?<!up, )settle|compression|ε|fill left on|band|^\d+: "
+    r"|(?:drain|smear) (?:width|thickness|radius)",
     re.IGNORECASE,
 )
 # In a sentence it is in inches if a movement is spoken of, unless its neighbours say otherwise.
@@ -184,45 +185,44 @@ def has_si(text: str) -> bool:
     return bool(_QUANTITY.search(text))
 
 
-def _cell_units(header: Sequence[str], row: Sequence[Cells]) -> list[Shown]:
-    """The heading that governs each cell of a row, converted."""
-    label = row[0] if isinstance(row[0], str) else ""
-    by_column = [us_heading(head) for head in header]
+def _in_its_rows_unit(header: Sequence[str], row: Sequence[Cells]) -> list[tuple[Cells, Shown]]:
+    """For a table with a column of units, such as that of lifts or of design answers."""
+    at, what = header.index("unit"), row[0] if isinstance(row[0], str) else "height"
+    own, cells = us_heading(f"{what} ({row[at]})"), list(row)
+    if own.factor != 1:
+        cells[at] = own.text.rpartition("(")[2].rstrip(")")
+    units = (
+        Shown(f"{x} {own.text}", own.factor) if x in _SAME_ROW else us_heading(x) for x in header
+    )
+    return list(zip(cells, units, strict=True))
+
+
+def _governed(header: Sequence[str], row: Sequence[Cells]) -> list[tuple[Cells, Shown]]:
+    """Each cell with the converted heading that governs it: its column's, or else its row's."""
     if "unit" in header:
-        unit = row[header.index("unit")]
-        own = us_heading(f"{label or 'height'} ({unit})")
-        return [
-            Shown(f"{head} {own.text}", own.factor) if head in _SAME_ROW else shown
-            for head, shown in zip(header, by_column, strict=True)
-        ]
-    if any(shown.factor != 1 for shown in by_column[1:]) or not label:
-        return by_column
-    return [Shown(""), *[us_heading(label)] * (len(row) - 1)]
+        return _in_its_rows_unit(header, row)
+    by_column = list(map(us_heading, header))
+    if any(shown.factor != 1 for shown in by_column[1:]) or not isinstance(row[0], str):
+        return list(zip(row, by_column, strict=True))
+    label = us_heading(row[0])
+    return [(label.text, Shown("")), *((cell, label) for cell in row[1:])]
 
 
 def us_row(
-    header: Sequence[str],
-    row: Sequence[Cells],
-    exact: Sequence[float] = (),
-    kept: Collection[str] = (),
+    header: Sequence[str], row: Sequence[Cells], kept: Collection[str] = ()
 ) -> list[tuple[Cells, Shown]]:
     """Each cell with the heading that it then has. A list of labels has blanks for its `header`.
 
     >>> [cell for cell, _ in us_row(["", ""], ["Depth (m)", 3.048])]
     ['Depth (ft)', 10.0]
     """
-    units, cells = _cell_units(header, row), []
-    for j, (head, cell, shown) in enumerate(zip(header, row, units, strict=True)):
-        if isinstance(cell, int | float) and not isinstance(cell, bool) and shown.factor != 1:
+    cells = []
+    for head, (cell, shown) in zip(header, _governed(header, row), strict=True):
+        if shown.factor != 1 and isinstance(cell, int | float):
             cell = float(f"{cell * shown.factor:.11g}")
-        elif not isinstance(cell, str) or head in _NAMES:
-            pass
-        elif head == "unit" and cell in _FOR_SI:
-            sized = next(x for name, x in zip(header, units, strict=True) if name in _SAME_ROW)
-            cell = sized.text.rpartition("(")[2].rstrip(")")
-        elif re.fullmatch(_NUMBER, cell) and shown.factor != 1:
+        elif isinstance(cell, str) and shown.factor != 1 and re.fullmatch(_NUMBER, cell):
             cell = us_number(cell, Shown("", shown.factor))
-        else:
-            cell = us_sentence(cell if j else us_heading(cell).text, exact, kept)
+        elif isinstance(cell, str) and head not in _NAMES:
+            cell = us_sentence(cell, kept=kept)
         cells.append((cell, shown))
     return cells

@@ -19,7 +19,8 @@ _COUNT_SHOWN = "SUBTOTAL(103,[folded:all])"  # the filled cells in rows that are
 
 def fold_rows(sheet: Sheet, first: int, after: int, hidden: bool = True) -> None:
     rows = sheet.cells.row_dimensions
-    rows[first - 1].collapsed = hidden
+    # Excel puts the button on the row before, and LibreOffice on the row after.
+    rows[first - 1].collapsed = rows[after].collapsed = hidden
     for row in range(first, after):
         rows[row].outlineLevel, rows[row].hidden = 1, hidden
     sheet.cells.sheet_format.outlineLevelRow = 1
@@ -27,9 +28,10 @@ def fold_rows(sheet: Sheet, first: int, after: int, hidden: bool = True) -> None
 
 def fold_columns(sheet: Sheet, first: int, after: int) -> None:
     columns, usual = sheet.cells.column_dimensions, sheet.cells.sheet_format.defaultColWidth
-    for letter in map(column_letters, range(first - 1, after)):
+    for letter in map(column_letters, range(first - 1, after + 1)):
         columns[letter].width = usual or 0.0
-    columns[column_letters(first - 1)].collapsed = True
+    for beside in (first - 1, after):
+        columns[column_letters(beside)].collapsed = True
     for letter in map(column_letters, range(first, after)):
         columns[letter].outlineLevel, columns[letter].hidden = 1, True
 

@@ -21,7 +21,7 @@ from xlcreep.templates.from_tests import Request, layers_from, tests_from
 from xlcreep.templates.sources import lay_out_sources
 from xlcreep.templates.spec import Size
 from xlcreep.templates.updated import lay_out_changes, updated_contents
-from xlcreep.templates.upgrade import as_typed, differences
+from xlcreep.templates.upgrade import as_typed, differences, in_force
 from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -125,7 +125,7 @@ def upgraded(source: SavedWorkbook, units: Units | None = None) -> tuple[bytes, 
         book, contents, _with_spare_room(spec.size, contents["layers"]) if is_layered else spec.size
     )
     made = finish(book, unfinished=True)[0]
-    for place in differences(spec.read(source), spec.read(SavedWorkbook(source.path, made))):
+    for place in differences(in_force(source), in_force(SavedWorkbook(source.path, made))):
         raise InputError(f"today's template would change {place}; go on using this workbook")
     if own := [x for x in source.sheet_names if x not in (*book.workbook.sheetnames, *_RETIRED)]:
         notes.append(f"these sheets are not copied: {', '.join(own)}")

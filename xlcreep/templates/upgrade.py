@@ -14,7 +14,7 @@ from xlcreep.inputs.options import read_site_options
 from xlcreep.inputs.plates.settings import SETTINGS
 from xlcreep.model.errors import InputError
 from xlcreep.templates import TEMPLATES
-from xlcreep.templates.clay.entries import site_entries
+from xlcreep.templates.clay.entries import DEFAULTS, SITE_DEFAULTS, site_entries
 from xlcreep.templates.lab import read_site
 from xlcreep.templates.spec import Contents
 from xlcreep.xlsx.saved import SavedWorkbook
@@ -64,7 +64,15 @@ def as_typed(source: SavedWorkbook) -> tuple[Contents, list[str]]:
         contents[name] = read_options(source.grid(name), _LISTS[name], order).values
     if source.kind == "monitoring":
         contents |= {"pasted": source.grid("readings", onward=True).rows, "readings": []}
+        contents["layers"] = contents["layers"] or typed["layers"]  # with no loads they are idle
     return contents, notes
+
+
+def in_force(source: SavedWorkbook) -> Contents:
+    """Its contents with the default of every option, which one template shows and another not."""
+    contents = TEMPLATES[source.kind].read(source)
+    defaults = DEFAULTS | SITE_DEFAULTS | {"submergence": False}
+    return contents | {"options": defaults | contents.get("options", {})}
 
 
 def differences(old: Cells, new: Cells, place: str = "") -> Iterator[str]:

@@ -100,6 +100,7 @@ _OPTION_ROWS = (
     ("ramp", "", "The exact ramp (Olson), or Terzaghi's half-time rule."),
     ("oc_creep", "", "Whether Hypothesis A lets overconsolidated soil creep."),
     ("start_date", "", "The date of day 0, if times are given as dates."),
+    ("date_order", "", "Of dates typed as text, such as 03/04/2025."),
     ("drain_pattern", "", "none turns the drains off."),
     ("drain_spacing", "m", "Centre to centre."),
     ("drain_radius", "m", "Of a round drain, in place of a band's size."),
@@ -115,7 +116,8 @@ _OPTION_ROWS = (
     ("vacuum_at", "", "surface is the drains and the drained top."),
 )
 _OPTION_FOLDS = {
-    "levels, dates and the weight of water": "ground_level water_level gamma_w start_date",
+    "levels and the weight of water": "ground_level water_level gamma_w",
+    "dates": "start_date date_order",
     "another point, or large strain": "x y distribution strain",
     "the settings of the hand method": "alpha beta t0 degree ramp oc_creep",
     "more on the drains and vacuum": "drain_radius drain_capacity drain_from drain_to vacuum_at",
