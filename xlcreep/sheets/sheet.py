@@ -14,7 +14,6 @@ from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, column_letters, plain_value
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation, Scope
-from xlcreep.sheets.digits import digits_for
 from xlcreep.xlsx.marks import FORMAT_VERSION
 
 _WIDTH = 11.7
@@ -302,17 +301,6 @@ class Sheet:
                 head += ", frozen" if frozen else ""
                 self.put(start + i, head, "header")
                 self.fit(head, 1, start == 1, 11)
-        self.row += 1
-
-    def by_row(self, header: Sequence[str], rows: Sequence[Sequence[Cells]]) -> None:
-        """Constants whose rows are of different kinds, each formatted by its own size."""
-        for column, head in enumerate(header, 1):
-            self.put(column, head, "header")
-        for label, *values in rows:
-            self.row += 1
-            self.put(1, label, "label")
-            for column, value in enumerate(map(plain_value, values), 2):
-                self.put(column, value, "value", digits_for("", [value]).excel)
         self.row += 1
 
     def labelled(self, key: str, live: str, formats: Sequence[str], column: int = 1) -> None:

@@ -5,8 +5,6 @@ from dataclasses import asdict, astuple, replace
 
 import numpy as np
 
-from xlcreep.answers.design import ANSWERS
-from xlcreep.answers.verdict import ESTIMATED, OPENINGS
 from xlcreep.answers.working import option_values
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_times
@@ -17,11 +15,9 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, lift
 from xlcreep.model.soil import Layer
-from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
-from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.sheets.entry import in_view, input_list, input_table
-from xlcreep.sheets.pages import KeyFigure, chart_beside, headline, inputs_sheet, key_figures
+from xlcreep.sheets.pages import chart_beside, headline, inputs_sheet, key_figures
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.entries import (
     CRITERIA_ENTRIES,
@@ -31,11 +27,16 @@ from xlcreep.templates.clay.entries import (
     site_entries,
 )
 from xlcreep.templates.clay.section import read_section
+from xlcreep.templates.clay.summary import (
+    LAYERED_FIGURES,
+    ONE_LAYER_FIGURES,
+    methods_chart,
+    verdict_colours,
+)
 from xlcreep.templates.clay.wait_chart import read_wait_chart
 from xlcreep.templates.frozen import stale_flag, while_fresh
 from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
 from xlcreep.templates.spec import Contents, Size, table_rows
-from xlcreep.templates.standard_charts import settlement_chart
 from xlcreep.xlsx.saved import SavedWorkbook
 
 # The one-layer templates follow the papers, which have no submergence, so their steps are given
@@ -68,53 +69,6 @@ def _fits(book: Book, size: Size) -> str:
     return f'IF(OR(LEFT([problem],5)="Error",IFERROR({listed},FALSE)),{said},"{full}")'
 
 
-def _at_the_last_time(name: str) -> str:
-    return f"INDEX([{name}:all],MATCH(MAX([day:all]),[day:all],0))"
-
-
-_LAST_TIME = '"by day "&TEXT(MAX([day:all]),"0")'
-_ONE_LAYER_FIGURES = tuple(
-    KeyFigure(f"{label} (m)", _at_the_last_time(name), remark=_LAST_TIME)
-    for label, name in (
-        ("Settlement by Hypothesis B", "B"),
-        ("Settlement by Hypothesis A", "A"),
-        ("Coupled solution", "coupled"),
-    )
-)
-
-
-def _answer(key: str, label: str) -> KeyFigure:
-    """Rounded up, to the safe side. With a hand check, the table's answers are that method's."""
-    row = 3 + list(ANSWERS).index(key)
-    value, is_coupled = (
-        f"INDEX([answers:all],{row},2)",
-        'OR([in_method]="EVP",[in_method]="coupled")',
-    )
-    is_shown = f"AND({is_coupled},ISNUMBER({value}))"
-    remark = f'IF({is_shown},"that meets the limit, all else as typed","see Design")'
-    return KeyFigure(label, f'IF({is_shown},{value},"")', "#,##0", remark, "ROUNDUP(ROUND({},6),0)")
-
-
-_LAYERED_FIGURES = (
-    KeyFigure(
-        "Settlement in service (m)",
-        "INDEX([answers:all],2,4)",
-        remark='"at the worst place"',
-        rounded="ROUND({},3)",
-    ),
-    KeyFigure("Settlement in all (m)", _at_the_last_time("coupled"), remark=_LAST_TIME),
-    KeyFigure(
-        "Least factor of safety",
-        "[factor]",
-        "0.00",
-        'IF(ISNUMBER([factor]),"through construction","not checked: see Strength")',
-        "ROUNDDOWN({},2)",
-    ),
-    _answer("surcharge", "Least surcharge (kPa)"),
-    _answer("waiting_time", "Least wait (days)"),
-)
-
-
 def _options(sheet: Sheet, heading: str, contents: Contents) -> None:
     listed = site_entries(sheet.book.kind)[2]
     sheet.heading(heading)
@@ -132,30 +86,19 @@ def _first_screen(sheet: Sheet, contents: Contents, size: Size) -> None:
             sheet,
             "the stages, Δσ, U, tEOP, A, the coupled curve, the verdict, the strength, the section",
         )
-        top = key_figures(sheet, *_LAYERED_FIGURES)
+        top = key_figures(sheet, *LAYERED_FIGURES)
         sheet.heading("The question", new_part=False)
         input_list(sheet, "question", CRITERIA_ENTRIES, contents.get("question", {}))
     else:
         headline(sheet, "status", "Check of the inputs", plain=check)
         sheet.status("methods_again", "Methods", plain='IFERROR([methods],"")', lines=3)
         stale_flag(sheet, "the coupled curve")
-        top = key_figures(sheet, *_ONE_LAYER_FIGURES)
+        top = key_figures(sheet, *ONE_LAYER_FIGURES)
         _options(sheet, "Water and drainage", contents)
         options = book.inputs["options"]
         without_first = replace(options, row=options.row + 1, rows=options.rows - 1)
         book.name_range("shortcut_options", without_first)
     chart_beside(sheet, methods_chart(book), top)
-
-
-def methods_chart(book: Book) -> Chart:
-    fresh = "[changed]=0" if book.portable else "TRUE"
-    return settlement_chart(
-        [
-            Curve("Simplified Hypothesis B", "day", "B"),
-            Curve("Hypothesis A", "day", "A", "dash"),
-            Curve("Coupled (frozen)" if book.portable else "Coupled", "day", "coupled", when=fresh),
-        ]
-    )
 
 
 def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> None:
@@ -176,13 +119,6 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> No
         _options(sheet, "Water and drains", contents)
     if sourced:
         colour_sources(sheet, layers)
-
-
-def verdict_colours(book: Book) -> list[tuple[str, str]]:
-    """A frozen verdict has no colour, which would outlast a change of the inputs."""
-    looks = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
-    colours = [*((OPENINGS[x], look) for x, look in looks.items()), (ESTIMATED, style.WARNING)]
-    return [] if book.portable else colours
 
 
 def read_inputs(source: SavedWorkbook) -> tuple[Case, Floats]:

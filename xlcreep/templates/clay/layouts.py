@@ -19,13 +19,14 @@ from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import plain
 from xlcreep.templates.clay import curves
 from xlcreep.templates.clay.ground import lay_out_ground
-from xlcreep.templates.clay.inputs import COUPLED, lay_out_inputs, verdict_colours
+from xlcreep.templates.clay.inputs import COUPLED, lay_out_inputs
 from xlcreep.templates.clay.ranges import lay_out_range
 from xlcreep.templates.clay.results import lay_out_results
 from xlcreep.templates.clay.section import lay_out_section
 from xlcreep.templates.clay.stage import StageBlock, stage_blocks
 from xlcreep.templates.clay.stage_tables import lay_out_stage
 from xlcreep.templates.clay.strength import lay_out_strength
+from xlcreep.templates.clay.summary import verdict_colours
 from xlcreep.templates.clay.wait_chart import lay_out_wait_chart
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size

@@ -9,7 +9,8 @@ from xlcreep.sheets.book import Scope
 from xlcreep.sheets.charts import draw_below
 from xlcreep.sheets.entry import fixed_column
 from xlcreep.sheets.sheet import Column, Sheet, optional
-from xlcreep.templates.clay.inputs import COUPLED, for_shortcuts, methods_chart
+from xlcreep.templates.clay.inputs import COUPLED, for_shortcuts
+from xlcreep.templates.clay.summary import methods_chart
 from xlcreep.templates.frozen import stale_flag
 
 _IN_USE = "[day]"
