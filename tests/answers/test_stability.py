@@ -143,6 +143,16 @@ def test_the_sheet_and_the_report_agree(tmp_path):
 
 
 @pytest.mark.slow
+def test_rows_that_are_stacked_on_one_day_are_one_lift():
+    def lifts(*stages):
+        return udfs.SAFETY_TABLE(pairs(LOOSE), rows(CRUST, SOFT), rows(*stages), None, "lifts")[1:]
+
+    fill = {"start": 0, "ramp": 60, "gamma": 20, "shape": "embankment", "slope": 2}
+    (whole,) = lifts(fill | {"height": 2.5, "width": 14})
+    (parts,) = lifts(fill | {"height": 2, "width": 16}, fill | {"height": 0.5, "width": 14})
+    assert (parts[2], parts[4]) == pytest.approx((2.5, whole[4]), rel=0.005)
+
+
 def test_a_cut_in_wide_fill_has_a_factor_and_no_lift(tmp_path):
     fill, cut = {"start": 0, "load": 80}, {"start": 0, "load": -80, "shape": "strip", "width": 8}
     clay = {"thickness": 30, "gamma": 18, "mv": 1e-4, "kv": 1e-12, "su": 20}

@@ -54,6 +54,10 @@ def pdf_text(path):
         ("drains at 1.3 m", "drains at 4.26 ft"),  # 4.265
         ("drains at 1.524 m", "drains at 5 ft"),
         ("it settles 0.1016 m, with 1.524 m of fill", "it settles 4 in, with 5 ft of fill"),
+        (
+            "a number of at least 0.3048 and below 3.048 (m)",
+            "a number of at least 1 ft and below 10 ft",
+        ),
         ("at CH 1+250 m, 3 months, 2 m/week", "at CH 1+250 m, 3 months, 2 m/week"),
     ],
 )
@@ -193,8 +197,8 @@ def test_a_job_typed_in_feet(tmp_path):
 
 
 def test_a_bare_length_is_not_taken_for_metres(tmp_path):
-    def refusal(heading, *flags):
-        lines = [heading, *(f"{t},{1 - 0.5 ** (t / 50):.4f}" for t in range(0, 300, 10))]
+    def refusal(heading, *flags, more=""):
+        lines = [heading, *(f"{t},{1 - 0.5 ** (t / 50):.4f}{more}" for t in range(0, 300, 10))]
         (tmp_path / "plate.csv").write_text("\n".join(lines))
         done = run("report", tmp_path / "plate.csv", "--units", "us", *flags)
         assert done.exit_code == 1
@@ -202,7 +206,20 @@ def test_a_bare_length_is_not_taken_for_metres(tmp_path):
 
     assert "SP1 has no unit" in refusal("day,SP1")
     assert "expected 4in or 4ft" in refusal("day,SP1 (ft)", "--limit", "4", "--service", "30years")
+    assert "fill has no unit" in refusal("day,SP1 (ft),fill height", more=",12")
     assert "x or depth of SP1" in refusal("day,SP1 (ft)\nx,20")
+
+
+@pytest.mark.slow
+def test_a_heading_that_has_lost_its_unit(tmp_path):
+    book = Edited(make.template("layered", units="us"))
+    cell = book.cell("layers", "su")
+    cell.value, book.cell("layers", "su", 0).value = 150, "su"
+    for command in ("report", "upgrade", "portable"):
+        said = run(command, book.save(tmp_path / "job.xlsx")).stderr
+        assert f"{cell.coordinate}: su is 150, with no unit" in said
+    cell.value = "150 psf"
+    assert run("report", book.save(tmp_path / "job.xlsx")).exit_code == 0
 
 
 if (SITES := ROOT.parent / "shared/lab/sites").is_dir():

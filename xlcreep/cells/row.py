@@ -25,6 +25,8 @@ _QUOTATION = re.compile(
     r"(?: (?:m[²³]?/day|kN/m³|1/kPa|kPa|days|m))?(?=[,;)]|$)"
 )
 
+_IN_ANY_SYSTEM = ("ratio", "time", "day", "angle")  # kinds whose units SI and US share
+
 _T = TypeVar("_T")
 
 
@@ -49,6 +51,7 @@ class Row:
     percents: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     typed: dict[str, Typed] = field(default_factory=dict)
+    bare: list[Field] = field(default_factory=list)  # numbers taken as SI for want of a unit
     error: str = ""  # of a cell that could not be read, in a table that forgives one
 
     def quoted(self, message: str) -> str:
@@ -102,6 +105,8 @@ class Row:
         """`label` is the cell's heading, and `unit` the one that gave the `factor`."""
         value = self.values[of.name] = convert(cell, of, factor, mark, order)
         name = _name_in(label, unit, of.name)
+        if value and of.numeric and of.kind not in _IN_ANY_SYSTEM and not (unit or has_unit(cell)):
+            self.bare.append(of)
         if isinstance(value, float) and looks_numeric(cell) and (name != of.name or value != cell):
             text = cell.strip() if isinstance(cell, str) else f"{cell:g}"
             self.typed[of.name] = Typed(name, text if has_unit(cell) else f"{text} {unit}".strip())

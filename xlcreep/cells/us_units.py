@@ -75,7 +75,9 @@ _OF_A_MOVEMENT = re.compile(
     r"|\b(?:by|in) [AB]\b|moves|wander|Celma|Asaoka|hyperbola",
     re.IGNORECASE,
 )
-_BEFORE_A_PLACE = re.compile(r"(?:[xy] (?:=|is)|\b(?:at|over|any|down to|depth,?)|, as|×) ?$")
+_BEFORE_A_PLACE = re.compile(
+    r"(?:[xy] (?:=|is)|EPS[ a-z]*:|\b(?:at|over|any|down to|depth,?)|, as|×) ?$"
+)
 _AFTER_A_PLACE = re.compile(r" (?:of (?!settle)|thick|high|deep|wide|below|above)")
 
 _NUMBER = r"[-+−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
@@ -85,6 +87,8 @@ _QUANTITY = re.compile(
     rf"(?<![\w.+])(?P<numbers>{_SPANS}{_NUMBER}) (?P<unit>{_SI})(?![\w²³′]|/[a-z])"
     rf"|(?<=\b[xy] = )(?P<bare>{_NUMBER})(?!\.?\d| to | ?[a-z]{{1,2}}\b(?<!is|so|of|on|at))"
 )
+# The bounds of an input give their unit once, in brackets.
+_BOUNDS = re.compile(rf"(?P<numbers>a number [^();]+) \((?P<unit>{_SI})(?P<more>(?:[ ,][^()]*)?)\)")
 # An answer that is typed back must still be on the safe side.
 _AT_LEAST = re.compile(r"least|surcharge", re.IGNORECASE)
 _AT_MOST = re.compile(r"widest|spacing|drains at|greatest size", re.IGNORECASE)
@@ -155,12 +159,18 @@ def us_number(printed: str, unit: Shown, words: str = "", exact: Sequence[float]
     return text if is_fixed or not places else text.rstrip("0").rstrip(".")
 
 
+def _with_their_unit(bounds: re.Match[str]) -> str:
+    unit = "m/day" if bounds["more"].endswith("a day") else bounds["unit"]
+    return re.sub(_NUMBER, rf"\g<0> {unit}", bounds["numbers"])
+
+
 def us_sentence(text: str, exact: Sequence[float] = (), kept: Collection[str] = ()) -> str:
     """The `kept` phrases are users' own, and stay as they are.
 
     >>> us_sentence("it settles 0.254 m at x = 6.096 m, against 0.1524 m allowed")
     'it settles 10.00 in at x = 20 ft, against 6 in allowed'
     """
+    text = _BOUNDS.sub(_with_their_unit, text)
     own = [found.span() for x in kept for found in re.finditer(re.escape(x), text)]
 
     def converted(found: re.Match[str]) -> str:

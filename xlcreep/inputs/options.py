@@ -130,7 +130,7 @@ def drains_from(options: Row, calendar: Calendar) -> Drains | None:
             given["radius"] = band_radius(*band)
             if band[0] > _WIDEST_BAND:
                 raise InputError(
-                    f"width is {width:g} m; expected at most {_WIDEST_BAND:g}, as in 100 mm",
+                    f"width is {width:g} m; expected at most {_WIDEST_BAND:g} m, as in 100 mm",
                     "width",
                 )
         return Drains(**given)

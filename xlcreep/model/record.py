@@ -17,18 +17,22 @@ class Record:
     """Settlement (positive down), or a piezometer's readings, at strictly rising times.
 
     `notes` says what was tidied, and `origin` is the date of day 0, if there is one.
+    `unit` follows a settlement in a message, where it is known: a formula takes readings in any.
     """
 
     t: Floats
     s: Floats
     notes: tuple[str, ...] = ()
     origin: dt.datetime | None = None
+    unit: str = ""
 
     def __hash__(self) -> int:
         return hash((self.t.tobytes(), self.s.tobytes()))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Record) and np.array_equal([self.t, self.s], [other.t, other.s])
+        if not isinstance(other, Record) or self.unit != other.unit:
+            return False
+        return np.array_equal([self.t, self.s], [other.t, other.s])
 
     def only(self, kept: Flags) -> "Record":
         return replace(self, t=self.t[kept], s=self.s[kept])

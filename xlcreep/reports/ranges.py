@@ -47,7 +47,8 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
         f"{low[last]:.2f} to {high[last]:.2f} m"
     ]
     if np.isfinite(found.chance):
-        lines.append(f"Chance of meeting the limit: {_chance(found.chance)}")
+        which = " on settlement" if report.verdict.result == "fails" else ""
+        lines.append(f"Chance of meeting the limit{which}: {_chance(found.chance)}")
     lines.append(f"The parameter that matters most: {found.ranking[0][0]}")
     if wanted := found.next_test(case.site):
         lines.append(f"{ORDER_NEXT}: {wanted[0]}")

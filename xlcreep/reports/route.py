@@ -46,7 +46,7 @@ _QUANTITIES = (
     "drains",
     "cost",
 )
-_PLACES = {"fill": 2, "settled": 3, "opening": 0, "cost": 1, "extent": 1}
+_PLACES = {"fill": 2, "settled": 3, "opening": 0, "cost": 1}
 _PLACES |= dict.fromkeys(_QUANTITIES[2:-1], 2)
 _STRETCHES_IN_FRONT = 12
 _METHOD = (

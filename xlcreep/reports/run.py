@@ -69,8 +69,9 @@ def make_report(
     """
     with located(str(paths[0])):
         source = None if is_text(paths[0]) else SavedWorkbook(paths[0])
-    if (units or (source and source.units)) != "us":
-        return _report_in_si(paths, source, options, progress)
+    is_made_in_us = source is not None and source.units == "us"
+    if units == "si" or not (units or is_made_in_us):
+        return _report_in_si(paths, source, options, progress, need_units=is_made_in_us)
     try:
         report = _report_in_si(paths, source, options, progress, need_units=True)
     except InputError as error:
@@ -84,7 +85,7 @@ def _report_in_si(
     source: SavedWorkbook | None,
     options: PlateOptions,
     progress: Callable[[str], None],
-    need_units: bool = False,
+    need_units: bool,
 ) -> Report:
     first = paths[0]
     with located(str(first)):

@@ -105,6 +105,8 @@ def in_us_units(report: Report, typed: Collection[str] = ()) -> Report:
     tables = (part for part in report.front.parts if isinstance(part, Table) and not part.header)
     figures = [x.value for table in tables for row in table.rows for x in row]
     names = {x for x in (*typed, *_names_in(report.results)) if has_si(x) and not x[0].isdigit()}
+    for row in (*report.results.get("chainages", ()), *report.results.get("plates", ())):
+        figures += [row.get("in_service"), row.get("to_come")]
     convert = _Converter([x for x in figures if isinstance(x, float)], names)
     shown = replace(report, sections=[], summary=[], in_its_units=convert.sentence)
     shown.sections = list(map(convert.section, report.sections))

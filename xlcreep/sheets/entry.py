@@ -171,6 +171,12 @@ def _prepare(
         sheet.cells.add_data_validation(choices)
 
 
+def _watch_unit(sheet: Sheet, label: Block, entry: Entry) -> None:
+    """A US heading that loses its unit turns red, since the formulas then read SI."""
+    if entry.is_converted:
+        sheet.highlight(label, f'COUNTIF({label.text(sheet.name)},"*(*)*")=0', style.BAD)
+
+
 def _lay_out_column(sheet: Sheet, entry: Entry, block: Block, printed: int, prefix: str) -> None:
     """Its help and its heading stand over the `block`, of which the first rows are `printed`."""
     for above, text, look, size in (
@@ -180,6 +186,7 @@ def _lay_out_column(sheet: Sheet, entry: Entry, block: Block, printed: int, pref
         sheet.row = block.row - above
         sheet.put(block.column, text, look)
         sheet.fit(text, 1, block.column == 1, size)
+    _watch_unit(sheet, block.cell(-1), entry)
     _prepare(sheet, block, entry, prefix, printed)
 
 
@@ -244,7 +251,7 @@ def input_list(
             sheet.row += 1
             fold_rows(sheet, sheet.row, sheet.row + len(own))
         for entry in own:
-            sheet.put(1, entry.label, "label")
+            _watch_unit(sheet, sheet.put(1, entry.label, "label"), entry)
             _prepare(sheet, sheet.here(2), entry)
             entry.put(sheet.book, sheet.here(2), values)
             sheet.put(3, f" {entry.help}", "note", span=4)

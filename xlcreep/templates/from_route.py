@@ -8,14 +8,17 @@ import numpy as np
 from xlcreep.answers.hole import FoundGround, ground_of
 from xlcreep.answers.route import as_a_design, thickness_of
 from xlcreep.answers.working import option_values
+from xlcreep.cells.units import FOOT
+from xlcreep.cells.us_units import us_heading
 from xlcreep.inputs.route import Chainage, read_route
 from xlcreep.methods.batch import attempt, or_raise
 from xlcreep.methods.investigation.survey import Survey
 from xlcreep.model.errors import InputError
 from xlcreep.model.investigation import Investigation
+from xlcreep.sheets.entry import Entry
 from xlcreep.templates.clay.inputs import given, site_rows
 from xlcreep.templates.from_tests import Request, blanks_in, filled_in, unread
-from xlcreep.templates.route import TABLES
+from xlcreep.templates.route import SCHEME_ENTRIES, TABLES, option_entries
 from xlcreep.templates.route_starter import ROUTE
 from xlcreep.templates.spec import Contents
 from xlcreep.templates.starters import LAYERED
@@ -61,6 +64,17 @@ def _grounds(survey: Survey, asked: Request, notes: list[str]) -> list[FoundGrou
     return [x for x in found if isinstance(x, FoundGround)] or [or_raise(found[0])]
 
 
+def _illustrative(
+    listed: Sequence[Entry], values: Contents, left_out: str, asked: Request
+) -> Contents:
+    """The starter's values, as numbers that are round in the units asked for."""
+    kept = {name: value for name, value in values.items() if name != left_out}
+    for entry in (x for x in listed if x.field.name in kept and asked.units == "us"):
+        if (factor := us_heading(entry.label).factor) != 1:
+            kept[entry.field.name] = float(f"{factor * kept[entry.field.name]:.2g}") / factor
+    return kept
+
+
 def route_from(
     site: Investigation, asked: Request
 ) -> tuple[Contents, list[FoundGround], list[str]]:
@@ -70,6 +84,8 @@ def route_from(
     along = _chainages_of(site, [x.hole.name for x in grounds])
     how = "along a straight line through the holes" if along else f"{_UNPLACED_STEP:g} m apart"
     along = along or [_UNPLACED_STEP * i for i in range(len(grounds))]
+    if asked.units == "us":
+        along = [FOOT * round(x / FOOT) for x in along]  # they serve as names
     placed, chainages = sorted(zip(along, grounds, strict=True), key=lambda x: x[0]), []
     for chainage, ground in placed:
         name = ground.hole.name
@@ -95,16 +111,18 @@ def route_from(
     contents = {
         "chainages": chainages,
         "layers": [row | {"hole": x.hole.name} for x in grounds for row in x.rows()],
-        "scheme": {x: v for x, v in ROUTE["scheme"].items() if x != "grade_limit"},
-        "options": {x: v for x, v in ROUTE["options"].items() if x != "water_table"},
+        "scheme": _illustrative(SCHEME_ENTRIES, ROUTE["scheme"], "grade_limit", asked),
+        "options": _illustrative(option_entries(), ROUTE["options"], "water_table", asked),
     }
     return contents, grounds, notes
 
 
-def _chainage_named(places: Sequence[Chainage], wanted: str) -> Chainage:
+def _chainage_named(places: Sequence[Chainage], wanted: str, is_us: bool) -> Chainage:
+    """By its name, which as a station may be given without its plus."""
     for place in places:
-        names = [place.name, *([] if place.position is None else [f"{place.position:.15g}"])]
-        if wanted.strip().casefold() in map(str.casefold, names):
+        spellings = place.name, place.name.replace("+", "").lstrip("0")
+        in_metres = () if is_us or place.position is None else (f"{place.position:.15g}",)
+        if wanted.strip().casefold() in map(str.casefold, (*spellings, *in_metres)):
             return place
     names = [x.name for x in places]
     raise InputError(f"--chainage is {wanted!r}; expected one of {', '.join(names)}")
@@ -112,7 +130,8 @@ def _chainage_named(places: Sequence[Chainage], wanted: str) -> Chainage:
 
 def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
     """One chainage as a layered design, with the very stages that the route judges."""
-    place = _chainage_named(read_route(*map(source.grid, TABLES)).chainages, wanted)
+    places = read_route(*map(source.grid, TABLES)).chainages
+    place = _chainage_named(places, wanted, source.units == "us")
     if not (place.case and place.work):
         raise InputError(place.error)
     case, asked = as_a_design(place.case, place.work, or_raise(*thickness_of([place.work])))

@@ -8,6 +8,7 @@ import numpy as np
 from xlcreep.answers.hole import FoundGround, ground_of, why_this_hole
 from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.series import read_series
+from xlcreep.cells.units import PSF
 from xlcreep.cells.us_units import Units
 from xlcreep.methods.investigation.layering import layers_between
 from xlcreep.methods.investigation.spreads import spreads_of
@@ -91,14 +92,15 @@ def layers_from(site: Investigation, asked: Request) -> tuple[Contents, FoundGro
         notes.append(
             "estimates are coloured on Inputs and explained on Tests; type over any of them"
         )
+    load = 1000 * PSF if asked.units == "us" else 50
     notes.append(
-        f"the load of 50 kPa is illustrative, and the water table is at {ground.water.value:g} m: "
-        f"{ground.water.how}"
+        f"the load of {load:g} kPa is illustrative, and the water table is at "
+        f"{ground.water.value:g} m: {ground.water.how}"
     )
     spreads = spreads_of([(x.bed, x.sources) for x in ground.layers])
     contents = {
         "layers": ground.rows(),
-        "loads": [{"start": 0, "ramp": 30, "load": 50}],
+        "loads": [{"start": 0, "ramp": 30, "load": load}],
         "options": {"water_table": ground.water.value},
         "times": LAYERED["times"],
         "question": {"method": "EVP"},

@@ -16,6 +16,7 @@ from xlcreep.model.soil import SUBLAYER_THICKNESS
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.finish import finish
 from xlcreep.templates import TEMPLATES
+from xlcreep.templates.bare_numbers import refuse_bare_numbers
 from xlcreep.templates.from_route import layered_from, route_from
 from xlcreep.templates.from_tests import Request, layers_from, tests_from
 from xlcreep.templates.sources import lay_out_sources
@@ -98,7 +99,7 @@ def from_chainage(
 ) -> bytes:
     """One chainage of a route, as a layered template."""
     kind = pick("a template that takes a chainage", kind, ("layered",))
-    if source.kind != "route":
+    if not source.kind or template_kind(source) != "route":
         raise InputError("--chainage is for a route; expected a workbook from xlcreep new route")
     contents, book = layered_from(source, chainage), Book(kind, units=units or source.units)
     TEMPLATES[kind].lay_out(
@@ -137,6 +138,7 @@ def template_kind(source: SavedWorkbook) -> str:
         raise InputError("this is a report; expected the filled-in template that it came from")
     if source.kind not in TEMPLATES:
         raise InputError("this is not an xlcreep template; start one with xlcreep new")
+    refuse_bare_numbers(source)
     return source.kind
 
 

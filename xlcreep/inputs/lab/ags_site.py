@@ -140,7 +140,7 @@ def _readings(groups: _Groups, notes: list[str]) -> list[Reading]:
             unread.append(f"{heading} of {entry.text(heading)[:20]!r} on {entry.place}")
     if unread:
         notes.append(
-            f"these are no possible values at a depth, and are left out: {_listed(unread)}"
+            f"these values are impossible or have no depth, and are left out: {_listed(unread)}"
         )
     return list(dict.fromkeys(readings))
 

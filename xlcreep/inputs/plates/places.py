@@ -8,7 +8,7 @@ from xlcreep.cells.grid import Cells, Grid, is_blank
 from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.numbers import looks_numeric, number, shown
 from xlcreep.cells.table import read_table
-from xlcreep.cells.units import unit_factor
+from xlcreep.cells.units import FOOT, unit_factor
 from xlcreep.inputs.plates.cell import text_of
 from xlcreep.inputs.plates.layout import Layout
 from xlcreep.inputs.plates.roles import heading_of, place_role
@@ -19,7 +19,7 @@ INSTRUMENTS = Vocabulary(
         Field("name", "text", "instrument id plate piezometer"),
         Field("x", "length", "offset"),
         Field("depth", "length", "tip_depth"),
-        Field("chainage", "text"),
+        Field("chainage", "text", "station"),
         Field("under", "text", "under_plate"),
     ),
     lenient=True,
@@ -49,6 +49,8 @@ def chainage_of(cell: Cells, label: str = "") -> float | None:
     """
     if found := re.fullmatch(r"\D*(\d+)\+(\d{3}(?:\.\d+)?)", str(cell).strip()):
         return 1000 * float(found[1]) + float(found[2])
+    if _factor(label) == FOOT and (found := re.fullmatch(r"\D*(\d+)\+(\d\d(?:\.\d+)?)", str(cell))):
+        return FOOT * (100 * float(found[1]) + float(found[2]))
     if not looks_numeric(cell):
         return None
     factor = 1000.0 if re.search(r"\bkm\b", label.lower()) else _factor(label)

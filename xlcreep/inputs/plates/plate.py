@@ -54,6 +54,7 @@ class Plate:
     stages: tuple[Stage, ...] = ()
     fill: float | None = None
     place: Place = field(default_factory=Place)
+    fill_lacks_a_unit: bool = False
 
 
 def are_levels(role: str, values: Floats) -> bool:
@@ -139,7 +140,7 @@ class PlateReader:
         if factor is None:
             factor, assumed = self._assumed_factor(values)
             values, notes = factor * values, [*notes, assumed]
-        record = tidy_record(t, values, calendar.origin, downward=levels)
+        record = replace(tidy_record(t, values, calendar.origin, downward=levels), unit=" m")
         if record.s.max() > _DEEPEST:
             raise InputError(f"the readings reach {record.s.max():g} m; check the heading's unit")
         return record.noting(*left_out, *notes), calendar
@@ -182,4 +183,6 @@ class PlateReader:
             return replace(plate, error=str(error))
         fill = sum(stage.load for stage in stages) / FILL_WEIGHT or None
         record = record.noting(*warnings)
+        if source.fill is not None and not self._survey.table.headings[source.fill].unit:
+            plate = replace(plate, fill_lacks_a_unit=True)
         return replace(plate, record=record, calendar=calendar, stages=stages, fill=fill)

@@ -99,7 +99,9 @@ class Estimator:
         weight = max(correlations.saturated_weight(self._moisture.value), _LIGHTEST)
         how = f"saturated, at {self._moisture.how}"
         if "gamma" in self._known:
-            how += f"; at the {self._known['gamma'].value:.3g} measured it would all but float"
+            how += (
+                f"; at the {self._known['gamma'].value:.3g} kN/m³ measured it would all but float"
+            )
         return Source(weight, self._by_moisture, how)
 
     def _own_slope(self, ratio: str) -> Source | None:

@@ -131,8 +131,8 @@ def below_measured(name: str, final: float, record: Record) -> list[str]:
     if final >= most - 1e-9 * abs(most):
         return []
     return [
-        f"{name} ({final:.4g}) is below what has already been measured ({most:.4g}): creep, "
-        "scatter or unloading is at work"
+        f"{name} ({final:.4g}{record.unit}) is below what has already been measured "
+        f"({most:.4g}{record.unit}): creep, scatter or unloading is at work"
     ]
 
 

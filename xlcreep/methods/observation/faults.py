@@ -105,11 +105,11 @@ def _jumps(
         size, when = sizes[lasting, i], record.when(t[i])
         s[i : None if lasting else i + 1] -= size
         words = (
-            f"the readings step by {size:+.3f} on {when}, as when a rod is reset or extended; if "
-            "so, give that day under join"
+            f"the readings step by {size:+.3f}{record.unit} on {when}, as when a rod is reset or "
+            f"extended; if so, give that day under join"
             if lasting
-            else f"the reading on {when} lies far from its neighbours ({size:+.3f}); check it, or "
-            "give that day under leave_out"
+            else f"the reading on {when} lies far from its neighbours ({size:+.3f}{record.unit}); "
+            f"check it, or give that day under leave_out"
         )
         found.append(Fault(float(t[i]), words))
     return sorted(set(found), key=lambda fault: fault.day), s
@@ -144,5 +144,5 @@ def joined(record: Record, i: int) -> Record:
     size = _departures(record.t, record.s, scatter(record), True, powers)[0][i]
     moved = replace(record, s=record.s - size * (np.arange(len(record.t)) >= i))
     return moved.noting(
-        f"the step of {size:+.3f} on {record.when(record.t[i])} is joined, as asked"
+        f"the step of {size:+.3f}{record.unit} on {record.when(record.t[i])} is joined, as asked"
     )

@@ -247,8 +247,8 @@ def fit_stages(record: Record, stages: tuple[Stage, ...], drains: bool) -> Stage
     notes, final = _judge(record, fit, values, errors), values["final"][-1]
     if paper and abs(paper.final[-1] - final) > _AGREE * abs(final):
         notes.append(
-            f"the refined final settlement ({final:.4g}) is far from the paper's iteration "
-            f"({paper.final[-1]:.4g})"
+            f"the refined final settlement ({final:.4g}{record.unit}) is far from the paper's "
+            f"iteration ({paper.final[-1]:.4g}{record.unit})"
         )
     return StagedFit(stages, values, errors, paper, fit, notes)
 

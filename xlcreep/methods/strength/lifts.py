@@ -11,7 +11,7 @@ import numpy as np
 from xlcreep.methods.search import close_in
 from xlcreep.methods.strength.safety import Slip, history, least, slips
 from xlcreep.methods.strength.sections import edged
-from xlcreep.model.loading import Stage, lift, pressure
+from xlcreep.model.loading import Stage, cover, lift, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Site
 
@@ -36,9 +36,11 @@ class Lift:
 
     @property
     def size(self) -> tuple[float, str]:
-        """The height of its largest part, or else its pressure, with the unit."""
+        """Its height, or else its pressure, in the middle of its largest part; with the unit."""
         largest = max(self.stages, key=pressure)
-        return (lift(largest), "m") if lift(largest) else (largest.load, "kPa")
+        size, unit = (lift, "m") if lift(largest) else (pressure, "kPa")
+        others = (x for x in self.stages if x is not largest)
+        return size(largest) + sum(size(x) * cover(x, largest.x, largest.y) for x in others), unit
 
 
 @dataclass(frozen=True)

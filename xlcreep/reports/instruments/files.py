@@ -138,6 +138,8 @@ def _refuse_bare_lengths(found: Instruments, options: PlateOptions) -> None:
     for plate in found.plates:
         if plate.record and TAKEN_AS_METRES in plate.record.notes:
             raise InputError(f"{plate.name} has no unit; expected one in its heading, or --unit")
+        if plate.fill_lacks_a_unit:
+            raise InputError("the fill has no unit; expected a heading like fill height (ft)")
     places = {x.name: x.place for x in found.plates} | {x.name: x.place for x in found.piezometers}
     for name, place in places.items():
         if place.lacks_a_unit:

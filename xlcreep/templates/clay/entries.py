@@ -45,11 +45,9 @@ _LAYER_COLUMNS = (
     ("isotache_c", "", "and for Ca"),
 )
 _LAYER_FOLDS = {
-    "POP or pc": "POP pc",
-    "cv": "cv ch",
-    "sand": "mv drained head",
-    "Ck": "Ck",
-    "sublayers": "sublayers",
+    **{name: name for name in ("POP", "pc", "cv", "ch", "Ck", "sublayers")},
+    "sand": "mv drained",
+    "an artesian head": "head",
     "initial stresses": "sigma0 sigma0_base",
     "more on strength": "su_ratio su_exponent phi Eu",
     "isotaches": "isotache_a isotache_b isotache_c",
@@ -166,7 +164,7 @@ def _with_its_default(entry: Entry) -> Entry:
     default = (DEFAULTS | SITE_DEFAULTS).get(entry.field.name)
     if default is None or not entry.fold:
         return entry
-    unit = "" if entry.field.kind == "time" else entry.unit
+    unit = "" if entry.field.kind == "time" or not default else entry.unit
     said = default if isinstance(default, str) else f"{default:g} {unit}".strip()
     return replace(entry, help=f"{entry.help} Blank: {said}.")
 

@@ -1,0 +1,45 @@
+"""A number with no unit is read as SI. In a US workbook that would be a guess, so it is refused."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from xlcreep.cells.named_values import read_options
+from xlcreep.cells.row import Row
+from xlcreep.cells.table import read_table
+from xlcreep.cells.units import offered_units
+from xlcreep.inputs import eps, mesri
+from xlcreep.inputs.design_criteria import CRITERIA
+from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.loads import LOADS
+from xlcreep.inputs.options import OPTIONS
+from xlcreep.inputs.plates.settings import SETTINGS
+from xlcreep.inputs.route import CHAINAGES, SCHEME
+from xlcreep.model.errors import InputError
+from xlcreep.xlsx.saved import SavedWorkbook
+
+_TABLES = {"layers": LAYERS, "loads": LOADS, "chainages": CHAINAGES, "sections": eps.SECTIONS}
+_TABLES |= {"increments": INCREMENTS, "specimens": SPECIMENS, "strata": STRATA}
+_TABLES |= {"failures": mesri.FAILURES, "record": mesri.RECORD}
+_LISTS = {"options": OPTIONS, "question": CRITERIA, "settings": SETTINGS, "scheme": SCHEME}
+_LISTS |= {"embankment": eps.EMBANKMENT, "model": mesri.MODEL}
+
+
+def _rows(source: SavedWorkbook) -> Iterator[Row]:
+    """Whatever else is wrong with a range is left for its own reader to say."""
+    tables = _TABLES | {"ground": eps.GROUND if source.kind == "eps" else mesri.GROUND}
+    for name in filter(source.has, tables):
+        with suppress(InputError):
+            yield from read_table(source.grid(name), tables[name], "readings", "dmy", None, True)
+    for name in filter(source.has, _LISTS):
+        with suppress(InputError):
+            yield read_options(source.grid(name), _LISTS[name], "dmy")
+
+
+def refuse_bare_numbers(source: SavedWorkbook) -> None:
+    for row in _rows(source) if source.units == "us" else ():
+        for of in row.bare:
+            raise InputError(
+                f"{row.locate(of.name)}: {of.name} is {row.values[of.name]:g}, with no unit; "
+                f"expected one in brackets in its heading: {offered_units(of.kind)}"
+            )
