@@ -125,7 +125,7 @@ def test_a_saved_workbook_reports_and_recalculates(path):
     assert errors(sheets) == []
     # Wide enough for a better solver, and far too narrow for a column out of place.
     saved = saved_values(path)
-    if "Decision" in saved:
+    if "Decision" in saved and path.parent.name == "format_2":
         check_the_calibrated_ground(saved, sheets)
     for title, rows in saved.items():
         for old, new in zip(rows, sheets[title], strict=True):

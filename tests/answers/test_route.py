@@ -203,7 +203,7 @@ def test_drains_that_leave_some_of_the_top_out():
     place = rows({"chainage": 0, "hole": "C", "ground": 0, "level": 2, "drain_spacing": 1})
     tables = place, rows(CLAY), pairs(SCHEME | ROAD)
     header, row = udfs.ROUTE_TABLE(*tables, [*OPTIONS, ["drain_from", 30]])
-    assert row[header.index("drains (m)")] == 0
+    assert row[header.index("drains (m per m)")] == 0
     _, row = udfs.ROUTE_DESIGN(*tables, [*OPTIONS, ["drain_from", -3]])
     at_best = float(row[-1].partition("at best it settles ")[2].split()[0])
     assert "leave some of the top out" in row[-1] and at_best > SCHEME["limit"]

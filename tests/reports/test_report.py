@@ -310,14 +310,14 @@ def test_a_sites_plates_with_one_bad():
 
 
 def test_readings_from_files_with_a_workbooks_stages():
-    plates = Edited(committed("plate_monitoring")).values("readings")
+    plates = Edited(ROOT / "tests/released/format_2/monitoring.xlsx").values("readings")
     Path("north.csv").write_text(
         "\n".join(f"{t}\t{s}" for t, _, s, *_ in plates[1:] if t is not None)
     )
     book = Edited(committed("plate_monitoring")).table("layers").save("site.xlsx")
     assert "--unit mm" in refusal("report", book, "--readings", "north.csv")
     (plate,) = results(book, "--readings", "north.csv", "--unit", "mm")["plates"]
-    # The example's second plate was made to reach 30 + 45 + 1310 mm, and 90 mm more by creep.
+    # That second plate is Olson's series, made to reach 30 + 45 + 1310 mm, and 90 mm more by creep.
     assert plate["name"] == "north" and plate["celma"] == pytest.approx(1.385, abs=0.005)
     assert plate["celma_with_creep"] == pytest.approx(1.475, abs=0.04)
 

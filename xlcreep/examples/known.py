@@ -38,6 +38,7 @@ TABLES: dict[str, list[list[Cells]]] = {
     ],
     "two_ramps": [["start", "ramp", "load"], [0, 30, 20], [3650, 365, 20]],
     "feng": [["alpha", 1], ["beta", 1], ["ramp", "terzaghi"]],
+    "in_metres": [["depth (m)", 3.048]],
     "overburden": [["top_stress", 10]],
     # Under 100 kPa this settles 1 m, and its Tv is t/1000.
     "linear": [["thickness", "mv", "cv", "sigma0"], [10, 0.001, 0.1, 50]],
@@ -168,7 +169,7 @@ KNOWN = (
     Known("LOAD_TABLE(marine,two_ramps)", 3650, 0, "The input", 3),
     Known('OPTION_VALUE("beta",marine,20)', 0.3, 0, "The default"),
     Known("DAY_NUMBER(365,marine,20)", 365, 0, "The input"),
-    Known("IN_US_UNITS(LAYER_TABLE(marine,20))", 13.1234, 1e-4, "4 m, at 0.3048 m a foot", 2, 3),
+    Known("IN_US_UNITS(in_metres)", 10, 1e-9, "A foot is 0.3048 m", 1, 2),
     Known("SUBLAYER_TABLE(marine,20)", 1.30, 5e-3, _TWO, 2, 5),
     Known("STAGE_TABLE(marine,two_ramps,feng,2)", 28.754, 2e-3, _SEPARATE, 2, 6),
     Known("STAGE_STRESS(linear,strip)", 0.9992, 1e-4, _STRIP, 2, 1),
