@@ -13,7 +13,7 @@ from books import Edited, beside, committed, errors, saved_values, through_libre
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 from openxml_audit import OpenXmlValidator
-from support import MARINE
+from support import MARINE, ROOT
 from typer.testing import CliRunner
 
 from xlcreep.cli import app
