@@ -60,7 +60,7 @@ def test_the_monitoring_verdict():
         book = Edited(committed("monitoring")).options("settings", **settings)
         return beside(book.recalculated()[0]["Inputs"], "Verdict")
 
-    assert verdict(limit=0.01).startswith("NO, ") and "2 of 2" in verdict(limit=0.5)
+    assert "? No: 0 of 2" in verdict(limit=0.01) and "? Yes: 2 of 2" in verdict(limit=0.5)
     assert "no verdict" in verdict(limit=None, service=None, removal=None, removed=None)
 
 

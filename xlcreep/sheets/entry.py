@@ -181,7 +181,7 @@ def _lay_out_column(sheet: Sheet, entry: Entry, block: Block, printed: int, pref
     """Its help and its heading stand over the `block`, of which the first rows are `printed`."""
     for above, text, look, size in (
         (2, entry.help, "equation", 7.5),
-        (1, entry.head, "header", 10),
+        (1, entry.head, "header", 11),
     ):
         sheet.row = block.row - above
         sheet.put(block.column, text, look)

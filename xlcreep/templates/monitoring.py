@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from xlcreep.answers.instruments.plates import DECISION
+from xlcreep.answers.instruments.site import QUESTION
 from xlcreep.answers.instruments.tables import (
     BAND_HEADER,
     CURVE_HEADER,
@@ -37,7 +38,7 @@ from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.entries import options_shown, site_entries
 from xlcreep.templates.clay.inputs import given, site_rows
-from xlcreep.templates.frozen import stale_flag, watch, while_fresh
+from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -66,14 +67,12 @@ _SETTING_FOLDS = {
     "the settings of the methods": "fill forecast_to start interval drainage_path method fit",
 }
 SETTING_ENTRIES = entries(SETTINGS, _SETTING_ROWS, _SETTING_FOLDS)
-_PASSED, _JUDGED = 'COUNTIF([d_verdict:all],"pass")', 'COUNTIF([d_verdict:all],"?*")'
-_VERDICT = (
-    f'IF({_JUDGED}=0,"There is no verdict: it needs readings, a service period and a limit.",'
-    f'IF({_PASSED}<{_JUDGED},"NO, the surcharge cannot come off everywhere: ",IF([status]="OK",'
-    f'"YES, the surcharge can come off: ","NOT UNTIL the warnings below are checked: "))'
-    f'&{_PASSED}&" of "&{_JUDGED}&" plate(s) pass. Decision has each one.")'
+_VERDICT_COLOURS = (
+    (f"{QUESTION} Yes", style.GOOD),
+    (f"{QUESTION} Not until", style.WARNING),
+    (f"{QUESTION} No", style.BAD),
+    ("Error", style.BAD),
 )
-_VERDICT_COLOURS = (("YES", style.GOOD), ("NOT", style.WARNING), ("NO", style.BAD))
 _FIGURES = (
     KeyFigure(
         "To come in service (m)", "[d_to_come:first]", remark='"at the worst plate "&[d_name:first]'
@@ -96,10 +95,10 @@ def _page(book: Book, name: str, title: str, first_width: float = 30) -> Sheet:
 def _inputs(book: Book, contents: Contents, layers: int, stages: int) -> None:
     layer_entries, load_entries, option_entries = site_entries("layered")
     shown = in_view(layer_entries, contents["layers"]), in_view(load_entries, contents["loads"])
-    title = "Can the surcharge come off?"
+    title = "Forecasts from plates and piezometers"
     sheet = inputs_sheet(book, title, contents.get("title", {}), max(map(len, shown)))
     colours = () if book.portable else _VERDICT_COLOURS
-    headline(sheet, "verdict", "Verdict", plain=while_fresh(book, _VERDICT), colours=colours)
+    headline(sheet, "verdict", "Verdict", f"PLATE_VERDICT({_ALL})", colours=colours)
     sheet.status("status", "Check of the readings", f"CHECK_READINGS({_ALL})", lines=4)
     stale_flag(sheet, "all results")
     top = key_figures(sheet, *_FIGURES)

@@ -65,6 +65,7 @@ from xlcreep.udfs.monitoring import (
     PLATE_READINGS,
     PLATE_SETTINGS,
     PLATE_STAGES,
+    PLATE_VERDICT,
 )
 from xlcreep.udfs.observation import (
     ASAOKA,

@@ -20,6 +20,8 @@ from xlcreep.model.memory import remembered_by_content
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import checked, columns, labelled, rows_of, table, whole_number
 
+_MOST_REASONS = 2  # that fit beside a verdict on a sheet
+
 
 class _Chosen(NamedTuple):
     """The plate that the settings name, and its number on the site."""
@@ -187,3 +189,22 @@ def PLATE_DECISION(
         raise InputError(NO_PLATES)
     ranked = [plate.figures for plate in worst_first(site.plates)]
     return columns(site_columns(ranked, DECISION), rows, "plates")
+
+
+@formula
+def PLATE_VERDICT(
+    survey: Cells,
+    settings: Cells = None,
+    layers: Cells = None,
+    loads: Cells = None,
+    options: Cells = None,
+) -> Cells:
+    """The verdict on all of a site's plates in words, as its report opens, or why there is none."""
+    try:
+        site = _site(survey, settings, layers, loads, options)
+    except InputError as error:
+        return f"Error: {error}."
+    if not (site.known.limit and site.plates):
+        return "There is no verdict: it needs plates, a service period and a limit."
+    reasons = site.verdict.reasons if site.verdict.result == "provisional" else []
+    return " \n".join([site.verdict.sentence, *(f"{x}." for x in reasons[:_MOST_REASONS])])

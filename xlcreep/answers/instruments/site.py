@@ -29,6 +29,7 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, gathered, note, warnings
 from xlcreep.model.progress import tell_progress
 
+QUESTION = "Can the surcharge come off?"
 _TROUBLE = (InputError, ArithmeticError, np.linalg.LinAlgError)
 
 
@@ -182,7 +183,7 @@ class Monitored:
         if not self.known.limit:
             return NO_VERDICT
         verdicts = [plate.verdict for plate in self.plates]
-        question = "Can the surcharge come off?"
+        question = QUESTION
         if self.schedule and not self.schedule.taken_off and self.known.criteria:
             question = "Can service start?"
         count = f"{verdicts.count('pass')} of {len(verdicts)} plate(s) pass"
