@@ -212,7 +212,7 @@ KNOWN = (
     Known("PLATE_HINDCAST(survey,settings)", 1 - 0.5**10, 1e-6, _MADE, 3),
     Known("PLATE_STAGES(survey,settings,linear,one_stage)", 100, 0, "The input", 2, 3),
     Known("PLATE_DECISION(survey,service)", "pass", 0, _MADE, 2, 7),
-    Known("PLATE_VERDICT(survey,service)", "Can the surcharge come off? Yes", 0, _MADE),
+    Known("PLATE_VERDICT(survey,service)", "Can the surcharge come off? Yes: 1 of 1 plate(s) pass.", 0, _MADE),
     Known("CHECK_READINGS(survey)", "OK", 0, _MADE),
     Known("OEDOMETER(loaded,voids)", 0.1 / math.log10(2), 1e-9, _MADE, 2),
     Known("OEDOMETER_STEP(step_days,step_metres,0.02)", 0.001, 5e-5, _MADE, 1),
