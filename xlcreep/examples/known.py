@@ -127,6 +127,7 @@ _HUZHOU = "Zhou et al., Table 5, recomputed from Eq. 12"
 _TABLE_3 = "Zhai et al., Table 3, from which the record is made"
 _BY_HAND = "By hand"
 _MEETS = "The design MEETS its limit: in service it settles 0.100 m, against 0.2 m allowed."
+_PLATES_PASS = "Can the surcharge come off? Yes: 1 of 1 plate(s) pass."
 _ROUTE_MEETS = "The route MEETS its limits: in service it settles at most 0% of what is allowed."
 _SLIPS = "FAILS: its least factor of safety is 1.10 on day 0, against 1.3 required."
 _FELLENIUS = "Fellenius: a strip fails at 5.52·su"
@@ -212,7 +213,7 @@ KNOWN = (
     Known("PLATE_HINDCAST(survey,settings)", 1 - 0.5**10, 1e-6, _MADE, 3),
     Known("PLATE_STAGES(survey,settings,linear,one_stage)", 100, 0, "The input", 2, 3),
     Known("PLATE_DECISION(survey,service)", "pass", 0, _MADE, 2, 7),
-    Known("PLATE_VERDICT(survey,service)", "Can the surcharge come off? Yes: 1 of 1 plate(s) pass.", 0, _MADE),
+    Known("PLATE_VERDICT(survey,service)", _PLATES_PASS, 0, _MADE),
     Known("CHECK_READINGS(survey)", "OK", 0, _MADE),
     Known("OEDOMETER(loaded,voids)", 0.1 / math.log10(2), 1e-9, _MADE, 2),
     Known("OEDOMETER_STEP(step_days,step_metres,0.02)", 0.001, 5e-5, _MADE, 1),
