@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.units import FOOT, PSF, YARD
+from xlcreep.cells.units import FOOT, PSF, TONNE, YARD
 
 Units: TypeAlias = Literal["si", "us"]
 
@@ -34,7 +34,7 @@ _FOR_SI = {
     "kPa": Shown("psf", 1 / PSF),
     "MPa": Shown("tsf", 1e3 / (2e3 * PSF)),
     "kN/m³": Shown("pcf", _PCF),
-    "Mg/m³": Shown("pcf", 9.81 * _PCF),
+    "Mg/m³": Shown("pcf", TONNE * _PCF),
     "1/kPa": Shown("1/psf", PSF),
     "/kPa": Shown("/psf", PSF),
     "1/m²": Shown("1/ft²", FOOT**2),
@@ -188,6 +188,15 @@ def us_sentence(text: str, exact: Sequence[float] = (), kept: Collection[str] = 
         )
 
     return _QUANTITY.sub(converted, text)
+
+
+def heading_in(units: Units, heading: str) -> Shown:
+    """One that is written in SI, as it is shown in these units."""
+    return us_heading(heading) if units == "us" else Shown(heading)
+
+
+def sentence_in(units: Units, text: str) -> str:
+    return us_sentence(text) if units == "us" else text
 
 
 def has_si(text: str) -> bool:

@@ -35,7 +35,7 @@ def new(
     force: Force = False,
 ) -> None:
     """Write a template to fill in, or list the kinds."""
-    from xlcreep.cells.us_units import us_sentence
+    from xlcreep.cells.us_units import sentence_in
     from xlcreep.reports.lab_files import read_lab_files
     from xlcreep.templates import TEMPLATES, make
     from xlcreep.templates.from_tests import Request
@@ -62,8 +62,8 @@ def new(
         asked = Request(origin, hole, strata, estimate, chosen(units) or "si")
         with located(" and ".join(map(str, tests))), progress_to(tell):
             made, notes = make.from_tests(kind, site, asked, **room)
-        for note in map(us_sentence, notes) if asked.units == "us" else notes:
-            typer.echo(f"Warning: {note}.")
+        for note in notes:
+            typer.echo(f"Warning: {sentence_in(asked.units, note)}.")
         return made
 
     target = output or Path(f"{Path(kind).stem}.xlsx")

@@ -20,11 +20,12 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 from xlcreep.cells.grid import Cells, column_letters
-from xlcreep.cells.us_units import Shown, Units, us_heading, us_sentence
+from xlcreep.cells.us_units import Shown, Units, heading_in, sentence_in
 from xlcreep.sheets import style
 from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME, UNITS_NAME
 
 ALL_FIGURES = 13  # that survive a change of unit and back
+CELL_NAME = re.compile(r"\[(\w+)(?::(\w+))?\]")  # with its suffix, if any
 _RANGE_NAME = re.compile(r'(?<![\["\w])\w+')
 # Sheet, row and column.
 Address: TypeAlias = tuple[str, int, int]
@@ -107,7 +108,7 @@ def resolve(template: str, scope: Scope, home: str, offset: tuple[int, int] | No
         wide = block.columns > 1
         return block.cell(down, across if wide else 0).text(home, fix_row, "" if wide else "$")
 
-    return "=" + re.sub(r"\[(\w+)(?::(\w+))?\]", reference, template)
+    return "=" + CELL_NAME.sub(reference, template)
 
 
 def unit_is_kept(label: Block, unit: str, home: str) -> str:
@@ -154,11 +155,10 @@ class Book:
             self.workbook.defined_names[name] = DefinedName(name, attr_text=value)
 
     def heading(self, text: str) -> Shown:
-        """One that is written in SI, as this book shows it."""
-        return us_heading(text) if self.units == "us" else Shown(text)
+        return heading_in(self.units, text)
 
     def sentence(self, text: str) -> str:
-        return us_sentence(text) if self.units == "us" else text
+        return sentence_in(self.units, text)
 
     def converted(self, value: Cells, factor: float) -> Cells:
         if factor == 1 or isinstance(value, bool) or not isinstance(value, int | float):

@@ -4,15 +4,12 @@ The formulas answer in SI. So each cell that has a unit is worked out at the sam
 hidden sheet, and its own sheet shows that times a factor. Nothing is worked out twice.
 """
 
-import re
 from collections import ChainMap
 from dataclasses import replace
 
 from xlcreep.cells.us_units import us_heading
-from xlcreep.sheets.book import Address, Block, Book, Calculation
+from xlcreep.sheets.book import CELL_NAME, Address, Block, Book, Calculation
 from xlcreep.sheets.style import style_name
-
-_NAME = re.compile(r"\[(\w+)(?::\w+)?\]")
 
 
 def _addresses(block: Block) -> set[Address]:
@@ -26,7 +23,7 @@ def _twin(book: Book, block: Block) -> Block:
     return replace(block, sheet=name)
 
 
-def _scaled(book: Book, shown: Block, source: Block, factor: float) -> Calculation:
+def _scaled(shown: Block, source: Block, factor: float) -> Calculation:
     """A blank stays blank, and text is passed on."""
     formula = f'IF(ISNUMBER([own]),[own]*{factor:.15G},[own]&"")' if factor != 1 else "[own]"
     return Calculation(shown, ChainMap({"own": source}), plain=formula)
@@ -38,7 +35,7 @@ def _typed_in_si(book: Book, block: Block, heading: str) -> Calculation:
     if block.rows > 1:
         book.cell(twin.address(-1)).value = heading
     book.stand_ins |= {name: twin for name, own in book.inputs.items() if own == block}
-    return _scaled(book, twin, block, 1 / us_heading(heading).factor)
+    return _scaled(twin, block, 1 / us_heading(heading).factor)
 
 
 def _shown(book: Book, block: Block, factors: dict[Address, float]) -> list[Calculation]:
@@ -46,7 +43,7 @@ def _shown(book: Book, block: Block, factors: dict[Address, float]) -> list[Calc
     if block in book.self_describing:
         return [Calculation(block, ChainMap({"own": _twin(book, block)}), "IN_US_UNITS([own])")]
     columns = (replace(block, column=block.column + j, columns=1) for j in range(block.columns))
-    return [_scaled(book, x, _twin(book, x), factors.get(x.address(), 1.0)) for x in columns]
+    return [_scaled(x, _twin(book, x), factors.get(x.address(), 1.0)) for x in columns]
 
 
 def restate_in_us_units(book: Book) -> None:
@@ -71,7 +68,7 @@ def restate_in_us_units(book: Book) -> None:
         return _twin(book, block) if not moved.isdisjoint(corners) else block
 
     def on_the_twin(each: Calculation) -> Calculation:
-        names = _NAME.findall(each.live + each.plain + each.plain_first)
+        names = [name for name, _ in CELL_NAME.findall(each.live + each.plain + each.plain_first)]
         scope = ChainMap({name: in_si(each.scope[name]) for name in names if name in each.scope})
         return replace(each, block=in_si(each.block), scope=scope)
 

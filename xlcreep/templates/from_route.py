@@ -9,7 +9,7 @@ from xlcreep.answers.hole import FoundGround, ground_of
 from xlcreep.answers.route import as_a_design, thickness_of
 from xlcreep.answers.working import option_values
 from xlcreep.cells.units import FOOT
-from xlcreep.cells.us_units import us_heading
+from xlcreep.cells.us_units import heading_in
 from xlcreep.inputs.route import Chainage, read_route
 from xlcreep.methods.batch import attempt, or_raise
 from xlcreep.methods.investigation.survey import Survey
@@ -69,8 +69,8 @@ def _illustrative(
 ) -> Contents:
     """The starter's values, as numbers that are round in the units asked for."""
     kept = {name: value for name, value in values.items() if name != left_out}
-    for entry in (x for x in listed if x.field.name in kept and asked.units == "us"):
-        if (factor := us_heading(entry.label).factor) != 1:
+    for entry in (x for x in listed if x.field.name in kept):
+        if (factor := heading_in(asked.units, entry.label).factor) != 1:
             kept[entry.field.name] = float(f"{factor * kept[entry.field.name]:.2g}") / factor
     return kept
 

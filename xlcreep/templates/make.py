@@ -134,6 +134,7 @@ def upgraded(source: SavedWorkbook, units: Units | None = None) -> tuple[bytes, 
 
 
 def template_kind(source: SavedWorkbook) -> str:
+    """Every command asks this first, so it also refuses a workbook that would be misread."""
     if source.kind == REPORT:
         raise InputError("this is a report; expected the filled-in template that it came from")
     if source.kind not in TEMPLATES:

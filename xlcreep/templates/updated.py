@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from xlcreep.answers.instruments.update import NewSpread, Update
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.us_units import Units, us_heading
+from xlcreep.cells.us_units import Units, heading_in
 from xlcreep.model.findings import gathered
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
@@ -36,9 +36,7 @@ def change_rows(update: Update, units: Units) -> list[list[Cells]]:
     rows: list[list[Cells]] = [["layer", "parameter", "was", "now", "times"]]
     for i, parameter, was, now in update.changes:
         layer = f"{i + 1}: {update.layers[i].name}".rstrip(": ")
-        label, factor = (
-            us_heading(with_unit(parameter)) if units == "us" else (with_unit(parameter), 1)
-        )
+        label, factor = heading_in(units, with_unit(parameter))
         values = (x if factor == 1 else float(f"{factor * x:.3g}") for x in (was, now))
         rows.append([layer, label, *values, round(now / was, 2) if was else None])
     return rows

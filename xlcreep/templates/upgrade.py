@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from xlcreep.cells.grid import Cells
+from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.table import has_data, read_table
@@ -25,12 +25,11 @@ _SITES = ("single", "staged", "layered", "monitoring")
 _ROUNDING = 1e-9  # of a number that has changed its unit
 
 
-def _rows(source: SavedWorkbook, name: str, known: Vocabulary) -> tuple[list[Cells], list[str]]:
+def _rows(grid: Grid, known: Vocabulary, order: str) -> tuple[list[Cells], list[str]]:
     """With a warning for the columns that are not ours."""
-    if not has_data(source.grid(name)):
+    if not has_data(grid):
         return [], []
-    order = read_site_options(source.grid("options")).values.get("date_order", "")
-    table = read_table(source.grid(name), known, "readings", order)
+    table = read_table(grid, known, "readings", order)
     return [row.values for row in table], table.unused
 
 
@@ -51,8 +50,9 @@ def as_typed(source: SavedWorkbook) -> tuple[Contents, list[str]]:
         for listed in site_entries("layered" if source.kind == "monitoring" else source.kind)
     )
     typed: Contents = {"options": read_site_options(source.grid("options")).values}
+    order = typed["options"].get("date_order", "")
     for name, known in _TABLES.items():
-        typed[name], unused = _rows(source, name, known)
+        typed[name], unused = _rows(source.grid(name), known, order)
         notes += [f"{x}, and are not copied" for x in unused]
     is_offered = typed["options"].keys() <= options and all(
         x.keys() <= loads for x in typed["loads"]
@@ -60,7 +60,6 @@ def as_typed(source: SavedWorkbook) -> tuple[Contents, list[str]]:
     if is_offered or source.kind == "monitoring":
         contents |= {"options": typed["options"], "loads": typed["loads"]}
     for name in (x for x in _LISTS if source.has(x)):
-        order = typed["options"].get("date_order", "")
         contents[name] = read_options(source.grid(name), _LISTS[name], order).values
     if source.kind == "monitoring":
         contents |= {"pasted": source.grid("readings", onward=True).rows, "readings": []}

@@ -265,7 +265,7 @@ class SavedWorkbook:
         if not looks_numeric(value) or has_unit(value):
             return grid
         with located(grid.place(0, 0)):
-            converted = _converted(value, name, factor)
+            converted = number(value, name) * factor
         if not (self.units == "us" and typed in _US_UNITS):
             self.notes[name] = (
                 f"{grid.place(0, 0)} is read as {value} {typed}, as its label says. The sheet's "

@@ -133,11 +133,6 @@ def read_places(grid: Grid) -> tuple[dict[str, Place], list[str]]:
                 raise InputError(f"{name} is listed twice; expected it once", "name")
             NOT_NEGATIVE.check("depth", row.values.get("depth", 0.0))
         chainage = chainage_of(row.values.get("chainage"), table.headings.get("chainage", ""))
-        lengths = row.pick("x", "depth")
-        is_bare = any(
-            _is_bare(row.typed[x].value if x in row.typed else value, table.headings[x])
-            for x, value in lengths.items()
-        )
-        under = row.values.get("under")
-        places[name] = Place(chainage, **lengths, under=under, lacks_a_unit=is_bare or None)
+        given = row.pick("x", "depth", "under")
+        places[name] = Place(chainage, **given, lacks_a_unit=bool(row.bare) or None)
     return places, table.unused

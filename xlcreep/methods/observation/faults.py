@@ -106,10 +106,10 @@ def _jumps(
         s[i : None if lasting else i + 1] -= size
         words = (
             f"the readings step by {size:+.3f}{record.unit} on {when}, as when a rod is reset or "
-            f"extended; if so, give that day under join"
+            "extended; if so, give that day under join"
             if lasting
             else f"the reading on {when} lies far from its neighbours ({size:+.3f}{record.unit}); "
-            f"check it, or give that day under leave_out"
+            "check it, or give that day under leave_out"
         )
         found.append(Fault(float(t[i]), words))
     return sorted(set(found), key=lambda fault: fault.day), s

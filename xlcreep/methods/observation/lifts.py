@@ -121,9 +121,8 @@ def lifts(t: Floats, height: Floats, settled: Floats) -> tuple[Stage, ...]:
             true_level = level
             continue
         rise, true_level = change.after - level, None
-        if previous and _goes_on(
-            previous, change, t, height
-        ):  # fill that rises steadily is one stage
+        # Fill that rises steadily is one stage.
+        if previous and _goes_on(previous, change, t, height):
             found[-1] = found[-1][0], t[change.last], found[-1][2] + rise
         else:
             found.append((*_ramp(change, t, height), rise))

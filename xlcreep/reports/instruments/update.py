@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from xlcreep.answers.instruments.update import update_of
-from xlcreep.cells.us_units import us_sentence
+from xlcreep.cells.us_units import sentence_in
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.findings import gathered
 from xlcreep.reports.document import Table, figure
@@ -33,9 +33,8 @@ def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str
     header, *rows = change_rows(update, source.units)
     texts = [[f"{x:g}" if isinstance(x, float) else x for x in row] for row in rows]
     table = Table(header, [[figure("", text) for text in row] for row in texts])
-    warnings = [f"Warning: {x.text}." for x in gathered(update.findings) if x.severity != "note"]
-    if source.units == "us":
-        warnings = list(map(us_sentence, warnings))
+    doubts = (x.text for x in gathered(update.findings) if x.severity != "note")
+    warnings = [f"Warning: {sentence_in(source.units, text)}." for text in doubts]
     return made, [
         f"The soil is now the mean of {len(update.plates)} plate(s).",
         *table.lines(),
