@@ -7,6 +7,7 @@ from xlcreep.templates import (
     lab_starter,
     mesri,
     monitoring,
+    monitoring_inputs,
     route,
     route_starter,
     starters,
@@ -54,7 +55,7 @@ TEMPLATES = {
     "monitoring": Template(
         "Forecasts from settlement-plate readings",
         monitoring.lay_out,
-        monitoring.read_contents,
+        monitoring_inputs.read_contents,
         starters.MONITORING,
         Size(layers=4, stages=5, rows=200),
         ("layers", "stages"),

@@ -1,9 +1,8 @@
-"""The monitoring template: pasted readings, and every forecast for one plate."""
+"""The monitoring template's answers: the decision, and every forecast for one plate."""
 
 from dataclasses import replace
 
 from xlcreep.answers.instruments.plates import DECISION
-from xlcreep.answers.instruments.site import QUESTION
 from xlcreep.answers.instruments.tables import (
     BAND_HEADER,
     CURVE_HEADER,
@@ -11,12 +10,6 @@ from xlcreep.answers.instruments.tables import (
     MULTIPLIER_HEADER,
     OUTLOOK_HEADER,
 )
-from xlcreep.cells.grid import column_letters
-from xlcreep.cells.headers import Field
-from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.plates.mending import mended
-from xlcreep.inputs.plates.settings import SETTINGS, read_monitoring
-from xlcreep.inputs.plates.survey import TIME
 from xlcreep.methods.observation.decision import WITHOUT_DESIGN
 from xlcreep.methods.observation.lifts import FILL_WEIGHT
 from xlcreep.methods.observation.plate import METHODS
@@ -24,65 +17,26 @@ from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.charts import draw, draw_below
-from xlcreep.sheets.entry import Entry, entries, in_view, input_list, input_table
 from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.pages import (
-    KeyFigure,
-    chart_beside,
-    headline,
-    inputs_sheet,
-    key_figures,
     working_sheet,
 )
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
-from xlcreep.templates.clay.entries import options_shown, site_entries
-from xlcreep.templates.clay.inputs import given, site_rows
 from xlcreep.templates.frozen import stale_flag, watch
+from xlcreep.templates.monitoring_inputs import (
+    BAND,
+    MOST_COLUMNS,
+    TABLES,
+    lay_out_inputs,
+    lay_out_readings,
+)
 from xlcreep.templates.spec import Contents, Size
-from xlcreep.xlsx.saved import SavedWorkbook
 
-_ALL = "readings,settings,layers,loads,options"
 _RECORD = "[t],[s]"
-_PLATES, _MOST_COLUMNS, _INTERVALS, _CELMA_ROWS, _LIFTS = 8, 40, 80, 21, 12
-_SETTING_ROWS = (
-    ("removal", "days", "When the surcharge comes off. Blank: at the last reading."),
-    ("removed", "m", "How much fill comes off."),
-    ("service", "days", "The period after the removal that the limit covers."),
-    ("limit", "m", "Allowed settlement in that period."),
-    ("plate", "", "Which plate the charts show. Blank: the first."),
-    ("fill", "m", "All of the fill. Blank: from the survey or the stages."),
-    ("forecast_to", "days", "The last day or date of the forecast."),
-    ("column", "", "Which column holds the readings, if that is unclear."),
-    ("leave_out", "", "Readings to leave out, as in SP1: 280; 2025-03-31."),
-    ("join", "", "Steps to join, each by the first reading after it."),
-    ("start", "days", "Fit from here. Blank: after the last fill, once half had settled."),
-    ("interval", "days", "For Asaoka's resampling. Blank: about a tenth of the span."),
-    ("drainage_path", "m", "For cv. With drains in the options, ch is given."),
-    ("method", "", "For the three multipliers on Forecast: A, or EVP. Blank: B."),
-    ("fit", "", "Which of compressibility, permeability and creep. Blank: all."),
-)
-_SETTING_FOLDS = {
-    "mending the readings": "column leave_out join",
-    "the settings of the methods": "fill forecast_to start interval drainage_path method fit",
-}
-SETTING_ENTRIES = entries(SETTINGS, _SETTING_ROWS, _SETTING_FOLDS)
-_VERDICT_COLOURS = (
-    (f"{QUESTION} Yes", style.GOOD),
-    (f"{QUESTION} Not until", style.WARNING),
-    (f"{QUESTION} No", style.BAD),
-    ("Error", style.BAD),
-)
-_FIGURES = (
-    KeyFigure(
-        "To come in service (m)", "[d_to_come:first]", remark='"at the worst plate "&[d_name:first]'
-    ),
-    KeyFigure("Top of its 90% band (m)", "[d_to_come_high:first]"),
-    KeyFigure("Its last reading (m)", "[d_last_reading:first]"),
-)
+_INTERVALS, _CELMA_ROWS, _LIFTS = 80, 21, 12
 _M = style.METRES
 _CURVES = ("f_asaoka", "f_hyperbola", "f_celma", "f_calibrated", "f_low", "f_high")
-_BAND = ("o_middle", "o_low", "o_high")
 
 
 def _page(book: Book, name: str, title: str, first_width: float = 30) -> Sheet:
@@ -92,70 +46,12 @@ def _page(book: Book, name: str, title: str, first_width: float = 30) -> Sheet:
     return sheet
 
 
-def _inputs(book: Book, contents: Contents, layers: int, stages: int) -> None:
-    layer_entries, load_entries, option_entries = site_entries("layered")
-    shown = in_view(layer_entries, contents["layers"]), in_view(load_entries, contents["loads"])
-    title = "Forecasts from plates and piezometers"
-    sheet = inputs_sheet(book, title, contents.get("title", {}), max(map(len, shown)))
-    colours = () if book.portable else _VERDICT_COLOURS
-    headline(sheet, "verdict", "Verdict", f"PLATE_VERDICT({_ALL})", colours=colours)
-    sheet.status("status", "Check of the readings", f"CHECK_READINGS({_ALL})", lines=4)
-    stale_flag(sheet, "all results")
-    top = key_figures(sheet, *_FIGURES)
-    sheet.heading("The question. Paste the survey on Readings", new_part=False)
-    input_list(sheet, "settings", SETTING_ENTRIES, contents["settings"])
-    chart_beside(sheet, standard_charts.forecast("t", "s", "f_t", _BAND), top)
-    sheet.heading("Optional: the stages of loading")
-    input_table(sheet, "loads", load_entries, contents["loads"], stages, "in_stage")
-    sheet.heading("Optional: layers, which narrow the answer")
-    input_table(sheet, "layers", layer_entries, contents["layers"], layers)
-    sheet.heading("Water and drains of the design")
-    input_list(sheet, "options", option_entries, options_shown(option_entries, contents["options"]))
-
-
-def _readings(book: Book, contents: Contents, rows: int) -> None:
-    pasted = working_sheet(book, "Readings", "Readings", _PLATES + 1, 14)
-    pasted.note(
-        "Paste days or dates, and a column for each plate, in any order and with gaps. Type each "
-        "plate's name and unit over its heading. Settlements or levels will do. A column headed "
-        "fill height gives the stages, and one like PZ1 is a piezometer. Rows labelled chainage, "
-        "x, depth and under say where each instrument is. Give each its unit in brackets."
-    )
-    last = column_letters(_MOST_COLUMNS)
-    pasted.status(
-        "status_room",
-        "Room",
-        plain=f'IF(COUNTA([beyond:all])=0,"OK: the formulas see every column up to {last}",'
-        f'"Error: the formulas do not see the readings right of column {last}. Insert '
-        "columns within "
-        'the table, or run xlcreep report, which reads them all")',
-        lines=2,
-    )
-    book.scope["beyond"] = Block(pasted.name, pasted.row + 1, _MOST_COLUMNS + 1, 3, 20)
-    names = [
-        *contents["plates"],
-        *(f"Plate {n}" for n in range(len(contents["plates"]) + 1, _PLATES + 1)),
-    ]
-    columns = [
-        Entry(TIME, "", "days or dates"),
-        *(Entry(Field(name, "length"), "mm") for name in names),
-    ]
-    survey = contents.get("pasted", ())
-    spare = max(_MOST_COLUMNS, len(survey[0]) if survey else 0) - len(columns)
-    pasted.freeze(pasted.row + 2, 2)
-    input_table(pasted, "readings", columns, contents["readings"], rows, "plate", max(spare, 0))
-    for i, row in enumerate(survey):  # an earlier workbook's, cell for cell
-        for j, cell in enumerate([*row, *[None] * (len(columns) - len(row))]):
-            if cell is not None or not i:
-                style.put_value(book.cell(book.inputs["readings"].address(i, j)), cell)
-
-
 def lay_out(book: Book, contents: Contents, size: Size) -> None:
     rows = max(size.rows, len(contents["readings"]), len(contents.get("pasted", ())))
     stages = max(size.stages, len(contents["loads"]))
     check_limit("formulas in a template", 20 * rows)
-    _inputs(book, contents, size.layers, stages)
-    _readings(book, contents, rows)
+    lay_out_inputs(book, contents, size.layers, stages)
+    lay_out_readings(book, contents, rows)
     _decision(_page(book, "Decision", "The decision on each plate", 16))
     forecast = _page(book, "Forecast", "The recommended forecast, and the other methods")
     _asaoka(_page(book, "Asaoka", "Asaoka's method, and the hyperbola"))
@@ -168,7 +64,7 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         Column("s", "settlement (m)", format=_M, live=SPILLED),
         Column("level", "− settlement (m)", format=_M, plain="-[s]", when="[s]"),
     ]
-    forecast.table(listed, rows, spill=f"PLATE_READINGS({_ALL},{rows})")
+    forecast.table(listed, rows, spill=f"PLATE_READINGS({TABLES},{rows})")
     watch(book)
 
 
@@ -176,7 +72,7 @@ def _asaoka(sheet: Sheet) -> None:
     scope = sheet.book.scope
     sheet.heading("Settings in force")
     top = sheet.row
-    sheet.labelled("in_force", f"PLATE_SETTINGS({_ALL})", [style.GENERAL, "0.0", "0.0", "0.00"])
+    sheet.labelled("in_force", f"PLATE_SETTINGS({TABLES})", [style.GENERAL, "0.0", "0.0", "0.00"])
     scope.update(
         {name: scope["in_force"].cell(i) for i, name in enumerate(("start", "interval", "path"), 1)}
     )
@@ -226,7 +122,7 @@ def _decision(sheet: Sheet) -> None:
         f"d_{key}": (head, form)
         for (key, head), form in zip(DECISION.items(), formats, strict=True)
     }
-    sheet.spill(optional(f"PLATE_DECISION({_ALL},{_MOST_COLUMNS})"), _MOST_COLUMNS, **heads)
+    sheet.spill(optional(f"PLATE_DECISION({TABLES},{MOST_COLUMNS})"), MOST_COLUMNS, **heads)
     verdicts = sheet.book.scope["d_verdict"]
     for column in "GH":
         sheet.cells.column_dimensions[column].width = 18
@@ -249,7 +145,7 @@ def _stages(sheet: Sheet, stages: int) -> None:
         Column("l_load", "load (kPa)", format=style.STRESS, live=SPILLED),
         Column("l_fill", "fill (m)", f"at {FILL_WEIGHT:g} kN/m³", "0.00", share, when="[l_start]"),
     ]
-    sheet.table(listed, stages, spill=optional(f"PLATE_STAGES({_ALL},{stages})"))
+    sheet.table(listed, stages, spill=optional(f"PLATE_STAGES({TABLES},{stages})"))
     sheet.book.scope["staged"] = replace(
         sheet.book.scope["l_start"].cell(-1), rows=stages + 1, columns=3
     )
@@ -310,7 +206,7 @@ def _forecast(sheet: Sheet) -> None:
     )
     sheet.heading("How each method would have done on this plate's own past")
     past = {f"past{i}": ("", _M) for i in range(5)}
-    sheet.spill(optional(f"PLATE_HINDCAST({_ALL})"), len(METHODS), **past)
+    sheet.spill(optional(f"PLATE_HINDCAST({TABLES})"), len(METHODS), **past)
     sheet.cells.row_dimensions[sheet.row - len(METHODS) - 1].height = 30
     sheet.heading("A check by hand: three multipliers on the whole design, from this plate alone")
     heads = {f"multiplier{i}": (head, "0.000") for i, head in enumerate(MULTIPLIER_HEADER)}
@@ -319,40 +215,10 @@ def _forecast(sheet: Sheet) -> None:
     sheet.heading("Forecasts")
     top, others = sheet.row, zip(_CURVES, (*CURVE_HEADER, *BAND_HEADER), strict=True)
     curves = {key: (head, _M) for key, head in others}
-    sheet.spill(f"PLATE_FORECAST({_ALL})", FORECAST_ROWS, f_t=("t (days)", "0.0"), **curves)
+    sheet.spill(f"PLATE_FORECAST({TABLES})", FORECAST_ROWS, f_t=("t (days)", "0.0"), **curves)
     sheet.row = top
     band = [
         Column(key, head, format=_M, live=SPILLED, look="result")
-        for key, head in zip(_BAND, OUTLOOK_HEADER, strict=True)
+        for key, head in zip(BAND, OUTLOOK_HEADER, strict=True)
     ]
-    sheet.table(band, FORECAST_ROWS, spill=optional(f"PLATE_OUTLOOK([f_t],{_ALL})"), left=8)
-
-
-def read_contents(source: SavedWorkbook) -> Contents:
-    """Of the plates, only the one that the sheets show."""
-    settings, layers, loads, chosen = map(source.grid, ("settings", "layers", "loads", "options"))
-    known = read_monitoring(settings, layers, loads, chosen)
-    plate = known.chosen(
-        mended(known.read(source.grid("readings", onward=True)), known.settings).plates
-    )
-    plan, options = known.plan(plate), read_site_options(chosen)
-    assert plate.record
-    days = {
-        name: known.settings.day(name, plate.calendar)
-        for name in ("start", "forecast_to", "removal")
-    }
-    # The readings are copied as they were mended.
-    days |= dict.fromkeys(("column", "leave_out", "join"))
-    days["fill"] = known.settings.values.get("fill", plate.fill)
-    dated = {"drain_start": options.day("drain_start", known.calendar), "date_order": None}
-    return {
-        "title": source.title(),
-        "settings": given(known.settings.values | days),
-        **site_rows(plan.site.profile.layers if plan.site else (), plan.stages),
-        "options": given(options.values | dated),
-        "plates": [plate.name],
-        "readings": [
-            {"time": t, plate.name: s}
-            for t, s in zip(plate.record.t.tolist(), plate.record.s.tolist(), strict=True)
-        ],
-    }
+    sheet.table(band, FORECAST_ROWS, spill=optional(f"PLATE_OUTLOOK([f_t],{TABLES})"), left=8)

@@ -32,7 +32,7 @@ from xlcreep.reports.instruments.piezometers import add_piezometers
 from xlcreep.reports.instruments.plate import add_plate, forecast_chart
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
-from xlcreep.templates.monitoring import SETTING_ENTRIES
+from xlcreep.templates.monitoring_inputs import SETTING_ENTRIES
 
 _DETAILED = 100  # plates that get a page of their own, the worst first
 _REFUSALS_LISTED = 10

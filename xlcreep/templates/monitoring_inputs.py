@@ -1,0 +1,153 @@
+"""What is typed into the monitoring template: its Inputs and Readings, and their contents."""
+
+from xlcreep.answers.instruments.site import QUESTION
+from xlcreep.cells.grid import column_letters
+from xlcreep.cells.headers import Field
+from xlcreep.inputs.options import read_site_options
+from xlcreep.inputs.plates.mending import mended
+from xlcreep.inputs.plates.settings import SETTINGS, read_monitoring
+from xlcreep.inputs.plates.survey import TIME
+from xlcreep.sheets import style
+from xlcreep.sheets.book import Block, Book
+from xlcreep.sheets.entry import Entry, entries, in_view, input_list, input_table
+from xlcreep.sheets.pages import (
+    KeyFigure,
+    chart_beside,
+    headline,
+    inputs_sheet,
+    key_figures,
+    working_sheet,
+)
+from xlcreep.templates import standard_charts
+from xlcreep.templates.clay.entries import options_shown, site_entries
+from xlcreep.templates.clay.inputs import given, site_rows
+from xlcreep.templates.frozen import stale_flag
+from xlcreep.templates.spec import Contents
+from xlcreep.xlsx.saved import SavedWorkbook
+
+TABLES = "readings,settings,layers,loads,options"
+BAND = ("o_middle", "o_low", "o_high")  # the columns of the recommended forecast
+_PLATES, MOST_COLUMNS = 8, 40
+_SETTING_ROWS = (
+    ("removal", "days", "When the surcharge comes off. Blank: at the last reading."),
+    ("removed", "m", "How much fill comes off."),
+    ("service", "days", "The period after the removal that the limit covers."),
+    ("limit", "m", "Allowed settlement in that period."),
+    ("plate", "", "Which plate the charts show. Blank: the first."),
+    ("fill", "m", "All of the fill. Blank: from the survey or the stages."),
+    ("forecast_to", "days", "The last day or date of the forecast."),
+    ("column", "", "Which column holds the readings, if that is unclear."),
+    ("leave_out", "", "Readings to leave out, as in SP1: 280; 2025-03-31."),
+    ("join", "", "Steps to join, each by the first reading after it."),
+    ("start", "days", "Fit from here. Blank: after the last fill, once half had settled."),
+    ("interval", "days", "For Asaoka's resampling. Blank: about a tenth of the span."),
+    ("drainage_path", "m", "For cv. With drains in the options, ch is given."),
+    ("method", "", "For the three multipliers on Forecast: A, or EVP. Blank: B."),
+    ("fit", "", "Which of compressibility, permeability and creep. Blank: all."),
+)
+_SETTING_FOLDS = {
+    "mending the readings": "column leave_out join",
+    "the settings of the methods": "fill forecast_to start interval drainage_path method fit",
+}
+SETTING_ENTRIES = entries(SETTINGS, _SETTING_ROWS, _SETTING_FOLDS)
+_VERDICT_COLOURS = (
+    (f"{QUESTION} Yes", style.GOOD),
+    (f"{QUESTION} Not until", style.WARNING),
+    (f"{QUESTION} No", style.BAD),
+    ("Error", style.BAD),
+)
+_FIGURES = (
+    KeyFigure(
+        "To come in service (m)", "[d_to_come:first]", remark='"at the worst plate "&[d_name:first]'
+    ),
+    KeyFigure("Top of its 90% band (m)", "[d_to_come_high:first]"),
+    KeyFigure("Its last reading (m)", "[d_last_reading:first]"),
+)
+
+
+def lay_out_inputs(book: Book, contents: Contents, layers: int, stages: int) -> None:
+    layer_entries, load_entries, option_entries = site_entries("layered")
+    shown = in_view(layer_entries, contents["layers"]), in_view(load_entries, contents["loads"])
+    title = "Forecasts from plates and piezometers"
+    sheet = inputs_sheet(book, title, contents.get("title", {}), max(map(len, shown)))
+    colours = () if book.portable else _VERDICT_COLOURS
+    headline(sheet, "verdict", "Verdict", f"PLATE_VERDICT({TABLES})", colours=colours)
+    sheet.status("status", "Check of the readings", f"CHECK_READINGS({TABLES})", lines=4)
+    stale_flag(sheet, "all results")
+    top = key_figures(sheet, *_FIGURES)
+    sheet.heading("The question. Paste the survey on Readings", new_part=False)
+    input_list(sheet, "settings", SETTING_ENTRIES, contents["settings"])
+    chart_beside(sheet, standard_charts.forecast("t", "s", "f_t", BAND), top)
+    sheet.heading("Optional: the stages of loading")
+    input_table(sheet, "loads", load_entries, contents["loads"], stages, "in_stage")
+    sheet.heading("Optional: layers, which narrow the answer")
+    input_table(sheet, "layers", layer_entries, contents["layers"], layers)
+    sheet.heading("Water and drains of the design")
+    input_list(sheet, "options", option_entries, options_shown(option_entries, contents["options"]))
+
+
+def lay_out_readings(book: Book, contents: Contents, rows: int) -> None:
+    pasted = working_sheet(book, "Readings", "Readings", _PLATES + 1, 14)
+    pasted.note(
+        "Paste days or dates, and a column for each plate, in any order and with gaps. Type each "
+        "plate's name and unit over its heading. Settlements or levels will do. A column headed "
+        "fill height gives the stages, and one like PZ1 is a piezometer. Rows labelled chainage, "
+        "x, depth and under say where each instrument is. Give each its unit in brackets."
+    )
+    last = column_letters(MOST_COLUMNS)
+    pasted.status(
+        "status_room",
+        "Room",
+        plain=f'IF(COUNTA([beyond:all])=0,"OK: the formulas see every column up to {last}",'
+        f'"Error: the formulas do not see the readings right of column {last}. Insert '
+        "columns within "
+        'the table, or run xlcreep report, which reads them all")',
+        lines=2,
+    )
+    book.scope["beyond"] = Block(pasted.name, pasted.row + 1, MOST_COLUMNS + 1, 3, 20)
+    names = [
+        *contents["plates"],
+        *(f"Plate {n}" for n in range(len(contents["plates"]) + 1, _PLATES + 1)),
+    ]
+    columns = [
+        Entry(TIME, "", "days or dates"),
+        *(Entry(Field(name, "length"), "mm") for name in names),
+    ]
+    survey = contents.get("pasted", ())
+    spare = max(MOST_COLUMNS, len(survey[0]) if survey else 0) - len(columns)
+    pasted.freeze(pasted.row + 2, 2)
+    input_table(pasted, "readings", columns, contents["readings"], rows, "plate", max(spare, 0))
+    for i, row in enumerate(survey):  # an earlier workbook's, cell for cell
+        for j, cell in enumerate([*row, *[None] * (len(columns) - len(row))]):
+            if cell is not None or not i:
+                style.put_value(book.cell(book.inputs["readings"].address(i, j)), cell)
+
+
+def read_contents(source: SavedWorkbook) -> Contents:
+    """Of the plates, only the one that the sheets show."""
+    settings, layers, loads, chosen = map(source.grid, ("settings", "layers", "loads", "options"))
+    known = read_monitoring(settings, layers, loads, chosen)
+    plate = known.chosen(
+        mended(known.read(source.grid("readings", onward=True)), known.settings).plates
+    )
+    plan, options = known.plan(plate), read_site_options(chosen)
+    assert plate.record
+    days = {
+        name: known.settings.day(name, plate.calendar)
+        for name in ("start", "forecast_to", "removal")
+    }
+    # The readings are copied as they were mended.
+    days |= dict.fromkeys(("column", "leave_out", "join"))
+    days["fill"] = known.settings.values.get("fill", plate.fill)
+    dated = {"drain_start": options.day("drain_start", known.calendar), "date_order": None}
+    return {
+        "title": source.title(),
+        "settings": given(known.settings.values | days),
+        **site_rows(plan.site.profile.layers if plan.site else (), plan.stages),
+        "options": given(options.values | dated),
+        "plates": [plate.name],
+        "readings": [
+            {"time": t, plate.name: s}
+            for t, s in zip(plate.record.t.tolist(), plate.record.s.tolist(), strict=True)
+        ],
+    }
