@@ -222,6 +222,22 @@ def test_a_heading_that_has_lost_its_unit(tmp_path):
     assert run("report", book.save(tmp_path / "job.xlsx")).exit_code == 0
 
 
+@pytest.mark.slow
+def test_other_labels_that_have_lost_their_unit(tmp_path):
+    def refusal(book):
+        return run("report", book.save(tmp_path / "job.xlsx")).stderr
+
+    route = Edited(make.template("route", units="us"))
+    route.cell("chainages", "chainage", 0).value = "chainage"
+    assert "chainage is 656, with no unit" in refusal(route)
+    layered = make.template("layered", units="us")
+    for name, beside_it in (("section_to", (0, -1)), ("chart_spacings", (-1, 0))):
+        book = Edited(layered).column(name, [60])
+        label = book.cells(name)[0][0].offset(*beside_it)
+        label.value = label.value.partition(" (")[0]
+        assert f"{label.coordinate}: the label has no unit" in refusal(book)
+
+
 if (SITES := ROOT.parent / "shared/lab/sites").is_dir():
 
     @pytest.mark.slow

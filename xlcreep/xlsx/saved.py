@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -21,7 +21,7 @@ from xlcreep.cells.grid import Cells, Grid, ShownAsPercent, column_letters, is_b
 from xlcreep.cells.headers import unit_in_label
 from xlcreep.cells.numbers import has_unit, looks_numeric, number
 from xlcreep.cells.units import conversion, is_unit
-from xlcreep.cells.us_units import Units
+from xlcreep.cells.us_units import Units, heading_in
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.limits import LIMITS, check_limit
 from xlcreep.xlsx.archive import is_worksheet, pack, unpack
@@ -227,6 +227,13 @@ class SavedWorkbook:
         unit = unit_in_label(text) if isinstance(text, str) else ""
         return f"{sheet}!{column_letters(column)}{row}", unit
 
+    def _need_a_unit(self, place: str, typed: str, unit: str, cells: Sequence[Cells]) -> None:
+        """A number under a bare label is in the SI `unit`, which a US workbook does not show."""
+        is_hidden = heading_in(self.units, f"({unit})").factor != 1
+        is_bare = any(looks_numeric(cell) and not has_unit(cell) for cell in cells)
+        if is_hidden and is_bare and not is_unit(typed):
+            raise InputError(f"{place}: the label has no unit; expected one in brackets")
+
     def columns(self, name: str, *units: str) -> Grid:
         """Named columns in fixed `units`. A label that gives another is refused.
 
@@ -235,6 +242,7 @@ class SavedWorkbook:
         grid = self.grid(name)
         for j, unit in enumerate(units):
             place, typed = self._label(grid.sheet, grid.top - 1, grid.left + j)
+            self._need_a_unit(place, typed, unit, [row[j] for row in grid.rows])
             factor = conversion(typed, unit) if is_unit(typed) else 1.0
             if factor and self.units == "us" and typed in _US_UNITS:
                 rows = [[*x[:j], _converted(x[j], name, factor), *x[j + 1 :]] for x in grid.rows]
@@ -257,6 +265,7 @@ class SavedWorkbook:
         place, typed = self._label(grid.sheet, grid.top, grid.left - 1)
         factor = conversion(typed, unit) if typed else 1.0
         value = grid.rows[0][0] if grid.rows and grid.rows[0] else None
+        self._need_a_unit(place, typed, unit, [value])
         if factor == 1 or is_blank(value):
             return grid
         if factor is None:
