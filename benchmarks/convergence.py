@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from xlcreep import InputError
-from xlcreep.methods.comparison import trapped_water
-from xlcreep.methods.coupled.solution import CoupledSolution
+from xlcreep.methods.settlement.comparison import trapped_water
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests/helpers"))
 from random_sites import random_site

@@ -13,7 +13,7 @@ from made_sites import SERVICE, made_up, tables, with_a_deep_clay, with_a_late_l
 
 from xlcreep.answers.instruments.site import Monitored
 from xlcreep.cells.grid import as_grid
-from xlcreep.inputs.plates.settings import read_monitoring
+from xlcreep.inputs.instruments.settings import read_monitoring
 
 LIMITS = (0.05, 0.1, 0.2, 0.3)
 KINDS = {

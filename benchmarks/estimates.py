@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from xlcreep.answers.hole import ground_of
-from xlcreep.methods.investigation.soils import FINE
-from xlcreep.methods.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.soils import FINE
+from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.reports.lab_files import read_lab_files
 
 Z = 1.645  # of a 90% band

@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 
 from xlcreep.cells.text_file import decode, text_grid
-from xlcreep.inputs.plates.settings import read_monitoring
-from xlcreep.methods.observation.plate import forecast_plate
+from xlcreep.inputs.instruments.settings import read_monitoring
+from xlcreep.methods.monitoring.observation.plate import forecast_plate
 
 SHARES = (0.25, 0.5, 0.75)
 

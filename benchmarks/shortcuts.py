@@ -8,7 +8,7 @@ illustrative, since the manuscript that we have lacks its tables.
 import numpy as np
 
 from xlcreep import Drains, Layer, Method, Profile, Site, Stage, coupled, hypothesis_a, hypothesis_b
-from xlcreep.methods.comparison import SIGNIFICANT
+from xlcreep.methods.settlement.comparison import SIGNIFICANT
 
 T = np.geomspace(1, 36_500, 200)
 MARINE = {"gamma": 15, "e0": 2.65, "Cc": 1.4624, "Ce": 0.0913, "Ca": 0.0639, "kv": 1.9e-4}

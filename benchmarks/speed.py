@@ -28,7 +28,7 @@ from ucla_geotech_tools import ipyconsol
 
 from xlcreep import udfs
 from xlcreep.inputs.case import read_case
-from xlcreep.methods.coupled.solution import CoupledSolution
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.memory import forget
 from xlcreep.templates import TEMPLATES
 

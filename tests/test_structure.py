@@ -9,6 +9,7 @@ from support import ROOT
 # From the lowest part up.
 ORDER = ["_version", "model", "consolidation", "methods", "cells", "inputs", "answers", "udfs"]
 ORDER += ["xlsx", "sheets", "templates", "reports", "examples", "lite", "addin", "cli"]
+ROOMS = ["numerics", "settlement", "strength", "checks", "design", "monitoring", "lab", "creep"]
 SOURCE = ROOT / "xlcreep"
 
 
@@ -45,6 +46,15 @@ def test_imports_run_one_way(part):
     if part in ("reports", "templates", "sheets"):  # they read answers, not formulas
         allowed.remove("udfs")
     assert {name[1] for name in ours} <= set(allowed)
+
+
+def test_the_methods_keep_to_their_rooms():
+    found = {path.stem for path in (SOURCE / "methods").iterdir() if "__" not in path.name}
+    assert found == set(ROOMS)
+    for i, room in enumerate(ROOMS):
+        names = [name for tree in trees(f"methods/{room}") for name in imports(ast.walk(tree))]
+        used = {name[2] for name in names if name[:2] == ["xlcreep", "methods"]}
+        assert used <= set(ROOMS[: i + 1]), room
 
 
 @pytest.mark.parametrize("part", ORDER[: ORDER.index("udfs") + 1])

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from xlcreep._version import __version__
 
 if TYPE_CHECKING:
-    from xlcreep.methods.checks import check
-    from xlcreep.methods.coupled.solution import coupled
-    from xlcreep.methods.simplified.solution import hypothesis_a, hypothesis_b
+    from xlcreep.methods.checks.site import check
+    from xlcreep.methods.settlement.coupled.solution import coupled
+    from xlcreep.methods.settlement.simplified.solution import hypothesis_a, hypothesis_b
     from xlcreep.model.drains import Drains
     from xlcreep.model.errors import InputError
     from xlcreep.model.loading import Stage
@@ -35,9 +35,9 @@ __all__ = [
 ]
 # Each is loaded when it is first used, so that the command can start without scipy.
 _MODULES = {
-    "check": "methods.checks",
-    "coupled": "methods.coupled.solution",
-    **dict.fromkeys(("hypothesis_a", "hypothesis_b"), "methods.simplified.solution"),
+    "check": "methods.checks.site",
+    "coupled": "methods.settlement.coupled.solution",
+    **dict.fromkeys(("hypothesis_a", "hypothesis_b"), "methods.settlement.simplified.solution"),
     "Drains": "model.drains",
     "InputError": "model.errors",
     "Stage": "model.loading",

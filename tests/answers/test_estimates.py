@@ -14,8 +14,8 @@ from xlcreep.answers.hole import ground_of
 from xlcreep.cli import app
 from xlcreep.inputs.lab.ags import read_ags
 from xlcreep.inputs.lab.ags_site import read_investigation
-from xlcreep.methods.investigation.soils import classify
-from xlcreep.methods.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.soils import classify
+from xlcreep.methods.lab.investigation.survey import Survey
 
 SOFT = "Soft grey CLAY"
 

@@ -18,7 +18,7 @@ from xlcreep.answers.instruments.site import Monitored
 from xlcreep.cells.grid import as_grid
 from xlcreep.cli import app
 from xlcreep.inputs.case import read_case
-from xlcreep.inputs.plates.settings import from_design
+from xlcreep.inputs.instruments.settings import from_design
 
 CLAY = {"name": "Clay", "thickness": 8, "gamma": 15, "e0": 2, "Cc": 0.9, "Ce": 0.09, "Ca": 0.036}
 CLAY |= {"OCR": 1.4, "kv": 4e-4, "kh": 8e-4}

@@ -16,7 +16,7 @@ from xlcreep.answers.remedies import buildable
 from xlcreep.examples import EXAMPLES
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria
-from xlcreep.methods.coupled import stepping
+from xlcreep.methods.settlement.coupled import stepping
 from xlcreep.model.memory import forget
 
 LINEAR = {"thickness": 10, "mv": 1e-3, "cv": 0.1}  # 1 m under 100 kPa, with Tv = t/1000

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from xlcreep import InputError
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import as_grid
-from xlcreep.inputs.plates.places import Place, read_places
-from xlcreep.inputs.plates.reader import read_instruments
+from xlcreep.inputs.instruments.places import Place, read_places
+from xlcreep.inputs.instruments.reader import read_instruments
 
 DAYS = list(range(0, 280, 14))
 MM = [round(1200 * -np.expm1(-day / 90).item(), 1) for day in DAYS]

@@ -16,7 +16,7 @@ from xlcreep import InputError
 from xlcreep.cli import app
 from xlcreep.inputs.lab.ags import read_ags
 from xlcreep.inputs.lab.ags_site import read_investigation
-from xlcreep.methods.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.templates.lab_starter import SOILS
 
 AGS4 = (ROOT / "docs/illustrative.ags").read_text()

@@ -7,7 +7,7 @@ import pytest
 from xlcreep import InputError
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.text_file import decode, text_grid
-from xlcreep.inputs.plates.reader import read_instruments
+from xlcreep.inputs.instruments.reader import read_instruments
 
 DAYS, MM = [0, 7, 14, 35, 70], [0, 120.5, 800, 1250, 1400.25]
 DATES = [dt.date(2025, 1, 1) + dt.timedelta(day) for day in DAYS]

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 from xlcreep.cli import app
 from xlcreep.inputs.lab.ags import read_ags
 from xlcreep.inputs.lab.ags_site import read_investigation
-from xlcreep.methods.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.reports.lab_files import read_lab_files
 
 CLAY = log("A", (6, "Soft grey CLAY"))

@@ -16,8 +16,8 @@ from xlcreep import InputError, udfs
 from xlcreep.cells.grid import as_grid
 from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.cli import app
-from xlcreep.inputs.plates.mending import mended
-from xlcreep.inputs.plates.settings import read_monitoring
+from xlcreep.inputs.instruments.mending import mended
+from xlcreep.inputs.instruments.settings import read_monitoring
 
 DAYS = list(range(0, 280, 14))
 DATES = [dt.datetime(2025, 1, 6) + dt.timedelta(day) for day in DAYS]

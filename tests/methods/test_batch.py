@@ -10,11 +10,11 @@ from random_sites import random_site
 from support import terzaghi
 
 from xlcreep import InputError, Layer, Profile, Site, Stage
-from xlcreep.methods import batch
-from xlcreep.methods.batch import answered, attempt, settlement_of
-from xlcreep.methods.coupled import stepping
-from xlcreep.methods.coupled.solution import CoupledSolution, solve_together
-from xlcreep.methods.search import first_that_meets
+from xlcreep.methods.numerics.search import first_that_meets
+from xlcreep.methods.settlement import batch
+from xlcreep.methods.settlement.batch import answered, attempt, settlement_of
+from xlcreep.methods.settlement.coupled import stepping
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution, solve_together
 from xlcreep.model.memory import forget
 
 T = np.geomspace(1, 36_500, 12)

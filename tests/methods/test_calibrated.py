@@ -10,15 +10,15 @@ from made_sites import ROAD
 from scipy.stats import multivariate_normal
 
 from xlcreep import InputError, Layer, Method, Profile, Site, Stage, coupled
-from xlcreep.methods.calibrated import belief
-from xlcreep.methods.calibrated.gauges import Errors, PlateGauge, Station
-from xlcreep.methods.calibrated.ground import calibrated
-from xlcreep.methods.calibrated.removal import InService, first_day_within
-from xlcreep.methods.calibrated.schedule import as_designed, off_the_top, with_removed
-from xlcreep.methods.calibrated.trials import Solver
-from xlcreep.methods.calibrated.unknowns import unknowns_of
-from xlcreep.methods.observation import pore_pressure
-from xlcreep.methods.uncertainty import Spread
+from xlcreep.methods.design.uncertainty import Spread
+from xlcreep.methods.monitoring.observation import pore_pressure
+from xlcreep.methods.monitoring.site_fit import belief
+from xlcreep.methods.monitoring.site_fit.gauges import Errors, PlateGauge, Station
+from xlcreep.methods.monitoring.site_fit.ground import calibrated
+from xlcreep.methods.monitoring.site_fit.removal import InService, first_day_within
+from xlcreep.methods.monitoring.site_fit.schedule import as_designed, off_the_top, with_removed
+from xlcreep.methods.monitoring.site_fit.trials import Solver
+from xlcreep.methods.monitoring.site_fit.unknowns import unknowns_of
 from xlcreep.model.record import Record
 
 CLAY = {"thickness": 4, "gamma": 19.81, "e0": 2, "Cc": 0.9, "Ce": 0.09, "Ca": 0.03, "kv": 1e-3}

@@ -8,7 +8,7 @@ from random_sites import random_site
 from support import loads, marine, pairs, rows, terzaghi
 
 from xlcreep import InputError, coupled, udfs
-from xlcreep.methods.coupled import stepping
+from xlcreep.methods.settlement.coupled import stepping
 from xlcreep.model.memory import forget
 
 T = list(np.geomspace(0.1, 36500, 25))

@@ -8,7 +8,7 @@ from xlcreep import InputError
 from xlcreep.cells.grid import as_grid
 from xlcreep.inputs.lab.load_step import read_load_step
 from xlcreep.inputs.lab.step_table import load_step_in, refuse_unnamed_curve
-from xlcreep.methods.oedometer.step import log_time, root_time
+from xlcreep.methods.lab.oedometer.step import log_time, root_time
 
 PATH, CV, PRIMARY, BEDDING = 0.01, 0.004, 0.8, 0.1
 TV = np.geomspace(0.002, 60, 120)

@@ -10,7 +10,7 @@ from support import DRAINS, MARINE, loads, olson, pairs, rows, terzaghi
 
 from xlcreep import InputError, udfs
 from xlcreep.inputs.case import read_case
-from xlcreep.methods.observation.calibration import calibrate
+from xlcreep.methods.monitoring.observation.calibration import calibrate
 from xlcreep.model.record import Record
 
 STAGES = [(0, 10, 30), (100, 15, 40), (220, 10, 30)]

@@ -6,8 +6,8 @@ from made_plates import made_plate, unloaded
 from support import rows
 
 from xlcreep import coupled, udfs
-from xlcreep.methods.observation.decision import Unloading
-from xlcreep.methods.observation.faults import faults
+from xlcreep.methods.monitoring.observation.decision import Unloading
+from xlcreep.methods.monitoring.observation.faults import faults
 from xlcreep.model.record import Record
 
 SEEDS = range(40)

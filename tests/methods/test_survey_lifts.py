@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlcreep.methods.observation.faults import faults
-from xlcreep.methods.observation.lifts import last_quickening, least_lift, lifts
+from xlcreep.methods.monitoring.observation.faults import faults
+from xlcreep.methods.monitoring.observation.lifts import last_quickening, least_lift, lifts
 from xlcreep.model.loading import Stage
 from xlcreep.model.record import Record
 

@@ -25,16 +25,16 @@ from xlcreep.answers.stability import Stability
 from xlcreep.answers.verdict import judge
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
-from xlcreep.methods.batch import held
-from xlcreep.methods.coupled.solution import CoupledSolution, coupled
-from xlcreep.methods.design import Designer
-from xlcreep.methods.head_checks import heads_as_read
-from xlcreep.methods.search import DoesNotApply, NoAnswer
-from xlcreep.methods.service import Movement
+from xlcreep.methods.checks.heads import heads_as_read
+from xlcreep.methods.design.designer import Designer
+from xlcreep.methods.design.service import Movement
+from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
+from xlcreep.methods.settlement.batch import held
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution, coupled
+from xlcreep.methods.settlement.trough import sites_across
 from xlcreep.methods.strength.bearing import bearing_of, rounded_down
 from xlcreep.methods.strength.safety import days_to_check, safe_from
 from xlcreep.methods.strength.sections import columns_ahead, edged
-from xlcreep.methods.trough import sites_across
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import cover, pressure

@@ -8,7 +8,7 @@ import numpy as np
 from xlcreep.answers.verdict import NO_VERDICT, Verdict, beside_limit, verdict_from
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.eps import read_approach, read_embankment, read_sections
-from xlcreep.methods import eps as zhou
+from xlcreep.methods.creep import eps as zhou
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import Section
 from xlcreep.model.errors import InputError

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.answers.limits import Limits
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.service import Movement
-from xlcreep.methods.uncertainty import Spread
+from xlcreep.methods.design.service import Movement
+from xlcreep.methods.design.uncertainty import Spread
+from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, note
 from xlcreep.model.provenance import is_ours, place_in, recorded

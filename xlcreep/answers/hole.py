@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlcreep.cells.grid import Cells
-from xlcreep.methods.investigation import layering
-from xlcreep.methods.investigation.borehole import Bed, Borehole
-from xlcreep.methods.investigation.estimates import Estimator, granular
-from xlcreep.methods.investigation.measured import measured
-from xlcreep.methods.investigation.soils import FINE, SOFT
-from xlcreep.methods.investigation.survey import Survey
-from xlcreep.methods.oedometer.interpretation import Interpretation
+from xlcreep.methods.lab.investigation import layering
+from xlcreep.methods.lab.investigation.borehole import Bed, Borehole
+from xlcreep.methods.lab.investigation.estimates import Estimator, granular
+from xlcreep.methods.lab.investigation.measured import measured
+from xlcreep.methods.lab.investigation.soils import FINE, SOFT
+from xlcreep.methods.lab.investigation.survey import Survey
+from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.provenance import Source, as_text
 from xlcreep.model.soil import SUBLAYER_THICKNESS

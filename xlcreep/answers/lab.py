@@ -6,9 +6,9 @@ import numpy as np
 
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.lab.load_step import LoadStep
-from xlcreep.methods.oedometer import step
-from xlcreep.methods.oedometer.curve import Branch
-from xlcreep.methods.oedometer.interpretation import Interpretation
+from xlcreep.methods.lab.oedometer import step
+from xlcreep.methods.lab.oedometer.curve import Branch
+from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.specimen import PC_METHODS

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from xlcreep.inputs.design_criteria import Criteria
-from xlcreep.methods.section import SLOPE_LENGTH, close_points, drain_ends, load_edges
-from xlcreep.methods.service import Movement, Service, movement
+from xlcreep.methods.design.service import Movement, Service, movement
+from xlcreep.methods.design.top import Span, top_of_loads
+from xlcreep.methods.settlement.section import SLOPE_LENGTH, close_points, drain_ends, load_edges
 from xlcreep.methods.strength.bearing import objection
-from xlcreep.methods.top import Span, top_of_loads
 from xlcreep.model.arrays import Floats
 from xlcreep.model.site import Method, Site
 

@@ -7,9 +7,9 @@ import numpy as np
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_scalar
 from xlcreep.inputs.mesri import MINUTE, read_failures, read_levels
-from xlcreep.methods.mesri.chen_kang import Level
-from xlcreep.methods.mesri.fit import MesriFit, failure_line, fit_model
-from xlcreep.methods.mesri.settlement import LayerSum
+from xlcreep.methods.creep.mesri.chen_kang import Level
+from xlcreep.methods.creep.mesri.fit import MesriFit, failure_line, fit_model
+from xlcreep.methods.creep.mesri.settlement import LayerSum
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from xlcreep.answers.hole import FoundGround
 from xlcreep.cells.grid import Cells
-from xlcreep.methods.investigation import correlations
-from xlcreep.methods.investigation.borehole import Bed, Borehole, median
-from xlcreep.methods.investigation.soils import FINE, Soil
-from xlcreep.methods.investigation.survey import Survey
-from xlcreep.methods.oedometer.preconsolidation import ROUGH
+from xlcreep.methods.lab.investigation import correlations
+from xlcreep.methods.lab.investigation.borehole import Bed, Borehole, median
+from xlcreep.methods.lab.investigation.soils import FINE, Soil
+from xlcreep.methods.lab.investigation.survey import Survey
+from xlcreep.methods.lab.oedometer.preconsolidation import ROUGH
 from xlcreep.model.arrays import Floats
 
 _CONE_STEP = 0.25  # m, over which a cone's record is drawn as one point

@@ -10,7 +10,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.spread import read_spread
-from xlcreep.methods.uncertainty import Samples, samples
+from xlcreep.methods.design.uncertainty import Samples, samples
 from xlcreep.model.arrays import Floats
 from xlcreep.model.site import Site
 

@@ -8,11 +8,11 @@ from functools import cache
 import numpy as np
 
 from xlcreep.answers.limits import Limits
-from xlcreep.methods.design import Choice, Designer
-from xlcreep.methods.search import DoesNotApply, NoAnswer
-from xlcreep.methods.service import Movement, Service, movement, solve_ahead
+from xlcreep.methods.design.designer import Choice, Designer
+from xlcreep.methods.design.service import Movement, Service, movement, solve_ahead
+from xlcreep.methods.design.surcharge import Loading
+from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
 from xlcreep.methods.strength.bearing import bearing_of
-from xlcreep.methods.surcharge import Loading
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered

@@ -12,9 +12,9 @@ from xlcreep.answers.verdict import ESTIMATED, Result, Verdict, beside_limit
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.route import Chainage, Route
-from xlcreep.methods.batch import attempt, or_raise
-from xlcreep.methods.earthwork import Earthwork, Quantities, thicknesses
-from xlcreep.methods.eps import grades
+from xlcreep.methods.creep.eps import grades
+from xlcreep.methods.design.earthwork import Earthwork, Quantities, thicknesses
+from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.methods.strength.bearing import REQUIRED, rounded_down
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, warnings

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from xlcreep.inputs.case import Case
-from xlcreep.methods.checks import shortcut_findings, site_findings
-from xlcreep.methods.comparison import Comparison
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.immediate import has_modulus
-from xlcreep.methods.levels import top_of_fill
-from xlcreep.methods.service import creep_allowance
+from xlcreep.methods.checks.site import shortcut_findings, site_findings
+from xlcreep.methods.design.service import creep_allowance
+from xlcreep.methods.settlement.comparison import Comparison
+from xlcreep.methods.settlement.coupled.solution import coupled
+from xlcreep.methods.settlement.immediate import has_modulus
+from xlcreep.methods.settlement.levels import top_of_fill
 from xlcreep.model.arrays import Floats
 from xlcreep.model.findings import Finding, note, warnings
 from xlcreep.model.loading import COMPACT

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from xlcreep.inputs.case import Case
-from xlcreep.methods.search import DoesNotApply
+from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
 from xlcreep.methods.strength.lifts import Lift, Pace, lifts_of, pace_of
 from xlcreep.methods.strength.safety import NO_EDGE, Slip, history

@@ -6,15 +6,15 @@ import numpy as np
 
 from xlcreep.answers.stability import Stability
 from xlcreep.cells.grid import Cells
-from xlcreep.methods.batch import Ask, answered
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.section import load_edges
+from xlcreep.methods.settlement.batch import Ask, answered
+from xlcreep.methods.settlement.coupled.solution import coupled
+from xlcreep.methods.settlement.section import load_edges
+from xlcreep.methods.settlement.trough import across
 from xlcreep.methods.strength.bearing import rounded_down
 from xlcreep.methods.strength.lifts import LONGEST_WAIT
 from xlcreep.methods.strength.safety import Slip
 from xlcreep.methods.strength.sections import sections
 from xlcreep.methods.strength.undrained import lacking, strength
-from xlcreep.methods.trough import across
 from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners

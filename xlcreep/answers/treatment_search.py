@@ -21,13 +21,13 @@ import numpy as np
 
 from xlcreep.answers.route import Section, thickness_of
 from xlcreep.inputs.case import Case
-from xlcreep.methods.batch import attempt, or_raise
-from xlcreep.methods.design import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
-from xlcreep.methods.earthwork import Earthwork, thicknesses
-from xlcreep.methods.section import close_points
-from xlcreep.methods.service import Service, movement, solve_each_ahead
+from xlcreep.methods.design.designer import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
+from xlcreep.methods.design.earthwork import Earthwork, thicknesses
+from xlcreep.methods.design.service import Service, movement, solve_each_ahead
+from xlcreep.methods.design.top import top_of_loads
+from xlcreep.methods.settlement.batch import attempt, or_raise
+from xlcreep.methods.settlement.section import close_points
 from xlcreep.methods.strength.bearing import REQUIRED, bearing_of
-from xlcreep.methods.top import top_of_loads
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import lift

@@ -11,7 +11,7 @@ from xlcreep.answers.design import CONSOLIDATED
 from xlcreep.answers.route import Line, Section, grades_along, lines_of, sections_of
 from xlcreep.answers.treatment_search import Pick, Search, screened
 from xlcreep.inputs.route import Chainage, Route
-from xlcreep.methods.design import Designer
+from xlcreep.methods.design.designer import Designer
 from xlcreep.model.errors import InputError
 from xlcreep.model.progress import tell_progress
 from xlcreep.model.scheme import COSTS

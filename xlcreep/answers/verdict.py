@@ -11,11 +11,11 @@ from xlcreep.answers.limits import Limits
 from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
 from xlcreep.answers.stability import Stability
 from xlcreep.inputs.case import Case
-from xlcreep.methods.comparison import trapped_water
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.observation.decision import Question
-from xlcreep.methods.service import Movement, movement, sinking
-from xlcreep.methods.top import far_field, off_the_section, wide_load
+from xlcreep.methods.design.service import Movement, movement, sinking
+from xlcreep.methods.design.top import far_field, off_the_section, wide_load
+from xlcreep.methods.monitoring.observation.decision import Question
+from xlcreep.methods.settlement.comparison import trapped_water
+from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, gathered, note, warnings
 from xlcreep.model.loading import stage_label

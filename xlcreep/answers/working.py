@@ -9,8 +9,8 @@ from xlcreep.consolidation import radial
 from xlcreep.consolidation.terzaghi import consolidation_coefficient
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.options import DRAIN_NAMES, GROUND, SITE
-from xlcreep.methods.simplified.stages import StageResult
-from xlcreep.methods.simplified.steps import active_stages
+from xlcreep.methods.settlement.simplified.stages import StageResult
+from xlcreep.methods.settlement.simplified.steps import active_stages
 from xlcreep.model.drains import Drains
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Site

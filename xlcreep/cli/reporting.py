@@ -88,7 +88,7 @@ def report(
     limit: Annotated[str, typer.Option(help="Allowed settlement in that period, in m.")] = "",
 ) -> None:
     """Recompute a workbook and write its report. Needs no Excel."""
-    from xlcreep.methods.observation.decision import SHORT_SERVICE
+    from xlcreep.methods.monitoring.observation.decision import SHORT_SERVICE
     from xlcreep.reports.instruments.files import PlateOptions
     from xlcreep.reports.lab_files import is_text
     from xlcreep.reports.run import make_report

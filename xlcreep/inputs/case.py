@@ -22,10 +22,10 @@ from xlcreep.inputs.options import (
     ground_options,
     read_site_options,
 )
-from xlcreep.methods.batch import or_raise
-from xlcreep.methods.levels import Aim, heights_for, placed_fill
-from xlcreep.methods.simplified.flow import beyond_shortcuts
-from xlcreep.methods.solvers import SOLVERS, Solution
+from xlcreep.methods.settlement.batch import or_raise
+from xlcreep.methods.settlement.levels import Aim, heights_for, placed_fill
+from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
+from xlcreep.methods.settlement.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding

@@ -9,7 +9,7 @@ from xlcreep.cells.row import Row
 from xlcreep.cells.table import Table, has_data, read_table
 from xlcreep.inputs.layers import E0, GAMMA, THICKNESS
 from xlcreep.inputs.options import WATER_TABLE
-from xlcreep.methods.eps import Approach, creep_index, fit_creep_law
+from xlcreep.methods.creep.eps import Approach, creep_index, fit_creep_law
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import CREEP_INDEX, CreepLaw, Embankment, Section, Sublayer
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, InputError, located

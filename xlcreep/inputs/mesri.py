@@ -8,8 +8,8 @@ from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import has_data, read_table
 from xlcreep.inputs.layers import GAMMA, THICKNESS
-from xlcreep.methods.mesri.chen_kang import Level, separate
-from xlcreep.methods.mesri.settlement import STRAIN, CreepModel, LayerSum, Slice
+from xlcreep.methods.creep.mesri.chen_kang import Level, separate
+from xlcreep.methods.creep.mesri.settlement import STRAIN, CreepModel, LayerSum, Slice
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds
 

@@ -15,9 +15,9 @@ from xlcreep.inputs.case import Case, site_from
 from xlcreep.inputs.design_criteria import SAFETY
 from xlcreep.inputs.layers import HOLE, Ground, by_hole, ground_in, layers_table
 from xlcreep.inputs.options import WATER_TABLE, calendar_from, drains_from, read_site_options
-from xlcreep.methods.batch import attempt, or_raise
-from xlcreep.methods.design import closest_spacing
-from xlcreep.methods.earthwork import Earthwork
+from xlcreep.methods.design.designer import closest_spacing
+from xlcreep.methods.design.earthwork import Earthwork
+from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import POSITIVE, InputError
 from xlcreep.model.memory import remembered_by_content

@@ -7,7 +7,7 @@ from xlcreep.cells.headers import Field, Vocabulary, key, recognise
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import read_table
 from xlcreep.inputs.layers import LAYERS
-from xlcreep.methods.uncertainty import LOAD, Spread
+from xlcreep.methods.design.uncertainty import LOAD, Spread
 from xlcreep.model.errors import Bounds, InputError
 from xlcreep.model.loading import pressure
 from xlcreep.model.provenance import recorded

@@ -1,1 +1,1 @@
-"""One module or package for each published method, on numpy and scipy alone."""
+"""The published methods, in a room for each kind of question, on numpy and scipy alone."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.methods.section import DRAWN_WEIGHT, section_points
+from xlcreep.methods.settlement.section import DRAWN_WEIGHT, section_points
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import cover, lift, pressure
 from xlcreep.model.profile import layer_bounds

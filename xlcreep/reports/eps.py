@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcreep.answers import eps
 from xlcreep.inputs import eps as zhou
-from xlcreep.methods.eps import Approach, Trial, creep_index_at
+from xlcreep.methods.creep.eps import Approach, Trial, creep_index_at
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import note
 from xlcreep.reports.document import Drawing, Report

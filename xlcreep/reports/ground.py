@@ -3,8 +3,8 @@
 import numpy as np
 
 from xlcreep.inputs.case import Case
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.simplified.solution import SimplifiedSolution
+from xlcreep.methods.settlement.coupled.solution import coupled
+from xlcreep.methods.settlement.simplified.solution import SimplifiedSolution
 from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.loading import cover, outline
 from xlcreep.model.profile import layer_bounds, sublayers

@@ -12,9 +12,9 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.units import YEAR
 from xlcreep.inputs.lab.load_step import read_load_step
 from xlcreep.inputs.lab.step_table import USUAL_HEIGHT, StepTable
-from xlcreep.methods.investigation.survey import IN_SITU, Survey
-from xlcreep.methods.oedometer.interpretation import Interpretation
-from xlcreep.methods.oedometer.preconsolidation import ROUGH
+from xlcreep.methods.lab.investigation.survey import IN_SITU, Survey
+from xlcreep.methods.lab.oedometer.interpretation import Interpretation
+from xlcreep.methods.lab.oedometer.preconsolidation import ROUGH
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, note, warnings
 from xlcreep.model.investigation import Investigation

@@ -7,8 +7,8 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_scalar
 from xlcreep.cells.table import has_data
 from xlcreep.inputs import mesri as mesri_inputs
-from xlcreep.methods.mesri.fit import MesriFit
-from xlcreep.methods.mesri.settlement import LayerSum
+from xlcreep.methods.creep.mesri.fit import MesriFit
+from xlcreep.methods.creep.mesri.settlement import LayerSum
 from xlcreep.model.findings import warnings
 from xlcreep.model.limits import DAYS
 from xlcreep.reports.document import Report

@@ -9,7 +9,7 @@ from xlcreep.cells.grid import Grid
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.spread import read_spread
-from xlcreep.methods.uncertainty import MENDING, samples
+from xlcreep.methods.design.uncertainty import MENDING, samples
 from xlcreep.model.arrays import Floats
 from xlcreep.model.findings import Finding, note
 from xlcreep.reports.document import Bars, Report

@@ -13,7 +13,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.named_values import read_options
 from xlcreep.inputs.options import read_site_options
 from xlcreep.inputs.route import SCHEME, Route, read_route
-from xlcreep.methods.design import CLOSEST_SPACING, WIDEST_SPACING
+from xlcreep.methods.design.designer import CLOSEST_SPACING, WIDEST_SPACING
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import note, warnings
 from xlcreep.reports.document import Report, Said, Section, sentence

@@ -8,11 +8,11 @@ from xlcreep.answers.design import Design
 from xlcreep.answers.settlement import fill_levels
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
-from xlcreep.methods.design import Designer
-from xlcreep.methods.levels import days_of_filling
-from xlcreep.methods.search import DoesNotApply
-from xlcreep.methods.section import SLOPE_LENGTH, fill_height, section_points
-from xlcreep.methods.trough import trough, trough_shapes
+from xlcreep.methods.design.designer import Designer
+from xlcreep.methods.numerics.search import DoesNotApply
+from xlcreep.methods.settlement.levels import days_of_filling
+from xlcreep.methods.settlement.section import SLOPE_LENGTH, fill_height, section_points
+from xlcreep.methods.settlement.trough import trough, trough_shapes
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import layer_bounds
 from xlcreep.reports.document import Report, Said

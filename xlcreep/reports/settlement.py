@@ -10,10 +10,10 @@ from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.units import YEAR
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import read_criteria
-from xlcreep.methods.comparison import Comparison, compare, relative_error
-from xlcreep.methods.immediate import has_modulus, immediate_settlement
-from xlcreep.methods.simplified.flow import beyond_shortcuts
-from xlcreep.methods.simplified.solution import (
+from xlcreep.methods.settlement.comparison import Comparison, compare, relative_error
+from xlcreep.methods.settlement.immediate import has_modulus, immediate_settlement
+from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
+from xlcreep.methods.settlement.simplified.solution import (
     Parts,
     SimplifiedSolution,
     hypothesis_a,

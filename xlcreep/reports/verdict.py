@@ -8,8 +8,8 @@ from xlcreep.answers.remedies import SEARCHES, buildable
 from xlcreep.answers.settlement import LEAST_MOVEMENT
 from xlcreep.answers.verdict import Verdict
 from xlcreep.cells.grid import Cells
-from xlcreep.methods.section import SLOPE_LENGTH
-from xlcreep.methods.service import Movement
+from xlcreep.methods.design.service import Movement
+from xlcreep.methods.settlement.section import SLOPE_LENGTH
 from xlcreep.methods.strength.bearing import rounded_down
 from xlcreep.reports.document import Report, Said
 

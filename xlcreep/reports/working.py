@@ -5,10 +5,10 @@ import numpy as np
 from xlcreep.answers.design import HOW_SOUGHT
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
-from xlcreep.methods.compression import creep_strain, creep_weight
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.immediate import has_modulus
-from xlcreep.methods.simplified.solution import SimplifiedSolution
+from xlcreep.methods.settlement.compression import creep_strain, creep_weight
+from xlcreep.methods.settlement.coupled.solution import coupled
+from xlcreep.methods.settlement.immediate import has_modulus
+from xlcreep.methods.settlement.simplified.solution import SimplifiedSolution
 from xlcreep.model.profile import sublayers
 from xlcreep.model.site import Site
 from xlcreep.reports.document import Report, Section

@@ -11,11 +11,11 @@ from xlcreep.cells.table import read_table
 from xlcreep.cells.units import offered_units
 from xlcreep.inputs import eps, mesri
 from xlcreep.inputs.design_criteria import CRITERIA
+from xlcreep.inputs.instruments.settings import SETTINGS
 from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import OPTIONS
-from xlcreep.inputs.plates.settings import SETTINGS
 from xlcreep.inputs.route import CHAINAGES, SCHEME
 from xlcreep.model.errors import InputError
 from xlcreep.xlsx.saved import SavedWorkbook

@@ -5,7 +5,7 @@ from dataclasses import fields
 from xlcreep.answers.eps import SUMMARY_HEADER
 from xlcreep.cells.series import read_series
 from xlcreep.inputs import eps as eps_inputs
-from xlcreep.methods.eps import CORRECTIONS
+from xlcreep.methods.creep.eps import CORRECTIONS
 from xlcreep.model.eps import Embankment
 from xlcreep.model.errors import NOT_NEGATIVE
 from xlcreep.model.profile import GAMMA_W

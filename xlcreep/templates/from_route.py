@@ -11,8 +11,8 @@ from xlcreep.answers.working import option_values
 from xlcreep.cells.units import FOOT
 from xlcreep.cells.us_units import heading_in
 from xlcreep.inputs.route import Chainage, read_route
-from xlcreep.methods.batch import attempt, or_raise
-from xlcreep.methods.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.survey import Survey
+from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.errors import InputError
 from xlcreep.model.investigation import Investigation
 from xlcreep.sheets.entry import Entry

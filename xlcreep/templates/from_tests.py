@@ -10,9 +10,9 @@ from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.series import read_series
 from xlcreep.cells.units import PSF
 from xlcreep.cells.us_units import Units
-from xlcreep.methods.investigation.layering import layers_between
-from xlcreep.methods.investigation.spreads import spreads_of
-from xlcreep.methods.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.layering import layers_between
+from xlcreep.methods.lab.investigation.spreads import spreads_of
+from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
 from xlcreep.model.investigation import Investigation
 from xlcreep.templates.lab import contents_of

@@ -8,8 +8,8 @@ from xlcreep.answers.lab import HEADS, LINES
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_series
 from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA, read_tests
-from xlcreep.methods.investigation.soils import short_name
-from xlcreep.methods.investigation.survey import IN_SITU
+from xlcreep.methods.lab.investigation.soils import short_name
+from xlcreep.methods.lab.investigation.survey import IN_SITU
 from xlcreep.model.investigation import Investigation
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style

@@ -10,9 +10,9 @@ from xlcreep.answers.instruments.tables import (
     MULTIPLIER_HEADER,
     OUTLOOK_HEADER,
 )
-from xlcreep.methods.observation.decision import WITHOUT_DESIGN
-from xlcreep.methods.observation.lifts import FILL_WEIGHT
-from xlcreep.methods.observation.plate import METHODS
+from xlcreep.methods.monitoring.observation.decision import WITHOUT_DESIGN
+from xlcreep.methods.monitoring.observation.lifts import FILL_WEIGHT
+from xlcreep.methods.monitoring.observation.plate import METHODS
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book

@@ -3,10 +3,10 @@
 from xlcreep.answers.instruments.site import QUESTION
 from xlcreep.cells.grid import column_letters
 from xlcreep.cells.headers import Field
+from xlcreep.inputs.instruments.mending import mended
+from xlcreep.inputs.instruments.settings import SETTINGS, read_monitoring
+from xlcreep.inputs.instruments.survey import TIME
 from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.plates.mending import mended
-from xlcreep.inputs.plates.settings import SETTINGS, read_monitoring
-from xlcreep.inputs.plates.survey import TIME
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.entry import Entry, entries, in_view, input_list, input_table

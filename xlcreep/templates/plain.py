@@ -1,7 +1,7 @@
 """The equations in Excel 2016's own functions, for the portable edition. Each stands here once."""
 
 from xlcreep.consolidation.terzaghi import END_OF_PRIMARY, FIT_SHIFT, FIT_SLOPE, SHORT_TIME
-from xlcreep.methods.compression import LONGEST_TIME
+from xlcreep.methods.settlement.compression import LONGEST_TIME
 
 _JOIN = "PI()/4*0.6^2"
 _FITTED = '[degree]="fitted"'

@@ -12,7 +12,7 @@ from xlcreep.cells.series import read_word
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.options import read_site_options
 from xlcreep.inputs.route import CHAINAGES, SCHEME, read_route
-from xlcreep.methods.batch import or_raise
+from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlcreep.methods.mesri.laws import modified_mesri
+from xlcreep.methods.creep.mesri.laws import modified_mesri
 from xlcreep.templates.spec import Contents
 
 # Hong Kong marine clay, from Example 2 of Yin's lecture (2022).

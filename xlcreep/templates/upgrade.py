@@ -8,10 +8,10 @@ from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.table import has_data, read_table
 from xlcreep.inputs.design_criteria import CRITERIA
+from xlcreep.inputs.instruments.settings import SETTINGS
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.plates.settings import SETTINGS
 from xlcreep.model.errors import InputError
 from xlcreep.templates import TEMPLATES
 from xlcreep.templates.clay.entries import DEFAULTS, SITE_DEFAULTS, site_entries

@@ -14,10 +14,10 @@ from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_criteria, read_solver
-from xlcreep.methods.design import Choice, Designer
-from xlcreep.methods.levels import days_of_filling
-from xlcreep.methods.search import NoAnswer
-from xlcreep.methods.service import Service, service_settlement
+from xlcreep.methods.design.designer import Choice, Designer
+from xlcreep.methods.design.service import Service, service_settlement
+from xlcreep.methods.numerics.search import NoAnswer
+from xlcreep.methods.settlement.levels import days_of_filling
 from xlcreep.methods.strength.bearing import REQUIRED, objection
 from xlcreep.model.errors import DEGREE, NOT_NEGATIVE, POSITIVE
 from xlcreep.model.findings import gathered

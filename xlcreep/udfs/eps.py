@@ -14,7 +14,7 @@ from xlcreep.answers.eps import (
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_pairs, read_series
 from xlcreep.inputs.eps import check_test, read_approach, read_sections, read_tests
-from xlcreep.methods import eps as zhou
+from xlcreep.methods.creep import eps as zhou
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import CREEP_INDEX
 from xlcreep.model.errors import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds

@@ -7,8 +7,8 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_pairs
 from xlcreep.inputs.lab.load_step import headed, read_load_step
 from xlcreep.inputs.lab.tables import from_curve, read_tests
-from xlcreep.methods.investigation.survey import Survey
-from xlcreep.methods.oedometer.interpretation import interpret
+from xlcreep.methods.lab.investigation.survey import Survey
+from xlcreep.methods.lab.oedometer.interpretation import interpret
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, labelled, remarks, table, whole_number

@@ -15,7 +15,7 @@ from xlcreep.cells.headers import recognise
 from xlcreep.cells.us_units import us_heading, us_row, us_sentence
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.options import OPTIONS
-from xlcreep.methods.simplified.stages import felt_in_the_end
+from xlcreep.methods.settlement.simplified.stages import felt_in_the_end
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import sublayers
 from xlcreep.model.site import vertical

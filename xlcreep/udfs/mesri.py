@@ -8,7 +8,7 @@ from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.series import read_scalar, read_times
 from xlcreep.cells.table import has_data
 from xlcreep.inputs.mesri import read_layer_sum, reading_notes
-from xlcreep.methods.mesri import laws
+from xlcreep.methods.creep.mesri import laws
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.findings import Finding, warnings

@@ -10,9 +10,9 @@ from xlcreep.answers.instruments.site import Monitored
 from xlcreep.answers.instruments.tables import FORECAST_ROWS, OUTLOOK_HEADER, forecast_columns
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.series import read_times
-from xlcreep.inputs.plates.plate import Plate
-from xlcreep.inputs.plates.settings import NO_PLATES, read_monitoring
-from xlcreep.methods.observation.celma import stage_size
+from xlcreep.inputs.instruments.plate import Plate
+from xlcreep.inputs.instruments.settings import NO_PLATES, read_monitoring
+from xlcreep.methods.monitoring.observation.celma import stage_size
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS

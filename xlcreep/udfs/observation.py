@@ -18,15 +18,20 @@ from xlcreep.cells.series import (
 )
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_solver
+from xlcreep.inputs.instruments.settings import FIT, multiplier_names
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
-from xlcreep.inputs.plates.settings import FIT, multiplier_names
-from xlcreep.methods.observation.asaoka import asaoka, cautions, hyperbola_cautions, hyperbolic
-from xlcreep.methods.observation.calibration import Calibration, calibrate
-from xlcreep.methods.observation.celma import consolidation_settlement
-from xlcreep.methods.observation.faults import faults
-from xlcreep.methods.observation.fewer_stages import fit_what_fits
-from xlcreep.methods.observation.staged_fit import StagedFit
+from xlcreep.methods.monitoring.observation.asaoka import (
+    asaoka,
+    cautions,
+    hyperbola_cautions,
+    hyperbolic,
+)
+from xlcreep.methods.monitoring.observation.calibration import Calibration, calibrate
+from xlcreep.methods.monitoring.observation.celma import consolidation_settlement
+from xlcreep.methods.monitoring.observation.faults import faults
+from xlcreep.methods.monitoring.observation.fewer_stages import fit_what_fits
+from xlcreep.methods.monitoring.observation.staged_fit import StagedFit
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.limits import LIMITS

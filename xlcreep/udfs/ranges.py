@@ -5,7 +5,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria, read_solver
 from xlcreep.inputs.spread import read_spread
-from xlcreep.methods.uncertainty import samples
+from xlcreep.methods.design.uncertainty import samples
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import by_time, rows_of, table
 

@@ -6,8 +6,8 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_series, side_by_side
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_solver
-from xlcreep.methods.section import fill_height, section_points
-from xlcreep.methods.trough import trough, trough_shape, trough_shapes
+from xlcreep.methods.settlement.section import fill_height, section_points
+from xlcreep.methods.settlement.trough import trough, trough_shape, trough_shapes
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
 from xlcreep.model.limits import COORDINATE

@@ -10,11 +10,15 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_pairs, read_series
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_solver
-from xlcreep.methods.comparison import LEAST_SETTLEMENT, compare, relative_error
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.head_checks import heads_as_read
-from xlcreep.methods.simplified.solution import SimplifiedSolution, hypothesis_a, hypothesis_b
-from xlcreep.methods.solvers import SOLVERS
+from xlcreep.methods.checks.heads import heads_as_read
+from xlcreep.methods.settlement.comparison import LEAST_SETTLEMENT, compare, relative_error
+from xlcreep.methods.settlement.coupled.solution import coupled
+from xlcreep.methods.settlement.simplified.solution import (
+    SimplifiedSolution,
+    hypothesis_a,
+    hypothesis_b,
+)
+from xlcreep.methods.settlement.solvers import SOLVERS
 from xlcreep.methods.strength.bearing import collapse_findings
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError, check_whole

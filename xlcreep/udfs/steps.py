@@ -7,7 +7,7 @@ from xlcreep.cells.headers import key
 from xlcreep.cells.series import read_series, read_word
 from xlcreep.consolidation import terzaghi
 from xlcreep.inputs import options
-from xlcreep.methods import compression
+from xlcreep.methods.settlement import compression
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import (
     ANY,

@@ -9,8 +9,8 @@ from xlcreep.cells.headers import choice
 from xlcreep.cells.series import read_series, read_word
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.immediate import has_modulus, immediate_settlement
+from xlcreep.methods.settlement.coupled.solution import coupled
+from xlcreep.methods.settlement.immediate import has_modulus, immediate_settlement
 from xlcreep.methods.strength.safety import check_applies, slips
 from xlcreep.methods.strength.undrained import lacking, strength
 from xlcreep.model.arrays import Floats

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.inputs.plates.plate import Plate
-from xlcreep.methods.calibrated.schedule import height_of
+from xlcreep.inputs.instruments.plate import Plate
+from xlcreep.methods.monitoring.site_fit.schedule import height_of
 from xlcreep.model.arrays import Floats
 from xlcreep.model.findings import Finding, critical
 from xlcreep.model.loading import Stage, cover, lift, pressure, shares_placed

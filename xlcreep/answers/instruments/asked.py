@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from xlcreep.inputs.plates.settings import Monitoring
-from xlcreep.methods.calibrated.schedule import Schedule, as_designed, with_removed
+from xlcreep.inputs.instruments.settings import Monitoring
+from xlcreep.methods.monitoring.site_fit.schedule import Schedule, as_designed, with_removed
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import pressure
 from xlcreep.model.site import Site

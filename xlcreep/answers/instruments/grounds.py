@@ -17,22 +17,22 @@ from xlcreep.answers.instruments.piezometers import (
     unreadable,
 )
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.plates.names import name_key
-from xlcreep.inputs.plates.piezometer import Piezometer
-from xlcreep.inputs.plates.plate import Plate
-from xlcreep.inputs.plates.reader import Instruments
-from xlcreep.inputs.plates.settings import Monitoring
-from xlcreep.methods.batch import attempt
-from xlcreep.methods.calibrated.gauges import Gauge, PiezometerGauge, PlateGauge, Station
-from xlcreep.methods.calibrated.ground import Ground, calibrated
-from xlcreep.methods.calibrated.schedule import Schedule
-from xlcreep.methods.calibrated.trials import Solver
-from xlcreep.methods.calibrated.unknowns import SPREAD_OF, unknowns_of
-from xlcreep.methods.coupled.solution import coupled
-from xlcreep.methods.fitting import need_points
-from xlcreep.methods.observation.calibration import check_scale
-from xlcreep.methods.section import drain_ends, load_edges, reach
-from xlcreep.methods.solvers import rough
+from xlcreep.inputs.instruments.names import name_key
+from xlcreep.inputs.instruments.piezometer import Piezometer
+from xlcreep.inputs.instruments.plate import Plate
+from xlcreep.inputs.instruments.reader import Instruments
+from xlcreep.inputs.instruments.settings import Monitoring
+from xlcreep.methods.monitoring.observation.calibration import check_scale
+from xlcreep.methods.monitoring.site_fit.gauges import Gauge, PiezometerGauge, PlateGauge, Station
+from xlcreep.methods.monitoring.site_fit.ground import Ground, calibrated
+from xlcreep.methods.monitoring.site_fit.schedule import Schedule
+from xlcreep.methods.monitoring.site_fit.trials import Solver
+from xlcreep.methods.monitoring.site_fit.unknowns import SPREAD_OF, unknowns_of
+from xlcreep.methods.numerics.fitting import need_points
+from xlcreep.methods.settlement.batch import attempt
+from xlcreep.methods.settlement.coupled.solution import coupled
+from xlcreep.methods.settlement.section import drain_ends, load_edges, reach
+from xlcreep.methods.settlement.solvers import rough
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, note
 from xlcreep.model.record import Record

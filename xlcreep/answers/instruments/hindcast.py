@@ -7,8 +7,8 @@ import numpy as np
 
 from xlcreep.answers.instruments.site import Monitored
 from xlcreep.cells.grid import Cells
-from xlcreep.inputs.plates.reader import Instruments
-from xlcreep.methods.observation.plate import METHODS, first_part
+from xlcreep.inputs.instruments.reader import Instruments
+from xlcreep.methods.monitoring.observation.plate import METHODS, first_part
 from xlcreep.model.errors import InputError
 
 

@@ -10,13 +10,13 @@ from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
 from xlcreep.answers.verdict import in_service
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import Criteria
-from xlcreep.methods.batch import or_raise
-from xlcreep.methods.calibrated.ground import Ground
-from xlcreep.methods.calibrated.removal import InService
-from xlcreep.methods.calibrated.schedule import Schedule
-from xlcreep.methods.calibrated.trials import Trial
-from xlcreep.methods.observation.decision import Decision, verdict_on
-from xlcreep.methods.service import sinking
+from xlcreep.methods.design.service import sinking
+from xlcreep.methods.monitoring.observation.decision import Decision, verdict_on
+from xlcreep.methods.monitoring.site_fit.ground import Ground
+from xlcreep.methods.monitoring.site_fit.removal import InService
+from xlcreep.methods.monitoring.site_fit.schedule import Schedule
+from xlcreep.methods.monitoring.site_fit.trials import Trial
+from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.model.findings import Finding, critical, note
 
 # As shares of a plate's whole movement.

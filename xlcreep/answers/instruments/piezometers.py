@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.plates.piezometer import Piezometer
-from xlcreep.methods.coupled.solution import CoupledSolution
-from xlcreep.methods.observation.pore_pressure import (
+from xlcreep.inputs.instruments.piezometer import Piezometer
+from xlcreep.methods.monitoring.observation.pore_pressure import (
     LEAST_LOAD,
     at_rest,
     degree_shown,
     excess_at,
     rise_by_sinking,
 )
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, warnings

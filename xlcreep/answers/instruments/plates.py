@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from xlcreep.cells.grid import Cells
-from xlcreep.inputs.plates.plate import Plate
-from xlcreep.methods.calibrated.ground import Ground
-from xlcreep.methods.calibrated.removal import InService
-from xlcreep.methods.observation.decision import VERDICTS, Decision
-from xlcreep.methods.observation.plate import Forecasts
+from xlcreep.inputs.instruments.plate import Plate
+from xlcreep.methods.monitoring.observation.decision import VERDICTS, Decision
+from xlcreep.methods.monitoring.observation.plate import Forecasts
+from xlcreep.methods.monitoring.site_fit.ground import Ground
+from xlcreep.methods.monitoring.site_fit.removal import InService
 from xlcreep.model.arrays import Floats
 from xlcreep.model.findings import Finding
 

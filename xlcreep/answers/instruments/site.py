@@ -13,18 +13,18 @@ from xlcreep.answers.instruments.piezometers import FROM_THE_PEAK, Pressures, al
 from xlcreep.answers.instruments.plates import Assessed, Band
 from xlcreep.answers.verdict import NO_VERDICT, Verdict
 from xlcreep.inputs.design_criteria import Criteria
-from xlcreep.inputs.plates.mending import mended
-from xlcreep.inputs.plates.reader import Instruments
-from xlcreep.inputs.plates.settings import Monitoring
-from xlcreep.methods.batch import attempt, or_raise
-from xlcreep.methods.calibrated.removal import InService
-from xlcreep.methods.observation.decision import Question
-from xlcreep.methods.observation.plate import (
+from xlcreep.inputs.instruments.mending import mended
+from xlcreep.inputs.instruments.reader import Instruments
+from xlcreep.inputs.instruments.settings import Monitoring
+from xlcreep.methods.monitoring.observation.decision import Question
+from xlcreep.methods.monitoring.observation.plate import (
     Forecasts,
     decide_plate,
     forecast_plate,
     removal_doubts,
 )
+from xlcreep.methods.monitoring.site_fit.removal import InService
+from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, gathered, note, warnings
 from xlcreep.model.progress import tell_progress

@@ -6,11 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from xlcreep.cells.grid import Cells
-from xlcreep.methods.observation import asaoka as single
-from xlcreep.methods.observation.calibration import MULTIPLIERS, Calibration
-from xlcreep.methods.observation.celma import instrument_offset
-from xlcreep.methods.observation.plate import Forecasts
-from xlcreep.methods.observation.staged_fit import StagedFit
+from xlcreep.methods.monitoring.observation import asaoka as single
+from xlcreep.methods.monitoring.observation.calibration import MULTIPLIERS, Calibration
+from xlcreep.methods.monitoring.observation.celma import instrument_offset
+from xlcreep.methods.monitoring.observation.plate import Forecasts
+from xlcreep.methods.monitoring.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError

@@ -10,10 +10,17 @@ import numpy as np
 from xlcreep.answers.instruments.as_built import as_built
 from xlcreep.answers.instruments.judging import fit_findings
 from xlcreep.answers.instruments.site import Monitored
-from xlcreep.inputs.plates.settings import NO_PLATES
-from xlcreep.methods.calibrated.ground import Ground
-from xlcreep.methods.calibrated.unknowns import KINDS, PC, SPREAD_OF, Unknown, Unknowns, share_of_pc
-from xlcreep.methods.uncertainty import Spread
+from xlcreep.inputs.instruments.settings import NO_PLATES
+from xlcreep.methods.design.uncertainty import Spread
+from xlcreep.methods.monitoring.site_fit.ground import Ground
+from xlcreep.methods.monitoring.site_fit.unknowns import (
+    KINDS,
+    PC,
+    SPREAD_OF,
+    Unknown,
+    Unknowns,
+    share_of_pc,
+)
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding

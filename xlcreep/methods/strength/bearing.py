@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from xlcreep.methods.search import DoesNotApply
+from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.strength.safety import Slip, history, least, resting_on_defaults, safe_from
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.errors import InputError

@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from xlcreep.methods.search import close_in
+from xlcreep.methods.numerics.search import close_in
 from xlcreep.methods.strength.safety import Slip, history, least, slips
 from xlcreep.methods.strength.sections import edged
 from xlcreep.model.loading import Stage, cover, lift, pressure

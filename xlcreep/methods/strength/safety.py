@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlcreep.methods.search import DoesNotApply
+from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.strength.circles import Circle, Search
 from xlcreep.methods.strength.sections import days_at_once, edged, not_covered, section_of, sections
 from xlcreep.methods.strength.undrained import is_estimated, lacking

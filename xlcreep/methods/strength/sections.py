@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.methods.batch import Ask, answered, held
-from xlcreep.methods.coupled.mesh import build_mesh
-from xlcreep.methods.coupled.solution import CoupledSolution
-from xlcreep.methods.section import close_points, load_edges
+from xlcreep.methods.settlement.batch import Ask, answered, held
+from xlcreep.methods.settlement.coupled.mesh import build_mesh
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution
+from xlcreep.methods.settlement.section import close_points, load_edges
+from xlcreep.methods.settlement.trough import across, sites_across
 from xlcreep.methods.strength.circles import Section
 from xlcreep.methods.strength.undrained import strength_in
-from xlcreep.methods.trough import across, sites_across
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import (

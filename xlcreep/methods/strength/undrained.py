@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlcreep.methods.coupled.solution import CoupledSolution
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import Profile, Slices, at_depths, layer_values

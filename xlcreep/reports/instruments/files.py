@@ -11,10 +11,10 @@ from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.table import has_data
 from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.inputs.case import read_case
-from xlcreep.inputs.plates.places import read_places
-from xlcreep.inputs.plates.plate import TAKEN_AS_METRES, Plate
-from xlcreep.inputs.plates.reader import Instruments, together
-from xlcreep.inputs.plates.settings import SETTINGS, Monitoring, from_design, read_monitoring
+from xlcreep.inputs.instruments.places import read_places
+from xlcreep.inputs.instruments.plate import TAKEN_AS_METRES, Plate
+from xlcreep.inputs.instruments.reader import Instruments, together
+from xlcreep.inputs.instruments.settings import SETTINGS, Monitoring, from_design, read_monitoring
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.findings import Finding, critical, note
 from xlcreep.reports.lab_files import is_text

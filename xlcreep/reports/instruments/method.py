@@ -1,7 +1,7 @@
 """How the report's forecasts and decision were reached, and what they take for granted."""
 
 from xlcreep.answers.instruments.site import Monitored
-from xlcreep.methods.calibrated.unknowns import Unknowns
+from xlcreep.methods.monitoring.site_fit.unknowns import Unknowns
 from xlcreep.reports.document import Report, Section
 from xlcreep.reports.instruments.plate import by_layer
 

@@ -11,11 +11,11 @@ from xlcreep.answers.instruments.plates import Assessed
 from xlcreep.answers.instruments.site import Monitored
 from xlcreep.answers.settlement import LEAST_MOVEMENT
 from xlcreep.cells.grid import Cells
-from xlcreep.methods.calibrated.ground import Ground
-from xlcreep.methods.calibrated.schedule import height_of
-from xlcreep.methods.calibrated.unknowns import KINDS, Unknowns
-from xlcreep.methods.observation.decision import Decision
-from xlcreep.methods.observation.plate import Forecasts
+from xlcreep.methods.monitoring.observation.decision import Decision
+from xlcreep.methods.monitoring.observation.plate import Forecasts
+from xlcreep.methods.monitoring.site_fit.ground import Ground
+from xlcreep.methods.monitoring.site_fit.schedule import height_of
+from xlcreep.methods.monitoring.site_fit.unknowns import KINDS, Unknowns
 from xlcreep.model.arrays import spread_over
 from xlcreep.model.findings import gathered
 from xlcreep.model.loading import outline

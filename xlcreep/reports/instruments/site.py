@@ -16,9 +16,9 @@ from xlcreep.answers.instruments.plates import (
 from xlcreep.answers.instruments.site import Monitored
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.units import YEAR
-from xlcreep.inputs.plates.settings import NO_PLATES
-from xlcreep.methods.calibrated.schedule import Schedule
-from xlcreep.methods.observation.decision import WITHOUT_DESIGN
+from xlcreep.inputs.instruments.settings import NO_PLATES
+from xlcreep.methods.monitoring.observation.decision import WITHOUT_DESIGN
+from xlcreep.methods.monitoring.site_fit.schedule import Schedule
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, note

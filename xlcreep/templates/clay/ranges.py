@@ -2,7 +2,7 @@
 
 from xlcreep.answers.ranges import ORDER_NEXT
 from xlcreep.inputs.spread import SPREAD
-from xlcreep.methods.uncertainty import MENDING
+from xlcreep.methods.design.uncertainty import MENDING
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Calculation
 from xlcreep.sheets.charts import draw

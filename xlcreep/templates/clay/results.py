@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlcreep.cells.units import YEAR
-from xlcreep.methods.comparison import LEAST_SETTLEMENT, SIGNIFICANT, TOLERATED
+from xlcreep.methods.settlement.comparison import LEAST_SETTLEMENT, SIGNIFICANT, TOLERATED
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Scope
 from xlcreep.sheets.charts import draw_below

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.series import read_optional, read_times, read_word
 from xlcreep.inputs.design_criteria import SOLVER
-from xlcreep.methods.levels import LEVEL_DAYS
-from xlcreep.methods.section import POINTS, SLOPE_LENGTH
+from xlcreep.methods.settlement.levels import LEVEL_DAYS
+from xlcreep.methods.settlement.section import POINTS, SLOPE_LENGTH
 from xlcreep.model.limits import COORDINATE, DAYS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Calculation

@@ -1,0 +1,188 @@
+"""From a column of a survey to a plate's record in days and metres, and the fill that it shows."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlcreep.cells.dates import Calendar
+from xlcreep.cells.headers import Field
+from xlcreep.cells.row import factor_of
+from xlcreep.cells.units import unit_factor
+from xlcreep.inputs.instruments.layout import Turned
+from xlcreep.inputs.instruments.lookalikes import are_pore_pressures
+from xlcreep.inputs.instruments.places import Place
+from xlcreep.inputs.instruments.sources import Source
+from xlcreep.inputs.instruments.survey import Survey
+from xlcreep.methods.monitoring.observation.lifts import FILL_WEIGHT, lifts
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError, located
+from xlcreep.model.loading import Stage
+from xlcreep.model.record import Record, tidy_record, trend
+
+_SETTLEMENT = Field("settlement", "level")
+_DEEPEST = 30.0  # m; more than this, with no unit given, is taken for a slip
+_TALLEST = 1e4  # m; a column of "fill" that holds more is of volumes
+_UNIT_IN_TITLE = re.compile(r"(?:\bin |[(\[]|units?\W+)(mm|cm|m|ft)\b", re.IGNORECASE)
+# Of its range: settlement that is negative downward starts between these, and a level does not.
+_NEAR_ZERO = (-0.5, 0.1)
+TAKEN_AS_METRES = (
+    "the readings have no unit, and are taken as metres; if not, add it to the heading"
+)
+_LEVEL_NOTES = {
+    "": ["the readings are taken as levels; if they are not, head them settlement"],
+    "rod top": ["the readings are levels of the rod's top, which step when it is extended"],
+}
+
+
+class NotAPlate(InputError):
+    """Its readings are those of another instrument."""
+
+
+@dataclass(frozen=True)
+class Plate:
+    """One plate's record, or why it cannot be read. `calendar` says which date is its day 0.
+
+    `read_from` says where its numbers were, and `fill` is the height that now stands on it.
+    """
+
+    name: str
+    record: Record | None
+    calendar: Calendar
+    error: str = ""
+    read_from: str = ""
+    stages: tuple[Stage, ...] = ()
+    fill: float | None = None
+    place: Place = field(default_factory=Place)
+    fill_lacks_a_unit: bool = False
+
+
+def are_levels(role: str, values: Floats) -> bool:
+    """Under a bare name, numbers that fall from well off zero can only be levels.
+
+    >>> are_levels("", np.array([5.2, 5.1, 5.05])), are_levels("", np.array([0, -0.1, -0.15]))
+    (True, False)
+    """
+    if role or len(values) < 2:
+        return role in ("level", "rod top")
+    early, late = trend(values)
+    return bool(late < early and not _NEAR_ZERO[0] < values[0] / np.ptp(values) < _NEAR_ZERO[1])
+
+
+def _refuse_rising(settlement: Floats) -> None:
+    """A rod that was extended ends higher too, but falls from most readings to the next."""
+    gains = np.diff(settlement)
+    if settlement[-1] < 0 and (gains < 0).sum() > (gains > 0).sum():
+        raise InputError("the levels rise; expected them to fall. Heave cannot be forecast")
+
+
+class PlateReader:
+    """`unit` serves for readings whose heading has none."""
+
+    def __init__(self, survey: Survey, sources: list[Source], unit: str) -> None:
+        self._survey, self._sources, self._unit = survey, sources, unit
+        self._units = {source.heading.unit for source in sources}
+        self._moves_too_far: bool | None = None
+
+    def _given_factor(self, source: Source) -> tuple[float | None, list[str]]:
+        """By its heading, the flag or the title; None where no unit is given anywhere."""
+        place = self._survey.heading_place(source.reading)
+        if unit := source.heading.unit or self._unit:
+            with located(place):
+                return factor_of(_SETTLEMENT, unit), []
+        if others := sorted(self._units - {"", "m"}):
+            raise InputError(
+                f"{place}: {source.name} has no unit, and another plate is in {others[0]}; "
+                "expected a unit in each heading"
+            )
+        titled = {unit.lower() for unit in _UNIT_IN_TITLE.findall(self._survey.table.title)}
+        if len(titled) == 1:
+            unit = titled.pop()
+            return factor_of(_SETTLEMENT, unit), [f"the unit, {unit}, is taken from the title"]
+        return None, []
+
+    def _any_moves_too_far(self) -> bool:
+        """Whether any plate's numbers change by more than they could in metres."""
+        if self._moves_too_far is None:
+            survey, self._moves_too_far = self._survey, False
+            for source in self._sources:
+                values = survey.numbers(source.reading, source.rows, _SETTLEMENT)
+                read = values[~np.isnan(survey.days(source)[0] + values)]
+                self._moves_too_far |= bool(len(read) and np.ptp(read) > _DEEPEST)
+        return self._moves_too_far
+
+    def _assumed_factor(self, values: Floats) -> tuple[float, str]:
+        # The headings of a turned table are dates, with no room for a unit.
+        if isinstance(self._survey.table.grid, Turned) and self._any_moves_too_far():
+            return 1e-3, "the readings have no unit, and are taken as mm; if not, give --unit"
+        if (most := float(np.abs(values).max())) > _DEEPEST:
+            raise InputError(
+                f"the readings reach {most:g} m; if they are in mm, say so in the heading, as in "
+                "settlement (mm), or with --unit mm"
+            )
+        return 1.0, TAKEN_AS_METRES
+
+    def _record(self, source: Source) -> tuple[Record, Calendar]:
+        factor, notes = self._given_factor(source)
+        t, values, calendar, left_out = self._survey.readings(source, _SETTLEMENT, factor or 1.0)
+        in_order = [i for i in np.argsort(t, kind="stable") if not np.isnan(values[i])]
+        t, values, role = t[in_order], values[in_order], source.heading.role
+        if not (source.asked_for or source.heading.says_settlement or role == "rod top"):
+            days, firsts = np.unique(t, return_index=True)
+            if are_pore_pressures(Record(days, values[firsts])):
+                raise NotAPlate(
+                    "rises and ebbs as a pore pressure does, and is not read as a plate"
+                )
+        if levels := are_levels(role, values):
+            values = values[0] - values
+            notes += _LEVEL_NOTES.get(role, [])
+            _refuse_rising(values)
+        if factor is None:
+            factor, assumed = self._assumed_factor(values)
+            values, notes = factor * values, [*notes, assumed]
+        record = replace(tidy_record(t, values, calendar.origin, downward=levels), unit=" m")
+        if record.s.max() > _DEEPEST:
+            raise InputError(f"the readings reach {record.s.max():g} m; check the heading's unit")
+        return record.noting(*left_out, *notes), calendar
+
+    def _lengths(self, j: int, source: Source) -> Floats:
+        """In m; a load counts as the fill that weighs as much."""
+        unit = self._survey.table.headings[j].unit
+        factor = unit_factor(unit, "level") or (unit_factor(unit, "stress") or np.nan) / FILL_WEIGHT
+        return self._survey.numbers(j, source.rows, _SETTLEMENT) * factor
+
+    def _lifts(self, source: Source, record: Record) -> tuple[Stage, ...]:
+        """From the fill's thickness; or from the ground's level, over the plate's or its first."""
+        if source.fill is None:
+            return ()
+        t = self._survey.days(source)[0]
+        height, settled = self._lengths(source.fill, source), np.interp(t, record.t, record.s)
+        is_ground = self._survey.table.headings[source.fill].role == "ground"
+        if source.level is not None:
+            height -= self._lengths(source.level, source)
+        elif is_ground:
+            height += settled
+        in_order = [i for i in np.argsort(t) if np.isfinite(height[i] + t[i])]
+        if len(in_order) < 2 or np.abs(height[in_order]).max() > _TALLEST:
+            return ()
+        if is_ground and source.level is None:
+            height -= height[in_order[0]]
+        return lifts(t[in_order], height[in_order], settled[in_order])
+
+    def plate(self, source: Source, name: str) -> Plate:
+        """Only `NotAPlate` is raised. Any other fault costs the plate its record."""
+        place, warnings = self._survey.place(source)
+        read_from = source.read_from(self._survey.table)
+        plate = Plate(name, None, self._survey.calendar, "", read_from, place=place)
+        try:
+            record, calendar = self._record(source)
+            stages = self._lifts(source, record)
+        except NotAPlate:
+            raise
+        except InputError as error:
+            return replace(plate, error=str(error))
+        fill = sum(stage.load for stage in stages) / FILL_WEIGHT or None
+        record = record.noting(*warnings)
+        if source.fill is not None and not self._survey.table.headings[source.fill].unit:
+            plate = replace(plate, fill_lacks_a_unit=True)
+        return replace(plate, record=record, calendar=calendar, stages=stages, fill=fill)

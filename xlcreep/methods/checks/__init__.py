@@ -1,0 +1,1 @@
+"""Findings on a site's soil, heads and loads: what is possible but unusual."""

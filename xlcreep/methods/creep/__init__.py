@@ -1,0 +1,1 @@
+"""The two methods that rest on laboratory creep tests: EPS replacement and modified Mesri."""

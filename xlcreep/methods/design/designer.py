@@ -1,0 +1,263 @@
+"""Design questions, answered by any of the three methods: when, how much, how close."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from xlcreep.methods.design.service import Service, service_settlement, solve_ahead
+from xlcreep.methods.design.surcharge import Loading
+from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer, first_that_meets
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution
+from xlcreep.methods.settlement.simplified.stages import felt_in_the_end
+from xlcreep.methods.settlement.solvers import SOLVERS, Solution
+from xlcreep.model.arrays import Floats
+from xlcreep.model.drains import Drains, cell_radius
+from xlcreep.model.errors import DEGREE, POSITIVE, InputError
+from xlcreep.model.loading import Stage, corners, cover, lift, outline, shares_placed
+from xlcreep.model.profile import layer_values, sublayers
+from xlcreep.model.site import Method, Site, local_drains, vertical, without_submergence
+
+_HORIZON = 3.65e6  # days searched for a settlement or a degree: 10,000 years
+_LONGEST_WAIT = 36_500.0
+_SURCHARGES = (0, 5, 10, 20, 30, 45, 65, 90, 130, 200, 300, 500)  # kPa
+_TOKEN_SURCHARGE = 1e-3  # kPa
+_FILL_TRIALS, _FILL_TOLERANCE, _THINNEST_LIFT = 12, 1e-5, 1e-6  # m
+WIDEST_SPACING, CLOSEST_SPACING = 10, 0.5  # m
+_SPACINGS = (WIDEST_SPACING, 6, 4, 3, 2.4, 2, 1.6, 1.3, 1, 0.8, 0.65, CLOSEST_SPACING)
+
+
+def closest_spacing(drains: Drains) -> float:
+    """At which a little soil is still left round each drain and its smear."""
+    return 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
+
+
+class Choice(NamedTuple):
+    """The answer of a search, and the job as it would then be."""
+
+    value: float
+    service: Service
+
+
+@dataclass(frozen=True)
+class Designer:
+    """One site, one variant and one of the `SOLVERS`.
+
+    The searches hold `measure` within the limit. By default it is the settlement in service under
+    the site's point: the greatest by the coupled solution, and the net one by hand.
+    `prepare` solves together what that measure will need for several trials.
+    """
+
+    site: Site
+    method: Method
+    solver: str = "B"
+    measure: Callable[[Service], float] | None = None
+    prepare: Callable[[Iterable[Service]], None] | None = None
+
+    def _solve(self, site: Site | None = None) -> Solution:
+        return SOLVERS[self.solver](site or self.site, self.method)
+
+    def post_construction(self, service: Service) -> float:
+        """The net settlement (m) from the opening to the end; negative for heave."""
+        before, after = self._solve(service.site).settlement([service.opening, service.end])
+        return float(after - before)
+
+    def _settles(self, service: Service) -> float:
+        if self.measure:
+            return self.measure(service)
+        if self.solver == "EVP":
+            return service_settlement(service, self.method)
+        return self.post_construction(service)
+
+    def _search(
+        self,
+        job: Callable[[float], Service],
+        trials: Sequence[float],
+        limit: float,
+        what: str,
+        unit: str,
+    ) -> Choice:
+        def prepare(values: Sequence[float]) -> None:
+            if self.prepare:
+                self.prepare(map(job, values))
+            else:
+                solve_ahead(map(job, values), self.method, [np.array([self.site.x])])
+
+        job, ahead = cache(job), prepare if self.solver == "EVP" else None
+        value = first_that_meets(lambda x: self._settles(job(x)), trials, limit, what, unit, ahead)
+        return Choice(value, job(value))
+
+    def time_to_settlement(self, settlement: float) -> float:
+        """The first day on which the settlement reaches the given one."""
+        POSITIVE.check("settlement", settlement)
+        return self._first_day(self._solve().settlement, settlement, "{:.3g} m")
+
+    def degree(self, t: Floats) -> Floats:
+        """The degree of consolidation of the whole profile, against the greatest load.
+
+        The shortcuts measure it by primary settlement. The coupled model has no such thing, so it
+        measures the mean gain in effective stress.
+        """
+        solution = self._solve()
+        if isinstance(solution, CoupledSolution):
+            reached, added, relief = solution.mean_gain(t)
+            whole = (outline(self.site.stages)[1] @ (added + self._suctions())).max() + relief
+        else:
+            reached = solution.parts(t).primary.sum(axis=1)
+            below = solution.slices.below(self.method.depth)
+            whole = max(np.cumsum([0.0, *(stage.strain @ below for stage in solution.stages)]))
+        if whole <= 0:
+            raise DoesNotApply(
+                "no stage compresses the ground; expected a load or a vacuum above 0"
+            )
+        return reached / whole
+
+    def _suctions(self) -> Floats:
+        """By stage: the mean gain that its suction brings the slowly draining soil in the end."""
+        site, slices = self.site, sublayers(self.site.profile)
+        share_of = felt_in_the_end(without_submergence(site), Method())
+        drained = layer_values(site.profile, "drained")[slices.layer] > 0
+        slow = np.where(drained, 0.0, slices.below(self.method.depth))
+        weights = slow if slow.any() else slices.thickness
+        sources = (vertical(site).sources(i).items() for i in range(len(site.stages)))
+        return np.array(
+            [sum(x * np.average(share_of(at), weights=weights) for at, x in own) for own in sources]
+        )
+
+    def time_to_degree(self, degree: float) -> float:
+        DEGREE.check("degree", degree)
+        return self._first_day(self.degree, degree, "U = {:.1%}")
+
+    def _first_day(self, curve: Callable[[Floats], Floats], target: float, size: str) -> float:
+        turns = corners(self.site.stages)
+        t = np.unique(turns[:, None] + np.append(0, np.geomspace(0.01, _HORIZON, 52)))
+        most = -np.inf
+        for i in range(0, len(t), 40):  # a little at a time, so as not to solve far past the answer
+            values = curve(t[i : i + 40])
+            most = max(most, values.max())
+            if most >= target:
+                j = i + int(np.argmax(values >= target))
+                return float(
+                    brentq(lambda x: curve(np.array([x]))[0] - target, t[j - 1], t[j], rtol=1e-9)
+                )
+        raise NoAnswer(
+            f"{size.format(target)} is not reached within 10,000 years; the most is "
+            f"{size.format(most)}"
+        )
+
+    def surcharge(
+        self, limit: float, opening: float, end: float, removal: float | None = None
+    ) -> Choice:
+        """The least temporary load (kPa), placed with the last fill, that meets the limit.
+
+        It stands in for any surcharge that the stages remove after their greatest load.
+        """
+        loading = Loading(self.site)
+        off = loading.removals[-1] if loading.removals else Stage(start=opening)
+        off = off if removal is None else Stage(start=removal)
+        full = loading.fill.start + loading.fill.ramp
+        if opening <= full:
+            raise DoesNotApply(
+                f"service starts on day {opening:g}; expected after the last fill (day {full:g})"
+            )
+        if not full < off.start <= opening:
+            raise DoesNotApply(
+                f"the surcharge comes off on day {off.start:g}; expected after the last fill is "
+                f"placed (day {full:g}) and no later than the opening (day {opening:g})"
+            )
+
+        def job(extra: float) -> Service:
+            stages = loading.with_surcharge(extra, off.start, off.ramp)
+            return Service(replace(self.site, stages=stages), opening, end)
+
+        found = self._search(job, _SURCHARGES, limit, "surcharge up to 500 kPa", "kPa")
+        if 0 < found.value < _TOKEN_SURCHARGE:
+            raise NoAnswer(
+                f"by method {self.solver} any surcharge at all seems to meet the limit, because "
+                "unloading changes how it counts creep; use the coupled method"
+            )
+        return found
+
+    def waiting_time(self, limit: float, service: float) -> Choice:
+        """The least wait (days) after the last fill that meets the limit over `service` days.
+
+        Stages after the greatest load move with the wait, and service starts once they are done.
+        """
+        loading = Loading(self.site)
+        built, after = loading.built, loading.after
+        placed = max(stage.start + stage.ramp for stage in built)
+        POSITIVE.check("service", service)
+
+        def job(wait: float) -> Service:
+            moved = [replace(s, start=s.start - after[0].start + placed + wait) for s in after]
+            opening = max([placed + wait, *(stage.start + stage.ramp for stage in moved)])
+            return Service(replace(self.site, stages=built + moved), opening, opening + service)
+
+        waits = [0, *np.geomspace(7, _LONGEST_WAIT, 14)]
+        return self._search(job, waits, limit, "wait of up to 100 years", "days")
+
+    def drain_spacing(self, limit: float, opening: float, end: float) -> Choice:
+        """The widest spacing (m), up to 10, of the site's own drains that meets the limit."""
+        drains = self.site.drains
+        if drains is None:
+            raise DoesNotApply(
+                "there are no drains to space; expected drain options, at any spacing"
+            )
+        if local_drains(self.site) is None:
+            raise DoesNotApply(
+                f"there are no drains at x = {self.site.x:g}; expected a point among them"
+            )
+        closest = closest_spacing(drains)
+        spacings = sorted({max(spacing, closest) for spacing in _SPACINGS}, reverse=True)
+
+        def job(spacing: float) -> Service:
+            site = replace(self.site, drains=replace(drains, spacing=spacing))
+            return Service(site, opening, end)
+
+        return self._search(job, spacings, limit, f"spacing down to {spacings[-1]:.2g} m", "m")
+
+    def fill(self, height: float, day: float) -> float:
+        """What to add (m) to the last lift over the point, for a top at `height` on that day.
+
+        It is negative where the lifts are already too high.
+        """
+        site, stages = self.site, list(self.site.stages)
+        over = [i for i, s in enumerate(stages) if lift(s) > 0 and cover(s, site.x, site.y) == 1]
+        over = [i for i in over if not stages[i].depth]
+        if not over:
+            raise DoesNotApply(
+                f"no lift of fill has its top over x = {site.x:g}; expected a row of loads with "
+                "height and gamma, and no load"
+            )
+        last = stages[over[-1]]
+        if day < last.start + last.ramp or day == last.start:
+            raise DoesNotApply(
+                f"t is day {day:g}; expected after the last lift is placed, on day "
+                f"{last.start + last.ramp:g}"
+            )
+        placed = shares_placed(stages, np.array([day]))[0] @ vertical(site).fill(site.x, site.y)
+        surface = Designer(site, replace(self.method, depth=0.0), self.solver)
+
+        def short_by(extra: float) -> float:
+            stages[over[-1]] = replace(last, height=lift(last) + extra)
+            sunk = surface._solve(replace(site, stages=stages)).settlement([day])[0]
+            return float(height - (placed + extra - sunk))
+
+        # Each metre sinks by less than a metre, so adding what is short closes in from one side.
+        extra, short = 0.0, short_by(0.0)
+        for _ in range(_FILL_TRIALS):
+            further = max(extra + 2 * short, _THINNEST_LIFT - lift(last))
+            if abs(short) < _FILL_TOLERANCE or further == extra:
+                break
+            if (then := short_by(further)) * short <= 0:
+                return float(brentq(short_by, extra, further, xtol=_FILL_TOLERANCE))
+            extra, short = further, then
+        if abs(short) < _FILL_TOLERANCE:
+            return extra
+        raise InputError(
+            f"no height of the last lift puts the top at {height:g} m on day {day:g}; with "
+            f"{lift(last) + extra:.3g} m it stands at {height - short:.3g} m"
+        )

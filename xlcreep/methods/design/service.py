@@ -1,0 +1,196 @@
+"""Movement in service: the greatest, not the net, since that is what damages a pavement."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcreep.methods.settlement.batch import Ask, answered, or_raise
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution, coupled
+from xlcreep.methods.settlement.immediate import immediate_settlement
+from xlcreep.methods.settlement.section import SLOPE_LENGTH
+from xlcreep.methods.settlement.solvers import SOLVERS
+from xlcreep.methods.settlement.trough import across, sites_across, slopes_along
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError
+from xlcreep.model.loading import corners, unloads
+from xlcreep.model.memory import remembered_each
+from xlcreep.model.site import Method, Site
+
+_SAMPLES = 250  # of the curve after each change of loading: a turn is then found to about 0.01%
+_MOST_SAMPLES = 4000  # in all
+_SOONEST = 1e-6  # of the time from one change to the next
+# From this OCR up, tests show creep that the model lacks: Δe = 0.05·Ca/(OCR − 1).
+_CREEP_RETURNS_FROM, _RETURNING_CREEP = 1.3, 0.05
+
+
+@dataclass(frozen=True)
+class Service:
+    """A site, and the days between which its settlement counts."""
+
+    site: Site
+    opening: float
+    end: float
+
+    def __post_init__(self) -> None:
+        if self.end <= self.opening:
+            raise InputError(
+                f"the period ends on day {self.end:g}; expected after its start ({self.opening:g})"
+            )
+
+    @cached_property
+    def days(self) -> Floats:
+        """Close enough to catch every turn of the curve, so crowded after each change."""
+        drains = self.site.drains
+        changes = [*corners(self.site.stages), drains.start if drains else 0.0, self.end]
+        turns = np.unique(np.clip(changes, self.opening, self.end))
+        shares = np.geomspace(_SOONEST, 1, min(_SAMPLES, _MOST_SAMPLES // len(turns)))
+        after = [first + (last - first) * shares[:-1] for first, last in pairwise(turns)]
+        return np.unique(np.concatenate([turns, *after]))
+
+
+def sinking(settlement: Floats) -> Floats:
+    """By time: how far the ground lies below its highest so far. Its greatest is the answer.
+
+    >>> sinking(np.array([5.0, 3, 4, 9, 6])).tolist()
+    [0.0, 0.0, 1.0, 6.0, 3.0]
+    """
+    return settlement - np.minimum.accumulate(settlement, axis=0)
+
+
+def service_settlement(service: Service, method: Method, solver: str = "EVP") -> float:
+    """The greatest s(t2) − s(t1) with opening ≤ t1 ≤ t2 ≤ end, under the site's own point (m)."""
+    if solver == "EVP":
+        settlement = or_raise(*_movements([_Point(service.site, service, method)])).settlement
+    else:
+        settlement = SOLVERS[solver](service.site, method).settlement(service.days)
+    return float(sinking(settlement).max())
+
+
+def creep_allowance(site: Site, method: Method, end: float) -> float:
+    """Σ h·Ca/V·0.05/(OCR − 1) (m), over clay that was loaded past pc and unloaded to an OCR ≥ 1.3.
+
+    The isotache model lets creep die out after a large surcharge, but in tests it comes back.
+    """
+    return allowance_in(coupled(site, method), end) if end > 0 else 0.0
+
+
+def allowance_in(solution: CoupledSolution, end: float) -> float:
+    if not any(map(unloads, solution.site.stages)):
+        return 0.0
+    cells, ((gain,), (greatest_gain,)) = solution.cells, solution.gains(np.array([end]))
+    greatest = cells.stress + greatest_gain
+    OCR = np.divide(greatest, cells.stress + gain, np.ones_like(gain), where=cells.clay)
+    counts = (greatest >= cells.pc) & (OCR >= _CREEP_RETURNS_FROM)
+    fall_of_e = _RETURNING_CREEP * cells.Ca[counts] / (OCR[counts] - 1)
+    return float(fall_of_e / (1 + cells.e0[counts]) @ solution.counted[counts])
+
+
+class Allowance(NamedTuple):
+    """The `creep` that tests suggest at `x`, and the `total` in service with it (m)."""
+
+    total: float
+    creep: float
+    x: float
+
+
+@dataclass(frozen=True)
+class Movement:
+    """The worst in service (m). The `settlement` is at `x`, and is reached on `day`.
+
+    `immediate` is how far the immediate settlement changes there. `slope` is the greatest change
+    of slope, over the length whose middle is at `slope_x`.
+    """
+
+    settlement: float
+    x: float
+    day: float
+    heave: float
+    immediate: float
+    slope: float
+    slope_x: float
+    allowances: Sequence[Allowance]
+
+
+class _Point(NamedTuple):
+    """One point of a section: the `site` under it, within the `service` of the whole."""
+
+    site: Site
+    service: Service
+    method: Method
+
+
+class _Moves(NamedTuple):
+    """By the service's days (m), with the allowance for `creep`."""
+
+    settlement: Floats
+    immediate: Floats
+    creep: float
+
+
+def _moves(service: Service, solution: CoupledSolution) -> _Moves:
+    immediate = immediate_settlement(solution.site, solution.depth, service.days, before=True)
+    return _Moves(solution.settlement(service.days), immediate, allowance_in(solution, service.end))
+
+
+@remembered_each(512)
+def _movements(points: Sequence[_Point]) -> list[_Moves | InputError]:
+    asks = (Ask(x.site, x.service.end, partial(_moves, x.service)) for x in points)
+    return answered(asks, lambda site: coupled(site, points[0].method))
+
+
+def solve_ahead(services: Iterable[Service], method: Method, places: Sequence[Floats]) -> None:
+    """Solve together all that `movement` will need for several trials."""
+    solve_each_ahead([(job, places) for job in services], method)
+
+
+def solve_each_ahead(jobs: Iterable[tuple[Service, Sequence[Floats]]], method: Method) -> None:
+    """The same where each has places of its own."""
+    points = (
+        _Point(own, job, method)
+        for job, places in jobs
+        for own in sites_across(job.site, np.concatenate(places))
+    )
+    _movements(list(dict.fromkeys(points)))
+
+
+def _change_of_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
+    """The greatest along one stretch, and where."""
+    if len(x) < 2:
+        return 0.0, float(x[0])
+    starts, slopes = slopes_along(x, settlement)
+    changes, length = np.ptp(slopes, axis=0).round(12), min(SLOPE_LENGTH, float(np.ptp(x)))
+    middles = starts + length / 2
+    return max(zip(changes.tolist(), middles.tolist(), strict=True))
+
+
+def movement(service: Service, method: Method, places: Sequence[Floats]) -> Movement:
+    """By the coupled solution, over some stretches of the section, each given by its points.
+
+    It counts the immediate settlement of any load that arrives in service.
+    """
+    x = np.concatenate(places)
+    by_x = across(
+        service.site, x, lambda sites: _movements([_Point(own, service, method) for own in sites])
+    )
+    settled = np.column_stack([own.settlement + own.immediate for own in by_x])
+    creep = np.array([own.creep for own in by_x])
+    sunk = sinking(settled)
+    greatest = sunk.max(axis=0)
+    # Of places that settle alike, the last is named: on a symmetrical section its x is positive.
+    worst = int(np.flatnonzero(greatest == greatest.max())[-1])
+    stretches = np.split(settled, np.cumsum([len(points) for points in places])[:-1], axis=1)
+    slope, slope_x = max(map(_change_of_slope, places, stretches))
+    return Movement(
+        settlement=float(greatest[worst]),
+        x=float(x[worst]),
+        day=float(service.days[sunk[:, worst].argmax()]),
+        heave=float(sinking(-settled).max()),
+        immediate=float(np.ptp(by_x[worst].immediate)),
+        slope=slope,
+        slope_x=slope_x,
+        allowances=list(map(Allowance, (greatest + creep).tolist(), creep.tolist(), x.tolist())),
+    )

@@ -1,0 +1,1 @@
+"""From a ground investigation and its oedometer tests to soil parameters."""

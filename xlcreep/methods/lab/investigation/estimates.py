@@ -1,0 +1,215 @@
+"""What no test in a layer gives, from the best that there is.
+
+That is first the tests of like strata, then a correlation fitted to this site's tests, then a
+published one, and last a typical value. Each step down widens the spread.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from xlcreep.methods.lab.investigation import correlations
+from xlcreep.methods.lab.investigation.borehole import Bed, Borehole, median
+from xlcreep.methods.lab.investigation.likeness import Likeness, holes_of
+from xlcreep.methods.lab.investigation.measured import SCATTER, counted, given, scatter
+from xlcreep.methods.lab.investigation.stress_history import StressHistory
+from xlcreep.methods.lab.investigation.survey import Survey
+from xlcreep.methods.lab.oedometer.interpretation import Interpretation
+from xlcreep.methods.numerics.fitting import fit_line
+from xlcreep.model.arrays import Floats
+from xlcreep.model.profile import GAMMA_W
+from xlcreep.model.provenance import Basis, Source
+
+_YEAR = 365.0
+# Standard deviations of the logarithm. Cc's is of Cc/(1 + e0), since e0 is not varied with it.
+_TYPICAL_SPREADS = {"Cc": 0.5, "mv": 0.7}
+_LIQUID_LIMIT_SPREAD = 0.45
+_MOISTURE_SCATTER = 0.35
+_MOISTURE_SWAY = 0.5  # Cc/(1 + e0) goes about as the square root of the moisture
+_OTHER_STRATUM = 1.2  # times the scatter within one
+_FIT_REACH = 3.0  # times the layer's moisture, either way: tests beyond that are of another soil
+_FEWEST_TO_FIT, _FEWEST_FOR_A_SLOPE, _LEAST_RANGE = 2, 4, 1.5
+_POWERS = (0.7, 2.0)  # of the moisture in Cc: a fit outside these is scatter
+_STEEPEST_SWELLING = 0.9  # of Cc: a test with more never reached its virgin line
+_SHARES = {"Ce": (0.05, 0.5), "Ca": (0.016, 0.085)}  # of Cc: one outside these is not lent on
+_LIGHTEST = GAMMA_W + 0.3  # kN/m³: a specimen under this had lost water, and its soil would float
+_LEAST_INDEX = 0.02
+_BRITISH = "as in British tests"
+
+
+def _from_like(found: Floats, tests: Sequence[Interpretation], usual: float) -> Source:
+    holes = holes_of([x.specimen.hole for x in tests])
+    spread = scatter(found, _OTHER_STRATUM * usual) * (1 + 1 / len(found)) ** 0.5
+    how = f"from {counted(len(found), 'oedometer test')} in like strata of {holes}"
+    return Source(float(np.exp(np.median(np.log(found)))), "correlated", how, spread)
+
+
+class Estimator:
+    """For one layer of clay, silt or peat, whose own `tests` gave what is `known`."""
+
+    def __init__(
+        self,
+        survey: Survey,
+        hole: Borehole,
+        bed: Bed,
+        tests: Sequence[Interpretation],
+        known: dict[str, Source],
+    ) -> None:
+        self._survey, self._hole, self._bed = survey, hole, bed
+        self._tests, self._known = tests, known
+        of_tests = np.array([x.specimen.moisture_or_saturated or np.nan for x in tests])
+        in_hole = hole.middling("moisture", bed)
+        self._own_moisture = in_hole if bed.hole or not tests else median(of_tests)
+        self._like = Likeness(survey, hole, bed, self._own_moisture)
+
+    @cached_property
+    def _moisture(self) -> Source:
+        """In %. `how` names it, for the end of a sentence, and `spread` is what it adds to Cc's."""
+        if (own := self._own_moisture) > 0:
+            found = self._hole.readings("moisture", within=self._bed)[1]
+            spread = _MOISTURE_SWAY * scatter(found, _MOISTURE_SCATTER) / max(len(found), 1) ** 0.5
+            return Source(own, "measured", f"its moisture of {own:.3g}%", spread)
+        lent, whose = self._like.moistures
+        if len(lent):
+            how = f"a moisture of {median(lent):.3g}% in like strata of {whose}"
+            return Source(
+                median(lent), "correlated", how, _MOISTURE_SWAY * scatter(lent, _MOISTURE_SCATTER)
+            )
+        usual = correlations.typical(self._bed.soil).moisture
+        how = f"a moisture of {usual:g}%, typical of {self._bed.soil.kind}"
+        return Source(usual, "assumed", how)
+
+    @property
+    def _by_moisture(self) -> Basis:
+        return "assumed" if self._moisture.basis == "assumed" else "correlated"
+
+    @cached_property
+    def e0(self) -> Source:
+        if "e0" in self._known:
+            return self._known["e0"]
+        e0 = correlations.saturated_void_ratio(self._moisture.value)
+        return Source(e0, self._by_moisture, f"saturated, at {self._moisture.how}")
+
+    @cached_property
+    def gamma(self) -> Source:
+        if "gamma" in self._known and self._known["gamma"].value >= _LIGHTEST:
+            return self._known["gamma"]
+        weight = max(correlations.saturated_weight(self._moisture.value), _LIGHTEST)
+        how = f"saturated, at {self._moisture.how}"
+        if "gamma" in self._known:
+            how += (
+                f"; at the {self._known['gamma'].value:.3g} kN/m³ measured it would all but float"
+            )
+        return Source(weight, self._by_moisture, how)
+
+    def _own_slope(self, ratio: str) -> Source | None:
+        """From tests that give strains, and no void ratio."""
+        if not len(found := given(self._tests, ratio)):
+            return None
+        how = f"{ratio} of {counted(len(found), 'oedometer test')}, times 1 + e0"
+        return Source(float(found.mean()) * (1 + self.e0.value), "correlated", how, SCATTER["Cc"])
+
+    def _index_by_site(self) -> Source | None:
+        """Cc = a·w^b through this site's tests, with b = 1 unless they are enough to show it."""
+        if self._moisture.basis == "assumed":
+            return None
+        pairs = [(x.specimen.moisture_or_saturated, x.values["Cc"]) for x in self._survey.usable]
+        moisture, index = np.array(pairs, dtype=float).reshape(-1, 2).T
+        wetter = np.log(moisture / self._moisture.value)
+        near = (index > 0) & (np.abs(wetter) <= np.log(_FIT_REACH))
+        wetter, index, power = wetter[near], index[near], 1.0
+        if len(index) < _FEWEST_TO_FIT:
+            return None
+        if len(index) >= _FEWEST_FOR_A_SLOPE and np.ptp(wetter) >= np.log(_LEAST_RANGE):
+            power = float(np.clip(fit_line(wetter, np.log(index), "the moisture").slope, *_POWERS))
+        at_this_moisture = index * np.exp(-power * wetter)
+        spread = scatter(at_this_moisture, _OTHER_STRATUM * SCATTER["Cc"])
+        return Source(
+            float(np.exp(np.log(at_this_moisture).mean())),
+            "correlated",
+            f"fitted to {len(index)} of this site's tests, at {self._moisture.how}",
+            float(np.hypot(spread * (1 + 2 / len(index)) ** 0.5, self._moisture.spread)),
+        )
+
+    def _index_as_published(self) -> Source:
+        moisture, limit = self._moisture, self._hole.middling("liquid limit", self._bed)
+        by_limit = correlations.index_by_liquid_limit(limit)
+        if moisture.basis != "measured" and by_limit > _LEAST_INDEX:
+            how = f"0.009·(wL − 10) (Terzaghi and Peck 1967), at its liquid limit of {limit:.3g}%"
+            return Source(by_limit, "correlated", how, _LIQUID_LIMIT_SPREAD)
+        usual = correlations.usual_at(moisture.value).Cc
+        how = f"0.01·w (Koppula 1981), times {usual.median:g} {_BRITISH}, at {moisture.how}"
+        spread = float(np.hypot(usual.spread, moisture.spread))
+        if moisture.basis == "assumed":
+            spread = max(spread, _TYPICAL_SPREADS["Cc"])
+        index = max(correlations.index_by_moisture(moisture.value), _LEAST_INDEX)
+        return Source(index, self._by_moisture, how, spread)
+
+    @cached_property
+    def Cc(self) -> Source:
+        if own := self._known.get("Cc") or self._own_slope("CR"):
+            return own
+        if tests := self._like.tests_with("Cc"):
+            wetness = np.array([x.specimen.moisture_or_saturated for x in tests])
+            as_wet = given(tests, "Cc") * self._moisture.value / wetness
+            found = _from_like(as_wet, tests, SCATTER["Cc"])
+            return replace(found, spread=float(np.hypot(found.spread, self._moisture.spread)))
+        return self._index_by_site() or self._index_as_published()
+
+    def _share_of_index(self, name: str) -> Source:
+        """Ce or Ca, as a share of Cc. Its spread takes in that of an estimated Cc."""
+        tests = [x for x in self._like.tests_with(name) if x.values[name] < x.values["Cc"]]
+        if tests:
+            shares = given(tests, name) / given(tests, "Cc")
+            found = _from_like(shares, tests, SCATTER[name])
+            share = float(np.clip(found.value, *_SHARES[name]))
+            found = replace(found, value=share, how=f"{share:.2g}·Cc, {found.how}")
+        else:
+            usual = getattr(correlations.usual_at(self._moisture.value), name)
+            basis: Basis = "assumed" if self.Cc.basis == "assumed" else "correlated"
+            spread = max(usual.spread, SCATTER[name])
+            found = Source(usual.median, basis, f"{usual.median:g}·Cc, {_BRITISH}", spread)
+        value = found.value * self.Cc.value
+        return replace(found, value=value, spread=float(np.hypot(found.spread, self.Cc.spread)))
+
+    @property
+    def Ce(self) -> Source:
+        own = self._known.get("Ce") or self._own_slope("RR")
+        if own and own.value < _STEEPEST_SWELLING * self.Cc.value:
+            return own
+        if own:
+            how = f"{_STEEPEST_SWELLING:g}·Cc, since the tests give as much as {own.value:.3g}"
+            return Source(_STEEPEST_SWELLING * self.Cc.value, "correlated", how, SCATTER["Ce"])
+        return self._share_of_index("Ce")
+
+    @property
+    def cv(self) -> Source:
+        if "cv" in self._known:
+            return self._known["cv"]
+        if tests := self._like.tests_with("cv"):
+            return _from_like(given(tests, "cv"), tests, SCATTER["cv"])
+        usual = correlations.usual_at(self._moisture.value).cv
+        how = f"{usual.median:g} m²/yr, {_BRITISH} of soil as wet"
+        return Source(usual.median / _YEAR, "assumed", how, usual.spread)
+
+    def all(self) -> dict[str, Source]:
+        history = StressHistory(self._survey, self._hole, self._bed, self._like)
+        Ca = self._known.get("Ca") or self._share_of_index("Ca")
+        sources = {"gamma": self.gamma, "e0": self.e0, "Cc": self.Cc, "Ce": self.Ce, "Ca": Ca}
+        sources |= history.found(self._tests, self._known.get("pc"))
+        sources["cv"] = self.cv
+        if strength := self._known.get("su") or history.strength():
+            sources["su"] = strength
+        return sources
+
+
+def granular(bed: Bed, known: dict[str, Source]) -> dict[str, Source]:
+    what = f"typical of {bed.soil.grade} granular soil".replace("  ", " ")
+    mv = correlations.GRANULAR_MV[bed.soil.grade]
+    gamma = Source(correlations.GRANULAR_WEIGHT, "assumed", "typical of granular soil")
+    return {
+        "gamma": known.get("gamma", gamma),
+        "mv": Source(mv, "assumed", what, _TYPICAL_SPREADS["mv"]),
+    }

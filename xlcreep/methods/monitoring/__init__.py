@@ -1,0 +1,1 @@
+"""Forecasts from instruments: from one plate's readings, or by fitting the whole site."""

@@ -1,0 +1,1 @@
+"""Least squares and one-dimensional searches. They know no soil."""

@@ -1,0 +1,1 @@
+"""How far the ground settles, and when: at a point, and across a section."""
