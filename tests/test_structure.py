@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from collections import Counter
 
 import pytest
 from support import ROOT
@@ -76,3 +77,9 @@ def test_no_module_uses_anothers_private_names(part):
         used = {node.attr for node in attributes} | {name[-1] for name in imports(nodes)}
         used |= {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
         assert {x for x in used - own if x.startswith("_") and not x.endswith("__")} == set()
+
+
+def test_no_two_classes_share_a_name():
+    classes = (node for part in ORDER for tree in trees(part) for node in tree.body)
+    names = Counter(node.name for node in classes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and name[0] != "_"] == []

@@ -16,7 +16,7 @@ NOTE_STARTS = {
 }
 
 
-class Line(NamedTuple):
+class DesignLine(NamedTuple):
     answer: str
     value: float | None
     unit: str
@@ -24,10 +24,10 @@ class Line(NamedTuple):
     note: str
 
 
-def _as_typed(design: Design) -> Line:
+def _as_typed(design: Design) -> DesignLine:
     (label, unit), verdict, moved = FIRST_ROW, design.verdict, design.moved
     if not (design.limits or verdict.result):
-        return Line(label, None, unit, None, "not asked")
+        return DesignLine(label, None, unit, None, "not asked")
     said = (
         [f"{NOTE_STARTS[verdict.result]}: {'; '.join(verdict.reasons)}"] if verdict.result else []
     )
@@ -35,27 +35,29 @@ def _as_typed(design: Design) -> Line:
         said.append(f"it heaves {moved.heave:.3f} m")
     coupled = moved.settlement if moved else None
     value = design.net_settlement(design.hand) if design.hand else coupled
-    return Line(label, value, unit, coupled, "; ".join(said))
+    return DesignLine(label, value, unit, coupled, "; ".join(said))
 
 
-def _by_the_coupled_solution(design: Design, key: str, answer: Answer) -> Line:
+def _by_the_coupled_solution(design: Design, key: str, answer: Answer) -> DesignLine:
     (label, unit), said = ANSWERS[key], []
     if answer.value is not None and design.hand:
         said.append("by the coupled solution")
     if answer.value is not None and key not in SEARCHES and design.case.calendar.origin:
         said.append(design.in_words(key, answer.value))
     coupled = answer.moved.settlement if answer.moved else None
-    return Line(label, answer.value, unit, coupled, "; ".join(filter(None, [*said, answer.remark])))
+    return DesignLine(
+        label, answer.value, unit, coupled, "; ".join(filter(None, [*said, answer.remark]))
+    )
 
 
-def _answered(design: Design, key: str) -> Line:
+def _answered(design: Design, key: str) -> DesignLine:
     (label, unit), answer, hand = (
         ANSWERS[key],
         design.answers.get(key),
         design.hand_answers.get(key),
     )
     if answer is None:
-        return Line(label, None, unit, None, "not asked, or does not apply")
+        return DesignLine(label, None, unit, None, "not asked, or does not apply")
     if hand is None or hand.value is None:
         return _by_the_coupled_solution(design, key, answer)
     decided = answer.remark if answer.value is None else design.in_words(key, answer.value)
@@ -67,9 +69,11 @@ def _answered(design: Design, key: str) -> Line:
         label = f"Not enough: {key.replace('_', ' ')} by {design.hand}"
         said = NOTE_STARTS["fails"] + design.limits.place(hand.moved.x)
     coupled = hand.moved.settlement if hand.moved else None
-    return Line(label, hand.value, unit, coupled, f"{said}; by the coupled solution, {decided}")
+    return DesignLine(
+        label, hand.value, unit, coupled, f"{said}; by the coupled solution, {decided}"
+    )
 
 
-def design_lines(design: Design) -> list[Line]:
+def design_lines(design: Design) -> list[DesignLine]:
     """Each value is by the method that was asked for, or else by the coupled solution."""
     return [_as_typed(design), *(_answered(design, key) for key in ANSWERS)]

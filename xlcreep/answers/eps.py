@@ -10,7 +10,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.inputs.eps import read_approach, read_embankment, read_sections
 from xlcreep.methods.creep import eps as zhou
 from xlcreep.model.arrays import Floats
-from xlcreep.model.eps import Section
+from xlcreep.model.eps import ApproachSection
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, warnings
 
@@ -22,11 +22,11 @@ def law_rows(OCR: Floats, Ca: Floats) -> list[tuple[str, Cells]]:
     return [("a", law.a), ("b", law.b), ("c", law.c), ("R²", quality)]
 
 
-def summary_row(x: zhou.Trial) -> list[float]:
+def summary_row(x: zhou.EpsTrial) -> list[float]:
     return [x.eps, x.preload, x.load, x.overload_ratio, x.settlement, x.factor, x.corrected]
 
 
-def sublayer_columns(approach: zhou.Approach, trial: zhou.Trial) -> dict[str, Cells]:
+def sublayer_columns(approach: zhou.Approach, trial: zhou.EpsTrial) -> dict[str, Cells]:
     return {
         "Hi (m)": [x.thickness for x in approach.ground],
         "z (m)": trial.depth,
@@ -39,7 +39,7 @@ def sublayer_columns(approach: zhou.Approach, trial: zhou.Trial) -> dict[str, Ce
     }
 
 
-def chosen_trial(approach: zhou.Approach, embankment: Cells) -> zhou.Trial:
+def chosen_trial(approach: zhou.Approach, embankment: Cells) -> zhou.EpsTrial:
     given = read_embankment(embankment)
     thickness = given.need("eps", "the thickness of EPS")
     with given.blame():
@@ -47,7 +47,7 @@ def chosen_trial(approach: zhou.Approach, embankment: Cells) -> zhou.Trial:
     return approach.trial(thickness)
 
 
-def section_columns(approach: zhou.Approach, sections: list[Section]) -> dict[str, Cells]:
+def section_columns(approach: zhou.Approach, sections: list[ApproachSection]) -> dict[str, Cells]:
     found = approach.along(sections)
     chainage, settlement = (
         np.array([x.chainage for x, _, _ in found]),
@@ -74,7 +74,7 @@ class EpsDesign:
     """`least` is the thickness that meets the `limit`, and `along` the table of sections."""
 
     approach: zhou.Approach
-    chosen: zhou.Trial
+    chosen: zhou.EpsTrial
     limit: float | None
     least: float | None
     along: dict[str, Cells]
@@ -83,7 +83,7 @@ class EpsDesign:
 
 
 def _clauses(
-    chosen: zhou.Trial, limit: float | None, along: dict[str, Cells]
+    chosen: zhou.EpsTrial, limit: float | None, along: dict[str, Cells]
 ) -> Iterator[tuple[bool, str]]:
     if limit is not None:
         met, size = chosen.corrected <= limit, beside_limit(chosen.corrected, limit)

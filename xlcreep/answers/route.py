@@ -42,7 +42,7 @@ _NAMED = 6  # chainages in one sentence
 
 
 @dataclass(frozen=True)
-class Section:
+class JudgedWork:
     """One chainage, judged as a layered design is. `thickness` is of the fill and its surcharge.
 
     It is `on_estimates` if they carry a real share, which its `findings` leave to the route to say.
@@ -99,11 +99,11 @@ class _Job(NamedTuple):
     places: tuple[str, ...]
 
 
-def _section(job: _Job, thickness: float | InputError) -> Section:
+def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
     thickness = or_raise(thickness)
     design = Design(*as_a_design(job.case, job.work, thickness))
     bearing = design.stability.bearing
-    return Section(
+    return JudgedWork(
         job.work,
         thickness,
         design.verdict,
@@ -117,8 +117,8 @@ def _section(job: _Job, thickness: float | InputError) -> Section:
 
 
 @remembered_each(_KEPT)
-def _judged(jobs: Sequence[_Job]) -> list[Section | InputError]:
-    found: list[Section | InputError] = []
+def _judged(jobs: Sequence[_Job]) -> list[JudgedWork | InputError]:
+    found: list[JudgedWork | InputError] = []
     fills = thickness_of([job.work for job in jobs])
     for first in range(0, len(jobs), _AT_ONCE):
         tell_progress("checking", first, len(jobs))
@@ -130,7 +130,7 @@ def _judged(jobs: Sequence[_Job]) -> list[Section | InputError]:
     return found
 
 
-def sections_of(jobs: Iterable[tuple[Case, Earthwork]]) -> list[Section | InputError]:
+def sections_of(jobs: Iterable[tuple[Case, Earthwork]]) -> list[JudgedWork | InputError]:
     keys = [_Job(case, work, tuple(row.place for row in case.rows)) for case, work in jobs]
     distinct = list(dict.fromkeys(keys))
     found = dict(zip(distinct, _judged(distinct), strict=True))
@@ -150,7 +150,7 @@ class Grade(NamedTuple):
         return self.limit is not None and self.change > self.limit
 
 
-def grades_along(places: Sequence[Chainage], sections: Sequence[Section | None]) -> list[Grade]:
+def grades_along(places: Sequence[Chainage], sections: Sequence[JudgedWork | None]) -> list[Grade]:
     """Between neighbours that both have a settlement. The tighter of their limits holds."""
     located = sorted((x.position, i) for i, x in enumerate(places) if x.position is not None)
     found = []
@@ -164,14 +164,14 @@ def grades_along(places: Sequence[Chainage], sections: Sequence[Section | None])
 
 
 @dataclass(frozen=True)
-class Line:
+class RouteLine:
     """A row of the route's table. With no `section`, the `reasons` hold the error.
 
     `grade` is from the chainage before. `extent` is the length or the area that it stands for.
     """
 
     place: Chainage
-    section: Section | None
+    section: JudgedWork | None
     result: Result | None
     reasons: Sequence[str]
     grade: Grade | None
@@ -203,25 +203,27 @@ def _grade_in_words(places: Sequence[Chainage], grade: Grade) -> str:
     return f"the grade changes by {size}% {between}, against {limit:g}% allowed"
 
 
-def lines_of(places: Sequence[Chainage], found: Sequence[Section | InputError]) -> list[Line]:
+def lines_of(
+    places: Sequence[Chainage], found: Sequence[JudgedWork | InputError]
+) -> list[RouteLine]:
     """A grade that is too steep fails the chainages at both its ends."""
-    sections = [x if isinstance(x, Section) else None for x in found]
+    sections = [x if isinstance(x, JudgedWork) else None for x in found]
     along, lines = grades_along(places, sections), []
     for i, (place, section, extent) in enumerate(
         zip(places, sections, extents(places), strict=True)
     ):
         if section is None:
-            lines.append(Line(place, None, None, [str(found[i])], None, extent))
+            lines.append(RouteLine(place, None, None, [str(found[i])], None, extent))
             continue
         result, reasons = section.verdict.result, list(section.verdict.reasons)
         if steep := [_grade_in_words(places, x) for x in along if x.too_steep and i in x[:2]]:
             result, reasons = "fails", steep + (reasons if result == "fails" else [])
         grade = next((x for x in along if x.after == i), None)
-        lines.append(Line(place, section, result, reasons, grade, extent))
+        lines.append(RouteLine(place, section, result, reasons, grade, extent))
     return lines
 
 
-def named(lines: Sequence[Line]) -> str:
+def named(lines: Sequence[RouteLine]) -> str:
     names = [x.place.name for x in lines]
     more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
     return ", ".join(names[:_NAMED]) + more
@@ -230,7 +232,7 @@ def named(lines: Sequence[Line]) -> str:
 @dataclass(frozen=True)
 class CheckedRoute:
     route: Route
-    lines: Sequence[Line]
+    lines: Sequence[RouteLine]
 
     @property
     def findings(self) -> list[Finding]:
@@ -239,7 +241,7 @@ class CheckedRoute:
         return [*of_the_whole, *self._of_totals(), *self._of_chainages()]
 
     @property
-    def _on_estimates(self) -> list[Line]:
+    def _on_estimates(self) -> list[RouteLine]:
         return [x for x in self.lines if x.section and x.section.on_estimates]
 
     def _of_grades(self) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.answers.route import ON_ESTIMATES, Line
+from xlcreep.answers.route import ON_ESTIMATES, RouteLine
 from xlcreep.answers.treatments import DesignedRoute
 from xlcreep.cells.grid import Cells
 from xlcreep.model.findings import gathered
@@ -50,7 +50,7 @@ SUMMED = {
 }
 
 
-def headings_for(lines: Sequence[Line]) -> dict[str, str]:
+def headings_for(lines: Sequence[RouteLine]) -> dict[str, str]:
     """`HEADS`, which also say what the quantities are for, where that is the same for every row."""
     kinds = {x.section.work.scheme.width is None for x in lines if x.section}
     if len(kinds) != 1:
@@ -62,7 +62,7 @@ def headings_for(lines: Sequence[Line]) -> dict[str, str]:
     return HEADS | per | {"extent": f"extent ({each})"}
 
 
-def _note(line: Line) -> str:
+def _note(line: RouteLine) -> str:
     """Why it does not simply meet its limits; or else what to check before signing."""
     section = line.section
     if section is None or line.result == "fails":
@@ -71,7 +71,7 @@ def _note(line: Line) -> str:
     return "; ".join([*[ON_ESTIMATES] * section.on_estimates, *doubts])
 
 
-def figures(line: Line) -> dict[str, Cells]:
+def figures(line: RouteLine) -> dict[str, Cells]:
     place, section = line.place, line.section
     found: dict[str, Cells] = dict.fromkeys(HEADS)
     found["chainage"] = place.name if place.position is None else place.position
@@ -100,7 +100,7 @@ def design_figures(designed: DesignedRoute) -> list[dict[str, Cells]]:
     return rows
 
 
-def totals(lines: Sequence[Line]) -> dict[str, float]:
+def totals(lines: Sequence[RouteLine]) -> dict[str, float]:
     """Over the chainages that have figures and an extent; NaN if none has."""
     rows = [figures(line) for line in lines if line.section and line.extent]
     return {

@@ -19,7 +19,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from xlcreep.answers.route import Section, thickness_of
+from xlcreep.answers.route import JudgedWork, thickness_of
 from xlcreep.inputs.case import Case
 from xlcreep.methods.design.designer import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork, thicknesses
@@ -55,7 +55,7 @@ class Screening(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class TreatmentTrial:
     """`settled` is a guess, which saves a solve or two. `all_across` takes in the whole top."""
 
     work: Earthwork
@@ -71,7 +71,7 @@ class _Watch(NamedTuple):
 _UNSOLVED = Screening(0.0, math.inf, math.inf)
 
 
-def _watch(trial: Trial, thickness: float | InputError) -> _Watch:
+def _watch(trial: TreatmentTrial, thickness: float | InputError) -> _Watch:
     service, edge = trial.work.service(or_raise(thickness)), (trial.work.scheme.width or 0.0) / 2
     if trial.all_across:
         spans = top_of_loads(service.site, service.end)
@@ -86,7 +86,7 @@ def _screening(work: Earthwork, watch: _Watch, method: Method) -> Screening:
 
 
 @remembered_each(20_000)
-def screened(trials: Sequence[Trial]) -> list[Screening]:
+def screened(trials: Sequence[TreatmentTrial]) -> list[Screening]:
     works = [trial.work for trial in trials]
     method = Method(t0=works[0].t0) if works else Method()
     fills = thicknesses(works, [trial.settled for trial in trials])
@@ -99,7 +99,7 @@ def screened(trials: Sequence[Trial]) -> list[Screening]:
     return [x if isinstance(x, Screening) else _UNSOLVED for x in found]
 
 
-class Search:
+class TreatmentSearch:
     """Ask `next_step`, do what it says, and tell it the outcome, until there is no step.
 
     It is then `found`, unless nothing will do. `aim` may be lowered, and the search goes on.
@@ -119,8 +119,8 @@ class Search:
         ]
         self._screened: list[dict[int, Screening]] = [{} for _ in self._surcharges]
         self._stable_from = [0] * len(self._surcharges)  # by surcharge: wider drains are not
-        self._judged: dict[Pick, Section | InputError] = {}
-        self.found: Section | None = None
+        self._judged: dict[Pick, JudgedWork | InputError] = {}
+        self.found: JudgedWork | None = None
         self.chosen: Pick | None = None
         self._hints: list[Pick] = []
         self._is_hinted = self._all_across = False
@@ -142,9 +142,11 @@ class Search:
         work = self.work(pick)
         return work.cost(work.height + work.scheme.surcharge + self._least_settled(pick))
 
-    def _will_do(self, section: Section | InputError) -> bool:
+    def _will_do(self, section: JudgedWork | InputError) -> bool:
         return (
-            isinstance(section, Section) and section.will_do and not section.in_service > self.aim
+            isinstance(section, JudgedWork)
+            and section.will_do
+            and not section.in_service > self.aim
         )
 
     def _is_turned_down(self, pick: Pick) -> bool:
@@ -208,23 +210,23 @@ class Search:
                 Pick(i, x.surcharge) for x, i in passed.items() if i is not None and x != cheapest
             ]
             return "screen", self._probe(cheapest, passed[cheapest], rivals)
-        if isinstance(section := self._judged.get(cheapest), Section):
+        if isinstance(section := self._judged.get(cheapest), JudgedWork):
             self.found, self.chosen = section, cheapest
         return None if self.found or self.gave_up else ("judge", cheapest)
 
-    def learn_from(self, neighbour: "Search") -> None:
+    def learn_from(self, neighbour: "TreatmentSearch") -> None:
         """Its answer, and a little more, are the first to be tried. That only saves time."""
         if neighbour.chosen and neighbour.chosen != Pick(0, 0):
             (drains, surcharge), self._is_hinted = neighbour.chosen, True
             self._hints = [neighbour.chosen, Pick(drains and drains + 1, surcharge + 1)]
 
-    def trial(self, pick: Pick) -> Trial:
+    def trial(self, pick: Pick) -> TreatmentTrial:
         def unlikeness(other: Pick) -> int:
             return abs(other.drains - pick.drains) + 3 * abs(other.surcharge - pick.surcharge)
 
         seen = self._all_screened
         settled = seen[min(seen, key=unlikeness)].settled if seen else 0.0
-        return Trial(self.work(pick), self._all_across, settled)
+        return TreatmentTrial(self.work(pick), self._all_across, settled)
 
     @property
     def _all_screened(self) -> dict[Pick, Screening]:
@@ -243,11 +245,11 @@ class Search:
         bearing = attempt(lambda: bearing_of(work.service(thickness).site, work.t0, required))
         return isinstance(bearing, InputError) or not bearing.short
 
-    def tell_verdict(self, pick: Pick, section: Section | InputError) -> None:
+    def tell_verdict(self, pick: Pick, section: JudgedWork | InputError) -> None:
         self._judged[pick] = section
-        if isinstance(section, Section) and section.in_service > self.aim:
+        if isinstance(section, JudgedWork) and section.in_service > self.aim:
             self._settles_more(pick, section.in_service)
-        if isinstance(section, Section) and section.is_unstable:
+        if isinstance(section, JudgedWork) and section.is_unstable:
             self._falls_short(pick)
 
     def _settles_more(self, pick: Pick, in_service: float) -> None:
@@ -282,7 +284,7 @@ class Search:
         return len(self._judged) >= _MOST_VERDICTS
 
     @property
-    def verdicts(self) -> list[Section | InputError]:
+    def verdicts(self) -> list[JudgedWork | InputError]:
         return list(self._judged.values())
 
     @property

@@ -8,8 +8,8 @@ from itertools import groupby
 import numpy as np
 
 from xlcreep.answers.design import CONSOLIDATED
-from xlcreep.answers.route import Line, Section, grades_along, lines_of, sections_of
-from xlcreep.answers.treatment_search import Pick, Search, screened
+from xlcreep.answers.route import JudgedWork, RouteLine, grades_along, lines_of, sections_of
+from xlcreep.answers.treatment_search import Pick, TreatmentSearch, screened
 from xlcreep.inputs.route import Chainage, Route
 from xlcreep.methods.design.designer import Designer
 from xlcreep.model.errors import InputError
@@ -32,11 +32,11 @@ class Obstacle:
 class Stretch:
     """Neighbours with one treatment, or with none and one kind of `obstacle`."""
 
-    lines: Sequence[Line]
+    lines: Sequence[RouteLine]
     obstacle: Obstacle | None
 
 
-def _run(searches: Sequence[Search], done: int, total: int) -> None:
+def _run(searches: Sequence[TreatmentSearch], done: int, total: int) -> None:
     """All take a step together, so that their trials are solved as one batch."""
     steps = {search: search.next_step() for search in searches}
     while going := {search: step for search, step in steps.items() if step}:
@@ -54,7 +54,9 @@ def _run(searches: Sequence[Search], done: int, total: int) -> None:
         steps |= {search: search.next_step() for search in picks}
 
 
-def _ease_grades(places: Sequence[Chainage], searches: Sequence[Search | None]) -> list[Search]:
+def _ease_grades(
+    places: Sequence[Chainage], searches: Sequence[TreatmentSearch | None]
+) -> list[TreatmentSearch]:
     """Where a grade is too steep, the end that settles more must aim lower. Returns those."""
     sections, eased = [search.found if search else None for search in searches], []
     for grade in (x for x in grades_along(places, sections) if x.too_steep):
@@ -66,13 +68,13 @@ def _ease_grades(places: Sequence[Chainage], searches: Sequence[Search | None]) 
     return list(dict.fromkeys(eased))
 
 
-def _degree_by_the_trimming(search: Search, pick: Pick, settled: float) -> float:
+def _degree_by_the_trimming(search: TreatmentSearch, pick: Pick, settled: float) -> float:
     work = search.work(pick)
     site, opening = work.filled(work.height + work.scheme.surcharge + settled)
     return float(Designer(site, search.case.method, "EVP").degree(np.array([opening]))[0])
 
 
-def _obstacle(search: Search) -> Obstacle:
+def _obstacle(search: TreatmentSearch) -> Obstacle:
     pick, best = search.best_tried
     if search.aim < search.limit:
         return Obstacle("grade", f"nothing keeps it to {search.aim:.3f} m, as its neighbour needs")
@@ -104,26 +106,26 @@ def _obstacle(search: Search) -> Obstacle:
     )
 
 
-def _search_for(place: Chainage) -> Search | Obstacle:
+def _search_for(place: Chainage) -> TreatmentSearch | Obstacle:
     if not (place.case and place.work):
         return Obstacle("error", place.error)
     if not place.work.scheme.is_priced:
         return Obstacle("error", f"a cost is missing; expected {', '.join(COSTS)} in the scheme")
     if not place.work.scheme.limit:
         return Obstacle("error", "limit is missing; expected the settlement allowed in service")
-    return Search(place.case, place.work)
+    return TreatmentSearch(place.case, place.work)
 
 
 @dataclass(frozen=True)
 class DesignedRoute:
     """By chainage: its line with the cheapest treatment, and any obstacle to there being one."""
 
-    lines: Sequence[Line]
+    lines: Sequence[RouteLine]
     obstacles: Sequence[Obstacle | None]
 
     @property
     def stretches(self) -> list[Stretch]:
-        def treatment(pair: tuple[Line, Obstacle | None]) -> object:
+        def treatment(pair: tuple[RouteLine, Obstacle | None]) -> object:
             line, obstacle = pair
             scheme = line.section.work.scheme if line.section else None
             return (
@@ -139,7 +141,7 @@ class DesignedRoute:
 
 def design_route(route: Route) -> DesignedRoute:
     started = list(map(_search_for, route.chainages))
-    searches = [x if isinstance(x, Search) else None for x in started]
+    searches = [x if isinstance(x, TreatmentSearch) else None for x in started]
     sound = [x for x in searches if x]
     scouts = sound[::_ONE_SCOUT_IN] if len(sound) >= _WORTH_SCOUTING else sound
     _run(scouts, 0, len(sound))
@@ -150,9 +152,9 @@ def design_route(route: Route) -> DesignedRoute:
     _run(going, len(scouts), len(sound))
     while going := _ease_grades(route.chainages, searches):
         _run(going, len(sound) - len(going), len(sound))
-    outcomes: list[Section | Obstacle] = [
-        x.found or _obstacle(x) if isinstance(x, Search) else x for x in started
+    outcomes: list[JudgedWork | Obstacle] = [
+        x.found or _obstacle(x) if isinstance(x, TreatmentSearch) else x for x in started
     ]
-    found = [x if isinstance(x, Section) else InputError(x.why) for x in outcomes]
+    found = [x if isinstance(x, JudgedWork) else InputError(x.why) for x in outcomes]
     obstacles = [x if isinstance(x, Obstacle) else None for x in outcomes]
     return DesignedRoute(lines_of(route.chainages, found), obstacles)

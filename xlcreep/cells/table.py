@@ -57,7 +57,7 @@ def is_units_row(row: Sequence[Cells]) -> bool:
     return any(isinstance(c, str) and (is_unit(c) or c.strip()[0] in "([") for c in cells)
 
 
-class Table(list[Row]):
+class InputTable(list[Row]):
     """A record for each row that holds data, and what was passed over on the way."""
 
     def __init__(self, rows: Iterable[Row] = ()) -> None:
@@ -83,7 +83,7 @@ def read_table(
     order: str = "",
     resolve: Callable[[Sequence[Cells], list[Heading]], list[Heading]] | None = None,
     forgiving: bool = False,
-) -> Table:
+) -> InputTable:
     """`resolve` may settle headings by their company. If `forgiving`, a bad cell marks its row."""
     top = find_header(grid, vocabulary)
     found = headings(grid.rows[top], vocabulary)
@@ -110,7 +110,7 @@ def read_table(
     def locator(i: int) -> Callable[[str], str | None]:
         return lambda name: grid.place(i, columns[name][0], name) if name in columns else None
 
-    table = Table(Row(grid.row_place(i), {}, locator(i)) for i in body)
+    table = InputTable(Row(grid.row_place(i), {}, locator(i)) for i in body)
     for name, (j, of, unit) in columns.items():
         factor = (
             column_factor(grid, top, second, j, of, unit) if unit or second is not None else 1.0

@@ -81,7 +81,7 @@ def drain_outlets(drained: Flags, in_drain: Flags) -> Flags:
 
 
 @dataclass(frozen=True)
-class Column:
+class LinearColumn:
     """The coefficients of mv·∂w/∂t = ∂/∂z(flow·∂w/∂z) + sink·(wd − w), by segment.
 
     w is the gain in effective stress, and wd the gain that the drain's water pressure allows.
@@ -110,7 +110,7 @@ def permeabilities(
     return kv, np.where(np.isnan(kh), kv, kh)
 
 
-def column(site: Site, shape: Geometry, mv: Floats, kv: Floats, kh: Floats) -> Column:
+def column(site: Site, shape: Geometry, mv: Floats, kv: Floats, kh: Floats) -> LinearColumn:
     """Spread each layer's mv, kv and kh over its segments."""
     gamma_w, drains = site.profile.gamma_w, local_drains(site)
 
@@ -119,7 +119,7 @@ def column(site: Site, shape: Geometry, mv: Floats, kv: Floats, kh: Floats) -> C
         return np.where(shape.drained, 1.0, values[shape.layer])
 
     rate = radial_rate(drains) if drains else 0.0
-    return Column(
+    return LinearColumn(
         geometry=shape,
         mv=spread(mv),
         flow=np.maximum(spread(kv), SEALED) / gamma_w,

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.consolidation.column import Column
+from xlcreep.consolidation.column import LinearColumn
 from xlcreep.consolidation.laplace import Inversion, nodes, quadrature
-from xlcreep.consolidation.transform import Drive, State, solve
+from xlcreep.consolidation.transform import Drive, GainAtAnInstant, solve
 from xlcreep.model.arrays import Complexes, Floats
 from xlcreep.model.loading import placed
 
@@ -16,7 +16,7 @@ Observer = Callable[[Complexes, Complexes], Complexes]
 _CONTOUR_SHIFT = 0.37
 
 
-def steady_gain(column: Column, drive: Drive) -> Floats:
+def steady_gain(column: LinearColumn, drive: Drive) -> Floats:
     """The final gain in effective stress, as a mean over each segment."""
     s = 1e-45
     return solve(column, np.array([s + 0j]), drive)[1][0].real * s
@@ -29,7 +29,7 @@ class Response:
     """
 
     def __init__(
-        self, column: Column, drive: Drive, delay: float, observe: Observer, count: int
+        self, column: LinearColumn, drive: Drive, delay: float, observe: Observer, count: int
     ) -> None:
         self._column, self._drive, self._observe, self._count = column, drive, observe, count
         self._delay = delay if column.sink.any() else 0.0
@@ -38,7 +38,9 @@ class Response:
         self._undrained = self._inversion(self._bare, drive)
         self._resumed: dict[float, Inversion] = {}
 
-    def _inversion(self, column: Column, drive: Drive, state: State | None = None) -> Inversion:
+    def _inversion(
+        self, column: LinearColumn, drive: Drive, state: GainAtAnInstant | None = None
+    ) -> Inversion:
         observe = self._observe
         return Inversion(lambda s: observe(*solve(column, s, drive, state)), self._count)
 
@@ -52,7 +54,9 @@ class Response:
                 s, weight = nodes(decade), kernel.T / 2
                 piece = s, weight * shortfall / s[:, None], weight * solve(self._bare, s, drive)[0]
                 pieces += [piece, tuple(part.conj() for part in piece)]
-            state = State(*map(np.concatenate, zip(*pieces, strict=True))) if pieces else None
+            state = (
+                GainAtAnInstant(*map(np.concatenate, zip(*pieces, strict=True))) if pieces else None
+            )
             so_far = drive.scaled(float(placed(day, ramp)[0]))
             self._resumed[ramp] = self._inversion(self._column, so_far, state)
         return self._resumed[ramp]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_banded
 
-from xlcreep.consolidation.column import Column, drain_outlets
+from xlcreep.consolidation.column import LinearColumn, drain_outlets
 from xlcreep.model.arrays import Complexes, Flags, Floats, finite
 
 
@@ -34,7 +34,7 @@ class Drive:
 
 
 @dataclass(frozen=True)
-class State:
+class GainAtAnInstant:
     """The gain in a column without drains at one instant: Σ weight·(transform at s).
 
     `weighted_base` is the part of each segment's transform that does not vary with depth.
@@ -47,7 +47,7 @@ class State:
 
 @np.errstate(all="ignore")
 def solve(
-    column: Column, s: Complexes, drive: Drive, state: State | None = None
+    column: LinearColumn, s: Complexes, drive: Drive, state: GainAtAnInstant | None = None
 ) -> tuple[Complexes, Complexes]:
     """The transformed gain at each face and its mean over each segment, by s.
 
@@ -109,7 +109,7 @@ def solve(
     )
 
 
-def _modes(column: Column, storage: Complexes) -> tuple[Complexes, Complexes, np.ndarray]:
+def _modes(column: LinearColumn, storage: Complexes) -> tuple[Complexes, Complexes, np.ndarray]:
     """Decay rates in depth, their unit vectors over the fields, and each field's conductance."""
     soil = (storage + column.sink) / column.flow
     if not column.well:
@@ -133,7 +133,9 @@ def _modes(column: Column, storage: Complexes) -> tuple[Complexes, Complexes, np
     return np.sqrt(np.stack(squares, -1)), vectors, conductance
 
 
-def _remains(column: Column, s: Complexes, state: State, fields: int) -> tuple[Complexes, ...]:
+def _remains(
+    column: LinearColumn, s: Complexes, state: GainAtAnInstant, fields: int
+) -> tuple[Complexes, ...]:
     """The particular solution that a starting state leaves: the same shapes, rescaled."""
     rate = np.sqrt(state.s[:, None] * column.mv / column.flow)
     half = rate * column.geometry.thickness / 2

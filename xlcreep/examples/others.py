@@ -1,6 +1,6 @@
 """The examples of Celma, Zhou et al. and Zhai et al."""
 
-from xlcreep.examples.printed import Line, compare, printed_sheet
+from xlcreep.examples.printed import PrintedLine, compare, printed_sheet
 from xlcreep.sheets.book import Book
 from xlcreep.templates import starters
 from xlcreep.templates.spec import Contents
@@ -41,14 +41,14 @@ def compare_celma(book: Book) -> None:
         "2/Tc for 2/T during the ramp.",
     )
     lines = [
-        Line(
+        PrintedLine(
             "Cell 1, stage 3: sc (mm)",
             57.23,
             "CELMA_SC(1474,0.0636,48,12)",
             "0.00",
             "A and λ are printed to three or four figures.",
         ),
-        Line("Cell 4, stage 2: sc (mm)", 30.64, "CELMA_SC(117.23,0.0512,24,12)", "0.00"),
+        PrintedLine("Cell 4, stage 2: sc (mm)", 30.64, "CELMA_SC(117.23,0.0512,24,12)", "0.00"),
     ]
     compare(sheet, "Consolidation settlement from A and λ", lines)
 
@@ -65,21 +65,23 @@ def compare_huzhou(book: Book) -> None:
         sheet,
         "Creep index and loads",
         [
-            Line("Eq. 22: Ca", 0.0271, "CA_OEDOMETER(1.469,1.437,100,1440)", "0.0000", inputs),
-            Line(
+            PrintedLine(
+                "Eq. 22: Ca", 0.0271, "CA_OEDOMETER(1.469,1.437,100,1440)", "0.0000", inputs
+            ),
+            PrintedLine(
                 "Eq. 23: Ca at OCR 1.1",
                 0.0197,
                 "CA_OEDOMETER(1.245,1.228,100,10080,1440)",
                 "0.0000",
                 inputs,
             ),
-            Line(
+            PrintedLine(
                 "Eq. 24: R²",
                 0.991,
                 _nth("fit", 4),
                 note="Eq. 24 goes negative past OCR = 2.06; we floor it at zero and warn.",
             ),
-            Line("Eq. 26: pf (kPa)", 80.47, _nth("d_load", 1), "0.00", inputs),
+            PrintedLine("Eq. 26: pf (kPa)", 80.47, _nth("d_load", 1), "0.00", inputs),
         ],
     )
     beta = (
@@ -90,13 +92,13 @@ def compare_huzhou(book: Book) -> None:
     lines = []
     for n, (OCR, s) in enumerate(printed, 1):
         lines += [
-            Line(f"Sublayer {n}: OCR", OCR, _nth("OCR", n), note=beta if n == 1 else ""),
-            Line("s (mm)", s, _nth("s", n, "*1000"), "0.0"),
+            PrintedLine(f"Sublayer {n}: OCR", OCR, _nth("OCR", n), note=beta if n == 1 else ""),
+            PrintedLine("s (mm)", s, _nth("s", n, "*1000"), "0.0"),
         ]
     compare(sheet, "Table 3: 0.5 m of EPS", lines)
     rows = enumerate(((0.5, 145), (1.0, 126), (1.5, 109)), 1)
     lines = [
-        Line(
+        PrintedLine(
             f"{eps} m of EPS: s (mm)",
             s,
             _nth("d_s", n, "*1000"),
@@ -105,7 +107,7 @@ def compare_huzhou(book: Book) -> None:
         )
         for n, (eps, s) in rows
     ]
-    grade = Line(
+    grade = PrintedLine(
         "Grade from S3 to the general section (‰)",
         2.4,
         f"(0.3-{_nth('d_corrected', 3)})/65*1000",
@@ -125,22 +127,22 @@ def compare_tianjin(book: Book) -> None:
     lines = []
     for n, (Dr, strain) in enumerate(TIANJIN_ROWS, 1):
         lines += [
-            Line(
+            PrintedLine(
                 f"Layer {n}: Dr",
                 Dr,
                 _nth("Dr", n),
                 note="The paper cuts Dr off after three decimals." if n == 1 else "",
             ),
-            Line("creep strain", strain, _nth("strain", n), "0.0000"),
+            PrintedLine("creep strain", strain, _nth("strain", n), "0.0000"),
         ]
     slip = (
         "The initial settlement printed for the two 0.5 m layers is a strain, not multiplied by "
         "the thickness. Measured: 0.505 m."
     )
-    compare(sheet, "Table 6", [*lines, Line("Total (m)", 0.548, "[sum]", note=slip)])
+    compare(sheet, "Table 6", [*lines, PrintedLine("Total (m)", 0.548, "[sum]", note=slip)])
     table_3 = (("A (%)", 1.6701), ("Rf", 0.8158), ("T (min)", 96.12))
     lines = [
-        Line(name, value, _nth("refined", n), "0.0000")
+        PrintedLine(name, value, _nth("refined", n), "0.0000")
         for n, (name, value) in enumerate(table_3, 1)
     ]
     compare(sheet, "Table 3 at 150 kPa, back from the record that was made from it", lines)

@@ -12,7 +12,7 @@ _COLUMNS = 12
 
 
 @dataclass(frozen=True)
-class Line:
+class PrintedLine:
     """`ours` is a formula; `note` explains any difference."""
 
     what: str
@@ -28,7 +28,7 @@ def printed_sheet(book: Book, title: str, source: str) -> Sheet:
     return sheet
 
 
-def compare(sheet: Sheet, heading: str, lines: Sequence[Line], **cells: Block) -> None:
+def compare(sheet: Sheet, heading: str, lines: Sequence[PrintedLine], **cells: Block) -> None:
     """`cells` names further blocks for the lines' formulas."""
     scope = sheet.book.scope.new_child(cells)
     sheet.heading(heading)

@@ -1,6 +1,6 @@
 """Illustrative examples of staged loading: Feng et al.'s layout, and a reclamation."""
 
-from xlcreep.examples.printed import Line, compare, printed_sheet
+from xlcreep.examples.printed import PrintedLine, compare, printed_sheet
 from xlcreep.sheets.book import Book
 from xlcreep.templates import starters
 from xlcreep.templates.clay.inputs import SHORTCUT
@@ -33,8 +33,8 @@ def compare_staged(book: Book) -> None:
         "prints the exponent +Cc/Ca where Eq. 12 rightly has −Cc/Ca.",
     )
     lecture = [
-        Line("Sf (m)", 0.653, f"INDEX(SETTLE_PARTS(10^9,{SHORTCUT},1),2,2)"),
-        Line(
+        PrintedLine("Sf (m)", 0.653, f"INDEX(SETTLE_PARTS(10^9,{SHORTCUT},1),2,2)"),
+        PrintedLine(
             "tEOP (days)",
             10110,
             f"LAYER_TEOP({SHORTCUT},1)",
@@ -45,14 +45,18 @@ def compare_staged(book: Book) -> None:
     ]
     compare(sheet, "Stage 1 is the lecture's Example 2 at OCR = 1.5", lecture)
     separate = [
-        Line("Stage 2: Sf (m)", 0.16505, f"INDEX(SETTLE_PARTS(10^9,{SHORTCUT},2),2,2)", "0.0000"),
-        Line("Stage 2: tEOP (days)", 2557.2, f"LAYER_TEOP({SHORTCUT},2)", "0.0"),
-        Line(
+        PrintedLine(
+            "Stage 2: Sf (m)", 0.16505, f"INDEX(SETTLE_PARTS(10^9,{SHORTCUT},2),2,2)", "0.0000"
+        ),
+        PrintedLine("Stage 2: tEOP (days)", 2557.2, f"LAYER_TEOP({SHORTCUT},2)", "0.0"),
+        PrintedLine(
             "Stage 2: pc of the top sublayer (kPa)", 28.754, f"INDEX(STAGE_TABLE({SHORTCUT},2),2,6)"
         ),
-        Line("Stage 2: pc of the lowest (kPa)", 53.279, f"INDEX(STAGE_TABLE({SHORTCUT},2),9,6)"),
+        PrintedLine(
+            "Stage 2: pc of the lowest (kPa)", 53.279, f"INDEX(STAGE_TABLE({SHORTCUT},2),9,6)"
+        ),
         *(
-            Line(f"B on day {day} (m)", value, f"SETTLE_B({day},{SHORTCUT})", "0.0000")
+            PrintedLine(f"B on day {day} (m)", value, f"SETTLE_B({day},{SHORTCUT})", "0.0000")
             for day, value in ((100, 0.09984), (1000, 0.37196), (4000, 0.83924), (36500, 1.32999))
         ),
     ]

@@ -1,7 +1,7 @@
 """Examples 1 and 2 of J.-H. Yin's lecture "A General Simple Method..." (HKIE-GD webinar, 2022)."""
 
 from xlcreep.cells.grid import Cells
-from xlcreep.examples.printed import Line, compare, printed_sheet, small_table
+from xlcreep.examples.printed import PrintedLine, compare, printed_sheet, small_table
 from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.sheet import Column, Sheet
 from xlcreep.templates.spec import Contents
@@ -72,10 +72,10 @@ def _layer_table(sheet: Sheet, layer: dict[str, Cells]) -> Block:
 
 def _settlements(
     layers: str, load: float, printed: tuple[float, ...], note: str = ""
-) -> list[Line]:
+) -> list[PrintedLine]:
     cases = [(name, years) for name in "BA" for years in (5, 50)]
     return [
-        Line(
+        PrintedLine(
             f"{name} at {years} years (m)",
             value,
             f"SETTLE_{name}({years * 365},{layers},{load},[method:all])",
@@ -104,8 +104,8 @@ def compare_example_1(book: Book) -> None:
         return f"LAYER_TEOP([clay:all],{load},[method:all])/365"
 
     case_1 = [
-        Line("εf", 0.1309, strain(120), "0.0000"),
-        Line(
+        PrintedLine("εf", 0.1309, strain(120), "0.0000"),
+        PrintedLine(
             "cv (m²/day)",
             3.503e-4,
             f"CONSOL_COEFF(0.00005,{strain(120)}/90)",
@@ -113,14 +113,14 @@ def compare_example_1(book: Book) -> None:
             "A misprint of the exponent: the 1.279 m²/year beside it, and all that follows, are "
             "right.",
         ),
-        Line("tEOP (years)", 18.77, teop(90), "0.00"),
+        PrintedLine("tEOP (years)", 18.77, teop(90), "0.00"),
         *_settlements("[clay:all]", 90, (0.459, 0.650, 0.365, 0.539)),
     ]
     compare(sheet, "Case 1: from 30 to 120 kPa", case_1, **cells)
     printed, follows = (0.0427, 0.0701, 0.0807, 0.117), "Follows from the slip in cv."
     case_2 = [
-        Line("εf", 0.0078, strain(50), "0.0000"),
-        Line(
+        PrintedLine("εf", 0.0078, strain(50), "0.0000"),
+        PrintedLine(
             "te (days)",
             1625.45,
             "EQUIV_TIME(50,60,0.8,0.07,0.018)",
@@ -128,14 +128,14 @@ def compare_example_1(book: Book) -> None:
             "The slide's exponent +Cc/Ca should read −Cc/Ca, as in Feng Eq. 12; its result is "
             "right.",
         ),
-        Line(
+        PrintedLine(
             "cv (m²/year)",
             115.0,
             f"365*CONSOL_COEFF(0.00005,{strain(50)}/20)",
             "0.00",
             "A slip: the printed 1.313e-2 m²/day is 4.79 m²/year, 24 times less than 115.",
         ),
-        Line("tEOP (years)", 0.209, teop(20), "0.000", follows),
+        PrintedLine("tEOP (years)", 0.209, teop(20), "0.000", follows),
         *_settlements("[clay:all]", 20, printed, follows),
     ]
     compare(sheet, "Case 2: from 30 to 50 kPa", case_2, **cells)
@@ -178,18 +178,22 @@ def compare_example_2(book: Book) -> None:
     for i, ((OCR, n), (Sf, cv)) in enumerate(SUBLAYER_TABLES.items()):
         ours = f"INDEX(SETTLE_PARTS(10^9,[case{i}:all],20),2,2)"
         note = slip if (OCR, n) == (1, 8) else ""
-        lines.append(Line(f"OCR {OCR}, {n} sublayers: Sf (m)", Sf, ours, "0.0000", note))
+        lines.append(PrintedLine(f"OCR {OCR}, {n} sublayers: Sf (m)", Sf, ours, "0.0000", note))
         lines.append(
-            Line("cv (m²/day)", cv, f"CONSOL_COEFF(0.00019,{ours}/(4*20))", "0.000E+00", note)
+            PrintedLine(
+                "cv (m²/day)", cv, f"CONSOL_COEFF(0.00019,{ours}/(4*20))", "0.000E+00", note
+            )
         )
     compare(sheet, "Final settlement by the number of sublayers", lines, **cells)
     at_ocr_1 = [
-        Line(
+        PrintedLine(
             "Screep,f on day 2 (m)",
             0.0,
             "4*CREEP_STRAIN(2,0,0.0639,2.65)",
             note="The slide leaves this out; its table for OCR = 1.5 has the same 0.021 m.",
         ),
-        Line("B at 100 years (m)", 1.182, "SETTLE_B(36500,[case3:all],20,[method:all])", note=slip),
+        PrintedLine(
+            "B at 100 years (m)", 1.182, "SETTLE_B(36500,[case3:all],20,[method:all])", note=slip
+        ),
     ]
     compare(sheet, "Time table, OCR = 1: where we differ", at_ocr_1, **cells)

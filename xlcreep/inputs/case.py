@@ -12,7 +12,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.row import Row
 from xlcreep.cells.series import read_scalar, read_times
 from xlcreep.inputs.design_criteria import read_solver
-from xlcreep.inputs.layers import Ground, read_layers
+from xlcreep.inputs.layers import TypedLayers, read_layers
 from xlcreep.inputs.lifts import HeightFinder, Placed
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import (
@@ -100,7 +100,11 @@ def _blaming(rows: Sequence[Row]) -> Iterator[None]:
 
 
 def site_from(
-    ground: Ground, given: Row, stages: Sequence[Stage], calendar: Calendar, rows: Sequence[Row]
+    ground: TypedLayers,
+    given: Row,
+    stages: Sequence[Stage],
+    calendar: Calendar,
+    rows: Sequence[Row],
 ) -> Site:
     """`rows` are all those that it was read from, with the options last."""
     of_ground = ground_options(given, ground.level)
@@ -113,7 +117,7 @@ def site_from(
         return Site(profile, stages, drains=drains, **given.pick(*(of.name for of in SITE)))
 
 
-def _finder(ground: Ground, given: Row, calendar: Calendar) -> HeightFinder:
+def _finder(ground: TypedLayers, given: Row, calendar: Calendar) -> HeightFinder:
     """A lift's level is that of its top when it has been placed, after what has sunk by then."""
 
     def find(

@@ -6,12 +6,12 @@ from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import Table, has_data, read_table
+from xlcreep.cells.table import InputTable, has_data, read_table
 from xlcreep.inputs.layers import E0, GAMMA, THICKNESS
 from xlcreep.inputs.options import WATER_TABLE
 from xlcreep.methods.creep.eps import Approach, creep_index, fit_creep_law
 from xlcreep.model.arrays import Floats
-from xlcreep.model.eps import CREEP_INDEX, CreepLaw, Embankment, Section, Sublayer
+from xlcreep.model.eps import CREEP_INDEX, ApproachSection, CreepLaw, Embankment, Sublayer
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, InputError, located
 
 GROUND = Vocabulary(
@@ -95,10 +95,10 @@ def _test(row: Row) -> tuple[float, float]:
         return OCR, float(creep_index(e1, e2, t1, t2, NOT_NEGATIVE.check("te", te)))
 
 
-def _table(cells: Cells, name: str, vocabulary: Vocabulary) -> Table:
+def _table(cells: Cells, name: str, vocabulary: Vocabulary) -> InputTable:
     """A table that may be left empty."""
     grid = as_grid(cells, name)
-    return read_table(grid, vocabulary, "layers") if has_data(grid) else Table()
+    return read_table(grid, vocabulary, "layers") if has_data(grid) else InputTable()
 
 
 def read_tests(cells: Cells) -> tuple[Floats, Floats]:
@@ -131,5 +131,7 @@ def read_approach(ground: Cells, embankment: Cells, tests: Cells = None) -> Appr
     )
 
 
-def read_sections(cells: Cells) -> list[Section]:
-    return [row.build(Section, origin=row.place) for row in _table(cells, "sections", SECTIONS)]
+def read_sections(cells: Cells) -> list[ApproachSection]:
+    return [
+        row.build(ApproachSection, origin=row.place) for row in _table(cells, "sections", SECTIONS)
+    ]

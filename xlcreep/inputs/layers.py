@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Field, Vocabulary, split_unit
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import Heading, Table, read_table
+from xlcreep.cells.table import Heading, InputTable, read_table
 from xlcreep.cells.units import TONNE
 from xlcreep.inputs.strata import STRATA, fill_thicknesses
 from xlcreep.model.errors import POSITIVE, InputError
@@ -144,7 +144,7 @@ def _blanks(row: Row) -> list[str]:
     return [names.split()[0] for names in needs if not row.pick(*names.split())]
 
 
-def _refuse_blanks(table: Table) -> None:
+def _refuse_blanks(table: InputTable) -> None:
     """In layers from an investigation, all at once."""
     from_tests = [row for row in table if is_ours(row.values.get("provenance", ""))]
     if blanks := [(row, names) for row in from_tests if (names := _blanks(row))]:
@@ -158,7 +158,7 @@ def _refuse_blanks(table: Table) -> None:
         )
 
 
-def layers_table(cells: Cells, known: Vocabulary = LAYERS, of_a_route: bool = False) -> Table:
+def layers_table(cells: Cells, known: Vocabulary = LAYERS, of_a_route: bool = False) -> InputTable:
     """In that of a route, a cell that cannot be read costs only its own row."""
     limit = "layers along a route" if of_a_route else "layers"
     grid = as_grid(cells, "layers")
@@ -167,7 +167,7 @@ def layers_table(cells: Cells, known: Vocabulary = LAYERS, of_a_route: bool = Fa
     return table
 
 
-def by_hole(table: Table) -> list[tuple[str, list[Row]]]:
+def by_hole(table: InputTable) -> list[tuple[str, list[Row]]]:
     """Each run of rows from one hole. A row that names none belongs to the hole above it."""
     runs: list[tuple[str, list[Row]]] = []
     for row in table:
@@ -178,23 +178,23 @@ def by_hole(table: Table) -> list[tuple[str, list[Row]]]:
     return runs
 
 
-class Ground(NamedTuple):
+class TypedLayers(NamedTuple):
     """`level` is that of the surface, if known. `unread` says why its strengths were not read."""
 
     layers: list[Layer]
     level: float | None
-    table: Table
+    table: InputTable
     unread: str = ""
 
 
-def ground_in(table: Table, level: float | None) -> Ground:
+def ground_in(table: InputTable, level: float | None) -> TypedLayers:
     """From the rows of one hole."""
     _refuse_blanks(table)
     level = fill_thicknesses(table, level)
-    return Ground([_layer(row) for row in table], level, table)
+    return TypedLayers([_layer(row) for row in table], level, table)
 
 
-def _one_hole(cells: Cells, known: Vocabulary) -> Table:
+def _one_hole(cells: Cells, known: Vocabulary) -> InputTable:
     table = layers_table(cells, known)
     if len(runs := [run for run in by_hole(table) if run[0]]) > 1:
         names = ", ".join(dict.fromkeys(hole for hole, _ in runs[:10]))
@@ -205,7 +205,7 @@ def _one_hole(cells: Cells, known: Vocabulary) -> Table:
     return table
 
 
-def read_layers(cells: Cells, level: float | None = None) -> Ground:
+def read_layers(cells: Cells, level: float | None = None) -> TypedLayers:
     """A user's own column of su may hold anything, and must not stop a settlement."""
     try:
         return ground_in(_one_hole(cells, LAYERS), level)

@@ -11,7 +11,7 @@ from xlcreep.cells.grid import Cells, as_grid, is_blank
 from xlcreep.cells.headers import Field, Vocabulary, choice, key, split_unit
 from xlcreep.cells.numbers import number
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import Table, read_table
+from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.lifts import WIDENINGS, HeightFinder, Placed, follows_others, placed
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import SHAPES, Stage, lift, stage_from
@@ -108,7 +108,7 @@ def read_loads(
     return Loads(stages, calendar, table.warnings + notes, table)
 
 
-def _levels_overtaken(table: Table, by_row: Sequence[dict[str, Any]]) -> Iterator[str]:
+def _levels_overtaken(table: InputTable, by_row: Sequence[dict[str, Any]]) -> Iterator[str]:
     """A level is worked out before the later rows that follow from others, and so without them."""
     following = [(x["start"], i) for i, x in enumerate(by_row) if follows_others(x)]
     for start, i in following:
@@ -122,7 +122,7 @@ def _levels_overtaken(table: Table, by_row: Sequence[dict[str, Any]]) -> Iterato
 
 
 def _stages(
-    table: Table, by_row: Sequence[dict[str, Any]], finder: HeightFinder | None
+    table: InputTable, by_row: Sequence[dict[str, Any]], finder: HeightFinder | None
 ) -> list[Stage]:
     """In the table's order. Rows that follow from others are worked out last, and in time order."""
     made: dict[int, list[Stage]] = {}
@@ -154,7 +154,7 @@ def _placed(
     return with_height(finder(others, with_height, values["level"]))
 
 
-def _with_day_zero(table: Table, calendar: Calendar) -> Calendar:
+def _with_day_zero(table: InputTable, calendar: Calendar) -> Calendar:
     started = [row for row in table if "start" in row.values]
     starts = [row.values["start"] for row in started]
     if starts and all(isinstance(x, float) and may_be_serial(x) for x in starts):
@@ -199,7 +199,7 @@ def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:
     return values | {"start": float(start)}
 
 
-def _history_notes(table: Table, stages: Sequence[Stage]) -> list[str]:
+def _history_notes(table: InputTable, stages: Sequence[Stage]) -> list[str]:
     """A warning where the rows read better as the total on the ground at each time."""
     in_order = sorted(stages, key=lambda stage: stage.start)
     timed = key(split_unit(table.headings.get("start", ""))[0]) in _POINTS_IN_TIME

@@ -10,10 +10,10 @@ from xlcreep.cells.headers import Field, Vocabulary, key, split_unit, unit_in_la
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.numbers import looks_numeric, number
 from xlcreep.cells.row import Row, factor_of
-from xlcreep.cells.table import Table, read_table
+from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.case import Case, site_from
 from xlcreep.inputs.design_criteria import SAFETY
-from xlcreep.inputs.layers import HOLE, Ground, by_hole, ground_in, layers_table
+from xlcreep.inputs.layers import HOLE, TypedLayers, by_hole, ground_in, layers_table
 from xlcreep.inputs.options import WATER_TABLE, calendar_from, drains_from, read_site_options
 from xlcreep.methods.design.designer import closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork
@@ -95,7 +95,7 @@ class Route:
     """`warnings` are about how its tables were read."""
 
     chainages: Sequence[Chainage]
-    holes: Mapping[str, Ground | InputError]
+    holes: Mapping[str, TypedLayers | InputError]
     warnings: Sequence[str]
     has_drain_size: bool
 
@@ -108,7 +108,7 @@ class Route:
         ]
 
 
-def _position(name: str, table: Table) -> float | None:
+def _position(name: str, table: InputTable) -> float | None:
     """1+250 is 1,250. A name that is no number is a zone's, as is any that is headed zone."""
     heading = table.headings.get("chainage", "")
     if key(heading) == "zone":
@@ -133,15 +133,15 @@ def _position(name: str, table: Table) -> float | None:
     return number(name, "chainage", "length", factor) if looks_numeric(name) else None
 
 
-def _ground(rows: Sequence[Row]) -> Ground:
+def _ground(rows: Sequence[Row]) -> TypedLayers:
     for row in rows:
         if row.error:
             raise InputError(row.error)
-    return ground_in(Table(rows), None)
+    return ground_in(InputTable(rows), None)
 
 
-def _holes(table: Table) -> dict[str, Ground | InputError]:
-    holes: dict[str, Ground | InputError] = {}
+def _holes(table: InputTable) -> dict[str, TypedLayers | InputError]:
+    holes: dict[str, TypedLayers | InputError] = {}
     for typed, rows in by_hole(table):
         hole = _spelt(typed, holes)
         twice = InputError(f"{rows[0].place}: {hole} comes twice; expected its layers together")
@@ -202,7 +202,7 @@ class _Reader:
         self.method = replace(self.method, depth=0.0)
         self.drains = _drains(self.options, self.calendar)
 
-    def _hole(self, row: Row) -> Ground:
+    def _hole(self, row: Row) -> TypedLayers:
         name = _spelt(row.values.get("hole", ""), self.holes)
         if not name and len(self.holes) == 1:
             return or_raise(*self.holes.values())
@@ -284,7 +284,7 @@ class _Reader:
                 )
         return case, work
 
-    def chainage(self, row: Row, table: Table) -> Chainage:
+    def chainage(self, row: Row, table: InputTable) -> Chainage:
         values, name = row.values, row.values.get("chainage", "")
         place = Chainage(
             name or row.place,

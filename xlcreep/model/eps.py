@@ -99,7 +99,7 @@ class Embankment:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Section:
+class ApproachSection:
     """A place on the approach: with EPS, with a limit that sets it, or of known settlement."""
 
     chainage: float

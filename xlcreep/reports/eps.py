@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcreep.answers import eps
 from xlcreep.inputs import eps as zhou
-from xlcreep.methods.creep.eps import Approach, Trial, creep_index_at
+from xlcreep.methods.creep.eps import Approach, EpsTrial, creep_index_at
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import note
 from xlcreep.reports.document import Drawing, Report
@@ -108,7 +108,7 @@ def eps_report(source: SavedWorkbook) -> Report:
     return report
 
 
-def _drawing(approach: Approach, chosen: Trial) -> Drawing:
+def _drawing(approach: Approach, chosen: EpsTrial) -> Drawing:
     bank = approach.embankment
     fills = {
         "Fill": bank.height - bank.pavement - chosen.eps,
@@ -125,7 +125,7 @@ def _drawing(approach: Approach, chosen: Trial) -> Drawing:
     )
 
 
-def _method(report: Report, approach: Approach, chosen: Trial) -> None:
+def _method(report: Report, approach: Approach, chosen: EpsTrial) -> None:
     section, law, bank, first = (
         report.section("Method", "Method"),
         approach.law,

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from xlcreep.answers.route import Line
+from xlcreep.answers.route import RouteLine
 from xlcreep.methods.lab.investigation.soils import classify
 from xlcreep.model.arrays import Floats
 from xlcreep.model.profile import layer_bounds
@@ -25,7 +25,7 @@ def _look(layer: Layer) -> str:
     return "sand" if layer.drained else "peat" if classify(layer.name).kind == "peat" else "clay"
 
 
-def _places(lines: Sequence[Line]) -> tuple[list[Line], Floats, bool]:
+def _places(lines: Sequence[RouteLine]) -> tuple[list[RouteLine], Floats, bool]:
     """Those that can be drawn, in order; their x; and whether that is a chainage."""
     sound = [x for x in lines if x.place.case]
     if all(x.place.position is not None for x in sound):
@@ -34,7 +34,7 @@ def _places(lines: Sequence[Line]) -> tuple[list[Line], Floats, bool]:
     return sound, np.array([lines.index(x) + 1.0 for x in sound]), False
 
 
-def _logs(lines: Sequence[Line], x: Floats, length: float) -> Iterator[Shape]:
+def _logs(lines: Sequence[RouteLine], x: Floats, length: float) -> Iterator[Shape]:
     gaps = np.diff(x, prepend=-np.inf, append=np.inf)
     halves = np.minimum(0.4 * np.minimum(gaps[:-1], gaps[1:]), _LOG_WIDTH * length / 2)
     for line, at, half in zip(lines, x.tolist(), halves.tolist(), strict=True):
@@ -45,7 +45,7 @@ def _logs(lines: Sequence[Line], x: Floats, length: float) -> Iterator[Shape]:
             yield slab(at - half, at + half, top, base, _look(layer), _SOILS[_look(layer)])
 
 
-def _names(lines: Sequence[Line], x: Floats, level: float) -> Iterator[Shape]:
+def _names(lines: Sequence[RouteLine], x: Floats, level: float) -> Iterator[Shape]:
     """Each hole's, once under the chainages that share it."""
     runs = [list(run) for _, run in groupby(range(len(lines)), lambda i: lines[i].place.hole)]
     for run in runs if len(runs) <= _MOST_NAMES else ():
@@ -54,7 +54,7 @@ def _names(lines: Sequence[Line], x: Floats, level: float) -> Iterator[Shape]:
         )
 
 
-def _treatment(lines: Sequence[Line], x: Floats, length: float) -> Iterator[Shape]:
+def _treatment(lines: Sequence[RouteLine], x: Floats, length: float) -> Iterator[Shape]:
     """Each chainage's, half way to its neighbours. Drains are drawn closer as they are closer."""
     ground, level = (
         np.array([getattr(line.place, name) for line in lines]) for name in ("ground", "level")
@@ -84,7 +84,7 @@ def _treatment(lines: Sequence[Line], x: Floats, length: float) -> Iterator[Shap
             yield Shape(np.repeat(drains, 3), traced.ravel(), "drain", "Drains")
 
 
-def long_section(title: str, all_lines: Sequence[Line]) -> list[Drawing]:
+def long_section(title: str, all_lines: Sequence[RouteLine]) -> list[Drawing]:
     """None if no chainage can be read."""
     lines, x, by_chainage = _places(all_lines)
     if not lines:

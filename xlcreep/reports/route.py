@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.answers.route import CheckedRoute, Line, check_route, named
+from xlcreep.answers.route import CheckedRoute, RouteLine, check_route, named
 from xlcreep.answers.route_tables import SUMMED, design_figures, figures, headings_for, totals
 from xlcreep.answers.stability import WHAT_IT_IS_NOT
 from xlcreep.answers.treatment_search import MOST_SURCHARGE, SPACING_STEP, SURCHARGE_STEP
@@ -66,7 +66,10 @@ _METHOD = (
 
 
 def _listing(
-    section: Section, lines: Sequence[Line], rows: Sequence[dict[str, Cells]], keys: Sequence[str]
+    section: Section,
+    lines: Sequence[RouteLine],
+    rows: Sequence[dict[str, Cells]],
+    keys: Sequence[str],
 ) -> None:
     """A table of those along an embankment, and one of wide fills if it has costs or quantities."""
     by_kind: dict[bool, list[int]] = {}
@@ -102,7 +105,7 @@ def _whole(value: float) -> str | None:
     return None if np.isnan(value) else f"{value:,.0f}"
 
 
-def _quantities(report: Report, lines: Sequence[Line]) -> None:
+def _quantities(report: Report, lines: Sequence[RouteLine]) -> None:
     in_all, counted = totals(lines), [x for x in lines if x.section and x.extent]
     report.results["totals"] = in_all
     if not counted:

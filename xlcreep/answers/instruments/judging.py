@@ -15,7 +15,7 @@ from xlcreep.methods.monitoring.observation.decision import Decision, verdict_on
 from xlcreep.methods.monitoring.site_fit.ground import Ground
 from xlcreep.methods.monitoring.site_fit.removal import InService
 from xlcreep.methods.monitoring.site_fit.schedule import Schedule
-from xlcreep.methods.monitoring.site_fit.trials import Trial
+from xlcreep.methods.monitoring.site_fit.trials import GroundTrial
 from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.model.findings import Finding, critical, note
 
@@ -66,7 +66,9 @@ def between_the_plates(
     assert limits and limits.settlement
     worst_site, days = replace(site, x=limits.moved(case.method).x), limits.service.days
     solver = plates[0][1].ground.solver
-    outcomes = solver.solve([Trial(worst_site, x.ground.mean, schedule.end) for _, x in plates])
+    outcomes = solver.solve(
+        [GroundTrial(worst_site, x.ground.mean, schedule.end) for _, x in plates]
+    )
     margins = [settles.band[1] - settles.best for _, settles in plates]
     there = [sinking(or_raise(outcome).curve(days)).max() for outcome in outcomes]
     worst = int(np.argmax(np.add(there, margins)))

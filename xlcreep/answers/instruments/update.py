@@ -34,7 +34,7 @@ _TAUGHT = 0.7  # of its spread before: an estimate that is known no better is an
 _WIDEST_COV = 1.5
 
 
-class Change(NamedTuple):
+class SoilChange(NamedTuple):
     """Of one number in the layer of this index."""
 
     layer: int
@@ -55,7 +55,7 @@ class Update:
     """From the `plates` of these names."""
 
     layers: Sequence[Layer]
-    changes: Sequence[Change]
+    changes: Sequence[SoilChange]
     spreads: Sequence[NewSpread]
     plates: Sequence[str]
     findings: Sequence[Finding]
@@ -163,7 +163,7 @@ def update_of(site: Monitored, origin: str) -> Update:
     how, designed = f"fitted to {len(grounds)} plate(s)", unknowns.profile.layers
     layers = [_changed(*x, how, origin) for x in zip(designed, fitted.layers, taught, strict=True)]
     changes = [
-        Change(i, name, getattr(was, name), getattr(now, name))
+        SoilChange(i, name, getattr(was, name), getattr(now, name))
         for i, (was, now) in enumerate(zip(designed, layers, strict=True))
         for names in KINDS.values()
         for name in names

@@ -7,8 +7,8 @@ from xlcreep.cells.headers import Field
 from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.instruments.places import Place
 from xlcreep.inputs.instruments.roles import Heading
-from xlcreep.inputs.instruments.sources import Source
-from xlcreep.inputs.instruments.survey import Survey
+from xlcreep.inputs.instruments.sources import InstrumentColumns
+from xlcreep.inputs.instruments.survey import SurveyCells
 from xlcreep.model.errors import InputError
 from xlcreep.model.record import Record, in_order
 
@@ -46,7 +46,7 @@ def form_of(heading: Heading) -> tuple[str, float]:
     raise InputError("it has no unit of pressure or length; expected a heading such as PZ1 (kPa)")
 
 
-def read_piezometer(survey: Survey, source: Source, name: str) -> Piezometer:
+def read_piezometer(survey: SurveyCells, source: InstrumentColumns, name: str) -> Piezometer:
     place, warnings = survey.place(source)
     found = Piezometer(name, None, survey.calendar, place, source.read_from(survey.table))
     try:

@@ -12,8 +12,8 @@ from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.instruments.layout import Turned
 from xlcreep.inputs.instruments.lookalikes import are_pore_pressures
 from xlcreep.inputs.instruments.places import Place
-from xlcreep.inputs.instruments.sources import Source
-from xlcreep.inputs.instruments.survey import Survey
+from xlcreep.inputs.instruments.sources import InstrumentColumns
+from xlcreep.inputs.instruments.survey import SurveyCells
 from xlcreep.methods.monitoring.observation.lifts import FILL_WEIGHT, lifts
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
@@ -79,12 +79,12 @@ def _refuse_rising(settlement: Floats) -> None:
 class PlateReader:
     """`unit` serves for readings whose heading has none."""
 
-    def __init__(self, survey: Survey, sources: list[Source], unit: str) -> None:
+    def __init__(self, survey: SurveyCells, sources: list[InstrumentColumns], unit: str) -> None:
         self._survey, self._sources, self._unit = survey, sources, unit
         self._units = {source.heading.unit for source in sources}
         self._moves_too_far: bool | None = None
 
-    def _given_factor(self, source: Source) -> tuple[float | None, list[str]]:
+    def _given_factor(self, source: InstrumentColumns) -> tuple[float | None, list[str]]:
         """By its heading, the flag or the title; None where no unit is given anywhere."""
         place = self._survey.heading_place(source.reading)
         if unit := source.heading.unit or self._unit:
@@ -122,7 +122,7 @@ class PlateReader:
             )
         return 1.0, TAKEN_AS_METRES
 
-    def _record(self, source: Source) -> tuple[Record, Calendar]:
+    def _record(self, source: InstrumentColumns) -> tuple[Record, Calendar]:
         factor, notes = self._given_factor(source)
         t, values, calendar, left_out = self._survey.readings(source, _SETTLEMENT, factor or 1.0)
         in_order = [i for i in np.argsort(t, kind="stable") if not np.isnan(values[i])]
@@ -145,13 +145,13 @@ class PlateReader:
             raise InputError(f"the readings reach {record.s.max():g} m; check the heading's unit")
         return record.noting(*left_out, *notes), calendar
 
-    def _lengths(self, j: int, source: Source) -> Floats:
+    def _lengths(self, j: int, source: InstrumentColumns) -> Floats:
         """In m; a load counts as the fill that weighs as much."""
         unit = self._survey.table.headings[j].unit
         factor = unit_factor(unit, "level") or (unit_factor(unit, "stress") or np.nan) / FILL_WEIGHT
         return self._survey.numbers(j, source.rows, _SETTLEMENT) * factor
 
-    def _lifts(self, source: Source, record: Record) -> tuple[Stage, ...]:
+    def _lifts(self, source: InstrumentColumns, record: Record) -> tuple[Stage, ...]:
         """From the fill's thickness; or from the ground's level, over the plate's or its first."""
         if source.fill is None:
             return ()
@@ -169,7 +169,7 @@ class PlateReader:
             height -= height[in_order[0]]
         return lifts(t[in_order], height[in_order], settled[in_order])
 
-    def plate(self, source: Source, name: str) -> Plate:
+    def plate(self, source: InstrumentColumns, name: str) -> Plate:
         """Only `NotAPlate` is raised. Any other fault costs the plate its record."""
         place, warnings = self._survey.place(source)
         read_from = source.read_from(self._survey.table)

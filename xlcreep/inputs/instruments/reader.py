@@ -12,8 +12,8 @@ from xlcreep.inputs.instruments.piezometer import Piezometer, read_piezometer
 from xlcreep.inputs.instruments.places import Place
 from xlcreep.inputs.instruments.plate import NotAPlate, Plate, PlateReader
 from xlcreep.inputs.instruments.roles import heading_of
-from xlcreep.inputs.instruments.sources import Source, find_sources
-from xlcreep.inputs.instruments.survey import Survey
+from xlcreep.inputs.instruments.sources import InstrumentColumns, find_sources
+from xlcreep.inputs.instruments.survey import SurveyCells
 from xlcreep.model.findings import Finding, note
 from xlcreep.model.limits import check_limit
 
@@ -55,7 +55,7 @@ def together(parts: Iterable[Instruments]) -> Instruments:
     )
 
 
-def _under_title(source: Source, title: str) -> Source:
+def _under_title(source: InstrumentColumns, title: str) -> InstrumentColumns:
     """Readings under the title PZ1, or in the file INC2.csv, are not of a plate.
 
     A settlement in "piezometers and plates.csv" is, since that title names no one instrument.
@@ -70,7 +70,7 @@ def _under_title(source: Source, title: str) -> Source:
     )
 
 
-def _in_table(survey: Survey, title: str, own_name: str, unit: str) -> Instruments:
+def _in_table(survey: SurveyCells, title: str, own_name: str, unit: str) -> Instruments:
     sources = [_under_title(source, title or own_name) for source in survey.sources.each]
     of_plates = [x for x in sources if x.heading.role not in ("piezometer", "instrument")]
     reader = PlateReader(survey, of_plates, unit)
@@ -100,7 +100,7 @@ def read_instruments(
     for title, block in blocks(grid):
         table = find_layout(block)
         sources = find_sources(table, bool(calendar.origin), column)
-        parts.append(_in_table(Survey(table, sources, calendar), title, name, unit))
+        parts.append(_in_table(SurveyCells(table, sources, calendar), title, name, unit))
     found = together(parts)
     check_limit("plates", len(found.plates))
     return found

@@ -16,7 +16,7 @@ from xlcreep.model.limits import check_limit
 
 
 @dataclass(frozen=True)
-class Source:
+class InstrumentColumns:
     """Columns by number. `level` is a plate's own, beside the column that is read.
 
     `heading` describes the readings, and `asked_for` says that the user chose their column.
@@ -41,7 +41,7 @@ class Source:
 class Sources(NamedTuple):
     """With the columns that give `places`, by what each says."""
 
-    each: list[Source]
+    each: list[InstrumentColumns]
     places: dict[str, int]
     findings: list[Finding]
 
@@ -73,7 +73,9 @@ def _described(table: Layout, j: int, name: str, rows: Sequence[int]) -> Heading
     return replace(heading, role="piezometer", unit=unit)
 
 
-def _by_column(table: Layout, base: Source, readings: Sequence[int]) -> Iterator[Source]:
+def _by_column(
+    table: Layout, base: InstrumentColumns, readings: Sequence[int]
+) -> Iterator[InstrumentColumns]:
     for j in readings:
         name = table.headings[j].name
         if not name and len(readings) > 1 and _has_company(table, j, readings):
@@ -88,8 +90,8 @@ def _has_company(table: Layout, j: int, readings: Sequence[int]) -> bool:
 
 
 def _by_row(
-    table: Layout, base: Source, readings: Sequence[int], groups: Groups
-) -> Iterator[Source]:
+    table: Layout, base: InstrumentColumns, readings: Sequence[int], groups: Groups
+) -> Iterator[InstrumentColumns]:
     """Of several columns, an instrument is read from a plate's and a piezometer's at most."""
     for name, rows in groups.rows.items():
         in_use = [j for j in readings if table.has_numbers(j, rows)] or readings[:1]
@@ -128,7 +130,9 @@ def find_sources(table: Layout, dated: bool, wanted: str = "") -> Sources:
             f"{table.grid.name} has no clear column of readings; head it settlement or level, with "
             "its unit, or choose it with --column. Increments must be summed first"
         )
-    base = Source("", Heading(""), tuple(table.body), 0, times.clock, 0, asked_for=bool(wanted))
+    base = InstrumentColumns(
+        "", Heading(""), tuple(table.body), 0, times.clock, 0, asked_for=bool(wanted)
+    )
     groups = Groups({}) if names is None else groups_by_name(table, names, times.columns[0])
     check_limit("plates", len(groups.rows) or len(readings))
     found = (
@@ -143,7 +147,9 @@ def find_sources(table: Layout, dated: bool, wanted: str = "") -> Sources:
     return Sources(sources, places, findings)
 
 
-def _with_its_columns(table: Layout, source: Source, times: columns.Times) -> Source:
+def _with_its_columns(
+    table: Layout, source: InstrumentColumns, times: columns.Times
+) -> InstrumentColumns:
     source = replace(source, time=times.of(source.reading))
     if source.heading.role == "piezometer":
         return source

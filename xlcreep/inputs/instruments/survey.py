@@ -17,7 +17,7 @@ from xlcreep.cells.row import convert, factor_of
 from xlcreep.inputs.instruments.cell import as_time, filled
 from xlcreep.inputs.instruments.layout import Layout
 from xlcreep.inputs.instruments.places import Place, chainage_of, place_from
-from xlcreep.inputs.instruments.sources import Source, Sources
+from xlcreep.inputs.instruments.sources import InstrumentColumns, Sources
 from xlcreep.inputs.instruments.times import in_days, time_of_day
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
@@ -35,7 +35,7 @@ class Readings(NamedTuple):
     notes: list[str]
 
 
-class Survey:
+class SurveyCells:
     def __init__(self, table: Layout, sources: Sources, calendar: Calendar) -> None:
         self.table, self.sources = table, sources
         times = {source.time for source in sources.each}
@@ -79,7 +79,7 @@ class Survey:
             ]
         return in_days(times, self.calendar)
 
-    def days(self, source: Source) -> tuple[Floats, Calendar]:
+    def days(self, source: InstrumentColumns) -> tuple[Floats, Calendar]:
         return self._days(source.time, source.clock, source.rows)
 
     def _left_out(self, j: int, rows: Sequence[int], why: str) -> list[str]:
@@ -89,7 +89,7 @@ class Survey:
         listed = ", ".join(cells).replace("(None)", "(blank)")
         return [f"left out, {why}: {listed}{more}"] if cells else []
 
-    def readings(self, source: Source, of: Field, factor: float) -> Readings:
+    def readings(self, source: InstrumentColumns, of: Field, factor: float) -> Readings:
         (t, calendar), rows = self.days(source), np.array(source.rows)
         values = self.numbers(source.reading, source.rows, of, factor)
         timeless = rows[np.isnan(t) & ~np.isnan(values)].tolist()
@@ -109,7 +109,7 @@ class Survey:
             )
         return Readings(t, values, calendar, notes)
 
-    def place(self, source: Source) -> tuple[Place, list[str]]:
+    def place(self, source: InstrumentColumns) -> tuple[Place, list[str]]:
         """From the rows that give places, the columns that do, or a name such as 1+250."""
         table = self.table
         said = {label: table.grid.rows[i][source.reading] for label, i in table.places.items()}

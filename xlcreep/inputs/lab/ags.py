@@ -17,7 +17,7 @@ _LONGEST_LINE = 100_000
 
 
 @dataclass
-class Entry:
+class AgsRow:
     """One row of a group. `damage` says why its values may stand under the wrong headings."""
 
     place: str
@@ -40,14 +40,14 @@ class _Table:
     units: dict[str, str] = field(default_factory=dict)
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[AgsRow]:
         width = len(self.headings)
         # Some programs leave the same blank fields off the end of every row.
         alike = len({len(cells) for _, cells in self.rows}) == 1 and len(self.rows) > 1
         for line, cells in self.rows:
             wrong = any(cells[width:]) or (len(cells) < width and not alike)
             damage = f"it has {len(cells)} fields under {width} headings" if wrong else ""
-            yield Entry(
+            yield AgsRow(
                 f"line {line}", dict(zip(self.headings, cells, strict=False)), self.units, damage
             )
 
@@ -71,7 +71,7 @@ def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
         start, held = number, line
 
 
-def read_ags(text: str) -> dict[str, list[Entry]]:
+def read_ags(text: str) -> dict[str, list[AgsRow]]:
     tables = [_Table()]
     for line, cells in _lines(text):
         table, first = tables[-1], cells[0].strip()
@@ -97,15 +97,15 @@ def read_ags(text: str) -> dict[str, list[Entry]]:
             continue  # AGS3's units may run over two lines
         else:
             table.rows.append((line, cells[1:] if first == "DATA" else cells))
-    groups: dict[str, list[Entry]] = {}
+    groups: dict[str, list[AgsRow]] = {}
     for table in tables:
         groups.setdefault(table.name, []).extend(table.entries())
     return groups
 
 
-def read_sheets(sheets: Iterable[Grid]) -> dict[str, list[Entry]]:
+def read_sheets(sheets: Iterable[Grid]) -> dict[str, list[AgsRow]]:
     """The same from sheets, each with AGS headings under any title block."""
-    groups: dict[str, list[Entry]] = {}
+    groups: dict[str, list[AgsRow]] = {}
     for grid in sheets:
         rows = ([str(cell).strip("*? ") for cell in row] for row in grid.rows[:60])
         coded = (
@@ -123,5 +123,5 @@ def read_sheets(sheets: Iterable[Grid]) -> dict[str, list[Entry]]:
             if row[0] in ("UNIT", "<UNITS>") or (i == top + 1 and is_units_row(own)):
                 units = {x: str(cell) for x, cell in values.items() if not is_blank(cell)}
             elif row[0] != "TYPE" and not all(map(is_blank, own)):
-                groups.setdefault(name, []).append(Entry(grid.row_place(i), values, units))
+                groups.setdefault(name, []).append(AgsRow(grid.row_place(i), values, units))
     return groups

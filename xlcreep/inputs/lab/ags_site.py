@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from xlcreep.cells.units import TONNE, unit_factor
-from xlcreep.inputs.lab.ags import Entry
+from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.inputs.lab.ags_tests import REMOULDED, read_specimens, sample_of
 from xlcreep.inputs.lab.ags_values import first_value, hole_of, specimen_depth, values
 from xlcreep.inputs.lab.cones import USUAL_AREA_RATIO, cone_from
 from xlcreep.model.errors import InputError
 from xlcreep.model.investigation import Cone, Investigation, Measure, Position, Reading, Stratum
 
-_Groups = Mapping[str, list[Entry]]
+_Groups = Mapping[str, list[AgsRow]]
 # Where each measure stands in AGS4 and in AGS3. A heading starts with its group's name.
 _HEADINGS: dict[Measure, str] = {
     "moisture": "LNMC_MC CLSS_NMC LDEN_MC LVAN_MC TRIT_IMC TRIX_MC",
@@ -35,7 +35,7 @@ _NOT_A_VALUE = re.compile(r"N[./]?[PA]\.?|non.?plastic|-+|0(\.0*)?", re.IGNORECA
 _DEEPEST = 1e4  # m
 
 
-def _rows(groups: _Groups, *names: str) -> list[Entry]:
+def _rows(groups: _Groups, *names: str) -> list[AgsRow]:
     return [entry for name in names for entry in groups.get(name, []) if not entry.damage]
 
 
@@ -44,7 +44,7 @@ def _listed(places: Sequence[str]) -> str:
     return ", ".join(places[:3]) + more
 
 
-def _strata(entries: Sequence[Entry], notes: list[str]) -> list[Stratum]:
+def _strata(entries: Sequence[AgsRow], notes: list[str]) -> list[Stratum]:
     """A row with no thickness that lies within a stratum is a remark on it."""
     strata, others = [], []
     for entry in entries:
@@ -97,7 +97,7 @@ def _water(groups: _Groups, notes: list[str]) -> tuple[dict[str, float], frozens
     return water, frozenset(water.keys() - _highest(stood).keys())
 
 
-def _undrained_triaxials(groups: _Groups) -> Iterator[tuple[Entry, str, float]]:
+def _undrained_triaxials(groups: _Groups) -> Iterator[tuple[AgsRow, str, float]]:
     """Each with the heading of its strength, and the factor on that.
 
     A consolidated test shows the strength at its cell pressure, and not that in the ground.
@@ -120,7 +120,7 @@ def _undrained_triaxials(groups: _Groups) -> Iterator[tuple[Entry, str, float]]:
 
 
 def _readings(groups: _Groups, notes: list[str]) -> list[Reading]:
-    found: list[tuple[Measure, Entry, str, float]] = [
+    found: list[tuple[Measure, AgsRow, str, float]] = [
         (what, entry, heading, TONNE if what == "gamma" else 1.0)
         for what, headings in _HEADINGS.items()
         for heading in headings.split()
@@ -149,7 +149,7 @@ def _cones(groups: _Groups, notes: list[str]) -> list[Cone]:
     area_ratios = {hole_of(x): first_value(x, "SCPG_CAR") for x in _rows(groups, "SCPG")}
     cones = []
     for group in ("SCPT", "STCN"):
-        by_hole: dict[str, list[Entry]] = {}
+        by_hole: dict[str, list[AgsRow]] = {}
         for entry in _rows(groups, group):
             by_hole.setdefault(hole_of(entry), []).append(entry)
         for hole, rows in by_hole.items():

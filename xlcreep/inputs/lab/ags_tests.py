@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlcreep.cells.units import TONNE
-from xlcreep.inputs.lab.ags import Entry
+from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.inputs.lab.ags_values import hole_of, specimen_depth, value, values
 from xlcreep.inputs.lab.void_ratios import phases_of, void_ratios
 from xlcreep.model.arrays import Floats
@@ -21,31 +21,31 @@ _DENSITIES = (0.5, 3.5)  # Mg/m³: no soil lies outside
 _Key = tuple[str, ...]
 
 
-def _key(entry: Entry, *headings: str) -> _Key:
+def _key(entry: AgsRow, *headings: str) -> _Key:
     """3.2 and 3.20 are the same depth."""
     texts = map(entry.text, headings)
     return tuple(f"{float(x):g}" if re.fullmatch(r"[0-9]+\.?[0-9]*", x) else x for x in texts)
 
 
-def sample_of(entry: Entry) -> _Key:
+def sample_of(entry: AgsRow) -> _Key:
     return hole_of(entry), *_key(entry, "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SPEC_DPTH")
 
 
-def _specimen_of(entry: Entry) -> _Key:
+def _specimen_of(entry: AgsRow) -> _Key:
     """What tells two tests on one sample apart."""
     return _key(entry, "SPEC_REF", "SAMP_ID")
 
 
-def _tests_on_a_sample(rows: Sequence[Entry]) -> list[list[Entry]]:
+def _tests_on_a_sample(rows: Sequence[AgsRow]) -> list[list[AgsRow]]:
     """One for each SPEC_REF and SAMP_ID, unless those merely count the increments of one test."""
-    tests: dict[_Key, list[Entry]] = {}
+    tests: dict[_Key, list[AgsRow]] = {}
     for row in rows:
         tests.setdefault(_specimen_of(row), []).append(row)
     counted = len(tests) == len(rows) == len({row.text("CONS_INCN") for row in rows})
     return [list(rows)] if counted else list(tests.values())
 
 
-def _own_rows(general: Sequence[Entry], first: Entry) -> list[Entry]:
+def _own_rows(general: Sequence[AgsRow], first: AgsRow) -> list[AgsRow]:
     """Of its sample's CONG rows, those of a test. One of the groups may leave a name blank."""
     names = _specimen_of(first)
     own = [x for x in general if _specimen_of(x) == names]
@@ -56,9 +56,9 @@ def _own_rows(general: Sequence[Entry], first: Entry) -> list[Entry]:
     ]
 
 
-def _in_order(rows: Sequence[Entry], notes: list[str]) -> list[Entry]:
+def _in_order(rows: Sequence[AgsRow], notes: list[str]) -> list[AgsRow]:
     """By CONS_INCN, whose number may carry a letter, as in 9U for an unloading."""
-    by_label: dict[_Key, Entry] = {}
+    by_label: dict[_Key, AgsRow] = {}
     for row in rows if all(row.text("CONS_INCN") for row in rows) else ():
         if by_label.setdefault(_key(row, "CONS_INCN"), row).values != row.values:
             label = row.text("CONS_INCN")
@@ -74,7 +74,7 @@ def _in_order(rows: Sequence[Entry], notes: list[str]) -> list[Entry]:
     return list(by_number.values())
 
 
-def _consolidation(rows: Sequence[Entry], notes: list[str]) -> Floats:
+def _consolidation(rows: Sequence[AgsRow], notes: list[str]) -> Floats:
     """The laboratory's reported cv, or else that by root time, or else that by log time.
 
     Where the last two differ much, the slowest is taken: it leaves most to settle in service.
@@ -92,7 +92,7 @@ def _consolidation(rows: Sequence[Entry], notes: list[str]) -> Floats:
     return slowest
 
 
-def _specimen(general: Sequence[Entry], rows: Sequence[Entry], depth: float | None) -> Specimen:
+def _specimen(general: Sequence[AgsRow], rows: Sequence[AgsRow], depth: float | None) -> Specimen:
     notes: list[str] = []
     for row in rows:
         if row.damage:
@@ -144,9 +144,9 @@ def _counted_once(specimens: Sequence[Specimen]) -> list[Specimen]:
     return marked
 
 
-def read_specimens(groups: Mapping[str, list[Entry]], notes: list[str]) -> list[Specimen]:
-    increments: dict[_Key, list[Entry]] = {}
-    general: dict[_Key, list[Entry]] = {}
+def read_specimens(groups: Mapping[str, list[AgsRow]], notes: list[str]) -> list[Specimen]:
+    increments: dict[_Key, list[AgsRow]] = {}
+    general: dict[_Key, list[AgsRow]] = {}
     for entry in groups.get("CONS", []):
         if entry.damage or entry.text("CONS_INCF", "CONS_INCE"):  # other rows hold only a remark
             increments.setdefault(sample_of(entry), []).append(entry)

@@ -9,7 +9,7 @@ import numpy as np
 from xlcreep.cells.headers import Field
 from xlcreep.cells.numbers import number
 from xlcreep.cells.row import factor_of
-from xlcreep.inputs.lab.ags import Entry
+from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
 
@@ -40,7 +40,7 @@ def _factor(heading: str, unit: str) -> float:
     return factor_of(Field(heading, kind), unit or standard)
 
 
-def value(entry: Entry, heading: str) -> float:
+def value(entry: AgsRow, heading: str) -> float:
     """NaN for a blank. A # marks an assumed value."""
     text = entry.text(heading).lstrip("#")
     if not text:
@@ -55,7 +55,7 @@ def value(entry: Entry, heading: str) -> float:
         return number(cell if isinstance(cell, float) else text, heading, kind, factor, ".")
 
 
-def values(entries: Sequence[Entry], heading: str, notes: list[str] | None = None) -> Floats:
+def values(entries: Sequence[AgsRow], heading: str, notes: list[str] | None = None) -> Floats:
     """One that cannot be read is NaN, and `notes` is told."""
     found = np.full(len(entries), np.nan)
     for i, entry in enumerate(entries):
@@ -67,23 +67,23 @@ def values(entries: Sequence[Entry], heading: str, notes: list[str] | None = Non
     return found
 
 
-def first_value(entry: Entry, *headings: str) -> float:
+def first_value(entry: AgsRow, *headings: str) -> float:
     """Of the first of these headings that holds a number; NaN if none does."""
     found = (float(values([entry], heading)[0]) for heading in headings if heading in entry.values)
     return next((x for x in found if not np.isnan(x)), np.nan)
 
 
-def last_digit(entries: Sequence[Entry], heading: str) -> float:
+def last_digit(entries: Sequence[AgsRow], heading: str) -> float:
     """What the last digit is worth in the most exact of a column's numbers: 0.01 for 1.25."""
     places = [len(entry.text(heading).partition(".")[2]) for entry in entries]
     return 10.0 ** -min(max(places, default=0), 9)
 
 
-def hole_of(entry: Entry) -> str:
+def hole_of(entry: AgsRow) -> str:
     return entry.text("LOCA_ID", "HOLE_ID")
 
 
-def specimen_depth(entry: Entry) -> float:
+def specimen_depth(entry: AgsRow) -> float:
     """SPEC_DPTH, unless it lies outside its sample, as the 0.00 that stands for a blank does."""
     specimen, sample = first_value(entry, "SPEC_DPTH"), first_value(entry, "SAMP_TOP")
     outside = specimen < sample - 0.05 or (sample > 0 and specimen > sample + _LONGEST_SAMPLE)

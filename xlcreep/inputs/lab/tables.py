@@ -9,7 +9,7 @@ import numpy as np
 from xlcreep.cells.grid import Cells, Grid, as_grid
 from xlcreep.cells.headers import Field, Vocabulary, key, split_unit
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import Heading, Table, has_data, headings, read_table
+from xlcreep.cells.table import Heading, InputTable, has_data, headings, read_table
 from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.layers import E0, GAMMA
 from xlcreep.model.arrays import Floats
@@ -132,9 +132,9 @@ def _specimen(rows: Sequence[Row], about: Row) -> Specimen:
     return replace(made, cv=cv, creep=creep, gamma=gamma, choices=about.build(Choices))
 
 
-def _optional_table(cells: Cells, name: str, known: Vocabulary) -> Table:
+def _optional_table(cells: Cells, name: str, known: Vocabulary) -> InputTable:
     grid = as_grid(cells, name)
-    return read_table(grid, known, "readings") if has_data(grid) else Table()
+    return read_table(grid, known, "readings") if has_data(grid) else InputTable()
 
 
 def read_tests(increments: Cells, specimens: Cells = None, strata: Cells = None) -> Investigation:

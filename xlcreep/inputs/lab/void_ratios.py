@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.inputs.lab.ags import Entry
+from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.inputs.lab.ags_values import last_digit, values
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
@@ -49,7 +49,7 @@ def _first(*candidates: float) -> float:
     return next((float(x) for x in candidates if x > 0), np.nan)
 
 
-def phases_of(general: Sequence[Entry]) -> Phases:
+def phases_of(general: Sequence[AgsRow]) -> Phases:
     """From a test's CONG rows."""
     headings = ("CONG_MCI", "CONG_BDEN", "CONG_DDEN", "CONG_PDEN")
     return Phases(*(_first(*values(general, heading)) for heading in headings))
@@ -66,7 +66,7 @@ def _strains_by_mv(stress: Floats, mv: Floats) -> Floats:
     return np.where(rise == 0, 0, np.where(rise < 0, np.abs(mv), mv) * rise)
 
 
-def _unless_too_coarse(rows: Sequence[Entry], heading: str, notes: list[str]) -> Floats:
+def _unless_too_coarse(rows: Sequence[AgsRow], heading: str, notes: list[str]) -> Floats:
     """A column of void ratios; all blank if it is rounded so far as to hide the curve."""
     e, digit = values(rows, heading, notes), last_digit(rows, heading)
     given = e[~np.isnan(e)]
@@ -154,7 +154,7 @@ def _against_moisture(phases: Phases, e0: float) -> list[str]:
 
 
 def void_ratios(
-    general: Sequence[Entry], rows: Sequence[Entry], stress: Floats, notes: list[str]
+    general: Sequence[AgsRow], rows: Sequence[AgsRow], stress: Floats, notes: list[str]
 ) -> tuple[float, Floats]:
     """e0, and the void ratio at the end of each increment. NaN is what cannot be found."""
     starts, ends = (_unless_too_coarse(rows, x, notes) for x in ("CONS_IVR", "CONS_INCE"))

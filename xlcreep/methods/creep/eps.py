@@ -11,7 +11,7 @@ from xlcreep.methods.numerics.search import first_that_meets
 from xlcreep.methods.settlement.compression import creep_strain
 from xlcreep.model import spreading
 from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.eps import CreepLaw, Embankment, Section, Sublayer
+from xlcreep.model.eps import ApproachSection, CreepLaw, Embankment, Sublayer
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.profile import GAMMA_W
 
@@ -65,7 +65,7 @@ def correction_factor(degree: Values) -> Floats:
 
 
 @dataclass(frozen=True)
-class Trial:
+class EpsTrial:
     """One thickness of EPS. The arrays are by sublayer; stresses in kPa and settlements in m."""
 
     eps: float
@@ -136,7 +136,7 @@ class Approach:
             )
         return float(osterberg(depth, bank.crest_width, bank.side_slope * bank.height))
 
-    def trial(self, eps: float) -> Trial:
+    def trial(self, eps: float) -> EpsTrial:
         bank = self.embankment
         bank.check_eps(eps)
         preload = bank.fill_weight * bank.height  # Eq. 15, then Eq. 14
@@ -152,7 +152,7 @@ class Approach:
         h, e0 = np.array([(x.thickness, x.e0) for x in self.ground]).T
         creep = h * creep_strain(bank.preload + bank.service, 0.0, Ca, e0, bank.preload)  # Eq. 21
         factor = 1.0 if bank.degree is None else float(correction_factor(bank.degree))
-        return Trial(eps, preload, load, depth, stress, influence, OCR, Ca, creep, factor)
+        return EpsTrial(eps, preload, load, depth, stress, influence, OCR, Ca, creep, factor)
 
     def least_thickness(self, limit: float) -> float:
         """The least EPS whose corrected settlement meets the limit."""
@@ -162,7 +162,7 @@ class Approach:
             lambda x: self.trial(x).corrected, np.linspace(0, room, 9).tolist(), limit, what, "m"
         )
 
-    def warnings(self, trials: Sequence[Trial]) -> list[str]:
+    def warnings(self, trials: Sequence[EpsTrial]) -> list[str]:
         notes = list(self.notes)
         if self.embankment.degree is None:
             notes.append(
@@ -185,9 +185,11 @@ class Approach:
                 )
         return list(dict.fromkeys(notes))
 
-    def along(self, sections: Sequence[Section]) -> list[tuple[Section, Trial | None, float]]:
+    def along(
+        self, sections: Sequence[ApproachSection]
+    ) -> list[tuple[ApproachSection, EpsTrial | None, float]]:
         """Each section in order of chainage, with its trial unless typed, and its settlement."""
-        found: list[tuple[Section, Trial | None, float]] = []
+        found: list[tuple[ApproachSection, EpsTrial | None, float]] = []
         for section in sorted(sections, key=lambda each: each.chainage):
             with located(section.origin):
                 if found and section.chainage == found[-1][0].chainage:

@@ -44,7 +44,7 @@ class Circle(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Section:
+class SlipSection:
     """The ground and its loads on some days (m, kPa).
 
     `strength` is by day, by column at `x`, and by slice between the depths `faces`. `pressure` is
@@ -83,10 +83,10 @@ def _radius(half_chord: Floats, depth: Floats) -> Floats:
     return (half_chord**2 + depth**2) / (2 * depth)
 
 
-class Search:
+class CircleSearch:
     """`fineness` multiplies the number of circles each way, and of the pieces in each."""
 
-    def __init__(self, section: Section, fineness: int = 1) -> None:
+    def __init__(self, section: SlipSection, fineness: int = 1) -> None:
         self._section, self._fineness = section, fineness
         # Strength summed from the surface down: a piece of arc then takes the mean over its own
         # depths, however thin a layer is.

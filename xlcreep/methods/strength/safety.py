@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlcreep.methods.numerics.search import DoesNotApply
-from xlcreep.methods.strength.circles import Circle, Search
+from xlcreep.methods.strength.circles import Circle, CircleSearch
 from xlcreep.methods.strength.sections import days_at_once, edged, not_covered, section_of, sections
 from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
@@ -83,7 +83,7 @@ def _slips(
         for first in range(0, len(t), at_once):
             days = t[first : first + at_once]
             section = section_of(own, t0, days, unbreakable, fineness)
-            factors, circles = Search(section, fineness).least()
+            factors, circles = CircleSearch(section, fineness).least()
             by_day = zip(factors.tolist(), days.tolist(), circles, strict=True)
             found += [Slip(*each, own.y, along_y) for each in by_day]
         yield found

@@ -10,7 +10,7 @@ from xlcreep.methods.settlement.coupled.mesh import build_mesh
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.methods.settlement.section import close_points, load_edges
 from xlcreep.methods.settlement.trough import across, sites_across
-from xlcreep.methods.strength.circles import Section
+from xlcreep.methods.strength.circles import SlipSection
 from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
@@ -158,7 +158,7 @@ def columns_ahead(days_by_site: Iterable[tuple[Site, Floats]], t0: float) -> lis
 
 def section_of(
     site: Site, t0: float, t: Floats, unbreakable: Collection[int] = (), fineness: int = 1
-) -> Section:
+) -> SlipSection:
     """With the loads in place on each day. No circle enters the `unbreakable` layers."""
     t, x, refinement = t + _JUST_AFTER, columns_of(site, fineness), _REFINEMENT * fineness
     mesh = build_mesh(site, _SLICES * fineness)
@@ -175,4 +175,4 @@ def section_of(
     bases = layer_bounds(site.profile)[1:]
     places, pressures = _pressures(site, t)
     edges = np.array(load_edges(site))
-    return Section(x, mesh.faces, strength, places, pressures, edges, bases, _shallowest(site))
+    return SlipSection(x, mesh.faces, strength, places, pressures, edges, bases, _shallowest(site))

@@ -37,7 +37,7 @@ _EXACT = 1e-6  # scatter below this share of the settlement is rounding
 
 
 @dataclass(frozen=True)
-class Fit:
+class CurveFit:
     model: Model
     shape: Floats
     sizes: Floats
@@ -67,7 +67,7 @@ def _sizes(model: Model, terms: Floats, s: Floats) -> Floats:
     return sizes
 
 
-def _fits(model: Model, starts: Sequence[Floats], record: Record) -> list[Fit]:
+def _fits(model: Model, starts: Sequence[Floats], record: Record) -> list[CurveFit]:
     """Search over the shape alone, from each start; the sizes follow from it."""
     span, size = np.ptp(record.t), len(starts[0])
 
@@ -83,10 +83,10 @@ def _fits(model: Model, starts: Sequence[Floats], record: Record) -> list[Fit]:
     shapes = descend_together(
         lambda x: solved(x)[1] / np.ptp(record.s), np.array(starts), low, high, steps
     )
-    return [Fit(model, *own) for own in zip(shapes, *solved(shapes), strict=True)]
+    return [CurveFit(model, *own) for own in zip(shapes, *solved(shapes), strict=True)]
 
 
-def _with_both_flows(radial: Fit, record: Record) -> Fit:
+def _with_both_flows(radial: CurveFit, record: Record) -> CurveFit:
     """The best mix of vertical with radial flow."""
     tried = [radial]
 
@@ -98,7 +98,7 @@ def _with_both_flows(radial: Fit, record: Record) -> Fit:
     return min(tried[1:], key=lambda fit: fit.misfit)
 
 
-def _best(fits: list[Fit], record: Record, drains: bool) -> Fit:
+def _best(fits: list[CurveFit], record: Record, drains: bool) -> CurveFit:
     """The closest fit, with the doubt going to the kind of flow that the site should have.
 
     It also goes against a creep tail that starts within 1/λ of the last fill: such a tail can
@@ -106,7 +106,7 @@ def _best(fits: list[Fit], record: Record, drains: bool) -> Fit:
     """
     count = len(record.t)
 
-    def score(fit: Fit) -> float:
+    def score(fit: CurveFit) -> float:
         last = fit.model.stages[-1]
         odd_flow = drains != (fit.model.flow.vertical < 1)
         early_tail = fit.model.tail and bool(
@@ -122,7 +122,7 @@ def _rounding(record: Record) -> float:
     return len(record.t) * (_EXACT * float(np.ptp(record.s))) ** 2
 
 
-def _errors(fit: Fit, t: Floats) -> dict[str, Floats]:
+def _errors(fit: CurveFit, t: Floats) -> dict[str, Floats]:
     """Standard errors of every quantity, by linearising about the fit."""
     model, split = fit.model, len(fit.shape)
     x = np.concatenate([fit.shape, fit.sizes])
@@ -141,7 +141,7 @@ def _errors(fit: Fit, t: Floats) -> dict[str, Floats]:
     return dict(zip(values, np.split(errors, ends[:-1]), strict=True))
 
 
-def _with_tail(plain: Fit, record: Record, last: Flags, drains: bool) -> Fit | None:
+def _with_tail(plain: CurveFit, record: Record, last: Flags, drains: bool) -> CurveFit | None:
     """The fit with a creep tail, if the readings call for one."""
     freedom = len(record.t) - len(plain.shape) - len(plain.sizes) - 3
     rounding = _rounding(record)
@@ -185,7 +185,7 @@ class StagedFit:
     values: dict[str, Floats]
     errors: dict[str, Floats]
     paper: celma.Iteration | None
-    fit: Fit
+    fit: CurveFit
     warnings: list[str]
 
     def curve(self, t: Floats) -> Floats:
@@ -262,7 +262,7 @@ def _missed_the_start(record: Record, first: Stage) -> bool:
 
 
 def _judge(
-    record: Record, fit: Fit, values: dict[str, Floats], errors: dict[str, Floats]
+    record: Record, fit: CurveFit, values: dict[str, Floats], errors: dict[str, Floats]
 ) -> list[str]:
     """Warnings; and whatever the readings cannot give is blanked in `values` and `errors`."""
     model, notes, unknown = fit.model, [], []

@@ -13,7 +13,7 @@ from xlcreep.methods.monitoring.site_fit.belief import (
     site_without_each,
 )
 from xlcreep.methods.monitoring.site_fit.gauges import Station
-from xlcreep.methods.monitoring.site_fit.trials import Outcome, Solver, Trial
+from xlcreep.methods.monitoring.site_fit.trials import GroundTrial, Solver, TrialOutcome
 from xlcreep.methods.monitoring.site_fit.unknowns import Unknowns
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
@@ -29,7 +29,7 @@ _AT_ONCE = 40  # trials between two signs of progress
 
 
 @dataclass(eq=False)
-class Fit:
+class StationFit:
     """One station on the way to its fit. `ground` is the last tried, and `here` its outcome.
 
     The `slopes` of its readings come from the outcomes `around` the ground `sloped_at`, of which
@@ -38,12 +38,12 @@ class Fit:
 
     station: Station
     ground: Floats
-    here: Outcome = field(init=False)
+    here: TrialOutcome = field(init=False)
     belief: Belief = field(init=False)
     of_the_site: Information | None = None
     slopes: Floats = field(init=False)
     sloped_at: Floats = field(init=False)
-    around: list[Outcome] = field(default_factory=list)
+    around: list[TrialOutcome] = field(default_factory=list)
     bias: Floats | float = 0.0
     steps: int = 0  # since the slopes were taken
     last_step: Floats | float = 0.0
@@ -51,8 +51,10 @@ class Fit:
     settled: bool = False
     error: str = ""
 
-    def trial(self, ground: Floats, until: float = 0.0) -> Trial:
-        return Trial(self.station.site, ground, max(until, self.station.last_day), self.station)
+    def trial(self, ground: Floats, until: float = 0.0) -> GroundTrial:
+        return GroundTrial(
+            self.station.site, ground, max(until, self.station.last_day), self.station
+        )
 
     def next_step(self, unknowns: Unknowns) -> Floats:
         """Towards what is believed, and no further than the `reach`."""
@@ -72,7 +74,7 @@ class Fit:
         ]
 
 
-def _solved(solver: Solver, trials: Sequence[Trial]) -> list[Outcome | InputError]:
+def _solved(solver: Solver, trials: Sequence[GroundTrial]) -> list[TrialOutcome | InputError]:
     """A few at a time, but for those that may share a solve."""
     if len({trial.ground.tobytes() for trial in trials}) <= _AT_ONCE:
         return solver.solve(trials)
@@ -83,7 +85,7 @@ def _solved(solver: Solver, trials: Sequence[Trial]) -> list[Outcome | InputErro
     return outcomes
 
 
-def _take_slopes(solver: Solver, fits: Sequence[Fit], until: float) -> None:
+def _take_slopes(solver: Solver, fits: Sequence[StationFit], until: float) -> None:
     trials = [
         fit.trial(ground, until)
         for fit in fits
@@ -92,7 +94,7 @@ def _take_slopes(solver: Solver, fits: Sequence[Fit], until: float) -> None:
     outcomes, each = _solved(solver, trials), len(solver.unknowns.each) + 1
     for n, fit in enumerate(fits):
         own = outcomes[n * each : (n + 1) * each]
-        fit.around = [outcome for outcome in own if isinstance(outcome, Outcome)]
+        fit.around = [outcome for outcome in own if isinstance(outcome, TrialOutcome)]
         if len(fit.around) < each:
             fit.error = str(next(x for x in own if isinstance(x, InputError)))
             continue
@@ -101,14 +103,14 @@ def _take_slopes(solver: Solver, fits: Sequence[Fit], until: float) -> None:
         fit.sloped_at, fit.steps = fit.ground, 0
 
 
-def _believe(fits: Sequence[Fit], design: Floats) -> None:
+def _believe(fits: Sequence[StationFit], design: Floats) -> None:
     told = [fit.of_the_site for fit in fits]
     for fit, site in zip(fits, site_without_each(told, design), strict=True):
         fit.belief = believed(fit.as_lines(), site, design)
         fit.of_the_site = fit.belief.of_the_site
 
 
-def _step(solver: Solver, fits: Sequence[Fit]) -> None:
+def _step(solver: Solver, fits: Sequence[StationFit]) -> None:
     spreads = solver.unknowns.spreads
     trials = [fit.trial(fit.ground + fit.next_step(solver.unknowns)) for fit in fits]
     for fit, trial, outcome in zip(fits, trials, _solved(solver, trials), strict=True):
@@ -129,14 +131,14 @@ def _step(solver: Solver, fits: Sequence[Fit]) -> None:
         fit.ground, fit.here = trial.ground, outcome
 
 
-def _remove_bias(solver: Solver, fits: Sequence[Fit]) -> None:
+def _remove_bias(solver: Solver, fits: Sequence[StationFit]) -> None:
     trials = [fit.trial(fit.ground) for fit in fits]
     for fit, outcome in zip(fits, solver.solve(trials, finely=True), strict=True):
-        if isinstance(outcome, Outcome):
+        if isinstance(outcome, TrialOutcome):
             fit.bias = outcome.readings - fit.here.readings
 
 
-def _is_near(fit: Fit, unknowns: Unknowns) -> bool:
+def _is_near(fit: StationFit, unknowns: Unknowns) -> bool:
     """Whether what is believed lies so close that straight lines will do for the last step."""
     step = unknowns.possible(fit.belief.ground.mean) - fit.ground
     in_readings = (fit.slopes @ step)[fit.station.parts[0]].std()
@@ -144,16 +146,16 @@ def _is_near(fit: Fit, unknowns: Unknowns) -> bool:
     return bool(is_short and in_readings < fit.belief.errors[0].scatter / 2)
 
 
-def _is_stale(fit: Fit, unknowns: Unknowns) -> bool:
+def _is_stale(fit: StationFit, unknowns: Unknowns) -> bool:
     return bool(np.abs((fit.ground - fit.sloped_at) / unknowns.spreads).max() > _STALE)
 
 
-def fit_site(solver: Solver, stations: Sequence[Station], until: float) -> list[Fit]:
+def fit_site(solver: Solver, stations: Sequence[Station], until: float) -> list[StationFit]:
     """A station that cannot be fitted has an `error`. The others' slopes reach the day `until`."""
     unknowns, design = solver.unknowns, solver.unknowns.covariance
-    fits = [Fit(station, np.zeros(len(design))) for station in stations]
+    fits = [StationFit(station, np.zeros(len(design))) for station in stations]
 
-    def sound() -> list[Fit]:
+    def sound() -> list[StationFit]:
         return [fit for fit in fits if not fit.error]
 
     _take_slopes(solver, fits, until)

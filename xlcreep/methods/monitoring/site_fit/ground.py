@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from xlcreep.methods.monitoring.site_fit.fit import Fit, fit_site
+from xlcreep.methods.monitoring.site_fit.fit import StationFit, fit_site
 from xlcreep.methods.monitoring.site_fit.gauges import Station
-from xlcreep.methods.monitoring.site_fit.trials import Outcome, Solver, Trial
+from xlcreep.methods.monitoring.site_fit.trials import GroundTrial, Solver, TrialOutcome
 from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.methods.settlement.immediate import immediate_settlement
 from xlcreep.methods.settlement.solvers import Curve
@@ -49,7 +49,7 @@ class Ground:
     The `wander`, the `scatter` and the `misfit` are those of the station's first gauge.
     """
 
-    def __init__(self, solver: Solver, fit: Fit, best: Outcome, until: float) -> None:
+    def __init__(self, solver: Solver, fit: StationFit, best: TrialOutcome, until: float) -> None:
         self.solver, self.station, self.best = solver, fit.station, best
         self.mean = fit.ground + fit.next_step(solver.unknowns)
         self.covariance = fit.belief.ground.covariance
@@ -80,9 +80,9 @@ class Ground:
     def _curves_of(self, site: Site, day: float) -> Curves:
         if site not in self._curves or self._curves[site].until < day:
             solver, until = self.solver, max(day, self._curves[self.station.site].until)
-            (best,) = solver.solve([Trial(site, self.mean, until)], finely=True)
+            (best,) = solver.solve([GroundTrial(site, self.mean, until)], finely=True)
             grounds = [self._sloped_at, *solver.nudged(self._sloped_at)]
-            around = map(or_raise, solver.solve([Trial(site, x, until) for x in grounds]))
+            around = map(or_raise, solver.solve([GroundTrial(site, x, until) for x in grounds]))
             self._curves[site] = Curves(until, or_raise(best).curve, [x.curve for x in around])
         return self._curves[site]
 

@@ -11,7 +11,7 @@ from xlcreep.methods.design.service import Service, sinking
 from xlcreep.methods.monitoring.observation.decision import LONGEST_WAIT
 from xlcreep.methods.monitoring.site_fit.ground import Z_90, Ground
 from xlcreep.methods.monitoring.site_fit.schedule import Schedule
-from xlcreep.methods.monitoring.site_fit.trials import Outcome, Trial
+from xlcreep.methods.monitoring.site_fit.trials import GroundTrial, TrialOutcome
 from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.methods.settlement.immediate import immediate_settlement
 from xlcreep.model.arrays import Floats
@@ -58,7 +58,7 @@ class InService:
         """From the opening to the end, which any heave makes less."""
         return float(self._fitted[0][-1] - self._fitted[0][0])
 
-    def _greatest(self, service: Service, outcome: Outcome | InputError) -> float:
+    def _greatest(self, service: Service, outcome: TrialOutcome | InputError) -> float:
         depth = self.ground.solver.method.depth
         immediate = immediate_settlement(service.site, depth, service.days, before=True)
         return float(sinking(or_raise(outcome).curve(service.days) + immediate).max())
@@ -92,7 +92,7 @@ class InService:
         They come from a parabola through the samples, their scatter about it, and any wander.
         """
         ground, service, (samples, steps) = self.ground, self._service, self._samples()
-        outcomes = ground.solver.solve([Trial(service.site, x, service.end) for x in samples])
+        outcomes = ground.solver.solve([GroundTrial(service.site, x, service.end) for x in samples])
         settlements = np.array([self._greatest(service, outcome) for outcome in outcomes])
         settlements += self.best - settlements[0]  # the coarse mesh's error
         parabola = np.polynomial.Polynomial.fit(steps, settlements, 2)
@@ -108,7 +108,7 @@ class InService:
         ground, solver = self.ground, self.ground.solver
         poor = solver.unknowns.possible(ground.mean + Z_90 * self._worse)
         services = [self.schedule.moved_to(day).service(ground.station.site) for day in days]
-        outcomes = solver.solve([Trial(x.site, poor, x.end) for x in services])
+        outcomes = solver.solve([GroundTrial(x.site, poor, x.end) for x in services])
         return np.array(list(map(self._greatest, services, outcomes)))
 
     def earliest(self, limit: float) -> float | None:

@@ -24,7 +24,7 @@ _NUDGE = 0.1  # of each spread: enough to stand clear of the solver's own uneven
 _TRIAL_MESH, _TRIAL_STEPS = 0.2, 0.55
 
 
-class Trial(NamedTuple):
+class GroundTrial(NamedTuple):
     """A `site` on another `ground`, solved as far as the day `until`, and read by a `station`."""
 
     site: Site
@@ -33,7 +33,7 @@ class Trial(NamedTuple):
     station: Station | None = None
 
 
-class Outcome(NamedTuple):
+class TrialOutcome(NamedTuple):
     """What the station's gauges would read, and the settlement by day.
 
     `allowance` is for the creep that returns after an unloading, by the trial's last day.
@@ -44,11 +44,15 @@ class Outcome(NamedTuple):
     allowance: float
 
 
-def _outcomes(trials: Sequence[Trial], finely: bool, solution: CoupledSolution) -> list[Outcome]:
+def _outcomes(
+    trials: Sequence[GroundTrial], finely: bool, solution: CoupledSolution
+) -> list[TrialOutcome]:
     until = max(trial.until for trial in trials)
     curve, allowance = solution.curve(until), allowance_in(solution, until) if finely else np.nan
     return [
-        Outcome(trial.station.read(solution) if trial.station else np.empty(0), curve, allowance)
+        TrialOutcome(
+            trial.station.read(solution) if trial.station else np.empty(0), curve, allowance
+        )
         for trial in trials
     ]
 
@@ -69,12 +73,14 @@ class Solver:
         """By value and unknown, from some values on a ground and on each `nudged` from it."""
         return (np.column_stack(nudged) - here[:, None]) / (_NUDGE * self.unknowns.spreads)
 
-    def solve(self, trials: Sequence[Trial], finely: bool = False) -> list[Outcome | InputError]:
+    def solve(
+        self, trials: Sequence[GroundTrial], finely: bool = False
+    ) -> list[TrialOutcome | InputError]:
         """On a coarse mesh, unless `finely`. Stations with one ground and site share a solve."""
         sharing: dict[tuple[Site, bytes], list[int]] = defaultdict(list)
         for n, trial in enumerate(trials):
             sharing[trial.site, trial.ground.tobytes()].append(n)
-        found: dict[int, Outcome | InputError] = {}
+        found: dict[int, TrialOutcome | InputError] = {}
         asks, asked_for = [], []
         for numbers in sharing.values():
             alike = [trials[n] for n in numbers]

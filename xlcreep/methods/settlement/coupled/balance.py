@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.methods.settlement.coupled.column import Column
+from xlcreep.methods.settlement.coupled.column import CoupledColumn
 from xlcreep.methods.settlement.coupled.network import Forcing, Sinking
 from xlcreep.methods.settlement.coupled.timeline import Period
 from xlcreep.model.arrays import Floats, end_to_end, joined
@@ -18,7 +18,7 @@ _NUDGED = np.array([[0.0], [_NUDGE]])
 _FAR = 0.3  # of a cell's stress: so large a correction is not yet the last
 
 
-class Trial(NamedTuple):
+class StepTrial(NamedTuple):
     """A backward Euler step of `dt`, which stands for a step of higher order.
 
     Half of the `weights` blend the `past` states into a prediction, and the rest into the origin
@@ -35,7 +35,7 @@ class Trial(NamedTuple):
     guess: Floats | None
 
 
-class Outcome(NamedTuple):
+class StepOutcome(NamedTuple):
     """The corrected `state`, flattened, and sums over its depth."""
 
     state: Floats
@@ -49,7 +49,7 @@ class Outcome(NamedTuple):
 class Balance:
     """For columns of one kind."""
 
-    def __init__(self, columns: Sequence[Column]) -> None:
+    def __init__(self, columns: Sequence[CoupledColumn]) -> None:
         self._shape = len(columns), len(columns[0].thickness)
         self._thickness = end_to_end([column.thickness for column in columns])
         self._material = material = joined([column.material for column in columns])
@@ -62,7 +62,7 @@ class Balance:
         self._compliance = material.elastic + material.plastic
         self._by_column = self._thickness.reshape(self._shape)
 
-    def iterate(self, trials: Sequence[Trial]) -> list[Outcome]:
+    def iterate(self, trials: Sequence[StepTrial]) -> list[StepOutcome]:
         """One trial for each column."""
         columns, cells = shape = self._shape
         material = self._material
@@ -109,10 +109,10 @@ class Balance:
         errors = strain - predicted_strain, gain - predicted_gain
         to_sum = np.abs(np.array([strain, *errors, left, np.floor(size / _FAR)]))
         sums = np.vecdot(to_sum.reshape(-1, *shape), self._by_column).tolist()
-        return list(map(Outcome, states, *sums))
+        return list(map(StepOutcome, states, *sums))
 
     def _sinking(
-        self, trials: Sequence[Trial], strain: Floats, mv: Floats
+        self, trials: Sequence[StepTrial], strain: Floats, mv: Floats
     ) -> tuple[Floats, Sinking]:
         """The stress lost to submergence, and how that follows the settlement."""
         assert self._submergence

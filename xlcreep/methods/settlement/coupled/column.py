@@ -26,7 +26,7 @@ class State(NamedTuple):
     gain: Floats
 
 
-class Column:
+class CoupledColumn:
     def __init__(self, site: Site, mesh: Mesh, t0: float) -> None:
         self.site, self.mesh = site, mesh
         self.material = material_of(mesh.cells, t0)

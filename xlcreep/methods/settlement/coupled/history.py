@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from xlcreep.methods.settlement.coupled.balance import Balance, Outcome
-from xlcreep.methods.settlement.coupled.column import Column, State
+from xlcreep.methods.settlement.coupled.balance import Balance, StepOutcome
+from xlcreep.methods.settlement.coupled.column import CoupledColumn, State
 from xlcreep.methods.settlement.coupled.stepping import Stepper
 from xlcreep.methods.settlement.coupled.timeline import Timeline, interpolated
 from xlcreep.model.arrays import Floats, finite
@@ -22,7 +22,7 @@ Moment = tuple[int, float]  # a period, and θ within it
 class History:
     """Steps are taken as far as someone has asked, and carry on from there."""
 
-    def __init__(self, column: Column, refinement: float) -> None:
+    def __init__(self, column: CoupledColumn, refinement: float) -> None:
         self.column = column
         self._steps = Stepper(column, refinement)
         self._starts = [period.start for period in self._steps.periods]
@@ -45,7 +45,7 @@ class History:
     def goes_on_to(self, moment: Moment) -> bool:
         return self._short_of(moment) and not self._failure
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: StepOutcome) -> None:
         try:
             self.trial = self._asking.send(outcome)
         except InputError as error:

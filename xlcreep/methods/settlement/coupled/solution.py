@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlcreep.methods.settlement.coupled.column import Column, State
+from xlcreep.methods.settlement.coupled.column import CoupledColumn, State
 from xlcreep.methods.settlement.coupled.history import History, step_together
 from xlcreep.methods.settlement.coupled.mesh import build_mesh
 from xlcreep.methods.settlement.coupled.permeability import Directions
@@ -223,7 +223,9 @@ def _history(site: Site, t0: float, refinement: float, in_time: float) -> Histor
     if (history := _HELD.get((site, t0, refinement, in_time))) is None:
         mesh = build_mesh(site, refinement)
         check_unloading(site, mesh.cells)
-        history = _HELD[site, t0, refinement, in_time] = History(Column(site, mesh, t0), in_time)
+        history = _HELD[site, t0, refinement, in_time] = History(
+            CoupledColumn(site, mesh, t0), in_time
+        )
     return history
 
 

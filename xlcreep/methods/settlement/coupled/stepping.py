@@ -1,6 +1,6 @@
 """One column's choice of steps: third-order backward differences in θ, each as long as it may be.
 
-A column only asks for arithmetic, by yielding a `Trial`, and is sent the `Outcome`. So any number
+A column only asks for arithmetic, by yielding a `StepTrial`, and is sent the `StepOutcome`. So any number
 can have theirs done at once, and each takes the very steps that it would take alone. Steps follow
 the error, never the times asked for.
 """
@@ -11,8 +11,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from xlcreep.methods.settlement.coupled.balance import Outcome, Trial
-from xlcreep.methods.settlement.coupled.column import Column, State
+from xlcreep.methods.settlement.coupled.balance import StepOutcome, StepTrial
+from xlcreep.methods.settlement.coupled.column import CoupledColumn, State
 from xlcreep.methods.settlement.coupled.network import Forcing
 from xlcreep.methods.settlement.coupled.timeline import LONG_AGO, ORDER, periods_of
 from xlcreep.model.arrays import Floats
@@ -28,11 +28,11 @@ _ATTEMPTS = 4000  # steps in one period
 _ITERATIONS = 25  # of Newton's method in one step
 
 _T = TypeVar("_T")
-Asking = Generator[Trial, Outcome, _T]
+Asking = Generator[StepTrial, StepOutcome, _T]
 
 
 def _backward_differences(past: list[float], root: float) -> tuple[list[float], float]:
-    """The weights of a `Trial` at θ = `root` after four steps, and the leading coefficient.
+    """The weights of a `StepTrial` at θ = `root` after four steps, and the leading coefficient.
 
     Lagrange's cubic through all four predicts. The formula itself uses the last three.
     """
@@ -51,7 +51,7 @@ def _backward_differences(past: list[float], root: float) -> tuple[list[float], 
 class Stepper:
     """The steps that are taken: the period that `owners` each, its θ, and its flattened `State`."""
 
-    def __init__(self, column: Column, refinement: float) -> None:
+    def __init__(self, column: CoupledColumn, refinement: float) -> None:
         self.column, self.periods = column, periods_of(column.site)
         self.owners, self.roots = [-1], [0.0]  # at rest, before the first period
         self.states: list[Floats] = [np.zeros(3 * len(column.thickness))]
@@ -91,13 +91,13 @@ class Stepper:
         dt: float,
         elapsed: float,
         guess: Floats | None,
-    ) -> Trial:
+    ) -> StepTrial:
         forcing, share = self._forcing_at_first, elapsed / self._period.length
         if self._rise is not None:
             forcing = forcing + share * self._rise
-        return Trial(past, weights, dt, forcing, self._period, share, guess)
+        return StepTrial(past, weights, dt, forcing, self._period, share, guess)
 
-    def _newton(self, trial: Trial, tolerance: float) -> Asking[Outcome | None]:
+    def _newton(self, trial: StepTrial, tolerance: float) -> Asking[StepOutcome | None]:
         """None if it does not converge."""
         for _ in range(_ITERATIONS):
             outcome = yield trial
@@ -105,10 +105,10 @@ class Stepper:
                 return outcome
             if not outcome.left < math.inf:
                 break
-            trial = Trial(*trial[:-1], outcome.state[-len(self.column.thickness) :])
+            trial = StepTrial(*trial[:-1], outcome.state[-len(self.column.thickness) :])
         return None
 
-    def _error(self, outcome: Outcome) -> float:
+    def _error(self, outcome: StepOutcome) -> float:
         """How far a step lies from its prediction, as a share of what is allowed."""
         return max(outcome.in_strain / self._allowed, outcome.in_pressure / self._allowed_pressure)
 
@@ -117,7 +117,7 @@ class Stepper:
         self.roots.append(root)
         self.states.append(state)
 
-    def _accept(self, root: float, outcome: Outcome) -> None:
+    def _accept(self, root: float, outcome: StepOutcome) -> None:
         self._keep(root, outcome.state.copy())  # a view would keep the whole batch alive
         self._allowed = self._tolerance * (outcome.movement + self._floor)
 
@@ -132,7 +132,7 @@ class Stepper:
 
     def _euler(
         self, before: Floats, state: Floats, ahead: float, dt: float, guess: Floats
-    ) -> Asking[Outcome | None]:
+    ) -> Asking[StepOutcome | None]:
         """A backward Euler step from `state`, predicted to go `ahead` times as far as the last."""
         weights = [0.0, 0.0, -ahead, 1 + ahead, 0.0, 0.0, 0.0, 1.0]
         trial = self._trial([before] * ORDER + [state], weights, dt, dt, guess)

@@ -28,7 +28,7 @@ class Coefficients:
 
 
 @dataclass(frozen=True)
-class Change:
+class StressChange:
     """One stage's change of effective stress by sublayer (kPa), and what makes it up.
 
     `stress` is added by loads, less `lost` to submergence; `water` is the gain in the end from the
@@ -81,7 +81,7 @@ class StageFlow:
         site: Site,
         method: Method,
         stage: Stage,
-        change: Change,
+        change: StressChange,
         strain: Floats,
         given: Coefficients,
     ) -> None:
@@ -185,7 +185,12 @@ def _flows(*_same: object) -> list[StageFlow]:
 
 
 def shared_flow(
-    site: Site, method: Method, stage: Stage, change: Change, strain: Floats, given: Coefficients
+    site: Site,
+    method: Method,
+    stage: Stage,
+    change: StressChange,
+    strain: Floats,
+    given: Coefficients,
 ) -> StageFlow:
     """The trials of a search mostly differ in their last stages, and share the earlier flows."""
     if change.sources:  # where those reach depends on the other stages

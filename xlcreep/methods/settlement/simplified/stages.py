@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 from xlcreep.consolidation.column import permeabilities, vacuum_leaks
 from xlcreep.methods.settlement import compression
 from xlcreep.methods.settlement.simplified.flow import (
-    Change,
     Coefficients,
     StageFlow,
+    StressChange,
     shared_flow,
     suction_shares,
 )
@@ -75,7 +75,7 @@ class StageResult:
     mv: Floats
     kv: Floats
     teop: Floats
-    change: Change
+    change: StressChange
     flow: StageFlow
     creep: Creep
 
@@ -162,7 +162,7 @@ class March:
         before, self._lost = self._lost, loss(self._placed, self._primary)
         return self._lost - before
 
-    def _change(self, step: Step) -> Change:
+    def _change(self, step: Step) -> StressChange:
         slices, stress = self.slices, step.stress
         size = np.abs(stress).max() + sum(map(abs, step.sources.values()))
         water = np.zeros_like(stress)
@@ -173,7 +173,7 @@ class March:
         felt = np.maximum.reduceat(np.abs(total), slices.first)
         if felt.min() < _TRACE * size / 2:
             stress = stress + math.copysign(_TRACE * size, total.sum())
-        change = Change(stress, lost, water, step.sources)
+        change = StressChange(stress, lost, water, step.sources)
         after = np.where(slices.clay, self.stress + change.total, np.inf)
         if after.min() <= 0:
             i = int(slices.layer[after.argmin()])
