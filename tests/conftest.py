@@ -6,9 +6,18 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from xlcreep.words.phrases import Unwritten
+
 settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 collect_ignore = [] if os.name == "nt" else ["addin/windows"]
+
+
+def refuse_an_f_string(words, spec):
+    raise TypeError(f"{words!r} would be written in SI too early; put it in say(), or use !s")
+
+
+Unwritten.__format__ = refuse_an_f_string
 
 
 def pytest_collection_modifyitems(items):

@@ -3,6 +3,8 @@
 from functools import partial
 from pathlib import Path
 
+from input_tables import with_tables
+
 from xlcreep import examples
 from xlcreep.examples import EXAMPLES
 from xlcreep.examples.known import KNOWN
@@ -93,3 +95,5 @@ if __name__ == "__main__":
         (ROOT / name).parent.mkdir(exist_ok=True)
         (ROOT / name).write_bytes(content())
     (ROOT / "docs/formulas.md").write_text(formula_reference(), "utf-8", newline="\n")
+    inputs = ROOT / "docs/inputs.md"
+    inputs.write_text(with_tables(inputs.read_text("utf-8")), "utf-8", newline="\n")

@@ -10,13 +10,6 @@ from support import MARINE, ROOT
 from typer.testing import CliRunner
 
 from xlcreep.cli import app
-from xlcreep.inputs import eps as eps_inputs
-from xlcreep.inputs import mesri as mesri_inputs
-from xlcreep.inputs.design_criteria import CRITERIA
-from xlcreep.inputs.layers import LAYERS
-from xlcreep.inputs.loads import LOADS
-from xlcreep.inputs.options import OPTIONS
-from xlcreep.inputs.route import CHAINAGES, SCHEME
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -44,28 +37,6 @@ def test_the_python_examples_run():
 
 def test_the_table_of_shortcuts_is_current():
     assert table() in page("choosing.md") and by_cut() in page("choosing.md")
-
-
-def test_every_column_and_option_is_described():
-    laboratory = (
-        eps_inputs.GROUND,
-        eps_inputs.EMBANKMENT,
-        eps_inputs.TESTS,
-        eps_inputs.SECTIONS,
-        mesri_inputs.MODEL,
-    )
-    for name, vocabularies in (
-        ("inputs.md", (LAYERS, LOADS, OPTIONS)),
-        ("verdict.md", (CRITERIA,)),
-        ("route.md", (SCHEME, CHAINAGES)),
-        ("eps-and-mesri.md", laboratory),
-    ):
-        assert [
-            f.name
-            for known in vocabularies
-            for f in known.fields
-            if f"`{f.name}`" not in page(name)
-        ] == []
 
 
 def test_ci_runs_the_readmes_test_command():

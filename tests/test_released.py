@@ -5,6 +5,7 @@ PYTHONPATH=tests/helpers python tests/test_released.py
 
 import inspect
 import json
+import re
 import tempfile
 from pathlib import Path
 
@@ -112,6 +113,35 @@ def check_the_calibrated_ground(saved, sheets):
     del saved["Chart points"]
 
 
+def as_released(value, cell):
+    """Within 1%, which leaves room for a better solver; or within the last digit that a cell of
+    fixed decimals shows. A permeability, which has no such digit, is held to the 1% alone."""
+    usual_form = cell.number_format.split(";")[-1]
+    decimals = re.fullmatch(r"[#,]*0(?:\.(0{3,}))(%?)", usual_form)
+    last_digit = 10.0 ** -(len(decimals[1]) + 2 * len(decimals[2])) if decimals else 1e-12
+    return pytest.approx(value, rel=0.01, abs=last_digit)
+
+
+# Cells of formats 1 and 2 that the release of format 3 already gave otherwise, by up to 5 mm.
+MOVED_SINCE = {
+    "format_1/layered": {"Settlement!Q9", "Settlement!R9"},
+    "format_1/monitoring": {"Celma!B22"},
+    "format_2/layered": {"Design!D16", "Design!D19", "Design!D20"},
+    "format_2/monitoring": {"Forecast!C25", "Forecast!C29"},
+}
+VERDICT = re.compile(
+    r"The (?:design|route) (?:MEETS|FAILS|is PROVISIONAL|is NOT CONFIRMED)|within the limit"
+    r"|EXCEEDS the limit|NOT CONFIRMED|Can [\w ]+\? (?:Yes|Not until|Not everywhere|No)|FAILS|Error"
+    r"|(?:meets|fails|provisional|pass|fail|marginal|TOO STEEP|nothing will do)$"
+)
+
+
+def judged(cell):
+    """The words with which a cell gives a verdict, if it does."""
+    found = isinstance(cell, str) and VERDICT.match(cell)
+    return found[0] if found else None
+
+
 def as_case(path):
     """A route's report searches for its treatments, which takes a while."""
     marks = [pytest.mark.slow] if path.stem == "route" else []
@@ -123,15 +153,20 @@ def test_a_saved_workbook_reports_and_recalculates(path):
     assert set(released(f"json {path.stem}.")) <= set(json_keys(path))
     sheets, _ = Edited(path).recalculated()
     assert errors(sheets) == []
-    # Wide enough for a better solver, and far too narrow for a column out of place.
     saved = saved_values(path)
     if "Decision" in saved and path.parent.name == "format_2":
         check_the_calibrated_ground(saved, sheets)
+    formats, moved = Edited(path).book, MOVED_SINCE.get(f"{path.parent.name}/{path.stem}", ())
     for title, rows in saved.items():
-        for old, new in zip(rows, sheets[title], strict=True):
-            numbers = [j for j, x in enumerate(old) if isinstance(x, float)]
-            expected = pytest.approx([old[j] for j in numbers], rel=0.01, abs=0.005)
-            assert [new[j] for j in numbers] == expected, title
+        for i, (old, new) in enumerate(zip(rows, sheets[title], strict=True), 1):
+            for j in (j for j, x in enumerate(old) if isinstance(x, float)):
+                cell = formats[title].cell(i, j + 1)
+                place, expected = f"{title}!{cell.coordinate}", as_released(old[j], cell)
+                if place in moved:
+                    expected = pytest.approx(old[j], abs=0.005)
+                assert new[j] == expected, place
+            for j in (j for j, x in enumerate(old) if judged(x)):
+                assert judged(new[j]) == judged(old[j]), f"{title} row {i}"
 
 
 @pytest.mark.slow

@@ -8,8 +8,9 @@ import pytest
 from support import ROOT
 
 # From the lowest part up.
-ORDER = ["_version", "model", "consolidation", "methods", "cells", "inputs", "answers", "udfs"]
-ORDER += ["xlsx", "sheets", "templates", "reports", "examples", "lite", "addin", "cli"]
+ORDER = ["_version", "words", "model", "consolidation", "methods", "cells", "inputs", "answers"]
+ORDER += ["udfs", "xlsx", "sheets", "templates", "reports", "examples", "lite", "addin", "cli"]
+NO_SOIL = {"arrays", "errors", "fields", "findings", "limits"}  # modules of the model
 ROOMS = ["numerics", "settlement", "strength", "checks", "design", "monitoring", "lab", "creep"]
 SOURCE = ROOT / "xlcreep"
 
@@ -42,7 +43,7 @@ def test_imports_run_one_way(part):
     ]
     allowed = ORDER[: ORDER.index(part) + 1]
     if part in ("cells", "sheets"):  # they know no soil
-        soil = {name[2] for name in ours if name[1] == "model"} - {"arrays", "errors", "limits"}
+        soil = {name[2] for name in ours if name[1] == "model"} - NO_SOIL
         assert not soil and not {name[1] for name in ours} & {"consolidation", "methods", "inputs"}
     if part in ("reports", "templates", "sheets"):  # they read answers, not formulas
         allowed.remove("udfs")

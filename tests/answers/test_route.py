@@ -139,7 +139,8 @@ def test_nor_under_another_heading(heading):
 def test_layers_with_no_column_of_holes_are_said_to_be_one_profile():
     layers = [row[1:] for row in rows(LINEAR, LINEAR)]
     found = read_route(rows({"chainage": 0, "ground": 0, "level": 1}), layers, pairs(SCHEME))
-    assert found.warnings == ["layers has no column headed hole, so its 2 rows are one profile"]
+    (said,) = found.warnings
+    assert said.text == "layers has no column headed hole, so its 2 rows are one profile"
 
 
 @pytest.mark.parametrize(
@@ -155,15 +156,15 @@ def test_layers_with_no_column_of_holes_are_said_to_be_one_profile():
 def test_chainages_as_they_are_written(heading, typed, metres):
     places = [[heading, "hole", "ground", "level"], *([x, "A", 0, 1] for x in typed)]
     found = read_route(places, rows(LINEAR), pairs(SCHEME)).chainages
-    assert [(x.position, x.error) for x in found] == [(x, "") for x in metres]
+    assert [(x.position, x.error) for x in found] == [(x, None) for x in metres]
 
 
 @pytest.mark.parametrize("heading", ["Station", "chainage (km)"])
 def test_a_station_in_hundreds_needs_its_unit(heading):
     places = [[heading, "hole", "ground", "level"], ["10+50", "A", 0, 1], ["1+050.5", "A", 0, 1]]
     hundreds, kilometres = read_route(places, rows(LINEAR), pairs(SCHEME)).chainages
-    assert "'10+50'" in hundreds.error and "chainage (ft)" in hundreds.error
-    assert (kilometres.position, kilometres.error) == (1050.5, "")
+    assert "'10+50'" in str(hundreds.error) and "chainage (ft)" in str(hundreds.error)
+    assert (kilometres.position, kilometres.error) == (1050.5, None)
 
 
 def test_a_place_whose_grade_is_not_checked_keeps_the_route_from_meeting():

@@ -38,7 +38,7 @@ def said(found, severity):
 def test_a_typed_strength_that_falls_short_fails(asked):
     found = design([CRUST, SOFT], [FIRST, SECOND], **asked)
     assert found.verdict.result == "fails" and "on day 30, against 1.3" in found.verdict.sentence
-    assert found.to_try.startswith("Try starting the lift of day 20 on day")
+    assert str(found.to_try).startswith("Try starting the lift of day 20 on day")
     assert design([CRUST, SOFT], [FIRST, SECOND], **LOOSE, safety=1).verdict.result == "meets"
 
 
@@ -99,7 +99,7 @@ def test_the_earliest_start_and_the_greatest_height_just_hold():
 def test_a_surcharge_that_the_ground_would_not_bear_is_no_answer():
     layers, asked = [CRUST, SOFT], {"opening": 300, "end": 20_000, "limit": 0.05}
     answer = design(layers, [FIRST], **asked).answers["surcharge"]
-    assert answer.value is None and "but the factor of safety would fall to" in answer.remark
+    assert answer.value is None and "but the factor of safety would fall to" in str(answer.remark)
     with pytest.raises(InputError, match="kPa would meet the limit, but the factor of safety"):
         udfs.DESIGN_SURCHARGE(0.01, 300, 20_000, rows(*layers), rows(FIRST), OPTIONS, "EVP")
     strong = design([CRUST | {"su": 90}, SOFT | {"su": 90}], [FIRST], **asked)
@@ -109,7 +109,7 @@ def test_a_surcharge_that_the_ground_would_not_bear_is_no_answer():
 def test_the_drains_stay_close_enough_for_the_next_lift():
     layers, stages = [CRUST, SOFT], [FIRST, SECOND | {"start": 400}]
     answer = design(layers, stages, **LOOSE).answers["drain_spacing"]
-    assert "set by the factor of safety" in answer.remark
+    assert "set by the factor of safety" in str(answer.remark)
     assert 1.3 <= least(layers, stages, pairs(OPTIONS, drain_spacing=answer.value)) < 1.31
 
 

@@ -101,7 +101,7 @@ def test_a_road_whose_edge_fails(tmp_path):
     assert (verdict["result"], verdict["x"]) == ("fails", 7)
     # Format 2 has no su, and more fill is not advised on ground that is estimated to fail.
     assert "surcharge" not in verdict["to_try"]
-    assert "wider" in design([CLAY], ROAD, OPTIONS, opening=730, end=18980, limit=0.1).to_try
+    assert "wider" in str(design([CLAY], ROAD, OPTIONS, opening=730, end=18980, limit=0.1).to_try)
     assert found["design"]["hand_check"]["surcharge"] < found["design"]["surcharge"]
     assert found["design"]["coupled"]["surcharge"] <= 0.1
     first_page = str(saved_values(found["report"])["Summary"])
@@ -156,7 +156,9 @@ def test_where_the_limit_applies(stages, spans):
 def test_a_load_that_the_section_misses_is_no_pass():
     tanks, asked = [TANK, TANK | {"x": 40, "y": 30}], {"opening": 9000, "end": 9999, "limit": 0.1}
     verdict = design([LINEAR], tanks, **asked).verdict
-    assert verdict.result == "provisional" and "row 3 (day 0): the section" in verdict.reasons[1]
+    assert (
+        verdict.result == "provisional" and "row 3 (day 0): the section" in verdict.reasons[1].text
+    )
     assert design([LINEAR], tanks, from_x=-10, to_x=10, **asked).verdict.result == "meets"
 
 
@@ -229,7 +231,9 @@ def test_clay_that_never_passed_pc_needs_no_allowance():
 @pytest.mark.parametrize("slip", [{"kv": 2e-9}, {"kv": None, "cv": 3}])
 def test_a_slip_of_unit_is_no_pass(slip):
     found = design([MARINE | slip], [{"load": 20}], opening=365, end=3650, limit=0.3)
-    assert found.verdict.result == "provisional" and "another unit" in found.verdict.reasons[-1]
+    assert (
+        found.verdict.result == "provisional" and "another unit" in found.verdict.reasons[-1].text
+    )
 
 
 def test_a_job_that_cannot_be_solved_is_no_pass(monkeypatch, tmp_path):
@@ -323,4 +327,4 @@ def test_the_verdict_needs_no_shortcut():
 @pytest.mark.parametrize("typed", [0.5, 200])
 def test_a_slope_limit_that_is_no_fraction_is_no_pass(typed):
     found = design([LINEAR], [TANK], opening=848, end=9999, slope_limit=typed)
-    assert found.verdict.result == "provisional" and "0.5%" in found.verdict.reasons[-1]
+    assert found.verdict.result == "provisional" and "0.5%" in found.verdict.reasons[-1].text

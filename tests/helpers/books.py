@@ -18,7 +18,7 @@ from xlcreep.inputs.route import SCHEME
 from xlcreep.xlsx.recalculation import Engine
 
 LISTS = (OPTIONS, SCHEME, EMBANKMENT)
-WORDS = {field.name: field.words for known in LISTS for field in known.fields if field.words}
+WORDS = {field.name: field.label for known in LISTS for field in known.fields if field.label}
 
 
 def committed(name):

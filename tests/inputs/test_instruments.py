@@ -88,7 +88,7 @@ def test_no_plate_is_taken_for_a_piezometer(seed, rebound, is_reset):
 
 
 def test_a_piezometer_with_no_unit_says_so():
-    assert "no unit of pressure" in beside_a_plate("PZ1", KPA).piezometers[0].error
+    assert "no unit of pressure" in str(beside_a_plate("PZ1", KPA).piezometers[0].error)
 
 
 def long_form(header, *instruments):
@@ -171,7 +171,7 @@ def test_an_x_beside_a_y_is_on_a_map():
 
 def test_a_place_that_cannot_be_read_is_named():
     (plate,) = read(by_column(["x (m)", "edge"], day=DAYS, **{"SP1 (mm)": MM})).plates
-    assert plate.place.x is None and "its x is 'edge'" in plate.record.notes[0]
+    assert plate.place.x is None and "its x is 'edge'" in plate.record.notes[0].text
 
 
 def test_a_table_of_instruments():

@@ -47,7 +47,7 @@ def lines(header, row):
 )
 def test_the_same_record(content):
     (plate,) = plates(content)
-    assert plate.error == "" and plate.record.t.tolist() == DAYS
+    assert plate.error is None and plate.record.t.tolist() == DAYS
     assert 1000 * plate.record.s == pytest.approx(MM)
 
 
@@ -63,9 +63,8 @@ def test_many_plates_by_row():
 
 def test_day_and_month_are_never_guessed():
     text = "date,s (m)\n01/02/2025,0.1\n01/03/2025,0.2\n"
-    assert (
-        "plates.csv!A2" in plates(text)[0].error
-        and "day or the month first" in plates(text)[0].error
+    assert "plates.csv!A2" in str(plates(text)[0].error) and "day or the month first" in str(
+        plates(text)[0].error
     )
     assert [plates(text, order)[0].record.t[-1] for order in ("dmy", "mdy")] == [28, 1]
     with pytest.raises(InputError, match="day first and others the month"):
@@ -73,9 +72,9 @@ def test_day_and_month_are_never_guessed():
 
 
 def test_what_is_ambiguous_is_named():
-    assert "could mean 1.250 or 1250" in plates('day,s (mm)\n1,"1,250"\n2,"1,300"\n')[0].error
-    assert "if they are in mm" in plates(PLAIN.replace(" (mm)", ""))[0].error
-    assert "levels" in plates("day,s (m)\n0,5.2\n10,5.1\n20,5.05\n")[0].error
+    assert "could mean 1.250 or 1250" in str(plates('day,s (mm)\n1,"1,250"\n2,"1,300"\n')[0].error)
+    assert "if they are in mm" in str(plates(PLAIN.replace(" (mm)", ""))[0].error)
+    assert "levels" in str(plates("day,s (m)\n0,5.2\n10,5.1\n20,5.05\n")[0].error)
     with pytest.raises(InputError, match="under no heading"):
         plates(PLAIN.replace(".", ","))
     with pytest.raises(InputError, match="no readings"):

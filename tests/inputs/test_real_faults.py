@@ -70,7 +70,7 @@ def test_figures_that_disagree_are_named(fault, said):
 
 def test_whole_numbers_with_no_mv_are_refused():
     test = only_test(oedometer(CONS_IVR=1, CONS_INCE=1, CONS_INMV=None))
-    assert "too rounded" in test.specimen.error
+    assert "too rounded" in str(test.specimen.error)
 
 
 def test_a_short_last_increment_is_the_virgin_line():
@@ -129,7 +129,7 @@ def test_only_undrained_strengths_of_intact_soil_are_read():
         sample("LVAN", "A", 4, LVAN_VNPK=">120") + sample("LLPL", "A", 5, LLPL_LL=60, LLPL_PL="NP"),
     )
     assert [x[1:] for x in found.readings] == [(5, "liquid limit", 60), (1, "triaxial", 20)]
-    assert "'>120'" in found.notes[0]
+    assert "'>120'" in found.notes[0].text
 
 
 def report(path):

@@ -103,7 +103,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_one_plate(form):
     (plate,) = plates(FORMS[form])
-    assert (plate.name, plate.error) == ("SP1", "") and plate.record.t.tolist() == DAYS
+    assert (plate.name, plate.error) == ("SP1", None) and plate.record.t.tolist() == DAYS
     assert 1000 * plate.record.s == pytest.approx(MM, abs=1e-6)
 
 
@@ -280,7 +280,7 @@ def test_plates_named_by_two_columns_are_never_averaged():
         MM + halves,
     )
     assert [x.name for x in plates(cells)] == ["A L", "A R"]
-    assert "share a time but differ" in plates([row[2:] for row in cells])[0].error
+    assert "share a time but differ" in str(plates([row[2:] for row in cells])[0].error)
 
 
 def test_an_extended_rod_is_a_step():

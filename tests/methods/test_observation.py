@@ -259,7 +259,7 @@ def test_what_the_readings_cannot_show_keeps_calibrations_prior():
     s, case = t / 100 + 0.01 * (-1) ** np.arange(20), read_case(layer, loads((0, 100, 100)))
     found = calibrate(case.site, case.method, Record(t, s))
     assert np.sqrt(found.covariance[1, 1]) == pytest.approx(np.log(10) / 2, rel=0.01)
-    assert found.doubts == ["the readings hardly fix the permeability multiplier"]
+    assert [x.text for x in found.doubts] == ["the readings hardly fix the permeability multiplier"]
 
 
 @pytest.mark.parametrize(
@@ -276,7 +276,7 @@ def test_calibration_says_when_the_design_does_not_fit(times, wave, said):
     record = Record(t, 0.1 * (times * t / 100 + wave * np.sin(t / 8)))
     case = read_case(layer, loads((0, 100, 100)))
     found = calibrate(case.site, case.method, record, "B", ("compressibility",))
-    words = " ".join(found.doubts + found.warnings)
+    words = " ".join(x.text for x in found.doubts + found.warnings)
     assert [x for x in ("wander", "poor", "limit") if x in words] == said
 
 

@@ -79,7 +79,7 @@ def test_the_engineer_overrules_and_the_rest_follows():
     assert site(pc=400, Cc=1)["cv and Ca from (kPa)"] == 400 and site(Cc=1)[
         "Ca/Cc"
     ] == pytest.approx(0.04)
-    assert "expected at least two" in site(virgin_from=60, virgin_to=90)["warnings"]
+    assert "it needs at least two" in site(virgin_from=60, virgin_to=90)["warnings"]
 
 
 @given(st.floats(0.5, 8), st.floats(0, 0.15), st.floats(0, 0.1))

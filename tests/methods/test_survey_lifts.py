@@ -135,7 +135,7 @@ def test_ground_that_quickens_when_the_drains_go_in_has_no_reset():
     s = 0.0015 * t + 0.4 * np.sqrt(-np.expm1(-np.maximum(t - 48, 0) / 25))
     assert faults(Record(t, s)) == []
     (fault,) = faults(Record(t, s + 0.06 * (t > 150)))
-    assert fault.day == 154 and "step by +0.06" in fault.words
+    assert fault.day == 154 and "step by +0.06" in fault.finding.text
 
 
 def test_only_a_fall_is_a_fault_just_after_a_lift():

@@ -11,9 +11,7 @@ from books import Edited, beside, committed, saved_values
 from pypdf import PdfReader
 
 from xlcreep import udfs
-from xlcreep.inputs.options import read_site_options
 from xlcreep.templates import TEMPLATES, make
-from xlcreep.templates.clay.entries import site_entries
 from xlcreep.xlsx.saved import SavedWorkbook
 
 WORKBOOKS = [*TEMPLATES, "tank", "road_on_peat", "bridge_approach", "feng_staged"]
@@ -81,13 +79,6 @@ def test_a_value_typed_in_a_folded_column_is_read_and_pointed_out():
     assert "Values stand in the folded columns" in str(book.recalculated()[0]["Inputs"])
 
 
-def test_every_label_reads_back_as_its_option():
-    for entry in site_entries("layered")[2]:
-        value = {"flag": "yes", "date": "2026-01-01"}.get(entry.field.kind, 0.5)
-        value = entry.field.choices[0][1] if entry.field.choices else value
-        assert list(read_site_options([[entry.label, value]]).values) == [entry.field.name]
-
-
 @pytest.mark.parametrize(("name", "is_idle"), [("layered", True), ("tank", False)])
 def test_a_sheet_that_is_not_in_use(name, is_idle):
     sheet = opened(name)["Strength"]
@@ -134,4 +125,4 @@ def test_an_upgrade_keeps_dates_and_names_what_it_leaves(tmp_path):
     book.book.create_sheet("Mine")
     made, notes = make.upgraded(SavedWorkbook(book.save(tmp_path / "old.xlsx")))
     assert f"{Edited(made).cell('loads', 'start', 2).value:%Y-%m-%d}" == "2026-05-01"
-    assert "'moisture'" in notes[0] and notes[1].endswith("not copied: Mine")
+    assert "'moisture'" in notes[0].text and notes[1].text.endswith("not copied: Mine")

@@ -14,7 +14,6 @@ from support import ROOT
 from typer.testing import CliRunner
 
 from xlcreep import InputError, udfs
-from xlcreep.cells.us_units import us_heading, us_sentence
 from xlcreep.cli import app
 from xlcreep.templates import TEMPLATES, make
 from xlcreep.templates.upgrade import differences
@@ -62,20 +61,14 @@ def pdf_text(path):
     ],
 )
 def test_sentences(said, converted):
-    assert us_sentence(said) == converted
+    assert udfs.IN_US_UNITS(said) == converted
 
 
 @given(st.floats(1e-3, 1e4), st.sampled_from(["it settles {} m", "at {} m", "{} kPa", "{} kN/m³"]))
 def test_a_number_in_a_sentence_keeps_its_size(value, sentence):
-    *_, number, unit = us_sentence(sentence.format(f"{value:.4g}")).split()
+    *_, number, unit = udfs.IN_US_UNITS(sentence.format(f"{value:.4g}")).split()
     size = float(number.replace(",", "")) * SIZES[unit]
     assert size == pytest.approx(value, rel=0.006, abs=1.3e-4)
-
-
-def test_users_words_and_exact_figures():
-    assert us_sentence("Clay to 3 m, 3 m", kept=["Clay to 3 m"]) == "Clay to 3 m, 9.84 ft"
-    assert us_sentence("it settles 0.100 m", exact=[0.1004]) == "it settles 3.95 in"
-    assert us_heading("Drain thickness (m)").text == "Drain thickness (in)"
 
 
 def test_the_formula():
@@ -127,7 +120,10 @@ def test_every_cell_is_the_same_quantity(name):
             other, place = si[sheet.title][cell.coordinate].value, (sheet.title, cell.coordinate)
             assert isinstance(cell.value, int | float) == isinstance(other, int | float), place
             if isinstance(cell.value, str):
-                assert "Illustrative" in cell.value or not SI.search(cell.value), place
+                is_as_typed = "Illustrative" in cell.value or place == ("Chainages", "A5")
+                assert is_as_typed or not SI.search(cell.value), place
+            elif (sheet.title, cell.column) == ("Chainages", 1):
+                assert cell.value == other, place  # a chainage is a name
             elif cell.value is not None:
                 size = cell.value * SIZES.get(unit_of(sheet, cell), 1)
                 in_mm = "(mm)" in str([x.value for x in si[sheet.title][cell.column_letter]])

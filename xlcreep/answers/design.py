@@ -11,12 +11,14 @@ import numpy as np
 from xlcreep.answers.estimates import REAL_SHARE
 from xlcreep.answers.limits import Limits, limits_of
 from xlcreep.answers.remedies import (
+    ANSWERS,
     SEARCHES,
     Remedy,
     buildable,
     by_hand,
     in_words,
     remedy,
+    to_build,
     typed_surcharge,
     wait_for,
 )
@@ -24,7 +26,6 @@ from xlcreep.answers.settlement import immediate_findings, input_findings
 from xlcreep.answers.stability import Stability
 from xlcreep.answers.verdict import judge
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.checks.heads import heads_as_read
 from xlcreep.methods.design.designer import Designer
 from xlcreep.methods.design.service import Movement
@@ -36,10 +37,13 @@ from xlcreep.methods.strength.bearing import bearing_of, rounded_down
 from xlcreep.methods.strength.safety import days_to_check, safe_from
 from xlcreep.methods.strength.sections import columns_ahead, edged
 from xlcreep.model.arrays import Floats
+from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import cover, pressure
 from xlcreep.model.profile import base_of_slow_soil
 from xlcreep.model.site import Site, drain_depth, local_drains
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import Words, join, say
 
 HOW_SOUGHT = (
     "The surcharge, the wait and the spacing are each sought alone, all else being as typed. The "
@@ -47,14 +51,7 @@ HOW_SOUGHT = (
     "shape. The wait moves the removal, the opening and any load in service. One that the "
     "ground would not bear is no answer."
 )
-# By key: the wording and the unit of each answer.
-ANSWERS = {
-    "time_to_settlement": ("Day the target settlement is reached", "days"),
-    "time_to_degree": ("Day the target degree is reached", "days"),
-    "surcharge": ("Least surcharge that meets the limit", "kPa"),
-    "waiting_time": ("Least wait after the last fill", "days"),
-    "drain_spacing": ("Widest drain spacing", "m"),
-}
+
 _WEAKER = 0.99  # of a factor of safety: a smaller fall is within the search's own error
 CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
 
@@ -68,7 +65,7 @@ class Answer:
     """
 
     value: float | None
-    remark: str = ""
+    remark: Words = ""
     moved: Movement | None = None
     meets: bool = True
     enough: Remedy | None = None
@@ -119,7 +116,8 @@ class Design:
         self.stability = Stability(case, asked.safety)
         judged = judge(case, self.limits, self.stability, of_inputs)
         self.verdict, self.moved, own, self.reliance = judged
-        self.findings = [*own, *of_inputs, *heads_as_read(case.site), *immediate_findings(case)]
+        heads = map(case.as_typed, heads_as_read(case.site))
+        self.findings = [*own, *of_inputs, *heads, *immediate_findings(case)]
         # Those that a sheet shows with the verdict; its check of the inputs has the others.
         self.beside_verdict = [x for x in own if x.severity != "note"]
         self.beside_verdict += [x for x in of_inputs if x.severity == "critical"]
@@ -147,17 +145,19 @@ class Design:
     def waits(self, spacings: Sequence[float], surcharges: Sequence[float]) -> Floats:
         """The design chart: days by spacing and surcharge, and NaN where none will do."""
         if not (self.limits and self.limits.given):
-            raise DoesNotApply("there is no limit to meet; expected an opening, an end and a limit")
+            raise DoesNotApply(
+                "there is no limit to meet", expected="an opening, an end and a limit"
+            )
         found = np.full((len(spacings), len(surcharges)), np.nan)
         for (i, spacing), (j, surcharge) in product(enumerate(spacings), enumerate(surcharges)):
             if not np.isnan(spacing + surcharge):
                 found[i, j] = wait_for(self.limits, self.case.method, spacing, surcharge)
         return found
 
-    def in_words(self, key: str, value: float) -> str:
+    def in_words(self, key: str, value: float) -> Words:
         """An answer as it is printed: rounded to the safe side, and a day perhaps as a date."""
         if key in SEARCHES:
-            return f"{buildable(key, value):,g} {ANSWERS[key][1]}"
+            return to_build(key, value)
         return self.case.calendar.when(buildable(key, value))
 
     def _answers(self, solver: str, seek: Callable[[str, Limits], Answer]) -> dict[str, Answer]:
@@ -174,7 +174,7 @@ class Design:
                 continue
             except NoAnswer as error:
                 found[key] = Answer(
-                    None, f"no {error.what} is enough" if error.what else str(error)
+                    None, say("no {} is enough", error.what) if error.what else error.words
                 )
             except InputError:
                 found[key] = Answer(None, "none is found: a trial cannot be solved")
@@ -186,16 +186,16 @@ class Design:
 
     def _sought(self, key: str, limits: Limits) -> Answer:
         found = remedy(key, limits, self.case.method)
-        remarks = [self._what_it_means(key, limits, found)]
+        remarks: list[Words] = [self._what_it_means(key, limits, found)]
         if limits.settlement and found.moved.heave > limits.settlement:
-            remarks.append(f"the ground then heaves {found.moved.heave:.3f} m")
+            remarks.append(say("the ground then heaves {:.3f}", MOVEMENT.of(found.moved.heave)))
         remarks.append(self._on_strength(found))
         enough = self._with_creep(key, limits, found)
         if enough is None:
             remarks.append("only provisionally, as it leaves no allowance for creep")
         elif buildable(key, enough.value) != buildable(key, found.value):
-            remarks.append(f"{self.in_words(key, enough.value)} with the allowance for creep")
-        return Answer(found.value, "; ".join(filter(None, remarks)), found.moved, enough=enough)
+            remarks.append(say("{} with the allowance for creep", self.in_words(key, enough.value)))
+        return Answer(found.value, join(remarks, "; "), found.moved, enough=enough)
 
     def _on_strength(self, found: Remedy) -> str:
         if found.for_strength:
@@ -232,13 +232,13 @@ class Design:
         return None
 
     @property
-    def to_try(self) -> str:
+    def to_try(self) -> Words:
         """What to try next, if the design fails."""
         if self.stability.fails:  # nothing else matters until it stands
-            return f"Try {', or '.join(self.stability.to_try)}."
+            return say("Try {}.", join(self.stability.to_try, ", or "))
         if self.verdict.result != "fails" or not self.limits:
             return ""
-        ways = []
+        ways: list[Words] = []
         for key in SEARCHES:
             if key in self.answers and (found := self.answers[key].enough):
                 if self._weakens(found):
@@ -248,20 +248,20 @@ class Design:
                     if found.value or key != "surcharge"
                     else ""
                 )
-                ways.append(f"{in_words(key, found.value)} {means}".strip())
+                ways.append(join([in_words(key, found.value), means], " "))
         loaded = any(pressure(stage) > 0 for stage in self.case.site.stages)
         ways = [*ways, *self._other_ways()] or ["less load" if loaded else "less pumping"]
-        return f"Try {', or '.join(ways)}."
+        return say("Try {}.", join(ways, ", or "))
 
-    def _other_ways(self) -> list[str]:
+    def _other_ways(self) -> list[Words]:
         """Changes that no search makes, from what the worst place lacks."""
         if not (self.limits and self.moved and "waiting_time" in self.answers):
             return []
-        site, ways = replace(self.case.site, x=self.moved.x), []
+        site, ways = replace(self.case.site, x=self.moved.x), list[Words]()
         removed = typed_surcharge(self.limits)
         bears_more = not (self.stability.bearing and self.stability.bearing.short)
         if removed and bears_more and all(cover(stage, site.x, site.y) < 1 for stage in removed):
-            ways.append(f"a wider surcharge, with its full height{self.limits.place(site.x)}")
+            ways.append(say("a wider surcharge, with its full height{}", self.limits.place(site.x)))
         with suppress(InputError):
             opening = np.array([self.limits.service.opening])
             if Designer(site, self.case.method, "EVP").degree(opening)[0] < CONSOLIDATED:

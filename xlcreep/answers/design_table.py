@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
-from xlcreep.answers.design import ANSWERS, Answer, Design
-from xlcreep.answers.remedies import SEARCHES
+from xlcreep.answers.design import Answer, Design
+from xlcreep.answers.remedies import ANSWERS, SEARCHES
 from xlcreep.answers.settlement import LEAST_MOVEMENT
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import Words, join, say
+from xlcreep.words.quantities import Heading
 
-COUPLED_HEADING = "coupled, in service (m)"
-FIRST_ROW = ("Post-construction settlement", "m")
+COUPLED_HEADING = MOVEMENT.heading("coupled, in service")
+FIRST_ROW = MOVEMENT.heading("Post-construction settlement")
 # A sheet colours a row whose note starts with either of the last two.
 NOTE_STARTS = {
     "meets": "within the limit",
@@ -17,60 +20,58 @@ NOTE_STARTS = {
 
 
 class DesignLine(NamedTuple):
-    answer: str
+    """`answer` says what the `value` measures. `coupled` is the settlement in service then (m)."""
+
+    answer: Heading
     value: float | None
-    unit: str
     coupled: float | None
-    note: str
+    note: Words
 
 
 def _as_typed(design: Design) -> DesignLine:
-    (label, unit), verdict, moved = FIRST_ROW, design.verdict, design.moved
+    label, verdict, moved = FIRST_ROW, design.verdict, design.moved
     if not (design.limits or verdict.result):
-        return DesignLine(label, None, unit, None, "not asked")
-    said = (
-        [f"{NOTE_STARTS[verdict.result]}: {'; '.join(verdict.reasons)}"] if verdict.result else []
-    )
+        return DesignLine(label, None, None, "not asked")
+    reasons = join((each.words for each in verdict.reasons), "; ")
+    said = [say("{}: {}", NOTE_STARTS[verdict.result], reasons)] if verdict.result else []
     if moved and moved.heave >= LEAST_MOVEMENT:
-        said.append(f"it heaves {moved.heave:.3f} m")
+        said.append(say("it heaves {:.3f}", MOVEMENT.of(moved.heave)))
     coupled = moved.settlement if moved else None
     value = design.net_settlement(design.hand) if design.hand else coupled
-    return DesignLine(label, value, unit, coupled, "; ".join(said))
+    return DesignLine(label, value, coupled, join(said, "; "))
 
 
 def _by_the_coupled_solution(design: Design, key: str, answer: Answer) -> DesignLine:
-    (label, unit), said = ANSWERS[key], []
+    label, said = ANSWERS[key], list[Words]()
     if answer.value is not None and design.hand:
         said.append("by the coupled solution")
     if answer.value is not None and key not in SEARCHES and design.case.calendar.origin:
         said.append(design.in_words(key, answer.value))
     coupled = answer.moved.settlement if answer.moved else None
-    return DesignLine(
-        label, answer.value, unit, coupled, "; ".join(filter(None, [*said, answer.remark]))
-    )
+    return DesignLine(label, answer.value, coupled, join([*said, answer.remark], "; "))
 
 
 def _answered(design: Design, key: str) -> DesignLine:
-    (label, unit), answer, hand = (
+    label, answer, hand = (
         ANSWERS[key],
         design.answers.get(key),
         design.hand_answers.get(key),
     )
     if answer is None:
-        return DesignLine(label, None, unit, None, "not asked, or does not apply")
+        return DesignLine(label, None, None, "not asked, or does not apply")
     if hand is None or hand.value is None:
         return _by_the_coupled_solution(design, key, answer)
     decided = answer.remark if answer.value is None else design.in_words(key, answer.value)
     if not (hand.moved and design.limits):
-        said = f"{design.in_words(key, hand.value)} by {design.hand}"
+        said: Words = say("{} by {}", design.in_words(key, hand.value), design.hand)
     elif hand.meets:
         said = NOTE_STARTS["meets"]
     else:
-        label = f"Not enough: {key.replace('_', ' ')} by {design.hand}"
+        label = label.renamed(f"Not enough: {key.replace('_', ' ')} by {design.hand}")
         said = NOTE_STARTS["fails"] + design.limits.place(hand.moved.x)
     coupled = hand.moved.settlement if hand.moved else None
     return DesignLine(
-        label, hand.value, unit, coupled, f"{said}; by the coupled solution, {decided}"
+        label, hand.value, coupled, say("{}; by the coupled solution, {}", said, decided)
     )
 
 

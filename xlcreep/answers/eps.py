@@ -5,16 +5,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcreep.answers.verdict import NO_VERDICT, Verdict, beside_limit, verdict_from
+from xlcreep.answers.verdict import NO_VERDICT, Verdict, verdict_from
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.eps import read_approach, read_embankment, read_sections
 from xlcreep.methods.creep import eps as zhou
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import ApproachSection
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.findings import Finding, for_want_of, reason
+from xlcreep.words.measures import LENGTH, MOVEMENT, PER_MILLE, STRESS
+from xlcreep.words.phrases import say
 
-SUMMARY_HEADER = ("Δh (m)", "p0 (kPa)", "pf (kPa)", "OLR", "s (m)", "μ", "[s] (m)")
+SUMMARY_HEADER = (
+    LENGTH.heading("Δh"),
+    STRESS.heading("p0"),
+    STRESS.heading("pf"),
+    "OLR",
+    MOVEMENT.heading("s"),
+    "μ",
+    MOVEMENT.heading("[s]"),
+)
+
+
+ALONG, CORRECTED, _GRADES = (
+    LENGTH.heading("chainage"),
+    MOVEMENT.heading("[s]"),
+    PER_MILLE.heading("grade"),
+)
+
+
+def _is_too_steep(grade: float, limit: float) -> bool:
+    return grade > limit + 1e-12
 
 
 def law_rows(OCR: Floats, Ca: Floats) -> list[tuple[str, Cells]]:
@@ -28,14 +49,14 @@ def summary_row(x: zhou.EpsTrial) -> list[float]:
 
 def sublayer_columns(approach: zhou.Approach, trial: zhou.EpsTrial) -> dict[str, Cells]:
     return {
-        "Hi (m)": [x.thickness for x in approach.ground],
-        "z (m)": trial.depth,
+        LENGTH.heading("Hi"): [x.thickness for x in approach.ground],
+        LENGTH.heading("z"): trial.depth,
         "e0": [x.e0 for x in approach.ground],
-        "σ0 (kPa)": trial.stress,
+        STRESS.heading("σ0"): trial.stress,
         "α": trial.influence,
         "OCR": trial.OCR,
         "Ca": trial.Ca,
-        "s (m)": trial.creep,
+        MOVEMENT.heading("s"): trial.creep,
     }
 
 
@@ -57,13 +78,13 @@ def section_columns(approach: zhou.Approach, sections: list[ApproachSection]) ->
     limit = approach.embankment.grade_limit
     return {
         "section": [x.name or None for x, _, _ in found],
-        "chainage (m)": chainage,
-        "Δh (m)": [trial and trial.eps for _, trial, _ in found],
+        ALONG: chainage,
+        LENGTH.heading("Δh"): [trial and trial.eps for _, trial, _ in found],
         "OLR": [trial and trial.overload_ratio for _, trial, _ in found],
-        "[s] (m)": settlement,
-        "grade (‰)": [grade and 1000 * grade for grade in grades],
+        CORRECTED: settlement,
+        _GRADES: [grade and 1000 * grade for grade in grades],
         "check": [
-            None if grade is None else "OK" if grade <= limit + 1e-12 else "TOO STEEP"
+            None if grade is None else "TOO STEEP" if _is_too_steep(grade, limit) else "OK"
             for grade in grades
         ],
     }
@@ -82,25 +103,38 @@ class EpsDesign:
     findings: list[Finding]
 
 
-def _clauses(
-    chosen: zhou.EpsTrial, limit: float | None, along: dict[str, Cells]
-) -> Iterator[tuple[bool, str]]:
+def _reasons(
+    chosen: zhou.EpsTrial, limit: float | None, along: dict[str, Cells], grade_limit: float
+) -> Iterator[Finding]:
+    """The corrected settlement and each change of grade, against their limits."""
     if limit is not None:
-        met, size = chosen.corrected <= limit, beside_limit(chosen.corrected, limit)
-        how = "is within" if met else "exceeds"
-        yield (
-            met,
-            f"with {chosen.eps:g} m of EPS the settlement ({size} m) {how} the limit ({limit:g} m)",
+        is_met, (settles, allowed) = (
+            chosen.corrected <= limit,
+            MOVEMENT.against(chosen.corrected, limit, 3),
         )
-    grades = list(zip(along["chainage (m)"], along["grade (‰)"], along["check"], strict=True))[1:]
-    for x, grade, check in grades:
-        if check != "OK":
-            yield (
-                False,
-                f"the grade changes by {grade:.1f}‰ before chainage {x:g} m, past its limit",
-            )
-    if grades and all(check == "OK" for _, _, check in grades):
-        yield True, f"the grade changes by at most {max(grade for _, grade, _ in grades):.1f}‰"
+        what = say(
+            "with {eps} of EPS the settlement ({settles}) {how} the limit ({allowed})",
+            eps=LENGTH.of(chosen.eps),
+            settles=settles,
+            how="is within" if is_met else "exceeds",
+            allowed=allowed,
+        )
+        yield reason("settlement", is_met, what, chosen.corrected / limit if limit > 0 else np.inf)
+    grades = list(zip(along[ALONG], along[_GRADES], strict=True))[1:]
+    steep = [(x, grade) for x, grade in grades if _is_too_steep(grade / 1000, grade_limit)]
+    for x, grade in sorted(steep, key=lambda pair: -pair[1]):
+        what = say(
+            "the grade changes by {:.1f}‰ before chainage {}, past its limit", grade, LENGTH.of(x)
+        )
+        yield reason("grade", False, what, grade / (1000 * grade_limit or 1.0))
+    if grades and not steep:
+        most = max(grade for _, grade in grades)
+        yield reason(
+            "grade",
+            True,
+            f"the grade changes by at most {most:.1f}‰",
+            most / (1000 * grade_limit or 1.0),
+        )
 
 
 def eps_design(ground: Cells, embankment: Cells, tests: Cells, sections: Cells = None) -> EpsDesign:
@@ -114,9 +148,9 @@ def eps_design(ground: Cells, embankment: Cells, tests: Cells, sections: Cells =
             least = approach.least_thickness(limit)
             trials.append(approach.trial(least))
         except InputError as error:
-            findings.append(Finding(str(error)))
-    findings += warnings(approach.warnings(trials))
+            findings.append(for_want_of(error, "no_least_eps", ""))
+    findings += approach.warnings(trials)
     along = section_columns(approach, places)
-    clauses = list(_clauses(chosen, limit, along))
-    verdict = verdict_from(clauses, findings) if clauses else NO_VERDICT
+    reasons = list(_reasons(chosen, limit, along, approach.embankment.grade_limit))
+    verdict = verdict_from(reasons, findings) if reasons else NO_VERDICT
     return EpsDesign(approach, chosen, limit, least, along, verdict, findings)

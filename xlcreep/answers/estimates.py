@@ -12,14 +12,20 @@ from xlcreep.methods.design.service import Movement
 from xlcreep.methods.design.uncertainty import Spread
 from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.model.errors import InputError
+from xlcreep.model.fields import fields_of
 from xlcreep.model.findings import Finding, critical, note
-from xlcreep.model.provenance import is_ours, place_in, recorded
+from xlcreep.model.profile import WATER_TABLE
+from xlcreep.model.provenance import TakenFrom, is_ours, place_in, recorded
 from xlcreep.model.site import Method, Site
-from xlcreep.model.soil import estimated
+from xlcreep.model.soil import Layer, estimated
+from xlcreep.words.phrases import Words, say
+from xlcreep.words.quantities import Heading
 
 TYPED = "typed"
+TEST_IT = "test that soil, or type your own values over them"
 _SETTLING = {"e0", "Cc", "Ce", "Ca", "pc", "POP", "cv", "mv"}  # how far a layer settles, and when
 _LISTED = ("gamma", "e0", "Cc", "Ce", "Ca", "OCR", "POP", "pc", "kv", "cv", "mv", "su")
+MEASURES = {x.name: x.measure for x in (*fields_of(Layer), WATER_TABLE)}  # of what has a source
 REAL_SHARE = 0.1
 _COULD_BE = 3  # times: what a layer of estimates may really settle
 _A_CENTURY = 36_500.0  # days
@@ -39,7 +45,7 @@ class Sourced(NamedTuple):
     parameter: str
     value: float
     source: str
-    how: str
+    how: Words
 
 
 def sourced(site: Site) -> list[Sourced]:
@@ -52,8 +58,12 @@ def sourced(site: Site) -> list[Sourced]:
             if source and source.holds_for(value):
                 rows.append(Sourced(number, name, value, source.basis, source.how))
             elif value is not None:
-                was = f"in place of {source.value:g}, which was {source.basis}" if source else ""
-                rows.append(Sourced(number, name, value, TYPED, was))
+                was = source and say(
+                    "in place of {}, which was {}",
+                    MEASURES[name].of(source.value).bare,
+                    source.basis,
+                )
+                rows.append(Sourced(number, name, value, TYPED, was or ""))
         depth, source = site.profile.water_table, sources.get("water_table")
         if source and source.holds_for(depth):
             water = [Sourced(None, "water_table", depth, source.basis, source.how)]
@@ -64,9 +74,13 @@ def has_sources(site: Site) -> bool:
     return any(recorded(layer.provenance) for layer in site.profile.layers)
 
 
-def files_behind(site: Site) -> list[str]:
+def taken_from(site: Site) -> list[TakenFrom | None]:
     """By layer: the file, the hole and the depths that it came from."""
-    return [place_in(x.provenance) if is_ours(x.provenance) else "" for x in site.profile.layers]
+    return [place_in(x.provenance) if is_ours(x.provenance) else None for x in site.profile.layers]
+
+
+def parameter_heading(parameter: str) -> Heading:
+    return MEASURES[parameter].heading(parameter.replace("_", " "))
 
 
 def _numbered(indices: Sequence[int]) -> str:
@@ -93,7 +107,9 @@ def reliance(site: Site, method: Method, limits: Limits | None, moved: Movement 
     try:
         first, last = coupled(replace(site, x=moved.x) if moved else site, method).by_layer(days)
     except InputError:
-        return Reliance(1.0, [critical("the soil is estimated; its share cannot be found")])
+        return Reliance(
+            1.0, [critical("estimated_soil", "the soil is estimated; its share cannot be found")]
+        )
     in_all, in_service = np.abs(last), np.abs(last - first)
     shares = [x * doubtful / (x.sum() or 1.0) for x in (in_all, in_service)]
     by_share = max(shares, key=np.sum)
@@ -107,14 +123,15 @@ def reliance(site: Site, method: Method, limits: Limits | None, moved: Movement 
     percent = f"{share:.0%}" if share >= 0.01 else "under 1%"
     words = f"{percent} of the settlement is in layers that hold estimates"
     words += f", chiefly of {names} in {_numbered(main)}"
-    cure = "Test that soil, or type your own values over them"
+
     if share >= REAL_SHARE:
-        return Reliance(share, [critical(f"{words}. {cure}")])
+        return Reliance(share, [critical("estimated_soil", words, TEST_IT, size=share)])
     if limits and moved and limits.settlement:
         could_be = moved.settlement + (_COULD_BE - 1) * in_service[doubtful].sum()
         if moved.settlement <= limits.settlement < could_be:
-            return Reliance(share, [critical(f"{words}, which is enough to tip it. {cure}")])
-    return Reliance(share, [note(words)])
+            words += ", which is enough to tip it"
+            return Reliance(share, [critical("estimated_soil", words, TEST_IT, size=share)])
+    return Reliance(share, [note("estimated_soil", words, size=share)])
 
 
 def _wanted(site: Site, spread: Spread) -> Iterator[tuple[str, tuple[int, ...]]]:

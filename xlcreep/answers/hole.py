@@ -12,10 +12,14 @@ from xlcreep.methods.lab.investigation.estimates import Estimator, granular
 from xlcreep.methods.lab.investigation.measured import measured
 from xlcreep.methods.lab.investigation.soils import FINE, SOFT
 from xlcreep.methods.lab.investigation.survey import Survey
-from xlcreep.methods.lab.oedometer.interpretation import Interpretation
+from xlcreep.methods.lab.oedometer.interpretation import BLANKS, Interpretation
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.profile import GAMMA_W
-from xlcreep.model.provenance import Source, as_text
+from xlcreep.model.provenance import Source, TakenFrom, as_text
 from xlcreep.model.soil import SUBLAYER_THICKNESS
+from xlcreep.words.measures import LENGTH, STRESS, UNIT_WEIGHT
+from xlcreep.words.phrases import join, say
+from xlcreep.words.units import Units
 
 _NEEDED = ("gamma", "e0", "Cc", "Ce", "Ca", "pc", "cv")
 _COARSE_SUBLAYER = 2.0  # m, in soil that settles little
@@ -48,9 +52,9 @@ class FoundGround:
     hole: Borehole
     layers: list[FoundLayer]
     water: Source
-    warnings: list[str]
+    warnings: list[Finding]
 
-    def rows(self) -> list[dict[str, Cells]]:
+    def rows(self, units: Units = "si") -> list[dict[str, Cells]]:
         """Of a layers table. The first layer's provenance holds the water table's too."""
         rows: list[dict[str, Cells]] = []
         for layer in self.layers:
@@ -62,8 +66,9 @@ class FoundGround:
                 row["drained"] = True
             if count := _sublayers(bed):
                 row["sublayers"] = count
-            place = f"{self.origin}, {bed.hole or 'all holes'}, {bed.top:g} to {bed.base:g} m"
-            row["provenance"] = as_text(f"{place}, {bed.soil.kind}", layer.sources | water)
+            file = f"{self.origin}, {bed.hole or 'all holes'}"
+            place = TakenFrom(file, (bed.top, bed.base), bed.soil.kind)
+            row["provenance"] = as_text(place.text, layer.sources | water, units)
             rows.append(row)
         return rows
 
@@ -92,22 +97,40 @@ def _layer(survey: Survey, hole: Borehole, bed: Bed, whole: Bed, estimate: bool)
     return FoundLayer(bed, {name: _rounded(x) for name, x in sources.items()}, tests)
 
 
-def _doubts(label: str, layer: FoundLayer) -> list[str]:
+def _doubts(label: str, layer: FoundLayer) -> list[Finding]:
     sources, thickness = layer.sources, layer.bed.thickness
-    said = [f"{label}: {layer.bed.doubt}"] if layer.bed.doubt else []
+    said = [doubt.of(label) for doubt in layer.bed.doubts]
     by_test = [sources[x].tests for x in ("e0", "Cc") if x in sources]
     if any(len(x) > 1 and np.std(x, ddof=1) > _ONE_SOIL * np.mean(x) for x in by_test):
-        said.append(f"the tests in {label} differ widely; is it one soil?")
+        said.append(warning("tests_differ", f"the tests in {label} differ widely; is it one soil?"))
     if "pc" in sources and thickness > layering.THICK:
         said.append(
-            f"in {label} pc is {sources['pc'].value:.0f} kPa all through {thickness:.3g} m, from "
-            f"{len(sources['pc'].tests)} test(s). Where that is too high it hides most of the "
-            "settlement; if pc rises with depth, give POP or OCR instead, or thinner --strata"
+            warning(
+                "one_pc_for_a_thick_layer",
+                say(
+                    "in {label} pc is {pc:.0f} all through {thickness:.3g}, from {tests} "
+                    "test(s). Where that is too high it hides most of the settlement",
+                    label=label,
+                    pc=STRESS.of(sources["pc"].value),
+                    thickness=LENGTH.of(thickness),
+                    tests=len(sources["pc"].tests),
+                ),
+                "if pc rises with depth, give POP or OCR instead, or thinner --strata",
+            )
         )
     if "gamma" in sources and sources["gamma"].value <= GAMMA_W:
-        said.append(f"in {label} gamma is {sources['gamma'].value:.3g} kN/m³, so it would float")
+        said.append(
+            warning(
+                "would_float",
+                say(
+                    "in {} gamma is {:.3g}, so it would float",
+                    label,
+                    UNIT_WEIGHT.of(sources["gamma"].value),
+                ),
+            )
+        )
     for test in layer.tests:
-        said += [f"{test.specimen.label}: {x}" for x in test.notes if not x.startswith("no ")]
+        said += [x.of(test.specimen.label) for x in test.notes if x.code not in BLANKS]
     return said
 
 
@@ -120,21 +143,45 @@ def _water(hole: Borehole) -> Source:
     return Source(depth, "measured", "the highest water seen in the hole")
 
 
-def _of_the_hole(survey: Survey, hole: Borehole, layers: Sequence[FoundLayer]) -> list[str]:
+def _of_the_hole(survey: Survey, hole: Borehole, layers: Sequence[FoundLayer]) -> list[Finding]:
     said, last = [], layers[-1].bed
     if layers[-1].bed.soil.kind in SOFT and hole.beds and last.base >= hole.beds[-1].base:
         said.append(
-            f"{hole.name} ends in {last.soil.kind} at {last.base:g} m; any more is left out"
+            warning(
+                "hole_ends_in_soft_ground",
+                say(
+                    "{name} ends in {kind} at {base}; any more is left out",
+                    name=hole.name,
+                    kind=last.soil.kind,
+                    base=LENGTH.of(last.base),
+                ),
+            )
         )
     tops = [x.bed.top for x in layers if x.bed.soil.kind in SOFT]
     if tops and hole.water > tops[0] + _DRY_CRUST:
         said.append(
-            f"the water in {hole.name}, at {hole.water:g} m, is far below the top of the soft "
-            "ground. It may not have risen yet; a higher water table gives more settlement"
+            warning(
+                "water_far_down",
+                say(
+                    "the water in {}, at {}, is far below the top of the soft ground. It may not "
+                    "have "
+                    "risen yet; a higher water table gives more settlement",
+                    hole.name,
+                    LENGTH.of(hole.water),
+                ),
+            )
         )
     used = {id(test) for layer in layers for test in layer.tests}
     unused = [x for x in survey.usable if last.hole in ("", x.specimen.hole) and id(x) not in used]
-    return [*said, *(f"{x.specimen.label} lies in no layer, and is not used" for x in unused)]
+    return [
+        *said,
+        *(
+            warning(
+                "test_in_no_layer", say("{} lies in no layer, and is not used", x.specimen.label)
+            )
+            for x in unused
+        ),
+    ]
 
 
 def ground_of(
@@ -149,14 +196,17 @@ def ground_of(
     return FoundGround(origin, survey, hole, layers, _water(hole), list(dict.fromkeys(warnings)))
 
 
-def why_this_hole(survey: Survey, hole: Borehole) -> str:
-    """For one that was not named; empty if there was no choice."""
+def why_this_hole(survey: Survey, hole: Borehole) -> list[Finding]:
+    """For one that was not named; nothing if there was no choice."""
     others = [x for x in survey.softest_first if x is not hole]
     if not others:
-        return ""
-    listed = ", ".join(f"{x.name} ({x.soft_ground:.3g} m)" for x in others[:_OTHERS_LISTED])
+        return []
+    listed = join(
+        say("{} ({:.3g})", x.name, LENGTH.of(x.soft_ground)) for x in others[:_OTHERS_LISTED]
+    )
     if len(others) > _OTHERS_LISTED:
         listed += f" and {len(others) - _OTHERS_LISTED} more, which xlcreep report lists"
-    why = f"has the most soft ground ({hole.soft_ground:.3g} m)"
-    why = why if hole.soft_ground else "has most tests, as no hole has soft ground"
-    return f"the layers are those of {hole.name}, which {why}; --hole takes {listed}"
+    why = say("has the most soft ground ({:.3g})", LENGTH.of(hole.soft_ground))
+    reason = why if hole.soft_ground else "has most tests, as no hole has soft ground"
+    what = say("the layers are those of {}, which {}", hole.name, reason)
+    return [warning("hole_chosen", what, say("--hole takes {}", listed))]

@@ -11,34 +11,45 @@ from xlcreep.methods.lab.oedometer.curve import Branch
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, for_want_of
 from xlcreep.model.specimen import PC_METHODS
+from xlcreep.words.measures import (
+    COMPRESSIBILITY,
+    DIFFUSIVITY,
+    DURATION,
+    LENGTH,
+    MOVEMENT,
+    MOVEMENT_PER_ROOT_DAY,
+    STRESS,
+    VELOCITY,
+)
 
 # The key of each figure, and its heading.
 HEADS = {
     "hole": "hole",
-    "depth": "depth (m)",
+    "depth": LENGTH.heading("depth"),
     "e0": "e0",
     "Cc": "Cc",
     "Ce": "Ce",
-    "pc": "pc (kPa)",
+    "pc": STRESS.heading("pc"),
     "pc_method": "pc is",
-    "pc_casagrande": "pc, Casagrande (kPa)",
-    "pc_pacheco_silva": "pc, Pacheco Silva (kPa)",
-    "pc_strain_energy": "pc, strain energy (kPa)",
-    "sigma0": "σ′0 (kPa)",
+    "pc_casagrande": STRESS.heading("pc, Casagrande"),
+    "pc_pacheco_silva": STRESS.heading("pc, Pacheco Silva"),
+    "pc_strain_energy": STRESS.heading("pc, strain energy"),
+    "sigma0": STRESS.heading("σ′0"),
     "OCR": "OCR",
     "disturbance": "Δe/e0 at σ′0",
     "quality": "sample quality",
     "Ca": "Ca",
     "Ca/Cc": "Ca/Cc",
-    "cv": "cv (m²/day)",
-    "kv": "kv (m/day)",
+    "cv": DIFFUSIVITY.heading("cv"),
+    "kv": VELOCITY.heading("kv"),
     "Ck": "Ck",
     "CR": "CR",
     "RR": "RR",
-    "virgin_from": "virgin line from (kPa)",
-    "virgin_to": "virgin line to (kPa)",
-    "used_from": "cv and Ca from (kPa)",
+    "virgin_from": STRESS.heading("virgin line from"),
+    "virgin_to": STRESS.heading("virgin line to"),
+    "used_from": STRESS.heading("cv and Ca from"),
 }
 LINES = ("virgin line", "swelling line", *PC_METHODS)
 _CORNERS = 5  # of the longest construction
@@ -64,11 +75,11 @@ def ordinate(test: Interpretation, strain: Floats) -> Floats:
 def increment_columns(test: Interpretation) -> dict[str, Cells]:
     specimen = test.specimen
     return {
-        "σ′ (kPa)": specimen.stress,
+        STRESS.heading("σ′"): specimen.stress,
         "e" if specimen.e0 else "−strain": ordinate(test, specimen.strain),
-        "mv (1/kPa)": test.mv,
-        "cv (m²/day)": specimen.cv,
-        "k (m/day)": test.k,
+        COMPRESSIBILITY.heading("mv"): test.mv,
+        DIFFUSIVITY.heading("cv"): specimen.cv,
+        VELOCITY.heading("k"): test.k,
         "Ca": specimen.creep * specimen.volume,
         "past yield": ["yes" if i in test.used else None for i in range(len(test.mv))],
     }
@@ -96,7 +107,7 @@ def construction_lines(test: Interpretation) -> dict[str, tuple[Floats, Floats]]
     return padded
 
 
-def step_rows(readings: LoadStep) -> tuple[list[tuple[str, Cells]], list[str]]:
+def step_rows(readings: LoadStep) -> tuple[list[tuple[str, Cells]], list[Finding]]:
     """With the reasons for any blank, and what was guessed."""
     t, s, height, faces, e0, guesses = readings
     path, taylor, casagrande, notes = (height - s[-1] / 2) / faces, None, None, []
@@ -106,20 +117,20 @@ def step_rows(readings: LoadStep) -> tuple[list[tuple[str, Cells]], list[str]]:
     except InputError as error:
         if taylor is None:
             raise
-        notes.append(f"no cv by log time, and no creep: {error}")
+        notes.append(for_want_of(error, "no_log_time", "no cv by log time, and no creep"))
     creep = casagrande.tail.slope / height if casagrande else np.nan
     rows: Sequence[tuple[str, Cells]] = [
-        ("cv by root time (m²/day)", taylor.cv),
-        ("cv by log time (m²/day)", casagrande and casagrande.cv),
+        (DIFFUSIVITY.heading("cv by root time"), taylor.cv),
+        (DIFFUSIVITY.heading("cv by log time"), casagrande and casagrande.cv),
         ("Cαε, strain per log cycle", creep),
         ("Ca", e0 and creep * (1 + e0)),
-        ("t90 (days)", taylor.t90),
-        ("t50 (days)", casagrande and casagrande.t50),
-        ("t100 (days)", casagrande and casagrande.t100),
-        ("corrected zero (m)", taylor.line.intercept),
-        ("early slope (m/√day)", taylor.line.slope),
-        ("creep line at 1 day (m)", casagrande and casagrande.tail.intercept),
-        ("creep per log cycle (m)", casagrande and casagrande.tail.slope),
-        ("drainage path (m)", path),
+        (DURATION.heading("t90"), taylor.t90),
+        (DURATION.heading("t50"), casagrande and casagrande.t50),
+        (DURATION.heading("t100"), casagrande and casagrande.t100),
+        (MOVEMENT.heading("corrected zero"), taylor.line.intercept),
+        (MOVEMENT_PER_ROOT_DAY.heading("early slope"), taylor.line.slope),
+        (MOVEMENT.heading("creep line at 1 day"), casagrande and casagrande.tail.intercept),
+        (MOVEMENT.heading("creep per log cycle"), casagrande and casagrande.tail.slope),
+        (LENGTH.heading("drainage path"), path),
     ]
     return list(rows), notes + guesses

@@ -5,13 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design.service import Movement, Service, movement
 from xlcreep.methods.design.top import Span, top_of_loads
 from xlcreep.methods.settlement.section import SLOPE_LENGTH, close_points, drain_ends, load_edges
 from xlcreep.methods.strength.bearing import objection
 from xlcreep.model.arrays import Floats
+from xlcreep.model.criteria import Criteria
 from xlcreep.model.site import Method, Site
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Words, say
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,13 @@ class Limits:
         site = self.service.site
         return not (load_edges(site) or drain_ends(site))
 
-    def place(self, x: float) -> str:
-        """Words to follow a value."""
-        return "" if self.everywhere_alike else f" at x = {round(x, 2) + 0.0:g} m"
+    def where(self, x: float) -> Words:
+        """Words for a place, or none where all places are alike."""
+        return "" if self.everywhere_alike else say("at x = {}", LENGTH.of(round(x, 2) + 0.0))
+
+    def place(self, x: float) -> Words:
+        """The same, to follow a value."""
+        return "" if self.everywhere_alike else " " + self.where(x)
 
     def covers(self, x: float) -> bool:
         return any(first <= x <= last for first, last in self.spans)

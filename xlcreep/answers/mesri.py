@@ -12,6 +12,8 @@ from xlcreep.methods.creep.mesri.fit import MesriFit, failure_line, fit_model
 from xlcreep.methods.creep.mesri.settlement import LayerSum
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE
+from xlcreep.model.findings import Finding, warning
+from xlcreep.words.measures import LENGTH, MOVEMENT, STRESS
 
 _POOR_FIT = 0.10
 _FAR = 3  # times
@@ -30,7 +32,7 @@ def curve_columns(levels: Sequence[Level]) -> dict[str, Cells]:
     counts = [len(level.t) for level in levels]
     return {
         "level": np.repeat(np.arange(1, len(levels) + 1), counts),
-        "q (kPa)": np.repeat([level.q for level in levels], counts),
+        STRESS.heading("q"): np.repeat([level.q for level in levels], counts),
         "t (min)": np.concatenate([level.t for level in levels]) / MINUTE,
         "strain (%)": 100 * np.concatenate([level.strain for level in levels]),
     }
@@ -56,7 +58,7 @@ def level_columns(fit: MesriFit) -> dict[str, Cells]:
     creep = np.array([level.creep for level in fit.levels])
     return {
         "level": range(1, len(creep) + 1),
-        "q (kPa)": [level.q for level in fit.levels],
+        STRESS.heading("q"): [level.q for level in fit.levels],
         "Dr": fit.Dr,
         "T* (min)": [level.T / MINUTE for level in fit.levels],
         "ε∞* (%)": 100 * creep,
@@ -98,41 +100,67 @@ def law_rows(fit: MesriFit) -> list[tuple[str, Cells]]:
 
 def line_rows(failures: Cells) -> list[tuple[str, Cells]]:
     line = failure_line(*read_failures(failures))
-    return [("qf0 (kPa)", line.intercept), ("qf_slope", line.slope), ("R²", line.r_squared)]
+    return [
+        (STRESS.heading("qf0"), line.intercept),
+        ("qf_slope", line.slope),
+        ("R²", line.r_squared),
+    ]
 
 
 def layer_columns(layers: LayerSum, t: float) -> dict[str, Cells]:
     creep = layers.creep_strain(np.array([t]))[0]
     return {
-        "H (m)": layers.thickness,
-        "σ1 (kPa)": layers.sigma1,
-        "σ3 (kPa)": layers.sigma3,
-        "q (kPa)": layers.q,
-        "qf (kPa)": layers.qf,
+        LENGTH.heading("H"): layers.thickness,
+        STRESS.heading("σ1"): layers.sigma1,
+        STRESS.heading("σ3"): layers.sigma3,
+        STRESS.heading("q"): layers.q,
+        STRESS.heading("qf"): layers.qf,
         "Dr": layers.Dr,
         "ε0": layers.strain0,
-        "initial (m)": layers.strain0 * layers.thickness,
+        MOVEMENT.heading("initial"): layers.strain0 * layers.thickness,
         "creep strain": creep,
-        "creep (m)": creep * layers.thickness,
+        MOVEMENT.heading("creep"): creep * layers.thickness,
     }
 
 
-def mesri_notes(layers: LayerSum, fit: MesriFit | None) -> list[str]:
+def mesri_notes(layers: LayerSum, fit: MesriFit | None) -> list[Finding]:
     notes = []
     if fit:
         if (worst := np.abs(_misfit(fit, fit.curves()["modified Mesri"])).max()) > _POOR_FIT:
             notes.append(
-                f"the modified model misses the test by up to {worst:.0%}; check the cutoff and qf"
+                warning(
+                    "poor_fit",
+                    f"the modified model misses the test by up to {worst:.0%}",
+                    "check the cutoff and qf",
+                )
             )
         if layers.Dr.max() > fit.Dr.max():
             notes.append(
-                f"the ground's stress level reaches {layers.Dr.max():.2f}, past the highest "
-                f"tested ({fit.Dr.max():.2f})"
+                warning(
+                    "stress_level_not_tested",
+                    f"the ground's stress level reaches {layers.Dr.max():.2f}, past the highest "
+                    f"tested ({fit.Dr.max():.2f})",
+                )
             )
         if not 1 / _FAR < layers.model.A / fit.refined[0] < _FAR:
-            notes.append(f"A is {layers.model.A:.3%}, far from the test's {fit.refined[0]:.3%}")
+            notes.append(
+                warning(
+                    "a_far_from_test",
+                    f"A is {layers.model.A:.3%}, far from the test's {fit.refined[0]:.3%}",
+                )
+            )
     if layers.model.A < _LEAST_A:
-        notes.append(f"A is only {layers.model.A:.3%}; check that it is not a fraction under (%)")
+        notes.append(
+            warning(
+                "a_too_small",
+                f"A is only {layers.model.A:.3%}",
+                "check that it is not a fraction under (%)",
+            )
+        )
     if layers.model.T > 10:
-        notes.append(f"T is {layers.model.T:g} days; if that is minutes, name it T (min)")
+        notes.append(
+            warning(
+                "t_in_days", f"T is {layers.model.T:g} days", "if that is minutes, name it T (min)"
+            )
+        )
     return notes

@@ -8,10 +8,10 @@ from xlcreep.answers.estimates import next_test
 from xlcreep.answers.limits import limits_of
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.spread import read_spread
 from xlcreep.methods.design.uncertainty import Samples, samples
 from xlcreep.model.arrays import Floats
+from xlcreep.model.criteria import Criteria
 from xlcreep.model.site import Site
 
 ORDER_NEXT = "Order next"

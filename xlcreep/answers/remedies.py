@@ -17,9 +17,19 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site, local_drains
+from xlcreep.words.measures import DURATION, LENGTH, STRESS
+from xlcreep.words.phrases import Words, say
+from xlcreep.words.quantities import Quantity
 
-SEARCHES = {"surcharge": "a surcharge of {:,g} kPa", "waiting_time": "a wait of {:,g} days"}
-SEARCHES |= {"drain_spacing": "drains at {:g} m"}
+SEARCHES = ("surcharge", "waiting_time", "drain_spacing")
+# By key: the heading of each design answer, which knows its unit and its safe side.
+ANSWERS = {
+    "time_to_settlement": DURATION.heading("Day the target settlement is reached", "up"),
+    "time_to_degree": DURATION.heading("Day the target degree is reached", "up"),
+    "surcharge": STRESS.heading("Least surcharge that meets the limit", "up"),
+    "waiting_time": DURATION.heading("Least wait after the last fill", "up"),
+    "drain_spacing": LENGTH.heading("Widest drain spacing", "down"),
+}
 # Of the limit. The same job in other rows solves a hair differently, and must still meet it.
 _AIM = 0.998
 
@@ -44,14 +54,21 @@ def buildable(key: str, value: float) -> float:
     return float(math.ceil(value - 1e-6))
 
 
-def in_words(key: str, value: float) -> str:
-    if key == "surcharge" and not value:
-        return "no surcharge"
-    return SEARCHES[key].format(buildable(key, value))
+def to_build(key: str, value: float) -> Quantity:
+    """An answer as it would be typed back, in any units."""
+    heading = ANSWERS[key]
+    return replace(heading.measure.of(buildable(key, value), heading.rounding), spec=",g")
+
+
+def in_words(key: str, value: float) -> Words:
+    size = to_build(key, value)
+    if key == "surcharge":
+        return say("a surcharge of {}", size) if value else "no surcharge"
+    return say("a wait of {}", size) if key == "waiting_time" else say("drains at {}", size)
 
 
 def ruled_out(key: str, value: float, objection: str) -> NoAnswer:
-    return NoAnswer(f"{in_words(key, value)} would meet the limit, but {objection}")
+    return NoAnswer(say("{} would meet the limit, but {}", in_words(key, value), objection))
 
 
 def _in_service(stage: Stage, opening: float) -> bool:
@@ -162,7 +179,7 @@ def _treated(limits: Limits, spacing: float, surcharge: float) -> Limits:
     """The job with drains at this spacing, and this surcharge (kPa) in place of its own."""
     site, opening = _under_the_top(limits), limits.service.opening
     if site.drains is None:
-        raise DoesNotApply("there are no drains to space; expected drain options, at any spacing")
+        raise DoesNotApply("there are no drains to space", expected="drain options, at any spacing")
     loading = Loading(_before_service(site, opening))
     off = loading.removals[-1] if loading.removals else Stage(start=opening)
     stages = loading.with_surcharge(surcharge, off.start, off.ramp)

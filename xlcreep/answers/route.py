@@ -8,19 +8,33 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.answers.design import Design, solved_ahead
-from xlcreep.answers.verdict import ESTIMATED, Result, Verdict, beside_limit
+from xlcreep.answers.estimates import TEST_IT
+from xlcreep.answers.verdict import Result, Verdict, in_one_sentence, no_verdict
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.design_criteria import Criteria
+from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.route import Chainage, Route
 from xlcreep.methods.creep.eps import grades
 from xlcreep.methods.design.earthwork import Earthwork, Quantities, thicknesses
 from xlcreep.methods.settlement.batch import attempt, or_raise
-from xlcreep.methods.strength.bearing import REQUIRED, rounded_down
+from xlcreep.methods.strength.bearing import rounded_down
+from xlcreep.model.criteria import LEAST_FACTOR, Criteria
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, critical, warnings
+from xlcreep.model.findings import (
+    Finding,
+    Severity,
+    critical,
+    for_want_of,
+    of_severity,
+    reason,
+    warning,
+    worst_of,
+)
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.memory import remembered_each
 from xlcreep.model.progress import tell_progress
+from xlcreep.model.subjects import LayerLabel
+from xlcreep.words.measures import PERCENT
+from xlcreep.words.phrases import Words, join, say
 
 OPENINGS = {
     "meets": "The route MEETS",
@@ -29,11 +43,11 @@ OPENINGS = {
 }
 ON_ESTIMATES = "estimates carry a real share of the settlement"
 # What keeps a route from meeting its limits, by a chainage's verdict.
-_STATES: dict[str | None, str] = {
-    "fails": "it fails",
-    "provisional": "it is not confirmed",
-    "error": "it cannot be checked",
-    None: "there is no limit",
+_STATES: dict[str | None, tuple[Severity, str, str]] = {
+    "fails": ("failed", "chainage_fails", "it fails"),
+    "provisional": ("critical", "chainage_provisional", "it is not confirmed"),
+    "error": ("critical", "not_checked", "it cannot be checked"),
+    None: ("critical", "no_limit", "there is no limit"),
 }
 _KEPT = 4 * LIMITS["chainages"]  # jobs, so that an edit works out only what it changes
 _AT_ONCE = 10  # chainages, whose solved columns take up to about 100 MB
@@ -66,7 +80,7 @@ class JudgedWork:
 
     @property
     def is_unstable(self) -> bool:
-        return self.safety < (self.work.scheme.safety or REQUIRED)
+        return self.safety < (self.work.scheme.safety or LEAST_FACTOR)
 
     @property
     def cost(self) -> float:
@@ -81,7 +95,11 @@ def as_a_design(case: Case, work: Earthwork, thickness: float) -> tuple[Case, Cr
     """Just what the layered template would hold."""
     service, scheme = work.service(thickness), work.scheme
     asked = Criteria(
-        "EVP", service.opening, service.end, scheme.limit, safety=scheme.safety or REQUIRED
+        solver="EVP",
+        opening=service.opening,
+        end=service.end,
+        limit=scheme.limit,
+        safety=scheme.safety or LEAST_FACTOR,
     )
     return replace(case, site=service.site), asked
 
@@ -92,11 +110,10 @@ def thickness_of(works: Sequence[Earthwork]) -> list[float | InputError]:
 
 
 class _Job(NamedTuple):
-    """`places` names the case's rows, which its findings quote and its own equality leaves out."""
+    """Its case has no rows, so that what is remembered of it holds none."""
 
     case: Case
     work: Earthwork
-    places: tuple[str, ...]
 
 
 def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
@@ -130,11 +147,20 @@ def _judged(jobs: Sequence[_Job]) -> list[JudgedWork | InputError]:
     return found
 
 
+def _as_typed(judged: JudgedWork | InputError, case: Case) -> JudgedWork | InputError:
+    if isinstance(judged, InputError):
+        return case.origins.error(judged)
+    verdict = replace(judged.verdict, reasons=list(map(case.as_typed, judged.verdict.reasons)))
+    return replace(judged, verdict=verdict, findings=list(map(case.as_typed, judged.findings)))
+
+
 def sections_of(jobs: Iterable[tuple[Case, Earthwork]]) -> list[JudgedWork | InputError]:
-    keys = [_Job(case, work, tuple(row.place for row in case.rows)) for case, work in jobs]
+    """Each chainage judged, with its messages in the rows that it now stands in."""
+    jobs = list(jobs)
+    keys = [_Job(replace(case, origins=Origins(case.calendar)), work) for case, work in jobs]
     distinct = list(dict.fromkeys(keys))
     found = dict(zip(distinct, _judged(distinct), strict=True))
-    return [found[key] for key in keys]
+    return [_as_typed(found[key], case) for key, (case, _) in zip(keys, jobs, strict=True)]
 
 
 class Grade(NamedTuple):
@@ -165,7 +191,7 @@ def grades_along(places: Sequence[Chainage], sections: Sequence[JudgedWork | Non
 
 @dataclass(frozen=True)
 class RouteLine:
-    """A row of the route's table. With no `section`, the `reasons` hold the error.
+    """A row of the route's table. With no `section`, it has an `error`.
 
     `grade` is from the chainage before. `extent` is the length or the area that it stands for.
     """
@@ -173,13 +199,19 @@ class RouteLine:
     place: Chainage
     section: JudgedWork | None
     result: Result | None
-    reasons: Sequence[str]
+    reasons: Sequence[Finding]
     grade: Grade | None
     extent: float | None
+    error: InputError | None = None
 
     @property
     def word(self) -> str | None:
         return self.result if self.section else "error"
+
+    @property
+    def why(self) -> list[Words]:
+        """Its error, or the reasons for its result."""
+        return [self.error.words] if self.error else [each.words for each in self.reasons]
 
 
 def extents(places: Sequence[Chainage]) -> list[float | None]:
@@ -196,11 +228,17 @@ def extents(places: Sequence[Chainage]) -> list[float | None]:
     return found
 
 
-def _grade_in_words(places: Sequence[Chainage], grade: Grade) -> str:
-    limit = 100 * (grade.limit or 0.0)
-    between = f"from {places[grade.before].name} to {places[grade.after].name}"
-    size = beside_limit(100 * grade.change, limit, 2)
-    return f"the grade changes by {size}% {between}, against {limit:g}% allowed"
+def _too_steep(places: Sequence[Chainage], grade: Grade) -> Finding:
+    assert grade.limit
+    change, allowed = PERCENT.against(100 * grade.change, 100 * grade.limit, 2)
+    what = say(
+        "the grade changes by {change} from {before} to {after}, against {allowed} allowed",
+        change=change,
+        before=places[grade.before].name,
+        after=places[grade.after].name,
+        allowed=allowed,
+    )
+    return reason("grade", False, what, grade.change / grade.limit)
 
 
 def lines_of(
@@ -209,14 +247,12 @@ def lines_of(
     """A grade that is too steep fails the chainages at both its ends."""
     sections = [x if isinstance(x, JudgedWork) else None for x in found]
     along, lines = grades_along(places, sections), []
-    for i, (place, section, extent) in enumerate(
-        zip(places, sections, extents(places), strict=True)
-    ):
-        if section is None:
-            lines.append(RouteLine(place, None, None, [str(found[i])], None, extent))
+    for i, (place, section, extent) in enumerate(zip(places, found, extents(places), strict=True)):
+        if isinstance(section, InputError):
+            lines.append(RouteLine(place, None, None, [], None, extent, section))
             continue
         result, reasons = section.verdict.result, list(section.verdict.reasons)
-        if steep := [_grade_in_words(places, x) for x in along if x.too_steep and i in x[:2]]:
+        if steep := [_too_steep(places, x) for x in along if x.too_steep and i in x[:2]]:
             result, reasons = "fails", steep + (reasons if result == "fails" else [])
         grade = next((x for x in along if x.after == i), None)
         lines.append(RouteLine(place, section, result, reasons, grade, extent))
@@ -229,6 +265,16 @@ def named(lines: Sequence[RouteLine]) -> str:
     return ", ".join(names[:_NAMED]) + more
 
 
+def _worst_failures(failing: Sequence[RouteLine]) -> Words:
+    """A sentence for each kind of limit that is broken, from where it is broken most."""
+    by_code: dict[str, list[Finding]] = {}
+    for line in failing:
+        for each in line.reasons:
+            by_code.setdefault(each.code, []).append(each.of(line.place.label))
+    worst = map(worst_of, by_code.values())
+    return join((say("At {}, {}.", each.about, each.what) for each in worst), " ")
+
+
 @dataclass(frozen=True)
 class CheckedRoute:
     route: Route
@@ -237,7 +283,7 @@ class CheckedRoute:
     @property
     def findings(self) -> list[Finding]:
         has_drains = any(x.section and x.section.work.scheme.drain_spacing for x in self.lines)
-        of_the_whole = [*warnings(self.route.doubts(has_drains)), *self._of_grades()]
+        of_the_whole = [*self.route.doubts(has_drains), *self._of_grades()]
         return [*of_the_whole, *self._of_totals(), *self._of_chainages()]
 
     @property
@@ -248,80 +294,88 @@ class CheckedRoute:
         sections = [x.section for x in self.lines if x.section]
         loosest = max((x.work.scheme.grade_limit or 0.0 for x in sections), default=0.0)
         if loosest > _LOOSE_GRADE:
-            words = f"grade_limit is a fraction, so it allows {loosest:.0%}"
-            yield critical(f"{words}; for 1 in 250, write 0.004 or 0.4%")
+            what = f"grade_limit is a fraction, so it allows {loosest:.0%}"
+            yield critical("loose_grade_limit", what, "for 1 in 250, write 0.004 or 0.4%")
         if not loosest or len(sections) < 2:
             return
         zones = [x for x in self.lines if x.section and x.place.position is None]
         if len(zones) == len(sections):
-            yield Finding("grade_limit is not checked: it needs chainages that are numbers")
+            yield warning(
+                "grade_not_checked",
+                "grade_limit is not checked: it needs chainages that are numbers",
+            )
         elif zones:
             yield critical(
-                f"the grade is not checked at {named(zones)}: give a chainage in figures"
+                "grade_not_checked",
+                f"the grade is not checked at {named(zones)}",
+                "give a chainage in figures",
             )
 
     def _of_totals(self) -> Iterator[Finding]:
         left_out = [x for x in self.lines if x.section and not x.extent]
         if left_out and any(x.extent for x in self.lines):
-            yield Finding(f"the totals leave out {named(left_out)}: give a length or an area")
+            yield warning(
+                "totals_incomplete",
+                f"the totals leave out {named(left_out)}",
+                "give a length or an area",
+            )
 
     def _of_chainages(self) -> Iterator[Finding]:
         """One about a layer's row is said once, and not for each chainage that has that hole."""
         if estimated := self._on_estimates:
             where = "everywhere" if len(estimated) == len(self.lines) else f"at {named(estimated)}"
-            yield critical(
-                f"{ON_ESTIMATES} {where}. Test that soil, or type your own values over them"
-            )
+            yield critical("estimated_soil", f"{ON_ESTIMATES} {where}", TEST_IT)
         for line in self.lines:
-            if line.section is None:
-                yield critical(f"it is not checked: {line.reasons[0]}", line.place.label)
-                continue
-            for finding in line.section.findings:
-                is_of_a_layer = finding.about and not finding.about.startswith("the ")
-                # Without the layers that each names, those of many chainages become one.
-                words = finding.text.partition("; measure ")[0]
-                own = replace(finding, words=words, about=line.place.label)
-                yield finding if is_of_a_layer else own
+            if line.error:
+                lost = for_want_of(line.error, "not_checked", "it is not checked", "critical")
+                yield lost.of(line.place.label)
+            for finding in line.section.findings if line.section else ():
+                is_of_a_layer = isinstance(finding.about, LayerLabel)
+                yield finding if is_of_a_layer else finding.of(line.place.label)
 
     @property
     def verdict(self) -> Verdict:
         """It meets its limits only if every chainage has one, is checked, and meets it."""
-        lines = self.lines
-        by_word = {word: [x for x in lines if x.word == word] for word in _STATES}
-        reasons = [f"{_STATES[word]} at {named(own)}" for word, own in by_word.items() if own]
-        reasons += [x.words for x in self._of_grades() if x.severity == "critical"]
-        on_estimates = " on estimated soil" if self._on_estimates else ""
-        if failing := by_word["fails"]:
-            opening = OPENINGS["fails"] + (on_estimates and f", provisionally,{on_estimates},")
-            count = f"{len(failing)} of {len(lines)} places ({named(failing)})"
-            first = f"At {failing[0].place.label}, {failing[0].reasons[0]}."
-            return Verdict(
-                "fails", f"{'; '.join([f'{opening} at {count}', *reasons[1:]])}. {first}", reasons
-            )
-        if len(by_word[None]) == len(lines):
-            estimated = on_estimates and f"{ESTIMATED}, since they rest on estimated soil. "
-            return Verdict(None, f"{estimated}No limit is given, so there is no verdict.")
+        lines, on_estimates = self.lines, bool(self._on_estimates)
+        if all(line.word is None for line in lines):
+            return no_verdict(True, on_estimates)
+        reasons = [*self._short_of_meeting(), *of_severity(self._of_grades(), "critical")]
+        doubts = join((each.words for each in of_severity(reasons, "critical")), "; ")
+        if failing := [line for line in lines if line.word == "fails"]:
+            opening = OPENINGS["fails"] + ", provisionally, on estimated soil," * on_estimates
+            where = f"{opening} at {len(failing)} of {len(lines)} places ({named(failing)})"
+            words = say("{}. {}", join([where, doubts], "; "), _worst_failures(failing))
+            return Verdict("fails", words, reasons)
         if reasons:
-            opening = OPENINGS["provisional"] + on_estimates
-            return Verdict("provisional", f"{opening}: {'; '.join(reasons)}.", reasons)
-        reasons = list(self._margins())
+            opening = OPENINGS["provisional"] + " on estimated soil" * on_estimates
+            return Verdict("provisional", say("{}: {}.", opening, doubts), reasons)
+        margins = list(self._margins())
         count = f"its limits at all {len(lines)} places" if len(lines) > 1 else "its limits"
-        return Verdict("meets", f"{OPENINGS['meets']} {count}: {', and '.join(reasons)}.", reasons)
+        return Verdict(
+            "meets", say("{} {}: {}.", OPENINGS["meets"], count, in_one_sentence(margins)), margins
+        )
 
-    def _margins(self) -> Iterator[str]:
+    def _short_of_meeting(self) -> Iterator[Finding]:
+        for word, (severity, code, state) in _STATES.items():
+            if own := [line for line in self.lines if line.word == word]:
+                yield Finding(severity, code, f"{state} at {named(own)}")
+
+    def _margins(self) -> Iterator[Finding]:
         sections = [x.section for x in self.lines if x.section]
         used = max(x.in_service / (x.work.scheme.limit or np.inf) for x in sections)
-        yield f"in service it settles at most {used:.0%} of what is allowed"
+        what = f"in service it settles at most {used:.0%} of what is allowed"
+        yield reason("settlement", True, what, used)
         if checked := [x for x in sections if np.isfinite(x.safety)]:
             least = min(checked, key=lambda x: x.safety)
             estimated = "estimated at " * least.safety_is_estimate
-            yield f"its least factor of safety is {estimated}{rounded_down(least.safety)}"
+            what = f"its least factor of safety is {estimated}{rounded_down(least.safety)}"
+            yield Finding("passed", "stability", what)
         if changes := [x.grade.change for x in self.lines if x.grade and x.grade.limit]:
-            yield f"its grade changes by at most {max(changes):.2%}"
+            yield Finding("passed", "grade", f"its grade changes by at most {max(changes):.2%}")
 
 
 def check_route(route: Route) -> CheckedRoute:
     places = route.chainages
     sections = iter(sections_of((x.case, x.work) for x in places if x.case and x.work))
-    found = [next(sections) if x.work else InputError(x.error) for x in places]
+    found = [x.error or next(sections) for x in places]
     return CheckedRoute(route, lines_of(places, found))

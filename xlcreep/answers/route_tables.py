@@ -11,43 +11,51 @@ from xlcreep.answers.route import ON_ESTIMATES, RouteLine
 from xlcreep.answers.treatments import DesignedRoute
 from xlcreep.cells.grid import Cells
 from xlcreep.model.findings import gathered
+from xlcreep.words.measures import AREA, DURATION, LENGTH, MOVEMENT, NUMBER, VOLUME, per
+from xlcreep.words.phrases import Words, join, say
+from xlcreep.words.quantities import Heading
 
 # The key of each figure, and its heading. Quantities and costs are for each metre along an
 # embankment, or each m² of a wide fill.
 HEADS = {
-    "chainage": "chainage",
-    "fill": "fill (m)",
-    "settled": "settled (m)",
-    "in_service": "in_service (m)",
+    "chainage": LENGTH.unmarked("chainage"),
+    "fill": LENGTH.heading("fill"),
+    "settled": MOVEMENT.heading("settled"),
+    "in_service": MOVEMENT.heading("in_service"),
     "safety": "safety",
     "cost": "cost",
     "verdict": "verdict",
-    "limit": "limit (m)",
+    "limit": MOVEMENT.heading("limit"),
     "grade": "grade",
     "hole": "hole",
-    "ground": "ground (m)",
-    "level": "level (m)",
-    "surcharge": "surcharge (m)",
-    "drain_spacing": "drain_spacing (m)",
-    "drain_depth": "drain_depth (m)",
-    "opening": "opening (days)",
-    "fill_volume": "fill_volume (m³)",
-    "lost_volume": "lost_volume (m³)",
-    "surcharge_volume": "surcharge_volume (m³)",
-    "drains": "drains (m)",
+    "ground": LENGTH.heading("ground"),
+    "level": LENGTH.heading("level"),
+    "surcharge": LENGTH.heading("surcharge", "up"),
+    "drain_spacing": LENGTH.heading("drain_spacing", "down"),
+    "drain_depth": LENGTH.heading("drain_depth"),
+    "opening": DURATION.heading("opening"),
+    "fill_volume": VOLUME.heading("fill_volume"),
+    "lost_volume": VOLUME.heading("lost_volume"),
+    "surcharge_volume": VOLUME.heading("surcharge_volume"),
+    "drains": LENGTH.heading("drains"),
     "extent": "extent",
     "note": "note",
 }
 DESIGN_KEYS = ["chainage", "drain_spacing", "surcharge", "cost", "stretch", "fill", "in_service"]
 DESIGN_KEYS += ["safety", "verdict", "obstacle", "note"]
-# The figures that add up along a route, each with the words and the unit of its total.
+# The figures that add up along a route, each with the heading of its total.
 SUMMED = {
-    "fill_volume": ("Fill that stays", "m³"),
-    "lost_volume": ("Of it, lost by settling", "m³"),
-    "surcharge_volume": ("Surcharge", "m³"),
-    "drains": ("Drains", "m"),
-    "cost": ("Cost", ""),
+    "fill_volume": VOLUME.heading("Fill that stays"),
+    "lost_volume": VOLUME.heading("Of it, lost by settling"),
+    "surcharge_volume": VOLUME.heading("Surcharge"),
+    "drains": LENGTH.heading("Drains"),
+    "cost": NUMBER.heading("Cost"),
 }
+
+
+def _in_si_alone(key: str, total: Heading) -> str:
+    """Over embankments and wide fills together, a column has no one factor to another unit."""
+    return f"{key} ({total.measure.si.symbol}, for each m or m²)"
 
 
 def headings_for(lines: Sequence[RouteLine]) -> dict[str, str]:
@@ -55,20 +63,20 @@ def headings_for(lines: Sequence[RouteLine]) -> dict[str, str]:
     kinds = {x.section.work.scheme.width is None for x in lines if x.section}
     if len(kinds) != 1:
         return HEADS | {
-            key: f"{key} ({unit}, for each m or m²)" for key, (_, unit) in SUMMED.items() if unit
+            key: _in_si_alone(key, x) for key, x in SUMMED.items() if x.measure != NUMBER
         }
-    each = "m²" if kinds.pop() else "m"
-    per = {key: f"{key} ({f'{unit} per {each}'.strip()})" for key, (_, unit) in SUMMED.items()}
-    return HEADS | per | {"extent": f"extent ({each})"}
+    extent = AREA if kinds.pop() else LENGTH
+    for_each = {key: per(total.measure, extent).heading(key) for key, total in SUMMED.items()}
+    return HEADS | for_each | {"extent": extent.heading("extent")}
 
 
-def _note(line: RouteLine) -> str:
+def _note(line: RouteLine) -> Words:
     """Why it does not simply meet its limits; or else what to check before signing."""
     section = line.section
     if section is None or line.result == "fails":
-        return "; ".join(line.reasons)
-    doubts = [x.text for x in gathered(section.findings) if x.severity != "note"]
-    return "; ".join([*[ON_ESTIMATES] * section.on_estimates, *doubts])
+        return join(line.why, "; ")
+    doubts = [x.words for x in gathered(section.findings) if x.severity != "note"]
+    return join([ON_ESTIMATES * section.on_estimates, *doubts], "; ")
 
 
 def figures(line: RouteLine) -> dict[str, Cells]:
@@ -95,7 +103,10 @@ def design_figures(designed: DesignedRoute) -> list[dict[str, Cells]]:
     for line, obstacle in zip(designed.lines, designed.obstacles, strict=True):
         row = figures(line) | {"stretch": numbers[id(line)], "obstacle": obstacle and obstacle.word}
         if obstacle and obstacle.word != "error":
-            row |= {"verdict": "nothing will do", "note": f"{obstacle.word}: {obstacle.why}"}
+            row |= {
+                "verdict": "nothing will do",
+                "note": say("{}: {}", obstacle.word, obstacle.words),
+            }
         rows.append(row)
     return rows
 

@@ -10,18 +10,24 @@ from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.immediate import has_modulus
 from xlcreep.methods.settlement.levels import top_of_fill
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import Finding, note, warnings
+from xlcreep.model.findings import Finding, for_want_of, note, warning
 from xlcreep.model.loading import COMPACT
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.soil import layer_label
+from xlcreep.model.subjects import LayerLabel
+from xlcreep.words.measures import MILLIMETRES
+from xlcreep.words.phrases import Words, join, say
 
 LEAST_MOVEMENT = 5e-4  # m: less than this is printed as nothing
 
 
 def input_findings(case: Case) -> list[Finding]:
-    unread = [f"no Eu or strength is read: {case.unread}"] if case.unread else []
-    read = warnings([*unread, *case.warnings])
-    return [*read, *map(case.as_typed, site_findings(case.site, case.method))]
+    """Of how the tables were read, and of the soil, the loads and the drains."""
+    unread = (
+        [for_want_of(case.unread, "strength_not_read", "no Eu or strength is read")]
+        if case.unread
+        else []
+    )
+    return [*unread, *case.warnings, *map(case.as_typed, site_findings(case.site, case.method))]
 
 
 def hand_findings(case: Case) -> list[Finding]:
@@ -35,10 +41,12 @@ def fill_levels(case: Case, t: Floats) -> Floats:
     )
 
 
-def returning_creep(creep: float) -> str:
-    return (
+def returning_creep(creep: float) -> Words:
+    """The allowance (m) in words, to two figures."""
+    return say(
         "after so large an unloading, laboratory tests show creep that the model does not have: "
-        f"allow about {float(f'{1000 * creep:.2g}'):g} mm more"
+        "allow about {} more",
+        MILLIMETRES.of(float(f"{1000 * creep:.2g}")),
     )
 
 
@@ -47,22 +55,31 @@ def creep_findings(case: Case, found: Comparison) -> list[Finding]:
     if not found.has_coupled:
         return []
     creep = creep_allowance(case.site, case.method, float(found.t.max()))
-    return [Finding(returning_creep(creep))] if creep >= LEAST_MOVEMENT else []
+    return (
+        [warning("creep_returns", returning_creep(creep), size=creep)]
+        if creep >= LEAST_MOVEMENT
+        else []
+    )
 
 
 def immediate_findings(case: Case) -> list[Finding]:
     """What the immediate settlement leaves out. Beside a long fill's consolidation it is small."""
     site, depth = case.site, layer_bounds(case.site.profile)[-1]
     layers = enumerate(site.profile.layers)
-    without = [layer_label(x, i) for i, x in layers if not (x.Eu or x.drained)]
+    without = [LayerLabel(i, x.name) for i, x in layers if not (x.Eu or x.drained)]
     compact = any(
         stage.shape in COMPACT or (stage.shape == "strip" and (stage.width or 0.0) < depth)
         for stage in site.stages
     )
     if without and has_modulus(site):
-        return [note(f"immediate settlement is left out of {', '.join(without)}, with no Eu")]
+        what = say("immediate settlement is left out of {}, with no Eu", join(without))
+        return [case.as_typed(note("layer_without_eu", what))]
     if without and compact:
         return [
-            note("immediate settlement is left out, and may be large under a compact load; give Eu")
+            note(
+                "immediate_left_out",
+                "immediate settlement is left out, and may be large under a compact load",
+                "give Eu",
+            )
         ]
     return []

@@ -20,6 +20,8 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners
 from xlcreep.model.profile import layer_at, layer_bounds
 from xlcreep.model.site import Site
+from xlcreep.words.measures import DAY_NUMBER, DURATION, LENGTH
+from xlcreep.words.quantities import UnitOf
 
 MOST_PACED = 12  # lifts: each takes several solves of the whole section
 _DRAWN_UP_TO = 3.0  # times the required factor: more would flatten the rest of a chart
@@ -38,12 +40,12 @@ def slip_rows(slip: Slip) -> list[tuple[str, Cells]]:
     along, at = ("y", "x") if slip.along_y else ("x", "y")
     return [
         ("Least factor of safety", float(rounded_down(slip.factor))),
-        ("On day", slip.day),
-        (f"Centre of the circle, {along} (m)", round(slip.circle.x, 2)),
-        ("Its height above the ground (m)", round(slip.circle.height, 2)),
-        ("Radius (m)", round(slip.circle.radius, 2)),
-        ("Depth that it reaches (m)", round(slip.circle.depth, 2)),
-        (f"On the section at {at} (m)", slip.offset),
+        (DAY_NUMBER.heading("On day"), slip.day),
+        (LENGTH.heading(f"Centre of the circle, {along}"), round(slip.circle.x, 2)),
+        (LENGTH.heading("Its height above the ground"), round(slip.circle.height, 2)),
+        (LENGTH.heading("Radius"), round(slip.circle.radius, 2)),
+        (LENGTH.heading("Depth that it reaches"), round(slip.circle.depth, 2)),
+        (LENGTH.heading(f"On the section at {at}"), slip.offset),
     ]
 
 
@@ -70,14 +72,18 @@ def lift_columns(stability: Stability) -> dict[str, Cells]:
         if pace and (pace.at_least or pace.greatest is None):
             said.append("it could be greater still" if pace.at_least else "no size will do")
         remarks.append("; ".join(said) or None)
+    greatest = [
+        x.size.measure.of(pace.greatest, "down") if pace and pace.greatest else None
+        for x, pace in zip(lifts, paces, strict=True)
+    ]
     return {
         "lift": range(1, len(lifts) + 1),
-        "start (days)": [x.start for x in lifts],
-        "size": [float(x.size[0]) for x in lifts],
-        "unit": [x.size[1] for x in lifts],
+        DURATION.heading("start"): [x.start for x in lifts],
+        "size": [x.size for x in lifts],
+        "unit": [UnitOf(x.size.measure) for x in lifts],
         "least factor": [float(rounded_down(x.slip.factor)) for x in lifts],
-        "earliest start (days)": [pace and pace.earliest for pace in paces],
-        "greatest size": [pace and pace.greatest for pace in paces],
+        DURATION.heading("earliest start"): [pace and pace.earliest for pace in paces],
+        "greatest size": greatest,
         "note": remarks,
     }
 

@@ -27,8 +27,9 @@ from xlcreep.methods.design.service import Service, movement, solve_each_ahead
 from xlcreep.methods.design.top import top_of_loads
 from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.methods.settlement.section import close_points
-from xlcreep.methods.strength.bearing import REQUIRED, bearing_of
+from xlcreep.methods.strength.bearing import bearing_of
 from xlcreep.model.arrays import Floats
+from xlcreep.model.criteria import LEAST_FACTOR
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import lift
 from xlcreep.model.memory import remembered_each
@@ -241,7 +242,7 @@ class TreatmentSearch:
         (thickness,) = thickness_of([work])
         if isinstance(thickness, InputError):
             return False
-        required = work.scheme.safety or REQUIRED
+        required = work.scheme.safety or LEAST_FACTOR
         bearing = attempt(lambda: bearing_of(work.service(thickness).site, work.t0, required))
         return isinstance(bearing, InputError) or not bearing.short
 

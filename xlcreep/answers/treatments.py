@@ -15,6 +15,8 @@ from xlcreep.methods.design.designer import Designer
 from xlcreep.model.errors import InputError
 from xlcreep.model.progress import tell_progress
 from xlcreep.model.scheme import COSTS
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import Words, join, say
 
 _ONE_SCOUT_IN = 5  # chainages, which are designed first and show the others where to look
 _WORTH_SCOUTING = 25  # chainages: of fewer, the scouts would be too small a batch to be quick
@@ -25,7 +27,12 @@ class Obstacle:
     """`word` is time, stability, creep, grade or error."""
 
     word: str
-    why: str
+    why: Words
+    cure: Words = ""
+
+    @property
+    def words(self) -> Words:
+        return join([self.why, self.cure], "; ")
 
 
 @dataclass(frozen=True)
@@ -77,7 +84,13 @@ def _degree_by_the_trimming(search: TreatmentSearch, pick: Pick, settled: float)
 def _obstacle(search: TreatmentSearch) -> Obstacle:
     pick, best = search.best_tried
     if search.aim < search.limit:
-        return Obstacle("grade", f"nothing keeps it to {search.aim:.3f} m, as its neighbour needs")
+        return Obstacle(
+            "grade",
+            say(
+                "nothing keeps it to {:.3f}, as its neighbour needs",
+                MOVEMENT.of(search.aim, "down"),
+            ),
+        )
     if search.met_instability:
         what = (
             "enough surcharge"
@@ -85,30 +98,35 @@ def _obstacle(search: TreatmentSearch) -> Obstacle:
             else "even the bare fill"
         )
         cure = "fill more slowly, or use flatter slopes or lighter fill"
-        return Obstacle("stability", f"the ground will not bear {what}; {cure}")
+        return Obstacle("stability", f"the ground will not bear {what}", cure)
     for section in search.verdicts[-1:]:
         if isinstance(section, InputError) or section.doubts:
-            reasons = [str(section)] if isinstance(section, InputError) else section.verdict.reasons
-            return Obstacle("error", f"no treatment can be confirmed: {reasons[-1]}")
+            last = section if isinstance(section, InputError) else section.verdict.reasons[-1]
+            return Obstacle("error", say("no treatment can be confirmed: {}", last.words))
     if search.gave_up:
         return Obstacle("error", "the search stopped short; try treatments of your own")
     if math.isinf(best.in_service):
         return Obstacle("error", "no treatment can be solved")
-    least = f"at best it settles {best.with_creep:.3f} m in service"
+    least = say("at best it settles {:.3f} in service", MOVEMENT.of(best.with_creep))
     if not search.work(pick).drains_whole_top:
-        return Obstacle("time", f"{least}, as drain_from and drain_to leave some of the top out")
+        return Obstacle(
+            "time", say("{}, as drain_from and drain_to leave some of the top out", least)
+        )
     degree = _degree_by_the_trimming(search, Pick(search.closest, pick.surcharge), best.settled)
     if degree < CONSOLIDATED:
         done = f"even the closest drains reach only {degree:.0%} by the trimming"
-        return Obstacle("time", f"{least}, and {done}; wait longer, or drain deeper")
+        return Obstacle("time", say("{}, and {}", least, done), "wait longer, or drain deeper")
     return Obstacle(
-        "creep", f"{least}, though it has consolidated; wait longer, or use lighter fill or piles"
+        "creep",
+        say("{}, though it has consolidated", least),
+        "wait longer, or use lighter fill or piles",
     )
 
 
 def _search_for(place: Chainage) -> TreatmentSearch | Obstacle:
-    if not (place.case and place.work):
-        return Obstacle("error", place.error)
+    if place.error:
+        return Obstacle("error", place.error.words)
+    assert place.case and place.work
     if not place.work.scheme.is_priced:
         return Obstacle("error", f"a cost is missing; expected {', '.join(COSTS)} in the scheme")
     if not place.work.scheme.limit:
@@ -155,6 +173,6 @@ def design_route(route: Route) -> DesignedRoute:
     outcomes: list[JudgedWork | Obstacle] = [
         x.found or _obstacle(x) if isinstance(x, TreatmentSearch) else x for x in started
     ]
-    found = [x if isinstance(x, JudgedWork) else InputError(x.why) for x in outcomes]
+    found = [x if isinstance(x, JudgedWork) else InputError(x.words) for x in outcomes]
     obstacles = [x if isinstance(x, Obstacle) else None for x in outcomes]
     return DesignedRoute(lines_of(route.chainages, found), obstacles)

@@ -1,6 +1,6 @@
 """Whether a design meets its limits, by the coupled solution, and why."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -17,8 +17,10 @@ from xlcreep.methods.monitoring.observation.decision import Question
 from xlcreep.methods.settlement.comparison import trapped_water
 from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, critical, gathered, note, warnings
-from xlcreep.model.loading import stage_label
+from xlcreep.model.findings import Finding, critical, gathered, note, of_severity, reason, warning
+from xlcreep.model.subjects import StageLabel
+from xlcreep.words.measures import LENGTH, MOVEMENT, PERCENT
+from xlcreep.words.phrases import Day, Words, join, say, written
 
 Result = Literal["meets", "fails", "provisional"]
 OPENINGS = {
@@ -33,67 +35,84 @@ _LOOSE_SLOPE = 0.05  # no pavement or tank may tilt so far, so a percentage was 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`result` is None where no limit is given. The `reasons` for it are clauses."""
+    """`result` is None where no limit is given. The `words` are made from the `reasons`."""
 
     result: Result | None
-    sentence: str
-    reasons: Sequence[str] = ()
+    words: Words
+    reasons: Sequence[Finding] = ()
+
+    @property
+    def sentence(self) -> str:
+        """In SI."""
+        return written(self.words)
 
 
 NO_VERDICT = Verdict(None, "")
 
 
-def verdict_from(clauses: Sequence[tuple[bool, str]], findings: Sequence[Finding]) -> Verdict:
-    """From whether each limit is met, with its figures. Anything critical makes it provisional."""
-    if broken := [words for met, words in clauses if not met]:
-        return Verdict("fails", f"{OPENINGS['fails']}: {', and '.join(broken)}.", broken)
-    reasons = [words for _, words in clauses]
-    figures = ", and ".join(reasons) or "it cannot be judged"
-    if doubts := [x.text for x in gathered(findings) if x.severity == "critical"]:
-        sentence = f"{OPENINGS['provisional']} on a critical finding: {figures}."
-        return Verdict("provisional", sentence, reasons + doubts)
-    limits = "limits" if len(reasons) > 1 else "limit"
-    return Verdict("meets", f"{OPENINGS['meets']} its {limits}: {figures}.", reasons)
+def verdict_from(
+    reasons: Sequence[Finding], findings: Sequence[Finding], on_estimates: bool = False
+) -> Verdict:
+    """From each limit, met or broken. Anything critical among the findings makes it provisional.
 
-
-def beside_limit(value: float, limit: float, places: int = 3) -> str:
-    """A value with enough digits to show on which side of its limit it lies.
-
-    >>> beside_limit(0.0672, 0.1), beside_limit(0.10003, 0.1)
-    ('0.067', '0.10003')
+    If it rests `on_estimates`, its first words say so, whatever it is.
     """
-    while (round(value, places) > limit) != (value > limit):
-        places += 1
-    return f"{value:.{places}f}"
+    if broken := of_severity(reasons, "failed"):
+        opening = OPENINGS["fails"] + ", provisionally, on estimated soil" * on_estimates
+        return Verdict("fails", say("{}: {}.", opening, in_one_sentence(broken)), broken)
+    figures = in_one_sentence(reasons) or "it cannot be judged"
+    if doubts := of_severity(gathered(findings), "critical"):
+        cause = "estimated soil" if on_estimates else "a critical finding"
+        words = say("{} on {}: {}.", OPENINGS["provisional"], cause, figures)
+        return Verdict("provisional", words, [*reasons, *doubts])
+    limits = "limits" if len(reasons) > 1 else "limit"
+    return Verdict("meets", say("{} its {}: {}.", OPENINGS["meets"], limits, figures), reasons)
 
 
-def _clauses(case: Case, limits: Limits, moved: Movement) -> Iterator[tuple[bool, str]]:
+def in_one_sentence(reasons: Iterable[Finding]) -> Words:
+    return join((each.words for each in reasons), ", and ")
+
+
+def no_verdict(says_why: bool, on_estimates: bool) -> Verdict:
+    """For a job with no limit."""
+    estimated = f"{ESTIMATED}, since they rest on estimated soil." * on_estimates
+    return Verdict(
+        None, join([estimated, "No limit is given, so there is no verdict." * says_why], " ")
+    )
+
+
+def _reasons(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
+    """The settlement and the change of slope, each against its limit."""
     if limit := limits.settlement:
-        size = f"{beside_limit(moved.settlement, limit)} m{limits.place(moved.x)}"
+        settles, allowed = MOVEMENT.against(moved.settlement, limit, 3)
+        size = settles + limits.place(moved.x)
         if moved.day < limits.service.end and min(moved.heave, moved.settlement) >= LEAST_MOVEMENT:
-            size += f" by {case.calendar.when(moved.day)}"
+            size += say(" by {}", Day(moved.day, case.calendar.origin))
         if moved.immediate >= LEAST_MOVEMENT:
             size += " with its immediate settlement"
-        yield (
-            moved.settlement <= limit,
-            f"in service it settles {size}, against {limit:g} m allowed",
-        )
+        what = say("in service it settles {}, against {} allowed", size, allowed)
+        yield reason("settlement", moved.settlement <= limit, what, moved.settlement / limit)
     if limit := limits.slope:
-        size = f"{beside_limit(100 * moved.slope, 100 * limit, 2)}%"
-        size += limits.place(moved.slope_x)
-        yield moved.slope <= limit, f"its slope changes by {size}, against {100 * limit:g}% allowed"
+        change, allowed = PERCENT.against(100 * moved.slope, 100 * limit, 2)
+        what = say(
+            "its slope changes by {}, against {} allowed",
+            change + limits.place(moved.slope_x),
+            allowed,
+        )
+        yield reason("slope", moved.slope <= limit, what, moved.slope / limit)
 
 
 def _returning_creep(limits: Limits, moved: Movement) -> Iterator[Finding]:
     worst, limit = max(moved.allowances), limits.settlement
     largest = max(moved.allowances, key=lambda each: (each.creep, each.x))
     if limit and moved.settlement <= limit < worst.total:
-        total = f"{beside_limit(worst.total, limit)} m{limits.place(worst.x)}"
-        yield critical(f"{returning_creep(worst.creep)}. That makes {total}, past the limit")
+        total = MOVEMENT.against(worst.total, limit, 3)[0] + limits.place(worst.x)
+        what = say("{}. That makes {}, past the limit", returning_creep(worst.creep), total)
+        yield critical("creep_passes_limit", what, size=worst.total / limit)
     elif largest.creep >= LEAST_MOVEMENT:
-        words = returning_creep(largest.creep) + limits.place(largest.x)
+        allowance = returning_creep(largest.creep) + limits.place(largest.x)
         matters = largest.creep > _WORTH_CHECKING * (limit or moved.settlement)
-        yield Finding(words) if matters else note(words)
+        yield (warning if matters else note)("creep_returns", allowance, size=largest.creep)
 
 
 def _doubts(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
@@ -101,51 +120,71 @@ def _doubts(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
     service, limit = limits.service, limits.settlement
     if not limit:
         return
-    yield from warnings(Question(service.end - service.opening, limit).doubts)
+    yield from Question(service.end - service.opening, limit).doubts
     if moved.heave > limit:
-        yield Finding(f"the ground heaves {moved.heave:.3f} m in service, which no limit judges")
+        yield warning(
+            "heave",
+            say(
+                "the ground heaves {:.3f} in service, which no limit judges",
+                MOVEMENT.of(moved.heave),
+            ),
+            size=moved.heave,
+        )
     if moved.settlement <= limit:
         worst = coupled(replace(service.site, x=moved.x), case.method)
         yield from trapped_water(worst, service.days)
         usual, finer = (sinking(x.settlement(service.days)).max() for x in (worst, worst.finer))
         error = abs(float(finer - usual))
         if error > _WORTH_CHECKING * limit and moved.settlement + 2 * error > limit:
-            yield critical(f"a finer solve moves the settlement in service by {error:.3f} m")
+            yield critical(
+                "solve_too_coarse",
+                say(
+                    "a finer solve moves the settlement in service by {:.3f}",
+                    MOVEMENT.of(error),
+                ),
+                size=error / limit,
+            )
 
 
 def _not_judged(case: Case, limits: Limits, moved: Movement) -> Iterator[Finding]:
     """Ground that the default leaves out, and that the engineer may have meant."""
     site, end, limit = case.site, limits.service.end, limits.settlement
     for stage in off_the_section(site, end) if limits.given else ():
-        words = f"the section at y = {site.y:g} misses this load, so it is not judged"
+        what = say("the section at y = {} misses this load, so it is not judged", LENGTH.of(site.y))
         cure = "set the option y to cross it, or say where the limit applies by from_x and to_x"
-        yield case.as_typed(critical(f"{words}; {cure}", stage_label(stage)))
-    others = {f"the point x = {site.x:g}": site.x}
+        yield critical("load_off_the_section", what, cure, about=StageLabel(stage))
+    others: dict[Words, float] = {say("the point x = {}", LENGTH.of(site.x)): site.x}
     if wide_load(site, end) > 0:
         others["the wide load, away from the others,"] = far_field(site)[1]
-    for what, x in others.items():
+    for where, x in others.items():
         if limit and not limits.covers(x):
             settles = movement(limits.service, case.method, [np.array([x])]).settlement
             if settles > max(limit, moved.settlement):
-                yield Finding(
-                    f"{what} settles {settles:.3f} m in service, but lies outside where the limit "
-                    "applies; from_x and to_x can take it in"
+                yield warning(
+                    "settles_outside_the_limit",
+                    say(
+                        "{} settles {:.3f} in service, but lies outside where the limit applies",
+                        where,
+                        MOVEMENT.of(settles),
+                    ),
+                    "from_x and to_x can take it in",
+                    size=settles,
                 )
 
 
 def in_service(case: Case, limits: Limits) -> tuple[Movement | None, list[Finding]]:
     moved, findings = None, []
     if (limits.slope or 0) > _LOOSE_SLOPE:
-        words = f"slope_limit is a fraction, so it allows {limits.slope:.0%}"
-        findings.append(critical(f"{words}; for 1 in 200, write 0.005 or 0.5%"))
+        what = f"slope_limit is a fraction, so it allows {limits.slope:.0%}"
+        findings.append(critical("loose_slope_limit", what, "for 1 in 200, write 0.005 or 0.5%"))
     try:
         moved = limits.moved(case.method)
         findings += [*_returning_creep(limits, moved), *_doubts(case, limits, moved)]
         findings += _not_judged(case, limits, moved) if limits.by_default else []
     except InputError as error:
-        cause = case.calendar.dated(str(error).partition(";")[0])
-        findings.append(critical(f"the settlement in service cannot be confirmed: {cause}"))
-    return moved, findings
+        lost = say("the settlement in service cannot be confirmed: {}", error.problem)
+        findings.append(critical("settlement_not_solved", lost))
+    return moved, list(map(case.as_typed, findings))
 
 
 class Judgement(NamedTuple):
@@ -157,19 +196,6 @@ class Judgement(NamedTuple):
     reliance: Reliance
 
 
-def _on_estimates(verdict: Verdict) -> Verdict:
-    """Whatever it says, its first words say that it is provisional."""
-    if verdict.result is None:
-        said = f"{ESTIMATED}, since they rest on estimated soil."
-        return replace(verdict, sentence=f"{said} {verdict.sentence}".strip())
-    if verdict.result == "fails":
-        opening = f"{OPENINGS['fails']}, provisionally, on estimated soil"
-        return replace(verdict, sentence=verdict.sentence.replace(OPENINGS["fails"], opening, 1))
-    return replace(
-        verdict, sentence=verdict.sentence.replace("a critical finding", "estimated soil", 1)
-    )
-
-
 def judge(
     case: Case, limits: Limits | None, stability: Stability, others: Sequence[Finding]
 ) -> Judgement:
@@ -178,9 +204,8 @@ def judge(
     relied = reliance(case.site, case.method, limits, moved)
     findings = [*relied.findings, *findings, *stability.findings]
     if stability.fails or (limits and limits.given):
-        clauses = list(_clauses(case, limits, moved)) if limits and moved else []
-        verdict = verdict_from(clauses + stability.clauses, [*others, *findings])
+        reasons = list(_reasons(case, limits, moved)) if limits and moved else []
+        verdict = verdict_from(reasons + stability.reasons, [*others, *findings], relied.is_real)
     else:
-        no_limit = Verdict(None, "No limit is given, so there is no verdict.")
-        verdict = no_limit if limits else NO_VERDICT
-    return Judgement(_on_estimates(verdict) if relied.is_real else verdict, moved, findings, relied)
+        verdict = no_verdict(limits is not None, relied.is_real)
+    return Judgement(verdict, moved, findings, relied)

@@ -4,10 +4,13 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from xlcreep.cells.dates import moment_text
 from xlcreep.cells.grid import Cells
 from xlcreep.consolidation import radial
 from xlcreep.consolidation.terzaghi import consolidation_coefficient
 from xlcreep.inputs.case import Case
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import DRAIN_NAMES, GROUND, SITE
 from xlcreep.methods.settlement.simplified.stages import StageResult
 from xlcreep.methods.settlement.simplified.steps import active_stages
@@ -15,32 +18,25 @@ from xlcreep.model.drains import Drains
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Site
 from xlcreep.model.soil import sublayer_count
+from xlcreep.words.measures import (
+    COMPRESSIBILITY,
+    DIFFUSIVITY,
+    DURATION,
+    LENGTH,
+    MOVEMENT,
+    PER_AREA,
+    SMALL_SIZE,
+    STRESS,
+    VELOCITY,
+)
 
-# Each layer property, as it is headed in the product's own units.
-LAYER_HEADINGS = {
-    "thickness": "thickness (m)",
-    "gamma": "gamma (kN/m³)",
-    "e0": "e0",
-    "Cc": "Cc",
-    "Ce": "Ce",
-    "Ca": "Ca",
-    "OCR": "OCR",
-    "POP": "POP (kPa)",
-    "pc": "pc (kPa)",
-    "kv": "kv (m/day)",
-    "cv": "cv (m²/day)",
-    "kh": "kh (m/day)",
-    "ch": "ch (m²/day)",
-    "Ck": "Ck",
-    "sigma0": "sigma0 (kPa)",
-    "sigma0_base": "sigma0_base (kPa)",
-    "mv": "mv (1/kPa)",
+# Saved workbooks rely on the order of these columns, so LAYER_TABLE gains none among them.
+_LAYER_COLUMNS = "thickness gamma e0 Cc Ce Ca OCR POP pc kv cv kh ch Ck sigma0 sigma0_base mv"
+LAYER_HEADINGS: dict[str, str] = {
+    name: LAYERS[name].measure.heading(name) for name in _LAYER_COLUMNS.split()
 }
-LOAD_HEADINGS = {
-    "start": "start (days)",
-    "ramp": "ramp (days)",
-    "load": "load (kPa)",
-    "vacuum": "vacuum (kPa)",
+LOAD_HEADINGS: dict[str, str] = {
+    name: LOADS[name].heading for name in ("start", "ramp", "load", "vacuum")
 }
 
 
@@ -52,7 +48,7 @@ def layer_columns(site: Site) -> dict[str, Cells]:
         **{head: [getattr(x, name) for x in layers] for name, head in LAYER_HEADINGS.items()},
         "drained": ["yes" if layer.drained else "no" for layer in layers],
         "sublayers": [sublayer_count(layer) for layer in layers],
-        "top (m)": layer_bounds(site.profile)[:-1],
+        LENGTH.heading("top"): layer_bounds(site.profile)[:-1],
     }
 
 
@@ -77,7 +73,7 @@ def option_values(case: Case) -> dict[str, Cells]:
         values |= {DRAIN_NAMES[name]: value for name, value in asdict(in_force).items()}
     values["ground_level"] = case.ground_level
     if case.calendar.origin:
-        values["start_date"] = case.calendar.origin.isoformat(" ").removesuffix(" 00:00:00")
+        values["start_date"] = moment_text(case.calendar.origin)
     return values
 
 
@@ -86,16 +82,16 @@ def stage_columns(site: Site, result: StageResult) -> dict[str, Cells]:
     blank = [None] * len(slices.depth)
     return {
         "layer": slices.layer + 1,
-        "z (m)": slices.depth,
-        "h (m)": slices.thickness,
-        "σ′1 (kPa)": result.stress1,
-        "σ′2 (kPa)": result.stress2,
-        "pc (kPa)": result.pc,
+        LENGTH.heading("z"): slices.depth,
+        LENGTH.heading("h"): slices.thickness,
+        STRESS.heading("σ′1"): result.stress1,
+        STRESS.heading("σ′2"): result.stress2,
+        STRESS.heading("pc"): result.pc,
         "state": np.where(slices.clay, np.where(result.normal, "NC", "OC"), "linear"),
         "εf": result.strain,
-        "te (days)": result.te,
+        DURATION.heading("te"): result.te,
         "εcreep at next stage": blank if result.creep_strain is None else result.creep_strain,
-        "pc for next stage (kPa)": blank if result.pc_next is None else result.pc_next,
+        STRESS.heading("pc for next stage"): blank if result.pc_next is None else result.pc_next,
     }
 
 
@@ -104,9 +100,9 @@ def stress_columns(result: StageResult) -> dict[str, Cells]:
     change, load = result.change, result.stage.load
     return {
         "I": change.stress / load if load else np.full(len(change.stress), np.nan),
-        "Δσ (kPa)": change.stress,
-        "suction (kPa)": change.water,
-        "submergence (kPa)": 0.0 - change.lost,
+        STRESS.heading("Δσ"): change.stress,
+        STRESS.heading("suction"): change.water,
+        STRESS.heading("submergence"): 0.0 - change.lost,
     }
 
 
@@ -115,16 +111,23 @@ def stage_layer_columns(site: Site, result: StageResult) -> dict[str, Cells]:
     kv, mv = np.where(flows, result.kv, np.nan), np.where(flows, result.mv, np.nan)
     return {
         "layer": range(1, len(flows) + 1),
-        "Sf (m)": result.Sf,
-        "mv (1/kPa)": result.mv,
-        "kv (m/day)": kv,
-        "cv (m²/day)": consolidation_coefficient(kv, mv, site.profile.gamma_w),
-        "tEOP (days)": result.teop,
+        MOVEMENT.heading("Sf"): result.Sf,
+        COMPRESSIBILITY.heading("mv"): result.mv,
+        VELOCITY.heading("kv"): kv,
+        DIFFUSIVITY.heading("cv"): consolidation_coefficient(kv, mv, site.profile.gamma_w),
+        DURATION.heading("tEOP"): result.teop,
     }
 
 
 def drain_rows(drains: Drains | None) -> list[tuple[str, Cells]]:
-    labels = ("μ", "re (m)", "rw (m)", "n = re/rw", "s = rs/rw", "2/(re²·μ) (1/m²)")
+    labels = (
+        "μ",
+        LENGTH.heading("re"),
+        SMALL_SIZE.heading("rw"),
+        "n = re/rw",
+        "s = rs/rw",
+        PER_AREA.heading("2/(re²·μ)"),
+    )
     if drains is None:
         return [(label, "no drains") for label in labels]
     re, n, s = radial.drain_ratios(drains)

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from xlcreep.cells.grid import Cells
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import AMBIGUOUS, InputError
 from xlcreep.model.limits import LIKE_A_DATE
+from xlcreep.words.phrases import Day, written
 
 ORDERS = ("dmy", "mdy")
 _MONTHS = "january february march april may june july august september october november december"
@@ -43,7 +44,7 @@ def date_order(cells: Iterable[Cells]) -> str:
         if found[1].isdigit() and found[3].isdigit() and len(found[1]) <= 2:
             orders |= {"dmy"} if int(found[1]) > 12 else {"mdy"} if int(found[3]) > 12 else set()
     if len(orders) > 1:
-        raise InputError("some dates have the day first and others the month; expected one order")
+        raise InputError("some dates have the day first and others the month", expected="one order")
     return orders.pop() if orders else ""
 
 
@@ -63,7 +64,7 @@ def moment(cell: Cells, name: str, order: str = "") -> dt.datetime:
         return dt.datetime.combine(cell.date(), cell.time())
     if isinstance(cell, dt.date):
         return dt.datetime.combine(cell, dt.time())
-    wrong = InputError(f"{name} is {cell!r}; expected a real date such as 2025-03-31", name)
+    wrong = InputError(f"{name} is {cell!r}", name, expected="a real date such as 2025-03-31")
     found = _match(cell)
     if found is None:
         raise wrong
@@ -81,6 +82,7 @@ def moment(cell: Cells, name: str, order: str = "") -> dt.datetime:
             f"{name} is {cell!r}, which could have the day or the month first; write dates as "
             "2025-03-31, or set date_order to dmy or mdy",
             name,
+            code=AMBIGUOUS,
         )
     hours = int(hour or 0) % 12 + (12 if half == "pm" else 0) if half else int(hour or 0)
     try:
@@ -90,6 +92,11 @@ def moment(cell: Cells, name: str, order: str = "") -> dt.datetime:
         )
     except ValueError:
         raise wrong from None
+
+
+def moment_text(when: dt.datetime) -> str:
+    """A date, with its time of day if it has one."""
+    return when.isoformat(" ") if when.time() != dt.time() else when.date().isoformat()
 
 
 class Duration(float):
@@ -126,15 +133,16 @@ class Calendar:
     def day(self, date: dt.datetime, name: str) -> float:
         if self.origin is None:
             raise InputError(
-                f"{name} is the date {date:%Y-%m-%d}, but no date is day 0; expected days, or a "
-                "start_date option, or dates in the loads table",
+                f"{name} is the date {date:%Y-%m-%d}, but no date is day 0",
                 name,
+                expected="days, or a start_date option, or dates in the loads table",
             )
         if date < self.origin and not self.before:
             raise InputError(
-                f"{name} is {date:%Y-%m-%d}; expected day 0 ({self.origin:%Y-%m-%d}) or later, "
-                "which the start_date option can move",
+                f"{name} is {date:%Y-%m-%d}",
                 name,
+                expected=f"day 0 ({self.origin:%Y-%m-%d}) or later, which the start_date option "
+                "can move",
             )
         return (date - self.origin) / dt.timedelta(days=1)
 
@@ -144,15 +152,7 @@ class Calendar:
         >>> Calendar().when(1200.4), Calendar(dt.datetime(2025, 1, 1)).when(64)
         ('day 1,200', '2025-03-06')
         """
-        if self.origin is None or self.origin.year + day / 365 > dt.MAXYEAR:
-            return f"day {day:,.0f}" if abs(day) >= 100 else f"day {day:.3g}"
-        return f"{self.origin + dt.timedelta(day):%Y-%m-%d}"
-
-    def dated(self, text: str) -> str:
-        """A message from the core, which counts in days, with dates in their place."""
-        if self.origin is None:
-            return text
-        return re.sub(r"\bday (\d+(?:\.\d+)?(?:e\+\d+)?)", lambda x: self.when(float(x[1])), text)
+        return written(Day(day, self.origin))
 
     def _seems_a_date(self, number: float, among_days: bool) -> bool:
         if not may_be_serial(number):
@@ -183,7 +183,8 @@ class Calendar:
             ]
         date = f"{from_serial(suspect):%Y-%m-%d}"
         raise InputError(
-            f"{name} is {suspect:g}, which is also Excel's number for the date {date}; expected a "
-            f'cell formatted as a date, the text "{date}", or the text "{suspect:g} days"',
+            f"{name} is {suspect:g}, which is also Excel's number for the date {date}",
             name,
+            expected=f'a cell formatted as a date, the text "{date}", '
+            f'or the text "{suspect:g} days"',
         )

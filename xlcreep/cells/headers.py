@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from xlcreep.cells.units import POWER_OF_TEN, is_unit, with_carets
+from xlcreep.model.fields import Field
 
 _GREEK = str.maketrans(
     {"α": "alpha", "β": "beta", "γ": "gamma", "σ": "sigma", "δ": "d", "∆": "d", "ε": "eps"}
@@ -30,45 +31,6 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]", "", folded)
 
 
-@dataclass(frozen=True)
-class Field:
-    """A column or an option. `kind` is a kind of unit, or day, date, text, flag or choice.
-
-    A day is a time that may also be given as a calendar date. A column with `unless` is read
-    only in rows that give none of those fields, since it may be the user's own. One with
-    `only_with` is read in rows that give that field, whatever else they give. A ratio under `least`
-    is no credible value. A `late` column came after users had their own, so no other heading is
-    taken for a slip of it. `words` is its label on a sheet, where its name is not words enough.
-    """
-
-    name: str
-    kind: str = "ratio"
-    aliases: str = ""
-    choices: tuple[tuple[str, str], ...] = ()
-    unless: str = ""
-    only_with: str = ""
-    least: float = 0.0
-    late: bool = False
-    words: str = ""
-
-    @property
-    def spare(self) -> bool:
-        return bool(self.unless or self.only_with)
-
-    @property
-    def unit_kind(self) -> str:
-        return "time" if self.kind == "day" else self.kind
-
-    @property
-    def numeric(self) -> bool:
-        return self.kind not in ("text", "flag", "choice", "date")
-
-
-def choice(name: str, words: tuple[str, ...], aliases: str = "", **synonyms: str) -> Field:
-    """A field that takes one of `words`; each synonym maps another word to one of them."""
-    return Field(name, "choice", aliases, (*((w, w) for w in words), *synonyms.items()))
-
-
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
     """The fields of one table.
@@ -82,14 +44,24 @@ class Vocabulary:
     unrelated: str = ""  # usual headings that lie within a letter of one of ours
     per_strain: tuple[tuple[str, str], ...] = ()  # each index, and the field of it over 1 + e0
     lenient: bool = False  # a heading like one that is there already, as d_sigma, is a spare column
+    by_label: bool = False  # a label names its field too; not where users keep columns of their own
 
     @cached_property
     def _by_key(self) -> dict[str, Field]:
-        names = ((f, name) for f in self.fields for name in (f.name, f.words, *f.aliases.split()))
-        return {key(name): f for f, name in names if name}
+        by_key: dict[str, Field] = {}
+        for field in self.fields:
+            label = field.label if self.by_label else ""
+            by_key |= {
+                key(name): field for name in (field.name, label, *field.aliases.split()) if name
+            }
+        return by_key
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)
+
+    def offered(self, template: str) -> list[Field]:
+        """Those that a kind of template lays out."""
+        return [field for field in self.fields if field.is_offered(template)]
 
     def nearest(self, heading: str) -> str:
         """The name of the field that a heading most resembles, or an empty string."""
@@ -135,6 +107,12 @@ class Vocabulary:
             if words & set(hints.split()) and not set(names.split()) & set(present):
                 return " or ".join(names.split())
         return ""
+
+
+@lru_cache(maxsize=64)
+def choices_of(field: Field) -> dict[str, str]:
+    """Each word that a field takes, by its `key`, with the choice that it stands for."""
+    return {key(word): word for word in field.choices} | dict(field.synonyms)
 
 
 def is_label(heading: str) -> bool:

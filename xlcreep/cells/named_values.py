@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from xlcreep.cells.dates import date_order, is_date
 from xlcreep.cells.grid import Cells, Grid, error_text, is_blank
-from xlcreep.cells.headers import Field, Vocabulary, key
+from xlcreep.cells.headers import Vocabulary, choices_of, key
 from xlcreep.cells.numbers import decimal_mark, looks_numeric, shown
 from xlcreep.cells.row import FLAGS, Row, factor_of, mend_percents
 from xlcreep.cells.table import headings
 from xlcreep.cells.units import meant_as_unit
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.fields import Field
 
 
 def read_options(grid: Grid, vocabulary: Vocabulary, order: str = "") -> Row:
@@ -17,8 +18,8 @@ def read_options(grid: Grid, vocabulary: Vocabulary, order: str = "") -> Row:
     if grid.width < 2:
         for _, _, cell in grid.cells():
             raise InputError(
-                f"{grid.name} is {error_text(cell) or shown(cell)}; expected two columns, of names "
-                "and of values"
+                f"{grid.name} is {error_text(cell) or shown(cell)}",
+                expected="two columns, of names and of values",
             )
         return Row(grid.name)
     named = headings([row[0] for row in grid.rows], vocabulary)
@@ -35,7 +36,7 @@ def read_options(grid: Grid, vocabulary: Vocabulary, order: str = "") -> Row:
         elif is_blank(row[j]):
             rows.setdefault(of.name, i)
         elif any(of == other for _, other, _ in given):
-            raise InputError(f"{grid.place(i, 0)}: {of.name} is given twice; expected it once")
+            raise InputError(f"{grid.place(i, 0)}: {of.name} is given twice", expected="it once")
         else:
             rows[of.name] = i
             beside = (x for x in (*row[1:j], *row[j + 1 : j + 2]) if isinstance(x, str))
@@ -52,7 +53,7 @@ def read_options(grid: Grid, vocabulary: Vocabulary, order: str = "") -> Row:
 
 def _is_value(cell: Cells, of: Field) -> bool:
     if of.choices and isinstance(cell, str):
-        return key(cell) in dict(of.choices)
+        return key(cell) in choices_of(of)
     if of.kind == "flag":
         return key(str(cell)) in FLAGS
     return looks_numeric(cell) or is_date(cell)
@@ -82,8 +83,8 @@ def _refuse_strays(
         second = named and j + 1 < len(row) and not is_blank(row[j + 1])
         if second or (of and _is_value(row[j], of) and is_blank(row[values])):
             raise InputError(
-                f"{grid.place(i, j)}: {shown(row[j])} would not be read here; expected names in "
-                "the first column and all of the values in one column"
+                f"{grid.place(i, j)}: {shown(row[j])} would not be read here",
+                expected="names in the first column and all of the values in one column",
             )
 
 

@@ -10,7 +10,7 @@ from numbers import Real
 
 from xlcreep.cells.grid import Cells, error_text
 from xlcreep.cells.units import offered_units, unit_factor, with_carets
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import AMBIGUOUS, InputError
 
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?)\s?(?:(?P<digits>\d[\d.,]*|[.,]\d+)"
@@ -70,7 +70,8 @@ def _digits(digits: str, mark: str, scientific: bool) -> str | None:
         if not (scientific or mark == seen or (seen == "." and not mark)):
             raise InputError(
                 f"could mean {digits.replace(',', '.')} or {re.sub('[.,]', '', digits)}; "
-                "write it without a thousands separator, or with another number of decimals"
+                "write it without a thousands separator, or with another number of decimals",
+                code=AMBIGUOUS,
             )
         own = seen
     whole, _, fraction = digits.partition(own or ".")
@@ -91,8 +92,8 @@ def number(
     """
     if type(cell) in (float, int) and 0 <= cell < 1e100:  # the usual cell
         return float(cell) * factor
-    if error := error_text(cell):
-        raise InputError(f"{name} holds the error {error}; expected a number", name)
+    if code := error_text(cell):
+        raise InputError(f"{name} holds the error {code}", name, expected="a number")
     value = math.nan
     if isinstance(cell, _NUMBERS) and not isinstance(cell, bool):
         value = math.inf if isinstance(cell, int) and abs(cell) > 1e300 else float(cell) * factor
@@ -103,17 +104,19 @@ def number(
         try:
             digits = _digits(match["digits"] or "1", mark, bool(power))
         except InputError as error:
-            raise InputError(f"{name} is {cell!r}, which {error}", name) from None
+            raise InputError(
+                f"{name} is {cell!r}, which " + error.problem, name, code=error.code
+            ) from None
         own = unit_factor(match["unit"], kind) if match["unit"] else factor
         if own is None:
             raise InputError(
-                f"{name} is {cell!r}; expected a number, with {offered_units(kind)}", name
+                f"{name} is {cell!r}", name, expected=f"a number, with {offered_units(kind)}"
             )
         if digits is not None:
             value = float(f"{match['sign']}{digits}e{power or 0}")
             value = value / round(1 / own) if own in (0.01, 0.001) else value * own
     if not math.isfinite(value):
-        raise InputError(f"{name} is {shown(cell)}; expected a number", name)
+        raise InputError(f"{name} is {shown(cell)}", name, expected="a number")
     return value
 
 

@@ -4,27 +4,24 @@ import datetime as dt
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from xlcreep.cells.dates import Calendar, Duration, is_date, may_be_serial, moment
 from xlcreep.cells.grid import Cells, ShownAsPercent, error_text
-from xlcreep.cells.headers import Field, key, split_unit
+from xlcreep.cells.headers import choices_of, key, split_unit
 from xlcreep.cells.numbers import has_unit, looks_numeric, number, shown
 from xlcreep.cells.units import offered_units, unit_factor
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, refusal
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, warning
+from xlcreep.words.phrases import Quoted, Unwritten, Words
 
 SUMMED = re.compile(r"(?<![a-z])(?:total|(?:ac)?cum(?:ul\w*)?|running|sum)(?![a-z])|[Σ∑]", re.I)
 RUNNING_TOTAL = "each row's own increment, not a running total"
 FLAGS = dict.fromkeys(("yes", "y", "true", "1", "on", "x", "drained"), True)
 FLAGS |= dict.fromkeys(("no", "n", "false", "0", "off"), False)
-# How a message quotes a value: "Cc is 0.05", "drain_depth (30 m)".
-_QUOTATION = re.compile(
-    r"(?<![\w/])(?P<name>\w+)(?P<link> is | \()(?:day )?-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
-    r"(?: (?:m[²³]?/day|kN/m³|1/kPa|kPa|days|m))?(?=[,;)]|$)"
-)
-
 _IN_ANY_SYSTEM = ("ratio", "time", "day", "angle")  # kinds whose units SI and US share
 
 _T = TypeVar("_T")
@@ -49,19 +46,18 @@ class Row:
     values: dict[str, Any] = field(default_factory=dict)
     locate: Callable[[str], str | None] = lambda _: None
     percents: dict[str, float] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     typed: dict[str, Typed] = field(default_factory=dict)
     bare: list[Field] = field(default_factory=list)  # numbers taken as SI for want of a unit
-    error: str = ""  # of a cell that could not be read, in a table that forgives one
+    error: InputError | None = (
+        None  # of a cell that could not be read, in a table that forgives one
+    )
 
-    def quoted(self, message: str) -> str:
-        """A message about this row, with its names and numbers as they were typed."""
-
-        def as_typed(found: re.Match[str]) -> str:
-            typed = self.typed.get(found["name"])
-            return f"{typed.name}{found['link']}{typed.value}" if typed else found[0]
-
-        return _QUOTATION.sub(as_typed, message)
+    def as_typed(self, value: Unwritten) -> Words:
+        """An input that a message quotes, under the name and in the unit in which it was typed."""
+        if not isinstance(value, Quoted) or value.name not in self.typed or value.value is None:
+            return value
+        return Quoted(*self.typed[value.name], value.form)
 
     def derive(self, name: str, source: str, value: float) -> None:
         """Put a value in place of the one that it comes from, which messages go on quoting."""
@@ -71,22 +67,35 @@ class Row:
         locate = self.locate
         self.locate = lambda wanted: locate(source if wanted == name else wanted)
 
+    def blamed(self, error: InputError, **renamed: str) -> InputError:
+        """The error with the cell behind it. `renamed` maps the names that it uses to ours."""
+
+        def as_typed(value: Unwritten) -> Words:
+            if isinstance(value, Quoted) and value.name in renamed:
+                value = replace(value, name=renamed[value.name])
+            return self.as_typed(value)
+
+        cell = self.locate(renamed.get(error.field, error.field))
+        return error.with_each(as_typed).at(cell or self.place)
+
     @contextmanager
     def blame(self, **renamed: str) -> Iterator[None]:
-        """Name the cell behind an InputError raised inside; `renamed` maps its field to ours."""
+        """Do that to an InputError raised inside."""
         try:
             yield
         except InputError as error:
-            name = renamed.get(error.field, error.field)
-            message = str(error)
-            if error.field and message.startswith(error.field):
-                message = name + message.removeprefix(error.field)
-            raise InputError(f"{self.locate(name) or self.place}: {self.quoted(message)}") from None
+            raise self.blamed(error, **renamed) from None
 
-    def need(self, name: str, expected: str = "a number") -> Any:
+    def check(self, *inputs: Field) -> None:
+        """Hold to its bounds each of these that the row gives."""
+        with self.blame():
+            for of in (x for x in inputs if x.numeric and x.name in self.values):
+                if not isinstance(self.values[of.name], dt.datetime):
+                    of.check(self.values[of.name])
+
+    def need(self, name: str, expected: Words = "a number") -> Any:
         if name not in self.values:
-            with self.blame():
-                raise InputError(f"{name} is missing; expected {expected}", name)
+            raise self.blamed(refusal(name, "missing", expected))
         return self.values[name]
 
     def pick(self, *names: str) -> dict[str, Any]:
@@ -117,18 +126,24 @@ class Row:
         """A cell that shows 3% holds 0.03, and a formula cannot see that it is formatted so."""
         if cell := self.percents.pop(name, None):
             self.values[name] = float(cell)
-            self.notes.append(
-                f"{self.locate(name) or self.place}: {name} holds {cell:g}, too little for the "
-                f"unit in its heading, and is read as {100 * cell:g}%, as a cell formatted as "
-                "percent shows it. Take the unit out of the heading to be sure"
+            what = (
+                f"{name} holds {cell:g}, too little for the unit in its heading, and is read as "
+                f"{100 * cell:g}%, as a cell formatted as percent shows it"
             )
+            cure, place = "take the unit out of the heading to be sure", self.locate(name)
+            self.notes.append(warning("read_as_percent", what, cure, about=place or self.place))
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Finding]:
         unseen = (name for name, cell in self.percents.items() if isinstance(cell, ShownAsPercent))
         return self.notes + [
-            f"{self.locate(name) or self.place}: {name} is formatted as percent and has a unit in "
-            f"its heading, so it is read as {self.values[name]:g}; take the unit out of the heading"
+            warning(
+                "percent_twice",
+                f"{name} is formatted as percent and has a unit in its heading, so it is read as "
+                f"{self.values[name]:g}",
+                "take the unit out of the heading",
+                about=self.locate(name) or self.place,
+            )
             for name in unseen
             if self.values[name]
         ]
@@ -177,16 +192,16 @@ def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: 
         value = number(cell, of.name, of.unit_kind, factor, mark)
         return Duration(value) if of.kind == "day" and (factor != 1 or has_unit(cell)) else value
     if error := error_text(cell):
-        raise InputError(f"{of.name} holds the error {error}; expected text", of.name)
+        raise InputError(f"{of.name} holds the error {error}", of.name, expected="text")
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
     if of.choices and isinstance(cell, dt.time | dt.datetime | dt.timedelta | float):
         text = _clock_text(cell) or text  # Excel turns 2:1 into a minute past two
     if of.kind == "text":
         return text
-    words: dict[str, Any] = FLAGS if of.kind == "flag" else dict(of.choices)
+    words: dict[str, Any] = FLAGS if of.kind == "flag" else choices_of(of)
     if key(text) not in words:
         offered = "yes or no" if of.kind == "flag" else ", ".join(dict.fromkeys(words.values()))
-        raise InputError(f"{of.name} is {shown(cell)}; expected {offered}", of.name)
+        raise InputError(f"{of.name} is {shown(cell)}", of.name, expected=f"{offered}")
     return words[key(text)]
 
 
@@ -196,5 +211,5 @@ def factor_of(of: Field, unit: str) -> float:
     factor = unit_factor(unit, of.unit_kind)
     if factor is None:
         cure = RUNNING_TOTAL if SUMMED.search(unit) else offered_units(of.unit_kind)
-        raise InputError(f"{of.name} is in {unit!r}; expected {cure}")
+        raise InputError(f"{of.name} is in {unit!r}", expected=f"{cure}")
     return factor

@@ -7,12 +7,13 @@ import numpy as np
 
 from xlcreep.cells.dates import Calendar, date_order, from_serial, is_date, may_be_serial, moment
 from xlcreep.cells.grid import Cells, Grid, as_grid
-from xlcreep.cells.headers import Field
 from xlcreep.cells.numbers import decimal_mark
 from xlcreep.cells.row import convert
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import ANY, Bounds, InputError, located
+from xlcreep.model.fields import Field
 from xlcreep.model.limits import DAYS, LIKE_A_DATE, check_limit
+from xlcreep.words.quantities import Measure
 
 _ERROR_CODES = -2e9  # Excel's error cells may arrive as numbers below this
 
@@ -58,7 +59,7 @@ def read_series(
     with located(name):
         check_limit(limit, len(filled))
         order = calendar.order or date_order(texts)
-    of, mark = Field(name, kind), decimal_mark(texts)
+    of, mark = Field(name, Measure(kind)), decimal_mark(texts)
     values = np.full((len(grid.rows), grid.width), np.nan)
     plain = []
     try:
@@ -75,13 +76,9 @@ def read_series(
             _, down, across = zip(*plain, strict=True)
             values[down, across] = calendar.serial_days(numbers, suspect, name)
     except InputError as error:
-        raise InputError(_placed(grid, i, j, error)) from None
+        place = grid.place(i, j)
+        raise (error.at("") if place == grid.name else error.at(place)) from None
     return values
-
-
-def _placed(grid: Grid, row: int, column: int, error: InputError) -> str:
-    place = grid.place(row, column)
-    return str(error) if place == grid.name else f"{place}: {error}"
 
 
 def read_times(cells: Cells, calendar: Calendar, name: str = "t") -> Floats:
@@ -116,7 +113,7 @@ def read_optional(
     """One number, or None for a blank."""
     values = read_series(cells, name, bounds, kind, calendar)
     if values.size > 1:
-        raise InputError(f"{name} is a range of {values.size} cells; expected one number")
+        raise InputError(f"{name} is a range of {values.size} cells", expected="one number")
     return float(values.flat[0]) if values.size and not np.isnan(values.flat[0]) else None
 
 
@@ -134,7 +131,7 @@ def read_word(cells: Cells, of: Field, default: str) -> str:
     """One cell's choice or text."""
     filled = list(as_grid(cells, of.name).cells())
     if len(filled) > 1:
-        raise InputError(f"{of.name} is a range of {len(filled)} cells; expected one word")
+        raise InputError(f"{of.name} is a range of {len(filled)} cells", expected="one word")
     return convert(filled[0][2], of) if filled else default
 
 
@@ -143,14 +140,14 @@ def read_pairs(*columns: tuple[str, Floats]) -> list[Floats]:
     stacked = side_by_side(*columns)
     blank = np.isnan(stacked)
     for i, row in np.argwhere(blank & ~blank.all(axis=0))[:1]:
-        raise InputError(f"{columns[i][0]} row {row + 1} is blank; expected a number")
+        raise InputError(f"{columns[i][0]} row {row + 1} is blank", expected="a number")
     if blank.all():
-        raise InputError(f"{columns[0][0]} is blank; expected numbers")
+        raise InputError(f"{columns[0][0]} is blank", expected="numbers")
     return list(stacked[:, ~blank[0]])
 
 
 def side_by_side(*columns: tuple[str, Floats]) -> Floats:
     if len({values.size for _, values in columns}) > 1:
         listed = ", ".join(f"{name} has {values.size}" for name, values in columns)
-        raise InputError(f"the ranges differ in length ({listed} cells); expected equal lengths")
+        raise InputError(f"the ranges differ in length ({listed} cells)", expected="equal lengths")
     return np.array([values.ravel() for _, values in columns])

@@ -5,19 +5,21 @@ from typing import NamedTuple
 
 from xlcreep.cells.dates import date_order, is_date
 from xlcreep.cells.grid import Cells, Grid, error_text, is_blank
-from xlcreep.cells.headers import Field, Vocabulary, is_label, key, recognise, split_unit
+from xlcreep.cells.headers import Vocabulary, is_label, key, recognise, split_unit
 from xlcreep.cells.numbers import decimal_mark, looks_numeric, shown
 from xlcreep.cells.row import RUNNING_TOTAL, SUMMED, Row, factor_of, mend_percents
 from xlcreep.cells.units import is_unit, unit_factor
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.limits import check_limit
 
 _TITLE_ROWS = 40
 _TOTALS = ("total", "totals", "subtotal", "sum")
-Heading = tuple[Field | None, str]
+Recognised = tuple[Field | None, str]
 
 
-def headings(row: Sequence[Cells], vocabulary: Vocabulary) -> list[Heading]:
+def headings(row: Sequence[Cells], vocabulary: Vocabulary) -> list[Recognised]:
     return [recognise(c, vocabulary) if isinstance(c, str) else (None, "") for c in row]
 
 
@@ -38,8 +40,8 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> int:
         first = next((shown(cell) for _, _, cell in grid.cells()), "nothing")
         names = ", ".join(f.name for f in vocabulary.fields[:7])
         raise InputError(
-            f"{grid.name} has no header row (it starts with {first}); expected a range whose first "
-            f"row holds names such as {names}"
+            f"{grid.name} has no header row (it starts with {first})",
+            expected=f"a range whose first row holds names such as {names}",
         )
     return best
 
@@ -63,10 +65,10 @@ class InputTable(list[Row]):
     def __init__(self, rows: Iterable[Row] = ()) -> None:
         super().__init__(rows)
         self.headings: dict[str, str] = {}
-        self.unused: list[str] = []
+        self.unused: list[Finding] = []
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Finding]:
         return [*self.unused, *(note for record in self for note in record.warnings)]
 
 
@@ -81,7 +83,7 @@ def read_table(
     vocabulary: Vocabulary,
     limit: str,
     order: str = "",
-    resolve: Callable[[Sequence[Cells], list[Heading]], list[Heading]] | None = None,
+    resolve: Callable[[Sequence[Cells], list[Recognised]], list[Recognised]] | None = None,
     forgiving: bool = False,
 ) -> InputTable:
     """`resolve` may settle headings by their company. If `forgiving`, a bad cell marks its row."""
@@ -128,21 +130,22 @@ def read_table(
                         grid.rows[i][j], of, factor, mark, own_order, grid.rows[top][j], unit
                     )
                 except InputError as error:
-                    record.error = record.error or f"{grid.place(i, j, name)}: {error}"
+                    record.error = record.error or error.at(grid.place(i, j, name))
                     if not forgiving:
-                        raise InputError(record.error) from None
+                        raise record.error from None
         mend_percents(table, of)
     table.headings = {name: grid.rows[top][column.at] for name, column in columns.items()}
     names = ", ".join(shown(grid.rows[top][j]) for j in unused)
-    table.unused = [f"in {grid.name}, the numbers under {names} are not used"] if unused else []
+    if unused:
+        what = f"in {grid.name}, the numbers under {names} are not used"
+        table.unused.append(warning("column_not_used", what))
     for name, column in columns.items():
         of, rows = column.field, [i for i in body if not is_blank(grid.rows[i][column.at])]
         passed = [i for i in rows if not _is_read(grid.rows[i], column, known)]
         if passed and of.only_with and not of.unless:
             place = grid.place(passed[0], column.at, name)
-            table.unused.append(
-                f"{place}: {name} is not used, because the row has no {of.only_with}"
-            )
+            what = f"{name} is not used, because the row has no {of.only_with}"
+            table.unused.append(warning("cell_not_used", what, about=place))
     return table
 
 
@@ -183,8 +186,8 @@ def _columns_in_use(
         elif column.field.kind != "text":
             other = grid.rows[top][columns[name].at]
             raise InputError(
-                f"{grid.place(top, column.at)}: {heading!r} and {other!r} both mean {name}; "
-                "expected one"
+                f"{grid.place(top, column.at)}: {heading!r} and {other!r} both mean {name}",
+                expected="one",
             )
     return columns, filled(list(columns.values()))
 
@@ -195,8 +198,8 @@ def _units_row(grid: Grid, top: int, body: list[int], numeric: Sequence[_Column]
     for column, text in above.items():
         if SUMMED.fullmatch(split_unit(text)[0]) and column.field.kind not in ("weight", "day"):
             raise InputError(
-                f"{grid.place(top - 1, column.at)}: {text!r} stands over {column.field.name}; "
-                f"expected {RUNNING_TOTAL}"
+                f"{grid.place(top - 1, column.at)}: {text!r} stands over {column.field.name}",
+                expected=f"{RUNNING_TOTAL}",
             )
     if body and is_units_row([grid.rows[body[0]][c.at] for c in numeric]):
         return body[0]
@@ -215,13 +218,13 @@ def column_factor(grid: Grid, top: int, second: int | None, j: int, of: Field, u
         under = factor_of(of, str(grid.rows[second][j]))
         if unit and under != factor:
             raise InputError(
-                f"{of.name} is in {grid.rows[second][j]!r} here and {unit!r} in its heading; "
-                "expected one unit"
+                f"{of.name} is in {grid.rows[second][j]!r} here and {unit!r} in its heading",
+                expected="one unit",
             )
     return under
 
 
-def _unused(grid: Grid, top: int, found: list[Heading], used: set[int]) -> list[int]:
+def _unused(grid: Grid, top: int, found: list[Recognised], used: set[int]) -> list[int]:
     """The columns of numbers or dates that play no part."""
     return [
         j
@@ -237,7 +240,7 @@ def _unused(grid: Grid, top: int, found: list[Heading], used: set[int]) -> list[
 def _refuse_misread(
     grid: Grid,
     top: int,
-    found: list[Heading],
+    found: list[Recognised],
     unused: list[int],
     present: Collection[str],
     vocabulary: Vocabulary,
@@ -248,7 +251,7 @@ def _refuse_misread(
             continue
         with located(grid.place(top, j)):
             if error := error_text(heading):
-                raise InputError(f"the heading is {error}; expected a name")
+                raise InputError(f"the heading is {error}", expected="a name")
             if not isinstance(heading, str):
                 continue
             if marked := vocabulary.marked(heading):
@@ -268,6 +271,7 @@ def _refuse_misread(
             elif j in unused and (meant := vocabulary.hinted(heading, present)):
                 wanted = f"{meant}, with {RUNNING_TOTAL}" if SUMMED.search(heading) else meant
                 raise InputError(
-                    f"the heading {heading!r} is unknown; expected a column of {wanted} in its "
-                    "place. If it is a column of your own, add that one beside it"
+                    f"the heading {heading!r} is unknown",
+                    expected=f"a column of {wanted} in its place. If it is a column of your own, "
+                    "add that one beside it",
                 )

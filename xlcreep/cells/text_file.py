@@ -28,7 +28,7 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
         return content.decode(known or "utf-8").lstrip("\ufeff"), ""
     except LookupError:
         raise InputError(
-            f"the encoding {encoding!r} is unknown; expected one such as cp1252"
+            f"the encoding {encoding!r} is unknown", expected="one such as cp1252"
         ) from None
     except UnicodeError:
         if known:

@@ -5,11 +5,9 @@ import unicodedata
 from difflib import get_close_matches
 from functools import lru_cache
 
+from xlcreep.words.units import FOOT, PCF, POUND, PSF, TONNE, YARD
+
 YEAR = 365.0
-FOOT, _POUND = 0.3048, 4.4482216152605e-3  # m, kN
-YARD = 3 * FOOT
-PSF = _POUND / FOOT**2
-TONNE = 9.81  # kN, so that water of 1 Mg/m³ weighs the usual γw
 POWER_OF_TEN = r"10\^?\(?[-−–]\d+\)?|10\^\(?\+?\d+\)?|1?[eE][-−+]?\d+"
 _SCALED = (
     re.compile(
@@ -50,11 +48,11 @@ _TIME = _spellings(
     ("month months mo mth mths", YEAR / 12),
     ("yr year years yrs y a", YEAR),
 )
-_FORCE = {"kn": 1.0, "mn": 1e3, "n": 1e-3, "lb": _POUND, "lbf": _POUND, "kip": 1e3 * _POUND}
+_FORCE = {"kn": 1.0, "mn": 1e3, "n": 1e-3, "lb": POUND, "lbf": POUND, "kip": 1e3 * POUND}
 _TONNES = _spellings(("t tf tonne tonnes mg", TONNE), ("kg kgf", TONNE / 1e3), ("g", TONNE / 1e6))
 _METRIC_AREA = {"m2": 1.0, "cm2": 1e-4}
 _WEIGHT = _per(_FORCE, _power(3)) | _per(_TONNES, {"m3": 1.0, "cm3": 1e-6, "cc": 1e-6})
-_WEIGHT["pcf"] = _POUND / FOOT**3
+_WEIGHT["pcf"] = PCF
 _PRESSURE = {"kpa": 1.0, "mpa": 1e3, "pa": 1e-3, "bar": 100.0}
 _PRESSURE |= {"psf": PSF, "ksf": 1e3 * PSF, "tsf": 2e3 * PSF, "psi": 144 * PSF}
 

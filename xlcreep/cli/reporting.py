@@ -104,7 +104,7 @@ def report(
     into_folder = output is not None and output.is_dir()
     together = output is not None and not into_folder and all(map(is_text, workbooks))
     jobs = [workbooks] if together else [[path] for path in workbooks]
-    say, results, written = tell if as_json else typer.echo, [], set()
+    show, results, written = tell if as_json else typer.echo, [], set()
 
     def one(paths: list[Path]) -> None:
         target = paths[0].parent / f"{paths[0].stem}_report.xlsx"
@@ -121,11 +121,9 @@ def report(
         made.about = {**made.about, **dict(_given(project=project, by=by, checked=checked))}
         place.write(made, paper is Paper.letter, tell)
         written.add(target.resolve())
-        findings = [{"severity": x.severity, "text": x.text} for x in made.printed_findings]
-        said = {"warnings": made.of_severity("critical", "warning"), "findings": findings}
-        results.append(made.results | said | {"report": str(target)})
+        results.append(made.results | made.findings_as_results() | {"report": str(target)})
         heading = [f"{paths[0]}:"] if len(jobs) > 1 else []
-        say("\n".join([*heading, *made.terminal_lines(), f"Wrote {target}"]))
+        show("\n".join([*heading, *made.terminal_lines(), f"Wrote {target}"]))
 
     if len(jobs) > 1 and output and not into_folder:
         tell(

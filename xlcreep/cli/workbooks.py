@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from xlcreep.cli.running import Force, Output, Units, chosen, list_names, tell, write_file
-from xlcreep.model.errors import InputError, located
+from xlcreep.model.errors import InputError, errors_in, located
 from xlcreep.model.progress import progress_to
+from xlcreep.words.phrases import written
 
 
 def _room(what: str) -> typer.models.OptionInfo:
@@ -35,7 +36,8 @@ def new(
     force: Force = False,
 ) -> None:
     """Write a template to fill in, or list the kinds."""
-    from xlcreep.cells.us_units import sentence_in
+
+    from xlcreep.model.findings import as_warning
     from xlcreep.reports.lab_files import read_lab_files
     from xlcreep.templates import TEMPLATES, make
     from xlcreep.templates.from_tests import Request
@@ -60,10 +62,10 @@ def new(
         site = read_lab_files(tests).site
         origin = " and ".join(path.name for path in tests)
         asked = Request(origin, hole, strata, estimate, chosen(units) or "si")
-        with located(" and ".join(map(str, tests))), progress_to(tell):
+        with errors_in(asked.units), located(" and ".join(map(str, tests))), progress_to(tell):
             made, notes = make.from_tests(kind, site, asked, **room)
-        for note in notes:
-            typer.echo(f"Warning: {sentence_in(asked.units, note)}.")
+        for finding in notes:
+            typer.echo(written(as_warning(finding).line, asked.units))
         return made
 
     target = output or Path(f"{Path(kind).stem}.xlsx")
@@ -102,8 +104,8 @@ def upgrade(
     def content() -> bytes:
         with located(str(workbook)):
             made, notes = make.upgraded(SavedWorkbook(workbook), chosen(units))
-        for note in notes:
-            typer.echo(f"Warning: {note}.")
+        for finding in notes:
+            typer.echo(finding.line)
         return made
 
     target = output or workbook.parent / f"{workbook.stem}_upgraded.xlsx"
@@ -152,7 +154,7 @@ def lite(
             source = SavedWorkbook(workbook)
             _ = source.kind  # refuses what is damaged, or of a later format
             made, notes = lite_edition(read_bytes(workbook))
-        for note in (*source.warnings, *notes):
+        for note in (*(x.text for x in source.warnings), *notes):
             typer.echo(f"Warning: {note}.")
         return made
 

@@ -1,7 +1,6 @@
 """The three tables of a settlement calculation, read together."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -22,18 +21,20 @@ from xlcreep.inputs.options import (
     ground_options,
     read_site_options,
 )
+from xlcreep.inputs.origins import Origins
 from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.methods.settlement.levels import Aim, heights_for, placed_fill
 from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
 from xlcreep.methods.settlement.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, refusal
 from xlcreep.model.findings import Finding
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import Stage
 from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.profile import Profile, as_depths
 from xlcreep.model.site import Method, Site
+from xlcreep.words.phrases import Quoted, say
 
 _TOKEN_LIFT = 1e-3  # m
 _TALLEST_LIFT = 15.0  # m: more than this is a level above a datum, and not above the ground
@@ -44,22 +45,20 @@ class Case:
     site: Site
     method: Method
     calendar: Calendar
-    warnings: tuple[str, ...] = ()  # about how the tables were read
-    rows: tuple[Row, ...] = field(default=(), compare=False)  # of those tables; the options last
-    unread: str = ""  # why the columns of strength were passed over, if they were
+    warnings: tuple[Finding, ...] = ()  # about how the tables were read
+    origins: Origins = field(default_factory=Origins, compare=False)
+    unread: InputError | None = None  # why the columns of strength were passed over, if they were
     ground_level: float | None = None
 
     def as_typed(self, finding: Finding) -> Finding:
-        """A finding about the site, in the names, units and dates that were typed."""
-        words = _quoted(self.rows, finding.text).removeprefix(f"{finding.about}: ")
-        dated = self.calendar.dated
-        return replace(finding, words=dated(words), about=dated(finding.about))
+        """A finding about the site, in the rows, names, units and dates that were typed."""
+        return self.origins.finding(finding)
 
     @property
     def with_strength(self) -> Site:
         """The site, for a question that needs its strength or its Eu."""
         if self.unread:
-            raise InputError(self.unread)
+            raise self.unread.again()
         return self.site
 
     def times(self, t: Cells) -> Floats:
@@ -78,42 +77,21 @@ class Case:
 
     def solve(self, method: Cells = None) -> Solution:
         """By the method that a cell names; B if it is blank."""
-        return SOLVERS[read_solver(method)](self.site, self.method)
+        solve = SOLVERS[read_solver(method)]
+        with self.origins.named():
+            return solve(self.site, self.method)
 
 
-def _quoted(rows: Sequence[Row], message: str) -> str:
-    """A message starts with the row that it is about, unless it is about the options."""
-    about = [row for row in rows if message.startswith((f"{row.place} ", f"{row.place}:"))]
-    return (about or rows)[-1].quoted(message) if rows else message
-
-
-@contextmanager
-def _blaming(rows: Sequence[Row]) -> Iterator[None]:
-    """Name the option at fault, if one is; the error of a layer or a stage names its own row."""
-    try:
-        yield
-    except InputError as error:
-        if not error.field:
-            raise InputError(_quoted(rows, str(error))) from None
-        with rows[-1].blame():
-            raise
-
-
-def site_from(
-    ground: TypedLayers,
-    given: Row,
-    stages: Sequence[Stage],
-    calendar: Calendar,
-    rows: Sequence[Row],
-) -> Site:
-    """`rows` are all those that it was read from, with the options last."""
+def site_from(ground: TypedLayers, stages: Sequence[Stage], origins: Origins) -> Site:
+    """With the options that the `origins` hold."""
+    given = origins.options
     of_ground = ground_options(given, ground.level)
-    with _blaming(rows):
+    with origins.named():
         profile = Profile(ground.layers, **of_ground)
     with given.blame():
         as_depths(profile, given.build(Method).depth)
-    drains = drains_from(given, calendar)
-    with _blaming(rows):
+    drains = drains_from(given, origins.calendar)
+    with origins.named():
         return Site(profile, stages, drains=drains, **given.pick(*(of.name for of in SITE)))
 
 
@@ -125,21 +103,20 @@ def _finder(ground: TypedLayers, given: Row, calendar: Calendar) -> HeightFinder
     ) -> float:
         def job(height: float) -> tuple[Site, float]:
             stages, x = with_height(height)
-            site = site_from(ground, given, [*others, *stages], calendar, (*ground.table, given))
+            site = site_from(ground, [*others, *stages], Origins(calendar, ground.table, (), given))
             place = {} if stages[0].shape == "wide" else {"x": x, "y": stages[0].y}
             return replace(site, **place), stages[0].start + stages[0].ramp  # type: ignore[arg-type]
 
         top, (site, day) = level - (ground.level or 0.0), job(_TOKEN_LIFT)
         guess = top - float(placed_fill(site, np.array([day]))[0]) + _TOKEN_LIFT
         if ground.level is None and guess > _TALLEST_LIFT:
-            raise InputError(
-                f"level is {level:g}; expected the option ground_level with it", "level"
-            )
+            raise refusal("level", level, "the option ground_level with it")
         aim = Aim(job, top, guess or _TOKEN_LIFT)
         try:
             return or_raise(*heights_for([aim], given.build(Method).t0))
         except InputError as error:
-            raise InputError(f"level is {level:g}, and for that {error}", "level") from None
+            problem = say("{}, and for that {}", Quoted("level", level), error.problem)
+            raise InputError(problem, "level", expected=error.expected) from None
 
     return find
 
@@ -149,8 +126,8 @@ def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
     given = read_site_options(options)
     ground = read_layers(layers, given.values.get("ground_level"))
     loading = read_loads(loads, calendar_from(given), partial(_finder, ground, given))
-    rows = (*ground.table, *loading.rows, given)
-    site = site_from(ground, given, loading.stages, loading.calendar, rows)
+    origins = Origins(loading.calendar, ground.table, loading.rows, given)
+    site = site_from(ground, loading.stages, origins)
     warnings = (*ground.table.warnings, *loading.warnings, *given.warnings)
     method = given.build(Method)
-    return Case(site, method, loading.calendar, warnings, rows, ground.unread, ground.level)
+    return Case(site, method, loading.calendar, warnings, origins, ground.unread, ground.level)

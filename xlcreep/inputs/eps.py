@@ -3,68 +3,44 @@
 import numpy as np
 
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, Vocabulary
+from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import InputTable, has_data, read_table
-from xlcreep.inputs.layers import E0, GAMMA, THICKNESS
-from xlcreep.inputs.options import WATER_TABLE
 from xlcreep.methods.creep.eps import Approach, creep_index, fit_creep_law
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import CREEP_INDEX, ApproachSection, CreepLaw, Embankment, Sublayer
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, InputError, located
+from xlcreep.model.fields import Field, fields_of
+from xlcreep.words.measures import LENGTH, MINUTES, MOVEMENT, NUMBER
 
-GROUND = Vocabulary(
-    (
-        THICKNESS,
-        Field("depth", "length", "z mid_depth"),
-        GAMMA,
-        E0,
-        Field("influence", aliases="α I influence_factor", least=0.0101),
-    )
+GROUND = Vocabulary(fields_of(Sublayer))
+*_OF_THE_BANK, _GRADE_LIMIT = fields_of(Embankment)
+_ASKED = (
+    Field("eps", LENGTH, "Δh", label="EPS thickness", help="Δh, for the sublayer table."),
+    Field("limit", MOVEMENT, help="Allowed corrected settlement."),
 )
-EMBANKMENT = Vocabulary(
-    (
-        Field("height", "length", "H"),
-        Field("fill_weight", "weight", "γ gamma_fill"),
-        Field("pavement", "length", "hs pavement_thickness"),
-        Field("pavement_weight", "weight", "γs gamma_pavement"),
-        Field("eps_weight", "weight", "γE gamma_eps", words="EPS weight"),
-        Field("crest_width", "length"),
-        Field("side_slope"),
-        WATER_TABLE,
-        Field("preload", "time"),
-        Field("service", "time"),
-        Field("degree", aliases="U", least=0.0101),
-        Field("a"),
-        Field("b"),
-        Field("c"),
-        Field("eps", "length", "Δh", words="EPS thickness"),
-        Field("limit", "length"),
-        Field("grade_limit", least=2e-4),
-    )
-)
+EMBANKMENT = Vocabulary((*_OF_THE_BANK, *fields_of(CreepLaw), *_ASKED, _GRADE_LIMIT), by_label=True)
 TESTS = Vocabulary(
     (
-        Field("OCR"),
-        Field("Ca", aliases="Cα Cαe Cae", least=1.5e-3),
-        Field("e1"),
-        Field("e2"),
-        Field("t1", "time"),
-        Field("t2", "time"),
-        Field("te", "time"),
+        Field("OCR", bounds=Bounds(1), meaning="Of the test"),
+        Field(
+            "Ca",
+            NUMBER,
+            "Cα Cαe Cae",
+            bounds=CREEP_INDEX,
+            least=1.5e-3,
+            help="type it, or give:",
+            meaning="Its creep index, or else it comes from the rest",
+        ),
+        Field("e1", help="at t1", meaning="Void ratio at t1"),
+        Field("e2", help="at t2", meaning="Void ratio at t2"),
+        Field("t1", MINUTES, help="end of primary"),
+        Field("t2", MINUTES, help="later"),
+        Field("te", MINUTES, bounds=NOT_NEGATIVE, help="equivalent time"),
     )
 )
-SECTIONS = Vocabulary(
-    (
-        Field("name", "text", "section"),
-        Field("chainage", "length", "distance station"),
-        Field("height", "length", "H"),
-        Field("eps", "length", "Δh"),
-        Field("limit", "length"),
-        Field("settlement", "length"),
-    )
-)
+SECTIONS = Vocabulary(fields_of(ApproachSection))
 
 
 def check_test(e1: float, e2: float, t1: float, t2: float) -> None:
@@ -77,13 +53,13 @@ def check_test(e1: float, e2: float, t1: float, t2: float) -> None:
 def _test(row: Row) -> tuple[float, float]:
     """OCR, and Ca as it was typed or from two readings."""
     with row.blame():
-        OCR = Bounds(1).check("OCR", row.values.get("OCR"))
+        OCR = TESTS["OCR"].check(row.values.get("OCR"))
         if "Ca" in row.values:
             if row.pick("e1", "e2"):
                 raise InputError(
-                    "Ca and void ratios are both given; expected one or the other", "Ca"
+                    "Ca and void ratios are both given", "Ca", expected="one or the other"
                 )
-            return OCR, CREEP_INDEX.check("Ca", row.values["Ca"])
+            return OCR, TESTS["Ca"].check(row.values["Ca"])
     e1, e2, t1, t2 = (row.need(n, "Ca, or e1, e2, t1 and t2") for n in ("e1", "e2", "t1", "t2"))
     te = (
         row.need("te", "the equivalent time of an overconsolidated test")
@@ -92,7 +68,7 @@ def _test(row: Row) -> tuple[float, float]:
     )
     with row.blame():
         check_test(e1, e2, t1, t2)
-        return OCR, float(creep_index(e1, e2, t1, t2, NOT_NEGATIVE.check("te", te)))
+        return OCR, float(creep_index(e1, e2, t1, t2, TESTS["te"].check(te)))
 
 
 def _table(cells: Cells, name: str, vocabulary: Vocabulary) -> InputTable:

@@ -2,83 +2,84 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, Vocabulary, split_unit
+from xlcreep.cells.headers import Vocabulary, split_unit
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import Heading, InputTable, read_table
-from xlcreep.cells.units import TONNE
+from xlcreep.cells.table import InputTable, Recognised, read_table
 from xlcreep.inputs.strata import STRATA, fill_thicknesses
 from xlcreep.model.errors import POSITIVE, InputError
+from xlcreep.model.fields import NO_TEMPLATE, Field, fields_of, with_stand_ins
 from xlcreep.model.provenance import is_ours
-from xlcreep.model.soil import STRENGTHS, Layer, layer_from
+from xlcreep.model.soil import Layer
+from xlcreep.words.measures import DENSITY, NUMBER, STRESS, TEXT
+from xlcreep.words.quantities import Measure
+from xlcreep.words.units import TONNE
 
-NAME = Field("name", "text", "layer soil stratum layer_name")
 _HOLES, _NUMBERED = (
     ("hole", "borehole", "boring", "BH"),
     ("", "_id", "_no", "_number", "_name", "_ref"),
 )
-HOLE = Field("hole", "text", " ".join(["LOCA_ID", *(x + y for x in _HOLES for y in _NUMBERED)]))
-THICKNESS = Field("thickness", "length", "H layer_thickness")
-GAMMA = Field("gamma", "weight", "unit_weight γsat γt γb bulk_unit_weight total_unit_weight")
-E0 = Field("e0", aliases="eo void_ratio initial_void_ratio", least=0.15)
+HOLE = Field(
+    "hole",
+    TEXT,
+    " ".join(["LOCA_ID", *(x + y for x in _HOLES for y in _NUMBERED)]),
+    help="blank: as above",
+    only_in=("route",),
+    after="name",
+    meaning="For a route. A formula for one site refuses a table of several holes",
+)
 # Per unit strain: each is its index divided by 1 + e0.
 _RATIOS = {"CR": "Cc", "RR": "Ce", "Cαε": "Ca"}
 # As a share of Cc, less than this is a hundredth of what any soil has.
 _LEAST_SHARES = {"Ce": 0.005, "Ca": 0.002}
 _LABELS = {"provenance", "hole"}  # a row with only these is a layer that has been cleared
 _STIFFNESS = "mv Cc Ce CR isotache_b"
-LAYERS = Vocabulary(
-    (
-        NAME,
-        THICKNESS,
-        *STRATA,
-        GAMMA,
-        Field("density", "density", "ρ rho ρb bulk_density wet_density", unless="gamma"),
-        E0,
-        Field("Cc", aliases="compression_index", least=0.04),
-        Field("Ce", aliases="Cr Cs recompression_index swelling_index"),
-        Field("Ca", aliases="Cα Cαe Cae creep_index secondary_compression_index"),
-        Field("OCR", aliases="overconsolidation_ratio", least=1),
-        Field("POP", "stress"),
-        Field("pc", "stress", "σp σc σzp σvp preconsolidation preconsolidation_pressure"),
-        Field("kv", "velocity", "k kz permeability vertical_permeability"),
-        Field("cv", "diffusivity"),
-        Field("kh", "velocity", "kx kr horizontal_permeability"),
-        Field("ch", "diffusivity"),
-        Field("Ck", least=0.05),
-        Field("sublayers", aliases="sublayer n_sublayers"),
-        Field("sigma0", "stress", "σv0 σvo σzi σz0 sigma0_top initial_stress"),
-        Field("sigma0_base", "stress", "σv0_base sigma0_bottom"),
-        Field("mv", "compressibility"),
-        Field("Eoed", "stress", "oedometer_modulus constrained_modulus", unless=_STIFFNESS),
-        Field("isotache_a"),
-        Field("isotache_b"),
-        Field("isotache_c"),
-        Field("drained", "flag", "free_draining"),
-        Field("CR", aliases="Ccε compression_ratio", least=0.008),
-        Field("RR", aliases="Crε Ceε recompression_ratio"),
-        Field("Cαε", aliases="Caε Ca_strain Ca_epsilon Cα_epsilon"),
-        Field("head", "length", late=True),
-        Field("Eu", "stress", "undrained_modulus", late=True),
-        Field("su", "stress", "cu undrained_strength undrained_shear_strength", late=True),
-        Field("su_ratio", least=0.05, late=True),
-        Field("su_exponent", least=0.1, late=True),
-        Field("phi", "angle", "φ ϕ friction_angle", late=True),
-        Field("provenance", "text"),
-        HOLE,
+
+
+def _stand_in(name: str, measure: Measure, aliases: str, meaning: str, **about: Any) -> Field:
+    return Field(name, measure, aliases, meaning=meaning, only_in=NO_TEMPLATE, **about)
+
+
+_STAND_INS = (
+    *STRATA,
+    _stand_in(
+        "density",
+        DENSITY,
+        "ρ rho ρb bulk_density wet_density",
+        "In place of `gamma`",
+        unless="gamma",
     ),
+    _stand_in(
+        "Eoed",
+        STRESS,
+        "oedometer_modulus constrained_modulus",
+        "In place of `mv`, which is 1/Eoed",
+        unless=_STIFFNESS,
+    ),
+    _stand_in(
+        "CR",
+        NUMBER,
+        "Ccε compression_ratio",
+        "Cc/(1 + e0). With this and the next two, `e0` may be left out",
+        least=0.008,
+    ),
+    _stand_in("RR", NUMBER, "Crε Ceε recompression_ratio", "Ce/(1 + e0)"),
+    _stand_in("Cαε", NUMBER, "Caε Ca_strain Ca_epsilon Cα_epsilon", "Ca/(1 + e0)"),
+)
+LAYERS = Vocabulary(
+    with_stand_ins(fields_of(Layer), HOLE, *_STAND_INS),
     hints=(("kh ch", "kh ch horizontal radial"), ("Ck", "ck"), ("sublayers", "sublayers")),
     unrelated="cu su pi pl ll ip k0 ko ks eu e50 gs ec",
     per_strain=tuple((index, ratio) for ratio, index in _RATIOS.items()),
 )
 _WITHOUT_STRENGTH = replace(
-    LAYERS, fields=tuple(field for field in LAYERS.fields if field.name not in STRENGTHS)
+    LAYERS, fields=tuple(field for field in LAYERS.fields if not field.for_strength)
 )
 
 
-def _resolve(row: Sequence[Cells], found: list[Heading]) -> list[Heading]:
+def _resolve(row: Sequence[Cells], found: list[Recognised]) -> list[Recognised]:
     """Tell the compression ratio CR from the recompression index Cr, which differ only in case."""
     typed = [split_unit(cell)[0].replace("_", "") if isinstance(cell, str) else "" for cell in row]
     twins = [j for j, text in enumerate(typed) if text.lower() == "cr"]
@@ -128,10 +129,10 @@ def _layer(row: Row) -> Layer:
             row.derive("mv", "Eoed", 1 / POSITIVE.check("Eoed", values["Eoed"]))
         for index, ratio in ratios.items():
             if index in values:
-                raise InputError(f"{ratio} and {index} are both given; expected one", ratio)
+                raise InputError(f"{ratio} and {index} are both given", ratio, expected="one")
             row.derive(index, ratio, values[ratio] * (1 + POSITIVE.check("e0", values.get("e0"))))
         values.setdefault("thickness", None)
-        return layer_from(row.place, **values)
+        return Layer(**values)
 
 
 def _blanks(row: Row) -> list[str]:
@@ -153,8 +154,8 @@ def _refuse_blanks(table: InputTable) -> None:
             for row, names in blanks
         )
         raise InputError(
-            f"{'; '.join(listed)}. No test gave those; expected your own values, or make the "
-            "design again with xlcreep new --estimate"
+            f"{'; '.join(listed)}. No test gave those",
+            expected="your own values, or make the design again with xlcreep new --estimate",
         )
 
 
@@ -184,7 +185,7 @@ class TypedLayers(NamedTuple):
     layers: list[Layer]
     level: float | None
     table: InputTable
-    unread: str = ""
+    unread: InputError | None = None
 
 
 def ground_in(table: InputTable, level: float | None) -> TypedLayers:
@@ -199,8 +200,8 @@ def _one_hole(cells: Cells, known: Vocabulary) -> InputTable:
     if len(runs := [run for run in by_hole(table) if run[0]]) > 1:
         names = ", ".join(dict.fromkeys(hole for hole, _ in runs[:10]))
         raise InputError(
-            f"{runs[1][1][0].place}: the layers are of several holes ({names}); expected those of "
-            "one. For them all, use ROUTE_TABLE"
+            f"{runs[1][1][0].place}: the layers are of several holes ({names})",
+            expected="those of one. For them all, use ROUTE_TABLE",
         )
     return table
 
@@ -210,4 +211,4 @@ def read_layers(cells: Cells, level: float | None = None) -> TypedLayers:
     try:
         return ground_in(_one_hole(cells, LAYERS), level)
     except InputError as error:
-        return ground_in(_one_hole(cells, _WITHOUT_STRENGTH), level)._replace(unread=str(error))
+        return ground_in(_one_hole(cells, _WITHOUT_STRENGTH), level)._replace(unread=error.again())

@@ -8,54 +8,62 @@ from typing import Any
 
 from xlcreep.cells.dates import Calendar, date_order, from_serial, may_be_serial
 from xlcreep.cells.grid import Cells, as_grid, is_blank
-from xlcreep.cells.headers import Field, Vocabulary, choice, key, split_unit
+from xlcreep.cells.headers import Vocabulary, key, split_unit
 from xlcreep.cells.numbers import number
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.lifts import WIDENINGS, HeightFinder, Placed, follows_others, placed
 from xlcreep.model.errors import InputError, located
-from xlcreep.model.loading import SHAPES, Stage, lift, stage_from
+from xlcreep.model.fields import LAYERED, NO_TEMPLATE, Field, fields_of, with_stand_ins
+from xlcreep.model.findings import Finding, warning
+from xlcreep.model.loading import TO_A_LEVEL, Stage, lift
+from xlcreep.words.measures import LEVEL, MOMENT
+from xlcreep.words.phrases import join, say
 
-_HEIGHT = "fill_height lift_height fill_thickness"
+_STAND_INS = (
+    Field(
+        "from",
+        MOMENT,
+        "begin",
+        unless="start",
+        only_in=NO_TEMPLATE,
+        after="start",
+        meaning="In place of `start`",
+    ),
+    Field(
+        "end",
+        MOMENT,
+        "finish until to end_date end_day end_time finish_date",
+        unless="ramp",
+        only_in=NO_TEMPLATE,
+        after="ramp",
+        meaning="Day or date on which placing ends, where there is no `ramp`",
+    ),
+    Field(
+        "level",
+        LEVEL,
+        "top_level to_level",
+        unless="load height vacuum drawdown",
+        help="or its top, once placed",
+        fold=TO_A_LEVEL,
+        only_in=LAYERED,
+        after="height",
+        meaning="In place of `height`: where the top must stand once the lift is placed, after "
+        "what has sunk by then, by the coupled solution. One below the top trims it",
+    ),
+)
 
 
-def _geometry(name: str, kind: str, aliases: str = "") -> Field:
-    """Users keep columns of their own under these names, so they count only beside a shape."""
-    return Field(name, kind, aliases, only_with="shape")
+def _with_widenings(field: Field) -> Field:
+    """A row may also widen the fill before it, and then comes to stages of the usual shapes."""
+    if field.name != "shape":
+        return field
+    synonyms = (*field.synonyms, ("widening", "widening right"))
+    return replace(field, choices=(*field.choices, *WIDENINGS), synonyms=synonyms)
 
 
 LOADS = Vocabulary(
-    (
-        Field("start", "day", "t ts time day date start_date start_day start_time"),
-        Field("from", "day", "begin", unless="start"),
-        Field("ramp", "time", "duration tc ramp_time construction_time"),
-        Field("end", "day", "finish until to end_date end_day end_time finish_date", unless="ramp"),
-        Field("load", "stress", "q Δq Δσ surcharge increment load_increment"),
-        Field("vacuum", "stress", "suction vacuum_pressure"),
-        Field("height", "length", _HEIGHT, unless="load", only_with="shape"),
-        Field("gamma", "weight", "unit_weight fill_weight gamma_fill", unless="load"),
-        Field("gamma_sat", "weight", "saturated_unit_weight", unless="load"),
-        Field("level", "level", "top_level to_level", unless="load height vacuum drawdown"),
-        choice(
-            "shape",
-            SHAPES,
-            tank="circle",
-            circular="circle",
-            rectangular="rectangle",
-            widening="widening right",
-            **{key(name): name for name in WIDENINGS},
-        ),
-        _geometry("width", "length", "diameter crest_width top_width"),
-        _geometry("length", "length"),
-        _geometry("slope", "ratio", "side_slope"),
-        _geometry("slope_left", "ratio", "left_slope"),
-        _geometry("slope_right", "ratio", "right_slope"),
-        _geometry("x", "length"),
-        _geometry("y", "length"),
-        _geometry("depth", "length", "founding_depth"),
-        Field("drawdown", "length"),
-        Field("aquifer", "text", only_with="drawdown"),
-    ),
+    with_stand_ins(map(_with_widenings, fields_of(Stage)), *_STAND_INS),
     hints=(
         ("vacuum", "vacuum vac suction"),
         ("ramp end", "ramp end finish until duration period construction placing loading"),
@@ -63,23 +71,26 @@ LOADS = Vocabulary(
         ("load height level", "load fill surcharge"),
     ),
 )
-_SIZES: dict[str, tuple[Callable[[Stage], float], str]] = {
-    "load": (attrgetter("load"), "kPa"),
-    "height": (lift, "m"),
-    "vacuum": (attrgetter("vacuum"), "kPa"),
-    "drawdown": (attrgetter("drawdown"), "m"),
+_SIZES: dict[str, Callable[[Stage], float]] = {
+    "load": attrgetter("load"),
+    "height": lift,
+    "vacuum": attrgetter("vacuum"),
+    "drawdown": attrgetter("drawdown"),
 }
 _POINTS_IN_TIME = ("t", "time", "day", "date")
 
 
 @dataclass(frozen=True)
 class Loads:
-    """Day 0 of the `calendar` is the first stage's date, unless one was given."""
+    """Day 0 of the `calendar` is the first stage's date, unless one was given.
+
+    `rows` has each stage with the row that it came from.
+    """
 
     stages: list[Stage]
     calendar: Calendar
-    warnings: list[str]
-    rows: Sequence[Row] = ()
+    warnings: list[Finding]
+    rows: Sequence[tuple[Stage, Row]]
 
 
 def read_loads(
@@ -89,10 +100,11 @@ def read_loads(
     grid = as_grid(cells, "loads")
     if len(grid.rows) == grid.width == 1:
         if is_blank(grid.rows[0][0]):
-            raise InputError("loads is blank; expected a load in kPa or a table of stages")
+            raise InputError("loads is blank", expected="a load in kPa or a table of stages")
         with located(grid.place(0, 0)):
             load = number(grid.rows[0][0], "load", "stress")
-            return Loads([stage_from("loads", load=load)], calendar, [])
+            stage = Stage(load=load)
+        return Loads([stage], calendar, [], [(stage, Row("loads"))])
     table = read_table(grid, LOADS, "stages", calendar.order)
     for row in table:
         if "from" in row.values:
@@ -102,28 +114,32 @@ def read_loads(
         if calendar.origin and not calendar.order:
             calendar = replace(calendar, order=date_order(cell for _, _, cell in grid.cells()))
     by_row = [_values(row, calendar, len(table) == 1) for row in table]
-    stages = _stages(table, by_row, finder and finder(calendar))
+    rows = _stages(table, by_row, finder and finder(calendar))
+    stages = [stage for stage, _ in rows]
     notes = [] if any(map(follows_others, by_row)) else _history_notes(table, stages)
     notes += _levels_overtaken(table, by_row)
-    return Loads(stages, calendar, table.warnings + notes, table)
+    return Loads(stages, calendar, table.warnings + notes, rows)
 
 
-def _levels_overtaken(table: InputTable, by_row: Sequence[dict[str, Any]]) -> Iterator[str]:
+def _levels_overtaken(table: InputTable, by_row: Sequence[dict[str, Any]]) -> Iterator[Finding]:
     """A level is worked out before the later rows that follow from others, and so without them."""
     following = [(x["start"], i) for i, x in enumerate(by_row) if follows_others(x)]
     for start, i in following:
         end = start + by_row[i].get("ramp", 0.0)
         overlapping = [j for day, j in following if (day, j) > (start, i) and day < end]
         if overlapping and "level" in by_row[i]:
-            yield (
-                f"{table[i].place}: its level is found without {table[overlapping[0]].place}, "
-                "which starts before it ends; if they share ground, give the size of that one"
+            yield warning(
+                "level_overtaken",
+                f"its level is found without {table[overlapping[0]].place}, which starts before "
+                "it ends",
+                "if they share ground, give the size of that one",
+                about=table[i].place,
             )
 
 
 def _stages(
     table: InputTable, by_row: Sequence[dict[str, Any]], finder: HeightFinder | None
-) -> list[Stage]:
+) -> list[tuple[Stage, Row]]:
     """In the table's order. Rows that follow from others are worked out last, and in time order."""
     made: dict[int, list[Stage]] = {}
     turns = [(values["start"], i) for i, values in enumerate(by_row)]
@@ -131,25 +147,24 @@ def _stages(
         earlier = [stage for j in made if turns[j] < turns[i] for stage in made[j]]
         others = [stage for stages in made.values() for stage in stages]
         with table[i].blame():
-            made[i] = _placed(table[i].place, by_row[i], earlier, others, finder).stages
-    return [stage for i in sorted(made) for stage in made[i]]
+            made[i] = _placed(by_row[i], earlier, others, finder).stages
+    return [(stage, table[i]) for i in sorted(made) for stage in made[i]]
 
 
 def _placed(
-    place: str,
     values: dict[str, Any],
     earlier: Sequence[Stage],
     others: Sequence[Stage],
     finder: HeightFinder | None,
 ) -> Placed:
     if "level" not in values:
-        return placed(place, values, earlier)
+        return placed(values, earlier)
     if finder is None:
-        raise InputError("level needs the layers; expected them, or a height", "level")
+        raise InputError("level needs the layers", "level", expected="them, or a height")
     own = {name: x for name, x in values.items() if name != "level"}
 
     def with_height(height: float) -> Placed:
-        return placed(place, own | {"height": height}, earlier)
+        return placed(own | {"height": height}, earlier)
 
     return with_height(finder(others, with_height, values["level"]))
 
@@ -167,9 +182,9 @@ def _with_day_zero(table: InputTable, calendar: Calendar) -> Calendar:
         if dates and isinstance(start, float):
             with row.blame():
                 raise InputError(
-                    f"start is {start:g} among dates; expected all dates, all days, or a "
-                    "start_date option",
+                    f"start is {start:g} among dates",
                     "start",
+                    expected="all dates, all days, or a start_date option",
                 )
     return replace(calendar, origin=min(dates, default=None))
 
@@ -181,7 +196,7 @@ def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:
         row.need("start", "the day or date on which the stage begins")
     is_fill = bool(row.pick("height", "level")) or values.get("shape") in WIDENINGS
     if not (is_fill or row.pick("vacuum", "drawdown")):
-        row.need("load", "an increment in kPa, negative to unload; or a height of fill")
+        row.need("load", "an increment of pressure, negative to unload; or a height of fill")
     if "load" not in values and is_fill:
         row.need("gamma", "the unit weight of the fill")
     elif "height" in values and (not values["load"] or values["shape"] != "embankment"):
@@ -193,31 +208,38 @@ def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:
         if end is not None:
             if end < start:
                 raise InputError(
-                    f"end is day {end:g}; expected the start ({start:g}) or later", "end"
+                    f"end is day {end:g}",
+                    "end",
+                    expected=f"the start ({start:g}) or later",
                 )
             values["ramp"] = end - start
     return values | {"start": float(start)}
 
 
-def _history_notes(table: InputTable, stages: Sequence[Stage]) -> list[str]:
+def _history_notes(table: InputTable, stages: Sequence[Stage]) -> list[Finding]:
     """A warning where the rows read better as the total on the ground at each time."""
     in_order = sorted(stages, key=lambda stage: stage.start)
     timed = key(split_unit(table.headings.get("start", ""))[0]) in _POINTS_IN_TIME
     instant = not any(stage.ramp for stage in stages)
     notes = []
-    for name, (size, unit) in _SIZES.items():
+    for name, size in _SIZES.items():
         # Rows that hold only another of these say nothing of this one.
-        rows = [s for s in in_order if size(s) or not any(other(s) for other, _ in _SIZES.values())]
+        rows = [s for s in in_order if size(s) or not any(other(s) for other in _SIZES.values())]
         values = [size(stage) for stage in rows]
         if len({(s.shape, s.x, s.y, s.width, s.aquifer) for s in rows if size(s)}) > 1:
             continue  # loads on different ground
         if len({stage.start for stage in rows}) > 1 and _like_history(values, timed, instant):
-            listed = ", ".join(f"{x:g}" for x in values[:6]) + (", ..." if len(values) > 6 else "")
-            notes.append(
-                f"the {name} column ({listed} {unit}) looks like a history of totals, but each row "
-                f"is read as an increment, so they add up to {sum(values):g} {unit}; if that "
-                "is not meant, give each row's own change and its ramp"
+            measure = LOADS[name].measure
+            first = join([*map(measure.of, values[:6]), "..." if len(values) > 6 else ""])
+            what = say(
+                "the {name} column ({first}) looks like a history of totals, but each row is read "
+                "as an increment, so they add up to {total}",
+                name=name,
+                first=first,
+                total=measure.of(sum(values)),
             )
+            cure = "if that is not meant, give each row's own change and its ramp"
+            notes.append(warning("loads_like_totals", what, cure))
     return notes
 
 

@@ -1,74 +1,111 @@
 """The options table: ground, method, drains and dates."""
 
-import re
 from dataclasses import replace
+from typing import Any
 
 from xlcreep.cells.dates import ORDERS, Calendar, from_serial
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, Vocabulary, choice, key
+from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
-from xlcreep.model.drains import PATTERNS, Drains, band_radius
-from xlcreep.model.errors import POSITIVE, InputError
-from xlcreep.model.profile import DRAINAGE
-from xlcreep.model.site import DEGREES, OC_CREEP, RAMPS, STRAINS, VACUUM_AT
-from xlcreep.model.spreading import DISTRIBUTIONS
+from xlcreep.model.drains import Drains, band_radius
+from xlcreep.model.errors import POSITIVE, InputError, refusal
+from xlcreep.model.fields import LAYERED, NO_TEMPLATE, Field, fields_of, with_stand_ins
+from xlcreep.model.profile import LEVELS_AND_WATER, Profile
+from xlcreep.model.site import Method, Site
+from xlcreep.words.measures import CHOICE, DATE, LENGTH, LEVEL, SMALL_SIZE
+from xlcreep.words.phrases import say
 
-DEGREE = replace(choice("degree", DEGREES), words="Degree of consolidation")
-RAMP = choice("ramp", RAMPS, olson="exact")
-PATTERN = choice("drain_pattern", (*PATTERNS, "none"), "pattern", triangle="triangular")
-WATER_TABLE = Field("water_table", "length", words="Water table depth")
-GROUND = (
-    choice("drainage", DRAINAGE, base="bottom", double="both", twoway="both"),
-    WATER_TABLE,
-    Field("top_stress", "stress"),
-    Field("gamma_w", "weight", words="Unit weight of water"),
+GROUND, SITE, METHOD = fields_of(Profile), fields_of(Site), fields_of(Method)
+DEGREE, RAMP = (next(x for x in METHOD if x.name == name) for name in ("degree", "ramp"))
+_TRIANGLES_OR_SQUARES, *_OF_DRAINS = fields_of(Drains)
+PATTERN = replace(_TRIANGLES_OR_SQUARES, choices=(*_TRIANGLES_OR_SQUARES.choices, "none"))
+
+
+def _size(name: str, aliases: str, after: str, **about: Any) -> Field:
+    """Another way to give the size of a drain, or of its smear."""
+    return Field(name, SMALL_SIZE, aliases, bounds=POSITIVE, after=after, **about)
+
+
+DRAINS = with_stand_ins(
+    (PATTERN, *_OF_DRAINS),
+    _size(
+        "drain_diameter",
+        "dw",
+        "drain_radius",
+        only_in=NO_TEMPLATE,
+        meaning="In place of the radius",
+    ),
+    _size("drain_width", "band_width", "drain_diameter", help="Of a band drain.", only_in=LAYERED),
+    _size(
+        "drain_thickness",
+        "band_thickness",
+        "drain_width",
+        help="Of a band drain.",
+        only_in=LAYERED,
+        meaning="Of a band drain, whose radius is (width + thickness)/π",
+    ),
+    _size(
+        "smear_diameter",
+        "ds",
+        "smear_radius",
+        only_in=NO_TEMPLATE,
+        meaning="In place of the radius",
+    ),
 )
-DRAINS = (
-    PATTERN,
-    Field("drain_spacing", "length", "spacing"),
-    Field("drain_radius", "length", "rw"),
-    Field("drain_diameter", "length", "dw"),
-    Field("drain_width", "length", "band_width"),
-    Field("drain_thickness", "length", "band_thickness"),
-    Field("smear_radius", "length", "rs"),
-    Field("smear_diameter", "length", "ds"),
-    Field("smear_ratio", aliases="kh/ks"),
-    Field("drain_depth", "length", "drain_length"),
-    Field("drain_capacity", "discharge", "qw"),
-    Field("drain_start", "day"),
-    Field("drain_from", "length", words="Drains from x"),
-    Field("drain_to", "length", words="Drains to x"),
+_LEVELS = (
+    Field(
+        "ground_level",
+        LEVEL,
+        help="For loads, layers or water given by level.",
+        fold=LEVELS_AND_WATER,
+        only_in=("layered",),
+        after="water_table",
+        meaning="Of the original surface, for whatever is given by level. Without it, a `level` "
+        "is a height above the ground",
+    ),
+    Field(
+        "water_level",
+        LEVEL,
+        help="In place of the water table's depth.",
+        fold=LEVELS_AND_WATER,
+        only_in=LAYERED,
+        after="ground_level",
+    ),
 )
-SITE = (
-    Field("submergence", "flag"),
-    Field("x", "length", words="Point across the section, x"),
-    Field("y", "length", words="Point along it, y"),
-    Field("distribution", "choice", choices=tuple((key(x), x) for x in DISTRIBUTIONS)),
-    choice("strain", STRAINS),
-    choice("vacuum_at", VACUUM_AT),
+_DATES = (
+    Field(
+        "start_date",
+        DATE,
+        help="The date of day 0, if times are given as dates.",
+        fold="dates",
+        meaning="The date of day 0. Default: that of the first stage",
+    ),
+    Field(
+        "date_order",
+        CHOICE,
+        choices=ORDERS,
+        help="Of dates typed as text, such as 03/04/2025.",
+        fold="dates",
+    ),
 )
-LEVELS = (Field("ground_level", "level"), Field("water_level", "level"))
-DATES = (Field("start_date", "date"), choice("date_order", ORDERS))
+# Submergence stands first, since the one-layer templates give their steps the rows under it.
+_SUBMERGENCE, *_OF_THE_POINT, _VACUUM_AT = SITE
 OPTIONS = Vocabulary(
     (
-        *GROUND,
-        *SITE,
-        *LEVELS,
-        Field("alpha", least=0.0101, words="Creep weight α"),
-        Field("beta", least=0.0101, words="Creep exponent β"),
-        Field("t0", "time", words="Oedometer step t0"),
-        DEGREE,
-        RAMP,
-        replace(choice("oc_creep", OC_CREEP, no="none"), words="Overconsolidated creep in A"),
-        Field("depth", "length"),
+        _SUBMERGENCE,
+        *with_stand_ins(GROUND, *_LEVELS),
+        *_OF_THE_POINT,
+        *METHOD,
+        *_DATES,
         *DRAINS,
-        *DATES,
-    )
+        _VACUUM_AT,
+    ),
+    by_label=True,
 )
 _WIDEST_BAND = 2.0  # m
 # The option for each field of `Drains`.
-DRAIN_NAMES = {re.sub("^(?=from|to)", "x_", f.name.removeprefix("drain_")): f.name for f in DRAINS}
+DRAIN_NAMES = {x.attribute: x.name for x in DRAINS if x.attribute}
 
 
 def read_site_options(cells: Cells) -> Row:
@@ -79,10 +116,10 @@ def read_site_options(cells: Cells) -> Row:
             with options.blame():
                 if radius in options.values:
                     raise InputError(
-                        f"{diameter} and {radius} are both given; expected one", diameter
+                        f"{diameter} and {radius} are both given", diameter, expected="one"
                     )
                 options.derive(
-                    radius, diameter, POSITIVE.check(diameter, options.values[diameter]) / 2
+                    radius, diameter, OPTIONS[diameter].check(options.values[diameter]) / 2
                 )
     return options
 
@@ -94,10 +131,10 @@ def ground_options(options: Row, ground_level: float | None) -> dict[str, Cells]
         return chosen
     with options.blame():
         if ground_level is None:
-            raise InputError("water_level needs a ground_level; expected that too", "water_level")
+            raise InputError("water_level needs a ground_level", "water_level", expected="that too")
         if chosen.get("water_table"):
             raise InputError(
-                "water_level and water_table are both given; expected one", "water_level"
+                "water_level and water_table are both given", "water_level", expected="one"
             )
     return chosen | {"water_table": round(ground_level - options.values["water_level"], 9)}
 
@@ -109,30 +146,34 @@ def calendar_from(options: Row) -> Calendar:
     return Calendar(origin, order)
 
 
+def _band_radius(options: Row) -> float:
+    with options.blame():
+        if "drain_radius" in options.values:
+            raise InputError(
+                "drain_radius and a band's size are both given", "drain_radius", expected="one"
+            )
+        sizes = ("drain_width", "drain_thickness")
+        width, thickness = (OPTIONS[name].check(options.values.get(name)) for name in sizes)
+        if width > _WIDEST_BAND:
+            expected = say("at most {}, as in 100 mm", LENGTH.of(_WIDEST_BAND))
+            raise refusal("drain_width", SMALL_SIZE.of(width), expected)
+    return band_radius(width, thickness)
+
+
 def drains_from(options: Row, calendar: Calendar) -> Drains | None:
     """Drains, unless no drain option is given or the pattern is none."""
-    given = {
-        short: options.values[name] for short, name in DRAIN_NAMES.items() if name in options.values
-    }
-    if not given or given.get("pattern") == "none":
+    typed = options.pick(*(of.name for of in DRAINS))
+    if not typed or typed.get("drain_pattern") == "none":
         return None
-    options.need("drain_spacing", "a spacing in m, or drain_pattern set to none")
+    options.need("drain_spacing", "a spacing, or drain_pattern set to none")
+    given = {attribute: typed[name] for attribute, name in DRAIN_NAMES.items() if name in typed}
     if "start" in given:
         given["start"] = options.day("drain_start", calendar)
-    width, thickness = given.pop("width", None), given.pop("thickness", None)
-    if width is None and thickness is None:
-        options.need("drain_radius", "a radius in m, or a band's drain_width and drain_thickness")
+    if options.pick("drain_width", "drain_thickness"):
+        given["radius"] = _band_radius(options)
+    else:
+        options.need("drain_radius", "a radius, or a band's drain_width and drain_thickness")
     with options.blame(**DRAIN_NAMES):
-        if width is not None or thickness is not None:
-            if "radius" in given:
-                raise InputError("radius and a band's size are both given; expected one", "radius")
-            band = POSITIVE.check("width", width), POSITIVE.check("thickness", thickness)
-            given["radius"] = band_radius(*band)
-            if band[0] > _WIDEST_BAND:
-                raise InputError(
-                    f"width is {width:g} m; expected at most {_WIDEST_BAND:g} m, as in 100 mm",
-                    "width",
-                )
         return Drains(**given)
 
 

@@ -6,57 +6,70 @@ from dataclasses import dataclass, field, replace
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, Vocabulary, key, split_unit, unit_in_label
+from xlcreep.cells.headers import Vocabulary, key, split_unit, unit_in_label
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.numbers import looks_numeric, number
 from xlcreep.cells.row import Row, factor_of
 from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.case import Case, site_from
-from xlcreep.inputs.design_criteria import SAFETY
 from xlcreep.inputs.layers import HOLE, TypedLayers, by_hole, ground_in, layers_table
-from xlcreep.inputs.options import WATER_TABLE, calendar_from, drains_from, read_site_options
+from xlcreep.inputs.options import DRAINS, calendar_from, drains_from, read_site_options
+from xlcreep.inputs.origins import Origins
 from xlcreep.methods.design.designer import closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork
 from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.drains import Drains
-from xlcreep.model.errors import POSITIVE, InputError
+from xlcreep.model.errors import POSITIVE, InputError, refusal
+from xlcreep.model.fields import NO_TEMPLATE, Field, fields_of
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.memory import remembered_by_content
-from xlcreep.model.profile import Profile, base_of_slow_soil, layer_bounds
+from xlcreep.model.profile import WATER_TABLE, Profile, base_of_slow_soil, layer_bounds
 from xlcreep.model.scheme import Scheme
 from xlcreep.model.site import Method
+from xlcreep.words.measures import AREA, CHAINAGE, LENGTH, LEVEL, MILLIMETRES
+from xlcreep.words.phrases import Quoted, say
 
-_SCHEME_FIELDS = (
-    Field("width", "length", "top_width crest_width"),
-    Field("slope", aliases="side_slope"),
-    Field("gamma", "weight", words="Unit weight"),
-    Field("gamma_sat", "weight", words="Saturated unit weight"),
-    Field("rate", "velocity", "fill_rate"),
-    Field("surcharge", "length"),
-    Field("wait", "time"),
-    Field("drain_spacing", "length", "spacing"),
-    Field("drain_depth", "length"),
-    Field("service", "time"),
-    Field("limit", "length"),
-    Field("safety", aliases="factor_of_safety", least=1),
-    Field("grade_limit", least=1e-4),
-    Field("drain_cost", "price by length"),
-    Field("fill_cost", "price by volume"),
-    Field("surcharge_cost", "price by volume"),
+SCHEME = Vocabulary(fields_of(Scheme), by_label=True)
+_USUALLY_OVERRULED = ("drain_spacing", "surcharge", "limit")
+
+
+def _at_a_chainage(field: Field) -> Field:
+    """An input of the scheme as a column, which a template offers only if it is often needed."""
+    help = "blank: the scheme's" + "; 0: none" * (field.name == "drain_spacing")
+    offered = None if field.name in _USUALLY_OVERRULED else NO_TEMPLATE
+    return replace(field, default=None, help=help, fold="", only_in=offered)
+
+
+PLACE = (
+    Field(
+        "chainage",
+        CHAINAGE,
+        "ch station zone",
+        help="or a zone's name",
+        meaning="A distance, as in 1250 or 1+250; for 12+50, head it `station (ft)`. Or a zone's "
+        "name, which may be a bare number only under the heading `zone`",
+    ),
+    replace(
+        HOLE, help="as on Holes", meaning="Whose layers it stands on. They hang from its `ground`"
+    ),
+    Field("ground", LEVEL, "ground_level", help="original level"),
+    Field("level", LEVEL, "finished_level", help="finished level"),
+    replace(WATER_TABLE, help="depth; blank: the option"),
+    Field("water_level", LEVEL, only_in=NO_TEMPLATE, meaning="In place of `water_table`"),
 )
-SCHEME = Vocabulary(_SCHEME_FIELDS)
-CHAINAGES = Vocabulary(
-    (
-        Field("chainage", "text", "ch station zone"),
-        HOLE,
-        Field("ground", "level", "ground_level"),
-        Field("level", "level", "finished_level"),
-        WATER_TABLE,
-        Field("water_level", "level"),
-        *_SCHEME_FIELDS,
-        Field("length", "length"),
-        Field("area", "area"),
-    )
+EXTENT = (
+    Field(
+        "length",
+        LENGTH,
+        bounds=POSITIVE,
+        help="blank: half way to each neighbour",
+        meaning="What the row stands for in the totals. Default for an embankment: half way to "
+        "each neighbour",
+    ),
+    Field("area", AREA, bounds=POSITIVE, help="of a wide fill's zone"),
 )
+_IN_ORDER = sorted(SCHEME.fields, key=lambda x: x.name != "drain_spacing")
+CHAINAGES = Vocabulary((*PLACE, *map(_at_a_chainage, _IN_ORDER), *EXTENT), by_label=True)
 _BAND = {"drain_width": 0.1, "drain_thickness": 0.004}  # m: the usual band drain
 _WIDEST = 10.0  # m: a spacing at which any drain fits
 _TALLEST = 50.0  # m of fill: more is a level on another datum than the ground's
@@ -82,7 +95,7 @@ class Chainage:
     extent: float | None = None
     case: Case | None = None
     work: Earthwork | None = None
-    error: str = ""
+    error: InputError | None = None
     overrules: Mapping[str, Cells] = field(default_factory=dict)
 
     @property
@@ -96,34 +109,44 @@ class Route:
 
     chainages: Sequence[Chainage]
     holes: Mapping[str, TypedLayers | InputError]
-    warnings: Sequence[str]
+    warnings: Sequence[Finding]
     has_drain_size: bool
 
-    def doubts(self, has_drains: bool) -> list[str]:
+    def doubts(self, has_drains: bool) -> list[Finding]:
         """The warnings, with the drains' size where that was assumed and matters."""
-        assumed = has_drains and not self.has_drain_size
-        return [
-            *self.warnings,
-            *["the options give no size of drain, so they are 100 by 4 mm"] * assumed,
-        ]
+        if self.has_drain_size or not has_drains:
+            return list(self.warnings)
+        width, thickness = (MILLIMETRES.of(1000 * size) for size in _BAND.values())
+        what = say("the options give no size of drain, so they are {} by {}", width.bare, thickness)
+        return [*self.warnings, warning("drain_size_assumed", what)]
+
+
+def chainage_unit(table: InputTable) -> str:
+    """That of the chainages' heading, which is m if it gives none; empty if they are zones."""
+    heading = table.headings.get("chainage", "")
+    return "" if key(heading) == "zone" else _unit_in(heading) or LENGTH.si.symbol
+
+
+def _unit_in(heading: str) -> str:
+    return split_unit(heading)[1] or unit_in_label(heading)
 
 
 def _position(name: str, table: InputTable) -> float | None:
     """1+250 is 1,250. A name that is no number is a zone's, as is any that is headed zone."""
-    heading = table.headings.get("chainage", "")
-    if key(heading) == "zone":
+    if not chainage_unit(table):
         return None
-    unit = split_unit(heading)[1] or unit_in_label(heading)
+    unit = _unit_in(table.headings.get("chainage", ""))
     in_km = unit.strip().lower() == "km"
-    factor = 1000.0 if in_km else factor_of(Field("chainage", "length"), unit)
+    factor = 1000.0 if in_km else factor_of(Field("chainage", LENGTH), unit)
     name = _PREFIX.sub("", name)
     if station := _AS_A_STATION.fullmatch(name):
         says_km, before_plus, after_plus, decimals, says_m = station.groups("")
         if len(after_plus) == 2 and (in_km or says_km or not unit):
             raise InputError(
-                f"chainage is {name!r}, which may count hundreds of feet or of metres; expected "
-                "three figures after the plus, or the heading chainage (ft) or chainage (m)",
+                f"chainage is {name!r}, which may count hundreds of feet or of metres",
                 "chainage",
+                expected="three figures after the plus, or the heading chainage (ft) or chainage "
+                "(m)",
             )
         name = before_plus + after_plus + decimals
         if in_km or says_km or says_m:
@@ -136,7 +159,7 @@ def _position(name: str, table: InputTable) -> float | None:
 def _ground(rows: Sequence[Row]) -> TypedLayers:
     for row in rows:
         if row.error:
-            raise InputError(row.error)
+            raise row.error.again()
     return ground_in(InputTable(rows), None)
 
 
@@ -144,7 +167,7 @@ def _holes(table: InputTable) -> dict[str, TypedLayers | InputError]:
     holes: dict[str, TypedLayers | InputError] = {}
     for typed, rows in by_hole(table):
         hole = _spelt(typed, holes)
-        twice = InputError(f"{rows[0].place}: {hole} comes twice; expected its layers together")
+        twice = InputError(f"{rows[0].place}: {hole} comes twice", expected="its layers together")
         holes[hole] = twice if hole in holes else attempt(_ground, rows)
     return holes
 
@@ -160,9 +183,9 @@ def _drains(options: Row, calendar: Calendar) -> Drains:
     if values.get("drain_pattern") == "none":
         with options.blame():
             raise InputError(
-                "drain_pattern is none; expected triangular or square. On a route, a blank "
-                "drain_spacing is no drains",
+                "drain_pattern is none",
                 "drain_pattern",
+                expected="triangular or square. On a route, a blank drain_spacing is no drains",
             )
     if not options.pick("drain_radius", *_BAND):
         values |= _BAND
@@ -171,16 +194,30 @@ def _drains(options: Row, calendar: Calendar) -> Drains:
     return drains
 
 
-def _doubts_of_levels(profile: Profile, ground: float, top_of_hole: float | None) -> Iterator[str]:
+def _doubts_of_levels(
+    profile: Profile, ground: float, top_of_hole: float | None
+) -> Iterator[Finding]:
     if top_of_hole is not None and abs(ground - top_of_hole) > _LOCAL_RELIEF:
-        yield (
-            f"the ground is at {ground:g} m and its hole's top at {top_of_hole:g} m, so the strata "
-            "are moved with the ground; if they lie level, give this place layers of its own"
+        yield warning(
+            "ground_off_its_hole",
+            say(
+                "the ground is at {} and its hole's top at {}, so the strata are moved with "
+                "the ground",
+                LENGTH.of(ground),
+                LENGTH.of(top_of_hole),
+            ),
+            "if they lie level, give this place layers of its own",
+            size=abs(ground - top_of_hole),
         )
     if 0 < base_of_slow_soil(profile) < profile.water_table:
-        yield (
-            f"the water table is {profile.water_table:g} m deep, below all the clay, which lessens "
-            "the settlement; water_table is a depth, and water_level a level"
+        yield warning(
+            "water_below_the_clay",
+            say(
+                "the water table is {} deep, below all the clay, which lessens the settlement",
+                LENGTH.of(profile.water_table),
+            ),
+            "water_table is a depth, and water_level a level",
+            size=profile.water_table,
         )
 
 
@@ -194,11 +231,16 @@ class _Reader:
         self.notes = [*table.warnings, *self.scheme.warnings, *self.options.warnings]
         if "hole" not in table.headings and len(table) > 1:
             self.notes.append(
-                f"layers has no column headed hole, so its {len(table)} rows are one profile"
+                warning(
+                    "no_column_of_holes",
+                    f"layers has no column headed hole, so its {len(table)} rows are one profile",
+                )
             )
         for name in _NOT_FOR_A_ROUTE:
             if self.options.values.pop(name, None):
-                self.notes.append(f"the option {name} is not used on a route")
+                self.notes.append(
+                    warning("option_not_used", f"the option {name} is not used on a route")
+                )
         self.method = replace(self.method, depth=0.0)
         self.drains = _drains(self.options, self.calendar)
 
@@ -210,7 +252,9 @@ class _Reader:
             known = ", ".join(list(self.holes)[:20]) or "a column of holes in layers"
             with row.blame():
                 raise InputError(
-                    f"hole is {repr(name) if name else 'missing'}; expected one of {known}", "hole"
+                    f"hole is {repr(name) if name else 'missing'}",
+                    "hole",
+                    expected=f"one of {known}",
                 )
         return or_raise(self.holes[name])
 
@@ -227,9 +271,8 @@ class _Reader:
     def _case(self, row: Row) -> Case:
         hole = self._hole(row)
         ground = hole._replace(level=row.need("ground", "the original ground's level"))
-        values = {
-            x: v for x, v in self.options.values.items() if not x.startswith(("drain_", "smear_"))
-        }
+        of_drains = {of.name for of in DRAINS}
+        values = {x: v for x, v in self.options.values.items() if x not in of_drains}
         if own := row.pick(*_WATER):
             values = {x: v for x, v in values.items() if x not in _WATER} | own
 
@@ -237,27 +280,28 @@ class _Reader:
             return (row if name in own else self.options).locate(name)
 
         given = replace(self.options, values=values, locate=locate)
-        rows = (*ground.table, given)
-        site = site_from(ground, given, [], self.calendar, rows)
+        origins = Origins(self.calendar, ground.table, (), given)
+        site = site_from(ground, [], origins)
         doubts = tuple(_doubts_of_levels(site.profile, row.values["ground"], hole.level))
-        return Case(site, self.method, self.calendar, doubts, rows, "", ground.level)
+        return Case(site, self.method, self.calendar, doubts, origins, None, ground.level)
 
     def job(self, row: Row) -> tuple[Case, Earthwork]:
         if row.error:
-            raise InputError(row.error)
+            raise row.error.again()
         row.need("chainage", "a chainage, or a zone's name")
         case, given = self._case(row), self._own_scheme(row)
         ground, level = row.values["ground"], row.need("level", "the finished level")
-        with row.blame():
-            if not 0 <= level - ground <= _TALLEST:
-                raise InputError(
-                    f"level is {level:g}, {abs(level - ground):.3g} m "
-                    f"{'below' if level < ground else 'above'} the ground ({ground:g} m); "
-                    f"expected a fill of 0 to {_TALLEST:g} m",
-                    "level",
-                )
-            for name, size in row.pick("length", "area").items():
-                POSITIVE.check(name, size)
+        if not 0 <= level - ground <= _TALLEST:
+            problem = say(
+                "{level}, {apart:.3g} {side} the {ground}",
+                level=Quoted("level", level),
+                apart=LENGTH.of(abs(level - ground)),
+                side="below" if level < ground else "above",
+                ground=Quoted("ground", LENGTH.of(ground), "aside"),
+            )
+            expected = say("a fill of {}", LENGTH.between(0, _TALLEST))
+            raise row.blamed(InputError(problem, "level", expected=expected))
+        row.check(*EXTENT)
         scheme, bottom = given.build(Scheme), float(layer_bounds(case.site.profile)[-1])
         depth = (
             scheme.drain_depth
@@ -269,18 +313,24 @@ class _Reader:
         work = Earthwork(case.site, round(level - ground, 9), scheme, self.drains, self.method.t0)
         with given.blame():
             if 0 < (scheme.drain_spacing or 0) < (closest := closest_spacing(self.drains)):
-                raise InputError(
-                    f"drain_spacing is {scheme.drain_spacing:g}; expected at least {closest:.2f} "
-                    "m, to leave soil between the drains' smear",
+                raise refusal(
                     "drain_spacing",
+                    scheme.drain_spacing or 0.0,
+                    say(
+                        "at least {:.2f}, to leave soil between the drains' smear",
+                        LENGTH.of(closest, "up"),
+                    ),
                 )
-            if scheme.safety is not None:
-                SAFETY.check("safety", scheme.safety)
+
             if scheme.surcharge > work.tallest_surcharge:
                 raise InputError(
-                    f"surcharge is {scheme.surcharge:g}, but its slopes meet at "
-                    f"{work.tallest_surcharge:.3g} m; expected no more",
+                    say(
+                        "{}, but its slopes meet at {:.3g}",
+                        Quoted("surcharge", scheme.surcharge),
+                        LENGTH.of(work.tallest_surcharge),
+                    ),
                     "surcharge",
+                    expected="no more",
                 )
         return case, work
 
@@ -298,7 +348,7 @@ class _Reader:
                 place = replace(place, position=_position(name, table))
             case, work = self.job(row)
         except InputError as error:
-            return replace(place, error=str(error))
+            return replace(place, error=error.again())
         extent = values.get("length" if work.scheme.width else "area")
         own = row.pick(*_WATER, *(of.name for of in SCHEME.fields))
         return replace(place, case=case, work=work, extent=extent, overrules=own)
@@ -311,7 +361,9 @@ def read_route(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = 
     for row in table:
         place = reader.chainage(row, table)
         if place.position is not None and place.position in seen:
-            error = f"{row.place}: chainage {place.name} comes twice; expected it once"
+            error = InputError(
+                f"{row.place}: chainage {place.name} comes twice", expected="it once"
+            )
             place = replace(place, position=None, case=None, work=None, error=error)
         seen.add(place.position)
         places.append(place)

@@ -3,30 +3,53 @@
 import re
 
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, Vocabulary, key, recognise
+from xlcreep.cells.headers import Vocabulary, key, recognise
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import read_table
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.methods.design.uncertainty import LOAD, Spread
 from xlcreep.model.errors import Bounds, InputError
+from xlcreep.model.fields import Field, fields_of
 from xlcreep.model.loading import pressure
 from xlcreep.model.provenance import recorded
 from xlcreep.model.site import Site
+from xlcreep.model.soil import Layer
+from xlcreep.words.measures import NUMBER, TEXT
 
 SPREAD = Vocabulary(
     (
-        Field("parameter", "text", "property"),
-        Field("cov", aliases="coefficient_of_variation"),
-        Field("layer", "text"),
+        Field(
+            "parameter",
+            TEXT,
+            "property",
+            help="any number of a layer, or load",
+            meaning="Any number that a layer has, or `load` for the weight of every stage",
+        ),
+        Field(
+            "cov",
+            NUMBER,
+            "coefficient_of_variation",
+            bounds=Bounds(0, 3, hint="the standard deviation over the mean: 0.3 for 30%"),
+            help="0.3 for 30%",
+            meaning="Its standard deviation over its mean: 0.3 for 30%",
+        ),
+        Field(
+            "layer",
+            TEXT,
+            help="one factor for these; blank: all",
+            meaning="A name, a number, or several numbers as in `2, 3`, which share one factor. "
+            "Blank: one factor serves every layer",
+        ),
     )
 )
-_COV = Bounds(0, 3, hint="the standard deviation over the mean: 0.3 for 30%")
 # A factor on each of these is the same factor on what it stands in for, or its inverse.
 _STANDS_FOR = {"CR": "Cc", "RR": "Ce", "Cαε": "Ca", "Eoed": "mv", "density": "gamma"}
-_VARIED = (
-    "thickness", "gamma", "e0", "Cc", "Ce", "Ca", "OCR", "POP", "pc", "kv", "kh", "cv", "ch", "Ck",
-    "sigma0", "sigma0_base", "mv", "isotache_a", "isotache_b", "isotache_c",
-)  # fmt: skip
+# A range is of settlement, on the same sublayers and the same water.
+_VARIED = [
+    x.name
+    for x in fields_of(Layer)
+    if x.numeric and not x.for_strength and x.name not in ("sublayers", "head")
+]
 
 
 def _layers(site: Site, named: str) -> list[int]:
@@ -39,9 +62,10 @@ def _layers(site: Site, named: str) -> list[int]:
         found = sorted(int(number) - 1 for number in numbers)
     if not found:
         raise InputError(
-            f"layer is {named!r}; expected a layer's name, or its number from 1 to {len(layers)}, "
-            "or several numbers as in 1, 2",
+            f"layer is {named!r}",
             "layer",
+            expected=f"a layer's name, or its number from 1 to {len(layers)}, or several numbers "
+            "as in 1, 2",
         )
     return found
 
@@ -49,12 +73,13 @@ def _layers(site: Site, named: str) -> list[int]:
 def _spread(row: Row, site: Site) -> Spread | None:
     """None for what an investigation gave, and the engineer has since replaced by another."""
     typed, named = row.values.get("parameter", ""), row.values.get("layer", "")
-    cov = _COV.check("cov", row.values.get("cov"))
+    cov = SPREAD["cov"].check(row.values.get("cov"))
     if key(typed) == LOAD:
         if named or not any(map(pressure, site.stages)):
             raise InputError(
-                "parameter is load; expected no layer beside it, and a stage with a load",
+                "parameter is load",
                 "parameter",
+                expected="no layer beside it, and a stage with a load",
             )
         return Spread(LOAD, cov, (), LOAD)
     of = LAYERS["Ce"] if typed == "Cr" else recognise(typed, LAYERS)[0]
@@ -66,8 +91,9 @@ def _spread(row: Row, site: Site) -> Spread | None:
     if name not in given:
         where = "that layer has" if named else "the layers have"
         raise InputError(
-            f"parameter is {typed!r}; expected load, or one that {where}: {', '.join(given)}",
+            f"parameter is {typed!r}",
             "parameter",
+            expected=f"load, or one that {where}: {', '.join(given)}",
         )
     having = tuple(i for i, layer in layers if getattr(layer, name) is not None)
     word = "layer " if named.isdigit() else "layers " if re.fullmatch(r"[\d, ]+", named) else ""
@@ -83,9 +109,9 @@ def read_spread(cells: Cells, site: Site) -> tuple[Spread, ...]:
                 continue
             if any((x.parameter, x.layers) == (spread.parameter, spread.layers) for x in spreads):
                 raise InputError(
-                    f"parameter {spread.label} is given twice; expected it once", "parameter"
+                    f"parameter {spread.label} is given twice", "parameter", expected="it once"
                 )
         spreads.append(spread)
     if not spreads:
-        raise InputError("no layer has any parameter in spread now; expected one that they have")
+        raise InputError("no layer has any parameter in spread now", expected="one that they have")
     return tuple(spreads)

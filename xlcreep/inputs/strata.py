@@ -3,29 +3,58 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from xlcreep.cells.headers import Field
 from xlcreep.cells.row import Row
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, refusal
+from xlcreep.model.fields import NO_TEMPLATE, Field
+from xlcreep.words.measures import LEVEL
+from xlcreep.words.phrases import Quoted, say
 
 _GAP = 1e-6  # m
 
 
-def _face(name: str, words: str, kinds: str, unless: str) -> Field:
+def _face(name: str, words: str, kinds: str, unless: str, meaning: str) -> Field:
     spellings = [
         f"{word}_{kind} {kind}_{word} {kind}_to_{word} {kind}_of_{word} {kind}_at_{word}"
         for word in words.split()
         for kind in kinds.split()
     ]
-    bare = [] if name.endswith("level") else [f"{x} layer_{x} {x}_of_layer" for x in words.split()]
-    return Field(name, "level", " ".join(bare + spellings), unless=unless)
+    in_words = [words, *(f"layer_{x} {x}_of_layer" for x in words.split())]
+    bare = [] if name.endswith("level") else in_words
+    return Field(
+        name, LEVEL, " ".join(bare + spellings), unless=unless, meaning=meaning, only_in=NO_TEMPLATE
+    )
 
 
 _LEVELS = "level elevation elev el rl"
 STRATA = (
-    _face("top", "top from", "depth z", "thickness"),
-    _face("base", "base bottom bot to", "depth z", "thickness"),
-    _face("top_level", "top from", _LEVELS, "thickness top"),
-    _face("base_level", "base bottom bot to", _LEVELS, "thickness base"),
+    _face(
+        "top",
+        "top from",
+        "depth z",
+        "thickness",
+        "Its depth, in place of `thickness`, which wins if it is given. The layers must join",
+    ),
+    _face(
+        "base",
+        "base bottom bot to",
+        "depth z",
+        "thickness",
+        "Likewise. Depths start at 0 and rise; `base` alone will do",
+    ),
+    _face(
+        "top_level",
+        "top from",
+        _LEVELS,
+        "thickness top",
+        "The same as a level. The first is the option `ground_level`, and either gives the other",
+    ),
+    _face(
+        "base_level",
+        "base bottom bot to",
+        _LEVELS,
+        "thickness base",
+        "Levels fall. Other depths are still measured from the ground",
+    ),
 )
 
 
@@ -41,7 +70,7 @@ def fill_thicknesses(rows: Sequence[Row], ground_level: float | None = None) -> 
     levels = bool(given & {"top_level", "base_level"})
     top, base = names[2:] if levels else names[:2]
     if levels and given & {"top", "base"}:
-        raise InputError(f"{rows[0].place}: depths and levels are mixed; expected one of them")
+        raise InputError(f"{rows[0].place}: depths and levels are mixed", expected="one of them")
     faces = [value for row in rows for value in row.pick(top, base).values()]
     steps = [lower - upper for upper, lower in pairwise(faces) if abs(lower - upper) > _GAP]
     levels = levels or (steps or faces)[0] < 0
@@ -71,13 +100,13 @@ def _check(
 ) -> None:
     top, base = names
     if upper is None:
-        raise InputError(f"{top} is missing; expected the level of this layer's top", top)
+        raise InputError(f"{top} is missing", top, expected="the level of this layer's top")
     if lower is None:
-        raise InputError(f"{base} is missing; expected it, or the thickness", base)
+        raise InputError(f"{base} is missing", base, expected="it, or the thickness")
     if reached is not None and abs(upper - reached) > _GAP:
         where = (
             "the surface; add a layer for what lies above" if first else "the base above it, in m"
         )
-        raise InputError(f"{top} is {upper:g}; expected {reached:g}, {where}", top)
+        raise refusal(top, upper, f"{reached:g}, {where}")
     if down * (lower - upper) <= 0:
-        raise InputError(f"{base} is {lower:g}; expected it below {top} ({upper:g})", base)
+        raise refusal(base, lower, say("it below {}", Quoted(top, upper, "aside")))

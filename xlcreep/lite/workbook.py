@@ -234,8 +234,8 @@ def lite_edition(content: bytes) -> tuple[bytes, list[str]]:
     sheets = [xml for name, xml in parts.items() if is_worksheet(name) or name == _BOOK]
     if not any(PREFIX in xml for xml in sheets):
         raise InputError(
-            "the workbook calls no xlcreep formula; expected a live template, not a report or a "
-            "portable one"
+            "the workbook calls no xlcreep formula",
+            expected="a live template, not a report or a portable one",
         )
     notes = []
     if any("XLCREEP_WHY(" in xml for xml in sheets):

@@ -9,6 +9,8 @@ import numpy as np
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, cover, pressure, side_runs
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Quoted, say
 
 _SAME = 1e-4  # m, of a place or a level
 _ASIDE = 3e-5  # m: where each side of a corner is sampled
@@ -47,15 +49,15 @@ class Bank:
         self._corners = np.unique(np.round(corners, 9))
         heights = self._heights(self._corners)
         if heights.max(initial=0.0) < _SAME:
-            raise InputError("there is no embankment to build on; expected one in an earlier row")
+            raise InputError("there is no embankment to build on", expected="one in an earlier row")
         self._summit = float(self._corners[heights.argmax()]) if x is None else x
         self.height = float(self._heights(np.array([self._summit]))[0])
         self.left, self.right = self._side(-1), self._side(1)
         if self.height < _SAME or min(self.left.slope, self.right.slope) < 0:
-            raise InputError(f"x is {x:g}; expected a place on the top of the embankment", "x")
+            raise InputError(f"x is {x:g}", "x", expected="a place on the top of the embankment")
         as_high = self._corners[heights > self.height - _SAME]
         if x is None and as_high.max() > self.right.edge + _SAME:
-            raise InputError("x is missing, and two tops are equally high; expected one's x", "x")
+            raise InputError("x is missing, and two tops are equally high", "x", expected="one's x")
 
     def _heights(self, x: Floats) -> Floats:
         signed = [copysign(s.height or 0.0, pressure(s)) for s in self._lifts]
@@ -89,9 +91,13 @@ class Bank:
         if right < left - _SAME:
             most = (self.left.edge + self.right.edge) / sum(own)
             raise InputError(
-                f"height is {height:.3g} m, but the slopes meet {most:.3g} m above the top below; "
-                "expected no more, or a wider embankment",
+                say(
+                    "{:.3g}, but the slopes meet {:.3g} above the top below",
+                    Quoted("height", LENGTH.of(height)),
+                    LENGTH.of(most),
+                ),
                 "height",
+                expected="no more, or a wider embankment",
             )
         return _lift(height, left, right, own)
 
@@ -110,9 +116,12 @@ class Bank:
         old, new = side.slope, side.slope if slope is None else slope
         if not 0 < height <= self.room_beside(outwards) + _SAME:
             raise InputError(
-                f"height is {height:.3g} m; expected above 0 and at most "
-                f"{self.room_beside(outwards):.3g} m, which reaches the top of the embankment",
+                say("{:.3g}", Quoted("height", LENGTH.of(height))),
                 "height",
+                expected=say(
+                    "above 0 and at most {:.3g}, which reaches the top of the embankment",
+                    LENGTH.of(self.room_beside(outwards)),
+                ),
             )
         foot = side.edge + old * (self.height - side.ledge)
         inner = foot - old * height
@@ -120,9 +129,10 @@ class Bank:
         toe = outer + new * height
         if not (inner < outer < np.inf and foot < toe <= side.brink + _SAME):
             raise InputError(
-                f"width is {'missing' if width is None else width}; expected what the widening "
-                "adds at its top, with its toe past the old one and on any lift below",
+                f"width is {'missing' if width is None else width}",
                 "width",
+                expected="what the widening adds at its top, with its toe past the old one and on "
+                "any lift below",
             )
         if outer >= foot:
             parts = [(height, foot, outer, (old, new))]

@@ -2,9 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
-from xlcreep.model.errors import POSITIVE, InputError, check_choice, check_fields
+from xlcreep.model.errors import POSITIVE, InputError, refusal
+from xlcreep.model.fields import LAYERED, REQUIRED, check_declared, declared
 from xlcreep.model.limits import COORDINATE, DAYS
+from xlcreep.words.measures import CHOICE, DISCHARGE, LENGTH, MOMENT, NUMBER, SMALL_SIZE
+from xlcreep.words.phrases import Quoted, say
+from xlcreep.words.quantities import Measure
 
 _CELL_RADIUS = {
     "triangular": math.sqrt(math.sqrt(3) / (2 * math.pi)),
@@ -15,50 +20,127 @@ PATTERNS = tuple(_CELL_RADIUS)
 _ON_THE_EDGE = 1e-6
 
 
+MORE_ON_DRAINS = "more on the drains and vacuum"  # a fold
+
+
+def _option(name: str, measure: Measure, aliases: str = "", **about: Any) -> Any:
+    about.setdefault("only_in", LAYERED)
+    return declared(measure, aliases, name=name, **about)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Drains:
-    """Vertical drains (m, days). `capacity` is in m³/day; None means no well resistance.
+    """A grid of vertical drains (m, days, m³/day)."""
 
-    `smear_ratio` is kh/ks. With no `depth` the drains reach the base of the profile. They lie
-    between `x_from` and `x_to`, by default everywhere.
-    """
-
-    spacing: float
-    radius: float
-    pattern: str = "triangular"
-    smear_radius: float | None = None
-    smear_ratio: float = 1.0
-    depth: float | None = None
-    capacity: float | None = None
-    start: float = 0.0
-    x_from: float | None = None
-    x_to: float | None = None
+    pattern: str = _option(
+        "drain_pattern",
+        CHOICE,
+        "pattern",
+        default="triangular",
+        choices=PATTERNS,
+        synonyms=(("triangle", "triangular"),),
+        help="none turns the drains off.",
+        meaning="Of the grid. `none` turns the drains off",
+    )
+    spacing: float = _option(
+        "drain_spacing",
+        LENGTH,
+        "spacing",
+        default=REQUIRED,
+        bounds=POSITIVE,
+        help="Centre to centre.",
+        only_in=("layered",),
+    )
+    radius: float = _option(
+        "drain_radius",
+        SMALL_SIZE,
+        "rw",
+        default=REQUIRED,
+        bounds=POSITIVE,
+        help="Of a round drain, in place of a band's size.",
+        fold=MORE_ON_DRAINS,
+    )
+    smear_radius: float | None = _option(
+        "smear_radius",
+        SMALL_SIZE,
+        "rs",
+        bounds=POSITIVE,
+        help="Blank: no smear.",
+        meaning="Of the smeared zone. Default: no smear",
+    )
+    smear_ratio: float = _option(
+        "smear_ratio", NUMBER, "kh/ks", default=1.0, bounds=POSITIVE, help="kh/ks."
+    )
+    depth: float | None = _option(
+        "drain_depth",
+        LENGTH,
+        "drain_length",
+        bounds=POSITIVE,
+        help="Blank: to the base.",
+        meaning="Default: to the base of the layers",
+        only_in=("layered",),
+    )
+    capacity: float | None = _option(
+        "drain_capacity",
+        DISCHARGE,
+        "qw",
+        bounds=POSITIVE,
+        help="Blank: no well resistance.",
+        meaning="Default: unlimited, with no well resistance",
+        fold=MORE_ON_DRAINS,
+    )
+    start: float = _option(
+        "drain_start", MOMENT, default=0.0, bounds=DAYS, help="When the drains are installed."
+    )
+    x_from: float | None = _option(
+        "drain_from",
+        LENGTH,
+        bounds=COORDINATE,
+        label="Drains from x",
+        help="The x at which the drains begin. Blank: everywhere.",
+        fold=MORE_ON_DRAINS,
+    )
+    x_to: float | None = _option(
+        "drain_to",
+        LENGTH,
+        bounds=COORDINATE,
+        label="Drains to x",
+        help="And end.",
+        meaning="The x at which they end",
+        fold=MORE_ON_DRAINS,
+    )
 
     def __post_init__(self) -> None:
-        check_fields(self, POSITIVE, "spacing", "radius", "smear_ratio")
-        check_fields(self, POSITIVE, "smear_radius", "depth", "capacity", optional=True)
-        check_fields(self, DAYS, "start")
-        check_fields(self, COORDINATE, "x_from", "x_to", optional=True)
+        check_declared(self)
         if self.x_from is not None and self.x_to is not None and self.x_to <= self.x_from:
-            raise InputError(
-                f"x_to is {self.x_to:g}; expected more than drain_from ({self.x_from:g} m)", "x_to"
+            raise refusal(
+                "x_to",
+                self.x_to,
+                say("more than {}", Quoted("drain_from", LENGTH.of(self.x_from), "aside")),
             )
-        check_choice("pattern", self.pattern, PATTERNS)
+
         cell = cell_radius(self.spacing, self.pattern)
-        within = f"the radius of the soil cell round a drain ({cell:.3g} m)"
+        within = say("the radius of the soil cell round a drain ({:.3g})", SMALL_SIZE.of(cell))
         if self.radius * 1.05 >= cell:
-            raise InputError(f"radius is {self.radius:g} m; expected well under {within}", "radius")
+            raise refusal("radius", SMALL_SIZE.of(self.radius), say("well under {}", within))
         if self.smear_radius is None:
             if self.smear_ratio != 1:
                 raise InputError(
-                    f"smear_radius is missing; smear_ratio ({self.smear_ratio:g}) needs it",
+                    say(
+                        "smear_radius is missing; {} needs it",
+                        Quoted("smear_ratio", self.smear_ratio, "aside"),
+                    ),
                     "smear_radius",
                 )
         elif not self.radius <= self.smear_radius <= cell:
-            raise InputError(
-                f"smear_radius is {self.smear_radius:g} m; expected between the drain's radius "
-                f"({self.radius:.3g} m) and {within}",
+            raise refusal(
                 "smear_radius",
+                SMALL_SIZE.of(self.smear_radius),
+                say(
+                    "between the drain's radius ({:.3g}) and {}",
+                    SMALL_SIZE.of(self.radius),
+                    within,
+                ),
             )
 
 

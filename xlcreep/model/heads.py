@@ -8,7 +8,10 @@ import numpy as np
 
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.soil import Layer, layer_label
+from xlcreep.model.soil import Layer
+from xlcreep.model.subjects import LayerLabel
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Quoted, say
 
 _TIGHTEST = 1e-24  # m/day, for a kv of 0
 
@@ -31,13 +34,22 @@ def aquifers(layers: Sequence[Layer]) -> Iterator[Aquifer]:
         if other := [i for i in typed if layers[i].head != head]:
             layer = layers[other[0]]
             raise InputError(
-                f"{layer_label(layer, other[0])}: head is {layer.head:g} m, but the drained layer "
-                f"that it touches has {head:g} m; expected one head for both"
+                say(
+                    "{other}: {head}, but the drained layer that it touches has {touched}",
+                    other=LayerLabel(other[0], layer.name),
+                    head=Quoted("head", LENGTH.of(layer.head or 0.0)),
+                    touched=LENGTH.of(head),
+                ),
+                expected="one head for both",
             )
         if head and indices[0] == 0:
             raise InputError(
-                f"{layer_label(layers[typed[0]], typed[0])}: head is {head:g} m, but no layer "
-                "covers it; expected it blank, with its water given as water_table"
+                say(
+                    "{}: {}, but no layer covers it",
+                    LayerLabel(typed[0], layers[typed[0]].name),
+                    Quoted("head", LENGTH.of(head)),
+                ),
+                expected="it blank, with its water given as water_table",
             )
         yield Aquifer(indices[0], indices[-1], head)
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from xlcreep.model.arrays import Floats
+from xlcreep.model.findings import Finding
 from xlcreep.model.specimen import Specimen
 
 # Moisture and the limits are in %, gamma in kN/m³, and the two strengths in kPa.
-Measure = Literal["moisture", "liquid limit", "plastic limit", "gamma", "vane", "triaxial"]
+Measured = Literal["moisture", "liquid limit", "plastic limit", "gamma", "vane", "triaxial"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Stratum:
 class Reading(NamedTuple):
     hole: str
     depth: float
-    what: Measure
+    what: Measured
     value: float
 
 
@@ -58,7 +59,7 @@ class Investigation:
     specimens: tuple[Specimen, ...] = ()
     strata: tuple[Stratum, ...] = ()
     water: dict[str, float] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
     readings: tuple[Reading, ...] = ()
     cones: tuple[Cone, ...] = ()
     positions: dict[str, Position] = field(default_factory=dict)

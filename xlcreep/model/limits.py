@@ -1,6 +1,7 @@
 """Sizes past which a job is refused at once, all well above real use."""
 
 from xlcreep.model.errors import Bounds, InputError
+from xlcreep.words.measures import DURATION, LENGTH
 
 LIMITS = {
     "layers": 200,
@@ -21,8 +22,8 @@ LIMITS = {
     "formulas in a template": 200_000,
     "megabytes unpacked": 300,
 }
-DAYS = Bounds(0, 1e10, hint="days")
-COORDINATE = Bounds(-1e8, 1e8, hint="m")
+DAYS = Bounds(0, 1e10, measure=DURATION)
+COORDINATE = Bounds(-1e8, 1e8, measure=LENGTH)
 LIKE_A_DATE = 20_000  # days: Excel's numbers for dates since 1954 lie past this
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,22 @@ from numpy.typing import ArrayLike
 
 from xlcreep.model import spreading
 from xlcreep.model.arrays import Flags, Floats, Values
-from xlcreep.model.errors import NOT_NEGATIVE, Bounds, InputError, check_choice, check_fields
+from xlcreep.model.errors import NOT_NEGATIVE, Bounds, InputError, check_fields
+from xlcreep.model.fields import LAYERED, check_declared, declared
 from xlcreep.model.limits import COORDINATE, DAYS, check_limit
 from xlcreep.model.memory import remembered
+from xlcreep.words.measures import (
+    CHOICE,
+    DURATION,
+    LENGTH,
+    MOMENT,
+    NUMBER,
+    STRESS,
+    TEXT,
+    UNIT_WEIGHT,
+)
+from xlcreep.words.phrases import Quoted, say
+from xlcreep.words.quantities import Measure
 
 Timing = tuple[tuple[float, float], ...]  # the start and the ramp of each stage
 # Each shape, and the sizes that it takes besides its place.
@@ -25,87 +38,192 @@ _SIZES = {
 }
 SHAPES = tuple(_SIZES)
 COMPACT = ("rectangle", "circle")
-_LOAD = Bounds(-1e6, 1e6, hint="kPa")
-_HEIGHT = Bounds(-1e3, 1e3, hint="m")
-_SPAN = Bounds(0, 1e7, hint="m")
-_WEIGHT = Bounds(0, 100, open_low=True, hint="kN/m³")
+_LOAD, _HEIGHT, _SPAN = Bounds(-1e6, 1e6), Bounds(-1e3, 1e3), Bounds(0, 1e7)
 _SLOPE = Bounds(0, 1e3, hint="horizontal to 1 vertical")
+FILL_WEIGHTS = Bounds(0, 100, open_low=True)
+# Folds.
+TO_A_LEVEL, _PLACE, _DEWATERING = (
+    "fill to a level or under water",
+    "a load's shape and place",
+    "dewatering",
+)
+
+
+def _of_the_shape(measure: Measure, aliases: str = "", **about: Any) -> Any:
+    """Users keep columns of their own under these names, so they count only beside a shape."""
+    return declared(measure, aliases, only_with="shape", only_in=LAYERED, **about)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stage:
     """Increments that are placed evenly over `ramp` days from `start` (m, kPa, kN/m³).
 
-    The pressure is `load`, or else that of a lift of fill, `height`·`gamma`. `width` is a lift's
-    top or a circle's diameter, `x` and `y` its centre, and `depth` where it is founded. `drawdown`
-    lowers the water table, or the head in `aquifer`: a drained layer's name, or "base".
+    The pressure is `load`, or else that of a lift of fill, `height`·`gamma`.
     """
 
-    start: float = 0.0
-    ramp: float = 0.0
-    load: float = 0.0
-    vacuum: float = 0.0
-    height: float | None = None
-    gamma: float | None = None
-    gamma_sat: float | None = None
-    shape: str = "wide"
-    width: float | None = None
-    length: float | None = None
-    slope: float | None = None
-    slope_left: float | None = None
-    slope_right: float | None = None
-    x: float = 0.0
-    y: float = 0.0
-    depth: float = 0.0
-    drawdown: float = 0.0
-    aquifer: str = ""
-    _origin: str = field(default="", compare=False, repr=False)
+    start: float = declared(
+        MOMENT,
+        "t ts time day date start_date start_day start_time",
+        default=0.0,
+        bounds=DAYS,
+        help="when placing begins",
+        meaning="Day or date on which placing begins",
+    )
+    ramp: float = declared(
+        DURATION,
+        "duration tc ramp_time construction_time",
+        default=0.0,
+        bounds=DAYS,
+        help="time to place",
+    )
+    load: float = declared(
+        STRESS,
+        "q Δq Δσ surcharge increment load_increment",
+        default=0.0,
+        bounds=_LOAD,
+        help="increment; − unloads",
+        meaning="Increment of pressure, negative to unload",
+    )
+    height: float | None = declared(
+        LENGTH,
+        "fill_height lift_height fill_thickness",
+        bounds=_HEIGHT,
+        unless="load",
+        only_with="shape",
+        help="of fill, in place of load",
+        only_in=LAYERED,
+        meaning="A lift of fill, where there is no `load`. A negative height comes off the top",
+    )
+    gamma: float | None = declared(
+        UNIT_WEIGHT,
+        "unit_weight fill_weight gamma_fill",
+        bounds=FILL_WEIGHTS,
+        unless="load",
+        help="unit weight of that fill",
+        only_in=LAYERED,
+    )
+    gamma_sat: float | None = declared(
+        UNIT_WEIGHT,
+        "saturated_unit_weight",
+        bounds=FILL_WEIGHTS,
+        unless="load",
+        help="blank: as gamma",
+        fold=TO_A_LEVEL,
+        only_in=LAYERED,
+        meaning="Its unit weight under water. Default: `gamma`",
+    )
+    shape: str = declared(
+        CHOICE,
+        default="wide",
+        choices=SHAPES,
+        synonyms=(("tank", "circle"), ("circular", "circle"), ("rectangular", "rectangle")),
+        help="blank: wide",
+        only_in=LAYERED,
+        meaning="Its sizes and its place count only beside a shape",
+    )
+    width: float | None = _of_the_shape(
+        LENGTH,
+        "diameter crest_width top_width",
+        bounds=_SPAN,
+        help="of the top; blank: up the slopes",
+        meaning="Across the section: a lift's top, or a circle's diameter",
+    )
+    slope: float | None = _of_the_shape(
+        NUMBER, "side_slope", bounds=_SLOPE, help="horizontal to 1 vertical"
+    )
+    vacuum: float = declared(
+        STRESS,
+        "suction vacuum_pressure",
+        default=0.0,
+        bounds=_LOAD,
+        help="increment of suction",
+        fold="vacuum",
+        only_in=LAYERED,
+        meaning="Increment of suction, negative to release",
+    )
+    length: float | None = _of_the_shape(LENGTH, bounds=_SPAN, help="of a rectangle", fold=_PLACE)
+    slope_left: float | None = _of_the_shape(
+        NUMBER, "left_slope", bounds=_SLOPE, help="blank: as slope", fold=_PLACE
+    )
+    slope_right: float | None = _of_the_shape(
+        NUMBER, "right_slope", bounds=_SLOPE, help="blank: as slope", fold=_PLACE
+    )
+    x: float = _of_the_shape(
+        LENGTH, default=0.0, bounds=COORDINATE, help="centre of the top", fold=_PLACE
+    )
+    y: float = _of_the_shape(
+        LENGTH, default=0.0, bounds=COORDINATE, help="along the section", fold=_PLACE
+    )
+    depth: float = _of_the_shape(
+        LENGTH,
+        "founding_depth",
+        default=0.0,
+        bounds=NOT_NEGATIVE,
+        help="founding depth",
+        fold=_PLACE,
+        meaning="Founding depth. An excavation is a negative load at its depth",
+    )
+    drawdown: float = declared(
+        LENGTH,
+        default=0.0,
+        bounds=_HEIGHT,
+        help="fall of head; − rises",
+        fold=_DEWATERING,
+        only_in=LAYERED,
+        meaning="A fall of head, negative for a rise",
+    )
+    aquifer: str = declared(
+        TEXT,
+        default="",
+        only_with="drawdown",
+        help="blank: the water table",
+        fold=_DEWATERING,
+        only_in=LAYERED,
+        meaning="Where the head falls: a drained layer's name, or `base`. Default: the water table",
+    )
 
     def __post_init__(self) -> None:
-        check_fields(self, DAYS, "start", "ramp")
-        check_fields(self, _LOAD, "load", "vacuum")
-        check_fields(self, _HEIGHT, "drawdown")
-        check_fields(self, COORDINATE, "x", "y")
-        check_fields(self, NOT_NEGATIVE, "depth")
-        check_fields(self, _HEIGHT, "height", optional=True)
-        check_fields(self, _WEIGHT, "gamma", "gamma_sat", optional=True)
+        check_declared(self)
         if lift(self):
-            check_fields(self, _WEIGHT, "gamma")
+            check_fields(self, replace(FILL_WEIGHTS, measure=UNIT_WEIGHT), "gamma")
         if self.aquifer and not self.drawdown:
-            raise InputError("drawdown is missing; expected the fall of head in m", "drawdown")
+            raise InputError("drawdown is missing", "drawdown", expected="the fall of head")
         self._check_shape()
 
     def _check_shape(self) -> None:
-        check_choice("shape", self.shape, SHAPES)
         for name in ("width", "length", "slope", "slope_left", "slope_right"):
             if getattr(self, name) and name not in _SIZES[self.shape]:
                 takers = " or ".join(shape for shape, sizes in _SIZES.items() if name in sizes)
                 raise InputError(
-                    f"{name} is {getattr(self, name)}, which the shape {self.shape} would not use; "
-                    f"expected it blank, or the shape {takers}",
+                    say(
+                        "{}, which the shape {} would not use",
+                        Quoted(name, getattr(self, name)),
+                        self.shape,
+                    ),
                     name,
+                    expected=f"it blank, or the shape {takers}",
                 )
         if self.shape == "wide":
             return
         if (self.vacuum or self.drawdown) and not (self.load or self.height):
             raise InputError(
-                f"shape is {self.shape}, but a vacuum or a drawdown has no shape; expected it "
-                "blank. drain_from and drain_to limit the drains",
+                f"shape is {self.shape}, but a vacuum or a drawdown has no shape",
                 "shape",
+                expected="it blank. drain_from and drain_to limit the drains",
             )
         if self.shape != "embankment":
-            check_fields(self, Bounds(0, _SPAN.high, open_low=True, hint="m"), *_SIZES[self.shape])
+            check_fields(self, replace(_SPAN, open_low=True, measure=LENGTH), *_SIZES[self.shape])
             return
-        check_fields(self, _SPAN, "width")
+        check_fields(self, replace(_SPAN, measure=LENGTH), "width")
         sides = ("slope_left", "slope_right")
-        check_fields(self, _SLOPE, "slope", *sides, optional=True)
+
         missing = [name for name in sides if getattr(self, name) is None]
         if self.slope is None and missing:
             check_fields(self, _SLOPE, "slope" if len(missing) == 2 else missing[0])
         if self.height is None:
             raise InputError("height is missing; an embankment's sides need it", "height")
         if self.height and not (self.width or any(side_runs(self))):
-            raise InputError("width is 0 and the sides are vertical; expected a width", "width")
+            raise InputError("width is 0 and the sides are vertical", "width", expected="a width")
 
 
 def lift(stage: Stage) -> float:
@@ -160,19 +278,9 @@ def cover(stage: Stage, x: float, y: float) -> float:
     return max(0.0, 1 - beyond / run) if run else 0.0
 
 
-def stage_from(origin: str, **values: Any) -> Stage:
-    """A stage that messages will name by where it was read."""
-    return Stage(**values, _origin=origin)
-
-
 def as_plain(stage: Stage, load: float, vacuum: float) -> Stage:
-    """A stage of the same name and timing, with only this load and vacuum."""
-    return stage_from(stage._origin, start=stage.start, ramp=stage.ramp, load=load, vacuum=vacuum)
-
-
-def stage_label(stage: Stage) -> str:
-    """How a message names a stage."""
-    return f"{stage._origin or 'the stage'} (day {stage.start:g})"
+    """A stage of the same timing, with only this load and vacuum."""
+    return Stage(start=stage.start, ramp=stage.ramp, load=load, vacuum=vacuum)
 
 
 def placed(elapsed: Floats, ramp: Values) -> Floats:

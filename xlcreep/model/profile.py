@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -11,19 +11,24 @@ from numpy.typing import ArrayLike
 
 from xlcreep.model.arrays import Flags, Floats, Integers
 from xlcreep.model.errors import (
-    ANY,
     NOT_NEGATIVE,
     Bounds,
     InputError,
-    check_choice,
-    check_fields,
 )
+from xlcreep.model.fields import Field, check_declared, declared, declared_as
 from xlcreep.model.heads import standing_heads
 from xlcreep.model.limits import check_limit
-from xlcreep.model.soil import Layer, layer_label, sublayer_count
+from xlcreep.model.soil import Layer, sublayer_count
+from xlcreep.model.subjects import LayerLabel
+from xlcreep.words.measures import CHOICE, LENGTH, STRESS, UNIT_WEIGHT
+from xlcreep.words.phrases import Quoted, Words, say
 
 GAMMA_W = 9.81
 DRAINAGE = ("top", "bottom", "both")
+WATER_TABLE = Field(
+    "water_table", LENGTH, label="Water table depth", help="Depth; negative for standing water."
+)
+LEVELS_AND_WATER = "levels and the weight of water"  # a fold
 _Line = tuple[list[float], list[float]]  # depths, and the stresses at them
 
 
@@ -70,21 +75,33 @@ class Profile:
 
     layers: Sequence[Layer]
     _: KW_ONLY
-    drainage: str = "top"
-    water_table: float = 0.0
-    top_stress: float = 0.0
-    gamma_w: float = GAMMA_W
+    drainage: str = declared(
+        CHOICE,
+        default="top",
+        choices=DRAINAGE,
+        synonyms=(("base", "bottom"), ("double", "both"), ("twoway", "both")),
+        help="Which faces drain.",
+    )
+    water_table: float = declared_as(replace(WATER_TABLE, default=0.0))
+    top_stress: float = declared(
+        STRESS, default=0.0, bounds=NOT_NEGATIVE, help="Effective overburden on the first layer."
+    )
+    gamma_w: float = declared(
+        UNIT_WEIGHT,
+        default=GAMMA_W,
+        bounds=Bounds(5, 20),
+        label="Unit weight of water",
+        help="Unit weight of water.",
+        fold=LEVELS_AND_WATER,
+    )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layers", tuple(self.layers))
         if not self.layers:
-            raise InputError("there are no layers; expected at least one")
+            raise InputError("there are no layers", expected="at least one")
         check_limit("layers", len(self.layers))
         check_limit("sublayers", sum(sublayer_count(layer) for layer in self.layers))
-        check_choice("drainage", self.drainage, DRAINAGE)
-        check_fields(self, ANY, "water_table")
-        check_fields(self, NOT_NEGATIVE, "top_stress")
-        check_fields(self, Bounds(5, 20, hint="kN/m³"), "gamma_w")
+        check_declared(self)
         self._check_uplift()
         self._check_stresses()
 
@@ -152,9 +169,15 @@ class Profile:
                 nearest = next((i for i in pressing if i >= index), pressing[-1])
                 layer = self.layers[nearest]
                 raise InputError(
-                    f"{layer_label(layer, nearest)}: head is {layer.head:g} m, which would lift "
-                    f"the soil: the effective stress falls to {stress:.3g} kPa in layer "
-                    f"{index + 1}; expected a lower head, measured from the water table"
+                    say(
+                        "{nearest}: {head}, which would lift the soil: the effective stress falls "
+                        "to {stress:.3g} in layer {index}",
+                        nearest=LayerLabel(nearest, layer.name),
+                        head=Quoted("head", LENGTH.of(layer.head or 0.0)),
+                        stress=STRESS.of(stress),
+                        index=index + 1,
+                    ),
+                    expected="a lower head, measured from the water table",
                 )
 
     def _check_stresses(self) -> None:
@@ -162,23 +185,31 @@ class Profile:
             depths, stresses = self._stress_lines[index]
             if layer.Cc is None and layer.isotache_b is None:
                 continue
-            label = layer_label(layer, index)
+            label = LayerLabel(index, layer.name)
             if math.isnan(stresses[-1]):
                 culprit = max(i for i in range(index + 1) if self.layers[i].gamma is None)
                 raise InputError(
-                    f"{layer_label(self.layers[culprit], culprit)}: gamma is missing; expected a "
-                    f"total unit weight, or sigma0 in {label}, to give the initial stress"
+                    say("{}: gamma is missing", LayerLabel(culprit, self.layers[culprit].name)),
+                    expected=say(
+                        "a total unit weight, or sigma0 in {}, to give the initial stress", label
+                    ),
                 )
             if stresses[0] < 0 or stresses[-1] <= 0:
-                cause = (
-                    f"sigma0 is {layer.sigma0:g}; expected a stress above 0 below the very top"
-                    if layer.sigma0 is not None
-                    else f"gamma is {layer.gamma:g}; expected the total unit weight, "
-                    f"above that of water ({self.gamma_w:g} kN/m³)"
-                )
+                cause = Quoted("sigma0", layer.sigma0)
+                expected: Words = "a stress above 0 below the very top"
+                if layer.sigma0 is None:
+                    cause, water = Quoted("gamma", layer.gamma), UNIT_WEIGHT.of(self.gamma_w)
+                    expected = say("the total unit weight, above that of water ({})", water)
                 raise InputError(
-                    f"{label}: the initial effective stress falls to {min(stresses):.3g} kPa by "
-                    f"{depths[-1]:g} m. {cause}"
+                    say(
+                        "{layer}: the initial effective stress falls to {least:.3g} by {base}. "
+                        "{cause}",
+                        layer=label,
+                        least=STRESS.of(min(stresses)),
+                        base=LENGTH.of(depths[-1]),
+                        cause=cause,
+                    ),
+                    expected=expected,
                 )
 
 
@@ -232,8 +263,9 @@ def aquifer_span(profile: Profile, name: str) -> tuple[float, float]:
     if not found or (len(found) > 1 and name.casefold() != "base"):
         known = [repr(own) for own, free in zip(names, drained, strict=True) if own and free]
         raise InputError(
-            f"aquifer is {name!r}; expected the name of one drained layer, or base where the base "
-            f"drains. This profile has {', '.join(known) or 'neither'}"
+            f"aquifer is {name!r}",
+            expected="the name of one drained layer, or base where the base drains. This profile "
+            f"has {', '.join(known) or 'neither'}",
         )
     first = last = found[0]
     while first and drained[first - 1]:

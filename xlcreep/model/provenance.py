@@ -1,5 +1,8 @@
 """Where a layer's numbers came from, as the text that travels with it in its row.
 
+This is a saved format, which this module alone writes and reads. Its values and depths are in SI,
+and `how` is kept in the words in which it was written.
+
 Each entry holds the value that it speaks of, so a number that is typed over no longer has one.
 """
 
@@ -8,11 +11,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, cast, get_args
+from typing import Literal, NamedTuple, cast, get_args
+
+from xlcreep.words.phrases import Words, written
+from xlcreep.words.units import Units
 
 Basis = Literal["measured", "calibrated", "correlated", "assumed"]
 _ENTRY = re.compile(rf"(\w+) = (-?\d+(?:\.\d+)?(?:e[+-]?\d+)?) ({'|'.join(get_args(Basis))}): (.*)")
-_DEPTHS = re.compile(r", [\d.]+ to [\d.]+ m, [a-z ]+$")
+_PLACE = re.compile(r"(.*), (\d+(?:\.\d+)?) to (\d+(?:\.\d+)?) m, ([a-z ]+)")
 _BETWEEN = " | "
 
 
@@ -25,7 +31,7 @@ class Source:
 
     value: float
     basis: Basis
-    how: str
+    how: Words
     spread: float = 0.0
     tests: tuple[float, ...] = ()
 
@@ -42,13 +48,29 @@ class Source:
         return isinstance(value, float | int) and math.isclose(value, self.value, rel_tol=1e-6)
 
 
-def as_text(place: str, sources: Mapping[str, Source]) -> str:
-    """`place` names the file, the hole, the depths and the kind of soil.
+class TakenFrom(NamedTuple):
+    """Where a layer was taken from: the file and its hole, and any depths (m) and kind of soil."""
+
+    file: str
+    depths: tuple[float, float] | None = None
+    soil: str = ""
+
+    @property
+    def text(self) -> str:
+        if self.depths is None:
+            return self.file
+        return f"{self.file}, {self.depths[0]:g} to {self.depths[1]:g} m, {self.soil}"
+
+
+def as_text(place: str, sources: Mapping[str, Source], units: Units = "si") -> str:
+    """The place, and an entry for each parameter.
 
     >>> as_text("site.ags, BH1", {"Cc": Source(0.5, "assumed", "typical of soft soil")})
     'site.ags, BH1 | Cc = 0.5 assumed: typical of soft soil'
     """
-    entries = (f"{name} = {x.value:g} {x.basis}: {x.how}" for name, x in sources.items())
+    entries = (
+        f"{name} = {x.value:g} {x.basis}: {written(x.how, units)}" for name, x in sources.items()
+    )
     return _BETWEEN.join(part.replace("|", "/") for part in (place, *entries))
 
 
@@ -67,11 +89,15 @@ def with_sources(text: str, place: str, sources: Mapping[str, Source]) -> str:
 
 def is_ours(text: str) -> bool:
     """Whether `as_text` wrote it, though perhaps with no entry."""
-    return bool(recorded(text) or _DEPTHS.search(place_in(text)))
+    return bool(recorded(text) or place_in(text).depths)
 
 
-def place_in(text: str) -> str:
-    return text.partition("|")[0].strip()
+def place_in(text: str) -> TakenFrom:
+    place = text.partition("|")[0].strip()
+    found = _PLACE.fullmatch(place)
+    if found is None:
+        return TakenFrom(place)
+    return TakenFrom(found[1], (float(found[2]), float(found[3])), found[4])
 
 
 @lru_cache(maxsize=512)

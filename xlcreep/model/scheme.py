@@ -1,13 +1,24 @@
 """How one stretch of a route is built, what it must meet, and what its work costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from xlcreep.model.criteria import LEAST_FACTOR, LIMIT, SAFETY
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, check_fields
+from xlcreep.model.fields import REQUIRED, check_declared, declared, declared_as
+from xlcreep.model.loading import FILL_WEIGHTS
+from xlcreep.words.measures import (
+    DURATION,
+    LENGTH,
+    NUMBER,
+    PRICE_BY_LENGTH,
+    PRICE_BY_VOLUME,
+    UNIT_WEIGHT,
+    VELOCITY,
+    YEARS,
+)
 
-_DAYS = Bounds(0, 1e6, hint="days")
-_SURCHARGE = Bounds(0, 30, hint="m of fill")
-_RATE = Bounds(1e-3, 100, hint="m of fill a day")
-_WEIGHT = Bounds(0, 100, open_low=True, hint="kN/m³")
+_DAYS = Bounds(0, 1e6)
+_MORE, _PRICES = "more limits, and fill under water", "prices, and the cheapest treatment"  # folds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,33 +28,101 @@ class Scheme:
     Drains are priced by the metre, and fill and surcharge by the m³.
     """
 
-    gamma: float
-    rate: float
-    wait: float
-    service: float
-    width: float | None = None
-    slope: float | None = None
-    gamma_sat: float | None = None
-    surcharge: float = 0.0
-    drain_spacing: float | None = None
-    drain_depth: float | None = None
-    limit: float | None = None
-    safety: float | None = None
-    grade_limit: float | None = None
-    drain_cost: float | None = None
-    fill_cost: float | None = None
-    surcharge_cost: float | None = None
+    width: float | None = declared(
+        LENGTH,
+        "top_width crest_width",
+        bounds=NOT_NEGATIVE,
+        help="Of the finished top. Blank: a wide fill, as in a reclamation.",
+    )
+    slope: float | None = declared(
+        NUMBER, "side_slope", bounds=NOT_NEGATIVE, help="Horizontal to 1 vertical."
+    )
+    gamma: float = declared(
+        UNIT_WEIGHT,
+        default=REQUIRED,
+        bounds=FILL_WEIGHTS,
+        label="Unit weight",
+        help="Of the fill.",
+        meaning="The fill's unit weight",
+    )
+    gamma_sat: float | None = declared(
+        UNIT_WEIGHT,
+        bounds=FILL_WEIGHTS,
+        label="Saturated unit weight",
+        help="Blank: the same.",
+        meaning="The same under water. Default: `gamma`",
+        fold=_MORE,
+    )
+    rate: float = declared(
+        VELOCITY,
+        "fill_rate",
+        default=REQUIRED,
+        bounds=Bounds(1e-3, 100),
+        help="Of filling, from day 0.",
+    )
+    wait: float = declared(
+        DURATION,
+        default=REQUIRED,
+        bounds=_DAYS,
+        help="From the end of filling to the trimming, when service starts.",
+    )
+    surcharge: float = declared(
+        LENGTH,
+        default=0.0,
+        bounds=Bounds(0, 30, hint="of fill"),
+        help="Above the finished level when the wait ends.",
+    )
+    drain_spacing: float | None = declared(
+        LENGTH,
+        "spacing",
+        bounds=NOT_NEGATIVE,
+        help="Blank: no drains.",
+        meaning="Blank or 0 is no drains. At a chainage only 0 is, since a blank takes the "
+        "scheme's",
+    )
+    drain_depth: float | None = declared(
+        LENGTH, bounds=POSITIVE, help="Blank: to the base of the clay.", fold=_MORE
+    )
+    service: float = declared(
+        YEARS,
+        default=REQUIRED,
+        bounds=replace(_DAYS, open_low=True),
+        help="Its length.",
+        meaning="The length of service",
+    )
+    limit: float | None = declared_as(LIMIT)
+    safety: float | None = declared_as(
+        replace(
+            SAFETY,
+            aliases="factor_of_safety",
+            default=None,
+            help=f"Least factor of safety. Blank: {LEAST_FACTOR:g}.",
+            fold=_MORE,
+        )
+    )
+    grade_limit: float | None = declared(
+        bounds=POSITIVE,
+        least=1e-4,
+        help="Between neighbours: 0.004 or 0.4% for 1 in 250.",
+        fold=_MORE,
+    )
+    drain_cost: float | None = declared(
+        PRICE_BY_LENGTH, bounds=NOT_NEGATIVE, help="Of drain.", fold=_PRICES
+    )
+    fill_cost: float | None = declared(
+        PRICE_BY_VOLUME, bounds=NOT_NEGATIVE, help="Of fill that stays.", fold=_PRICES
+    )
+    surcharge_cost: float | None = declared(
+        PRICE_BY_VOLUME,
+        bounds=NOT_NEGATIVE,
+        help="Of fill that is placed and taken off.",
+        fold=_PRICES,
+    )
 
     def __post_init__(self) -> None:
-        check_fields(self, _WEIGHT, "gamma")
-        check_fields(self, _WEIGHT, "gamma_sat", optional=True)
-        check_fields(self, _RATE, "rate")
-        check_fields(self, _DAYS, "wait")
-        check_fields(self, Bounds(0, 1e6, open_low=True, hint="days"), "service")
-        check_fields(self, _SURCHARGE, "surcharge")
-        check_fields(self, POSITIVE, "drain_depth", "limit", "grade_limit", optional=True)
-        check_fields(self, NOT_NEGATIVE, "width", "drain_spacing", *COSTS, optional=True)
-        check_fields(self, NOT_NEGATIVE, "slope", optional=not self.width)
+        check_declared(self)
+        if self.width:
+            check_fields(self, NOT_NEGATIVE, "slope")
 
     @property
     def is_priced(self) -> bool:

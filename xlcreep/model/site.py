@@ -3,52 +3,103 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from xlcreep.model.drains import Drains, among
+from xlcreep.model.drains import MORE_ON_DRAINS, Drains, among
 from xlcreep.model.errors import (
     FRACTION,
     NOT_NEGATIVE,
     Bounds,
     InputError,
-    check_choice,
-    check_fields,
 )
+from xlcreep.model.fields import LAYERED, NO_TEMPLATE, NOT_ON_A_ROUTE, check_declared, declared
 from xlcreep.model.limits import COORDINATE, check_limit
-from xlcreep.model.loading import Stage, outline, stage_label
+from xlcreep.model.loading import Stage, outline
 from xlcreep.model.profile import Profile, Slices, layer_bounds, sublayers
-from xlcreep.model.soil import layer_label
 from xlcreep.model.spreading import DISTRIBUTIONS
+from xlcreep.model.subjects import LayerLabel, StageLabel
 from xlcreep.model.vertical import Vertical
+from xlcreep.words.measures import CHOICE, DURATION, FLAG, LENGTH, NUMBER, STRESS
+from xlcreep.words.phrases import Day, Quoted, say
+from xlcreep.words.quantities import Measure
 
 DEGREES = ("exact", "fitted")
 RAMPS = ("exact", "terzaghi")
 OC_CREEP = ("none", "full")
 STRAINS = ("small", "large")
 VACUUM_AT = ("surface", "drains")
-REFERENCE_TIME = Bounds(1e-6, 1e6, hint="days")
+REFERENCE_TIME = Bounds(1e-6, 1e6, measure=DURATION)
+_ELSEWHERE = "another point, or large strain"  # a fold
+
+
+def _of_the_hand_method(measure: Measure = NUMBER, **about: Any) -> Any:
+    about.setdefault("only_in", NOT_ON_A_ROUTE)
+    return declared(measure, fold="the settings of the hand method", **about)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
     """The variant of the simplified methods. The coupled solution uses `t0` and `depth` only."""
 
-    alpha: float = 0.8
-    beta: float = 0.3
-    t0: float = 1.0
-    degree: str = "exact"
-    ramp: str = "exact"
-    oc_creep: str = "none"
-    depth: float = 0.0
+    alpha: float = _of_the_hand_method(
+        default=0.8,
+        bounds=FRACTION,
+        least=0.0101,
+        label="Creep weight α",
+        help="w = α·U^β. Feng et al. take 1.",
+    )
+    beta: float = _of_the_hand_method(
+        default=0.3,
+        bounds=NOT_NEGATIVE,
+        least=0.0101,
+        label="Creep exponent β",
+        help="Yin and Feng 2017 take 0, and Feng et al. 1.",
+    )
+    t0: float = _of_the_hand_method(
+        DURATION,
+        default=1.0,
+        bounds=REFERENCE_TIME,
+        label="Oedometer step t0",
+        help="Duration of a load step in the oedometer.",
+        only_in=None,
+    )
+    degree: str = _of_the_hand_method(
+        CHOICE,
+        default="exact",
+        choices=DEGREES,
+        label="Degree of consolidation",
+        help="U by the exact series, or the lecture's fitted formula.",
+        only_in=("single", "staged"),
+        meaning="`fitted` takes the lecture's two-piece U, for one layer without drains",
+    )
+    ramp: str = _of_the_hand_method(
+        CHOICE,
+        default="exact",
+        choices=RAMPS,
+        synonyms=(("olson", "exact"),),
+        help="The exact ramp (Olson), or Terzaghi's half-time rule.",
+    )
+    oc_creep: str = _of_the_hand_method(
+        CHOICE,
+        default="none",
+        choices=OC_CREEP,
+        synonyms=(("no", "none"),),
+        label="Overconsolidated creep in A",
+        help="Whether Hypothesis A lets overconsolidated soil creep.",
+    )
+    depth: float = declared(
+        LENGTH,
+        default=0.0,
+        bounds=NOT_NEGATIVE,
+        label="Depth of the point",
+        only_in=NO_TEMPLATE,
+        meaning="Give the settlement of a point at this depth",
+    )
 
     def __post_init__(self) -> None:
-        check_fields(self, FRACTION, "alpha")
-        check_fields(self, NOT_NEGATIVE, "beta", "depth")
-        check_fields(self, REFERENCE_TIME, "t0")
-        check_choice("degree", self.degree, DEGREES)
-        check_choice("ramp", self.ramp, RAMPS)
-        check_choice("oc_creep", self.oc_creep, OC_CREEP)
+        check_declared(self)
 
 
 @dataclass(frozen=True)
@@ -62,19 +113,58 @@ class Site:
     stages: Sequence[Stage]
     _: KW_ONLY
     drains: Drains | None = None
-    submergence: bool = False
-    x: float = 0.0
-    y: float = 0.0
-    distribution: str = "boussinesq"
-    strain: str = "small"
-    vacuum_at: str = "surface"
+    submergence: bool = declared(
+        FLAG, default=False, help="Fill and crust lose weight as they sink."
+    )
+    x: float = declared(
+        LENGTH,
+        default=0.0,
+        bounds=COORDINATE,
+        label="Point across the section, x",
+        help="Where the settlement is wanted, across the section.",
+        fold=_ELSEWHERE,
+        only_in=("layered",),
+    )
+    y: float = declared(
+        LENGTH,
+        default=0.0,
+        bounds=COORDINATE,
+        label="Point along it, y",
+        help="And along it.",
+        meaning="The same, along the section",
+        fold=_ELSEWHERE,
+        only_in=("layered",),
+    )
+    distribution: str = declared(
+        CHOICE,
+        default="boussinesq",
+        choices=DISTRIBUTIONS,
+        help="How a shaped load spreads with depth.",
+        fold=_ELSEWHERE,
+        only_in=LAYERED,
+    )
+    strain: str = declared(
+        CHOICE,
+        default="small",
+        choices=STRAINS,
+        help="Large strain needs the coupled solution.",
+        fold=_ELSEWHERE,
+        only_in=LAYERED,
+        meaning="`large` lets layers thin as they settle. Coupled solution only",
+    )
+    vacuum_at: str = declared(
+        CHOICE,
+        default="surface",
+        choices=VACUUM_AT,
+        help="surface is the drains and the drained top.",
+        meaning="`surface` is the drains and the drained top",
+        fold=MORE_ON_DRAINS,
+        only_in=("layered",),
+    )
 
     def __post_init__(self) -> None:
         check_limit("stages", len(self.stages))
-        check_fields(self, COORDINATE, "x", "y")
-        check_choice("distribution", self.distribution, DISTRIBUTIONS)
-        check_choice("strain", self.strain, STRAINS)
-        check_choice("vacuum_at", self.vacuum_at, VACUUM_AT)
+        check_declared(self)
         object.__setattr__(self, "stages", tuple(sorted(self.stages, key=lambda s: s.start)))
         self._check_drainage()
         if not self._vertical.plain:
@@ -95,16 +185,20 @@ class Site:
         if total.min() < -1e-9:
             culprit = [s for s in self.stages if s.start <= t[total.argmin()] and s.vacuum < 0][-1]
             raise InputError(
-                f"{stage_label(culprit)}: vacuum is {culprit.vacuum:g}, which takes the total to "
-                f"{total.min():g} kPa; expected suction as a positive number, released no further "
-                "than 0"
+                say(
+                    "{culprit}: {vacuum}, which takes the total to {total}",
+                    culprit=StageLabel(culprit),
+                    vacuum=Quoted("vacuum", culprit.vacuum),
+                    total=STRESS.of(total.min()),
+                ),
+                expected="suction as a positive number, released no further than 0",
             )
         sealed = self.profile.drainage == "bottom" and not self.profile.layers[0].drained
         if not self.drains and (sealed or self.vacuum_at == "drains"):
             cause = "drainage is 'bottom'" if sealed else "vacuum_at is 'drains'"
             raise InputError(
-                f"{cause} and there are no drains, so the vacuum cannot reach the soil; expected "
-                "drains, or a vacuum on a drained top"
+                f"{cause} and there are no drains, so the vacuum cannot reach the soil",
+                expected="drains, or a vacuum on a drained top",
             )
 
     def _check_drainage(self) -> None:
@@ -130,8 +224,9 @@ class Site:
             i = free.index(False)
             cause = "a layer with kv or cv of 0 seals it" if vertical[i] else "kv or cv is 0"
             raise InputError(
-                f"{layer_label(layers[i], i)} cannot drain: {cause}; expected a path to a drained "
-                "face, or drains through the whole layer with kh above 0"
+                say("{} cannot drain: {}", LayerLabel(i, layers[i].name), cause),
+                expected="a path to a drained face, or drains through the whole layer with kh "
+                "above 0",
             )
 
 
@@ -178,8 +273,16 @@ def check_unloading(site: Site, slices: Slices | None = None) -> None:
         culprit = site.stages[np.flatnonzero((shares[i] > 0) & (changes[:, j] < 0))[-1]]
         name = next(name for name in ("load", "height", "drawdown") if getattr(culprit, name))
         raise InputError(
-            f"{stage_label(culprit)}: {name} is {getattr(culprit, name):g}, which unloads the soil "
-            f"below zero effective stress: by day {t[i]:g} the total is {totals[i, j]:.4g} kPa at "
-            f"{slices.depth[slices.clay][j]:.3g} m, on soil that starts at {initial[j]:.3g} kPa; "
-            f"expected a total above {-initial[j]:.3g} kPa"
+            say(
+                "{culprit}: {given}, which unloads the soil below zero effective stress: by "
+                "{day:g} the total is {totals:.4g} at {depth:.3g}, on soil that starts at "
+                "{initial:.3g}",
+                culprit=StageLabel(culprit),
+                given=Quoted(name, getattr(culprit, name)),
+                day=Day(t[i]),
+                totals=STRESS.of(totals[i, j]),
+                depth=LENGTH.of(slices.depth[slices.clay][j]),
+                initial=STRESS.of(initial[j]),
+            ),
+            expected=say("a total above {:.3g}", STRESS.of(-initial[j])),
         )

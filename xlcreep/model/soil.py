@@ -1,10 +1,11 @@
 """One layer of soil."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 from xlcreep.model.errors import (
+    ANY,
     FRACTION,
     NOT_NEGATIVE,
     POSITIVE,
@@ -12,18 +13,78 @@ from xlcreep.model.errors import (
     InputError,
     check_fields,
     check_whole,
+    refusal,
+)
+from xlcreep.model.fields import (
+    LAYERED,
+    NO_TEMPLATE,
+    REQUIRED,
+    Field,
+    Usual,
+    check_declared,
+    declared,
+    declared_as,
 )
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.provenance import recorded
+from xlcreep.words.measures import (
+    ANGLE,
+    COMPRESSIBILITY,
+    DIFFUSIVITY,
+    FLAG,
+    LENGTH,
+    NUMBER,
+    STRESS,
+    TEXT,
+    UNIT_WEIGHT,
+    VELOCITY,
+)
+from xlcreep.words.phrases import Quoted, join, say
+from xlcreep.words.quantities import Measure
 
-SUBLAYER_THICKNESS = 0.5
+SUBLAYER_THICKNESS = 0.5  # m
+SU_RATIO, SU_EXPONENT = 0.22, 0.8  # Ladd's (1991) S and m for ordinary clay, if not typed
+PHI = 30.0  # degrees: a loose sand's
 ISOTACHES = ("isotache_a", "isotache_b", "isotache_c")
-_THICKNESS = Bounds(1e-4, 1e4, hint="m")
-STRENGTHS = ("Eu", "su", "su_ratio", "su_exponent", "phi")
-_HEAD = Bounds(-1e3, 1e3, hint="m above the water table")
-_FRICTION = Bounds(1, 60, hint="degrees")
-_SU_RATIO = Bounds(0, 1, open_low=True, hint="su/σ′ of normally consolidated soil")
-_OCR = Bounds(1, hint="for ground still consolidating, enter its recent fill as a load")
+_SAND, _STRESSES, _STRENGTH = "sand", "initial stresses", "more on strength"  # folds
+_USUAL_K, _USUAL_CV = Usual(1e-6, 1.0, "m/s or cm/s"), Usual(1e-4, 0.5, "m²/s or m²/yr")
+# The inputs that other tables of ground share.
+THICKNESS = Field(
+    "thickness",
+    LENGTH,
+    "H layer_thickness",
+    bounds=Bounds(1e-4, 1e4),
+    default=REQUIRED,
+    meaning="Of the layer",
+)
+GAMMA = Field(
+    "gamma",
+    UNIT_WEIGHT,
+    "unit_weight γsat γt γb bulk_unit_weight total_unit_weight",
+    bounds=POSITIVE,
+    usual=Usual(9.5, 25.0, "a density or pcf"),
+    label="Unit weight γ",
+    help="total unit weight",
+)
+E0 = Field(
+    "e0",
+    NUMBER,
+    "eo void_ratio initial_void_ratio",
+    bounds=POSITIVE,
+    least=0.15,
+    usual=Usual(0.2, 30.0, "a percentage"),
+    label="Initial void ratio e0",
+    help="initial void ratio",
+)
+
+
+def _of_strength(measure: Measure, aliases: str = "", **about: Any) -> Any:
+    about.setdefault("fold", _STRENGTH)
+    return declared(measure, aliases, late=True, for_strength=True, only_in=LAYERED, **about)
+
+
+def _isotache(**about: Any) -> Any:
+    return declared(fold="isotaches", only_in=LAYERED, **about)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,51 +94,246 @@ class Layer:
     Units are m, kPa, kN/m³ and days. `Cc`, `Ce` and `Ca` are changes of void ratio per
     tenfold stress or time. The isotache a, b and c may stand for Ce, Cc and Ca: they are natural
     strains per unit of ln. A drained layer with neither indices nor `mv` does not compress.
-
-    `head` is how far a drained layer's water stands above the water table. `Eu` is the undrained
-    modulus and `su` the undrained strength before loading; `su_ratio` and `su_exponent` are Ladd's
-    S and m. `phi` is a drained layer's angle of friction, in degrees. `provenance` says which
-    numbers were measured and which are estimates, as `xlcreep new --from` writes it.
     """
 
-    thickness: float
-    name: str = ""
-    gamma: float | None = None
-    e0: float | None = None
-    Cc: float | None = None
-    Ce: float | None = None
-    Ca: float | None = None
-    OCR: float | None = None
-    POP: float | None = None
-    pc: float | None = None
-    kv: float | None = None
-    cv: float | None = None
-    kh: float | None = None
-    ch: float | None = None
-    Ck: float | None = None
-    sublayers: int | None = None
-    sigma0: float | None = None
-    sigma0_base: float | None = None
-    mv: float | None = None
-    drained: bool = False
-    isotache_a: float | None = None
-    isotache_b: float | None = None
-    isotache_c: float | None = None
-    head: float | None = None
-    Eu: float | None = None
-    su: float | None = None
-    su_ratio: float | None = None
-    su_exponent: float | None = None
-    phi: float | None = None
-    provenance: str = ""
-    _origin: str = field(default="", compare=False, repr=False)
+    name: str = declared(TEXT, "layer soil stratum layer_name", default="", meaning="Any text")
+    thickness: float = declared_as(THICKNESS)
+    gamma: float | None = declared_as(
+        replace(
+            GAMMA,
+            meaning="Total unit weight. Not needed with `sigma0`, or in a linear layer with no "
+            "clay below",
+        )
+    )
+    e0: float | None = declared_as(E0)
+    Cc: float | None = declared(
+        NUMBER,
+        "compression_index",
+        bounds=POSITIVE,
+        least=0.04,
+        usual=Usual(0.005, 15.0, "a percentage"),
+        label="Compression index Cc",
+        help="compression index",
+        meaning="Compression index. It must exceed `Ce`",
+    )
+    Ce: float | None = declared(
+        NUMBER,
+        "Cr Cs recompression_index swelling_index",
+        bounds=POSITIVE,
+        label="Swelling index Ce",
+        help="swelling index",
+    )
+    Ca: float | None = declared(
+        NUMBER,
+        "Cα Cαe Cae creep_index secondary_compression_index",
+        bounds=NOT_NEGATIVE,
+        label="Creep index Ca",
+        help="creep index, per void ratio",
+        meaning="Change of void ratio for each log cycle of time; 0 for no creep",
+    )
+    OCR: float | None = declared(
+        NUMBER,
+        "overconsolidation_ratio",
+        bounds=Bounds(1, hint="for ground still consolidating, enter its recent fill as a load"),
+        least=1,
+        usual=Usual(1.0, 40.0, "a pressure"),
+        label="Overconsolidation ratio",
+        help="or give POP or pc",
+        meaning="Overconsolidation ratio. Give one of `OCR`, `POP` and `pc`",
+    )
+    POP: float | None = declared(
+        STRESS,
+        bounds=NOT_NEGATIVE,
+        label="Preoverburden pressure",
+        help="pc − σ′0, in place of OCR",
+        meaning="Preoverburden pressure, pc − σ′0",
+        fold="POP",
+    )
+    pc: float | None = declared(
+        STRESS,
+        "σp σc σzp σvp preconsolidation preconsolidation_pressure",
+        bounds=POSITIVE,
+        label="Preconsolidation pressure pc",
+        help="in place of OCR",
+        fold="pc",
+        meaning="Preconsolidation pressure. Where it is under the initial stress, the soil is "
+        "normally consolidated",
+    )
+    kv: float | None = declared(
+        VELOCITY,
+        "k kz permeability vertical_permeability",
+        bounds=NOT_NEGATIVE,
+        usual=_USUAL_K,
+        label="Vertical permeability kv",
+        help="vertical permeability",
+    )
+    cv: float | None = declared(
+        DIFFUSIVITY,
+        bounds=NOT_NEGATIVE,
+        usual=_USUAL_CV,
+        label="Vertical coefficient cv",
+        help="in place of kv",
+        fold="cv",
+        meaning="Coefficient of consolidation, in place of `kv`",
+    )
+    kh: float | None = declared(
+        VELOCITY,
+        "kx kr horizontal_permeability",
+        bounds=NOT_NEGATIVE,
+        usual=_USUAL_K,
+        label="Horizontal permeability kh",
+        help="horizontal; blank: as kv",
+        only_in=LAYERED,
+        meaning="Horizontal permeability. Default: as vertical",
+    )
+    ch: float | None = declared(
+        DIFFUSIVITY,
+        bounds=NOT_NEGATIVE,
+        usual=_USUAL_CV,
+        label="Horizontal coefficient ch",
+        help="in place of kh",
+        meaning="In place of `kh`",
+        fold="ch",
+        only_in=LAYERED,
+    )
+    su: float | None = _of_strength(
+        STRESS,
+        "cu undrained_strength undrained_shear_strength",
+        bounds=POSITIVE,
+        usual=Usual(2.0, 300.0, "Pa, psf or MPa"),
+        label="Undrained strength su",
+        help="undrained strength",
+        fold="",
+        meaning="Undrained strength before loading. Default: estimated from the stress history",
+    )
+    mv: float | None = declared(
+        COMPRESSIBILITY,
+        bounds=POSITIVE,
+        usual=Usual(1e-6, 0.03, "m²/MN"),
+        label="Compressibility mv",
+        help="for sand, in place of Cc",
+        fold=_SAND,
+        only_in=LAYERED,
+        meaning="A linear layer with no creep, in place of the indices",
+    )
+    drained: bool = declared(
+        FLAG,
+        "free_draining",
+        default=False,
+        label="Free-draining",
+        help="yes for sand",
+        fold=_SAND,
+        only_in=LAYERED,
+        meaning="`yes` for sand. It does not compress unless it has `mv` or indices",
+    )
+    head: float | None = declared(
+        LENGTH,
+        bounds=Bounds(-1e3, 1e3, hint="above the water table"),
+        late=True,
+        label="Head above the water table",
+        help="if drained: above the water table",
+        fold="an artesian head",
+        only_in=LAYERED,
+        meaning="Drained layers only: how far its water stands above the water table; negative if "
+        "below",
+    )
+    Ck: float | None = declared(
+        bounds=POSITIVE,
+        least=0.05,
+        label="Permeability index Ck",
+        help="blank: k is constant",
+        fold="Ck",
+        only_in=("staged", *LAYERED),
+        meaning="k falls tenfold when the void ratio falls by this. Default: k is constant",
+    )
+    sublayers: int | None = declared(
+        NUMBER,
+        "sublayer n_sublayers",
+        bounds=Bounds(1, LIMITS["sublayers"]),
+        help=say("blank: {} or less each", LENGTH.of(SUBLAYER_THICKNESS)),
+        fold="sublayers",
+    )
+    sigma0: float | None = declared(
+        STRESS,
+        "σv0 σvo σzi σz0 sigma0_top initial_stress",
+        bounds=NOT_NEGATIVE,
+        label="Initial stress σ′0",
+        help="σ′0, if not from γ",
+        fold=_STRESSES,
+        meaning="Initial effective stress, if not from `gamma`: uniform, or at the top",
+    )
+    sigma0_base: float | None = declared(
+        STRESS,
+        "σv0_base sigma0_bottom",
+        bounds=NOT_NEGATIVE,
+        label="Initial stress at the base",
+        help="blank: uniform",
+        meaning="The same at the base. Default: uniform",
+        fold=_STRESSES,
+    )
+    su_ratio: float | None = _of_strength(
+        NUMBER,
+        bounds=Bounds(0, 1, open_low=True, hint="su/σ′ of normally consolidated soil"),
+        least=0.05,
+        usual=Usual(0.1, 0.6, "a ratio to the total stress"),
+        label="Strength ratio S",
+        help=f"su/σ′ if NC; blank: {SU_RATIO:g}",
+        meaning=f"Ladd's S: su/σ′ when normally consolidated. Default {SU_RATIO:g}",
+    )
+    su_exponent: float | None = _of_strength(
+        NUMBER,
+        bounds=FRACTION,
+        least=0.1,
+        label="Its exponent m",
+        help=f"of OCR; blank: {SU_EXPONENT:g}",
+        meaning=f"Ladd's m: the power of OCR. Default {SU_EXPONENT:g}",
+    )
+    phi: float | None = _of_strength(
+        ANGLE,
+        "φ ϕ friction_angle",
+        bounds=Bounds(1, 60),
+        label="Friction φ",
+        help=f"if drained; blank: {PHI:g}",
+        meaning=f"A drained layer's angle of friction. Default {PHI:g}°",
+    )
+    Eu: float | None = _of_strength(
+        STRESS,
+        "undrained_modulus",
+        bounds=POSITIVE,
+        usual=Usual(200.0, 1e6, "MPa"),
+        label="Undrained modulus Eu",
+        help="for immediate settlement",
+        meaning="Undrained modulus, for immediate settlement",
+    )
+    isotache_a: float | None = _isotache(
+        bounds=Bounds(0, 1, open_low=True),
+        help="coupled only: for Ce,",
+        meaning="Natural strain for each unit of ln σ′, in place of `Ce`; for peat. Coupled "
+        "solution only",
+    )
+    isotache_b: float | None = _isotache(
+        bounds=Bounds(0, 1, open_low=True),
+        help="for Cc,",
+        meaning="The same in place of `Cc`. It must exceed `isotache_a`",
+    )
+    isotache_c: float | None = _isotache(
+        bounds=Bounds(0, 1, hint="0 for no creep"),
+        help="and for Ca",
+        meaning="The same for ln t, in place of `Ca`",
+    )
+    provenance: str = declared(
+        TEXT,
+        default="",
+        help="where each number came from",
+        only_in=NO_TEMPLATE,
+        meaning="Where each number came from, as `xlcreep new --from` writes it",
+    )
 
     def __post_init__(self) -> None:
-        check_fields(self, _THICKNESS, "thickness")
-        check_fields(self, POSITIVE, "gamma", "e0", "Cc", "Ce", "pc", "Ck", "mv", optional=True)
-        check_fields(self, NOT_NEGATIVE, "Ca", "POP", "sigma0", "sigma0_base", optional=True)
-        check_fields(self, NOT_NEGATIVE, "kv", "cv", "kh", "ch", optional=True)
-        check_fields(self, _OCR, "OCR", optional=True)
+        # What a layer of its kind does not use may be 0, as a table of parameters often has it.
+        unused = ("Eu", "su", "su_ratio") if self.drained else ("phi",)
+        check_declared(self, but=(*unused, "sublayers"))
+        check_fields(self, NOT_NEGATIVE, *unused, optional=True)
         if self.sublayers is not None:
             count = check_whole("sublayers", self.sublayers, LIMITS["sublayers"])
             object.__setattr__(self, "sublayers", count)
@@ -88,24 +344,12 @@ class Layer:
         self._one_of("kh", "ch", required=False)
         if self.Ck is not None and self.e0 is None:
             raise InputError("e0 is missing; Ck needs the void ratio", "e0")
-        self._check_strength()
-        check_fields(self, _HEAD, "head", optional=True)
         if self.head and not self.drained:
             raise InputError(
-                f"head is {self.head:g} m in a layer that is not drained; expected it only where "
-                "drained = yes. If the column is your own, rename it",
+                say("head is {} in a layer that is not drained", LENGTH.of(self.head)),
                 "head",
+                expected="it only where drained = yes. If the column is your own, rename it",
             )
-
-    def _check_strength(self) -> None:
-        """What a layer of its kind does not use may be 0, as a table of parameters often has it."""
-        check_fields(self, NOT_NEGATIVE, "Eu", "su", "phi", optional=True)
-        check_fields(self, FRACTION, "su_exponent", optional=True)
-        if self.drained:
-            check_fields(self, _FRICTION, "phi", optional=True)
-        else:
-            check_fields(self, POSITIVE, "Eu", "su", optional=True)
-            check_fields(self, _SU_RATIO, "su_ratio", optional=True)
 
     def _check_stiffness(self) -> None:
         indices = [name for name in ("Cc", "Ce", "Ca") if getattr(self, name)]
@@ -114,18 +358,19 @@ class Layer:
             return
         if self.mv is not None and indices:
             raise InputError(
-                f"mv ({self.mv:g}) and {indices[0]} are both given; expected mv for a linear "
-                "layer with no creep, or the indices, not both",
+                say("{} and {} are both given", Quoted("mv", self.mv, "aside"), indices[0]),
                 "mv",
+                expected="mv for a linear layer with no creep, or the indices, not both",
             )
         if self.mv is not None or (self.drained and not indices):
             return
         for name in ("Cc", "Ce", "Ca", "e0"):
             if getattr(self, name) is None:
                 raise InputError(
-                    f"{name} is missing; expected e0, Cc, Ce and Ca (0 for no creep), or mv, or "
-                    "drained = yes for sand and gravel",
+                    Quoted(name, "missing"),
                     name,
+                    expected="e0, Cc, Ce and Ca (0 for no creep), or mv, or drained = yes for "
+                    "sand and gravel",
                 )
         check_indices(self.Cc or 0.0, self.Ce or 0.0)
         self._one_of("OCR", "POP", "pc", required=True)
@@ -133,26 +378,29 @@ class Layer:
     def _check_isotaches(self, others: list[str]) -> None:
         if others:
             raise InputError(
-                f"{others[0]} and the isotache a, b and c are both given; expected one description",
+                f"{others[0]} and the isotache a, b and c are both given",
                 others[0],
+                expected="one description",
             )
-        check_fields(self, Bounds(0, 1, open_low=True), "isotache_a")
+        check_fields(self, ANY, *ISOTACHES)
         check_fields(self, Bounds(self.isotache_a or 0, 1, True, hint="isotache_a"), "isotache_b")
-        check_fields(self, Bounds(0, 1, hint="0 for no creep"), "isotache_c")
+
         self._one_of("OCR", "POP", "pc", required=True)
 
     def _one_of(self, *names: str, required: bool) -> None:
         given = [name for name in names if getattr(self, name) is not None]
         if len(given) > 1:
-            both = " and ".join(f"{name} ({getattr(self, name):g})" for name in given)
-            raise InputError(f"{both} are given together; expected only one", given[-1])
+            both = join((Quoted(name, getattr(self, name), "aside") for name in given), " and ")
+            raise InputError(say("{} are given together", both), given[-1], expected="only one")
         if required and not given:
-            raise InputError(f"{names[0]} is missing; expected one of {', '.join(names)}", names[0])
+            raise InputError(
+                f"{names[0]} is missing", names[0], expected=f"one of {', '.join(names)}"
+            )
 
 
 def check_indices(Cc: float, Ce: float) -> None:
     if Cc <= Ce:
-        raise InputError(f"Cc is {Cc:g}; expected more than Ce ({Ce:g})", "Cc")
+        raise refusal("Cc", Cc, say("more than {}", Quoted("Ce", Ce, "aside")))
 
 
 def estimated(layer: Layer) -> set[str]:
@@ -172,14 +420,3 @@ def is_calibrated(layer: Layer) -> bool:
 def sublayer_count(layer: Layer) -> int:
     """The layer's own count, or as many as keep each sublayer within 0.5 m."""
     return layer.sublayers or max(1, math.ceil(layer.thickness / SUBLAYER_THICKNESS - 1e-9))
-
-
-def layer_from(origin: str, **values: Any) -> Layer:
-    """A layer that messages will name by where it was read."""
-    return Layer(**values, _origin=origin)
-
-
-def layer_label(layer: Layer, index: int) -> str:
-    """How a message names a layer."""
-    label = layer._origin or f"layer {index + 1}"
-    return f"{label} ({layer.name})" if layer.name else label

@@ -11,18 +11,12 @@ import numpy as np
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.heads import Aquifer, aquifers
-from xlcreep.model.loading import (
-    Stage,
-    cover,
-    influence,
-    is_plain,
-    lift,
-    outline,
-    pressure,
-    stage_label,
-)
+from xlcreep.model.loading import Stage, cover, influence, is_plain, lift, outline, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, Slices, aquifer_span, layer_bounds, layer_values
+from xlcreep.model.subjects import StageLabel
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Day, Quoted, say
 
 _FAR_AWAY = 1e9  # m, beyond every shaped load
 _TOUCHING = 1e-7  # m
@@ -165,18 +159,23 @@ class Vertical:
         tables = profile.water_table + np.cumsum(self.lowering)
         flooded = min(profile.water_table, tables.min()) < 0
         for i, stage in enumerate(self.stages):
-            with located(stage_label(stage)):
+            with located(StageLabel(stage)):
                 if stage.depth >= base:
                     raise InputError(
-                        f"depth is {stage.depth:g} m; expected a founding depth above the base of "
-                        f"the profile ({base:g} m)"
+                        Quoted("depth", LENGTH.of(stage.depth)),
+                        expected=say(
+                            "a founding depth above the base of the profile ({})", LENGTH.of(base)
+                        ),
                     )
                 if stage.aquifer:
                     aquifer_span(profile, stage.aquifer)
                 if self.lowering[i] and flooded and self.heights.any():
                     raise InputError(
-                        f"drawdown is {stage.drawdown:g} m, and moves standing water on fill that "
-                        "is given by height; expected that fill and its change of weight as loads"
+                        say(
+                            "{}, and moves standing water on fill that is given by height",
+                            Quoted("drawdown", LENGTH.of(stage.drawdown)),
+                        ),
+                        expected="that fill and its change of weight as loads",
                     )
                 if self.heights[i] < 0:
                     self._check_removal(i)
@@ -191,9 +190,15 @@ class Vertical:
             left = shares @ ((self.heights + np.maximum(as_height, 0)) * over)
             left = np.where(shares[:, index] > 0, left, 0.0)
             if left.min() < -1e-6:
-                where = "" if stage.shape == "wide" else f" at x = {x:.4g}"
+                where = "" if stage.shape == "wide" else say(" at x = {:.4g}", LENGTH.of(x))
                 raise InputError(
-                    f"height is {stage.height:g} m, which by day {t[left.argmin()]:g} removes "
-                    f"{-left.min():.3g} m more fill than was placed{where}; expected no more. An "
-                    "excavation is a negative load at its depth"
+                    say(
+                        "{height}, which by {day:g} removes {left:.3g} more fill than was "
+                        "placed{where}",
+                        height=Quoted("height", LENGTH.of(self.heights[index])),
+                        day=Day(t[left.argmin()]),
+                        left=LENGTH.of(-left.min()),
+                        where=where,
+                    ),
+                    expected="no more. An excavation is a negative load at its depth",
                 )

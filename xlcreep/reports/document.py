@@ -1,18 +1,24 @@
-"""What a report holds, said once: `workbook`, `pdf` and the terminal each render it."""
+"""What a report holds, said once: `workbook`, `pdf` and the terminal each render it.
+
+A section writes whatever it is given in the report's units, so its parts hold only plain text.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from xlcreep.answers.verdict import NO_VERDICT, Verdict
 from xlcreep.cells.grid import Cells, is_range, plain_value
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import Finding, gathered
-from xlcreep.sheets.charts import Chart, has_points
+from xlcreep.model.findings import Finding, Severity, gathered, of_severity
+from xlcreep.sheets.charts import Chart, chart_in, has_points
 from xlcreep.sheets.digits import Digits, digits_for
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Unwritten, Words, join, say, written
+from xlcreep.words.quantities import Heading, Quantity, Shown, rounded, shown_in
+from xlcreep.words.units import NO_UNIT, Unit, Units
 
 _FIRST_WARNINGS = 6
-_FIRST_WORDS = "the in no with a an every these there layer after only water"
 _VERDICT_LOOKS = {"meets": "good", "provisional": "open", "fails": "bad"}
 
 
@@ -90,18 +96,18 @@ class Shape:
     x: Floats
     level: Floats
     look: str
-    label: str = ""
+    label: Words = ""
 
 
 @dataclass(frozen=True)
 class Drawing:
     """With a chart `under` it, it is a long section: not to scale, and with a key."""
 
-    title: str
+    title: Words
     shapes: Sequence[Shape]
     under: Chart | None = None
-    x_title: str = "x (m)"
-    level_title: str = "Level (m)"
+    x_title: str = LENGTH.heading("x")
+    level_title: str = LENGTH.heading("Level")
 
 
 @dataclass(frozen=True)
@@ -120,23 +126,43 @@ Part: TypeAlias = Text | Equation | Table | Drawing | Charts | Bars
 
 
 def _plain(value: Cells) -> Cells:
-    return str(value) if isinstance(value, str) else plain_value(value)
+    """For the JSON, which is in SI."""
+    if isinstance(value, Quantity):
+        return value.value
+    return written(value) if isinstance(value, str | Unwritten) else plain_value(value)
 
 
-def figure(label: str, value: Cells) -> Figure:
-    return Figure(_plain(value), digits_for(label, [_plain(value)]))
+def _converted(units: Units, shown: Shown, value: Cells) -> tuple[Cells, Shown]:
+    """A cell's plain value, and how it is shown."""
+    if isinstance(value, Quantity):
+        shown, value = Shown("", value.measure.unit(units), value.rounding), value.value
+    value = written(value, units) if isinstance(value, Unwritten) else _plain(value)
+    return shown.converted(value) if isinstance(value, int | float) else value, shown
 
 
-def _for_a_reader(message: str) -> str:
-    """A method with no answer says why as a refusal does, but a report has refused nothing."""
-    return message.replace("; expected ", "; it needs ")
+def _to_the_safe_side(value: Cells, shown: Shown, digits: Digits) -> Figure:
+    """An answer that is safe in SI must still be so when it is typed back in another unit."""
+    if shown.unit.factor != 1 and isinstance(value, float) and digits.form == "f":
+        value = rounded(value, digits.places, shown.rounding)
+    return Figure(value, digits)
 
 
-def sentence(note: str) -> str:
-    """A note as it is printed. A name or a symbol that starts it keeps its case."""
-    first, note = note.partition(" ")[0], _for_a_reader(note)
-    is_word = first in _FIRST_WORDS.split()
-    return (note[0].upper() + note[1:] if is_word else note).rstrip(".") + "."
+def _figures(units: Units, heading: Words, values: Sequence[Cells]) -> list[Figure]:
+    """A column or a row in its heading's unit. A quantity among the values has a unit of its own.
+
+    All that share a unit show the same digits.
+    """
+    of_the_heading = shown_in(units, heading)
+    cells = [_converted(units, of_the_heading, value) for value in values]
+    by_unit: dict[Unit, list[Cells]] = {}
+    for value, shown in cells:
+        by_unit.setdefault(shown.unit, []).append(value)
+    digits = {unit: digits_for(unit, own) for unit, own in by_unit.items()}
+    return [_to_the_safe_side(value, shown, digits[shown.unit]) for value, shown in cells]
+
+
+def as_figure(text: str) -> Figure:
+    return Figure(text, digits_for(NO_UNIT, ()))
 
 
 @dataclass
@@ -148,47 +174,66 @@ class Section:
 
     name: str
     title: str
+    units: Units
     parts: list[Part] = field(default_factory=list)
     own_page: bool = False
     working: Callable[[], list[Part]] = list
 
-    def heading(self, text: str) -> None:
-        self.text(text, "heading")
+    def written(self, words: Words) -> str:
+        return shown_in(self.units, words).text
 
-    def text(self, text: str, look: str = "body") -> None:
-        self.parts.append(Text(text, look))
+    def heading(self, words: Words) -> None:
+        self.text(words, "heading")
+
+    def text(self, words: Words, look: str = "body") -> None:
+        self.parts.append(Text(self.written(words), look))
 
     def equation(self, text: str, typeset: str) -> None:
         self.parts.append(Equation(text, typeset))
 
     def charts(self, *charts: Chart) -> None:
         if drawn := [chart for chart in charts if any(map(has_points, chart.curves))]:
-            self.parts.append(Charts(drawn))
+            self.parts.append(Charts([chart_in(self.units, chart) for chart in drawn]))
+
+    def drawings(self, *drawings: Drawing) -> None:
+        for drawing in drawings:
+            factor = LENGTH.unit(self.units).factor
+            shapes = [
+                Shape(factor * x.x, factor * x.level, x.look, self.written(x.label))
+                for x in drawing.shapes
+            ]
+            under = drawing.under and chart_in(self.units, drawing.under)
+            axes = map(self.written, (drawing.x_title, drawing.level_title))
+            self.parts.append(Drawing(self.written(drawing.title), shapes, under, *axes))
 
     def listing(self, named: Mapping[str, Cells]) -> Table:
         """Columns by their headings; those with nothing in them are left out."""
-        plain = {head: list(map(_plain, values)) for head, values in named.items()}
-        kept = {head: x for head, x in plain.items() if any(v not in (None, "") for v in x)}
-        digits = [digits_for(head, values) for head, values in kept.items()]
-        rows = [list(map(Figure, row, digits)) for row in zip(*kept.values(), strict=True)]
-        if rows:
-            self.parts.append(Table(list(kept), rows))
-        return Table(list(kept), rows)
+        columns = {head: _figures(self.units, head, list(values)) for head, values in named.items()}
+        kept = {head: x for head, x in columns.items() if any(v.value not in (None, "") for v in x)}
+        table = Table(list(map(self.written, kept)), list(zip(*kept.values(), strict=True)))
+        if table.rows:
+            self.parts.append(table)
+        return table
 
     def by_row(self, header: Sequence[str], rows: Sequence[Sequence[Cells]]) -> None:
         """Rows of different kinds, each a label and its values; empty ones are left out."""
-        body = []
-        for label, *cells in rows:
-            values = [*map(_plain, cells), *[None] * (len(header) - 1 - len(cells))]
-            if any(value is not None for value in values):
-                digits = digits_for(label, values)
-                body.append([figure("", label), *(Figure(value, digits) for value in values)])
-        self.parts.append(Table(header, body))
+        self.parts.append(Table(header, [x for row in rows if (x := self.row(row, len(header)))]))
+
+    def row(self, cells: Sequence[Cells], width: int) -> list[Figure]:
+        """From a label and its values, padded to a width; empty if it has no values."""
+        label, values = cells[0], [*cells[1:], *[None] * (width - len(cells))]
+        figures = _figures(self.units, label, values)
+        is_empty = all(x.value is None for x in figures)
+        return [] if is_empty else [as_figure(self.written(label)), *figures]
 
     def pairs(self, rows: Sequence[Sequence[Cells]]) -> None:
         """Each a label, a value and any remark; those with neither are left out."""
         body = [
-            [figure("", label), figure(label, value), figure("", " ".join(filter(None, remark)))]
+            [
+                as_figure(self.written(label)),
+                *_figures(self.units, label, [value]),
+                as_figure(self.written(join(remark, " "))),
+            ]
             for label, value, *remark in rows
             if _plain(value) is not None or any(remark)
         ]
@@ -199,10 +244,9 @@ class Section:
 class Said(NamedTuple):
     """One of the few numbers on a first page. With no `value`, the `remark` says why."""
 
-    label: str
+    label: Heading
     value: Cells
-    unit: str = ""
-    remark: str = ""
+    remark: Words = ""
 
 
 @dataclass
@@ -212,64 +256,73 @@ class Report:
     title: str
     about: Mapping[str, Cells]
     findings: list[Finding]
-    summary: list[str | Table] = field(default_factory=list)
+    units: Units
+    summary: list[Words | Table] = field(default_factory=list)
     results: dict[str, Cells] = field(default_factory=dict)
     sections: list[Section] = field(default_factory=list)
     verdict: Verdict = NO_VERDICT
     source: str = ""
     fingerprint: str = ""
-    in_its_units: Callable[[str], str] = str  # for the findings, which stay in SI for the JSON
 
     def __post_init__(self) -> None:
         self.front = self.section("Summary", self.title)
 
-    def section(self, name: str, title: str) -> Section:
-        self.sections.append(Section(name, title))
+    def section(self, name: str, title: Words) -> Section:
+        self.sections.append(Section(name, written(title, self.units), self.units))
         return self.sections[-1]
 
-    def warn(self, words: str) -> None:
-        self.findings.append(Finding(words))
+    def _lines(self, severity: Severity) -> list[str]:
+        return [written(x.line, self.units) for x in of_severity(gathered(self.findings), severity)]
 
-    @property
-    def printed_findings(self) -> list[Finding]:
-        return [replace(x, words=_for_a_reader(x.words)) for x in gathered(self.findings)]
-
-    def of_severity(self, *severities: str) -> list[str]:
-        return [x.text for x in self.printed_findings if x.severity in severities]
+    def findings_as_results(self) -> dict[str, Cells]:
+        """For the JSON, which is in SI."""
+        findings = gathered(self.findings)
+        return {
+            "warnings": [x.text for x in of_severity(findings, "critical", "warning")],
+            "findings": [
+                {"severity": x.severity, "text": x.text, "code": x.code} for x in findings
+            ],
+        }
 
     def terminal_lines(self) -> list[str]:
-        parts = (x.lines() if isinstance(x, Table) else [x] for x in self.summary)
-        warnings = [f"Warning: {self.in_its_units(x)}." for x in self.of_severity("warning")]
-        return [*(line for part in parts for line in part), *warnings]
+        parts = (
+            x.lines() if isinstance(x, Table) else [written(x, self.units)] for x in self.summary
+        )
+        return [*(line for part in parts for line in part), *self._lines("warning")]
 
-    def say(self, *rows: Said) -> None:
+    def tell(self, words: Words, look: str = "body") -> None:
+        """The same sentence on the first page and in the terminal."""
+        self.front.text(words, look)
+        self.summary.append(words)
+
+    def give(self, *rows: Said) -> None:
         """The same rows on the first page and in the terminal."""
-        labels = [f"{row.label} ({row.unit})" if row.unit else row.label for row in rows]
-        self.front.pairs([(x, row.value, row.remark) for x, row in zip(labels, rows, strict=True)])
-        for label, row in zip(labels, rows, strict=True):
-            value = f"{figure(label, row.value).text} {row.unit}".strip().replace(" %", "%")
-            said = f"{value} ({row.remark})" if row.remark else value
-            self.summary.append(f"{row.label}: {row.remark if row.value is None else said}")
+        self.front.pairs(rows)
+        for label, value, remark in rows:
+            (number,) = _figures(self.units, label, [value])
+            size = "" if value is None else label.measure.unit(self.units).after(number.text)
+            said = say("{} ({})", size, remark) if size and remark else size or remark
+            self.summary.append(say("{}: {}", label.name, said))
 
     def close(self) -> None:
         """Put the verdict first with what is critical, the warnings after, and the notes last."""
-        lead = [Text(f"Critical: {x}.", "warning") for x in self.of_severity("critical")]
-        if self.verdict.sentence:
+        lead = [Text(line, "warning") for line in self._lines("critical")]
+        if self.verdict.words:
             look = _VERDICT_LOOKS.get(self.verdict.result or "", "open" if lead else "body")
-            lead.insert(0, Text(self.verdict.sentence, look))
+            lead.insert(0, Text(written(self.verdict.words, self.units), look))
         self.front.parts[:0] = lead
         self.summary[:0] = [part.text for part in lead]
-        warnings, notes = self.of_severity("warning"), self.of_severity("note")
+        warnings, notes = self._lines("warning"), self._lines("note")
         shown, more = warnings[:_FIRST_WARNINGS], warnings[_FIRST_WARNINGS:]
         if shown:
             self.front.heading("Check before signing")
-        for warning in shown:
-            self.front.text(sentence(warning), "warning")
+        for line in shown:
+            self.front.text(line, "warning")
         if more:
             self.front.text(f"{len(more)} more are listed at the end.", "note")
         for title, texts in (("More warnings", more), ("Notes", notes)):
             if texts:
-                last = Section("Notes", title, [Text(sentence(text)) for text in texts])
+                last = Section("Notes", title, self.units, list(map(Text, texts)))
                 # Pages that each stand by themselves, as those of plates do, come after it.
                 self.sections.insert(sum(not x.own_page for x in self.sections), last)
 

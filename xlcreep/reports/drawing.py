@@ -10,11 +10,13 @@ from xlcreep.model.loading import cover, lift, pressure
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site
 from xlcreep.reports.document import Drawing, Shape
+from xlcreep.words.measures import LENGTH, STRESS
+from xlcreep.words.phrases import Words, say
 
 _MOST_DRAINS = 80
 
 
-def slab(left: float, right: float, top: float, base: float, look: str, label: str) -> Shape:
+def slab(left: float, right: float, top: float, base: float, look: str, label: Words) -> Shape:
     return Shape(
         np.array([left, right, right, left, left]),
         np.array([top, top, base, base, top]),
@@ -23,12 +25,12 @@ def slab(left: float, right: float, top: float, base: float, look: str, label: s
     )
 
 
-def level_line(left: float, right: float, level: float, look: str, label: str) -> Shape:
+def level_line(left: float, right: float, level: float, look: str, label: Words) -> Shape:
     return Shape(np.array([left, right]), np.array([level, level]), look, label)
 
 
 def stacked(
-    title: str, fills: Sequence[tuple[str, float]], layers: Sequence[tuple[str, float]]
+    title: str, fills: Sequence[tuple[Words, float]], layers: Sequence[tuple[Words, float]]
 ) -> Drawing:
     """Wide fills from the ground up, and layers from it down, each by its label and thickness."""
     half = 0.8 * sum(x for _, x in (*fills, *layers))
@@ -46,8 +48,14 @@ def _fills(site: Site, x: Floats) -> list[Shape]:
     for number, stage in enumerate(site.stages, 1):
         share = np.array([cover(stage, at, site.y) for at in x.tolist()])
         tall = share * (lift(stage) or pressure(stage) / DRAWN_WEIGHT)
-        size = f"{lift(stage):+g} m" if lift(stage) else f"{pressure(stage):+g} kPa"
-        label = f"Stage {number}: {size}, day {stage.start:g}"
+        size = (
+            say("{:+g}", LENGTH.of(lift(stage)))
+            if lift(stage)
+            else say("{:+g}", STRESS.of(pressure(stage)))
+        )
+        label = say(
+            "Stage {number}: {size}, day {start:g}", number=number, size=size, start=stage.start
+        )
         on = np.convolve(tall != 0, np.ones(3), "same") > 0
         if not on.any():
             continue
@@ -71,7 +79,7 @@ def _drains(site: Site, left: float, right: float, base: float) -> list[Shape]:
     x, tip = x[:: len(x) // _MOST_DRAINS + 1], -min(drains.depth or base, base)
     if not len(x):
         return []
-    label = f"Drains at {drains.spacing:g} m, to {-tip:g} m"
+    label = say("Drains at {}, to {}", LENGTH.of(drains.spacing), LENGTH.of(-tip))
     return [Shape(np.repeat(x, 3), np.tile([0, tip, 0], len(x)), "drain", label)]
 
 
@@ -91,7 +99,12 @@ def site_drawing(site: Site, taking_in: Floats | None = None) -> Drawing:
             -top,
             -base,
             "sand" if x.drained else "clay",
-            f"{n}: {x.name or 'layer'}, {x.thickness:g} m",
+            say(
+                "{n}: {name}, {thickness}",
+                n=n,
+                name=x.name or "layer",
+                thickness=LENGTH.of(x.thickness),
+            ),
         )
         for n, (x, top, base) in enumerate(zip(profile.layers, bounds, bounds[1:], strict=False), 1)
     ]
@@ -104,5 +117,7 @@ def site_drawing(site: Site, taking_in: Floats | None = None) -> Drawing:
         shapes.append(Shape(np.full(2, site.x), np.array([0, -bounds[-1]]), "mark"))
     as_fill = any(stage.load for stage in site.stages)
     return Drawing(
-        "The site" + (f" ({DRAWN_WEIGHT:g} kPa drawn as 1 m)" if as_fill else ""), shapes
+        "The site"
+        + (say(" ({} drawn as {})", STRESS.of(DRAWN_WEIGHT), LENGTH.of(1)) if as_fill else ""),
+        shapes,
     )

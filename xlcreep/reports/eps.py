@@ -1,15 +1,15 @@
 """The report of an EPS design."""
 
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from xlcreep.answers import eps
 from xlcreep.inputs import eps as zhou
+from xlcreep.inputs.eps import EMBANKMENT
 from xlcreep.methods.creep.eps import Approach, EpsTrial, creep_index_at
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import note
 from xlcreep.reports.document import Drawing, Report
 from xlcreep.reports.drawing import stacked
 from xlcreep.reports.inputs import as_read
@@ -18,53 +18,60 @@ from xlcreep.reports.working import add_assumptions
 from xlcreep.templates import eps as layout
 from xlcreep.templates import standard_charts
 from xlcreep.templates.eps import read_thicknesses
+from xlcreep.words.measures import LENGTH, MOVEMENT, STRESS
+from xlcreep.words.phrases import say
+from xlcreep.words.units import Units
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
-def eps_report(source: SavedWorkbook) -> Report:
+def eps_report(source: SavedWorkbook, units: Units) -> Report:
     ground, embankment, tests = (source.grid(name) for name in ("ground", "embankment", "tests"))
     design = eps.eps_design(ground, embankment, tests, source.grid("sections"))
     approach, chosen, least, along = design.approach, design.chosen, design.least, design.along
     trials = [approach.trial(x) for x in sorted({chosen.eps, *read_thicknesses(source)})]
     # What is said only of a thickness in the table does not bear on the design.
-    said = [finding.words for finding in design.findings]
-    findings = design.findings + [note(x) for x in approach.warnings(trials) if x not in said]
+    others = (x for x in approach.warnings(trials) if x not in design.findings)
+    findings = design.findings + [replace(x, severity="note") for x in others]
     table = dict(
         zip(eps.SUMMARY_HEADER, np.array([eps.summary_row(x) for x in trials]).T, strict=True)
     )
 
-    report = Report("EPS replacement at a bridge approach", source.title(), findings)
+    report = Report("EPS replacement at a bridge approach", source.title(), findings, units)
     report.verdict = design.verdict
     section = report.front
-    section.heading(f"With {chosen.eps:g} m of EPS")
+    section.heading(say("With {} of EPS", LENGTH.of(chosen.eps)))
     thickness = None if least is None else np.ceil(100 * least) / 100
     section.pairs(
         [
-            ("Settlement in service s (m)", chosen.settlement),
-            ("Corrected settlement [s] (m)", chosen.corrected),
-            ("Least EPS that meets the limit (m)", thickness),
+            (MOVEMENT.heading("Settlement in service s"), chosen.settlement),
+            (MOVEMENT.heading("Corrected settlement [s]"), chosen.corrected),
+            (LENGTH.heading("Least EPS that meets the limit", "up"), thickness),
         ]
     )
     section.heading("Settlement against the thickness of EPS")
     section.listing(table)
-    if len(along["chainage (m)"]):
+    if len(along[eps.ALONG]):
         section.heading("Sections, and the change of grade from the one before")
         section.listing(along)
     section.charts(
-        standard_charts.eps_settlement(table["Δh (m)"], table["s (m)"], table["[s] (m)"])
+        standard_charts.eps_settlement(
+            table[LENGTH.heading("Δh")],
+            table[MOVEMENT.heading("s")],
+            table[eps.CORRECTED],
+        )
     )
 
     contents = layout.read_contents(source)
     inputs = report.section("Inputs", "Inputs, as they were read")
-    inputs.parts.append(_drawing(approach, chosen))
+    inputs.drawings(_drawing(approach, chosen))
     as_read(
         inputs,
         "Embankment",
-        layout.EMBANKMENT,
+        EMBANKMENT.fields,
         asdict(approach.embankment) | contents["embankment"],
     )
     for name, listed in layout.TABLES.items():
-        as_read(inputs, name.capitalize(), listed, contents[name])
+        as_read(inputs, name.capitalize(), listed.fields, contents[name])
     _method(report, approach, chosen)
     OCR, Ca = zhou.read_tests(tests)
     if len(OCR):
@@ -78,7 +85,9 @@ def eps_report(source: SavedWorkbook) -> Report:
         )
     working = report.section("Sublayers", "Sublayer by sublayer")
     for trial in trials:
-        working.heading(f"{trial.eps:g} m of EPS: s = {trial.settlement:.3f} m")
+        working.heading(
+            say("{} of EPS: s = {:.3f}", LENGTH.of(trial.eps), MOVEMENT.of(trial.settlement))
+        )
         working.listing(eps.sublayer_columns(approach, trial))
 
     add_assumptions(
@@ -89,20 +98,26 @@ def eps_report(source: SavedWorkbook) -> Report:
         "The buoyancy and the creep of the EPS itself, and stability, are not checked.",
     )
     report.summary = [
-        f"With {chosen.eps:g} m of EPS: s = {chosen.settlement:.3f} m, corrected "
-        f"{chosen.corrected:.3f} m"
+        say(
+            "With {eps} of EPS: s = {settlement:.3f}, corrected {corrected:.3f}",
+            eps=LENGTH.of(chosen.eps),
+            settlement=MOVEMENT.of(chosen.settlement),
+            corrected=MOVEMENT.of(chosen.corrected),
+        )
     ]
-    if least is not None:
-        report.summary.append(f"Least EPS that meets the limit: {thickness:.2f} m")
+    if thickness is not None:
+        report.summary.append(
+            say("Least EPS that meets the limit: {:.2f}", LENGTH.of(thickness, "up"))
+        )
     report.results = {
-        "eps": table["Δh (m)"],
-        "settlement": table["s (m)"],
-        "corrected": table["[s] (m)"],
+        "eps": table[LENGTH.heading("Δh")],
+        "settlement": table[MOVEMENT.heading("s")],
+        "corrected": table[eps.CORRECTED],
         "least_eps": least,
         "verdict": verdict_results(design.verdict, in_service=chosen.corrected),
         "sections": [
             {"chainage": x, "corrected": s}
-            for x, s in zip(along["chainage (m)"], along["[s] (m)"], strict=True)
+            for x, s in zip(along[eps.ALONG], along[eps.CORRECTED], strict=True)
         ],
     }
     return report
@@ -117,9 +132,9 @@ def _drawing(approach: Approach, chosen: EpsTrial) -> Drawing:
     }
     return stacked(
         "The approach",
-        [(f"{name}, {x:g} m", x) for name, x in fills.items() if x > 0],
+        [(say("{}, {}", name, LENGTH.of(x)), x) for name, x in fills.items() if x > 0],
         [
-            (f"Sublayer {n}, {x.thickness:g} m", x.thickness)
+            (say("Sublayer {}, {}", n, LENGTH.of(x.thickness)), x.thickness)
             for n, x in enumerate(approach.ground, 1)
         ],
     )
@@ -148,7 +163,7 @@ def _method(report: Report, approach: Approach, chosen: EpsTrial) -> None:
         "F. Zhou, T. Xia, B. Yu, F. Xia and F. Yu (2021), A Practical Design Method for Reducing "
         "Postconstruction Settlement of Highway Subgrade Induced by Soil Creep."
     )
-    section.heading(f"The first sublayer worked through, with {chosen.eps:g} m of EPS")
+    section.heading(say("The first sublayer worked through, with {} of EPS", LENGTH.of(chosen.eps)))
     stress, share, OCR, Ca = (
         float(x[0]) for x in (chosen.stress, chosen.influence, chosen.OCR, chosen.Ca)
     )
@@ -159,14 +174,26 @@ def _method(report: Report, approach: Approach, chosen: EpsTrial) -> None:
             (
                 "OCR",
                 OCR,
-                f"({stress:.1f} kPa + {share:.3g} × {before:.1f} kPa)/({stress:.1f} kPa + "
-                f"{share:.3g} × {after:.1f} kPa)",
+                say(
+                    "({stress:.1f} + {share:.3g} × {before:.1f})/({stress:.1f} + {share:.3g} × "
+                    "{after:.1f})",
+                    stress=STRESS.of(stress),
+                    share=share,
+                    before=STRESS.of(before),
+                    after=STRESS.of(after),
+                ),
             ),
             ("Creep index Ca", Ca, f"{law.a:.4g} + {law.b:.4g}·exp(−{law.c:.4g} × {OCR:.3f})"),
             (
-                "Settlement s (m)",
+                MOVEMENT.heading("Settlement s"),
                 chosen.creep[0],
-                f"{first.thickness:g} m / {1 + first.e0:g} × {Ca:.4f} × {cycles}",
+                say(
+                    "{thickness} / {e0:g} × {ca:.4f} × {cycles}",
+                    thickness=LENGTH.of(first.thickness),
+                    e0=1 + first.e0,
+                    ca=Ca,
+                    cycles=cycles,
+                ),
             ),
         ]
     )

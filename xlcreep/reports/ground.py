@@ -12,6 +12,7 @@ from xlcreep.model.site import Site, drain_depth, vertical
 from xlcreep.reports.document import Report
 from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.templates.standard_charts import settlement_chart
+from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
 
 _ISOCHRONES = 6
 
@@ -35,7 +36,9 @@ def _profile_chart(site: Site) -> Chart:
         curves.append(
             Curve("Drains' tip", np.array([0, widest]), np.full(2, drain_depth(site)), "dash")
         )
-    return Chart("Soil profile", "Effective stress (kPa)", "Depth (m)", curves)
+    return Chart(
+        "Soil profile", STRESS.heading("Effective stress"), LENGTH.heading("Depth"), curves
+    )
 
 
 def _load_chart(site: Site) -> Chart:
@@ -46,7 +49,9 @@ def _load_chart(site: Site) -> Chart:
     curves = [Curve("Load", t, np.append(load, load[-1]))]
     if vacuum.any():
         curves.append(Curve("Vacuum", t, np.append(vacuum, vacuum[-1]), "dash"))
-    return Chart("Load history", "Time (days)", "Pressure (kPa)", curves, downward=False)
+    return Chart(
+        "Load history", DURATION.heading("Time"), STRESS.heading("Pressure"), curves, downward=False
+    )
 
 
 def add_ground(
@@ -81,13 +86,20 @@ def add_ground(
         ),
         Chart(
             title,
-            "Excess pore pressure (kPa)",
-            "Depth (m)",
+            STRESS.heading("Excess pore pressure"),
+            LENGTH.heading("Depth"),
             [Curve(day, u, z) for day, u in isochrones.items()],
         ),
     )
     if len(by_layer) > 1:
         section.heading(layered)
-        section.listing({"t (days)": t, **{f"{name} (m)": x for name, x in by_layer.items()}})
+        section.listing(
+            {
+                DURATION.heading("t"): t,
+                **{MOVEMENT.heading(f"{name}"): x for name, x in by_layer.items()},
+            }
+        )
     section.heading(f"{title}: excess pore pressure")
-    section.listing({"z (m)": z, **{f"{day} (kPa)": u for day, u in isochrones.items()}})
+    section.listing(
+        {LENGTH.heading("z"): z, **{STRESS.heading(f"{day}"): u for day, u in isochrones.items()}}
+    )

@@ -16,18 +16,28 @@ from xlcreep.methods.lab.investigation.survey import IN_SITU, Survey
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.methods.lab.oedometer.preconsolidation import ROUGH
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, note, warnings
+from xlcreep.model.findings import Finding, for_want_of, note, warning
 from xlcreep.model.investigation import Investigation
-from xlcreep.reports.document import Report, sentence
+from xlcreep.reports.document import Report
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.templates.from_tests import unread
+from xlcreep.words.measures import LENGTH, MILLIMETRES, YEARLY_DIFFUSIVITY
+from xlcreep.words.phrases import join, say
+from xlcreep.words.units import Units
 
 _DETAILED = 200
 _MAIN = ("hole", "depth", "e0", "Cc", "Ce", "pc", "sigma0", "OCR", "Ca", "cv", "quality")
-_MINOR = ("no Ck", "no pc by")  # blanks that no design waits for
-_HOLE_HEADS = {"ground_level": "ground level (m)", "depth": "depth (m)", "water": "water at (m)"}
-_HOLE_HEADS |= {"soft_ground": "soft ground (m)", "peat": "of it, peat (m)", "rock": "rock at (m)"}
+_HOLE_HEADS = {
+    "ground_level": LENGTH.heading("ground level"),
+    "depth": LENGTH.heading("depth"),
+    "water": LENGTH.heading("water at"),
+}
+_HOLE_HEADS |= {
+    "soft_ground": LENGTH.heading("soft ground"),
+    "peat": LENGTH.heading("of it, peat"),
+    "rock": LENGTH.heading("rock at"),
+}
 _METHODS = (
     "Cc is the slope of the steepest part of the first loading, and Ce the secant of the first "
     "unloading.",
@@ -49,11 +59,9 @@ def _of_tests(tests: Sequence[Interpretation]) -> list[Finding]:
     read = [test for test in tests if not test.specimen.error]
     of_all = set.intersection(*(set(test.notes) for test in read)) if len(read) > 1 else set()
     return [
-        (note if words.startswith(_MINOR) else Finding)(
-            words, "every test" if words in of_all else test.specimen.label
-        )
+        finding.of("every test" if finding in of_all else test.specimen.label)
         for test in read
-        for words in test.notes
+        for finding in test.notes
     ]
 
 
@@ -62,12 +70,15 @@ def lab_report(
     about: Mapping[str, Cells],
     steps: Sequence[StepTable],
     typed_step: Mapping[str, Cells],
+    units: Units,
 ) -> Report:
     """`typed_step` is that of a lab template's Step sheet."""
     survey = Survey(site)
     title = "Ground investigation" if site.readings or site.cones else "Oedometer tests"
-    findings = warnings(unread(site) if site.holes else site.notes) + _of_tests(survey.tests)
-    report = Report(title if site.specimens or steps else "Ground investigation", about, findings)
+    findings = [*(unread(site) if site.holes else site.notes), *_of_tests(survey.tests)]
+    report = Report(
+        title if site.specimens or steps else "Ground investigation", about, findings, units
+    )
     report.results |= {"specimens": [], "holes": hole_rows(survey), "steps": []}
     if site.specimens:
         _summary(report, survey.tests)
@@ -75,8 +86,7 @@ def lab_report(
         said = (
             "There is no oedometer test. xlcreep new layered --from FILE --estimate makes a design."
         )
-        report.front.text(said)
-        report.summary.append(said)
+        report.tell(said)
     profiles = standard_charts.site_profiles(profiles_of(survey, list(survey.holes.values())), {})
     read = [test for test in survey.tests if not test.specimen.error]
     if len(read) == 1 and not (site.readings or site.cones):
@@ -87,7 +97,9 @@ def lab_report(
         for words in _METHODS:
             method.text(words)
     if len(survey.tests) > _DETAILED:
-        report.findings.append(note(f"only the first {_DETAILED} tests have a section"))
+        report.findings.append(
+            note("tests_without_a_section", f"only the first {_DETAILED} tests have a section")
+        )
     for number, test in enumerate(survey.tests[:_DETAILED], 1):
         if not test.specimen.error:
             _test_page(report, number, test)
@@ -104,7 +116,11 @@ def lab_report(
 def _summary(report: Report, tests: Sequence[Interpretation]) -> None:
     rows = list(map(lab.figures, tests))
     report.results["specimens"] = [
-        row | {"error": x.specimen.error or None, "warnings": x.notes}
+        row
+        | {
+            "error": x.specimen.error and x.specimen.error.words,
+            "warnings": [own.text for own in x.notes],
+        }
         for row, x in zip(rows, tests, strict=True)
     ]
     table = {HEADS[key]: [_rounded(key, row[key]) for row in rows] for key in _MAIN}
@@ -133,12 +149,13 @@ def _site_page(report: Report, profiles: Sequence[Chart]) -> None:
         {_HOLE_HEADS.get(key, key.replace("_", " ")): [x[key] for x in holes] for key in holes[0]}
     )
     if len(holes) > 1 and holes[0]["soft_ground"]:
-        said = (
-            f"Of {len(holes)} holes, {holes[0]['hole']} has the most soft ground: "
-            f"{holes[0]['soft_ground']:g} m."
+        said = say(
+            "Of {count} holes, {softest} has the most soft ground: {depth}.",
+            count=len(holes),
+            softest=holes[0]["hole"],
+            depth=LENGTH.of(holes[0]["soft_ground"]),
         )
-        report.front.text(said)
-        report.summary.append(said)
+        report.tell(said)
 
 
 def _rounded(key: str, value: Cells) -> Cells:
@@ -155,31 +172,42 @@ def _curve(test: Interpretation) -> Chart:
 
 
 def _test_page(report: Report, number: int, test: Interpretation) -> None:
-    section = report.section(f"Test {number}", f"Test {number}: {test.specimen.label}")
+    section = report.section(f"Test {number}", say("Test {}: {}", number, test.specimen.label))
     section.charts(_curve(test))
     hidden = ("hole", "depth", *(("CR", "RR") if test.specimen.e0 else ()))
     found = {key: x for key, x in lab.figures(test).items() if key not in hidden}
     section.pairs([(HEADS[key], _rounded(key, x)) for key, x in found.items()])
-    for words in test.notes:
-        section.text(sentence(words), "warning")
+    for finding in test.notes:
+        section.text(finding.line, "warning")
     section.listing(lab.increment_columns(test))
 
 
 def _step_page(report: Report, step: StepTable, e0: Cells) -> None:
     height = USUAL_HEIGHT if step.height is None else step.height
     try:
-        columns = ["time (min)", *step.minutes.tolist()], ["s (mm)", *step.mm.tolist()]
-        readings = read_load_step(*columns, f"{height} mm" if height > 0 else None, None, e0)
+        columns = (
+            ["time (min)", *step.minutes.tolist()],
+            [MILLIMETRES.heading("s"), *step.mm.tolist()],
+        )
+        with_its_unit = f"{height} {MILLIMETRES.si.symbol}" if height > 0 else None
+        readings = read_load_step(*columns, with_its_unit, None, e0)
         rows, notes = lab.step_rows(readings)
     except InputError as error:
-        report.warn(f"{step.name} gives nothing: {error}")
+        report.findings.append(for_want_of(error, "step_not_read", f"{step.name} gives nothing"))
         return
     if step.height is None:
         notes.append(
-            f"the specimen is taken as {height:g} mm high and drained at both faces. cv goes as "
-            "the square of that; for another, put a row such as height (mm), 19 above the headings"
+            warning(
+                "height_assumed",
+                say(
+                    "the specimen is taken as {} high and drained at both faces. cv goes as the "
+                    "square of that",
+                    MILLIMETRES.of(height),
+                ),
+                "for another, put a row such as height (mm), 19 above the headings",
+            )
         )
-    report.findings += warnings(notes, step.name)
+    report.findings += [finding.of(step.name) for finding in notes]
     section = report.section("Step", f"cv and creep from {step.name}")
     section.charts(standard_charts.load_step(step.minutes, step.mm))
     section.pairs([row for row in rows if row[1] is not None])
@@ -187,7 +215,10 @@ def _step_page(report: Report, step: StepTable, e0: Cells) -> None:
     found = {"cv_root_time": by_root, "cv_log_time": by_log, "creep_strain": creep}
     report.results["steps"].append({"name": step.name, "height": height / 1000, **found})
     cvs = {"root": by_root, "log": by_log}
-    each = [f"{YEAR * cv:.2g} m²/yr by {how} time" for how, cv in cvs.items() if cv]
-    said = f"A load step of an oedometer test, {step.name}: cv is {' and '.join(each)}."
-    report.front.text(said)
-    report.summary.append(said)
+    each = [
+        say("{:.2g} by {} time", YEARLY_DIFFUSIVITY.of(YEAR * cv), how)
+        for how, cv in cvs.items()
+        if cv
+    ]
+    said = say("A load step of an oedometer test, {}: cv is {}.", step.name, join(each, " and "))
+    report.tell(said)

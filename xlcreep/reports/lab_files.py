@@ -14,6 +14,7 @@ from xlcreep.inputs.lab.cones import holds_a_cone, read_cones
 from xlcreep.inputs.lab.step_table import StepTable, load_step_in, refuse_unnamed_curve
 from xlcreep.inputs.lab.tables import holds_increments, read_tests
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.findings import warning
 from xlcreep.model.investigation import Investigation, joined
 from xlcreep.templates.lab import read_site
 from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
@@ -52,7 +53,11 @@ def _in_tables(named: dict[str, Grid]) -> LabFile | None:
     if not (parts or steps):
         return None
     passed = [
-        f"{x.name} is not used: it has no headings of a test, a step or a cone" for x in others
+        warning(
+            "table_not_used",
+            f"{x.name} is not used: it has no headings of a test, a step or a cone",
+        )
+        for x in others
     ]
     return LabFile(joined([*parts, Investigation(notes=tuple(passed))]), steps)
 
@@ -90,12 +95,13 @@ def read_lab_files(paths: Sequence[Path], encoding: str = "") -> LabFile:
         with located(str(path)):
             source = None if is_text(path) else SavedWorkbook(path)
             if source and source.kind == "route":
-                raise InputError("this is a route; expected --chainage, to say which one to take")
+                raise InputError("this is a route", expected="--chainage, to say which one to take")
             own = tests_in(path, source, encoding)
             if own is None:
                 raise InputError(
-                    "there are no oedometer tests; expected an AGS file, a lab template, a table "
-                    "headed stress and void_ratio, or a cone's, headed depth and qc"
+                    "there are no oedometer tests",
+                    expected="an AGS file, a lab template, a table headed stress and void_ratio, "
+                    "or a cone's, headed depth and qc",
                 )
         found.append(own)
     return LabFile(joined([x.site for x in found]), [step for x in found for step in x.steps])

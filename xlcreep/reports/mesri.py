@@ -9,7 +9,6 @@ from xlcreep.cells.table import has_data
 from xlcreep.inputs import mesri as mesri_inputs
 from xlcreep.methods.creep.mesri.fit import MesriFit
 from xlcreep.methods.creep.mesri.settlement import LayerSum
-from xlcreep.model.findings import warnings
 from xlcreep.model.limits import DAYS
 from xlcreep.reports.document import Report
 from xlcreep.reports.drawing import stacked
@@ -20,10 +19,13 @@ from xlcreep.templates import mesri as layout
 from xlcreep.templates import standard_charts
 from xlcreep.templates.mesri import CURVE_DAYS
 from xlcreep.templates.standard_charts import settlement_chart
+from xlcreep.words.measures import LENGTH, MOVEMENT, STRESS
+from xlcreep.words.phrases import say
+from xlcreep.words.units import Units
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
-def mesri_report(source: SavedWorkbook) -> Report:
+def mesri_report(source: SavedWorkbook, units: Units) -> Report:
     layers = mesri_inputs.read_layer_sum(source.grid("ground"), source.grid("model"))
     cells = layout.single_cells(source)
     days = read_scalar(cells["duration"], "duration", DAYS, "time")
@@ -32,14 +34,23 @@ def mesri_report(source: SavedWorkbook) -> Report:
     notes = mesri_inputs.reading_notes(source.grid("ground"), source.grid("model"), test[0])
     notes += mesri.mesri_notes(layers, fit)
     table = mesri.layer_columns(layers, days)
-    initial, creep = float(table["initial (m)"].sum()), float(table["creep (m)"].sum())
+    initial, creep = (
+        float(table[MOVEMENT.heading("initial")].sum()),
+        float(table[MOVEMENT.heading("creep")].sum()),
+    )
 
     report = Report(
-        "Long-term settlement by the modified Mesri model", source.title(), warnings(notes)
+        "Long-term settlement by the modified Mesri model", source.title(), notes, units
     )
     section = report.front
     section.heading(f"Settlement after {days:g} days")
-    section.pairs([("Initial (m)", initial), ("Creep (m)", creep), ("In all (m)", initial + creep)])
+    section.pairs(
+        [
+            (MOVEMENT.heading("Initial"), initial),
+            (MOVEMENT.heading("Creep"), creep),
+            (MOVEMENT.heading("In all"), initial + creep),
+        ]
+    )
     used = f"By the model as typed: {_parameters(layers.model.A, layers.model.Rf, layers.model.T)}"
     section.text(f"{used}. The test's own fit plays no part in it." if fit else f"{used}.")
     section.heading("Layer by layer")
@@ -49,11 +60,14 @@ def mesri_report(source: SavedWorkbook) -> Report:
 
     contents = layout.read_contents(source)
     inputs = report.section("Inputs", "Inputs, as they were read")
-    named = [(f"Layer {n}, {x:g} m", x) for n, x in enumerate(layers.thickness.tolist(), 1)]
-    inputs.parts.append(stacked("The ground", [], named))
-    as_read(inputs, "The model", layout.MODEL, contents["model"])
+    named = [
+        (say("Layer {}, {}", n, LENGTH.of(x)), x)
+        for n, x in enumerate(layers.thickness.tolist(), 1)
+    ]
+    inputs.drawings(stacked("The ground", [], named))
+    as_read(inputs, "The model", mesri_inputs.MODEL.fields, contents["model"])
     for name, listed in layout.TABLES.items():
-        as_read(inputs, name.capitalize(), listed, contents[name])
+        as_read(inputs, name.capitalize(), listed.fields, contents[name])
         if name == "failures" and contents[name]:
             inputs.pairs(mesri.line_rows(source.grid(name)))
     _method(report, layers, table, days)
@@ -65,7 +79,12 @@ def mesri_report(source: SavedWorkbook) -> Report:
         "fit": None,
     }
     report.summary = [
-        f"Settlement after {days:g} days: {initial + creep:.3f} m, of which creep {creep:.3f} m",
+        say(
+            "Settlement after {days:g} days: {total:.3f}, of which creep {creep:.3f}",
+            days=days,
+            total=MOVEMENT.of(initial + creep),
+            creep=MOVEMENT.of(creep),
+        ),
         used,
     ]
     if fit:
@@ -102,14 +121,27 @@ def _method(report: Report, layers: LayerSum, table: dict[str, Cells], days: flo
     hyperbola = f"{days:g}/({days:g} + {model.T:.3g})"
     section.pairs(
         [
-            ("Deviator stress q (kPa)", q, f"{sigma1:.1f} kPa − {sigma3:.1f} kPa"),
-            ("Stress level Dr", Dr, f"{q:.1f} kPa / {qf:.1f} kPa"),
+            (
+                STRESS.heading("Deviator stress q"),
+                q,
+                say("{:.1f} − {:.1f}", STRESS.of(sigma1), STRESS.of(sigma3)),
+            ),
+            ("Stress level Dr", Dr, say("{:.1f} / {:.1f}", STRESS.of(q), STRESS.of(qf))),
             (
                 "Creep strain",
                 strain,
                 f"{model.A:g} × {Dr:.3f}/(1 − {model.Rf:g} × {Dr:.3f}) × {hyperbola}",
             ),
-            ("Settlement (m)", initial + creep, f"{H:g} m × ({strain0:.4f} + {strain:.4f})"),
+            (
+                MOVEMENT.heading("Settlement"),
+                initial + creep,
+                say(
+                    "{h} × ({strain0:.4f} + {strain:.4f})",
+                    h=LENGTH.of(H),
+                    strain0=strain0,
+                    strain=strain,
+                ),
+            ),
         ]
     )
 

@@ -7,13 +7,15 @@ import numpy as np
 from xlcreep.answers.ranges import ORDER_NEXT, range_of
 from xlcreep.cells.grid import Grid
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.spread import read_spread
 from xlcreep.methods.design.uncertainty import MENDING, samples
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import Finding, note
+from xlcreep.model.criteria import Criteria
+from xlcreep.model.findings import note, warning
 from xlcreep.reports.document import Bars, Report
 from xlcreep.templates.standard_charts import settlement_range
+from xlcreep.words.measures import DURATION, MOVEMENT
+from xlcreep.words.phrases import Words, join, say
 
 _BARS = 10
 
@@ -42,9 +44,13 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
         "left_out": drawn.lost,
         "ranking": [{"parameter": name, "share": share} for name, share in found.ranking],
     }
-    lines = [
-        f"Range by {solver} on {case.calendar.when(t[last])}, 5% to 95%: "
-        f"{low[last]:.2f} to {high[last]:.2f} m"
+    lines: list[Words] = [
+        say(
+            "Range by {solver} on {t}, 5% to 95%: {span}",
+            solver=solver,
+            t=case.calendar.when(t[last]),
+            span=MOVEMENT.between(low[last], high[last], ".2f"),
+        )
     ]
     if np.isfinite(found.chance):
         which = " on settlement" if report.verdict.result == "fails" else ""
@@ -54,13 +60,13 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
         lines.append(f"{ORDER_NEXT}: {wanted[0]}")
     report.results["range"]["next_test"] = wanted and wanted[0]
     report.summary += lines
-    report.front.text(". ".join(lines) + ".")
+    report.front.text(join(lines, ". ") + ".")
     if drawn.mended or drawn.lost:
         words = (
             f"of the range's {drawn.count} samples, {drawn.mended} were no possible soil and were "
             f"mended, and {drawn.lost} were left out"
         )
-        report.findings.append(Finding(words) if drawn.lost else note(words))
+        report.findings.append((warning if drawn.lost else note)("samples_mended", words))
 
     section, order = report.section("Range", f"The range, by method {solver}"), t.argsort()
     section.text(
@@ -77,7 +83,17 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
     section.parts.append(Bars("Share of the variance (%)", names[:_BARS], percents[:_BARS]))
     section.listing({"parameter": names, "cov": [covs[x] for x in names], "share (%)": percents})
     section.pairs(
-        [(f"In service, {n}% (m)", x) for n, x in zip((5, 50, 95), found.in_service, strict=True)]
+        [
+            (MOVEMENT.heading(f"In service, {n}%"), x)
+            for n, x in zip((5, 50, 95), found.in_service, strict=True)
+        ]
     )
     section.heading("Settlement")
-    section.listing({"t (days)": t, "5% (m)": low, "50% (m)": median, "95% (m)": high})
+    section.listing(
+        {
+            DURATION.heading("t"): t,
+            MOVEMENT.heading("5%"): low,
+            MOVEMENT.heading("50%"): median,
+            MOVEMENT.heading("95%"): high,
+        }
+    )

@@ -9,20 +9,25 @@ from xlcreep.answers.route_tables import SUMMED, design_figures, figures, headin
 from xlcreep.answers.stability import WHAT_IT_IS_NOT
 from xlcreep.answers.treatment_search import MOST_SURCHARGE, SPACING_STEP, SURCHARGE_STEP
 from xlcreep.answers.treatments import DesignedRoute, Stretch, design_route
+from xlcreep.answers.verdict import in_one_sentence
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.named_values import read_options
-from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.route import SCHEME, Route, read_route
+from xlcreep.inputs.options import OPTIONS, read_site_options
+from xlcreep.inputs.route import CHAINAGES, SCHEME, Route, read_route
 from xlcreep.methods.design.designer import CLOSEST_SPACING, WIDEST_SPACING
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import note, warnings
-from xlcreep.reports.document import Report, Said, Section, sentence
-from xlcreep.reports.inputs import add_layers, as_read
+from xlcreep.model.findings import note
+from xlcreep.reports.document import Report, Said, Section
+from xlcreep.reports.inputs import add_layers, as_read, input_columns
 from xlcreep.reports.long_section import long_section
 from xlcreep.reports.sources import add_sources_in_brief
 from xlcreep.reports.verdict import verdict_results
 from xlcreep.reports.working import add_assumptions
 from xlcreep.templates import route as layout
+from xlcreep.words.measures import LENGTH, MOVEMENT, PERCENT
+from xlcreep.words.phrases import Words, join, say
+from xlcreep.words.quantities import Heading
+from xlcreep.words.units import Units
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _CHECKS = (
@@ -59,9 +64,15 @@ _METHOD = (
     "one sublayer by sublayer, run xlcreep new layered --from this route, with --chainage.",
     "The change of grade is the difference of those settlements between neighbours, over their "
     "distance. One that is too great fails both.",
-    f"The search tries no drains, and spacings from {WIDEST_SPACING:g} to {CLOSEST_SPACING:g} m by "
-    f"{SPACING_STEP:g} m, with up to {MOST_SURCHARGE:g} m of surcharge by {SURCHARGE_STEP:g} m. "
-    "Where a grade is then too steep, the end that settles more is treated further.",
+    say(
+        "The search tries no drains, and spacings from {span} by {spacing_step}, with up to "
+        "{most_surcharge} of surcharge by {surcharge_step}. Where a grade is then too steep, the "
+        "end that settles more is treated further.",
+        span=LENGTH.between(WIDEST_SPACING, CLOSEST_SPACING),
+        spacing_step=LENGTH.of(SPACING_STEP),
+        most_surcharge=LENGTH.of(MOST_SURCHARGE),
+        surcharge_step=LENGTH.of(SURCHARGE_STEP),
+    ),
 )
 
 
@@ -81,6 +92,13 @@ def _listing(
         _table(section, headings_for([lines[n] for n in numbers]), named_rows, keys)
 
 
+def _in_words(key: str, heading: str) -> str:
+    """A formula heads a column by its key, so that it can be pasted among the inputs."""
+    if isinstance(heading, Heading) and heading.name == key:
+        return heading.renamed(key.replace("_", " "))
+    return heading
+
+
 def _table(
     section: Section, heads: dict[str, str], rows: Sequence[dict[str, Cells]], keys: Sequence[str]
 ) -> None:
@@ -92,12 +110,13 @@ def _table(
         return round(100 * value, 2) if key == "grade" else round(value, _PLACES.get(key, 9))
 
     heads = heads | {
-        "grade": "grade (%)",
+        "chainage": "chainage",
+        "grade": PERCENT.heading("grade"),
         "safety": "factor of safety",
-        "settled": "settled by then (m)",
+        "settled": MOVEMENT.heading("settled by then"),
     }
     section.listing(
-        {heads[key].replace("_", " "): [shown(key, row[key]) for row in rows] for key in keys}
+        {_in_words(key, heads[key]): [shown(key, row[key]) for row in rows] for key in keys}
     )
 
 
@@ -110,13 +129,14 @@ def _quantities(report: Report, lines: Sequence[RouteLine]) -> None:
     report.results["totals"] = in_all
     if not counted:
         report.findings.append(
-            note("there are no total quantities: give each row a length or an area")
+            note("no_totals", "there are no total quantities", "give each row a length or an area")
         )
         return
     left_out = [x for x in lines if not (x.section and x.extent)]
     report.front.heading("Quantities" + (f", without {named(left_out)}" if left_out else ""))
-    known = {key: words for key in SUMMED if (words := _whole(in_all[key]))}
-    report.say(*(Said(SUMMED[key][0], words, SUMMED[key][1]) for key, words in known.items()))
+    for key, heading in SUMMED.items():
+        if not np.isnan(in_all[key]):
+            report.give(Said(heading, say("{:,.0f}", heading.measure.of(in_all[key]).bare)))
 
 
 def _stretch(stretch: Stretch) -> dict[str, Cells]:
@@ -130,14 +150,18 @@ def _stretch(stretch: Stretch) -> dict[str, Cells]:
     }
 
 
-def _treatment_in_words(row: dict[str, Cells]) -> str:
+def _treatment_in_words(row: dict[str, Cells]) -> Words:
     if row["obstacle"]:
         return (
             "not designed" if row["obstacle"] == "error" else f"nothing will do ({row['obstacle']})"
         )
-    parts = [f"drains at {row['drain_spacing']:g} m"] if row["drain_spacing"] else []
-    parts += [f"{row['surcharge']:g} m of surcharge"] if row["surcharge"] else []
-    return " and ".join(parts) or "none is needed"
+    parts = (
+        [say("drains at {}", LENGTH.of(row["drain_spacing"], "down"))]
+        if row["drain_spacing"]
+        else []
+    )
+    parts += [say("{} of surcharge", LENGTH.of(row["surcharge"], "up"))] if row["surcharge"] else []
+    return join(parts, " and ") or "none is needed"
 
 
 def _cheapest(report: Report, designed: DesignedRoute) -> None:
@@ -151,18 +175,23 @@ def _cheapest(report: Report, designed: DesignedRoute) -> None:
         said += ". It is provisional"
     report.front.text(f"{said}.")
     section = report.section("Cheapest", "The cheapest treatment that meets every criterion")
-    section.parts += long_section("With the cheapest treatment", designed.lines)
+    section.drawings(*long_section("With the cheapest treatment", designed.lines))
     names = [(x.lines[0].place.name, x.lines[-1].place.name) for x in designed.stretches]
-    table = {"from": [x for x, _ in names], "to": [x for _, x in names]}
+    table: dict[str, Cells] = {"from": [x for x, _ in names], "to": [x for _, x in names]}
     table |= {"treatment": list(map(_treatment_in_words, stretches))}
     page = report.front if len(stretches) <= _STRETCHES_IN_FRONT else section
     listed = page.listing(table | {"cost": [_whole(x["cost"]) or "" for x in stretches]})
     report.summary += [f"{said}:", listed]
     for line, obstacle in zip(designed.lines, designed.obstacles, strict=True):
         if obstacle and not line.place.error:
-            words = f"At {line.place.label}, {obstacle.word} stands in the way: {obstacle.why}"
-            section.text(sentence(words), "warning")
-            report.summary.append(sentence(words))
+            words = say(
+                "At {place}, {kind} stands in the way: {why}.",
+                place=line.place.label,
+                kind=obstacle.word,
+                why=obstacle.words,
+            )
+            section.text(words, "warning")
+            report.summary.append(words)
     section.heading("By chainage")
     _listing(
         section,
@@ -175,12 +204,12 @@ def _cheapest(report: Report, designed: DesignedRoute) -> None:
 def _chainages(report: Report, checked: CheckedRoute) -> None:
     rows = [figures(line) for line in checked.lines]
     report.results["chainages"] = [
-        row | {"reasons": list(x.reasons)} for row, x in zip(rows, checked.lines, strict=True)
+        row | {"reasons": x.why} for row, x in zip(rows, checked.lines, strict=True)
     ]
     section = report.section("Chainages", "Each chainage, as it is typed")
     _listing(section, checked.lines, rows, _CHECKS)
     for line in (x for x in checked.lines if x.result == "fails"):
-        section.text(f"At {line.place.label}, {', and '.join(line.reasons)}.", "bad")
+        section.text(say("At {}, {}.", line.place.label, in_one_sentence(line.reasons)), "bad")
     section.heading("Levels and treatment")
     _listing(section, checked.lines, rows, _WORKS)
     section.heading("Quantities")
@@ -192,19 +221,19 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
     as_read(
         section,
         "The scheme",
-        layout.SCHEME_ENTRIES,
+        SCHEME.fields,
         read_options(source.grid("scheme"), SCHEME).values,
     )
     own = [x.overrules for x in route.chainages]
-    listed = [x for x in layout.chainage_entries(own) if any(x.field.name in row for row in own)]
+    listed = [x for x in CHAINAGES.fields if any(x.name in row for row in own)]
     if listed:
         section.heading("What the chainages overrule")
-        columns = {x.head: [x.shown(row) for row in own] for x in listed}
+        columns = input_columns(listed, own)
         section.listing({"chainage": [x.name for x in route.chainages], **columns})
     as_read(
         section,
         "Options",
-        layout.option_entries(),
+        OPTIONS.offered("route"),
         read_site_options(source.grid("options")).values,
     )
     first_with = {x.hole.casefold(): x for x in reversed(route.chainages) if x.case}
@@ -215,12 +244,12 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
         add_sources_in_brief(section, site)
 
 
-def route_report(source: SavedWorkbook) -> Report:
+def route_report(source: SavedWorkbook, units: Units) -> Report:
     route = read_route(*map(source.grid, layout.TABLES))
     checked = check_route(route)
     if not any(x.section for x in checked.lines):
-        raise InputError("; ".join(list(dict.fromkeys(x.reasons[0] for x in checked.lines))[:5]))
-    report = Report("A route on soft ground", source.title(), checked.findings)
+        raise InputError(join(list(dict.fromkeys(x.why[0] for x in checked.lines))[:5], "; "))
+    report = Report("A route on soft ground", source.title(), checked.findings, units)
     report.verdict = checked.verdict
     sections = [x.section for x in checked.lines if x.section]
     worst = {
@@ -228,12 +257,12 @@ def route_report(source: SavedWorkbook) -> Report:
         "safety": min((x.safety for x in sections if x.safety >= 0), default=None),
     }
     report.results |= {"verdict": verdict_results(report.verdict, **worst), "design": None}
-    report.front.parts += long_section("The long section, as it is typed", checked.lines)
+    report.front.drawings(*long_section("The long section, as it is typed", checked.lines))
     _quantities(report, checked.lines)
     _chainages(report, checked)
     if any(x.work.scheme.is_priced and x.work.scheme.limit for x in sections):
         _cheapest(report, design_route(route))
-        report.findings += warnings(route.doubts(has_drains=True))
+        report.findings += route.doubts(has_drains=True)
     _inputs(report, source, route)
     method = report.section("Method", "Method")
     for words in _METHOD:

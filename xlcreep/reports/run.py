@@ -9,9 +9,7 @@ import numpy as np
 
 from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.us_units import Units, us_sentence
-from xlcreep.model.errors import InputError, located
-from xlcreep.model.findings import warnings
+from xlcreep.model.errors import InputError, errors_in, located
 from xlcreep.model.progress import progress_to
 from xlcreep.reports.document import Report, plain_data
 from xlcreep.reports.eps import eps_report
@@ -22,9 +20,9 @@ from xlcreep.reports.lab_files import LabFile, is_text, read_lab_files, tests_in
 from xlcreep.reports.mesri import mesri_report
 from xlcreep.reports.route import route_report
 from xlcreep.reports.settlement import settlement_report
-from xlcreep.reports.us_units import in_us_units
 from xlcreep.templates.lab import read_step
 from xlcreep.templates.make import template_kind
+from xlcreep.words.units import Units
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _REPORTS = {"eps": eps_report, "mesri": mesri_report, "route": route_report}
@@ -42,7 +40,11 @@ def _tests_in(
 
 
 def _on_tests(
-    first: LabFile, paths: Sequence[Path], source: SavedWorkbook | None, options: PlateOptions
+    first: LabFile,
+    paths: Sequence[Path],
+    source: SavedWorkbook | None,
+    options: PlateOptions,
+    units: Units,
 ) -> Report:
     found = read_lab_files(paths, options.encoding) if len(paths) > 1 else first
     with located(str(paths[0])):
@@ -51,7 +53,7 @@ def _on_tests(
                 "these are oedometer tests; report on them alone, with no flags for readings"
             )
         about, typed = (source.title(), read_step(source)) if source and source.kind else ({}, {})
-        report = lab_report(found.site, about, found.steps, typed)
+        report = lab_report(found.site, about, found.steps, typed, units)
     inputs = [_inputs(paths[0], source), *(_inputs(path, None) for path in paths[1:])]
     return _stamped(report, "lab", paths, inputs if len(paths) > 1 else inputs[0], source)
 
@@ -70,21 +72,17 @@ def make_report(
     with located(str(paths[0])):
         source = None if is_text(paths[0]) else SavedWorkbook(paths[0])
     is_made_in_us = source is not None and source.units == "us"
-    if units == "si" or not (units or is_made_in_us):
-        return _report_in_si(paths, source, options, progress, need_units=is_made_in_us)
-    try:
-        report = _report_in_si(paths, source, options, progress, need_units=True)
-    except InputError as error:
-        raise InputError(us_sentence(str(error))) from None
-    typed = source.inputs() if source and source.kind else []
-    return in_us_units(report, [text for text in typed if isinstance(text, str)])
+    units = units or ("us" if is_made_in_us else "si")
+    with errors_in(units):
+        return _report(paths, source, options, progress, units, is_made_in_us or units == "us")
 
 
-def _report_in_si(
+def _report(
     paths: Sequence[Path],
     source: SavedWorkbook | None,
     options: PlateOptions,
     progress: Callable[[str], None],
+    units: Units,
     need_units: bool,
 ) -> Report:
     first = paths[0]
@@ -92,7 +90,7 @@ def _report_in_si(
         kind = template_kind(source) if source and source.kind else "readings"
         found = _tests_in(paths, source, options)
     if found:
-        return _on_tests(found, paths, source, options)
+        return _on_tests(found, paths, source, options, units)
     if (
         source
         and kind not in ("readings", "monitoring")
@@ -104,11 +102,11 @@ def _report_in_si(
                 raise InputError(
                     f"this is a {kind} workbook, so the flags for readings do not apply; {cure}"
                 )
-            report = _REPORTS.get(kind, settlement_report)(source)
+            report = _REPORTS.get(kind, settlement_report)(source, units)
         return _stamped(report, kind, paths, source.inputs(), source)
     site, files = monitored(paths, source, options, need_units)
     with located(str(files[0] if len(files) == 1 else first)), progress_to(progress):
-        report = instruments_report(site, source.title() if source and source.kind else {})
+        report = instruments_report(site, source.title() if source and source.kind else {}, units)
     files += [options.places] if options.places else []
     others = [_inputs(path, None) for path in files if path != first]
     inputs = [_inputs(first, source), *others, replace(options, files=(), places=None)]
@@ -123,7 +121,7 @@ def _stamped(
     source: SavedWorkbook | None,
 ) -> Report:
     head: dict[str, Cells] = {"version": __version__, "kind": kind, "input": str(paths[0])}
-    report.findings[:0] = warnings(source.warnings if source else [])
+    report.findings[:0] = source.warnings if source else []
     report.close()
     report.results = plain_data(head | report.results)
     report.source = ", ".join(dict.fromkeys(path.name for path in paths))

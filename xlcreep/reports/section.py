@@ -7,37 +7,40 @@ import numpy as np
 from xlcreep.answers.design import Design
 from xlcreep.answers.settlement import fill_levels
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design.designer import Designer
 from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.settlement.levels import days_of_filling
 from xlcreep.methods.settlement.section import SLOPE_LENGTH, fill_height, section_points
 from xlcreep.methods.settlement.trough import trough, trough_shapes
+from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import for_want_of, warning
 from xlcreep.model.profile import layer_bounds
 from xlcreep.reports.document import Report, Said
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.section import SectionInputs
 from xlcreep.templates.clay.wait_chart import HOW_CHARTED, WaitChart
+from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
+from xlcreep.words.phrases import Words, say
 
 
 def _by(solver: str) -> str:
     return "by the coupled solution" if solver == "EVP" else f"by {solver}"
 
 
-def _fill_to_add(case: Case, asked: SectionInputs, height: float) -> tuple[float | None, str]:
+def _fill_to_add(case: Case, asked: SectionInputs, height: float) -> tuple[float | None, Words]:
     """With a remark; or None, with what is wanting."""
     if asked.day is None:
         return None, "give the day on which the top must stand at the design height"
     solver = case.able(asked.method)
-    top = f"a top at {height:.3g} m on {case.calendar.when(asked.day)}"
+    top = say("a top at {:.3g} on {}", LENGTH.of(height), case.calendar.when(asked.day))
     try:
         extra = Designer(case.site, case.method, solver).fill(height, asked.day)
     except DoesNotApply:
-        return None, f"{top} needs a lift of fill, given by its height and placed by then"
+        return None, say("{} needs a lift of fill, given by its height and placed by then", top)
     except InputError:
-        return None, f"no height of the last lift gives {top}"
-    return extra, f"for {top}, {_by(solver)}"
+        return None, say("no height of the last lift gives {}", top)
+    return extra, say("for {}, {}", top, _by(solver))
 
 
 def add_fill(report: Report, case: Case, asked: SectionInputs) -> None:
@@ -45,10 +48,12 @@ def add_fill(report: Report, case: Case, asked: SectionInputs) -> None:
     if asked.height is not None:
         extra, remark = _fill_to_add(case, asked, asked.height)
         if extra is None:
-            report.warn(f"the fill to add is not found: {remark}")
+            report.findings.append(
+                warning("no_fill_to_add", say("the fill to add is not found: {}", remark))
+            )
         else:
             label = f"Fill to {'add to' if extra >= 0 else 'leave off'} the last lift"
-            report.say(Said(label, round(abs(extra), 2), "m", remark))
+            report.give(Said(LENGTH.heading(label), round(abs(extra), 2), remark))
     report.results["section"] = {"method": case.able(asked.method), "fill_to_add": extra}
 
 
@@ -73,19 +78,22 @@ def add_wait_chart(report: Report, design: Design, asked: WaitChart) -> None:
     try:
         waits = design.waits(asked.spacings, asked.surcharges)
     except InputError as error:
-        report.warn(f"there is no design chart: {error}")
+        report.findings.append(for_want_of(error, "no_design_chart", "there is no design chart"))
         return
     report.results["chart"] = {
         "spacing": asked.spacings,
         "surcharge": asked.surcharges,
         "wait": waits,
     }
-    named = [(f"{load:g} kPa", days) for load, days in zip(asked.surcharges, waits.T, strict=True)]
+    named = [(STRESS.of(load), days) for load, days in zip(asked.surcharges, waits.T, strict=True)]
     section = report.section("Chart", "The wait for each drain spacing and surcharge")
     section.text(HOW_CHARTED)
     section.charts(standard_charts.waits(np.array(asked.spacings), named))
     section.listing(
-        {"drain spacing (m)": asked.spacings, **{f"with {x} (days)": days for x, days in named}}
+        {
+            LENGTH.heading("drain spacing"): asked.spacings,
+            **{DURATION.heading(say("with {}", x)): days for x, days in named},
+        }
     )
 
 
@@ -100,7 +108,7 @@ def add_section(
         settled = trough(site, case.method, solver, t, x)
         in_all, after_opening = trough_shapes(site, case.method, solver, period, x)
     except InputError as error:
-        report.warn(f"there is no trough: {str(error).partition(';')[0]}")
+        report.findings.append(warning("no_trough", say("there is no trough: {}", error.problem)))
         return
     fill, at = fill_height(site, x), dict(zip(t.tolist(), settled, strict=True))
     shapes = {"in_all": in_all}
@@ -115,8 +123,10 @@ def add_section(
     for name, shape in shapes.items():
         since = f"by {when(end)}" if name == "in_all" else "from the opening to the end, net"
         section.heading(f"The trough {since}")
-        section.pairs([(label.capitalize(), x) for label, x in shape.rows(site)])
-    section.text(f"Each slope is the greatest over any {SLOPE_LENGTH:g} m.", "note")
+        section.pairs(
+            [(label.renamed(str(label.name).capitalize()), x) for label, x in shape.rows(site)]
+        )
+    section.text(say("Each slope is the greatest over any {}.", LENGTH.of(SLOPE_LENGTH)), "note")
     bounds = layer_bounds(site.profile)
     lines = np.tile([x[0], x[-1], x[0]], len(bounds)), -np.repeat(bounds, 3)
     water, named = (
@@ -126,4 +136,10 @@ def add_section(
     drawing = standard_charts.section(x, np.nan_to_num(fill), -at[end], lines, water)
     section.charts(drawing, standard_charts.troughs(x, list(named.items())))
     section.heading("Settlement across the section")
-    section.listing({"x (m)": x, "fill (m)": fill, **{f"{day} (m)": s for day, s in named.items()}})
+    section.listing(
+        {
+            LENGTH.heading("x"): x,
+            LENGTH.heading("fill"): fill,
+            **{MOVEMENT.heading(f"{day}"): s for day, s in named.items()},
+        }
+    )

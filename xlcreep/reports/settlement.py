@@ -20,12 +20,11 @@ from xlcreep.methods.settlement.simplified.solution import (
     hypothesis_b,
 )
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import warnings
 from xlcreep.model.site import Site, without_submergence
 from xlcreep.reports.document import Report
 from xlcreep.reports.drawing import site_drawing
 from xlcreep.reports.ground import add_ground
-from xlcreep.reports.inputs import add_design
+from xlcreep.reports.inputs import add_design, add_question
 from xlcreep.reports.ranges import add_range
 from xlcreep.reports.section import add_fill, add_fill_level, add_section, add_wait_chart
 from xlcreep.reports.sources import add_sources
@@ -43,24 +42,28 @@ from xlcreep.templates.clay.inputs import NOT_SINKING, read_inputs
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.clay.wait_chart import read_wait_chart
 from xlcreep.templates.standard_charts import settlement_chart
+from xlcreep.words.measures import DURATION, LENGTH, MILLIMETRES, MOVEMENT, SHARE, STRESS, YEARS
+from xlcreep.words.phrases import join, say
+from xlcreep.words.units import Units
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
-def settlement_report(source: SavedWorkbook) -> Report:
+def settlement_report(source: SavedWorkbook, units: Units) -> Report:
     case, t = read_inputs(source)
     site, method = case.site, case.method
     # The shortcuts are reported as the workbook's own sheets calculate them.
     sinking = not source.has("shortcut_options")
     seen = site if sinking else without_submergence(site)
-    solution = None if beyond_shortcuts(site) else hypothesis_b(seen, method)
-    found = compare(site, method, t, sinking)
+    with case.origins.named():
+        solution = None if beyond_shortcuts(site) else hypothesis_b(seen, method)
+        found = compare(site, method, t, sinking)
     findings = [*hand_findings(case), *map(case.as_typed, found.findings)]
-    findings += warnings([] if seen is site else [NOT_SINKING])
+    findings += [] if seen is site else [NOT_SINKING]
     results = _results(found, solution) | {"verdict": verdict_results(NO_VERDICT)}
     immediate = immediate_settlement(site, method.depth, t) if has_modulus(site) else None
     total = None if immediate is None else found.coupled + immediate
     results |= {"settlement_immediate": immediate, "settlement_total": total}
-    report = Report("Settlement calculation", source.title(), findings, results=results)
+    report = Report("Settlement calculation", source.title(), findings, units, results=results)
     design, last = None, float(t.max())
     if source.kind == "layered":
         design = Design(case, read_criteria(source.grid("question"), case.calendar))
@@ -73,9 +76,10 @@ def settlement_report(source: SavedWorkbook) -> Report:
     _in_all(report, case, found, solution, seen)
 
     inputs = report.section("Inputs", "The site, and the inputs as they were read")
-    inputs.parts.append(site_drawing(site))
+    inputs.drawings(site_drawing(site))
     add_design(inputs, case)
     if design:
+        add_question(inputs, design.asked)
         add_sources(report, design)
     add_method(report, case, solution is not None)
     if report.verdict.result:
@@ -110,32 +114,50 @@ def _in_all(
 ) -> None:
     """The three methods at the last time. `seen` is the site as the shortcuts see it."""
     site, method, last = case.site, case.method, int(found.t.argmax())
-    point = f"{method.depth:g} m below the surface" if method.depth else "of the surface"
+    point = (
+        say("{} below the surface", LENGTH.of(method.depth)) if method.depth else "of the surface"
+    )
     if any(stage.shape != "wide" for stage in site.stages):
-        point += f" at x = {site.x:g} m" + (f", y = {site.y:g} m" if site.y else "")
-    heading = f"Settlement {point} on {case.calendar.when(found.t[last])}"
+        point += say(" at x = {}", LENGTH.of(site.x)) + (
+            say(", y = {}", LENGTH.of(site.y)) if site.y else ""
+        )
+    heading = say("Settlement {} on {}", point, case.calendar.when(found.t[last]))
     at_last = {"B": found.b[last], "A": found.a[last], "coupled": found.coupled[last]}
-    said = ", ".join(f"{name} {x:z.3f} m" for name, x in at_last.items() if np.isfinite(x))
-    report.summary.append(f"{heading}: {said}")
-    labels = ("Simplified Hypothesis B (m)", "Hypothesis A (m)", "Coupled solution (m)")
+    said = join(
+        say("{} {:z.3f}", name, MOVEMENT.of(x)) for name, x in at_last.items() if np.isfinite(x)
+    )
+    report.summary.append(say("{}: {}", heading, said))
+    labels = (
+        MOVEMENT.heading("Simplified Hypothesis B"),
+        MOVEMENT.heading("Hypothesis A"),
+        MOVEMENT.heading("Coupled solution"),
+    )
     rows: list[tuple[Cells, ...]] = list(zip(labels, at_last.values(), strict=True))
     if (immediate := report.results["settlement_immediate"]) is not None:
         total = report.results["settlement_total"][last]
-        rows.append(("Immediate settlement (m)", immediate[last], "undrained, from Eu"))
-        rows.append(("Total (m)", total, "coupled and immediate"))
+        rows.append(
+            (MOVEMENT.heading("Immediate settlement"), immediate[last], "undrained, from Eu")
+        )
+        rows.append((MOVEMENT.heading("Total"), total, "coupled and immediate"))
         report.summary.append(
-            f"Immediate settlement: {immediate[last]:z.3f} m, so {total:z.3f} m in all"
+            say(
+                "Immediate settlement: {:z.3f}, so {:z.3f} in all",
+                MOVEMENT.of(immediate[last]),
+                MOVEMENT.of(total),
+            )
         )
     if solution and not report.verdict.result:
         primary, aged = (
             sum(float(result.strain @ each.slices.below(method.depth)) for result in each.stages)
             for each in (hypothesis_a(seen, method), solution)
         )
-        raised = f"or {aged:.3f} m in B, where creep raises pc between the stages"
+        raised = say("or {:.3f} in B, where creep raises pc between the stages", MOVEMENT.of(aged))
         differs = round(aged, 3) != round(primary, 3)
-        rows.append(("Final primary settlement (m)", primary, raised if differs else ""))
-        report.summary.append(f"Final primary settlement: {primary:.3f} m")
-    report.front.heading(f"{heading} ({found.t[last] / YEAR:.3g} years)")
+        rows.append(
+            (MOVEMENT.heading("Final primary settlement"), primary, raised if differs else "")
+        )
+        report.summary.append(say("Final primary settlement: {:.3f}", MOVEMENT.of(primary)))
+    report.front.heading(say("{} ({:.3g} years)", heading, found.t[last] / YEAR))
     report.front.pairs(rows)
     if case.calendar.origin:
         report.front.text(f"In the charts and tables, day 0 is {case.calendar.when(0)}.", "note")
@@ -174,10 +196,16 @@ def _sublayers(report: Report, case: Case, solution: SimplifiedSolution) -> None
     section = report.section("Sublayers", "Simplified Hypothesis B, sublayer by sublayer")
     for number, result in enumerate(solution.stages, 1):
         stage = result.stage
-        vacuum = f" and {stage.vacuum:+g} kPa of vacuum" if stage.vacuum else ""
+        vacuum = say(" and {:+g} of vacuum", STRESS.of(stage.vacuum)) if stage.vacuum else ""
         section.heading(
-            f"Stage {number}: {stage.load:+g} kPa{vacuum} from day {stage.start:g}, over "
-            f"{stage.ramp:g} days"
+            say(
+                "Stage {number}: {load:+g}{vacuum} from day {start:g}, over {ramp:g} days",
+                number=number,
+                load=STRESS.of(stage.load),
+                vacuum=vacuum,
+                start=stage.start,
+                ramp=stage.ramp,
+            )
         )
         section.listing(working.stage_layer_columns(case.site, result))
         table = working.stage_columns(case.site, result)
@@ -185,7 +213,7 @@ def _sublayers(report: Report, case: Case, solution: SimplifiedSolution) -> None
             place = {head: table.pop(head) for head in list(table)[:3]}
             made_up = working.stress_columns(result).items()
             table = place | {head: x for head, x in made_up if np.nan_to_num(x).any()} | table
-        section.listing({"z (m)": table.pop("z (m)"), **table})
+        section.listing({LENGTH.heading("z"): table.pop(LENGTH.heading("z")), **table})
 
 
 def _time_table(report: Report, found: Comparison) -> None:
@@ -195,27 +223,29 @@ def _time_table(report: Report, found: Comparison) -> None:
         section.text(
             "The creep terms are weighted by w and 1 − w, so the three parts add up to B.", "note"
         )
-    table = {
-        "t (days)": t,
-        "t (years)": t / YEAR,
-        "primary (m)": results["primary"],
-        "final creep (m)": results["final_creep"],
-        "delayed creep (m)": results["delayed_creep"],
-        "B (m)": found.b,
-        "A (m)": found.a,
-        "coupled (m)": found.coupled,
-        "ξ B": relative_error(found.b, found.coupled),
-        "ξ A": relative_error(found.a, found.coupled),
-        "coupled, with no load (m)": found.own_weight,
+    table: dict[str, Cells] = {
+        DURATION.heading("t"): t,
+        YEARS.heading("t"): t / YEAR,
+        MOVEMENT.heading("primary"): results["primary"],
+        MOVEMENT.heading("final creep"): results["final_creep"],
+        MOVEMENT.heading("delayed creep"): results["delayed_creep"],
+        MOVEMENT.heading("B"): found.b,
+        MOVEMENT.heading("A"): found.a,
+        MOVEMENT.heading("coupled"): found.coupled,
+        SHARE.heading("ξ B"): relative_error(found.b, found.coupled),
+        SHARE.heading("ξ A"): relative_error(found.a, found.coupled),
+        MOVEMENT.heading("coupled, with no load"): found.own_weight,
     }
     if results["settlement_immediate"] is not None:
-        table["immediate (m)"] = results["settlement_immediate"]
-        table["coupled and immediate (m)"] = results["settlement_total"]
+        table[MOVEMENT.heading("immediate")] = results["settlement_immediate"]
+        table[MOVEMENT.heading("coupled and immediate")] = results["settlement_total"]
     section.listing(table)
     if np.isfinite(found.numerical_error).any():
         section.text(
-            "The coupled solution's numerical error is under "
-            f"{1000 * found.numerical_error.max() + 0.05:.1f} mm."
+            say(
+                "The coupled solution's numerical error is under {:.1f}.",
+                MILLIMETRES.of(1000 * found.numerical_error.max() + 0.05),
+            )
         )
 
 
@@ -230,11 +260,11 @@ def _stage_curves(report: Report, t: Floats, solution: SimplifiedSolution) -> No
         own, degrees = solution.parts(days, number), solution.degree(days, number)
         section.listing(
             {
-                "t (days)": days,
+                DURATION.heading("t"): days,
                 **{f"U, layer {j}": degree for j, degree in enumerate(degrees.T, 1)},
-                "U·Sf (m)": own.primary.sum(axis=1),
-                "w·Screep,f (m)": own.final_creep.sum(axis=1),
-                "(1 − w)· Screep,d (m)": own.delayed_creep.sum(axis=1),
-                "S (m)": own.total.sum(axis=1),
+                MOVEMENT.heading("U·Sf"): own.primary.sum(axis=1),
+                MOVEMENT.heading("w·Screep,f"): own.final_creep.sum(axis=1),
+                MOVEMENT.heading("(1 − w)· Screep,d"): own.delayed_creep.sum(axis=1),
+                MOVEMENT.heading("S"): own.total.sum(axis=1),
             }
         )

@@ -9,14 +9,17 @@ from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT, Stability
 from xlcreep.cells.grid import Cells
 from xlcreep.methods.strength.bearing import rounded_down
 from xlcreep.methods.strength.safety import Slip
-from xlcreep.methods.strength.undrained import PHI, SU_EXPONENT, SU_RATIO, is_estimated
+from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.arrays import spread_over
 from xlcreep.model.profile import layer_at
 from xlcreep.model.site import Site
+from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO
 from xlcreep.reports.document import Drawing, Report, Section, Shape
 from xlcreep.reports.drawing import site_drawing
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
+from xlcreep.words.measures import LENGTH, STRESS
+from xlcreep.words.phrases import say
 
 _PLACES = 9  # across the section, in the table of strength
 _LIFTS = 8  # that a chart or a table has room for
@@ -74,7 +77,7 @@ def _strengths(section: Section, stability: Stability, site: Site) -> dict[str, 
     chart = standard_charts.strengths(depths, named)
     section.charts(
         _factor_chart(stability),
-        replace(chart, title=f"{chart.title}, at {x[middle]:zg} m"),
+        replace(chart, title=say("{}, at {:zg}", chart.title, LENGTH.of(x[middle]))),
     )
     section.heading("Undrained strength before each lift, for a slope-stability program")
     section.text(
@@ -84,10 +87,10 @@ def _strengths(section: Section, stability: Stability, site: Site) -> dict[str, 
     clay = ~np.array([site.profile.layers[i].drained for i in layer], dtype=bool)
     section.listing(
         {
-            "x (m)": np.repeat(x, clay.sum()),
-            "level (m)": np.tile(-depths[clay], len(x)),
+            LENGTH.heading("x"): np.repeat(x, clay.sum()),
+            LENGTH.heading("level"): np.tile(-depths[clay], len(x)),
             "layer": np.tile(layer[clay] + 1, len(x)),
-            **{f"su before lift {i + 1} (kPa)": su[i][:, clay].ravel() for i in shown},
+            **{STRESS.heading(f"su before lift {i + 1}"): su[i][:, clay].ravel() for i in shown},
         }
     )
     return {"x": x, "depth": depths, "before_lifts": su}
@@ -100,7 +103,7 @@ def add_strength(report: Report, stability: Stability) -> None:
     site, circle = tables.section_of(stability, slip), slip.circle
     section = report.section("Strength", "Will the ground bear it?")
     section.text(WHAT_IT_IS_NOT)
-    section.parts.append(_drawing(site, slip))
+    section.drawings(_drawing(site, slip))
     section.pairs(tables.slip_rows(slip))
     _method(section, site)
     if stability.lifts:

@@ -12,6 +12,8 @@ from xlcreep.methods.settlement.simplified.solution import SimplifiedSolution
 from xlcreep.model.profile import sublayers
 from xlcreep.model.site import Site
 from xlcreep.reports.document import Report, Section
+from xlcreep.words.measures import COMPRESSIBILITY, DURATION, LENGTH, MOVEMENT, STRESS, VELOCITY
+from xlcreep.words.phrases import Words, say
 
 _VARIANTS = {
     (0.8, 0.3): "the general simple method",
@@ -148,9 +150,9 @@ def add_permeabilities(report: Report, case: Case, last: float) -> None:
     table: dict[str, Cells] = {"layer": [i + 1 for i in typed]}
     for day in (0.0, last):
         k = solution.permeability(day)
-        table[f"kv on day {day:g} (m/day)"] = k.vertical[typed]
+        table[VELOCITY.heading(f"kv on day {day:g}")] = k.vertical[typed]
         if case.site.drains:
-            table[f"kh on day {day:g} (m/day)"] = k.radial[typed]
+            table[VELOCITY.heading(f"kh on day {day:g}")] = k.radial[typed]
     section = report.section("Method", "The permeability k that comes from cv")
     section.text(
         "The coupled solution takes k = cv·γw·mv. The mv is that of the swelling line where the "
@@ -184,28 +186,50 @@ def add_worked_sublayer(
     )
     degree = float(solution.degree([day], 1)[0, j])
     weight, V = float(creep_weight(degree, method.alpha, method.beta)), f"{1 + e0:g}"
-    rows = [
-        ("Initial stress σ′1 (kPa)", first, f"at mid-depth, {slices.depth[i]:.4g} m"),
-        ("Final stress σ′2 (kPa)", final, f"{first:.2f} kPa + {final - first:.2f} kPa"),
+    rows: list[tuple[str, float, Words]] = [
         (
-            "Preconsolidation pressure pc (kPa)",
+            STRESS.heading("Initial stress σ′1"),
+            first,
+            say("at mid-depth, {:.4g}", LENGTH.of(slices.depth[i])),
+        ),
+        (
+            STRESS.heading("Final stress σ′2"),
+            final,
+            say("{:.2f} + {:.2f}", STRESS.of(first), STRESS.of(final - first)),
+        ),
+        (
+            STRESS.heading("Preconsolidation pressure pc"),
             pc,
             f"so it ends {'normally ' if result.normal[i] else 'over'}consolidated",
         ),
         (
             "Final strain εf",
             strain,
-            f"[{Ce:g}·log({_over(final, first)}) + {Cc - Ce:g}·log({_over(greatest, pc)})]/{V}",
+            say(
+                "[{ce:g}·log({first}) + {plastic:g}·log({pc})]/{v}",
+                ce=Ce,
+                first=_over(final, first),
+                plastic=Cc - Ce,
+                pc=_over(greatest, pc),
+                v=V,
+            ),
         ),
         (
-            "Final compression εf·h (m)",
+            MOVEMENT.heading("Final compression εf·h"),
             strain * h,
-            f"{strain:.4f} × {h:.4g} m; the layer's sum is Sf = {result.Sf[j]:.3f} m",
+            say(
+                "{strain:.4f} × {h:.4g}; the layer's sum is Sf = {sf:.3f}",
+                strain=strain,
+                h=LENGTH.of(h),
+                sf=MOVEMENT.of(result.Sf[j]),
+            ),
         ),
         (
             f"The layer's U on day {day:g}",
             degree,
-            f"from mv = {result.mv[j]:.2e} /kPa; tEOP = {teop:.4g} days" if teop < np.inf else "",
+            say("from mv = {:.2e}; tEOP = {:.4g} days", COMPRESSIBILITY.of(result.mv[j]), teop)
+            if teop < np.inf
+            else "",
         ),
         ("Creep weight w", weight, f"{method.alpha:g} × {degree:.3f}^{method.beta:g}"),
     ]
@@ -213,38 +237,52 @@ def add_worked_sublayer(
     if Ca and np.isfinite(te):
         rows.append(
             (
-                "Equivalent time te (days)",
+                DURATION.heading("Equivalent time te"),
                 te,
-                f"{method.t0:g}·({_over(greatest, final)})^({Cc - Ce:g}/{Ca:g}) − {method.t0:g}",
+                say(
+                    "{t0:g}·({final})^({ce:g}/{ca:g}) − {t0:g}",
+                    t0=method.t0,
+                    final=_over(greatest, final),
+                    ce=Cc - Ce,
+                    ca=Ca,
+                ),
             )
         )
         for n, (name, since) in enumerate(
             (("Final", method.t0), ("Delayed", max(teop, method.t0)))
         ):
             creep[n] = float(creep_strain(age, te, Ca, e0, since))
-            sums = f"{Ca:g}/{V}·log[({age:.5g} + {te:.4g})/({since:.4g} + {te:.4g})]"
+            logarithm = f"{Ca:g}/{V}·log[({age:.5g} + {te:.4g})/({since:.4g} + {te:.4g})]"
             rows.append(
                 (
                     f"{name} creep strain",
                     creep[n],
-                    sums if age > since else f"none at the age of {age:.5g} days",
+                    logarithm if age > since else f"none at the age of {age:.5g} days",
                 )
             )
     total = h * (degree * strain + weight * creep[0] + (1 - weight) * creep[1])
-    sums = (
-        f"{h:.4g} m × ({degree:.3f} × {strain:.4f} + {weight:.3f} × {creep[0]:.4f} + "
-        f"{1 - weight:.3f} × {creep[1]:.4f})"
+    sums = say(
+        "{h:.4g} × ({degree:.3f} × {strain:.4f} + {weight:.3f} × {creep:.4f} + "
+        "{delayed_weight:.3f} × "
+        "{delayed:.4f})",
+        h=LENGTH.of(h),
+        degree=degree,
+        strain=strain,
+        weight=weight,
+        creep=creep[0],
+        delayed_weight=1 - weight,
+        delayed=creep[1],
     )
     section = report.section("Method", "One sublayer worked through")
     section.text(
         f"Simplified Hypothesis B, for the sublayer of layer {j + 1} that settles most in stage 1.",
         "note",
     )
-    section.pairs([*rows, (f"Its share of S on day {day:g} (m)", total, sums)])
+    section.pairs([*rows, (MOVEMENT.heading(f"Its share of S on day {day:g}"), total, sums)])
 
 
-def _over(stress: float, other: float) -> str:
-    return f"{stress:.2f} kPa / {other:.2f} kPa"
+def _over(stress: float, other: float) -> Words:
+    return say("{:.2f} / {:.2f}", STRESS.of(stress), STRESS.of(other))
 
 
 def add_limits(report: Report, site: Site) -> None:
@@ -272,7 +310,7 @@ def add_limits(report: Report, site: Site) -> None:
     )
 
 
-def add_assumptions(report: Report, *assumptions: str) -> None:
+def add_assumptions(report: Report, *assumptions: Words) -> None:
     section = report.section("Method", "Assumptions and limits")
     for assumption in assumptions:
         section.text(assumption)

@@ -20,8 +20,10 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 from xlcreep.cells.grid import Cells, column_letters
-from xlcreep.cells.us_units import Shown, Units, heading_in, sentence_in
 from xlcreep.sheets import style
+from xlcreep.words.phrases import Words
+from xlcreep.words.quantities import Heading, Shown, shown_in
+from xlcreep.words.units import Units
 from xlcreep.xlsx.marks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME, UNITS_NAME
 
 ALL_FIGURES = 13  # that survive a change of unit and back
@@ -147,18 +149,19 @@ class Book:
         self.unit_labels: dict[str, tuple[Block, str]] = {}
         # For US units: cells with their SI heading, results that carry their own headings or are
         # words, and for a named input the cells that hold it in SI.
-        self.measured: list[tuple[Block, str]] = []
+        self.measured: list[tuple[Block, Heading]] = []
         self.self_describing: set[Block] = set()
         self.stand_ins: dict[str, Block] = {}
         marks = {KIND_NAME: f'"{kind}"', FORMAT_NAME: str(FORMAT_VERSION)}
         for name, value in (marks | ({UNITS_NAME: '"us"'} if units == "us" else {})).items():
             self.workbook.defined_names[name] = DefinedName(name, attr_text=value)
 
-    def heading(self, text: str) -> Shown:
-        return heading_in(self.units, text)
+    def heading(self, heading: Words) -> Shown:
+        return shown_in(self.units, heading)
 
-    def sentence(self, text: str) -> str:
-        return sentence_in(self.units, text)
+    def written(self, words: Words) -> str:
+        """A sentence or a heading, in the book's units."""
+        return self.heading(words).text
 
     def converted(self, value: Cells, factor: float) -> Cells:
         if factor == 1 or isinstance(value, bool) or not isinstance(value, int | float):

@@ -1,6 +1,6 @@
 """Native scatter charts, drawn from a sheet of plotting points."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,11 +15,13 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.drawing.text import CharacterProperties, Paragraph, RegularTextRun
 
-from xlcreep.cells.us_units import us_heading, us_sentence
 from xlcreep.model.arrays import Floats
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation
 from xlcreep.sheets.sheet import Sheet
+from xlcreep.words.phrases import Words, written
+from xlcreep.words.quantities import shown_in
+from xlcreep.words.units import Units
 
 CHART_ROWS = 17
 _ABREAST = 15.3  # cm, the width of each of two charts
@@ -32,7 +34,7 @@ _POINTS = "Chart points"
 class Curve:
     """Constant points, or the names of two columns in the book; `when` can hide it all."""
 
-    title: str
+    title: Words
     x: Points
     y: Points
     line: str = "solid"  # or dash, thin, dots for markers alone, or marked for both
@@ -42,7 +44,9 @@ class Curve:
 
 @dataclass(frozen=True)
 class Chart:
-    title: str
+    """Its points are in SI. An axis whose title is a `Heading` is converted with it."""
+
+    title: Words
     x_title: str
     y_title: str
     curves: Sequence[Curve]
@@ -53,19 +57,22 @@ class Chart:
     factors: tuple[float, float] = (1.0, 1.0)  # on named columns, for x and y
 
 
-def chart_in_us_units(chart: Chart, sentence: Callable[[str], str] = us_sentence) -> Chart:
-    """Constant points are converted here, and those that name a column as they are drawn."""
-    across, up = us_heading(chart.x_title), us_heading(chart.y_title)
+def chart_in(units: Units, chart: Chart) -> Chart:
+    """With its words written. Constant points are converted here, and columns as they are drawn."""
+    across, up = shown_in(units, chart.x_title), shown_in(units, chart.y_title)
+    factors = across.unit.factor, up.unit.factor
 
     def scaled(points: Points, factor: float) -> Points:
         return points if isinstance(points, str) else factor * np.array(points, dtype=float)
 
-    curves = [
-        replace(x, title=sentence(x.title), x=scaled(x.x, across.factor), y=scaled(x.y, up.factor))
-        for x in chart.curves
-    ]
-    chart = replace(chart, title=sentence(chart.title), factors=(across.factor, up.factor))
-    return replace(chart, x_title=across.text, y_title=up.text, curves=curves)
+    def curve_in(curve: Curve) -> Curve:
+        x, y = map(scaled, (curve.x, curve.y), factors)
+        return replace(curve, title=written(curve.title, units), x=x, y=y)
+
+    chart = replace(chart, title=written(chart.title, units), factors=factors)
+    return replace(
+        chart, x_title=across.text, y_title=up.text, curves=list(map(curve_in, chart.curves))
+    )
 
 
 def has_points(curve: Curve) -> bool:
@@ -90,7 +97,7 @@ def _place(sheet: Sheet, native: ScatterChart | BarChart, frame: Block) -> None:
 def draw_on(sheet: Sheet, chart: Chart, frame: Block) -> None:
     """It is drawn when the book is finished, so it may name columns that are yet to be laid out."""
     sheet.inked.append(frame)
-    chart = chart_in_us_units(chart) if sheet.book.units == "us" else chart
+    chart = chart_in(sheet.book.units, chart)
     sheet.book.last_steps.append(lambda: _draw(sheet, chart, frame))
 
 
@@ -102,7 +109,7 @@ def draw(sheet: Sheet, chart: Chart, row: int, column: int = 1, width: float = 1
 
 def _draw(sheet: Sheet, chart: Chart, frame: Block) -> None:
     native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    native.title = _title(chart.title, 12)
+    native.title = _title(str(chart.title), 12)
     native.roundedCorners = False
     for axis, text, log, side in (
         (native.x_axis, chart.x_title, chart.log_x, "t" if chart.downward else "b"),
@@ -124,7 +131,7 @@ def _draw(sheet: Sheet, chart: Chart, frame: Block) -> None:
             continue
         drawn.append(_points(sheet.book, chart, curve, drawn[0] if drawn else None))
         x, y = (_reference(sheet.book, block) for block in drawn[-1])
-        series = make_series(y, x, title=curve.title)
+        series = make_series(y, x, title=str(curve.title))
         colour = _COLOURS[(i if curve.colour is None else curve.colour) % len(_COLOURS)]
         series.smooth = False
         line = LineProperties(
@@ -209,7 +216,7 @@ def _points(
     good point. A curve with none shrinks to the start of the chart's `main` curve.
     """
     left = _claim_columns(book, 3 if isinstance(curve.x, str) else 2)
-    style.put_value(book.cell((_POINTS, 1, left)), f"{chart.title}: {curve.title}")
+    style.put_value(book.cell((_POINTS, 1, left)), f"{chart.title!s}: {curve.title!s}")
     if isinstance(curve.x, str) and isinstance(curve.y, str):
         rows = book.scope[curve.x].rows
         good, x, y = (Block(_POINTS, 2, left + j, rows) for j in range(3))

@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xlcreep.cells.grid import Cells
+from xlcreep.words.measures import DURATION
+from xlcreep.words.units import Unit
 
-# Decimals by the unit that ends a heading: millimetres of settlement, and tenths of a kPa.
-_PLACES = {"(m)": 3, "(kPa)": 1, "(days)": 1, "(years)": 2, "(mm)": 1, " day": 0}
-_PLACES |= {"(ft)": 2, "(in)": 2, "(psf)": 0, "(pcf)": 1}
 _HUGE = 1e7
 
 
@@ -39,14 +38,13 @@ class Digits:
         return text if text.strip("-0.%") else text.lstrip("-")
 
 
-def digits_for(heading: str, values: Iterable[Cells]) -> Digits:
+def digits_for(unit: Unit, values: Iterable[Cells]) -> Digits:
     """For a column or a single value: inputs as typed, and results by their unit or size."""
     sizes = [abs(x) for x in values if isinstance(x, float) and math.isfinite(x)]
-    most = max((x for x in sizes if x < _HUGE), default=0.0)
-    places = next((n for unit, n in _PLACES.items() if heading.endswith(unit)), None)
-    if heading.startswith("ξ"):
-        return Digits("%", 0)
-    if heading.endswith(("/day)", "(1/kPa)", "(1/psf)")) or (places is None and 0 < most < 1e-4):
+    most, places = max((x for x in sizes if x < _HUGE), default=0.0), unit.places
+    if unit.form == "%":
+        return Digits("%", places or 0)
+    if unit.form == "e" or (places is None and 0 < most < 1e-4):
         return Digits("e", 2)
     for typed in range(5 if places is None else max(places, 2) + 1):
         if all(abs(x - round(x, typed)) < 1e-12 for x in sizes):
@@ -54,6 +52,6 @@ def digits_for(heading: str, values: Iterable[Cells]) -> Digits:
     three_figures = 2 - math.floor(math.log10(most)) if most else 0
     if places is None:
         return Digits("f", max(three_figures, 3 if most < 10 else 0))
-    if heading.endswith("(days)"):
+    if unit == DURATION.si:
         return Digits("f", 0 if min(sizes) >= 100 else min(max(places, three_figures), 5))
     return Digits("f", max(places, min(three_figures - 1, places + 1)))

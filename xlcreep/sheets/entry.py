@@ -1,107 +1,65 @@
 """The cells that a user fills in: single cells, input tables and lists of options."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.headers import Field, Vocabulary, split_unit
 from xlcreep.cells.row import factor_of
 from xlcreep.model.errors import InputError
+from xlcreep.model.fields import Field
 from xlcreep.sheets import style
 from xlcreep.sheets.book import ALL_FIGURES, Block, Book, unit_is_kept
 from xlcreep.sheets.digits import digits_for
 from xlcreep.sheets.folding import fold_columns, fold_rows, point_to_columns, warn_of_hidden_rows
 from xlcreep.sheets.sheet import Sheet
+from xlcreep.words.quantities import Measure
+from xlcreep.words.units import NO_UNIT
 
 _EMPTY_ROWS_PRINTED = 12  # of a table; the rest of its room shows only on the screen
+_A_LONG_TABLE = 50  # rows: it prints no empty ones, which might make a page by themselves
+_SMALL = "0.00E+00"  # for a column of permeabilities
 _HINT_COLUMN = 4  # clear of a heading
 _SPARE_COLUMNS = 4  # within a table's range, so that a column typed beside it counts
 
 
-@dataclass(frozen=True)
-class Entry:
-    """An input: a column of a table, or an option.
-
-    One that is seldom needed has a `fold`: words that follow "Open for", and say when it is.
-    """
-
-    field: Field
-    unit: str = ""
-    help: str = ""
-    format: str = style.GENERAL
-    fold: str = ""
-    is_converted: bool = False
-
-    def _with_unit(self, name: str) -> str:
-        return f"{name} ({self.unit})" if self.unit else name
-
-    @property
-    def head(self) -> str:
-        return self._with_unit(self.field.name.replace("_", " "))
-
-    @property
-    def label(self) -> str:
-        """The same in words, which read back as the same name. A symbol keeps its case."""
-        if self.field.words:
-            return self._with_unit(self.field.words)
-        is_word = re.match("[a-z]{4}|(?:end|top?|fit)(?:_|$)", self.field.name)
-        return self.head[0].upper() + self.head[1:] if is_word else self.head
-
-    def shown(self, values: Mapping[str, Cells], figures: int = ALL_FIGURES) -> Cells:
-        """Its value among some in the product's units, converted to its own."""
-        value = values.get(self.field.name)
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if not isinstance(value, int | float):
-            return value
-        # A chainage is text, since it may be a name; as a number it is a length.
-        factor = factor_of(self.field if self.field.numeric else Field("", "length"), self.unit)
-        return value if factor == 1 else float(f"{value / factor:.{figures}g}")
-
-    def in_units_of(self, book: Book) -> "Entry":
-        if not self.unit or (label := book.heading(self.label).text) == self.label:
-            return self
-        return replace(self, unit=split_unit(label)[1], is_converted=True)
-
-    def put(self, book: Book, cell: Block, values: Mapping[str, Cells]) -> None:
-        """A converted number keeps its digits, and shows the first few."""
-        value = self.shown(values, book.figures if self.is_converted else ALL_FIGURES)
-        style.put_value(book.cell(cell.address()), value)
-        is_long = isinstance(value, float) and float(f"{value:.5g}") != value
-        if self.is_converted and is_long and self.format == style.GENERAL:
-            book.cell(cell.address()).number_format = digits_for("", [value]).excel
+def value_of(field: Field, values: Mapping[str, Cells]) -> Cells:
+    """A field's value among some that the product holds, in the SI unit in which it is typed."""
+    value = values.get(field.name)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    factor = factor_of(field, field.measure.si.symbol)
+    if factor == 1 or not isinstance(value, int | float):
+        return value
+    return float(f"{value / factor:.{ALL_FIGURES}g}")
 
 
-def entries(
-    fields: Vocabulary, rows: Iterable[tuple[str, ...]], folds: Mapping[str, str] | None = None
-) -> list[Entry]:
-    """From rows of a field's name, its unit, its help and perhaps its number format.
-
-    `folds` gives the names that go in each fold.
-    """
-    fold_of = {name: fold for fold, names in (folds or {}).items() for name in names.split()}
-    return [
-        Entry(
-            fields[name], unit, help, format[0] if format else style.GENERAL, fold_of.get(name, "")
-        )
-        for name, unit, help, *format in rows
-    ]
+def _is_converted(book: Book, field: Field) -> bool:
+    return field.measure.unit(book.units).factor != 1
 
 
-def in_view(listed: Sequence[Entry], rows: Sequence[Mapping[str, Cells]]) -> list[Entry]:
+def _put(book: Book, field: Field, cell: Block, values: Mapping[str, Cells]) -> None:
+    """A converted number keeps its digits, and shows the first few."""
+    value = book.converted(value_of(field, values), field.measure.unit(book.units).factor)
+    target = book.cell(cell.address())
+    style.put_value(target, value)
+    is_long = isinstance(value, float) and float(f"{value:.5g}") != value
+    if _is_converted(book, field) and is_long and target.number_format == style.GENERAL:
+        target.number_format = digits_for(NO_UNIT, [value]).excel
+
+
+def in_view(listed: Sequence[Field], rows: Sequence[Mapping[str, Cells]]) -> list[Field]:
     """Those that nearly every job needs, and any other that holds a value."""
     filled = {name for row in rows for name, value in row.items() if value is not None}
-    return [x for x in listed if not x.fold or x.field.name in filled]
+    return [x for x in listed if not x.fold or x.name in filled]
 
 
-def _keep_to_unit(sheet: Sheet, name: str, label: Block, remark: Block) -> None:
+def _keep_to_unit(sheet: Sheet, name: str, measure: Measure, label: Block, remark: Block) -> None:
     """Formulas see a range and not its label, so they refuse it if the label's unit changes."""
     book = sheet.book
-    unit = split_unit(str(book.cell(label.address()).value))[1]
+    unit = measure.unit(book.units).symbol
     book.unit_labels[name] = label, unit
     kept = unit_is_kept(label, unit, sheet.name)
     said = book.cell(remark.address()).value or ""
@@ -109,35 +67,27 @@ def _keep_to_unit(sheet: Sheet, name: str, label: Block, remark: Block) -> None:
     sheet.highlight(remark, f"NOT({kept})", style.BAD)
 
 
-def input_cell(
-    sheet: Sheet,
-    name: str,
-    label: str,
-    value: Cells,
-    help: str,
-    of: Field | None = None,
-    unit: str = "",
-) -> None:
-    """One number in a fixed unit, or one of a field's words, as the range `name`."""
-    label = f"{label} ({unit})" if unit else label
-    cell = sheet.put(2, sheet.book.converted(value, sheet.book.heading(label).factor), "input")
-    sheet.book.name_range(name, cell)
-    _prepare(sheet, cell, Entry(replace(of, name=name) if of else Field(name)))
-    sheet.put(1, sheet.measured(cell, label), "label")
-    sheet.put(3, f" {help}", "remark")
-    if unit:
-        _keep_to_unit(sheet, name, sheet.here(1), sheet.here(3))
+def input_cell(sheet: Sheet, field: Field, value: Cells) -> None:
+    """One word, or one number in the SI unit of its label, as a range of the field's name."""
+    book = sheet.book
+    cell = sheet.put(2, book.converted(value, field.measure.unit(book.units).factor), "input")
+    book.name_range(field.name, cell)
+    _prepare(sheet, cell, field)
+    sheet.put(1, sheet.measured(cell, field.labelled), "label")
+    sheet.put(3, " " + field.help, "remark")
+    if field.measure.si.symbol:
+        _keep_to_unit(sheet, field.name, field.measure, sheet.here(1), sheet.here(3))
     sheet.row += 1
 
 
-def fixed_column(sheet: Sheet, name: str, block: Block) -> None:
+def fixed_column(sheet: Sheet, name: str, block: Block, measure: Measure) -> None:
     """A column in a fixed unit, under its heading and the remark over that, as the range `name`."""
     sheet.book.name_range(name, block)
-    _keep_to_unit(sheet, name, block.cell(-1), block.cell(-2))
+    _keep_to_unit(sheet, name, measure, block.cell(-1), block.cell(-2))
 
 
-def _refuse_extras(name: str, listed: Sequence[Entry], rows: Sequence[Mapping[str, Cells]]) -> None:
-    known = {entry.field.name for entry in listed}
+def _refuse_extras(name: str, listed: Sequence[Field], rows: Sequence[Mapping[str, Cells]]) -> None:
+    known = {field.name for field in listed}
     for row in rows:
         for extra in row.keys() - known:
             raise InputError(
@@ -147,23 +97,28 @@ def _refuse_extras(name: str, listed: Sequence[Entry], rows: Sequence[Mapping[st
 
 
 def _prepare(
-    sheet: Sheet, block: Block, entry: Entry, prefix: str = "in", printed: int = 1
+    sheet: Sheet,
+    block: Block,
+    field: Field,
+    prefix: str = "in",
+    printed: int = 1,
+    format: str = style.GENERAL,
 ) -> None:
     """Colour an input block and give it a drop-down list where its values are words.
 
     Past the rows that are `printed` the colour is a rule's, which makes no page by itself.
     """
-    look = "input text" if entry.field.kind == "text" else "input"
-    sheet.paint(replace(block, rows=printed), look, entry.format)
+    look = "input text" if field.kind == "text" else "input"
+    sheet.paint(replace(block, rows=printed), look, format)
     if block.rows > printed:
         rest = replace(block, row=block.row + printed, rows=block.rows - printed)
-        sheet.paint(rest, "spare input", entry.format)
+        sheet.paint(rest, "spare input", format)
         rule = FormulaRule(formula=["TRUE"], **style.AS_AN_INPUT)
         sheet.cells.conditional_formatting.add(rest.local, rule)
-    sheet.book.scope[f"{prefix}_{entry.field.name}"] = block
-    words = ["yes", "no"] if entry.field.kind == "flag" else [w for _, w in entry.field.choices]
+    sheet.book.scope[f"{prefix}_{field.name}"] = block
+    words = ["yes", "no"] if field.kind == "flag" else field.choices
     if words:
-        listed = ",".join(dict.fromkeys(words))
+        listed = ",".join(words)
         choices = DataValidation(
             "list", formula1=f'"{listed}"', allow_blank=True, showErrorMessage=True
         )
@@ -171,29 +126,30 @@ def _prepare(
         sheet.cells.add_data_validation(choices)
 
 
-def _watch_unit(sheet: Sheet, label: Block, entry: Entry) -> None:
+def _watch_unit(sheet: Sheet, label: Block, field: Field) -> None:
     """A US heading that loses its unit turns red, since the formulas then read SI."""
-    if entry.is_converted:
+    if _is_converted(sheet.book, field):
         sheet.highlight(label, f'COUNTIF({label.text(sheet.name)},"*(*)*")=0', style.BAD)
 
 
-def _lay_out_column(sheet: Sheet, entry: Entry, block: Block, printed: int, prefix: str) -> None:
+def _lay_out_column(sheet: Sheet, field: Field, block: Block, printed: int, prefix: str) -> None:
     """Its help and its heading stand over the `block`, of which the first rows are `printed`."""
     for above, text, look, size in (
-        (2, entry.help, "equation", 7.5),
-        (1, entry.head, "header", 11),
+        (2, field.help, "equation", 7.5),
+        (1, field.heading, "header", 11),
     ):
         sheet.row = block.row - above
         sheet.put(block.column, text, look)
         sheet.fit(text, 1, block.column == 1, size)
-    _watch_unit(sheet, block.cell(-1), entry)
-    _prepare(sheet, block, entry, prefix, printed)
+    _watch_unit(sheet, block.cell(-1), field)
+    format = _SMALL if field.measure.si.form == "e" else style.GENERAL
+    _prepare(sheet, block, field, prefix, printed, format)
 
 
 def input_table(
     sheet: Sheet,
     name: str,
-    listed: Sequence[Entry],
+    listed: Sequence[Field],
     rows: Sequence[Mapping[str, Cells]],
     room: int,
     prefix: str = "in",
@@ -205,10 +161,10 @@ def input_table(
     line that points to them stands beside the heading, which must come just before.
     """
     _refuse_extras(name, listed, rows)
-    listed = [entry.in_units_of(sheet.book) for entry in listed]
+
     room, shown = max(room, len(rows)), in_view(listed, rows)
-    printed = min(room, len(rows) + _EMPTY_ROWS_PRINTED)
-    folded = [entry for entry in listed if entry not in shown]
+    printed = min(room, len(rows) + _EMPTY_ROWS_PRINTED * (len(rows) < _A_LONG_TABLE))
+    folded = [field for field in listed if field not in shown]
     places = [*enumerate(shown, 1), *enumerate(folded, sheet.columns + 1)]
     if folded:
         line = Block(sheet.name, sheet.row - 1, _HINT_COLUMN, 1, sheet.columns + 1 - _HINT_COLUMN)
@@ -224,25 +180,25 @@ def input_table(
     # The range takes in the bar and the blank row under it, so that nothing typed there is lost.
     sheet.book.name_range(name, replace(headings, rows=room + 3, columns=values.columns + spare))
     sheet.book.frames[name] = headings, values
-    for column, entry in places:
+    for column, field in places:
         block = replace(values, column=column, columns=1)
-        _lay_out_column(sheet, entry, block, printed, prefix)
+        _lay_out_column(sheet, field, block, printed, prefix)
         for i, row in enumerate(rows):
-            entry.put(sheet.book, block.cell(i), row)
+            _put(sheet.book, field, block.cell(i), row)
     sheet.row = values.last_row + 1
     _bar(sheet, len(shown), is_printed=printed == room)
 
 
 def input_list(
-    sheet: Sheet, name: str, listed: Sequence[Entry], values: Mapping[str, Cells]
+    sheet: Sheet, name: str, listed: Sequence[Field], values: Mapping[str, Cells]
 ) -> None:
     """Names beside values, as the range `name`; each value becomes `in_<field>`."""
     _refuse_extras(name, listed, [values])
-    listed = [entry.in_units_of(sheet.book) for entry in listed]
+
     top, shown = sheet.here(), in_view(listed, [values])
-    folds: dict[str, list[Entry]] = {}
-    for entry in listed:
-        folds.setdefault("" if entry in shown else entry.fold, []).append(entry)
+    folds: dict[str, list[Field]] = {}
+    for field in listed:
+        folds.setdefault("" if field in shown else field.fold, []).append(field)
     for fold, own in sorted(folds.items(), key=lambda item: bool(item[0])):
         if fold:
             sheet.put(1, f"Open for {fold}", "fold")
@@ -250,12 +206,12 @@ def input_list(
             warn_of_hidden_rows(sheet, warning, Block(sheet.name, sheet.row + 1, 2, len(own)))
             sheet.row += 1
             fold_rows(sheet, sheet.row, sheet.row + len(own))
-        for entry in own:
-            _watch_unit(sheet, sheet.put(1, entry.label, "label"), entry)
-            _prepare(sheet, sheet.here(2), entry)
-            entry.put(sheet.book, sheet.here(2), values)
-            sheet.put(3, f" {entry.help}", "note", span=4)
-            sheet.fit(entry.help, 4, size=9)
+        for field in own:
+            _watch_unit(sheet, sheet.put(1, field.labelled, "label"), field)
+            _prepare(sheet, sheet.here(2), field)
+            _put(sheet.book, field, sheet.here(2), values)
+            sheet.put(3, " " + field.help, "note", span=4)
+            sheet.fit(field.help, 4, size=9)
             sheet.row += 1
     labels = replace(top, rows=sheet.row - top.row)
     sheet.book.name_range(name, replace(labels, rows=labels.rows + 1, columns=2))

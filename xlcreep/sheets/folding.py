@@ -67,12 +67,13 @@ def folded_unless(sheet: Sheet, used: str, how: str, scope: Scope | None = None)
     yield
     folded = Block(sheet.name, line.row + 1, 1, sheet.row - line.row - 1, sheet.columns)
     in_use = f'IF({_COUNT_SHOWN}=0,"{_NOW_IN_USE}","")'
-    formula = f'IF(IFERROR({used},FALSE),{in_use},"{_NOT_IN_USE}: {how}.")'
+    idle = f"{_NOT_IN_USE}: {how}."
+    formula = f'IF(IFERROR({used},FALSE),{in_use},"{idle}")'
     own = (scope or sheet.book.scope).new_child({"folded": folded})
     _line(sheet, line, formula, own, _NOT_IN_USE)
 
     def fold(values: Mapping[Address, Cells]) -> None:
-        is_idle = str(values[line.address()]).startswith(_NOT_IN_USE)
+        is_idle = values[line.address()] == idle
         fold_rows(sheet, folded.row, folded.last_row + 1, is_idle)
 
     sheet.book.folding.append(fold)

@@ -14,11 +14,13 @@ from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, column_letters, plain_value
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation, Scope
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import Unwritten, Words
+from xlcreep.words.quantities import Heading
 from xlcreep.xlsx.marks import FORMAT_VERSION
 
 _WIDTH = 11.7
 _CM_PER_CHARACTER = 0.19
-_OUR_WORDS = ("note", "equation", "remark")  # looks that hold no text of a user's
 _GAP = 7  # points of space over a heading
 STATUS = (("OK", style.GOOD), ("Warning", style.WARNING), ("", style.BAD))
 # As a column's `live`: it is filled by the table's one array formula.
@@ -37,7 +39,7 @@ class Column:
 
     key: str
     head: str
-    equation: str = ""
+    equation: Words = ""
     format: str = style.GENERAL
     plain: str = ""
     live: str = ""
@@ -99,8 +101,8 @@ class Sheet:
     def put(self, column: int, value: Cells, look: str, format: str = "", span: int = 1) -> Block:
         """One cell in the current row, merged over `span` columns."""
         self.paint(self.here(column, 1, span), look, format)
-        if isinstance(value, str) and look in _OUR_WORDS:
-            value = self.book.sentence(value)
+        if isinstance(value, Heading | Unwritten):
+            value = self.book.written(value)
         style.put_value(self.book.cell((self.name, self.row, column)), value)
         if span > 1:
             self.merge(self.here(column, 1, span))
@@ -120,17 +122,18 @@ class Sheet:
                 cell.number_format = format
 
     def measured(self, block: Block, heading: str) -> str:
-        """Say that the cells are in the SI unit of a heading; returns the heading to show."""
+        """Say that the cells hold what a heading measures, in SI; returns the heading to show."""
         shown = self.book.heading(heading)
-        if shown.factor != 1:
+        if isinstance(heading, Heading) and shown.unit.factor != 1:
             self.book.measured.append((block, heading))
-            format = style.BY_US_UNIT.get(shown.text[shown.text.rfind("(") :])
+            format = style.BY_US_UNIT.get(shown.unit.symbol)
             for offset in block.offsets() if format else ():
                 self.book.cell(block.address(*offset)).number_format = format or ""
         return shown.text
 
-    def fit(self, text: str, columns: int, first: bool = False, size: float = 10) -> None:
+    def fit(self, words: Words, columns: int, first: bool = False, size: float = 10) -> None:
         """Make the current row tall enough for wrapped text, which Excel will not do if merged."""
+        text = self.book.written(words)
         room = (_WIDTH * (columns - 1) + (self._first_width if first else _WIDTH)) * 11.2 / size
         lines = sum(max(1, math.ceil(len(line) / room)) for line in text.split("\n"))
         height = self.cells.row_dimensions[self.row].height or 15
@@ -155,7 +158,7 @@ class Sheet:
         first = self._first_width if left == 1 else _WIDTH
         return 1 + round((centimetres / _CM_PER_CHARACTER - first) / _WIDTH)
 
-    def heading(self, text: str, new_part: bool = True) -> None:
+    def heading(self, text: Words, new_part: bool = True) -> None:
         """Unless it starts a `new_part`, it stays on the page of what stands over it."""
         if new_part:
             self.part_starts.append(self.row)
@@ -172,7 +175,7 @@ class Sheet:
         self.put(1, "What follows is not printed.", "remark")
         self.row += 1
 
-    def note(self, text: str, look: str = "note", columns: int = 0) -> None:
+    def note(self, text: Words, look: str = "note", columns: int = 0) -> None:
         self.put(1, text, look, span=columns or self.columns)
         self.fit(text, columns or self.columns, True, 9 if look == "note" else 10)
         self.row += 1
@@ -255,7 +258,7 @@ class Sheet:
             self.paint(block, "frozen" if frozen else column.look, column.format)
             self.measured(block, column.head)
             for i, value in enumerate(map(plain_value, column.values)):
-                value = book.converted(value, book.heading(column.head).factor)
+                value = book.converted(value, book.heading(column.head).unit.factor)
                 style.put_value(book.cell(block.address(i)), value)
             if column.live or column.plain:
                 plain, first = (
@@ -277,7 +280,7 @@ class Sheet:
         scope = self.book.scope
         self.put(1, label, "label", span=scope[under].column - 1)
         scope[key] = self.put(scope[under].column, None, "result", style.METRES)
-        self.measured(scope[key], "settlement (m)")
+        self.measured(scope[key], MOVEMENT.heading("settlement"))
         self.calculate(scope[key], plain or f"SUM([{under}:all])")
         self.row += 1
 

@@ -13,7 +13,7 @@ DEPTH, SCIENTIFIC, PERCENT, GENERAL = "0.00", "0.000E+00", "0.0%", "General"
 DAYS = "[>=10000000]0.0E+00;[<0]-#,##0.0;#,##0.0"
 ANY_SIZE = "[>=10000]0.000E+00;[<0]-0.00000;0.00000"
 # For a number that is converted to one of these units.
-BY_US_UNIT = {"(in)": "0.00", "(ft)": "0.00", "(psf)": "#,##0", "(pcf)": "0.0"}
+BY_US_UNIT = {"in": "0.00", "ft": "0.00", "psf": "#,##0", "pcf": "0.0"}
 GOOD, WARNING, BAD = "E2EFDA", "FFE699", "F8CBAD"
 INPUT, BAR = "FFF9E5", "BFBFBF"
 

@@ -1,15 +1,17 @@
 """A template in US customary units.
 
 The formulas answer in SI. So each cell that has a unit is worked out at the same address on a
-hidden sheet, and its own sheet shows that times a factor. Nothing is worked out twice.
+hidden sheet, and its own sheet shows that times a factor. A table or a message is asked for
+again through IN_US_UNITS, so that its words are written in US units from the start.
 """
 
 from collections import ChainMap
 from dataclasses import replace
 
-from xlcreep.cells.us_units import us_heading
 from xlcreep.sheets.book import CELL_NAME, Address, Block, Book, Calculation
 from xlcreep.sheets.style import style_name
+from xlcreep.words.quantities import Heading
+from xlcreep.xlsx.saved import OUR_CALL
 
 
 def _addresses(block: Block) -> set[Address]:
@@ -29,35 +31,46 @@ def _scaled(shown: Block, source: Block, factor: float) -> Calculation:
     return Calculation(shown, ChainMap({"own": source}), plain=formula)
 
 
-def _typed_in_si(book: Book, block: Block, heading: str) -> Calculation:
+def _typed_in_si(book: Book, block: Block, heading: Heading) -> Calculation:
     """For cells that a user types and a formula takes without their heading."""
     twin = _twin(book, block)
     if block.rows > 1:
-        book.cell(twin.address(-1)).value = heading
+        book.cell(twin.address(-1)).value = str(heading)
     book.stand_ins |= {name: twin for name, own in book.inputs.items() if own == block}
-    return _scaled(twin, block, 1 / us_heading(heading).factor)
+    return _scaled(twin, block, 1 / book.heading(heading).unit.factor)
 
 
 def _shown(book: Book, block: Block, factors: dict[Address, float]) -> list[Calculation]:
-    """A table, a list or a message is converted by its own headings; a column by its factor."""
-    if block in book.self_describing:
-        return [Calculation(block, ChainMap({"own": _twin(book, block)}), "IN_US_UNITS([own])")]
+    """Each column of a block, by its factor."""
     columns = (replace(block, column=block.column + j, columns=1) for j in range(block.columns))
     return [_scaled(x, _twin(book, x), factors.get(x.address(), 1.0)) for x in columns]
+
+
+def _asked_in_us_units(formula: str) -> str:
+    """
+    >>> _asked_in_us_units('IFERROR(LAB_SITE(tests,4),"")')
+    'IFERROR(IN_US_UNITS("LAB_SITE",tests,4),"")'
+    """
+    return OUR_CALL.sub(r'IN_US_UNITS("\1",', formula, count=1)
 
 
 def restate_in_us_units(book: Book) -> None:
     """Once all is laid out. Headings and inputs were converted as they were written."""
     factors = {
-        x: us_heading(head).factor for block, head in book.measured for x in _addresses(block)
+        x: book.heading(head).unit.factor
+        for block, head in book.measured
+        for x in _addresses(block)
     }
-    to_convert = set(factors).union(*map(_addresses, book.self_describing))
+    messages = {block for block in book.self_describing if block.rows == block.columns == 1}
+    tables = book.self_describing - messages
+    to_convert = set(factors).union(*map(_addresses, tables))
     leading = [x for x in book.calculations if not x.spilled and _addresses(x.block) & to_convert]
     moved = set[Address]().union(*(_addresses(x.block) for x in leading))
-    added = [shown for x in leading for shown in _shown(book, x.block, factors)]
+    columns = (x.block for x in leading if x.block not in tables)
+    scaled = [shown for block in columns for shown in _shown(book, block, factors)]
     for block, heading in book.measured:
         if block.address() not in moved:
-            added.append(_typed_in_si(book, block, heading))
+            scaled.append(_typed_in_si(book, block, heading))
             moved |= _addresses(block)
 
     for sheet, row, column in moved:  # a cell with no style is not saved, even within an array
@@ -72,4 +85,12 @@ def restate_in_us_units(book: Book) -> None:
         scope = ChainMap({name: in_si(each.scope[name]) for name in names if name in each.scope})
         return replace(each, block=in_si(each.block), scope=scope)
 
-    book.calculations[:] = [*map(on_the_twin, book.calculations), *added]
+    def in_us_units(each: Calculation) -> Calculation:
+        """A plain formula only passes on words, so it takes them from the sheets that show."""
+        if not each.live:
+            return each
+        return Calculation(each.block, on_the_twin(each).scope, _asked_in_us_units(each.live))
+
+    in_words = [x for x in book.calculations if x.block in book.self_describing and not x.spilled]
+    worked = [on_the_twin(x) for x in book.calculations if x.block not in messages]
+    book.calculations[:] = [*worked, *map(in_us_units, in_words), *scaled]

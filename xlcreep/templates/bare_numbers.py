@@ -9,33 +9,22 @@ from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import read_table
 from xlcreep.cells.units import offered_units
-from xlcreep.inputs import eps, mesri
-from xlcreep.inputs.design_criteria import CRITERIA
-from xlcreep.inputs.instruments.settings import SETTINGS
-from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA
-from xlcreep.inputs.layers import LAYERS
-from xlcreep.inputs.loads import LOADS
-from xlcreep.inputs.options import OPTIONS
-from xlcreep.inputs.route import CHAINAGES, SCHEME
+from xlcreep.inputs.ranges import INPUT_RANGES
+from xlcreep.inputs.route import CHAINAGES
 from xlcreep.model.errors import InputError
 from xlcreep.xlsx.saved import SavedWorkbook
-
-_TABLES = {"layers": LAYERS, "loads": LOADS, "chainages": CHAINAGES, "sections": eps.SECTIONS}
-_TABLES |= {"increments": INCREMENTS, "specimens": SPECIMENS, "strata": STRATA}
-_TABLES |= {"failures": mesri.FAILURES, "record": mesri.RECORD}
-_LISTS = {"options": OPTIONS, "question": CRITERIA, "settings": SETTINGS, "scheme": SCHEME}
-_LISTS |= {"embankment": eps.EMBANKMENT, "model": mesri.MODEL}
 
 
 def _rows(source: SavedWorkbook) -> Iterator[Row]:
     """Whatever else is wrong with a range is left for its own reader to say."""
-    tables = _TABLES | {"ground": eps.GROUND if source.kind == "eps" else mesri.GROUND}
-    for name in filter(source.has, tables):
+    for name, known, templates, is_list in INPUT_RANGES:
+        if source.kind not in templates or not source.has(name):
+            continue
         with suppress(InputError):
-            yield from read_table(source.grid(name), tables[name], "readings", "dmy", None, True)
-    for name in filter(source.has, _LISTS):
-        with suppress(InputError):
-            yield read_options(source.grid(name), _LISTS[name], "dmy")
+            if is_list:
+                yield read_options(source.grid(name), known, "dmy")
+            else:
+                yield from read_table(source.grid(name), known, "readings", "dmy", forgiving=True)
 
 
 def _refuse_bare_chainages(source: SavedWorkbook) -> None:
@@ -48,8 +37,8 @@ def _refuse_bare_chainages(source: SavedWorkbook) -> None:
         name = row.values.get("chainage", "")
         if looks_numeric(name) and not has_unit(name) and name.strip("0."):
             raise InputError(
-                f"{row.locate('chainage')}: chainage is {name}, with no unit; expected the heading "
-                "chainage (ft), or zone for names"
+                f"{row.locate('chainage')}: chainage is {name}, with no unit",
+                expected="the heading chainage (ft), or zone for names",
             )
 
 
@@ -61,6 +50,6 @@ def refuse_bare_numbers(source: SavedWorkbook) -> None:
     for row in _rows(source):
         for of in row.bare:
             raise InputError(
-                f"{row.locate(of.name)}: {of.name} is {row.values[of.name]:g}, with no unit; "
-                f"expected one in brackets in its heading: {offered_units(of.kind)}"
+                f"{row.locate(of.name)}: {of.name} is {row.values[of.name]:g}, with no unit",
+                expected=f"one in brackets in its heading: {offered_units(of.kind)}",
             )

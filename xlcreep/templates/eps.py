@@ -1,18 +1,15 @@
 """The EPS template, in the layout of Zhou et al.'s Tables 2, 3 and 5."""
 
-from dataclasses import fields
-
 from xlcreep.answers.eps import SUMMARY_HEADER
 from xlcreep.cells.series import read_series
 from xlcreep.inputs import eps as eps_inputs
 from xlcreep.methods.creep.eps import CORRECTIONS
-from xlcreep.model.eps import Embankment
 from xlcreep.model.errors import NOT_NEGATIVE
 from xlcreep.model.profile import GAMMA_W
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import draw
-from xlcreep.sheets.entry import entries, fixed_column, input_list, input_table
+from xlcreep.sheets.entry import fixed_column, input_list, input_table
 from xlcreep.sheets.pages import (
     KeyFigure,
     chart_beside,
@@ -25,78 +22,29 @@ from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch, while_fresh
 from xlcreep.templates.spec import Contents, Size, table_rows
+from xlcreep.words.measures import LENGTH, MOVEMENT, STRESS
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _ALL = "ground,embankment,tests"
 _TESTS, _SECTIONS, _THICKNESSES = 8, 8, 10
-_EMBANKMENT = (
-    ("height", "m", "H, the pavement included."),
-    ("fill_weight", "kN/m³", "γ."),
-    ("pavement", "m", "hs."),
-    ("pavement_weight", "kN/m³", "γs."),
-    ("eps_weight", "kN/m³", "γE."),
-    ("crest_width", "m", "For Osterberg's influence, where it is not typed."),
-    ("side_slope", "", "Run over rise."),
-    ("water_table", "m", "Blank: total weight throughout, as in the paper."),
-    ("preload", "years", "t1."),
-    ("service", "years", "Δt."),
-    ("degree", "", "Of consolidation after the preload, as a fraction; sets μ."),
-    ("a", "", "Ca = a + b·exp(−c·OCR). Leave all three blank to fit the tests."),
-    ("b", "", ""),
-    ("c", "", ""),
-    ("eps", "m", "Δh, for the sublayer table."),
-    ("limit", "m", "Allowed corrected settlement."),
-    ("grade_limit", "‰", "Allowed change of grade between sections."),
-)
-_FOLDS = {
-    "the spread of load, and water": "crest_width side_slope water_table",
-    "a typed creep law": "a b c",
-}
 _VERDICT = (
     'IF([status]<>"OK","The design is NOT CONFIRMED: the check below says why.",'
     'IF([in_limit]="","No limit is given, so there is no verdict.","The design MEETS its limits."))'
 )
 _FIGURES = (
     KeyFigure(
-        "Settlement in service (m)",
+        MOVEMENT.heading("Settlement in service"),
         "INDEX([answers:all],1)",
         remark='"corrected, with the EPS below"',
     ),
     KeyFigure(
-        "Least EPS for the limit (m)", "INDEX([answers:all],2)", "0.00", rounded="ROUNDUP({},2)"
+        LENGTH.heading("Least EPS for the limit"),
+        "INDEX([answers:all],2)",
+        "0.00",
+        rounded="ROUNDUP({},2)",
     ),
 )
-_GROUND = (
-    ("thickness", "m", "Hi, 2 to 4 m"),
-    ("depth", "m", "mid-depth; blank: stacked"),
-    ("gamma", "kN/m³", "γi"),
-    ("e0", "", ""),
-    ("influence", "", "α; blank: Osterberg"),
-)
-_TEST_COLUMNS = (
-    ("OCR", "", ""),
-    ("Ca", "", "type it, or give:"),
-    ("e1", "", "at t1"),
-    ("e2", "", "at t2"),
-    ("t1", "min", "end of primary"),
-    ("t2", "min", "later"),
-    ("te", "min", "equivalent time"),
-)
-_SECTION_COLUMNS = (
-    ("name", "", ""),
-    ("chainage", "m", ""),
-    ("height", "m", "blank: as above"),
-    ("eps", "m", "give Δh,"),
-    ("limit", "m", "or a limit,"),
-    ("settlement", "m", "or a known settlement"),
-)
-EMBANKMENT = entries(eps_inputs.EMBANKMENT, _EMBANKMENT, _FOLDS)
-TABLES = {
-    "ground": entries(eps_inputs.GROUND, _GROUND),
-    "tests": entries(eps_inputs.TESTS, _TEST_COLUMNS),
-    "sections": entries(eps_inputs.SECTIONS, _SECTION_COLUMNS),
-}
-_DEFAULTS = {f.name: f.default for f in fields(Embankment)}
+TABLES = {"ground": eps_inputs.GROUND, "tests": eps_inputs.TESTS, "sections": eps_inputs.SECTIONS}
 
 
 def lay_out(book: Book, contents: Contents, size: Size) -> None:
@@ -109,14 +57,16 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     stale_flag(inputs, "this check, the fit, the least thickness, the sections")
     top = key_figures(inputs, *_FIGURES)
     inputs.heading("Embankment", new_part=False)
-    input_list(inputs, "embankment", EMBANKMENT, contents["embankment"])
+    input_list(inputs, "embankment", eps_inputs.EMBANKMENT.fields, contents["embankment"])
     chart_beside(inputs, standard_charts.eps_settlement("d_eps", "d_s", "d_corrected"), top)
     inputs.heading("Sublayers of soft ground")
-    input_table(inputs, "ground", TABLES["ground"], contents["ground"], sublayers)
+    input_table(inputs, "ground", TABLES["ground"].fields, contents["ground"], sublayers)
     inputs.heading("Oedometer tests: optional")
-    input_table(inputs, "tests", TABLES["tests"], contents["tests"], tests, "test")
+    input_table(inputs, "tests", TABLES["tests"].fields, contents["tests"], tests, "test")
     inputs.heading("Sections along the approach: optional")
-    input_table(inputs, "sections", TABLES["sections"], contents["sections"], sections, "section")
+    input_table(
+        inputs, "sections", TABLES["sections"].fields, contents["sections"], sections, "section"
+    )
 
     sheet = working_sheet(book, "Design", "The five steps of Zhou et al.", 11, 26)
     sheet.status("status_again", "Check of the design", plain="[status]", lines=2)
@@ -135,10 +85,10 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
         f"EPS_SECTIONS(sections,{_ALL},{sections})",
         sections,
         section=("section", style.GENERAL),
-        chainage=("chainage (m)", "0.0"),
-        section_eps=("Δh (m)", "0.00"),
+        chainage=(LENGTH.heading("chainage"), "0.0"),
+        section_eps=(LENGTH.heading("Δh"), "0.00"),
         section_OLR=("OLR", "0.00"),
-        section_s=("[s] (m)", style.METRES),
+        section_s=(MOVEMENT.heading("[s]"), style.METRES),
         grade=("grade (‰)", "0.0"),
         verdict=("check", style.GENERAL),
     )
@@ -185,7 +135,7 @@ def _ca(OCR: str) -> str:
 
 
 def _value(name: str) -> str:
-    return f'IF([in_{name}]="",{_DEFAULTS[name]},[in_{name}])'
+    return f'IF([in_{name}]="",{eps_inputs.EMBANKMENT[name].default},[in_{name}])'
 
 
 def _load(eps: str) -> str:
@@ -226,18 +176,20 @@ def _sublayers(sheet: Sheet, rows: int) -> None:
     OCR, creep = _ocr("[stress]", "[alpha]", _load("[in_eps]")), f"[H]/(1+[e0])*[Ca]*{_CYCLES}"
     steps = spilled(
         "[in_thickness]",
-        ("H", "Hi (m)", "", "0.00", "[in_thickness]"),
-        ("z", "z (m)", "mid-depth", "0.00", depth),
+        ("H", LENGTH.heading("Hi"), "", "0.00", "[in_thickness]"),
+        ("z", LENGTH.heading("z"), "mid-depth", "0.00", depth),
         ("e0", "e0", "", "0.000", "[in_e0]"),
-        ("stress", "σ0 (kPa)", "γi·z", style.STRESS, stress),
+        ("stress", STRESS.heading("σ0"), "γi·z", style.STRESS, stress),
         ("alpha", "α", "typed, or Osterberg", "0.000", alpha),
         ("OCR", "OCR", "(σ0 + α·p0)/ (σ0 + α·pf)", "0.000", OCR),
         ("Ca", "Ca", "a + b·exp(−c·OCR)", "0.0000", _ca("[OCR]")),
-        ("s", "s (m)", "Hi/(1 + e0)·Ca· log((t1 + Δt)/t1)", style.METRES, creep),
+        ("s", MOVEMENT.heading("s"), "Hi/(1 + e0)·Ca· log((t1 + Δt)/t1)", style.METRES, creep),
     )
     helpers = [
-        carried("top", "base above (m)", base),
-        carried("above", "weight above (kPa)", f"[above:up]+[in_gamma:up]*({base}-[top:up])"),
+        carried("top", LENGTH.heading("base above"), base),
+        carried(
+            "above", STRESS.heading("weight above"), f"[above:up]+[in_gamma:up]*({base}-[top:up])"
+        ),
         numeric("n_stress", "σ0 or 1", "[stress]", 1),
         numeric("n_alpha", "α or 0", "[alpha]", 0),
         numeric("n_solids", "Hi/(1 + e0)", "[H]/(1+[e0])", 0),
@@ -263,32 +215,31 @@ def _summary(sheet: Sheet, thicknesses: list[float]) -> None:
         ("d_factor", "Table 4", "0.0", f'IF([in_degree]="",1,{factor})'),
         ("d_corrected", "μ·s", style.METRES, "[d_factor]*[d_s]"),
     )
-    columns = [Column("trial", "Δh to try (m)", "in this unit", values=thicknesses, look="input")]
+    columns = [
+        Column(
+            "trial", LENGTH.heading("Δh to try"), "in this unit", values=thicknesses, look="input"
+        )
+    ]
     columns += [
         Column(key, head, equation, form, plain, SPILLED, in_use)
         for head, (key, equation, form, plain) in zip(SUMMARY_HEADER, working, strict=True)
     ]
     sheet.table(columns, rows, spill=f"EPS_SUMMARY(thicknesses,{_ALL})")
-    fixed_column(sheet, "thicknesses", sheet.book.scope["trial"])
+    fixed_column(sheet, "thicknesses", sheet.book.scope["trial"], LENGTH)
 
 
 def read_thicknesses(source: SavedWorkbook) -> list[float]:
     values = read_series(
-        source.columns("thicknesses", "m"), "eps", NOT_NEGATIVE, "length", limit="depths"
+        source.columns("thicknesses", LENGTH), "eps", NOT_NEGATIVE, "length", limit="depths"
     )
     return [x for x in values.ravel().tolist() if x == x]
 
 
 def read_contents(source: SavedWorkbook) -> Contents:
     eps_inputs.read_approach(*(source.grid(name) for name in ("ground", "embankment", "tests")))
-    tables = {
-        "ground": eps_inputs.GROUND,
-        "tests": eps_inputs.TESTS,
-        "sections": eps_inputs.SECTIONS,
-    }
     return {
         "title": source.title(),
         "embankment": eps_inputs.read_embankment(source.grid("embankment")).values,
         "thicknesses": read_thicknesses(source),
-        **{name: table_rows(source, name, known) for name, known in tables.items()},
+        **{name: table_rows(source, name, known) for name, known in TABLES.items()},
     }

@@ -8,20 +8,22 @@ import numpy as np
 from xlcreep.answers.hole import FoundGround, ground_of
 from xlcreep.answers.route import as_a_design, thickness_of
 from xlcreep.answers.working import option_values
-from xlcreep.cells.units import FOOT
-from xlcreep.cells.us_units import heading_in
-from xlcreep.inputs.route import Chainage, read_route
+from xlcreep.inputs.route import SCHEME, Chainage, read_route
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.errors import InputError
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.investigation import Investigation
-from xlcreep.sheets.entry import Entry
 from xlcreep.templates.clay.inputs import given, site_rows
 from xlcreep.templates.from_tests import Request, blanks_in, filled_in, unread
-from xlcreep.templates.route import SCHEME_ENTRIES, TABLES, option_entries
+from xlcreep.templates.route import TABLES, route_options
 from xlcreep.templates.route_starter import ROUTE
 from xlcreep.templates.spec import Contents
 from xlcreep.templates.starters import LAYERED
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import say
+from xlcreep.words.units import FOOT
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _MOST_HOLES = 30  # unless they are named
@@ -43,46 +45,57 @@ def _chainages_of(site: Investigation, holes: Sequence[str]) -> list[float] | No
     return list(chainages.tolist())
 
 
-def _grounds(survey: Survey, asked: Request, notes: list[str]) -> list[FoundGround]:
+def _grounds(survey: Survey, asked: Request, notes: list[Finding]) -> list[FoundGround]:
     if asked.depths:
         raise InputError("--strata is for a layered template; a route takes each hole's own log")
     if asked.hole:
         holes = dict.fromkeys(survey.hole_named(x) for x in asked.hole.split(","))
         return [ground_of(survey, x, asked.origin, asked.estimate) for x in holes]
     if not survey.softest_first:
-        raise InputError("the file has no strata; expected a GEOL group, or cones")
+        raise InputError("the file has no strata", expected="a GEOL group, or cones")
     found = [
         attempt(ground_of, survey, x, asked.origin, asked.estimate)
         for x in survey.softest_first[:_MOST_HOLES]
     ]
-    notes += [f"{x}, so it is left out" for x in found if isinstance(x, InputError)]
+    notes += [
+        warning("hole_left_out", say("{}, so it is left out", x.words))
+        for x in found
+        if isinstance(x, InputError)
+    ]
     if rest := [x.name for x in survey.softest_first[_MOST_HOLES:]]:
         notes.append(
-            f"only the {_MOST_HOLES} softest holes are taken, and not {', '.join(rest)}; choose "
-            "your own as in --hole BH1,BH2"
+            warning(
+                "holes_left_out",
+                f"only the {_MOST_HOLES} softest holes are taken, and not {', '.join(rest)}",
+                "choose your own as in --hole BH1,BH2",
+            )
         )
     return [x for x in found if isinstance(x, FoundGround)] or [or_raise(found[0])]
 
 
 def _illustrative(
-    listed: Sequence[Entry], values: Contents, left_out: str, asked: Request
+    listed: Sequence[Field], values: Contents, left_out: str, asked: Request
 ) -> Contents:
     """The starter's values, as numbers that are round in the units asked for."""
     kept = {name: value for name, value in values.items() if name != left_out}
-    for entry in (x for x in listed if x.field.name in kept):
-        if (factor := heading_in(asked.units, entry.label).factor) != 1:
-            kept[entry.field.name] = float(f"{factor * kept[entry.field.name]:.2g}") / factor
+    for field in (x for x in listed if x.name in kept):
+        if (factor := field.measure.unit(asked.units).factor) != 1:
+            kept[field.name] = float(f"{factor * kept[field.name]:.2g}") / factor
     return kept
 
 
 def route_from(
     site: Investigation, asked: Request
-) -> tuple[Contents, list[FoundGround], list[str]]:
+) -> tuple[Contents, list[FoundGround], list[Finding]]:
     """A chainage at each hole, and what its maker should know."""
     notes = unread(site)
     grounds = _grounds(Survey(site), asked, notes)
     along = _chainages_of(site, [x.hole.name for x in grounds])
-    how = "along a straight line through the holes" if along else f"{_UNPLACED_STEP:g} m apart"
+    how = (
+        "along a straight line through the holes"
+        if along
+        else say("{} apart", LENGTH.of(_UNPLACED_STEP))
+    )
     along = along or [_UNPLACED_STEP * i for i in range(len(grounds))]
     if asked.units == "us":
         along = [FOOT * round(x / FOOT) for x in along]  # they serve as names
@@ -91,7 +104,7 @@ def route_from(
         name = ground.hole.name
         level = site.positions[name].level if name in site.positions else np.nan
         if np.isnan(level):
-            notes.append(f"{name} has no ground level, so 0 stands in")
+            notes.append(warning("no_ground_level", f"{name} has no ground level, so 0 stands in"))
         level = round(float(np.nan_to_num(level)), 3)
         row = {
             "chainage": chainage,
@@ -102,17 +115,30 @@ def route_from(
         chainages.append(row | {"water_table": ground.water.value})
     grounds = [ground for _, ground in placed]
     if doubts := sum(len(ground.warnings) for ground in grounds):
-        notes.append(f"the Tests sheet has {doubts} warning(s) on the holes, each under its own")
-    notes += filled_in([f"{x.hole.name}: {words}" for x in grounds for words in blanks_in(x)])
+        notes.append(
+            warning(
+                "warnings_on_tests",
+                f"the Tests sheet has {doubts} warning(s) on the holes, each under its own",
+            )
+        )
+    notes += filled_in([blank.of(x.hole.name) for x in grounds for blank in blanks_in(x)])
     notes.append(
-        f"the chainages are {how}. They, the {_FILL:g} m of fill, the scheme and the costs are "
-        "illustrative: type your own"
+        warning(
+            "illustrative",
+            say(
+                "the chainages are {}. They, the {} of fill, the scheme and the costs are "
+                "illustrative",
+                how,
+                LENGTH.of(_FILL),
+            ),
+            "type your own",
+        )
     )
     contents = {
         "chainages": chainages,
-        "layers": [row | {"hole": x.hole.name} for x in grounds for row in x.rows()],
-        "scheme": _illustrative(SCHEME_ENTRIES, ROUTE["scheme"], "grade_limit", asked),
-        "options": _illustrative(option_entries(), ROUTE["options"], "water_table", asked),
+        "layers": [row | {"hole": x.hole.name} for x in grounds for row in x.rows(asked.units)],
+        "scheme": _illustrative(SCHEME.fields, ROUTE["scheme"], "grade_limit", asked),
+        "options": _illustrative(route_options(), ROUTE["options"], "water_table", asked),
     }
     return contents, grounds, notes
 
@@ -125,15 +151,16 @@ def _chainage_named(places: Sequence[Chainage], wanted: str, is_us: bool) -> Cha
         if wanted.strip().casefold() in map(str.casefold, (*spellings, *in_metres)):
             return place
     names = [x.name for x in places]
-    raise InputError(f"--chainage is {wanted!r}; expected one of {', '.join(names)}")
+    raise InputError(f"--chainage is {wanted!r}", expected=f"one of {', '.join(names)}")
 
 
 def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
     """One chainage as a layered design, with the very stages that the route judges."""
     places = read_route(*map(source.grid, TABLES)).chainages
     place = _chainage_named(places, wanted, source.units == "us")
-    if not (place.case and place.work):
-        raise InputError(place.error)
+    if place.error:
+        raise place.error.again()
+    assert place.case and place.work
     case, asked = as_a_design(place.case, place.work, or_raise(*thickness_of([place.work])))
     options, title = given(option_values(case), "depth"), source.title()
     del options["degree"]

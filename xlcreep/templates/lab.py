@@ -10,12 +10,13 @@ from xlcreep.cells.series import read_series
 from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA, read_tests
 from xlcreep.methods.lab.investigation.soils import short_name
 from xlcreep.methods.lab.investigation.survey import IN_SITU
+from xlcreep.model.fields import Field
 from xlcreep.model.investigation import Investigation
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Chart, Curve, draw, draw_below
-from xlcreep.sheets.entry import entries, in_view, input_cell, input_table
+from xlcreep.sheets.entry import in_view, input_cell, input_table
 from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.pages import (
     KeyFigure,
@@ -29,30 +30,10 @@ from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
+from xlcreep.words.measures import MILLIMETRES, MINUTES
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _TABLES = "increments,specimens,strata"
-_SPECIMEN_COLUMNS = (
-    ("hole", "", ""),
-    ("depth", "m", ""),
-    ("e0", "", "initial void ratio"),
-    ("gamma", "kN/m³", "total unit weight"),
-    ("water_table", "m", "in this hole"),
-    ("sigma0", "kPa", "blank: estimated"),
-    ("virgin_from", "kPa", "first point of the virgin line"),
-    ("virgin_to", "kPa", "and its last"),
-    ("pc_method", "", "blank: the mean"),
-    ("pc", "kPa", "your own"),
-    ("Cc", "", "your own"),
-    ("Ce", "", "your own"),
-    ("Ca", "", "your own"),
-    ("cv", "m²/yr", "your own"),
-    ("use", "", "no leaves it out of a design"),
-)
-_SPECIMEN_FOLDS = {
-    "your own virgin line": "virgin_from virgin_to pc_method",
-    "your own values": "pc Cc Ce Ca cv",
-}
 _FIGURES = (
     KeyFigure("Tests that give Cc", "COUNT([s_Cc:all])", "0"),
     *(
@@ -60,18 +41,8 @@ _FIGURES = (
         for key, form in (("Cc", "0.000"), ("Ce", "0.000"), ("Ca", "0.0000"), ("OCR", "0.0"))
     ),
 )
-_INCREMENT_COLUMNS = (
-    ("hole", "", "blank: as above"),
-    ("depth", "m", "blank: as above"),
-    ("stress", "kPa", "at the end"),
-    ("void_ratio", "", "at the end"),
-    ("strain", "", "or this, as a fraction"),
-    ("cv", "m²/yr", ""),
-    ("Cαε", "", "creep strain per log cycle"),
-)
-_STRATA_COLUMNS = (("name", "", ""), ("hole", "", ""), ("top", "m", ""), ("base", "m", ""))
 _FORMATS = dict.fromkeys(("e0", "Cc", "Ce", "disturbance", "Ca/Cc", "CR", "RR"), "0.000")
-_FORMATS |= {key: "0" for key, head in HEADS.items() if head.startswith(("pc", "σ"))}
+_FORMATS |= {key: "0" for key in HEADS if key.startswith(("pc", "sigma"))}
 _FORMATS |= {
     "OCR": "0.0",
     "Ca": "0.0000",
@@ -83,6 +54,9 @@ _REFUSED = (
     "Error: a table holds a cell that cannot be read. The first cell of the table on Site "
     "has the message"
 )
+_SHOWN_TEST = Field("shown_test", label="Test to show", help="Counted down the table on Site.")
+_STEP_HEIGHT = Field("step_height", MILLIMETRES, label="Height at the start")
+_STEP_E0 = Field("step_e0", label="Void ratio then", help="For Ca.")
 _SPARE_TESTS, _SHOWN_INCREMENTS, _STEP_ROWS = 4, 30, 30
 
 
@@ -90,7 +64,7 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     tests = max(len(contents["specimens"]) + _SPARE_TESTS, size.rows // 10)
     rows = max(size.rows, len(contents["increments"]))
     check_limit("formulas in a template", 60 * tests)
-    listed = entries(SPECIMENS, _SPECIMEN_COLUMNS, _SPECIMEN_FOLDS)
+    listed = SPECIMENS.offered("lab")
     columns = len(in_view(listed, contents["specimens"]))
     inputs = inputs_sheet(book, "Oedometer tests", contents.get("title", {}), columns)
     noted = 'COUNTIF([warnings:all],"Warning*")'
@@ -111,13 +85,13 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     input_table(
         inputs,
         "strata",
-        entries(STRATA, _STRATA_COLUMNS),
+        STRATA.fields,
         contents["strata"],
         len(contents["strata"]) + 4,
     )
     increments = working_sheet(book, "Increments", "Increments, in the order applied", 7)
     increments.freeze(increments.row + 2)
-    listed = entries(INCREMENTS, _INCREMENT_COLUMNS)
+    listed = INCREMENTS.offered("lab")
     input_table(increments, "increments", listed, contents["increments"], rows)
     test = working_sheet(book, "Test", "One test and its constructions", 17, 24)
     _site(working_sheet(book, "Site", "Every test, and the site against depth", 14), tests)
@@ -153,7 +127,7 @@ def _site(sheet: Sheet, tests: int) -> None:
 
 def _test(sheet: Sheet, shown: int, rows: int) -> None:
     stale_flag(sheet, "all results")
-    input_cell(sheet, "shown_test", "Test to show", shown, "Counted down the table on Site.")
+    input_cell(sheet, _SHOWN_TEST, shown)
     sheet.book.scope["shown"] = sheet.book.inputs["shown_test"]
     sheet.row += 1
     lines = {name: (f"x{i}", f"y{i}") for i, name in enumerate(LINES)}
@@ -187,8 +161,8 @@ def _test(sheet: Sheet, shown: int, rows: int) -> None:
 
 def _step(sheet: Sheet, step: Contents) -> None:
     stale_flag(sheet, "all results")
-    input_cell(sheet, "step_height", "Height at the start", step.get("height"), "", unit="mm")
-    input_cell(sheet, "step_e0", "Void ratio then", step.get("e0"), "For Ca.")
+    input_cell(sheet, _STEP_HEIGHT, step.get("height"))
+    input_cell(sheet, _STEP_E0, step.get("e0"))
     sheet.note("The specimen drains at both faces. Copy cv and Cαε to their row of Increments.")
     formats = [style.SCIENTIFIC] * 2 + ["0.0000"] * 2 + [style.ANY_SIZE] * 3
     call = 'OEDOMETER_STEP([minutes],[mm],step_height&" mm","both",step_e0)'
@@ -207,7 +181,9 @@ def _step(sheet: Sheet, step: Contents) -> None:
     sheet.book.name_range("step_readings", replace(sheet.here(1, rows, 2), row=sheet.row + 1))
     given = [
         Column(key, head, values=[x[j] for x in readings], look="input")
-        for j, (key, head) in enumerate((("min", "time (min)"), ("read", "compression (mm)")))
+        for j, (key, head) in enumerate(
+            (("min", "time (min)"), ("read", MILLIMETRES.heading("compression")))
+        )
     ]
     early = 'IF([min]>1440*1.2*[t90],"",1000*([zero]+[slope]*SQRT([min]/1440)/{}))'
     drawn = [
@@ -219,18 +195,22 @@ def _step(sheet: Sheet, step: Contents) -> None:
             when="[min] [t90]",
         ),
         Column(
-            "line", "early line (mm)", format="0.000", plain=early.format(1), when="[min] [t90]"
+            "line",
+            MILLIMETRES.heading("early line"),
+            format="0.000",
+            plain=early.format(1),
+            when="[min] [t90]",
         ),
         Column(
             "flatter",
-            "1.15 line (mm)",
+            MILLIMETRES.heading("1.15 line"),
             format="0.000",
             plain=early.format(1.15),
             when="[min] [t90]",
         ),
         Column(
             "tail",
-            "creep line (mm)",
+            MILLIMETRES.heading("creep line"),
             format="0.000",
             plain='IF([min]<720*[t100],"",1000*([creep]+[cycle]*LOG10([min]/1440)))',
             when="[min] [t100]",
@@ -245,7 +225,11 @@ def _step(sheet: Sheet, step: Contents) -> None:
     by_log = standard_charts.load_step("min", "read", Curve("Creep line", "min", "tail"))
     with folded_unless(sheet, "COUNT([min:all])>0", "the constructions need readings"):
         sheet.heading("The constructions")
-        draw_below(sheet, Chart("Root time", "√t (√min)", "Compression (mm)", by_root), by_log)
+        draw_below(
+            sheet,
+            Chart("Root time", "√t (√min)", MILLIMETRES.heading("Compression"), by_root),
+            by_log,
+        )
 
 
 def _typed(values: dict[str, Cells]) -> dict[str, Cells]:
@@ -299,9 +283,9 @@ def read_site(source: SavedWorkbook) -> Investigation:
 
 
 def read_step(source: SavedWorkbook) -> Contents:
-    height = read_series(source.labelled("step_height", "mm"), "height")
-    e0 = read_series(source.labelled("step_e0", ""), "e0")
-    readings = read_series(source.columns("step_readings", "min", "mm"), "readings")
+    height = read_series(source.labelled(_STEP_HEIGHT), "height")
+    e0 = read_series(source.labelled(_STEP_E0), "e0")
+    readings = read_series(source.columns("step_readings", MINUTES, MILLIMETRES), "readings")
     filled = readings[~np.isnan(readings).all(axis=1)]
     return _typed({"height": height.item(), "e0": e0.item(), "readings": filled.tolist()})
 

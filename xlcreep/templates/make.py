@@ -8,12 +8,12 @@ import numpy as np
 
 from xlcreep.answers.instruments.update import Update
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.us_units import Units
 from xlcreep.model.errors import InputError, check_whole
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.investigation import Investigation
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.soil import SUBLAYER_THICKNESS
-from xlcreep.sheets.book import Book
+from xlcreep.sheets.book import Address, Book
 from xlcreep.sheets.finish import finish
 from xlcreep.templates import TEMPLATES
 from xlcreep.templates.bare_numbers import refuse_bare_numbers
@@ -23,6 +23,7 @@ from xlcreep.templates.sources import lay_out_sources
 from xlcreep.templates.spec import Size
 from xlcreep.templates.updated import lay_out_changes, updated_contents
 from xlcreep.templates.upgrade import as_typed, differences, in_force
+from xlcreep.words.units import Units
 from xlcreep.xlsx.marks import REPORT
 from xlcreep.xlsx.saved import SavedWorkbook
 
@@ -36,7 +37,7 @@ _RETIRED = ("Record",)  # sheets of ours in older formats
 def pick(what: str, name: str, known: Collection[str]) -> str:
     name = name.lower().removesuffix(".xlsx").replace("-", "_")
     if name not in known:
-        raise InputError(f"{name!r} is not {what}; expected one of {', '.join(known)}")
+        raise InputError(f"{name!r} is not {what}", expected=f"one of {', '.join(known)}")
     return name
 
 
@@ -65,7 +66,7 @@ def template(kind: str, portable: bool = False, units: Units = "si", **room: int
 @np.errstate(all="ignore")
 def from_tests(
     kind: str, site: Investigation, asked: Request, **room: int | None
-) -> tuple[bytes, list[str]]:
+) -> tuple[bytes, list[Finding]]:
     """A template filled from a ground investigation, and what the user should know."""
     kind = pick("a template that takes tests", kind, ("layered", "route", "lab"))
     book, size = Book(kind, units=asked.units), _sized(kind, room)
@@ -100,7 +101,7 @@ def from_chainage(
     """One chainage of a route, as a layered template."""
     kind = pick("a template that takes a chainage", kind, ("layered",))
     if not source.kind or template_kind(source) != "route":
-        raise InputError("--chainage is for a route; expected a workbook from xlcreep new route")
+        raise InputError("--chainage is for a route", expected="a workbook from xlcreep new route")
     contents, book = layered_from(source, chainage), Book(kind, units=units or source.units)
     TEMPLATES[kind].lay_out(
         book, contents, _with_spare_room(_sized(kind, room), contents["layers"])
@@ -117,7 +118,7 @@ def updated(source: SavedWorkbook, update: Update, origin: str) -> bytes:
     return finish(book)[0]
 
 
-def upgraded(source: SavedWorkbook, units: Units | None = None) -> tuple[bytes, list[str]]:
+def upgraded(source: SavedWorkbook, units: Units | None = None) -> tuple[bytes, list[Finding]]:
     """Its inputs in today's template, and what is left behind. They are read back to be sure."""
     spec, book = TEMPLATES[template_kind(source)], Book(source.kind, units=units or source.units)
     contents, notes = as_typed(source)
@@ -129,18 +130,27 @@ def upgraded(source: SavedWorkbook, units: Units | None = None) -> tuple[bytes, 
     for place in differences(in_force(source), in_force(SavedWorkbook(source.path, made))):
         raise InputError(f"today's template would change {place}; go on using this workbook")
     if own := [x for x in source.sheet_names if x not in (*book.workbook.sheetnames, *_RETIRED)]:
-        notes.append(f"these sheets are not copied: {', '.join(own)}")
+        notes.append(warning("sheets_not_copied", f"these sheets are not copied: {', '.join(own)}"))
     return made, notes
 
 
 def template_kind(source: SavedWorkbook) -> str:
     """Every command asks this first, so it also refuses a workbook that would be misread."""
     if source.kind == REPORT:
-        raise InputError("this is a report; expected the filled-in template that it came from")
+        raise InputError("this is a report", expected="the filled-in template that it came from")
     if source.kind not in TEMPLATES:
         raise InputError("this is not an xlcreep template; start one with xlcreep new")
     refuse_bare_numbers(source)
     return source.kind
+
+
+def _refuse_what_the_sheet_refuses(book: Book, values: Mapping[Address, Cells]) -> None:
+    """The portable edition checks its own inputs, and is of no use with one that it cannot take."""
+    if "faults" not in book.scope:
+        return
+    faults, expected = book.scope["faults"], book.scope["expected"]
+    for i in (i for i in range(faults.rows) if values[faults.address(i)]):
+        raise InputError(f"expected {book.cell(expected.address(i)).value}")
 
 
 def portable(source: SavedWorkbook) -> bytes:
@@ -149,7 +159,5 @@ def portable(source: SavedWorkbook) -> bytes:
     contents = spec.read(source)
     spec.lay_out(book, contents, spec.size)
     content, values = finish(book)
-    for (sheet, _, _), value in values.items():
-        if isinstance(value, str) and value.startswith("Error: ") and sheet == "Inputs":
-            raise InputError(value.removeprefix("Error: "))
+    _refuse_what_the_sheet_refuses(book, values)
     return content

@@ -1,15 +1,19 @@
 """The modified Mesri template: a step-loaded test, its fit, and Zhai et al.'s Table 6."""
 
+from dataclasses import replace
+
 from xlcreep.cells.grid import Grid
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.series import read_optional
 from xlcreep.inputs import mesri as mesri_inputs
+from xlcreep.methods.creep.mesri.settlement import LEAST_A
 from xlcreep.model.errors import NOT_NEGATIVE
+from xlcreep.model.fields import Field
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Curve, draw_below
-from xlcreep.sheets.entry import entries, input_cell, input_list, input_table
+from xlcreep.sheets.entry import input_cell, input_list, input_table
 from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.pages import (
     KeyFigure,
@@ -24,44 +28,30 @@ from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size, table_rows
 from xlcreep.templates.standard_charts import settlement_chart
+from xlcreep.words.measures import DURATION, LENGTH, MINUTES, MOVEMENT, STRESS
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _TEST = "record,test_qf,test_cutoff"
 _LEVELS, _FAILURES = 8, 6
 CURVE_DAYS = [round(10 ** (i / 3), 4) for i in range(-9, 13)]
-_MODEL = (
-    ("A", "%", "2/(Eu/Su). Type these, or link them to the Fit sheet."),
-    ("Rf", "", "The paper's B."),
-    ("T", "min", "Time for half of the creep."),
-    ("K0", "", "σ3/σ1."),
-    ("qf0", "kPa", "qf = qf0 + qf_slope·σ3."),
-    ("qf_slope", "", ""),
-    ("strain0_per_kPa", "1/kPa", "As a fraction."),
-    ("top_stress", "kPa", "Fill and overburden on the first layer."),
-)
-_GROUND = (
-    ("thickness", "m", "H"),
-    ("gamma", "kN/m³", "give γ,"),
-    ("sigma1", "kPa", "or σ1 at mid-depth"),
-)
-_RECORD = (
-    ("time", "min", "from the start of the test"),
-    ("strain", "%", "axial"),
-    ("q", "kPa", "σ1 − σ3"),
-)
-MODEL = entries(mesri_inputs.MODEL, _MODEL)
 TABLES = {
-    "ground": entries(mesri_inputs.GROUND, _GROUND),
-    "failures": entries(
-        mesri_inputs.FAILURES, (("sigma3", "kPa", "σ3"), ("qf", "kPa", "at failure"))
-    ),
-    "record": entries(mesri_inputs.RECORD, _RECORD),
+    "ground": mesri_inputs.GROUND,
+    "failures": mesri_inputs.FAILURES,
+    "record": mesri_inputs.RECORD,
 }
+_UNDER_LOAD = Field("under_load", DURATION, help="For the table by layer.")
+_TEST_QF = Field("test_qf", STRESS, label="qf", help="At this test's confining pressure.")
+_CUTOFF = Field(
+    "test_cutoff",
+    MINUTES,
+    label="Cut-off",
+    help="From a step's first reading until its load is steady.",
+)
 _P = "0.0000"
 _FIGURES = (
-    KeyFigure("Settlement in all (m)", "[sum]", remark='"after the time under load"'),
-    KeyFigure("Of it, initial settlement (m)", "[sum_initial]"),
-    KeyFigure("Of it, creep settlement (m)", "[sum_creep]"),
+    KeyFigure(MOVEMENT.heading("Settlement in all"), "[sum]", remark='"after the time under load"'),
+    KeyFigure(MOVEMENT.heading("Of it, initial settlement"), "[sum_initial]"),
+    KeyFigure(MOVEMENT.heading("Of it, creep settlement"), "[sum_creep]"),
 )
 
 
@@ -76,19 +66,12 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     stale_flag(inputs, "this check and the fits")
     top = key_figures(inputs, *_FIGURES)
     inputs.heading("The model", new_part=False)
-    input_list(inputs, "model", MODEL, contents["model"])
+    input_list(inputs, "model", mesri_inputs.MODEL.fields, contents["model"])
     inputs.row += 1
-    input_cell(
-        inputs,
-        "under_load",
-        "Under load",
-        contents["duration"],
-        "For the table by layer.",
-        unit="days",
-    )
+    input_cell(inputs, _UNDER_LOAD, contents["duration"])
     chart_beside(inputs, settlement_chart([Curve("Modified Mesri", "day", "settlement")]), top)
     inputs.heading("Layers")
-    input_table(inputs, "ground", TABLES["ground"], contents["ground"], layers)
+    input_table(inputs, "ground", TABLES["ground"].fields, contents["ground"], layers)
 
     result = working_sheet(book, "Settlement", "Long-term settlement, layer by layer (Table 6)", 12)
     result.status("status_again", "Check", plain="[status]", lines=2)
@@ -97,21 +80,14 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
 
     test = working_sheet(book, "Test", "Laboratory tests: optional", 8, 25)
     test.heading("Failure tests")
-    input_table(test, "failures", TABLES["failures"], contents["failures"], _FAILURES, "failure")
+    input_table(
+        test, "failures", TABLES["failures"].fields, contents["failures"], _FAILURES, "failure"
+    )
     test.heading("A step-loaded creep test")
-    input_cell(
-        test, "test_qf", "qf", contents["test_qf"], "At this test's confining pressure.", unit="kPa"
-    )
-    input_cell(
-        test,
-        "test_cutoff",
-        "Cut-off",
-        contents["test_cutoff"],
-        "From a step's first reading until its load is steady.",
-        unit="min",
-    )
+    input_cell(test, _TEST_QF, contents["test_qf"])
+    input_cell(test, _CUTOFF, contents["test_cutoff"])
     test.row += 1
-    input_table(test, "record", TABLES["record"], contents["record"], rows, "record")
+    input_table(test, "record", TABLES["record"].fields, contents["record"], rows, "record")
     _fit(
         working_sheet(book, "Fit", "Chen and Kang's curves, and the fit of three laws", 12, 32),
         rows,
@@ -124,20 +100,26 @@ def _settlement(sheet: Sheet, rows: int) -> None:
     weighed = "COUNT([in_gamma:sofar])=COUNT([in_thickness:sofar])"
     by_weight = f'IF([in_sigma1]="",IF({weighed},[in_top_stress]+{weight},NA()),[in_sigma1])'
 
-    A = f"IF([in_A]/100<{mesri_inputs.LEAST_A},[in_A],[in_A]/100)"  # 3% typed as such holds 0.03
+    A = f"IF([in_A]/100<{LEAST_A},[in_A],[in_A]/100)"  # 3% typed as such holds 0.03
 
     def share(days: str) -> str:
         return f"{days}/({days}+[in_T]/1440)"
 
     working = (
-        ("H", "H (m)", "", "0.00", "[in_thickness]"),
-        ("sigma1", "σ1 (kPa)", "at mid-depth", style.STRESS, by_weight),
-        ("sigma3", "σ3 (kPa)", "K0·σ1", style.STRESS, "[in_K0]*[sigma1]"),
-        ("q", "q (kPa)", "σ1 − σ3", style.STRESS, "[sigma1]-[sigma3]"),
-        ("qf", "qf (kPa)", "qf0 + slope·σ3", style.STRESS, "[in_qf0]+[in_qf_slope]*[sigma3]"),
+        ("H", LENGTH.heading("H"), "", "0.00", "[in_thickness]"),
+        ("sigma1", STRESS.heading("σ1"), "at mid-depth", style.STRESS, by_weight),
+        ("sigma3", STRESS.heading("σ3"), "K0·σ1", style.STRESS, "[in_K0]*[sigma1]"),
+        ("q", STRESS.heading("q"), "σ1 − σ3", style.STRESS, "[sigma1]-[sigma3]"),
+        (
+            "qf",
+            STRESS.heading("qf"),
+            "qf0 + slope·σ3",
+            style.STRESS,
+            "[in_qf0]+[in_qf_slope]*[sigma3]",
+        ),
         ("Dr", "Dr", "q/qf", "0.000", "IF([q]*MAX([in_Rf],1)<[qf],[q]/[qf],NA())"),
         ("strain0", "ε0", "in step with q", _P, "[in_strain0_per_kPa]*[q]"),
-        ("initial", "initial (m)", "ε0·H", _P, "[strain0]*[H]"),
+        ("initial", MOVEMENT.heading("initial"), "ε0·H", _P, "[strain0]*[H]"),
         (
             "strain",
             "creep strain",
@@ -145,7 +127,7 @@ def _settlement(sheet: Sheet, rows: int) -> None:
             _P,
             f"{A}*[Dr]/(1-[in_Rf]*[Dr])*{share('under_load')}",
         ),
-        ("creep", "creep (m)", "strain·H", _P, "[strain]*[H]"),
+        ("creep", MOVEMENT.heading("creep"), "strain·H", _P, "[strain]*[H]"),
     )
     sheet.row += 1
     call = f"MESRI_TABLE(under_load,ground,model,{rows})"
@@ -157,14 +139,14 @@ def _settlement(sheet: Sheet, rows: int) -> None:
     plain = f"[sum_initial]+[sum_creep]*({share('[day]')})/({share('under_load')})"
     curve = Column(
         "settlement",
-        "S (m)",
+        MOVEMENT.heading("S"),
         "Eq. 15",
         _P,
         plain,
         "MESRI_SETTLE([day],ground,model)",
         look="result",
     )
-    sheet.table([Column("day", "t (days)", values=CURVE_DAYS), curve], len(CURVE_DAYS))
+    sheet.table([Column("day", DURATION.heading("t"), values=CURVE_DAYS), curve], len(CURVE_DAYS))
 
 
 def _fit(sheet: Sheet, rows: int) -> None:
@@ -207,7 +189,7 @@ def _fitted_laws(sheet: Sheet, rows: int) -> None:
         optional(f"MESRI_LEVELS({_TEST},{_LEVELS})"),
         _LEVELS,
         l_level=("level", "0"),
-        l_q=("q (kPa)", "0.0"),
+        l_q=(STRESS.heading("q"), "0.0"),
         l_Dr=("Dr", "0.000"),
         l_T=("T* (min)", "0.0"),
         l_creep=("ε∞* (%)", _P),
@@ -220,7 +202,7 @@ def _fitted_laws(sheet: Sheet, rows: int) -> None:
         optional(f"MESRI_CURVES({_TEST},{rows})"),
         rows,
         level=("level", "0"),
-        c_q=("q (kPa)", "0.0"),
+        c_q=(STRESS.heading("q"), "0.0"),
         minutes=("t (min)", "0.0"),
         measured=("strain (%)", _P),
         modified=("modified Mesri (%)", _P),
@@ -234,21 +216,16 @@ def _fitted_laws(sheet: Sheet, rows: int) -> None:
 
 def single_cells(source: SavedWorkbook) -> dict[str, Grid]:
     # Before format 3 this range had the name of Excel's own DURATION.
-    under_load = "under_load" if source.has("under_load") else "duration"
+    under_load = _UNDER_LOAD if source.has("under_load") else replace(_UNDER_LOAD, name="duration")
     return {
-        "duration": source.labelled(under_load, "days"),
-        "test_qf": source.labelled("test_qf", "kPa"),
-        "test_cutoff": source.labelled("test_cutoff", "min"),
+        "duration": source.labelled(under_load),
+        "test_qf": source.labelled(_TEST_QF),
+        "test_cutoff": source.labelled(_CUTOFF),
     }
 
 
 def read_contents(source: SavedWorkbook) -> Contents:
     mesri_inputs.read_layer_sum(source.grid("ground"), source.grid("model"))
-    tables = {
-        "ground": mesri_inputs.GROUND,
-        "failures": mesri_inputs.FAILURES,
-        "record": mesri_inputs.RECORD,
-    }
     kinds = {"duration": "time", "test_qf": "stress", "test_cutoff": "ratio"}
     return {
         "title": source.title(),
@@ -257,5 +234,5 @@ def read_contents(source: SavedWorkbook) -> Contents:
             name: read_optional(cell, name, NOT_NEGATIVE, kinds[name])
             for name, cell in single_cells(source).items()
         },
-        **{name: table_rows(source, name, known) for name, known in tables.items()},
+        **{name: table_rows(source, name, known) for name, known in TABLES.items()},
     }

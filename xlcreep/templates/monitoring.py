@@ -32,6 +32,8 @@ from xlcreep.templates.monitoring_inputs import (
     lay_out_readings,
 )
 from xlcreep.templates.spec import Contents, Size
+from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS, UNIT_WEIGHT
+from xlcreep.words.phrases import say
 
 _RECORD = "[t],[s]"
 _INTERVALS, _CELMA_ROWS, _LIFTS = 80, 21, 12
@@ -60,9 +62,9 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     forecast.end_printing()
     forecast.heading("The plate's readings, tidied")
     listed = [
-        Column("t", "t (days)", format="0.0", live=SPILLED),
-        Column("s", "settlement (m)", format=_M, live=SPILLED),
-        Column("level", "− settlement (m)", format=_M, plain="-[s]", when="[s]"),
+        Column("t", DURATION.heading("t"), format="0.0", live=SPILLED),
+        Column("s", MOVEMENT.heading("settlement"), format=_M, live=SPILLED),
+        Column("level", MOVEMENT.heading("− settlement"), format=_M, plain="-[s]", when="[s]"),
     ]
     forecast.table(listed, rows, spill=f"PLATE_READINGS({TABLES},{rows})")
     watch(book)
@@ -102,7 +104,7 @@ def _asaoka(sheet: Sheet) -> None:
     sheet.spill(
         optional(f"ASAOKA_POINTS({_RECORD},[start],[interval],{_INTERVALS})"),
         _INTERVALS,
-        a_t=("t (days)", "0.0"),
+        a_t=(DURATION.heading("t"), "0.0"),
         before=("s(i − 1)", _M),
         after=("s(i)", _M),
         line=("line", _M),
@@ -140,10 +142,17 @@ def _stages(sheet: Sheet, stages: int) -> None:
     sheet.heading("Stages in force: those typed, or else the lifts that the survey shows")
     share = f"SUM([l_load:sofar])/{FILL_WEIGHT:g}"
     listed = [
-        Column("l_start", "start (days)", format="0.0", live=SPILLED),
-        Column("l_ramp", "ramp (days)", format="0.0", live=SPILLED),
-        Column("l_load", "load (kPa)", format=style.STRESS, live=SPILLED),
-        Column("l_fill", "fill (m)", f"at {FILL_WEIGHT:g} kN/m³", "0.00", share, when="[l_start]"),
+        Column("l_start", DURATION.heading("start"), format="0.0", live=SPILLED),
+        Column("l_ramp", DURATION.heading("ramp"), format="0.0", live=SPILLED),
+        Column("l_load", STRESS.heading("load"), format=style.STRESS, live=SPILLED),
+        Column(
+            "l_fill",
+            LENGTH.heading("fill"),
+            say("at {}", UNIT_WEIGHT.of(FILL_WEIGHT)),
+            "0.00",
+            share,
+            when="[l_start]",
+        ),
     ]
     sheet.table(listed, stages, spill=optional(f"PLATE_STAGES({TABLES},{stages})"))
     sheet.book.scope["staged"] = replace(
@@ -164,8 +173,8 @@ def _outline(sheet: Sheet, stages: int) -> None:
     listed = [
         Column("c_stage", "stage", values=[1 + i // 2 for i in range(2 * stages)]),
         Column("c_end", "at its end", values=[0, 1] * stages),
-        Column("c_day", "t (days)", format="0.0", plain=day),
-        Column("c_fill", "fill (m)", format="0.00", plain=height),
+        Column("c_day", DURATION.heading("t"), format="0.0", plain=day),
+        Column("c_fill", LENGTH.heading("fill"), format="0.00", plain=height),
     ]
     sheet.table(listed, 2 * stages)
 
@@ -182,7 +191,7 @@ def _celma(sheet: Sheet, stages: int, rows: int) -> None:
     sheet.spill(
         optional(f"CELMA_READINGS({_RECORD},[staged],options,{rows})"),
         rows,
-        c_t=("t (days)", "0.0"),
+        c_t=(DURATION.heading("t"), "0.0"),
         c_reading=("reading", _M),
         corrected=("corrected", _M),
         c_fit=("Celma's fit", _M),
@@ -215,7 +224,9 @@ def _forecast(sheet: Sheet) -> None:
     sheet.heading("Forecasts")
     top, others = sheet.row, zip(_CURVES, (*CURVE_HEADER, *BAND_HEADER), strict=True)
     curves = {key: (head, _M) for key, head in others}
-    sheet.spill(f"PLATE_FORECAST({TABLES})", FORECAST_ROWS, f_t=("t (days)", "0.0"), **curves)
+    sheet.spill(
+        f"PLATE_FORECAST({TABLES})", FORECAST_ROWS, f_t=(DURATION.heading("t"), "0.0"), **curves
+    )
     sheet.row = top
     band = [
         Column(key, head, format=_M, live=SPILLED, look="result")

@@ -1,15 +1,19 @@
 """What is typed into the monitoring template: its Inputs and Readings, and their contents."""
 
+from dataclasses import replace
+
 from xlcreep.answers.instruments.site import QUESTION
 from xlcreep.cells.grid import column_letters
-from xlcreep.cells.headers import Field
 from xlcreep.inputs.instruments.mending import mended
 from xlcreep.inputs.instruments.settings import SETTINGS, read_monitoring
 from xlcreep.inputs.instruments.survey import TIME
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import read_site_options
+from xlcreep.model.fields import Field
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book
-from xlcreep.sheets.entry import Entry, entries, in_view, input_list, input_table
+from xlcreep.sheets.entry import in_view, input_list, input_table
 from xlcreep.sheets.pages import (
     KeyFigure,
     chart_beside,
@@ -19,37 +23,16 @@ from xlcreep.sheets.pages import (
     working_sheet,
 )
 from xlcreep.templates import standard_charts
-from xlcreep.templates.clay.entries import options_shown, site_entries
+from xlcreep.templates.clay.entries import offered_options, options_shown
 from xlcreep.templates.clay.inputs import given, site_rows
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.spec import Contents
+from xlcreep.words.measures import DAY_NUMBER, MILLIMETRES, MOVEMENT
 from xlcreep.xlsx.saved import SavedWorkbook
 
 TABLES = "readings,settings,layers,loads,options"
 BAND = ("o_middle", "o_low", "o_high")  # the columns of the recommended forecast
 _PLATES, MOST_COLUMNS = 8, 40
-_SETTING_ROWS = (
-    ("removal", "days", "When the surcharge comes off. Blank: at the last reading."),
-    ("removed", "m", "How much fill comes off."),
-    ("service", "days", "The period after the removal that the limit covers."),
-    ("limit", "m", "Allowed settlement in that period."),
-    ("plate", "", "Which plate the charts show. Blank: the first."),
-    ("fill", "m", "All of the fill. Blank: from the survey or the stages."),
-    ("forecast_to", "days", "The last day or date of the forecast."),
-    ("column", "", "Which column holds the readings, if that is unclear."),
-    ("leave_out", "", "Readings to leave out, as in SP1: 280; 2025-03-31."),
-    ("join", "", "Steps to join, each by the first reading after it."),
-    ("start", "days", "Fit from here. Blank: after the last fill, once half had settled."),
-    ("interval", "days", "For Asaoka's resampling. Blank: about a tenth of the span."),
-    ("drainage_path", "m", "For cv. With drains in the options, ch is given."),
-    ("method", "", "For the three multipliers on Forecast: A, or EVP. Blank: B."),
-    ("fit", "", "Which of compressibility, permeability and creep. Blank: all."),
-)
-_SETTING_FOLDS = {
-    "mending the readings": "column leave_out join",
-    "the settings of the methods": "fill forecast_to start interval drainage_path method fit",
-}
-SETTING_ENTRIES = entries(SETTINGS, _SETTING_ROWS, _SETTING_FOLDS)
 _VERDICT_COLOURS = (
     (f"{QUESTION} Yes", style.GOOD),
     (f"{QUESTION} Not until", style.WARNING),
@@ -58,15 +41,18 @@ _VERDICT_COLOURS = (
 )
 _FIGURES = (
     KeyFigure(
-        "To come in service (m)", "[d_to_come:first]", remark='"at the worst plate "&[d_name:first]'
+        MOVEMENT.heading("To come in service"),
+        "[d_to_come:first]",
+        remark='"at the worst plate "&[d_name:first]',
     ),
-    KeyFigure("Top of its 90% band (m)", "[d_to_come_high:first]"),
-    KeyFigure("Its last reading (m)", "[d_last_reading:first]"),
+    KeyFigure(MOVEMENT.heading("Top of its 90% band"), "[d_to_come_high:first]"),
+    KeyFigure(MOVEMENT.heading("Its last reading"), "[d_last_reading:first]"),
 )
 
 
 def lay_out_inputs(book: Book, contents: Contents, layers: int, stages: int) -> None:
-    layer_entries, load_entries, option_entries = site_entries("layered")
+    layer_entries, load_entries = LAYERS.offered("layered"), LOADS.offered("layered")
+    option_entries = offered_options("layered")
     shown = in_view(layer_entries, contents["layers"]), in_view(load_entries, contents["loads"])
     title = "Forecasts from plates and piezometers"
     sheet = inputs_sheet(book, title, contents.get("title", {}), max(map(len, shown)))
@@ -76,7 +62,7 @@ def lay_out_inputs(book: Book, contents: Contents, layers: int, stages: int) -> 
     stale_flag(sheet, "all results")
     top = key_figures(sheet, *_FIGURES)
     sheet.heading("The question. Paste the survey on Readings", new_part=False)
-    input_list(sheet, "settings", SETTING_ENTRIES, contents["settings"])
+    input_list(sheet, "settings", SETTINGS.fields, contents["settings"])
     chart_beside(sheet, standard_charts.forecast("t", "s", "f_t", BAND), top)
     sheet.heading("Optional: the stages of loading")
     input_table(sheet, "loads", load_entries, contents["loads"], stages, "in_stage")
@@ -110,8 +96,8 @@ def lay_out_readings(book: Book, contents: Contents, rows: int) -> None:
         *(f"Plate {n}" for n in range(len(contents["plates"]) + 1, _PLATES + 1)),
     ]
     columns = [
-        Entry(TIME, "", "days or dates"),
-        *(Entry(Field(name, "length"), "mm") for name in names),
+        replace(TIME, measure=DAY_NUMBER, help="days or dates"),
+        *(Field(name, MILLIMETRES) for name in names),
     ]
     survey = contents.get("pasted", ())
     spare = max(MOST_COLUMNS, len(survey[0]) if survey else 0) - len(columns)

@@ -1,24 +1,25 @@
 """The route template: chainages, the scheme and the holes; each one's verdict; the cheapest way."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from xlcreep.answers.route import OPENINGS
 from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, SUMMED
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.headers import Field
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.series import read_word
+from xlcreep.cells.table import read_table
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.route import CHAINAGES, SCHEME, read_route
+from xlcreep.inputs.route import CHAINAGES, SCHEME, chainage_unit, read_route
 from xlcreep.methods.settlement.batch import or_raise
-from xlcreep.model.errors import InputError
+from xlcreep.model.fields import Field
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Chart, draw_below
-from xlcreep.sheets.entry import Entry, entries, in_view, input_cell, input_list, input_table
+from xlcreep.sheets.entry import in_view, input_cell, input_list, input_table
 from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.pages import (
     KeyFigure,
@@ -30,55 +31,23 @@ from xlcreep.sheets.pages import (
 )
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
-from xlcreep.templates.clay.entries import options_shown, site_entries
+from xlcreep.templates.clay.entries import offered_options, options_shown
 from xlcreep.templates.clay.inputs import site_rows
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
-from xlcreep.templates.spec import Contents, Size, table_rows
+from xlcreep.templates.spec import Contents, Size
+from xlcreep.words.measures import FLAG, LENGTH, MOVEMENT, TEXT
+from xlcreep.words.units import Unit
 from xlcreep.xlsx.saved import SavedWorkbook
 
 TABLES = ("chainages", "layers", "scheme", "options")
-SEARCH = Field("find_cheapest", "flag")
+SEARCH = Field(
+    "find_cheapest",
+    FLAG,
+    label="Search",
+    help="It takes about a second for each chainage. Leave it at no while you type.",
+)
 _ARGUMENTS = ",".join(TABLES)
-SCHEME_ENTRIES = entries(
-    SCHEME,
-    (
-        ("width", "m", "Of the finished top. Blank: a wide fill, as in a reclamation."),
-        ("slope", "", "Horizontal to 1 vertical."),
-        ("gamma", "kN/m³", "Of the fill."),
-        ("gamma_sat", "kN/m³", "Blank: the same."),
-        ("rate", "m/day", "Of filling, from day 0."),
-        ("wait", "days", "From the end of filling to the trimming, when service starts."),
-        ("surcharge", "m", "Above the finished level when the wait ends."),
-        ("drain_spacing", "m", "Blank: no drains."),
-        ("drain_depth", "m", "Blank: to the base of the clay."),
-        ("service", "years", "Its length."),
-        ("limit", "m", "Allowed settlement in service."),
-        ("safety", "", "Least factor of safety. Blank: 1.3."),
-        ("grade_limit", "", "Between neighbours: 0.004 or 0.4% for 1 in 250."),
-        ("drain_cost", "per m", "Of drain."),
-        ("fill_cost", "per m³", "Of fill that stays."),
-        ("surcharge_cost", "per m³", "Of fill that is placed and taken off."),
-    ),
-    {
-        "more limits, and fill under water": "gamma_sat drain_depth safety grade_limit",
-        "prices, and the cheapest treatment": "drain_cost fill_cost surcharge_cost",
-    },
-)
-_PLACE_COLUMNS = (
-    ("chainage", "m", "or a zone's name"),
-    ("hole", "", "as on Holes"),
-    ("ground", "m", "original level"),
-    ("level", "m", "finished level"),
-    ("water_table", "m", "depth; blank: the option"),
-    ("drain_spacing", "m", "blank: the scheme's; 0: none"),
-    ("surcharge", "m", "blank: the scheme's"),
-    ("limit", "m", "blank: the scheme's"),
-    ("length", "m", "blank: half way to each neighbour"),
-    ("area", "m²", "of a wide fill's zone"),
-)
-_NOT_HERE = ["ground_level", "x", "y", "alpha", "beta", "ramp", "oc_creep", "vacuum_at"]
-_NOT_HERE += ["drain_spacing", "drain_depth"]
 _FORMATS = dict.fromkeys(("fill", "settled", "safety", "ground", "level", "surcharge"), "0.00")
 _FORMATS |= dict.fromkeys(("in_service", "limit"), "0.000")
 _FORMATS |= dict.fromkeys(("drain_spacing", "drain_depth", *SUMMED), "#,##0.0")
@@ -87,22 +56,30 @@ _COLOURS = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BA
 _SPARE_LAYERS = 6
 
 
-def chainage_entries(rows: Sequence[Mapping[str, Cells]]) -> list[Entry]:
-    """The usual columns, and any other name of the scheme that a chainage overrules."""
-    usual = entries(CHAINAGES, _PLACE_COLUMNS)
-    given = {name for row in rows for name in row} - {entry.field.name for entry in usual}
-    return usual + [
-        replace(x, help="blank: the scheme's") for x in SCHEME_ENTRIES if x.field.name in given
+def _chainage_columns(rows: Sequence[Mapping[str, Cells]], unit: str | None) -> list[Field]:
+    """The usual ones, and any other that a chainage overrules.
+
+    Chainages that were typed are names, so they keep their heading's `unit` in any workbook.
+    """
+    given = {name for row in rows for name in row}
+    first, *rest = CHAINAGES.offered("route")
+    if "zone" in given:
+        first = replace(first, name="zone", measure=TEXT, help="its name")
+    elif unit:
+        first = replace(first, measure=replace(TEXT, si=Unit(unit)))
+    return [
+        first,
+        *rest,
+        *(x for x in CHAINAGES.fields if x.name in given and not x.is_offered("route")),
     ]
 
 
-def option_entries() -> list[Entry]:
+def route_options() -> list[Field]:
     helps = {
         "drain_pattern": "Of the grid.",
         "drain_from": "The x at which they begin. Blank: the toe.",
     }
-    listed = (x for x in site_entries("layered")[2] if x.field.name not in _NOT_HERE)
-    return [replace(x, help=helps.get(x.field.name, x.help)) for x in listed]
+    return [replace(x, help=helps.get(x.name, x.help)) for x in offered_options("route")]
 
 
 def _of_any(function: str, key: str) -> str:
@@ -111,7 +88,11 @@ def _of_any(function: str, key: str) -> str:
 
 
 _FIGURES = (
-    KeyFigure("Settlement in service (m)", _of_any("MAX", "in_service"), remark='"the greatest"'),
+    KeyFigure(
+        MOVEMENT.heading("Settlement in service"),
+        _of_any("MAX", "in_service"),
+        remark='"the greatest"',
+    ),
     KeyFigure(
         "Least factor of safety", _of_any("MIN", "safety"), "0.00", rounded="ROUNDDOWN({},2)"
     ),
@@ -127,15 +108,16 @@ def _inputs(book: Book, contents: Contents) -> None:
     stale_flag(sheet, "all results")
     top = key_figures(sheet, *_FIGURES)
     sheet.heading("The scheme. Its levels are on Chainages, and its soil on Holes", new_part=False)
-    input_list(sheet, "scheme", SCHEME_ENTRIES, contents["scheme"])
+    input_list(sheet, "scheme", SCHEME.fields, contents["scheme"])
     chart_beside(sheet, _settlement_chart(), top)
     sheet.heading("Water and drains")
-    known = option_entries()
+    known = route_options()
     input_list(sheet, "options", known, options_shown(known, contents["options"]))
 
 
-def _chainages(book: Book, chainages: Sequence[dict[str, Cells]], rows: int) -> None:
-    listed = chainage_entries(chainages)
+def _chainages(book: Book, contents: Contents, rows: int) -> None:
+    chainages = contents["chainages"]
+    listed = _chainage_columns(chainages, contents.get("chainage_unit"))
     sheet = working_sheet(book, "Chainages", "Chainages, or zones", len(listed))
     sheet.note("To overrule any other name of the scheme, head a column with it and its unit.")
     input_table(sheet, "chainages", listed, chainages, rows, "at")
@@ -144,8 +126,7 @@ def _chainages(book: Book, chainages: Sequence[dict[str, Cells]], rows: int) -> 
 
 def _holes(book: Book, layers: Sequence[dict[str, Cells]], room: int) -> None:
     sourced = provenance_entry(layers)
-    listed = [Entry(LAYERS["hole"], "", "blank: as above"), *site_entries("layered")[0], *sourced]
-    listed[:2] = listed[1::-1]  # the name needs the wide first column
+    listed = [*LAYERS.offered("route"), *sourced]
     columns = len(in_view(listed, layers))
     sheet = working_sheet(book, "Holes", "Each hole's layers, from the top", columns, 25)
     if sourced:
@@ -188,9 +169,9 @@ def _checks(book: Book, rows: int) -> None:
     levels += [("Top of surcharge", "crest"), ("Sunken ground", "sunken"), ("Drains' tips", "tips")]
     draw_below(sheet, standard_charts.levels_along("along", levels), _settlement_chart())
     sheet.heading("In all, over the chainages that have figures and an extent", new_part=False)
-    for key, (label, unit) in SUMMED.items():
+    for key, heading in SUMMED.items():
         total = sheet.put(4, None, "result", "#,##0")
-        sheet.put(1, sheet.measured(total, f"{label} ({unit})" if unit else label), "label", span=3)
+        sheet.put(1, sheet.measured(total, heading), "label", span=3)
         sheet.calculate(total, f"SUM([all_{key}:all])")
         sheet.row += 1
     sheet.heading("Chainages")
@@ -206,14 +187,14 @@ def _checks(book: Book, rows: int) -> None:
     sheet.heading("For the charts and the sums")
     number = "IF(ISNUMBER([r_chainage]),[r_chainage],ROWS([r_chainage:sofar]))"
     drawn = {
-        "along": ("chainage (m)", number, "[r_chainage]"),
-        "crest": ("top of surcharge (m)", "[r_level]+[r_surcharge]", "[r_fill]"),
-        "sunken": ("sunken ground (m)", "[r_ground]-[r_settled]", "[r_fill]"),
-        "tips": ("drains' tips (m)", "[r_ground]-[r_drain_depth]", "[r_drain_depth]"),
+        "along": (LENGTH.heading("chainage"), number, "[r_chainage]"),
+        "crest": (LENGTH.heading("top of surcharge"), "[r_level]+[r_surcharge]", "[r_fill]"),
+        "sunken": (LENGTH.heading("sunken ground"), "[r_ground]-[r_settled]", "[r_fill]"),
+        "tips": (LENGTH.heading("drains' tips"), "[r_ground]-[r_drain_depth]", "[r_drain_depth]"),
     }
-    for key, (_, unit) in SUMMED.items():
+    for key, heading in SUMMED.items():
         drawn[f"all_{key}"] = (
-            f"{key.replace('_', ' ')} × extent{f' ({unit})' * bool(unit)}",
+            heading.renamed(f"{key.replace('_', ' ')} × extent"),
             f"[r_{key}]*[r_extent]",
             f"[r_{key}] [r_extent]",
         )
@@ -229,8 +210,7 @@ def _checks(book: Book, rows: int) -> None:
 def _cheapest(book: Book, rows: int, searched: bool) -> None:
     sheet = working_sheet(book, "Cheapest", "The cheapest drains and surcharge", 14, first_width=16)
     stale_flag(sheet, "all on this sheet")
-    help = "It takes about a second for each chainage. Leave it at no while you type."
-    input_cell(sheet, "find_cheapest", "Search", "yes" if searched else "no", help, SEARCH)
+    input_cell(sheet, SEARCH, "yes" if searched else "no")
     with folded_unless(sheet, '[d_chainage:first]<>""', "set Search to yes, and give prices"):
         sheet.note(
             "To adopt a treatment, paste the values of its two columns on Chainages, and leave the "
@@ -245,21 +225,30 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     rows = max(size.rows, len(contents["chainages"]))
     check_limit("chainages", rows)
     _inputs(book, contents)
-    _chainages(book, contents["chainages"], rows)
+    _chainages(book, contents, rows)
     _holes(book, contents["layers"], max(size.layers, len(contents["layers"]) + _SPARE_LAYERS))
     _checks(book, rows)
     _cheapest(book, rows, contents.get("search", False))
     watch(book)
 
 
+def _as_named(values: dict[str, Cells], heading: str) -> dict[str, Cells]:
+    """A chainage's row, with its name as it was typed: a plain number is a number again."""
+    row = dict(values)
+    name = row.pop("chainage")
+    with suppress(ValueError):
+        name = float(name) if f"{float(name):.15g}" == name else name
+    return row | {heading: name}
+
+
 def read_contents(source: SavedWorkbook) -> Contents:
     """For another edition, which must leave nothing out, so any chainage's error stops it."""
     route = read_route(*map(source.grid, TABLES))
-    for place in (x for x in route.chainages if x.error):
-        raise InputError(place.error)
-    chainages = table_rows(source, "chainages", CHAINAGES)
-    for row, place in zip(chainages, route.chainages, strict=True):
-        row["chainage"] = place.name if place.position is None else place.position
+    for error in (place.error for place in route.chainages if place.error):
+        raise error.again()
+    table = read_table(source.grid("chainages"), CHAINAGES, "chainages")
+    unit = chainage_unit(table)
+    chainages = [_as_named(row.values, "chainage" if unit else "zone") for row in table]
     layers = [
         row | {"hole": hole}
         for hole, ground in route.holes.items()
@@ -269,6 +258,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
     return {
         "title": source.title(),
         "chainages": chainages,
+        "chainage_unit": unit,
         "layers": layers,
         "scheme": read_options(source.grid("scheme"), SCHEME).values,
         "options": options,

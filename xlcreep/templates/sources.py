@@ -5,35 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.answers.estimates import TYPED
+from xlcreep.answers.estimates import MEASURES, TYPED, parameter_heading
 from xlcreep.answers.hole import FoundGround
 from xlcreep.answers.profiles import design_lines, profiles_of
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.layers import LAYERS
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding
 from xlcreep.model.provenance import Source, recorded
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.charts import draw_below
-from xlcreep.sheets.entry import Entry
 from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.standard_charts import site_profiles
 
-PROVENANCE = Entry(LAYERS["provenance"], "", "where each number came from")
 SHADES = {"measured": "C6E0B4", "calibrated": "D9C2EC", "correlated": "BDD7EE", "assumed": "F4B183"}
-UNITS = {"gamma": "kN/m³", "pc": "kPa", "POP": "kPa", "su": "kPa", "cv": "m²/day", "mv": "1/kPa"}
-UNITS |= {"kv": "m/day", "kh": "m/day", "ch": "m²/day", "water_table": "m"}
 _Rows = Sequence[Mapping[str, Cells]]
 
 
-def with_unit(parameter: str) -> str:
-    words = parameter.replace("_", " ")
-    return f"{words} ({UNITS[parameter]})" if parameter in UNITS else words
-
-
-def provenance_entry(layers: _Rows) -> list[Entry]:
+def provenance_entry(layers: _Rows) -> list[Field]:
     """The column, for a table of layers that has any."""
-    return [PROVENANCE] if any(layer.get("provenance") for layer in layers) else []
+    return [LAYERS["provenance"]] if any(layer.get("provenance") for layer in layers) else []
 
 
 def colour_key(sheet: Sheet, layers: _Rows) -> None:
@@ -54,7 +47,7 @@ def _cell_of(book: Book, row: int, name: str) -> Block | None:
 
 def _as_laid_out(book: Book, cell: Block, name: str, source: Source) -> float | None:
     """The cell's value in the book's units, if it is still the source's."""
-    value, factor = book.cell(cell.address()).value, book.heading(with_unit(name)).factor
+    value, factor = book.cell(cell.address()).value, MEASURES[name].unit(book.units).factor
     return value if isinstance(value, int | float) and source.holds_for(value / factor) else None
 
 
@@ -82,7 +75,7 @@ def colour_sources(sheet: Sheet, layers: _Rows) -> None:
 
 
 def _source_row(sheet: Sheet, layer: str, row: int, name: str, source: Source) -> None:
-    heading, factor = sheet.book.heading(with_unit(name))
+    heading, factor = parameter_heading(name), MEASURES[name].unit(sheet.book.units).factor
     tests, found = factor * np.array(source.tests), float(f"{factor * source.value:.4g}")
     least, most = (
         (float(f"{x:.3g}") for x in (tests.min(), tests.max())) if len(tests) else (None, None)
@@ -98,13 +91,13 @@ def _source_row(sheet: Sheet, layer: str, row: int, name: str, source: Source) -
         sheet.calculate(basis, f'IFERROR(IF({as_found},"{source.basis}","{TYPED}"),"removed")')
     else:
         sheet.put(8, source.basis, "label")
-    sheet.put(9, sheet.book.sentence(source.how), "label", span=5)
+    sheet.put(9, source.how, "label", span=5)
     sheet.fit(source.how, 5)
     sheet.fit(heading, 1)
     sheet.row += 1
 
 
-def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[str]) -> None:
+def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[Finding]) -> None:
     """The layers of the `grounds` stand in turn in the table of layers."""
     sheet = working_sheet(book, "Tests", "Where each number came from", 13, 30)
     sheet.note(
@@ -128,8 +121,8 @@ def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[
         whole = replace(top, rows=sheet.row - top.row)
         for basis, colour in SHADES.items():
             sheet.highlight(whole, f'{top.local}="{basis}"', colour)
-        for warning in (x for x in ground.warnings if x not in notes):
-            sheet.note(f"Warning: {book.sentence(warning)}.", "label")
+        for finding in (x for x in ground.warnings if x not in notes):
+            sheet.note(finding.line, "label")
     if len(grounds) == 1:
         (ground,) = grounds
         sheet.heading("The hole's tests against depth, and the design as it was made")
@@ -137,5 +130,5 @@ def lay_out_sources(book: Book, grounds: Sequence[FoundGround], notes: Sequence[
         charts = site_profiles(measured, design_lines(ground))
         draw_below(sheet, *charts)
     sheet.heading("Notes")
-    for note in notes:
-        sheet.note(book.sentence(f"{note[0].upper()}{note[1:]}."), "label")
+    for finding in notes:
+        sheet.note(finding.line, "label")

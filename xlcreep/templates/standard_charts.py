@@ -6,10 +6,25 @@ import numpy as np
 
 from xlcreep.model.arrays import Floats
 from xlcreep.sheets.charts import Chart, Curve, Points, has_points
+from xlcreep.words.measures import (
+    CONE_RESISTANCE,
+    DIFFUSIVITY,
+    DURATION,
+    LENGTH,
+    MILLIMETRES,
+    MOVEMENT,
+    NUMBER,
+    PERCENT,
+    STRESS,
+    UNIT_WEIGHT,
+    VELOCITY,
+)
+from xlcreep.words.phrases import Words, say
+from xlcreep.words.quantities import Heading
 
 
 def settlement_chart(curves: Sequence[Curve], title: str = "Settlement", log: bool = True) -> Chart:
-    return Chart(title, "Time (days)", "Settlement (m)", curves, log_x=log)
+    return Chart(title, DURATION.heading("Time"), MOVEMENT.heading("Settlement"), curves, log_x=log)
 
 
 def readings(t: Points, s: Points, fit: Points, corrected: Points | None = None) -> Chart:
@@ -25,13 +40,24 @@ def construction(before: Points, after: Points, line: Points) -> Chart:
         Curve("Line", before, line),
         Curve("45°", before, before, "dash", colour=7),
     ]
-    return Chart("Asaoka's construction", "s(i − 1) (m)", "s(i) (m)", curves, downward=False)
+    return Chart(
+        "Asaoka's construction",
+        MOVEMENT.heading("s(i − 1)"),
+        MOVEMENT.heading("s(i)"),
+        curves,
+        downward=False,
+    )
 
 
 def semi_log(t: Points, left: Points, fitted: Points) -> Chart:
     curves = [Curve("Readings", t, left, "dots"), Curve("Fit", t, fitted)]
     return Chart(
-        "Settlement still to come", "Time (days)", "SF − s (m)", curves, log_y=True, downward=False
+        "Settlement still to come",
+        DURATION.heading("Time"),
+        MOVEMENT.heading("SF − s"),
+        curves,
+        log_y=True,
+        downward=False,
     )
 
 
@@ -53,7 +79,13 @@ def other_forecasts(t: Points, s: Points, days: Points, curves: Sequence[Points]
 
 def misfit(t: Floats, unexplained: Floats) -> Chart:
     curves = [Curve("Readings", t, 1000 * unexplained, "dots")]
-    return Chart("Readings less the fit", "Time (days)", "Difference (mm)", curves, legend=False)
+    return Chart(
+        "Readings less the fit",
+        DURATION.heading("Time"),
+        MILLIMETRES.heading("Difference"),
+        curves,
+        legend=False,
+    )
 
 
 def pore_pressure(
@@ -61,20 +93,32 @@ def pore_pressure(
 ) -> Chart:
     drawn = (("Readings", measured, "dots"), ("Fit", fitted, "solid"), ("Design", designed, "dash"))
     curves = [Curve(title, t, u, line) for title, u, line in drawn if u is not None]
-    return Chart(name[:30], "Time (days)", "Excess pore pressure (kPa)", curves, downward=False)
+    return Chart(
+        name[:30],
+        DURATION.heading("Time"),
+        STRESS.heading("Excess pore pressure"),
+        curves,
+        downward=False,
+    )
 
 
 def fill_and_settlement(days: Points, fill: Points, t: Points, level: Points) -> Chart:
     """`level` is minus the settlement, so that the fill is drawn above it."""
     curves = [Curve("Fill", days, fill, colour=4), Curve("Plate", t, level, "dots", colour=0)]
     return Chart(
-        "Fill and settlement", "Time (days)", "Fill up, settlement down (m)", curves, downward=False
+        "Fill and settlement",
+        DURATION.heading("Time"),
+        LENGTH.heading("Fill up, settlement down"),
+        curves,
+        downward=False,
     )
 
 
 def along_the_site(chainage: Points, named: Sequence[tuple[str, Points, str]]) -> Chart:
     curves = [Curve(name, chainage, y, line) for name, y, line in named]
-    return Chart("Along the site", "Chainage (m)", "Settlement (m)", curves)
+    return Chart(
+        "Along the site", LENGTH.heading("Chainage"), MOVEMENT.heading("Settlement"), curves
+    )
 
 
 def creep_law(OCR: Points, Ca: Points, along: Points, fitted: Points) -> Chart:
@@ -84,7 +128,12 @@ def creep_law(OCR: Points, Ca: Points, along: Points, fitted: Points) -> Chart:
 
 def eps_settlement(eps: Points, settlement: Points, corrected: Points) -> Chart:
     curves = [Curve("s", eps, settlement, "dash"), Curve("[s] = μ·s", eps, corrected)]
-    return Chart("Settlement against EPS", "Thickness of EPS (m)", "Settlement (m)", curves)
+    return Chart(
+        "Settlement against EPS",
+        LENGTH.heading("Thickness of EPS"),
+        MOVEMENT.heading("Settlement"),
+        curves,
+    )
 
 
 # For one stress level: its times, the test, the fit, and when it is shown.
@@ -132,34 +181,58 @@ def section(
         Curve("Water", x, water, "dash", colour=5),
         Curve("Ground at the end", x, sunk, colour=1),
     ]
-    return Chart("The section", "x (m)", "Level (m)", curves, downward=False)
+    return Chart(
+        "The section", LENGTH.heading("x"), LENGTH.heading("Level"), curves, downward=False
+    )
 
 
 def along_the_route(x: Points, in_service: Points, limit: Points) -> Chart:
     curves = [Curve("Settlement", x, in_service, "marked"), Curve("Limit", x, limit, "dash")]
-    return Chart("Settlement in service", "Chainage (m)", "In service (m)", curves)
+    return Chart(
+        "Settlement in service", LENGTH.heading("Chainage"), MOVEMENT.heading("In service"), curves
+    )
 
 
 def levels_along(x: Points, named: Sequence[tuple[str, Points]]) -> Chart:
     curves = [Curve(name, x, y, "solid" if i < 2 else "dots") for i, (name, y) in enumerate(named)]
-    return Chart("Levels and treatment", "Chainage (m)", "Level (m)", curves, downward=False)
+    return Chart(
+        "Levels and treatment",
+        LENGTH.heading("Chainage"),
+        LENGTH.heading("Level"),
+        curves,
+        downward=False,
+    )
 
 
 def fill_level(t: Points, level: Points, when: str = "TRUE") -> Chart:
     curves = [Curve("Top of the fill", t, level, when=when)]
     return Chart(
-        "The top of the fill", "Time (days)", "Level (m)", curves, downward=False, legend=False
+        "The top of the fill",
+        DURATION.heading("Time"),
+        LENGTH.heading("Level"),
+        curves,
+        downward=False,
+        legend=False,
     )
 
 
-def waits(spacing: Points, named: Sequence[tuple[str, Points]]) -> Chart:
+def waits(spacing: Points, named: Sequence[tuple[Words, Points]]) -> Chart:
     curves = [Curve(name, spacing, days, "marked") for name, days in named]
-    return Chart("The wait needed", "Drain spacing (m)", "Wait (days)", curves, downward=False)
+    return Chart(
+        "The wait needed",
+        LENGTH.heading("Drain spacing"),
+        DURATION.heading("Wait"),
+        curves,
+        downward=False,
+    )
 
 
 def troughs(x: Points, named: Sequence[tuple[str, Points]]) -> Chart:
     return Chart(
-        "Settlement trough", "x (m)", "Settlement (m)", [Curve(name, x, y) for name, y in named]
+        "Settlement trough",
+        LENGTH.heading("x"),
+        MOVEMENT.heading("Settlement"),
+        [Curve(name, x, y) for name, y in named],
     )
 
 
@@ -172,26 +245,32 @@ def compression(
     curves = [Curve("Test", stress, e, "marked")]
     for i, (name, (x, y)) in enumerate(lines.items()):
         curves.append(Curve(name, x, y, "dash" if i < 2 else "thin", colour=i + 1))
-    return Chart("Compression curve", "σ′ (kPa)", y_title, curves, log_x=True, downward=False)
+    return Chart(
+        "Compression curve", STRESS.heading("σ′"), y_title, curves, log_x=True, downward=False
+    )
+
+
+def _spans_decades(axis: Heading) -> bool:
+    return axis.measure in (DIFFUSIVITY, VELOCITY)
 
 
 def against_depth(depth: Points, found: Mapping[str, Points]) -> list[Chart]:
     """`found` holds each parameter by the key that the laboratory's table gives it."""
     groups = {
-        "Stress (kPa)": {"pc": "pc", "sigma0": "σ′0"},
-        "Void ratio": {"e0": "e0"},
-        "Compression and swelling": {"Cc": "Cc", "Ce": "Ce"},
-        "Creep index": {"Ca": "Ca"},
-        "cv (m²/day)": {"cv": "cv"},
-        "kv (m/day)": {"kv": "kv"},
+        STRESS.heading("Stress"): {"pc": "pc", "sigma0": "σ′0"},
+        NUMBER.heading("Void ratio"): {"e0": "e0"},
+        NUMBER.heading("Compression and swelling"): {"Cc": "Cc", "Ce": "Ce"},
+        NUMBER.heading("Creep index"): {"Ca": "Ca"},
+        DIFFUSIVITY.heading("cv"): {"cv": "cv"},
+        VELOCITY.heading("kv"): {"kv": "kv"},
     }
     return [
         Chart(
             f"{' and '.join(names.values())} against depth",
             title,
-            "Depth (m)",
+            LENGTH.heading("Depth"),
             [Curve(name, found[key], depth, "dots") for key, name in names.items()],
-            log_x=title.endswith("/day)"),
+            log_x=_spans_decades(title),
             legend=len(names) > 1,
         )
         for title, names in groups.items()
@@ -200,25 +279,27 @@ def against_depth(depth: Points, found: Mapping[str, Points]) -> list[Chart]:
 
 # By each chart's axis: the design lines that it shows, and its series with their names.
 _PROFILES = {
-    "Moisture and limits (%)": ("", {
+    PERCENT.heading("Moisture and limits"): ("", {
         "moisture": "Moisture", "oedometer moisture": "In the oedometer",
         "liquid limit": "Liquid limit", "plastic limit": "Plastic limit",
     }),
-    "pc and σ′0 (kPa)": ("pc sigma0", {
+    STRESS.heading("pc and σ′0"): ("pc sigma0", {
         "pc": "pc", "rough pc": "Rough pc", "sigma0": "σ′0", "pc by cone": "0.33·qn, estimate",
     }),
-    "Undrained strength (kPa)": ("su", {
+    STRESS.heading("Undrained strength"): ("su", {
         "vane": "Vane", "triaxial": "Triaxial", "su by cone": "qn/14, estimate",
     }),
-    "Compression and swelling index": ("Cc", {
+    NUMBER.heading("Compression and swelling index"): ("Cc", {
         "Cc": "Cc", "Ce": "Ce", "Cc by moisture": "Cc by moisture, estimate",
     }),
-    "Unit weight (kN/m³)": ("gamma", {"gamma": "Samples", "oedometer gamma": "In the oedometer"}),
-    "Cone resistance (MPa)": ("", {"cone": "Cone"}),
-    "Void ratio": ("e0", {"e0": "e0"}),
-    "Creep index": ("Ca", {"Ca": "Ca"}),
-    "cv (m²/day)": ("cv", {"cv": "cv"}),
-    "kv (m/day)": ("", {"kv": "kv"}),
+    UNIT_WEIGHT.heading("Unit weight"): ("gamma", {
+        "gamma": "Samples", "oedometer gamma": "In the oedometer",
+    }),
+    CONE_RESISTANCE.heading("Cone resistance"): ("", {"cone": "Cone"}),
+    NUMBER.heading("Void ratio"): ("e0", {"e0": "e0"}),
+    NUMBER.heading("Creep index"): ("Ca", {"Ca": "Ca"}),
+    DIFFUSIVITY.heading("cv"): ("cv", {"cv": "cv"}),
+    VELOCITY.heading("kv"): ("", {"kv": "kv"}),
 }  # fmt: skip
 _WIDE = 30  # times, from the least value to the greatest: peat beside clay needs a logarithmic axis
 
@@ -243,17 +324,23 @@ def site_profiles(
         values = np.concatenate([np.asarray(curve.x) for curve in curves])
         positive = values[values > 0]
         is_wide = bool(len(positive) and positive.max() > _WIDE * np.quantile(positive, 0.1))
-        log_x = axis.endswith("/day)") or (is_wide and not design)
-        title = f"{axis.partition(' (')[0]} against depth"
+        log_x = _spans_decades(axis) or (is_wide and not design)
         charts.append(
-            Chart(title, axis, "Depth (m)", curves, log_x, legend=len(names) > 1 or bool(design))
+            Chart(
+                say("{} against depth", axis.name),
+                axis,
+                LENGTH.heading("Depth"),
+                curves,
+                log_x,
+                legend=len(names) > 1 or bool(design),
+            )
         )
     return charts
 
 
 def load_step(minutes: Points, mm: Points, *lines: Curve) -> Chart:
     curves = [Curve("Readings", minutes, mm, "dots"), *lines]
-    return Chart("Log time", "Time (min)", "Compression (mm)", curves, log_x=True)
+    return Chart("Log time", "Time (min)", MILLIMETRES.heading("Compression"), curves, log_x=True)
 
 
 def settlement_range(t: Points, band: Sequence[Points]) -> Chart:
@@ -268,12 +355,14 @@ def safety(t: Points, factor: Points, required: Points) -> Chart:
         Curve("Factor of safety", t, factor, "marked"),
         Curve("Required", t, required, "dash"),
     ]
-    return Chart("Factor of safety", "Time (days)", "F", curves, downward=False)
+    return Chart("Factor of safety", DURATION.heading("Time"), "F", curves, downward=False)
 
 
 def strengths(depth: Points, named: Sequence[tuple[str, Points]]) -> Chart:
     curves = [Curve(name, su, depth) for name, su in named]
-    return Chart("Strength before each lift", "Strength (kPa)", "Depth (m)", curves)
+    return Chart(
+        "Strength before each lift", STRESS.heading("Strength"), LENGTH.heading("Depth"), curves
+    )
 
 
 def slip(
@@ -284,4 +373,6 @@ def slip(
         Curve("Layers", *boundaries, "thin", colour=7),
         Curve("Critical circle", *arc, colour=1),
     ]
-    return Chart("The critical circle", "x (m)", "Level (m)", curves, downward=False)
+    return Chart(
+        "The critical circle", LENGTH.heading("x"), LENGTH.heading("Level"), curves, downward=False
+    )

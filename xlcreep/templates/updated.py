@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 
+from xlcreep.answers.estimates import parameter_heading
 from xlcreep.answers.instruments.update import NewSpread, Update
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.us_units import Units, heading_in
 from xlcreep.model.findings import gathered
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.inputs import site_rows
-from xlcreep.templates.sources import with_unit
 from xlcreep.templates.spec import Contents
+from xlcreep.words.phrases import join
+from xlcreep.words.quantities import shown_in
+from xlcreep.words.units import Units
 
 
 def _numbers(row: NewSpread) -> str:
@@ -35,10 +37,11 @@ def change_rows(update: Update, units: Units) -> list[list[Cells]]:
     """With their header."""
     rows: list[list[Cells]] = [["layer", "parameter", "was", "now", "times"]]
     for i, parameter, was, now in update.changes:
-        layer = f"{i + 1}: {update.layers[i].name}".rstrip(": ")
-        label, factor = heading_in(units, with_unit(parameter))
+        layer = join([str(i + 1), update.layers[i].name], ": ")
+        label, unit, _ = shown_in(units, parameter_heading(parameter))
+        factor = unit.factor
         values = (x if factor == 1 else float(f"{factor * x:.3g}") for x in (was, now))
-        rows.append([layer, label, *values, round(now / was, 2) if was else None])
+        rows.append([str(layer), label, *values, round(now / was, 2) if was else None])
     return rows
 
 
@@ -70,4 +73,4 @@ def lay_out_changes(book: Book, update: Update, origin: str) -> None:
     if findings := gathered(update.findings):
         sheet.heading("Findings")
     for finding in findings:
-        sheet.note(f"{finding.severity.capitalize()}: {book.sentence(finding.text)}.", "label")
+        sheet.note(finding.line, "label")

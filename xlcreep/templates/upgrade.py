@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.headers import Vocabulary
@@ -11,12 +12,13 @@ from xlcreep.inputs.design_criteria import CRITERIA
 from xlcreep.inputs.instruments.settings import SETTINGS
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
-from xlcreep.inputs.options import read_site_options
-from xlcreep.model.errors import InputError
+from xlcreep.inputs.options import OPTIONS, read_site_options
+from xlcreep.model.findings import Finding
 from xlcreep.templates import TEMPLATES
-from xlcreep.templates.clay.entries import DEFAULTS, SITE_DEFAULTS, site_entries
+from xlcreep.templates.clay.entries import DEFAULTS
 from xlcreep.templates.lab import read_site
 from xlcreep.templates.spec import Contents
+from xlcreep.words.phrases import say
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _TABLES = {"layers": LAYERS, "loads": LOADS}
@@ -25,7 +27,7 @@ _SITES = ("single", "staged", "layered", "monitoring")
 _ROUNDING = 1e-9  # of a number that has changed its unit
 
 
-def _rows(grid: Grid, known: Vocabulary, order: str) -> tuple[list[Cells], list[str]]:
+def _rows(grid: Grid, known: Vocabulary, order: str) -> tuple[list[Cells], list[Finding]]:
     """With a warning for the columns that are not ours."""
     if not has_data(grid):
         return [], []
@@ -33,27 +35,26 @@ def _rows(grid: Grid, known: Vocabulary, order: str) -> tuple[list[Cells], list[
     return [row.values for row in table], table.unused
 
 
-def as_typed(source: SavedWorkbook) -> tuple[Contents, list[str]]:
+def as_typed(source: SavedWorkbook) -> tuple[Contents, list[Finding]]:
     """Its contents, and what is left behind.
 
     A template's own reader turns dates into days and levels into heights. They are kept here,
     wherever today's template has every column that was typed.
     """
-    contents, notes = TEMPLATES[source.kind].read(source), list[str]()
+    contents, notes = TEMPLATES[source.kind].read(source), list[Finding]()
     if source.kind == "lab":
         for test in (x for x in read_site(source).specimens if x.error):
-            raise InputError(f"{test.label} cannot be read, and would be lost: {test.error}")
+            assert test.error
+            raise test.error.at(say("{} cannot be read, and would be lost", test.label))
     if source.kind not in _SITES:
         return contents, notes
-    _, loads, options = (
-        {entry.field.name for entry in listed}
-        for listed in site_entries("layered" if source.kind == "monitoring" else source.kind)
-    )
+    kind = "layered" if source.kind == "monitoring" else source.kind
+    loads, options = ({field.name for field in x.offered(kind)} for x in (LOADS, OPTIONS))
     typed: Contents = {"options": read_site_options(source.grid("options")).values}
     order = typed["options"].get("date_order", "")
     for name, known in _TABLES.items():
         typed[name], unused = _rows(source.grid(name), known, order)
-        notes += [f"{x}, and are not copied" for x in unused]
+        notes += [replace(x, what=x.what + ", and are not copied") for x in unused]
     is_offered = typed["options"].keys() <= options and all(
         x.keys() <= loads for x in typed["loads"]
     )
@@ -70,8 +71,7 @@ def as_typed(source: SavedWorkbook) -> tuple[Contents, list[str]]:
 def in_force(source: SavedWorkbook) -> Contents:
     """Its contents with the default of every option, which one template shows and another not."""
     contents = TEMPLATES[source.kind].read(source)
-    defaults = DEFAULTS | SITE_DEFAULTS | {"submergence": False}
-    return contents | {"options": defaults | contents.get("options", {})}
+    return contents | {"options": DEFAULTS | contents.get("options", {})}
 
 
 def differences(old: Cells, new: Cells, place: str = "") -> Iterator[str]:

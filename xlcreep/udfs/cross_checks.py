@@ -28,8 +28,9 @@ def DRAIN_FACTOR(n: Cells, s: Cells = None, smear_ratio: Cells = None) -> Cells:
         for cell, smear in zip(n, s, strict=True):
             if not 1 <= smear <= cell or cell <= 1.05:
                 raise InputError(
-                    f"n is {cell:g} and s is {smear:g}; expected n above 1.05 and s from 1 to n, "
-                    "so that the smear zone lies within the cell"
+                    f"n is {cell:g} and s is {smear:g}",
+                    expected="n above 1.05 and s from 1 to n, so that the smear zone lies within "
+                    "the cell",
                 )
         return np.array(list(map(radial.drain_factor, n, s, smear_ratio)))
 
@@ -65,7 +66,7 @@ def COMBINED_DEGREE(t: Cells, cv: Cells, drainage_path: Cells, ch: Cells, option
     """
     drains = drain_geometry(read_site_options(options))
     if drains is None:
-        raise InputError("options holds no drains; expected drain_spacing and drain_radius")
+        raise InputError("options holds no drains", expected="drain_spacing and drain_radius")
     if drains.capacity:
         raise InputError(
             f"drain_capacity is {drains.capacity:g}, which this hand method cannot honour; leave "

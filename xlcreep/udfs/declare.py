@@ -16,6 +16,7 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from xlcreep.cells.grid import Cells
+from xlcreep.cells.results import as_cells
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError
 
 # The wizard's categories, which it lists in this order.
@@ -113,6 +114,7 @@ class Formula:
     details: str
     arguments: tuple[Argument, ...]
     function: Callable[..., Cells]
+    unwritten: Callable[..., Cells]  # the same, before its words are written in any units
 
     @property
     def usage(self) -> str:
@@ -161,7 +163,7 @@ def formula(function: Callable[_P, Cells]) -> Callable[_P, Cells]:
     def guarded(*args: _P.args, **kwargs: _P.kwargs) -> Cells:
         try:
             with np.errstate(all="ignore"):
-                return _checked(function(*args, **kwargs))
+                return _checked(as_cells(function(*args, **kwargs)))
         except InputError:
             raise
         except (ArithmeticError, ValueError) as error:  # how math and scipy meet an overflow
@@ -169,7 +171,9 @@ def formula(function: Callable[_P, Cells]) -> Callable[_P, Cells]:
 
     _bind(guarded, summary, arguments)
     guarded.__doc__ = function.__doc__
-    FORMULAS[function.__name__] = Formula(function.__name__, summary, details, arguments, guarded)
+    FORMULAS[function.__name__] = Formula(
+        function.__name__, summary, details, arguments, guarded, function
+    )
     return guarded
 
 

@@ -10,7 +10,6 @@ from xlcreep.answers.design_table import COUPLED_HEADING, design_lines
 from xlcreep.answers.remedies import ruled_out
 from xlcreep.answers.settlement import fill_levels
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import read_criteria, read_solver
@@ -18,12 +17,16 @@ from xlcreep.methods.design.designer import Choice, Designer
 from xlcreep.methods.design.service import Service, service_settlement
 from xlcreep.methods.numerics.search import NoAnswer
 from xlcreep.methods.settlement.levels import days_of_filling
-from xlcreep.methods.strength.bearing import REQUIRED, objection
+from xlcreep.methods.strength.bearing import objection
+from xlcreep.model.criteria import LEAST_FACTOR
 from xlcreep.model.errors import DEGREE, NOT_NEGATIVE, POSITIVE
+from xlcreep.model.fields import Field
 from xlcreep.model.findings import gathered
 from xlcreep.model.limits import DAYS
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import columns, crossed, each, over, shaped
+from xlcreep.udfs.shapes import columns, crossed, each, in_lines, over, shaped
+from xlcreep.words.measures import FLAG, LENGTH
+from xlcreep.words.quantities import UnitOf
 
 
 def _designer(layers: Cells, loads: Cells, options: Cells, method: Cells) -> tuple[Designer, Case]:
@@ -45,7 +48,7 @@ def _for_limits(
             found = seek(replace(designer, solver="EVP"), allowed)
         # A mere estimate of the strength rules out only more load.
         typed = designer.site if key == "surcharge" else None
-        if why := objection(found.service.site, designer.method.t0, REQUIRED, typed):
+        if why := objection(found.service.site, designer.method.t0, LEAST_FACTOR, typed):
             raise ruled_out(key, found.value, why)
         return found.value
 
@@ -275,7 +278,7 @@ def FILL_LEVEL(layers: Cells, loads: Cells, options: Cells = None, t: Cells = No
     if times.size > 1 or not np.isnan(times).all():
         return shaped(over(times, lambda days: fill_levels(case, days)), t)
     days = days_of_filling(case.site)
-    return columns({"day": days, "level (m)": fill_levels(case, days)})
+    return columns({"day": days, LENGTH.heading("level"): fill_levels(case, days)})
 
 
 @formula
@@ -294,11 +297,11 @@ def DESIGN_TABLE(
     case = read_case(layers, loads, options)
     lines = design_lines(Design(case, read_criteria(question, case.calendar)))
     listed: dict[str, Cells] = {
-        "answer": [x.answer for x in lines],
-        "value": [x.value for x in lines],
-        "unit": [x.unit for x in lines],
+        "answer": [x.answer.name for x in lines],
+        "value": [None if x.value is None else x.answer.measure.of(x.value) for x in lines],
+        "unit": [UnitOf(x.answer.measure) for x in lines],
     }
-    if read_word(coupled, Field("coupled", "flag"), ""):
+    if read_word(coupled, Field("coupled", FLAG), ""):
         listed[COUPLED_HEADING] = [x.coupled for x in lines]
     return columns(listed | {"note": [x.note or None for x in lines]})
 
@@ -308,6 +311,7 @@ def DESIGN_VERDICT(question: Cells, layers: Cells, loads: Cells, options: Cells 
     """Whether the design meets its limits, in words, by the coupled solution; and what to try."""
     case = read_case(layers, loads, options)
     design = Design(case, read_criteria(question, case.calendar))
-    doubts = [f"{x.severity.capitalize()}: {x.text}." for x in gathered(design.beside_verdict)]
-    said = [design.verdict.sentence or "No period of service is given.", design.to_try, *doubts]
-    return " \n".join(filter(None, said))
+    doubts = [x.line for x in gathered(design.beside_verdict)]
+    return in_lines(
+        [design.verdict.words or "No period of service is given.", design.to_try, *doubts]
+    )

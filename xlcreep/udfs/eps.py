@@ -18,7 +18,7 @@ from xlcreep.methods.creep import eps as zhou
 from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import CREEP_INDEX
 from xlcreep.model.errors import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.findings import Finding
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
     Given,
@@ -30,6 +30,7 @@ from xlcreep.udfs.shapes import (
     labelled,
     rows_of,
 )
+from xlcreep.words.measures import LENGTH, MOVEMENT
 
 
 @formula
@@ -197,8 +198,8 @@ def EPS_DESIGN(ground: Cells, embankment: Cells, tests: Cells = None) -> Cells:
     least = "none" if design.limit and design.least is None else design.least
     return labelled(
         [
-            ("corrected settlement [s] (m)", design.chosen.corrected),
-            ("least EPS for the limit (m)", least),
+            (MOVEMENT.heading("corrected settlement [s]"), design.chosen.corrected),
+            (LENGTH.heading("least EPS for the limit"), least),
             *((f"creep law: {name}", getattr(design.approach.law, name)) for name in "abc"),
         ]
     )
@@ -217,6 +218,6 @@ def CHECK_EPS(
     def findings() -> list[Finding]:
         design = eps_design(ground, embankment, tests, sections)
         fails = design.verdict.result == "fails"
-        return warnings(design.verdict.reasons if fails else []) + design.findings
+        return [*(design.verdict.reasons if fails else []), *design.findings]
 
     return checked(findings)

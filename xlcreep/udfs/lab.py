@@ -9,9 +9,10 @@ from xlcreep.inputs.lab.load_step import headed, read_load_step
 from xlcreep.inputs.lab.tables import from_curve, read_tests
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import interpret
-from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
+from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, labelled, remarks, table, whole_number
+from xlcreep.words.measures import STRESS
 
 _OF_ONE_CURVE = ("hole", "depth", "Ca", "Ca/Cc", "cv", "kv", "Ck", "used_from")
 
@@ -36,7 +37,7 @@ def OEDOMETER(stress: Cells, void_ratio: Cells, sigma0: Cells = None) -> Cells:
     test = interpret(from_curve(stresses, e, None), in_situ or np.nan)
     found = lab.figures(test)
     rows = [(head, found[key]) for key, head in lab.HEADS.items() if key not in _OF_ONE_CURVE]
-    notes = [note for note in test.notes if not note.startswith(("no cv", "no Ca"))]
+    notes = [note for note in test.notes if note.code not in ("no_cv", "no_ca")]
     return labelled([*rows, remarks(notes)])
 
 
@@ -89,10 +90,10 @@ def LAB_TEST(
     tests = Survey(read_tests(increments, specimens, strata)).tests
     test = tests[(whole_number(number, "number", len(tests)) or 1) - 1]
     if test.specimen.error:
-        raise InputError(test.specimen.error)
+        raise test.specimen.error.again()
     named = lab.increment_columns(test)
     for name, (stress, e) in lab.construction_lines(test).items():
-        named |= {f"{name}, σ′": stress, f"{name}, e": e}
+        named |= {STRESS.unmarked(f"{name}, σ′"): stress, f"{name}, e": e}
     length = max(map(len, named.values()))
     padded = {head: [*values, *[None] * (length - len(values))] for head, values in named.items()}
     return columns(padded, rows, "increments")

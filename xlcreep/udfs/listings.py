@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from xlcreep.answers.instruments.tables import with_metres
 from xlcreep.answers.working import (
     layer_columns,
     load_columns,
@@ -11,17 +10,21 @@ from xlcreep.answers.working import (
     stress_columns,
 )
 from xlcreep.cells.grid import Cells, as_grid, error_text
+from xlcreep.cells.guessed_units import guessed_in_us_units
 from xlcreep.cells.headers import recognise
-from xlcreep.cells.us_units import us_heading, us_row, us_sentence
+from xlcreep.cells.results import as_cells, has_words
+from xlcreep.cells.series import read_word
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.methods.settlement.simplified.stages import felt_in_the_end
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, refusal
+from xlcreep.model.fields import Field
 from xlcreep.model.profile import sublayers
 from xlcreep.model.site import vertical
-from xlcreep.udfs.declare import formula
+from xlcreep.udfs.declare import FORMULAS, formula
 from xlcreep.udfs.settlement import simplified, stage_number
 from xlcreep.udfs.shapes import columns, shaped
+from xlcreep.words.measures import LENGTH, STRESS, TEXT
 
 
 @formula
@@ -73,10 +76,10 @@ def SUBLAYER_TABLE(layers: Cells, loads: Cells, options: Cells = None, rows: Cel
     listed = {
         "sublayer": range(1, len(slices.depth) + 1),
         "layer": slices.layer + 1,
-        "h (m)": slices.thickness,
-        "z (m)": slices.depth,
-        "σ′0 (kPa)": np.where(slices.clay, slices.stress, np.nan),
-        "pc (kPa)": slices.pc,
+        LENGTH.heading("h"): slices.thickness,
+        LENGTH.heading("z"): slices.depth,
+        STRESS.heading("σ′0"): np.where(slices.clay, slices.stress, np.nan),
+        STRESS.heading("pc"): slices.pc,
         "vacuum share": share,
     }
     return columns(listed, rows, "sublayers")
@@ -111,25 +114,58 @@ def STAGE_STRESS(
     return columns(stress_columns(result), rows, "sublayers")
 
 
-@formula
-def IN_US_UNITS(result: Cells) -> Cells:
-    """Another formula's table, list or message again, in feet, inches, psf and pcf.
+def _answer_of(name: str, arguments: list[Cells]) -> Cells:
+    """A formula's table or message, with its words still to be written."""
+    called = FORMULAS.get(name.upper())
+    if called is None:
+        raise refusal("result", repr(name), "a formula's name, since arguments follow it")
+    count = len(called.arguments)
+    if count > len(arguments) or any(extra is not None for extra in arguments[count:]):
+        raise InputError(f"these are not the arguments of {called.usage}")
+    answer = called.unwritten(*arguments[:count])
+    if not has_words(answer):
+        raise InputError(
+            f"{called.name} gives bare numbers",
+            expected="a formula that gives a table or a message",
+        )
+    return answer
 
-    Each number is converted by the unit in its heading or its label. One with none is left alone.
+
+@formula
+def IN_US_UNITS(
+    result: Cells,
+    arg_1: Cells = None,
+    arg_2: Cells = None,
+    arg_3: Cells = None,
+    arg_4: Cells = None,
+    arg_5: Cells = None,
+    arg_6: Cells = None,
+    arg_7: Cells = None,
+    arg_8: Cells = None,
+) -> Cells:
+    """A table, list or message in feet, inches, psf and pcf: your own, or one of ours.
+
+    For one of ours, give its name and its arguments, as in
+    `=IN_US_UNITS("DESIGN_TABLE", question, layers, loads, options)`. Each number then knows what it
+    measures. For cells of your own, each number is converted by the unit in its heading or its
+    label, and the words beside it choose between feet and inches. One with no unit is left alone.
 
     Args:
-        result: The whole result, with its header or its labels.
+        result: Your own cells, with their header or their labels; or a formula's name.
+        arg_1: That formula's first argument.
+        arg_2: Its second.
+        arg_3: Its third.
+        arg_4: Its fourth.
+        arg_5: Its fifth.
+        arg_6: Its sixth.
+        arg_7: Its seventh.
+        arg_8: Its eighth.
     """
+    arguments = [arg_1, arg_2, arg_3, arg_4, arg_5, arg_6, arg_7, arg_8]
+    if any(argument is not None for argument in arguments):
+        return as_cells(_answer_of(read_word(result, Field("result", TEXT), ""), arguments), "us")
     rows = as_grid(result, "result").rows
     for cell in (cell for row in rows for cell in row):
         if error := error_text(cell):
             raise InputError(f"the result is {error}; see the check of the inputs")
-    if len(rows) == len(rows[0]) == 1:
-        return us_sentence(rows[0][0]) if isinstance(rows[0][0], str) else rows[0][0]
-    has_header = not any(isinstance(cell, int | float) for cell in rows[0])
-    header = [with_metres(str(cell or "")) if has_header else "" for cell in rows[0]]
-    body = (us_row(header, [with_metres(row[0]), *row[1:]]) for row in rows[has_header:])
-    converted = [[cell for cell, _ in row] for row in body]
-    if has_header:
-        converted.insert(0, [us_heading(head).text or None for head in header])
-    return converted
+    return guessed_in_us_units(rows)

@@ -11,7 +11,7 @@ from xlcreep.inputs.mesri import read_layer_sum, reading_notes
 from xlcreep.methods.creep.mesri import laws
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, InputError
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.findings import Finding
 from xlcreep.model.limits import DAYS
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import Given, cell_by_cell, checked, columns, labelled, over, shaped
@@ -45,7 +45,8 @@ def MESRI_STRAIN(
         for i in np.flatnonzero((A < _A_IS_FRACTION) & (strain0 > _STRAIN_IS_PERCENT)):
             raise InputError(
                 f"A ({A[i]:g}) looks like a fraction and strain0 ({strain0[i]:g}) like a "
-                "percentage; expected both in one unit"
+                "percentage",
+                expected="both in one unit",
             )
         return laws.modified_mesri(A=A, strain0=strain0, **rest)
 
@@ -185,6 +186,6 @@ def CHECK_MESRI(
         notes, layers = reading_notes(ground, model, record), read_layer_sum(ground, model)
         tested = has_data(as_grid(record, "record"))
         fit = mesri.fit_record(record, qf, cutoff) if tested else None
-        return warnings(notes + mesri.mesri_notes(layers, fit))
+        return notes + mesri.mesri_notes(layers, fit)
 
     return checked(findings)

@@ -18,7 +18,17 @@ from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.memory import remembered_by_content
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import checked, columns, labelled, rows_of, table, whole_number
+from xlcreep.udfs.shapes import (
+    checked,
+    columns,
+    in_lines,
+    labelled,
+    refused,
+    rows_of,
+    table,
+    whole_number,
+)
+from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
 
 _MOST_REASONS = 2  # that fit beside a verdict on a sheet
 
@@ -55,7 +65,11 @@ def PLATE_READINGS(
     """One plate's readings, tidied: in order, in days and m, positive down, repeats averaged."""
     site, n, _ = _plate(survey, settings, layers, loads, options)
     record = site.forecasts(n).record
-    return columns({"t (days)": record.t, "settlement (m)": record.s}, rows, "readings")
+    return columns(
+        {DURATION.heading("t"): record.t, MOVEMENT.heading("settlement"): record.s},
+        rows,
+        "readings",
+    )
 
 
 @formula
@@ -72,9 +86,9 @@ def PLATE_SETTINGS(
     return labelled(
         [
             ("plate", plate.name),
-            ("start (days)", plan.start_for(record)),
-            ("interval (days)", plan.interval),
-            ("drainage path (m)", site.known.settings.values.get("drainage_path")),
+            (DURATION.heading("start"), plan.start_for(record)),
+            (DURATION.heading("interval"), plan.interval),
+            (LENGTH.heading("drainage path"), site.known.settings.values.get("drainage_path")),
         ]
     )
 
@@ -110,7 +124,7 @@ def CHECK_READINGS(
 
     def findings() -> list[Finding]:
         site, n, _ = _plate(survey, settings, layers, loads, options)
-        return [*site.plate(n).all_findings, *site.findings]
+        return [*map(site.known.origins.finding, site.plate(n).all_findings), *site.findings]
 
     return checked(findings)
 
@@ -165,7 +179,12 @@ def PLATE_STAGES(
     site, n, _ = _plate(survey, settings, layers, loads, options)
     stages = site.forecasts(n).plan.stages
     body = [[stage.start, stage.ramp, stage_size(stage)] for stage in stages]
-    return table(["start (days)", "ramp (days)", "load (kPa)"], body, rows, "stages")
+    return table(
+        [DURATION.heading("start"), DURATION.heading("ramp"), STRESS.heading("load")],
+        body,
+        rows,
+        "stages",
+    )
 
 
 @formula
@@ -186,7 +205,7 @@ def PLATE_DECISION(
     if site.known.limit is None:
         raise InputError("the settings have no limit; the decision needs both service and limit")
     if not site.plates:
-        raise InputError(NO_PLATES)
+        raise NO_PLATES.again()
     ranked = [plate.figures for plate in worst_first(site.plates)]
     return columns(site_columns(ranked, DECISION), rows, "plates")
 
@@ -203,8 +222,8 @@ def PLATE_VERDICT(
     try:
         site = _site(survey, settings, layers, loads, options)
     except InputError as error:
-        return f"Error: {error}."
+        return refused(error)
     if not (site.known.limit and site.plates):
         return "There is no verdict: it needs plates, a service period and a limit."
     reasons = site.verdict.reasons if site.verdict.result == "provisional" else []
-    return " \n".join([site.verdict.sentence, *(f"{x}." for x in reasons[:_MOST_REASONS])])
+    return in_lines([site.verdict.words, *(x.words + "." for x in reasons[:_MOST_REASONS])])

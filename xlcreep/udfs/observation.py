@@ -21,6 +21,7 @@ from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.inputs.instruments.settings import FIT, multiplier_names
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
+from xlcreep.inputs.origins import Origins
 from xlcreep.methods.monitoring.observation.asaoka import (
     asaoka,
     cautions,
@@ -58,7 +59,7 @@ def _record(
     s = read_series(readings, "readings", ANY, "length")
     t, s = side_by_side(("times", t), ("readings", s))
     record = tidy_record(t, s, calendar.origin)
-    return record.noting(*(fault.words for fault in faults(record, stages)))
+    return record.noting(*(fault.finding for fault in faults(record, stages)))
 
 
 def _from(
@@ -132,7 +133,8 @@ def _staged(
     record = replace(record, notes=(*loading.warnings, *record.notes))
     in_order = tuple(sorted(loading.stages, key=lambda stage: stage.start))
     drains = drain_geometry(given)
-    return record, fit_what_fits(record, in_order, drains is not None), drains
+    with Origins(loading.calendar, stages=loading.rows).named():
+        return record, fit_what_fits(record, in_order, drains is not None), drains
 
 
 @formula

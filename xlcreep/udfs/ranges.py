@@ -8,6 +8,7 @@ from xlcreep.inputs.spread import read_spread
 from xlcreep.methods.design.uncertainty import samples
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import by_time, rows_of, table
+from xlcreep.words.measures import MOVEMENT
 
 
 @formula
@@ -44,7 +45,10 @@ def RANGE_SUMMARY(
     found = range_of(case, spread, asked, 36_500)
     body = [
         ["chance of meeting the limit", found.chance],
-        *([f"in service, {n}% (m)", x] for n, x in zip((5, 50, 95), found.in_service, strict=True)),
+        *(
+            [MOVEMENT.heading(f"in service, {n}%"), x]
+            for n, x in zip((5, 50, 95), found.in_service, strict=True)
+        ),
         ["samples solved", found.samples.count - found.samples.lost],
         ["of those, made possible", found.samples.mended],
         *([f"share of {name}", share] for name, share in found.ranking),

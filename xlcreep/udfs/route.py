@@ -8,15 +8,16 @@ from xlcreep.inputs.route import Route, read_route
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import gathered
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import table
+from xlcreep.udfs.shapes import in_lines, refused, table
+from xlcreep.words.phrases import join
 
 _MOST_FINDINGS = 8  # in one cell
 
 
 def _noted(row: dict[str, Cells], route: Route) -> dict[str, Cells]:
     """A table has nowhere else to say how its inputs were read."""
-    said = filter(None, [row["note"], *route.doubts(bool(row["drain_spacing"]))])
-    return row | {"note": "; ".join(said) or None}
+    doubts = (x.words for x in route.doubts(bool(row["drain_spacing"])))
+    return row | {"note": join([row["note"], *doubts], "; ") or None}
 
 
 @formula
@@ -57,9 +58,9 @@ def ROUTE_VERDICT(chainages: Cells, layers: Cells, scheme: Cells, options: Cells
     try:
         checked = check_route(read_route(chainages, layers, scheme, options))
     except InputError as error:
-        return f"Error: {error}."
+        return refused(error)
     doubts = [x for x in gathered(checked.findings) if x.severity != "note"]
-    said = [f"{x.severity.capitalize()}: {x.text}." for x in doubts[:_MOST_FINDINGS]]
+    said = [x.line for x in doubts[:_MOST_FINDINGS]]
     if len(doubts) > _MOST_FINDINGS:
         said.append(f"A report lists {len(doubts) - _MOST_FINDINGS} more.")
-    return " \n".join([checked.verdict.sentence, *said])
+    return in_lines([checked.verdict.words, *said])

@@ -16,6 +16,7 @@ from xlcreep.model.profile import as_depths
 from xlcreep.model.site import Site, vertical
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, crossed, labelled, over, shaped, table
+from xlcreep.words.measures import LENGTH
 
 
 @formula
@@ -78,7 +79,7 @@ def SECTION_POINTS(
     """
     site = read_case(layers, loads, options).site
     x = _points(site, x_from, x_to)
-    return columns({"x (m)": x, "fill (m)": fill_height(site, x)})
+    return columns({LENGTH.heading("x"): x, LENGTH.heading("fill"): fill_height(site, x)})
 
 
 @formula
@@ -99,7 +100,7 @@ def TROUGH_SHAPE(x: Cells, settlement: Cells, fill: Cells = None) -> Cells:
     used, over_each = ~np.isnan(places), read_series(fill, "fill", kind="length")
     if np.isnan(sunk[used]).any():
         raise InputError(
-            f"settlement is blank at x = {places[used & np.isnan(sunk)][0]:g}; expected a number"
+            f"settlement is blank at x = {places[used & np.isnan(sunk)][0]:g}", expected="a number"
         )
     loaded = (
         None if over_each.size == 1 else side_by_side(("x", places), ("fill", over_each))[1][used]

@@ -32,11 +32,13 @@ from xlcreep.udfs.shapes import (
     cell_by_cell,
     checked,
     crossed,
+    in_lines,
     over,
     rows_of,
     shaped,
     whole_number,
 )
+from xlcreep.words.measures import DURATION, MOVEMENT
 
 
 def _curve(t: Cells, case: Case, of: Callable[[Site, Method], Callable[[Floats], Floats]]) -> Cells:
@@ -56,7 +58,7 @@ def stage_number(stage: Cells) -> int | None:
 def simplified(case: Case, method: Cells = None) -> SimplifiedSolution:
     solution = case.solve(method)
     if not isinstance(solution, SimplifiedSolution):
-        raise InputError("method is 'EVP', which has no stages or parts; expected A or B")
+        raise InputError("method is 'EVP', which has no stages or parts", expected="A or B")
     return solution
 
 
@@ -170,7 +172,13 @@ def SETTLE_PARTS(
         terms = (parts.primary, parts.final_creep, parts.delayed_creep, parts.total)
         return np.column_stack([times, *(term.sum(axis=1) for term in terms)])
 
-    header = ["t (days)", "primary (m)", "final creep (m)", "delayed creep (m)", "total (m)"]
+    header = [
+        DURATION.heading("t"),
+        MOVEMENT.heading("primary"),
+        MOVEMENT.heading("final creep"),
+        MOVEMENT.heading("delayed creep"),
+        MOVEMENT.heading("total"),
+    ]
     return [header, *rows_of(by_time(case.times(t), compute))]
 
 
@@ -248,11 +256,11 @@ def CHECK_INPUTS(layers: Cells, loads: Cells, options: Cells = None) -> Cells:
 
     def findings() -> list[Finding]:
         case = read_case(layers, loads, options)
-        notes.extend(heads_as_read(case.site))
+        notes.extend(map(case.as_typed, heads_as_read(case.site)))
         collapse = map(case.as_typed, collapse_findings(case.site, case.method.t0))
         return [*collapse, *input_findings(case), *hand_findings(case)]
 
-    return " \n".join([checked(findings), *(f"Note: {x.text}." for x in notes)])
+    return in_lines([checked(findings), *(x.line for x in notes)])
 
 
 @formula

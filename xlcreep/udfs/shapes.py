@@ -12,8 +12,7 @@ from xlcreep.model.arrays import Floats, Values, finite
 from xlcreep.model.errors import ANY, Bounds, InputError, check_whole
 from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS, check_limit
-
-_LONGEST_CELL = 30_000
+from xlcreep.words.phrases import Words, join, say, written
 
 
 def rows_of(values: Floats) -> list[list[Cells]]:
@@ -100,7 +99,7 @@ def cell_by_cell(compute: Callable[..., Values], **arguments: Given) -> Cells:
         sizes = ", ".join(
             f"{n} is {v.shape[0]}×{v.shape[1]}" for n, v in read.items() if v.size > 1
         )
-        raise InputError(f"the ranges do not match ({sizes}); expected equal sizes") from None
+        raise InputError(f"the ranges do not match ({sizes})", expected="equal sizes") from None
     check_limit("cells", math.prod(shape))
     spread = np.array(np.broadcast_arrays(*read.values()))
     filled = ~np.isnan(spread).any(axis=0)
@@ -137,21 +136,29 @@ def labelled(pairs: Sequence[tuple[str, Cells]]) -> list[list[Cells]]:
     return [[label, plain_value(value)] for label, value in pairs]
 
 
-def remarks(notes: Sequence[str]) -> tuple[str, str]:
+def remarks(notes: Sequence[Finding]) -> tuple[str, Words]:
     """As many of the notes as a cell in an array can hold, so give the gravest first."""
     for count in range(len(notes), 0, -1):
-        more = (
-            [f"and {len(notes) - count} more, which a report lists"] if count < len(notes) else []
-        )
-        text = "Warning: " + "; ".join([*notes[:count], *more])
-        if len(text) <= LONGEST_TEXT or count == 1:
-            return "warnings", text
+        more = f"and {len(notes) - count} more, which a report lists" * (count < len(notes))
+        words = "Warning: " + join([*(x.words for x in notes[:count]), more], "; ")
+        if len(written(words)) <= LONGEST_TEXT or count == 1:
+            return "warnings", words
     return "warnings", "none"
 
 
-def checked(findings: Callable[[], Iterable[Finding]]) -> str:
+def in_lines(said: Iterable[Words]) -> Words:
+    """Sentences in one cell. The space parts them where a cell does not wrap."""
+    return join(said, " \n")
+
+
+def refused(error: InputError) -> Words:
+    """For a formula that gives its error as its message."""
+    return say("Error: {}.", error.words)
+
+
+def checked(findings: Callable[[], Iterable[Finding]]) -> Words:
     """OK, or the error, or the warnings, in one cell."""
     try:
-        return " \n".join(f"Warning: {x.text}." for x in findings())[:_LONGEST_CELL] or "OK"
+        return in_lines(say("Warning: {}.", x.words) for x in findings()) or "OK"
     except InputError as error:
-        return f"Error: {error}."
+        return refused(error)

@@ -249,7 +249,7 @@ def CREEP_SETTLE(
     ]
     if len({values.size for values in read} - {1}) > 1:
         raise InputError(
-            "the sublayer columns differ in length; expected equal lengths or one cell"
+            "the sublayer columns differ in length", expected="equal lengths or one cell"
         )
     soil = np.array(np.broadcast_arrays(*(values.ravel() for values in read)))
     creeping = ~np.isnan(soil[:2]).any(axis=0)
@@ -258,10 +258,10 @@ def CREEP_SETTLE(
         if (missing := np.isnan(values) & creeping).any() or (
             name == "thickness" and np.isnan(values).all()
         ):
-            raise InputError(f"{name} row {missing.argmax() + 1} is blank; expected a number")
+            raise InputError(f"{name} row {missing.argmax() + 1} is blank", expected="a number")
     h, times, index, voids, start, group = soil[:, creeping]
     if _absent(layer) != _absent(wanted):
-        raise InputError("layer and wanted go together; expected both or neither")
+        raise InputError("layer and wanted go together", expected="both or neither")
 
     def compute(ages: Floats, groups: Floats) -> Floats:
         weights = h[:, None] * (group[:, None] == groups)

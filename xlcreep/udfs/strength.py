@@ -5,7 +5,6 @@ import numpy as np
 from xlcreep.answers import strength_tables
 from xlcreep.answers.stability import Stability
 from xlcreep.cells.grid import Cells
-from xlcreep.cells.headers import choice
 from xlcreep.cells.series import read_series, read_word
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria
@@ -15,6 +14,7 @@ from xlcreep.methods.strength.safety import check_applies, slips
 from xlcreep.methods.strength.undrained import lacking, strength
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
+from xlcreep.model.fields import choice
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.profile import as_depths
 from xlcreep.udfs.declare import formula
@@ -32,7 +32,7 @@ def SETTLE_IMMEDIATE(t: Cells, layers: Cells, loads: Cells, options: Cells = Non
     case = read_case(layers, loads, options)
     site, depth = case.with_strength, case.method.depth
     if not has_modulus(site):
-        raise InputError("no layer has Eu; expected the undrained modulus in kPa, in a column Eu")
+        raise InputError("no layer has Eu", expected="the undrained modulus in kPa, in a column Eu")
     return shaped(over(case.times(t), lambda days: immediate_settlement(site, depth, days)), t)
 
 
@@ -65,7 +65,7 @@ def SAFETY_FACTOR(t: Cells, layers: Cells, loads: Cells, options: Cells = None) 
     site = case.with_strength
     check_applies(site)
     for why in lacking(site.profile).values():
-        raise InputError(why)
+        raise why
 
     def factors(days: Floats) -> Floats:
         return np.array([slip.factor for slip in slips(site, case.method.t0, days)])
@@ -93,8 +93,9 @@ def SAFETY_TABLE(
     stability = Stability(case, read_criteria(question, case.calendar).safety)
     if wanted == "check":
         return stability.in_words
-    if stability.unchecked or not stability.slip:
-        raise InputError(stability.in_words.partition(": ")[2].rstrip("."))
+    if stability.unchecked:
+        raise InputError(stability.unchecked.words)
+    assert stability.slip
     if wanted == "circle":
         return labelled(strength_tables.slip_rows(stability.slip))
     if wanted == "lifts":

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 
 from xlcreep.xlsx.archive import unpack
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 KIND_NAME, FORMAT_NAME, UNITS_NAME = "xlcreep_kind", "xlcreep_format", "xlcreep_units"
 REPORT = "report"
 TITLE_FIELDS = ("project", "by", "checked", "date")

@@ -21,9 +21,9 @@ def check_target(
     An existing file is replaced only by `force`, or if `replaces` says so of its content.
     """
     if path.is_dir():
-        raise InputError(f"{path} is a folder; expected the name of a file")
+        raise InputError(f"{path} is a folder", expected="the name of a file")
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise InputError(f"{path} is the input; expected another name for the output")
+        raise InputError(f"{path} is the input", expected="another name for the output")
     if path.suffix.lower() != suffix:
         raise InputError(f"{path} does not end in {suffix}; Excel would not open it")
     if not path.parent.is_dir():

@@ -21,9 +21,12 @@ from xlcreep.cells.grid import Cells, Grid, ShownAsPercent, column_letters, is_b
 from xlcreep.cells.headers import unit_in_label
 from xlcreep.cells.numbers import has_unit, looks_numeric, number
 from xlcreep.cells.units import conversion, is_unit
-from xlcreep.cells.us_units import Units, heading_in
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.limits import LIMITS, check_limit
+from xlcreep.words.quantities import Measure
+from xlcreep.words.units import Units
 from xlcreep.xlsx.archive import is_worksheet, pack, unpack
 from xlcreep.xlsx.marks import (
     FORMAT_NAME,
@@ -40,6 +43,7 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")  # with none, a workbook need be re
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|(?<!/)></row>)')
 # How Excel saves a call to an add-in that it has, or lacks.
 ADDIN_PREFIX = r"(?:\[\d+\]|'[^'<>]*\.xlam'|\w+\.xlam)!(?=\w+\()|_xludf\.|_xll\.|_xldudf_"
+OUR_CALL = re.compile(rf"\b({'|'.join(udfs.__all__)})\(")  # in a formula that we write
 _LARGE_PART = 1_000_000
 _WIDEST = 1_100
 _LABELLED_ROWS = 5  # a column this short may have a label beside each cell
@@ -61,8 +65,8 @@ def _readable() -> Iterator[None]:
             raise
         except Exception as error:
             raise InputError(
-                f"the file is damaged or is not an Excel workbook ({error}); expected .xlsx or "
-                ".xlsm"
+                f"the file is damaged or is not an Excel workbook ({error})",
+                expected=".xlsx or .xlsm",
             ) from None
 
 
@@ -117,7 +121,7 @@ class SavedWorkbook:
 
     def __init__(self, path: Path, content: bytes = b"") -> None:
         self.path = path
-        self.notes: dict[str, str] = {}  # by range: what to say of how it was read
+        self.notes: dict[str, Finding] = {}  # by range: what to say of how it was read
         self._whole: dict[str, list[list[Cells]]] = {}  # the sheets that have been read whole
         with _readable():
             self._content = _slimmed(content or read_bytes(path))
@@ -177,15 +181,19 @@ class SavedWorkbook:
         return found
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Finding]:
         """Of the workbook itself, and of the ranges that have been read."""
         own = (name for sheet in self._formulas.worksheets for name in sheet.defined_names)
         formulas = {*udfs.__all__, "XLCREEP_WHY"}
         clashes = sorted({name for name in (*self._names, *own) if name.upper() in formulas})
         return [
             *(
-                f"the workbook has a range named {name}, which in Excel hides the formula "
-                f"{name.upper()}; rename the range in the Name Manager"
+                warning(
+                    "name_hides_formula",
+                    f"the workbook has a range named {name}, which in Excel hides the formula "
+                    f"{name.upper()}",
+                    "rename the range in the Name Manager",
+                )
                 for name in clashes
             ),
             *self.notes.values(),
@@ -206,8 +214,8 @@ class SavedWorkbook:
         sheet = (found[2] or found[1].replace("''", "'")) if found else ""
         if not found or sheet not in self._values.sheetnames:
             raise InputError(
-                f"the range named {name} refers to {target}; expected the {name} cells. Point it "
-                "at them again in Excel's Name Manager"
+                f"the range named {name} refers to {target}",
+                expected=f"the {name} cells. Point it at them again in Excel's Name Manager",
             )
         left, top, right, bottom = range_boundaries(found[3])
         left, top = left or 1, top or 1
@@ -227,22 +235,25 @@ class SavedWorkbook:
         unit = unit_in_label(text) if isinstance(text, str) else ""
         return f"{sheet}!{column_letters(column)}{row}", unit
 
-    def _need_a_unit(self, place: str, typed: str, unit: str, cells: Sequence[Cells]) -> None:
-        """A number under a bare label is in the SI `unit`, which a US workbook does not show."""
-        is_hidden = heading_in(self.units, f"({unit})").factor != 1
+    def _need_a_unit(
+        self, place: str, typed: str, measure: Measure, cells: Sequence[Cells]
+    ) -> None:
+        """A number under a bare label is in SI, which a US workbook does not show."""
+        is_hidden = self.units == "us" and measure.us is not None
         is_bare = any(looks_numeric(cell) and not has_unit(cell) for cell in cells)
         if is_hidden and is_bare and not is_unit(typed):
-            raise InputError(f"{place}: the label has no unit; expected one in brackets")
+            raise InputError(f"{place}: the label has no unit", expected="one in brackets")
 
-    def columns(self, name: str, *units: str) -> Grid:
-        """Named columns in fixed `units`. A label that gives another is refused.
+    def columns(self, name: str, *measures: Measure) -> Grid:
+        """Named columns, each in its measure's SI unit. A label that gives another is refused.
 
         In a US workbook, a heading in a US unit is followed.
         """
         grid = self.grid(name)
+        units = [measure.si.symbol for measure in measures]
         for j, unit in enumerate(units):
             place, typed = self._label(grid.sheet, grid.top - 1, grid.left + j)
-            self._need_a_unit(place, typed, unit, [row[j] for row in grid.rows])
+            self._need_a_unit(place, typed, measures[j], [row[j] for row in grid.rows])
             factor = conversion(typed, unit) if is_unit(typed) else 1.0
             if factor and self.units == "us" and typed in _US_UNITS:
                 rows = [[*x[:j], _converted(x[j], name, factor), *x[j + 1 :]] for x in grid.rows]
@@ -259,26 +270,28 @@ class SavedWorkbook:
                 )
         return grid
 
-    def labelled(self, name: str, unit: str) -> Grid:
-        """One named cell, converted to `unit` from the one in the label on its left."""
+    def labelled(self, of: Field) -> Grid:
+        """An input's named cell, converted to its own unit from that in the label on its left."""
+        name, unit = of.name, of.measure.si.symbol
         grid = self.grid(name)
         place, typed = self._label(grid.sheet, grid.top, grid.left - 1)
         factor = conversion(typed, unit) if typed else 1.0
         value = grid.rows[0][0] if grid.rows and grid.rows[0] else None
-        self._need_a_unit(place, typed, unit, [value])
+        self._need_a_unit(place, typed, of.measure, [value])
         if factor == 1 or is_blank(value):
             return grid
         if factor is None:
             wanted = f"{unit}, or a unit like it" if unit else "no unit"
-            raise InputError(f"{place}: the label gives the unit {typed!r}; expected {wanted}")
+            raise InputError(f"{place}: the label gives the unit {typed!r}", expected=f"{wanted}")
         if not looks_numeric(value) or has_unit(value):
             return grid
         with located(grid.place(0, 0)):
             converted = number(value, name) * factor
         if not (self.units == "us" and typed in _US_UNITS):
-            self.notes[name] = (
+            self.notes[name] = warning(
+                "label_in_another_unit",
                 f"{grid.place(0, 0)} is read as {value} {typed}, as its label says. The sheet's "
-                "own formulas cannot follow that unit"
+                "own formulas cannot follow that unit",
             )
         return replace(grid, rows=[[converted]])
 

@@ -7,9 +7,11 @@ import numpy as np
 from xlcreep.inputs.instruments.plate import Plate
 from xlcreep.methods.monitoring.site_fit.schedule import height_of
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import Finding, critical
+from xlcreep.model.findings import Finding, critical, warning
 from xlcreep.model.loading import Stage, cover, lift, pressure, shares_placed
 from xlcreep.model.site import Site
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import say
 
 _SLACK_DAYS = 10.0  # that a lift may be early or late
 _SLACK_HEIGHT, _SLACK_SHARE = 0.3, 0.05  # m, and of the height
@@ -48,8 +50,11 @@ def as_built(plate: Plate, site: Site) -> list[Finding]:
         return []
     is_now = days[-1] == plate.record.t[-1]
     i = -1 if is_now else int(np.abs(surveyed - designed).argmax())
-    words = (
-        f"on {plate.record.when(days[i])} the survey shows {surveyed[i]:.2f} m of fill, and the "
-        f"design {designed[i]:z.2f} m; type the loads as they were built"
+    what = say(
+        "on {day} the survey shows {surveyed:.2f} of fill, and the design {designed:z.2f}",
+        day=plate.record.when(days[i]),
+        surveyed=LENGTH.of(surveyed[i]),
+        designed=LENGTH.of(designed[i]),
     )
-    return [critical(words) if is_now else Finding(words)]
+    grave, apart = critical if is_now else warning, abs(surveyed[i] - designed[i])
+    return [grave("not_as_built", what, "type the loads as they were built", size=apart)]

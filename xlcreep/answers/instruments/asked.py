@@ -18,8 +18,8 @@ def _of_the_design(known: Monitoring, site: Site, today: float) -> Schedule | No
     if (day := settings.day("removal", known.calendar)) is not None:
         if day < schedule.built:
             raise InputError(
-                f"removal is {known.calendar.when(day)}; expected once the fill is in place, on "
-                f"{known.calendar.when(schedule.built)}"
+                f"removal is {known.calendar.when(day)}",
+                expected=f"once the fill is in place, on {known.calendar.when(schedule.built)}",
             )
         schedule = schedule.moved_to(day)
     if "removed" in settings.values:

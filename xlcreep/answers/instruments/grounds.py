@@ -34,10 +34,12 @@ from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.section import drain_ends, load_edges, reach
 from xlcreep.methods.settlement.solvers import rough
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, note
+from xlcreep.model.findings import Finding, note, warning
 from xlcreep.model.record import Record
 from xlcreep.model.site import Site
 from xlcreep.model.soil import is_calibrated
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import say
 
 _FEWEST = 5  # readings, to tell a scatter from a misfit
 _DISAGREES = 0.15  # of a piezometer's range: a smaller wander is usual
@@ -47,7 +49,7 @@ def _need_enough(record: Record) -> None:
     since = record.s[record.t >= 0]
     need_points(len(since), _FEWEST, "readings from day 0 on")
     if not np.ptp(since):
-        raise InputError("the readings do not change; expected some movement")
+        raise InputError("the readings do not change", expected="some movement")
 
 
 class Grounds:
@@ -58,7 +60,7 @@ class Grounds:
         self.today = max((float(x.record.t[-1]) for x in found.plates if x.record), default=0.0)
         asked = attempt(schedule_asked, known, case.site, self.today)
         self.schedule = asked if isinstance(asked, Schedule) else None
-        self.why_no_schedule = str(asked) if isinstance(asked, InputError) else ""
+        self.why_no_schedule = asked if isinstance(asked, InputError) else None
         self._site = replace(case.site, stages=self.schedule.stages) if self.schedule else case.site
         self.has_edges = bool(load_edges(case.site) or drain_ends(case.site))
 
@@ -74,13 +76,14 @@ class Grounds:
         first, last = reach(self._site)
         if not first <= x <= last:
             raise InputError(
-                f"x is {x:g} m; expected a place on the section, from {first:g} to {last:g} m"
+                say("x is {}", LENGTH.of(x)),
+                expected=say("a place on the section, from {}", LENGTH.between(first, last)),
             )
         return replace(self._site, x=x)
 
     def _plate_station(self, plate: Plate) -> Station:
         if plate.record is None:
-            raise InputError(plate.error)
+            raise plate.why_unread
         self._known.plan(plate)  # which refuses dates beside a design in days
         _need_enough(plate.record)
         site = self.site_at(plate.place.x)
@@ -95,7 +98,7 @@ class Grounds:
         if place.under:
             named = [n for n, x in enumerate(plates) if name_key(x.name) == name_key(place.under)]
             if len(named) != 1:
-                raise InputError(f"it is under {place.under!r}; expected the name of one plate")
+                raise InputError(f"it is under {place.under!r}", expected="the name of one plate")
             return named[0]
         beside = [
             n
@@ -113,7 +116,7 @@ class Grounds:
 
     def _rise(self, piezometer: Piezometer) -> Rise:
         if piezometer.calendar.origin and not self._known.calendar.origin:
-            raise InputError("its readings have dates; expected days, or a start_date option")
+            raise InputError("its readings have dates", expected="days, or a start_date option")
         rise = rise_in(self.case, piezometer)
         self._site_of(piezometer)
         _need_enough(rise.record)
@@ -206,7 +209,10 @@ class Grounds:
         findings = list(found.findings)
         if ground.wanders[gauge] > _DISAGREES * np.ptp(rise.record.s):
             findings.append(
-                Finding("it does not follow the fitted ground, so it counts for little")
+                warning(
+                    "piezometer_astray",
+                    "it does not follow the fitted ground, so it counts for little",
+                )
             )
         return replace(found, in_fit=True, findings=findings)
 
@@ -231,17 +237,22 @@ class Grounds:
                 else "some have no x"
             )
             about = "" if len(unplaced) == len(self._found.plates) else ", ".join(unplaced)
-            yield Finding(
-                f"{who}, so the design's x = {self.case.site.x:g} m is taken; if one stands "
-                "elsewhere, give its x in a row so labelled, or by --instruments",
-                about,
+            yield warning(
+                "plate_without_x",
+                say("{}, so the design's x = {} is taken", who, LENGTH.of(self.case.site.x)),
+                "if one stands elsewhere, give its x in a row so labelled, or by --instruments",
+                about=about,
             )
         if self._corrected_already:
-            yield Finding(ALREADY_ALLOWED, ", ".join(self._corrected_already))
+            yield ALREADY_ALLOWED.of(", ".join(self._corrected_already))
         if any(map(is_calibrated, self.case.site.profile.layers)):
-            yield Finding(
+            yield warning(
+                "calibrated_twice",
                 "this design is calibrated already. Readings that it was fitted to count twice and "
-                "narrow the band, so for those use the original"
+                "narrow the band, so for those use the original",
             )
         if others := [x.label for x in self._known.spreads if x.parameter not in SPREAD_OF]:
-            yield note(f"the fit does not vary these of the design's spreads: {'; '.join(others)}")
+            yield note(
+                "spreads_not_fitted",
+                f"the fit does not vary these of the design's spreads: {'; '.join(others)}",
+            )

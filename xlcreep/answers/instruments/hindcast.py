@@ -10,6 +10,7 @@ from xlcreep.cells.grid import Cells
 from xlcreep.inputs.instruments.reader import Instruments
 from xlcreep.methods.monitoring.observation.plate import METHODS, first_part
 from xlcreep.model.errors import InputError
+from xlcreep.words.measures import MOVEMENT
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,10 @@ class Hindcast:
         said, blanks = np.array(list(self.said.values())), [np.nan] * (len(self.said) - 1)
         return {
             f"from day {self.cut:.0f}": list(self.said),
-            f"said for day {self.day:.0f} (m)": said,
-            "less the reading (m)": said - self.reading,
-            "90% low (m)": [self.low, *blanks],
-            "90% high (m)": [self.high, *blanks],
+            MOVEMENT.heading(f"said for day {self.day:.0f}"): said,
+            MOVEMENT.heading("less the reading"): said - self.reading,
+            MOVEMENT.heading("90% low"): [self.low, *blanks],
+            MOVEMENT.heading("90% high"): [self.high, *blanks],
         }
 
 

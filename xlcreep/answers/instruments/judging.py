@@ -9,7 +9,6 @@ from xlcreep.answers.limits import limits_of
 from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
 from xlcreep.answers.verdict import in_service
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.methods.design.service import sinking
 from xlcreep.methods.monitoring.observation.decision import Decision, verdict_on
 from xlcreep.methods.monitoring.site_fit.ground import Ground
@@ -17,7 +16,10 @@ from xlcreep.methods.monitoring.site_fit.removal import InService
 from xlcreep.methods.monitoring.site_fit.schedule import Schedule
 from xlcreep.methods.monitoring.site_fit.trials import GroundTrial
 from xlcreep.methods.settlement.batch import or_raise
-from xlcreep.model.findings import Finding, critical, note
+from xlcreep.model.criteria import Criteria
+from xlcreep.model.findings import Finding, critical, note, warning
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import say
 
 # As shares of a plate's whole movement.
 _WORTH_A_WARNING = 0.015  # a wander
@@ -31,17 +33,25 @@ def fit_findings(ground: Ground) -> Iterator[Finding]:
     cure = "check the loads, their dates and the layers against what was built"
     is_unfinished = misfit > _PAST_THE_SCATTER * np.hypot(ground.scatter, ground.wander)
     if is_unfinished or misfit > max(_POOR_FIT * movement, _PAST_THE_SCATTER * ground.scatter):
-        yield critical(
-            f"no soil in this design fits the readings to within {misfit:.3f} m; {cure}, and the "
-            "readings' unit"
-        )
+        what = say("no soil in this design fits the readings to within {:.3f}", MOVEMENT.of(misfit))
+        yield critical("no_soil_fits", what, f"{cure}, and the readings' unit", size=misfit)
     elif ground.wander:
-        words = f"the readings wander from the fit by {misfit:.3f} m, so the band is widened"
+        words = say(
+            "the readings wander from the fit by {:.3f}, so the band is widened",
+            MOVEMENT.of(misfit),
+        )
         is_plain_to_see = misfit > _PAST_THE_SCATTER * ground.scatter
         matters = is_plain_to_see and ground.wander > _WORTH_A_WARNING * movement
-        yield Finding(f"{words}; {cure}") if matters else note(words)
+        yield (warning if matters else note)(
+            "readings_wander", words, cure * bool(matters), size=misfit
+        )
     if ground.looseness > _FAR_FROM_THE_SITE:
-        yield Finding("its ground is far from the design's and the other plates'; check its place")
+        yield warning(
+            "ground_stands_out",
+            "its ground is far from the design's and the other plates'",
+            "check its place",
+            size=ground.looseness,
+        )
 
 
 def decide_on(settles: InService, limit: float, trusted: bool) -> tuple[Decision, list[Finding]]:
@@ -49,7 +59,8 @@ def decide_on(settles: InService, limit: float, trusted: bool) -> tuple[Decision
     schedule, (low, high), findings = settles.schedule, settles.band, []
     creep = settles.ground.best.allowance
     if settles.best <= limit < settles.best + creep:
-        findings.append(critical(f"{returning_creep(creep)}, which takes it past the limit"))
+        what = say("{}, which takes it past the limit", returning_creep(creep))
+        findings.append(critical("creep_passes_limit", what, size=settles.best + creep))
     earliest = settles.earliest(limit)
     verdict = verdict_on(settles.best, high, limit, trusted)
     return Decision(schedule.removal, settles.best, low, high, verdict, earliest), findings
@@ -82,15 +93,30 @@ def between_the_plates(
     if high > (limits.settlement or np.inf) + LEAST_MOVEMENT:
         findings.append(
             critical(
-                f"the ground of {name} would settle {moved.settlement:.3f} m in service"
-                f"{limits.place(moved.x)}, and up to {high:.3f} m, where the limit also applies"
+                "settles_between_plates",
+                say(
+                    "the ground of {name} would settle {settlement:.3f} in service{where}, and up "
+                    "to "
+                    "{high:.3f}, where the limit also applies",
+                    name=name,
+                    settlement=MOVEMENT.of(moved.settlement),
+                    where=limits.place(moved.x),
+                    high=MOVEMENT.of(high),
+                ),
             )
         )
     if limits.slope and moved.slope > limits.slope:
         findings.append(
             critical(
-                f"on the ground of {name} the slope would change by {moved.slope:.2%}"
-                f"{limits.place(moved.slope_x)}, against {100 * limits.slope:g}% allowed"
+                "slope_between_plates",
+                say(
+                    "on the ground of {name} the slope would change by {slope:.2%}{where}, "
+                    "against {allowed:g}% allowed",
+                    name=name,
+                    slope=moved.slope,
+                    where=limits.place(moved.slope_x),
+                    allowed=100 * limits.slope,
+                ),
             )
         )
     return findings

@@ -17,22 +17,28 @@ from xlcreep.methods.monitoring.observation.pore_pressure import (
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.findings import Finding, for_want_of, note, warning
 from xlcreep.model.profile import GAMMA_W, as_depths, layer_bounds
 from xlcreep.model.record import Record
+from xlcreep.words.measures import LENGTH, STRESS
+from xlcreep.words.phrases import say
 
 _AT_REST_WITHIN = 10.0  # kPa: a metre of water, by which a season or a tip's depth may be out
 _DRIFT = 2.0  # kPa
 _SINKING_DOUBT = 0.4  # of a tip's settlement, which no plate measures
 _BEYOND_ANY_DEGREE = 1.0  # so far outside 0 to 1, the readings are not what they were taken for
 _MOST_SHOWN = 150  # readings
-FROM_THE_PEAK = (
+FROM_THE_PEAK = note(
+    "degree_from_the_peak",
     "with no design, a piezometer's degree is an estimate: the share of its greatest rise that has "
-    "gone. It allows for neither the tip's settlement nor what drained during filling, so reads low"
+    "gone. It allows for neither the tip's settlement nor what drained during filling, so reads "
+    "low",
 )
-ALREADY_ALLOWED = (
+ALREADY_ALLOWED = warning(
+    "tips_corrected_already",
     "with its tip's settlement taken off, its excess pressure would be well under zero. So all "
-    "piezometers are taken as corrected for that already; if they are not, the water has fallen"
+    "piezometers are taken as corrected for that already",
+    "if they are not, the water has fallen",
 )
 
 
@@ -48,12 +54,13 @@ class Rise:
     record: Record
     depth: float | None
     sinks: bool
-    doubt: str = ""
+    doubt: Finding | None = None
 
 
 def _in_kPa(piezometer: Piezometer, gamma_w: float) -> Record:
     if piezometer.record is None:
-        raise InputError(piezometer.error)
+        assert piezometer.error
+        raise piezometer.error.again()
     factor = 1.0 if piezometer.form == "pressure" else gamma_w
     return replace(piezometer.record, s=factor * piezometer.record.s)
 
@@ -75,40 +82,48 @@ def _designed_rest(piezometer: Piezometer, case: Case, depth: float | None) -> f
 
 def _depth_from_rest(piezometer: Piezometer, case: Case, unloaded: float | None) -> float:
     """An estimate, from the water that stood over the tip."""
-    profile, cure = (
-        case.site.profile,
-        "expected its depth, in a row so labelled or by --instruments",
-    )
+    profile, wanted = case.site.profile, "its depth, in a row so labelled or by --instruments"
     if piezometer.is_excess or piezometer.form == "level" or (unloaded or 0.0) < _DRIFT:
-        raise InputError(f"it has no depth; {cure}")
+        raise InputError("it has no depth", expected=wanted)
     depth = round(profile.water_table + (unloaded or 0.0) / profile.gamma_w, 1)
     if not 0 < depth < layer_bounds(profile)[-1]:
         raise InputError(
-            f"it has no depth, and its first reading puts it outside the layers; {cure}"
+            "it has no depth, and its first reading puts it outside the layers", expected=wanted
         )
     return depth
 
 
 def rise_in(case: Case, piezometer: Piezometer) -> Rise:
     """Over its own reading before the fill, or else over the design's water."""
-    site, depth, doubt = case.site, piezometer.place.depth, ""
+    site, depth, doubt = case.site, piezometer.place.depth, None
     record = _in_kPa(piezometer, site.profile.gamma_w)
     first = min(site.stages, key=lambda stage: stage.start)
     unloaded = _unloaded(record, first.start if first.ramp else np.nextafter(first.start, -np.inf))
     if depth is None:
         depth = _depth_from_rest(piezometer, case, unloaded)
-        doubt = f"its depth is estimated from its first reading, as {depth:g} m; give its depth"
+        doubt = warning(
+            "depth_estimated",
+            say("its depth is estimated from its first reading, as {}", LENGTH.of(depth)),
+            "give its depth",
+            size=0.0,
+        )
     as_depths(site.profile, depth)
     if piezometer.is_excess:
         return Rise(piezometer, record, depth, False)
     designed = _designed_rest(piezometer, case, depth)
     rest = designed if unloaded is None else unloaded
     if rest is None:
-        raise InputError("it was not read before the fill; expected the option ground_level")
+        raise InputError("it was not read before the fill", expected="the option ground_level")
     if designed is not None and abs(rest - designed) > _AT_REST_WITHIN:
-        doubt = (
-            f"before the fill it read {rest - designed:+.0f} kPa from the design's water at "
-            f"{depth:g} m; check its depth and unit, or head it excess or level"
+        doubt = warning(
+            "not_at_rest",
+            say(
+                "before the fill it read {:+.0f} from the design's water at {}",
+                STRESS.of(rest - designed),
+                LENGTH.of(depth),
+            ),
+            "check its depth and unit, or head it excess or level",
+            size=abs(rest - designed),
         )
     sinks = piezometer.form != "level"
     return Rise(piezometer, replace(record, s=record.s - rest), depth, sinks, doubt)
@@ -149,11 +164,12 @@ class Pressures:
     under: str | None = None
     in_fit: bool = False
     findings: Sequence[Finding] = ()
-    error: str | None = None
+    error: InputError | None = None
 
 
 def unreadable(piezometer: Piezometer, error: InputError) -> Pressures:
-    return Pressures(piezometer, findings=[Finding(f"it is not used: {error}")], error=str(error))
+    lost = for_want_of(error, "piezometer_not_used", "it is not used")
+    return Pressures(piezometer, findings=[lost], error=error)
 
 
 def _shown(record: Record) -> Record:
@@ -169,7 +185,7 @@ def against(rise: Rise, fitted: CoupledSolution, design: CoupledSolution) -> Pre
     shown, expected = (degree_shown(fitted, days[-1], depth, u[-1]) for u in (excess, predicted))
     if not -_BEYOND_ANY_DEGREE < shown < 1 + _BEYOND_ANY_DEGREE:
         shown = np.nan
-    doubts = [f"it is not used in the fit: {rise.doubt}"] if rise.doubt else []
+    doubts = [rise.doubt.after("it is not used in the fit")] if rise.doubt else []
     return Pressures(
         rise.piezometer,
         record.t,
@@ -180,7 +196,7 @@ def against(rise: Rise, fitted: CoupledSolution, design: CoupledSolution) -> Pre
         expected,
         fitted.site.x,
         depth,
-        findings=warnings([*record.notes, *doubts]),
+        findings=[*record.notes, *doubts],
     )
 
 
@@ -189,7 +205,7 @@ def alone(piezometer: Piezometer) -> Pressures:
     record = _shown(_in_kPa(piezometer, GAMMA_W))
     excess = record.s - (0.0 if piezometer.is_excess else record.s[0])
     degree = 1 - excess[-1] / excess.max() if excess.max() > LEAST_LOAD else None
-    place, findings = piezometer.place, warnings(record.notes)
+    place, findings = piezometer.place, record.notes
     return Pressures(
         piezometer, record.t, excess, degree=degree, x=place.x, depth=place.depth, findings=findings
     )

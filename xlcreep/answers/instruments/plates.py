@@ -13,34 +13,36 @@ from xlcreep.methods.monitoring.observation.plate import Forecasts
 from xlcreep.methods.monitoring.site_fit.ground import Ground
 from xlcreep.methods.monitoring.site_fit.removal import InService
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import Finding
+from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, for_want_of
+from xlcreep.words.measures import DAY_NUMBER, LENGTH, MOVEMENT
 
 Band = Callable[[Floats], Floats]  # from days to columns of a forecast and its 90% band
 # The key of each figure, and its heading.
 DECISION = {
     "name": "plate",
-    "chainage": "chainage (m)",
-    "last_reading": "last reading (m)",
-    "to_come": "to come in service (m)",
-    "to_come_low": "90% low (m)",
-    "to_come_high": "90% high (m)",
+    "chainage": LENGTH.heading("chainage"),
+    "last_reading": MOVEMENT.heading("last reading"),
+    "to_come": MOVEMENT.heading("to come in service"),
+    "to_come_low": MOVEMENT.heading("90% low"),
+    "to_come_high": MOVEMENT.heading("90% high"),
     "verdict": "verdict",
     "earliest": "earliest removal",
 }
 FORECAST = {
     "name": "plate",
     "readings": "readings",
-    "last_day": "last day",
-    "last_reading": "last reading (m)",
-    "forecast_day": "forecast day",
-    "forecast": "recommended (m)",
-    "forecast_low": "90% low (m)",
-    "forecast_high": "90% high (m)",
-    "asaoka": "Asaoka, final (m)",
+    "last_day": DAY_NUMBER.heading("last day"),
+    "last_reading": MOVEMENT.heading("last reading"),
+    "forecast_day": DAY_NUMBER.heading("forecast day"),
+    "forecast": MOVEMENT.heading("recommended"),
+    "forecast_low": MOVEMENT.heading("90% low"),
+    "forecast_high": MOVEMENT.heading("90% high"),
+    "asaoka": MOVEMENT.heading("Asaoka, final"),
     "degree": "U reached",
-    "hyperbolic": "hyperbola, final (m)",
-    "celma": "Celma, final (m)",
-    "celma_with_creep": "Celma, with creep (m)",
+    "hyperbolic": MOVEMENT.heading("hyperbola, final"),
+    "celma": MOVEMENT.heading("Celma, final"),
+    "celma_with_creep": MOVEMENT.heading("Celma, with creep"),
 }
 
 
@@ -93,10 +95,10 @@ class Assessed:
     ground: Ground | None = None
     settles: InService | None = None
     decision: Decision | None = None
-    error: str | None = None
+    error: InputError | None = None
 
-    def undecided(self, why: str) -> "Assessed":
-        said = Finding(f"there is no decision: {why}" if self.verdict else why)
+    def undecided(self, why: InputError) -> "Assessed":
+        said = for_want_of(why, "no_decision", "there is no decision" if self.verdict else "")
         return replace(
             self, verdict=self.verdict and "no decision", findings=[said, *self.findings]
         )
@@ -113,8 +115,9 @@ class Assessed:
     @property
     def all_findings(self) -> list[Finding]:
         """With those of the other methods, which must be worked out for them."""
-        if self.found is None:
-            return [Finding(self.error or "")]
+        if self.error:
+            return [for_want_of(self.error, "no_forecast", "")]
+        assert self.found
         return [*self.findings, *self.found.of_the_others]
 
     @cached_property
@@ -123,7 +126,12 @@ class Assessed:
         plate, ground = self.plate, self.ground
         x = ground.station.site.x if ground and plate.place.x is None else plate.place.x
         row = Figures(
-            plate.name, plate.place.chainage, x, plate.read_from, self.verdict, self.error
+            plate.name,
+            plate.place.chainage,
+            x,
+            plate.read_from,
+            self.verdict,
+            str(self.error or "") or None,
         )
         if self.found:
             record = self.found.record

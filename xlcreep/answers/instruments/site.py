@@ -12,7 +12,6 @@ from xlcreep.answers.instruments.judging import between_the_plates, decide_on, f
 from xlcreep.answers.instruments.piezometers import FROM_THE_PEAK, Pressures, alone, unreadable
 from xlcreep.answers.instruments.plates import Assessed, Band
 from xlcreep.answers.verdict import NO_VERDICT, Verdict
-from xlcreep.inputs.design_criteria import Criteria
 from xlcreep.inputs.instruments.mending import mended
 from xlcreep.inputs.instruments.reader import Instruments
 from xlcreep.inputs.instruments.settings import Monitoring
@@ -25,12 +24,27 @@ from xlcreep.methods.monitoring.observation.plate import (
 )
 from xlcreep.methods.monitoring.site_fit.removal import InService
 from xlcreep.methods.settlement.batch import attempt, or_raise
+from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, gathered, note, warnings
+from xlcreep.model.findings import (
+    Finding,
+    Severity,
+    for_want_of,
+    gathered,
+    of_severity,
+    warning,
+)
 from xlcreep.model.progress import tell_progress
+from xlcreep.words.phrases import join
 
 QUESTION = "Can the surcharge come off?"
 _TROUBLE = (InputError, ArithmeticError, np.linalg.LinAlgError)
+
+
+def _not_passing(plate: Assessed) -> Finding:
+    severity: Severity = "critical" if plate.verdict == "provisional" else "failed"
+    to_come = plate.decision.high if plate.decision else None
+    return Finding(severity, "plate", str(plate.verdict), about=plate.plate.name, size=to_come)
 
 
 class Monitored:
@@ -45,7 +59,7 @@ class Monitored:
     def forecasts(self, n: int) -> Forecasts:
         plate = self.found.plates[n]
         if plate.record is None:
-            raise InputError(plate.error)
+            raise plate.why_unread
         return forecast_plate(plate.record, self.known.plan(plate))
 
     def recommended(self, n: int) -> Band:
@@ -65,14 +79,14 @@ class Monitored:
             assessed, band=found.outlook.band if found.outlook else None, findings=findings
         )
         if not (found.outlook or found.asaoka or found.hyperbola):
-            raise InputError("; ".join(x.text for x in [*findings, *found.of_the_others]))
+            raise InputError(join((x.words for x in [*findings, *found.of_the_others]), "; "))
         if not (question := self.known.question(assessed.plate)):
             return assessed
         try:
             decision, doubts = decide_plate(found, question)
         except InputError as error:
-            return assessed.undecided(str(error))
-        return assessed.decided(decision, warnings(doubts))
+            return assessed.undecided(error)
+        return assessed.decided(decision, doubts)
 
     def _from_ground(
         self, assessed: Assessed, found: Forecasts, n: int, grounds: Grounds
@@ -80,19 +94,20 @@ class Monitored:
         ground = grounds.of_plates[n]
         if isinstance(ground, InputError):
             band = found.outlook.band if found.outlook else None
-            return replace(assessed, band=band).undecided(f"the design cannot be fitted: {ground}")
+            return replace(assessed, band=band).undecided(ground.at("the design cannot be fitted"))
         findings = [*as_built(assessed.plate, ground.station.site), *fit_findings(ground)]
         assessed = replace(assessed, band=self.recommended(n), ground=ground)
         assessed = replace(assessed, findings=[*findings, *assessed.findings])
         if not (self.schedule and self.known.limit):
-            return assessed.undecided(grounds.why_no_schedule) if self.known.limit else assessed
+            why = grounds.why_no_schedule
+            return assessed.undecided(why) if why and self.known.limit else assessed
         settles = InService(ground, self.schedule, grounds.today)
         try:
             decision, findings = decide_on(settles, self.known.limit, not found.faults)
         except InputError as error:
-            return assessed.undecided(str(error))
+            return assessed.undecided(error)
         if not self.known.criteria and (question := self.known.question(assessed.plate)):
-            findings += warnings(removal_doubts(question, found.record, found.plan))
+            findings += removal_doubts(question, found.record, found.plan)
         return replace(assessed, settles=settles).decided(decision, findings, self.known.findings)
 
     def plate(self, n: int) -> Assessed:
@@ -109,7 +124,12 @@ class Monitored:
                 else:
                     self._assessed[n] = self._from_readings(read, found)
             except _TROUBLE as error:
-                self._assessed[n] = Assessed(plate, verdict, error=str(error))
+                why = (
+                    self.known.origins.error(error)
+                    if isinstance(error, InputError)
+                    else InputError(str(error))
+                )
+                self._assessed[n] = Assessed(plate, verdict, error=why)
         return self._assessed[n]
 
     @cached_property
@@ -139,27 +159,26 @@ class Monitored:
             else self.known.settings.values.get("service")
         )
         if limit and service:
-            yield from warnings(Question(service, limit).doubts)
+            yield from Question(service, limit).doubts
         if self.grounds and schedule and schedule.removal < self.grounds.today:
             event = "removal" if schedule.taken_off else "opening"
-            yield Finding(
-                f"the {event} on {self.known.calendar.when(schedule.removal)} lies before the last "
-                "reading, and is taken as done; if it is not, give --removal"
+            yield warning(
+                "removal_past",
+                f"the {event} on {self.known.calendar.when(schedule.removal)} lies before the "
+                "last reading, and is taken as done",
+                "if it is not, give --removal",
             )
 
     def _of_the_section(self) -> list[Finding]:
         """It is only worth the solving where it would change the answer."""
         if not (self.grounds and self.grounds.has_edges and self.schedule and self._all_pass):
             return []
-        asked = replace(
-            self.known.criteria or Criteria("EVP", None, None, None), limit=self.known.limit
-        )
+        asked = replace(self.known.criteria or Criteria(solver="EVP"), limit=self.known.limit)
         plates = [(x.plate.name, x.settles) for x in self.plates if x.settles]
         found = attempt(between_the_plates, self.grounds.case, asked, self.schedule, plates)
         if isinstance(found, InputError):
-            return [
-                Finding(f"the ground between the plates cannot be judged: {found}", "", "critical")
-            ]
+            lost = "the ground between the plates cannot be judged"
+            return [for_want_of(found, "between_plates_not_judged", lost, "critical")]
         return found
 
     @cached_property
@@ -168,9 +187,9 @@ class Monitored:
         findings = [*self.known.findings, *self.found.findings]
         findings += self.grounds.findings() if self.grounds else []
         for pressures in self.piezometers:
-            findings += (replace(x, about=pressures.piezometer.name) for x in pressures.findings)
+            findings += (x.of(pressures.piezometer.name) for x in pressures.findings)
         if not self.grounds and any(pressures.degree for pressures in self.piezometers):
-            findings.append(note(FROM_THE_PEAK))
+            findings.append(FROM_THE_PEAK)
         return findings
 
     @cached_property
@@ -187,11 +206,11 @@ class Monitored:
         if self.schedule and not self.schedule.taken_off and self.known.criteria:
             question = "Can service start?"
         count = f"{verdicts.count('pass')} of {len(verdicts)} plate(s) pass"
-        reasons = [f"{x.plate.name}: {x.verdict}" for x in self.plates if x.verdict != "pass"]
+        reasons = [_not_passing(plate) for plate in self.plates if plate.verdict != "pass"]
         if set(verdicts) - {"pass", "provisional"}:
             answer = "Not everywhere" if "pass" in verdicts else "No"
             return Verdict("fails", f"{question} {answer}: {count}.", reasons)
-        reasons += [x.text for x in gathered(self.findings) if x.severity == "critical"]
+        reasons += of_severity(gathered(self.findings), "critical")
         if reasons:
             said = f"{question} Not until a critical finding is closed: {count}."
             return Verdict("provisional", said, reasons)

@@ -1,6 +1,5 @@
 """The tables of a plate's forecasts, as the formulas and the report both show them."""
 
-import re
 from contextlib import suppress
 
 import numpy as np
@@ -15,35 +14,41 @@ from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
 from xlcreep.model.record import Record
+from xlcreep.words.measures import (
+    DAYS_PER_MOVEMENT,
+    DIFFUSIVITY,
+    DURATION,
+    MOVEMENT,
+    PER_DAY,
+    PER_MOVEMENT,
+)
 
 FORECAST_ROWS = 60
 MULTIPLIER_HEADER = ("multiplier", "value", "90% low", "90% high")
-CURVE_HEADER = ("Asaoka (m)", "hyperbola (m)", "Celma (m)")
-OUTLOOK_HEADER = ("recommended (m)", "90% low (m)", "90% high (m)")
-BAND_HEADER = ("calibrated (m)", "90% low (m)", "90% high (m)")
-_A_LENGTH = re.compile(
-    r"(?:final|elastic|consolidation|creep) settlement(?: \w+)?|intercept β0"
-    r"|(?:low|high)est with .*"
-    r"|by the hyperbolic method|standard error of (?:SF|s0|ST)|SF(?: less|,| −) .*|A|offset s0"
-    r"|total with creep ST|scatter of the readings|s0, .*|s\(i(?: − 1)?\)|line|reading|corrected"
-    r"|Celma's fit|chainage"
+CURVE_HEADER = (
+    MOVEMENT.heading("Asaoka"),
+    MOVEMENT.heading("hyperbola"),
+    MOVEMENT.heading("Celma"),
 )
+OUTLOOK_HEADER = (
+    MOVEMENT.heading("recommended"),
+    MOVEMENT.heading("90% low"),
+    MOVEMENT.heading("90% high"),
+)
+BAND_HEADER = (
+    MOVEMENT.heading("calibrated"),
+    MOVEMENT.heading("90% low"),
+    MOVEMENT.heading("90% high"),
+)
+
+
+_as_read = MOVEMENT.unmarked  # a formula takes readings in any unit, and answers in the same
 
 
 def _coefficient(rate: Values, path: float | None, drains: Drains | None) -> tuple[str, Values]:
     if drains:
-        return "ch (m²/day)", single.radial_coefficient(rate, drains)
-    return "cv (m²/day)", single.vertical_coefficient(rate, path or np.nan)
-
-
-def with_metres(label: Cells) -> Cells:
-    """A label with the unit that a released formula leaves out, since it takes readings in any.
-
-    >>> with_metres("final settlement SF"), with_metres("slope β1")
-    ('final settlement SF (m)', 'slope β1')
-    """
-    is_a_length = isinstance(label, str) and _A_LENGTH.fullmatch(label)
-    return f"{label} (m)" if is_a_length else label
+        return DIFFUSIVITY.heading("ch"), single.radial_coefficient(rate, drains)
+    return DIFFUSIVITY.heading("cv"), single.vertical_coefficient(rate, path or np.nan)
 
 
 def asaoka_rows(
@@ -54,21 +59,21 @@ def asaoka_rows(
     with suppress(InputError):
         second_opinion = single.hyperbolic(record, float(fit.t[0])).final
     return [
-        ("final settlement", fit.final),
+        (_as_read("final settlement"), fit.final),
         ("degree of consolidation", record.s[-1] / fit.final),
         _coefficient(fit.rate, path, drains),
-        ("λ (1/day)", fit.rate),
-        ("intercept β0", fit.intercept),
+        (PER_DAY.heading("λ"), fit.rate),
+        (_as_read("intercept β0"), fit.intercept),
         ("slope β1", fit.slope),
         ("R²", fit.r_squared),
-        ("start (days)", fit.t[0]),
-        ("interval (days)", fit.interval),
+        (DURATION.heading("start"), fit.t[0]),
+        (DURATION.heading("interval"), fit.interval),
         ("points", len(fit.t)),
-        ("lowest with another interval", min(by_interval)),
-        ("highest with another interval", max(by_interval)),
-        ("lowest with a later start", min(by_start)),
-        ("highest with a later start", max(by_start)),
-        ("by the hyperbolic method", second_opinion),
+        (_as_read("lowest with another interval"), min(by_interval)),
+        (_as_read("highest with another interval"), max(by_interval)),
+        (_as_read("lowest with a later start"), min(by_start)),
+        (_as_read("highest with a later start"), max(by_start)),
+        (_as_read("by the hyperbolic method"), second_opinion),
     ]
 
 
@@ -77,22 +82,22 @@ def asaoka_columns(fit: single.Asaoka) -> dict[str, Floats]:
     before, after = np.append(fit.s[:-1], fit.final), np.append(fit.s[1:], np.nan)
     t = np.append(fit.t[1:], np.nan)
     return {
-        "t (days)": t,
-        "s(i − 1)": before,
-        "s(i)": after,
-        "line": fit.intercept + fit.slope * before,
-        "SF − s": fit.final - after,
-        "SF − fit": fit.final - fit.curve(t),
+        DURATION.heading("t"): t,
+        _as_read("s(i − 1)"): before,
+        _as_read("s(i)"): after,
+        _as_read("line"): fit.intercept + fit.slope * before,
+        _as_read("SF − s"): fit.final - after,
+        _as_read("SF − fit"): fit.final - fit.curve(t),
     }
 
 
 def hyperbola_rows(fit: single.Hyperbola) -> list[tuple[str, Cells]]:
     return [
-        ("final settlement", fit.final),
-        ("intercept", fit.intercept),
-        ("slope", fit.slope),
+        (_as_read("final settlement"), fit.final),
+        (DAYS_PER_MOVEMENT.unmarked("intercept"), fit.intercept),
+        (PER_MOVEMENT.unmarked("slope"), fit.slope),
         ("R²", fit.r_squared),
-        ("start (days)", fit.start),
+        (DURATION.heading("start"), fit.start),
     ]
 
 
@@ -108,26 +113,26 @@ def celma_rows(fit: StagedFit, path: float | None, drains: Drains | None) -> lis
         paper_offset = instrument_offset(paper, fit.fit.model.loads)
     total = values.get("total", nothing)
     named: list[tuple[str, Cells]] = [
-        ("final settlement SF", values["final"]),
-        ("standard error of SF", errors["final"]),
-        ("SF less the offset", values["final"] - offset),
-        ("elastic settlement se", values["elastic"]),
-        ("consolidation settlement sc", values["consolidation"]),
-        ("λ (1/day)", rates),
+        (_as_read("final settlement SF"), values["final"]),
+        (_as_read("standard error of SF"), errors["final"]),
+        (_as_read("SF less the offset"), values["final"] - offset),
+        (_as_read("elastic settlement se"), values["elastic"]),
+        (_as_read("consolidation settlement sc"), values["consolidation"]),
+        (PER_DAY.heading("λ"), rates),
         ("standard error of λ", errors["rate"]),
-        ("A", np.where(np.isinf(amplitudes), np.nan, amplitudes)),
+        (_as_read("A"), np.where(np.isinf(amplitudes), np.nan, amplitudes)),
         _coefficient(rates, path, drains),
-        ("offset s0", offset),
-        ("standard error of s0", errors["offset"]),
-        ("creep settlement sL", values.get("creep", nothing)),
-        ("creep λL (1/day)", values.get("creep_rate", nothing)),
-        ("creep starts, tor (days)", values.get("creep_start", nothing)),
-        ("total with creep ST", total),
-        ("standard error of ST", errors.get("total", nothing)),
-        ("scatter of the readings", [fit.scatter]),
-        ("SF, unrefined iteration", paper.final if paper else nothing),
+        (_as_read("offset s0"), offset),
+        (_as_read("standard error of s0"), errors["offset"]),
+        (_as_read("creep settlement sL"), values.get("creep", nothing)),
+        (PER_DAY.heading("creep λL"), values.get("creep_rate", nothing)),
+        (DURATION.heading("creep starts, tor"), values.get("creep_start", nothing)),
+        (_as_read("total with creep ST"), total),
+        (_as_read("standard error of ST"), errors.get("total", nothing)),
+        (_as_read("scatter of the readings"), [fit.scatter]),
+        (_as_read("SF, unrefined iteration"), paper.final if paper else nothing),
         ("λ, unrefined iteration", paper.rate if paper else nothing),
-        ("s0, unrefined iteration", [paper_offset]),
+        (_as_read("s0, unrefined iteration"), [paper_offset]),
     ]
     return [[label, *np.ravel(row)] for label, row in named]
 
@@ -135,17 +140,17 @@ def celma_rows(fit: StagedFit, path: float | None, drains: Drains | None) -> lis
 def corrected_columns(record: Record, fit: StagedFit) -> dict[str, Floats]:
     loaded = record.t > fit.stages[0].start
     return {
-        "t (days)": record.t,
-        "reading": record.s,
-        "corrected": record.s - np.where(loaded, fit.values["offset"][0], 0),
-        "Celma's fit": fit.curve(record.t),
+        DURATION.heading("t"): record.t,
+        _as_read("reading"): record.s,
+        _as_read("corrected"): record.s - np.where(loaded, fit.values["offset"][0], 0),
+        _as_read("Celma's fit"): fit.curve(record.t),
     }
 
 
 def multiplier_rows(found: Calibration) -> list[list[Cells]]:
     fitted = found.multipliers()
     rows: list[list[Cells]] = [[name, *fitted.get(name, (1.0, None, None))] for name in MULTIPLIERS]
-    return [*rows, ["scatter of the readings (m)", found.scatter, None, None]]
+    return [*rows, [MOVEMENT.heading("scatter of the readings"), found.scatter, None, None]]
 
 
 def forecast_days(record: Record, end: float, count: int) -> Floats:
@@ -161,7 +166,7 @@ def forecast_columns(found: Forecasts, end: float, count: int) -> dict[str, Floa
     fits = dict(zip(CURVE_HEADER, (found.asaoka, found.hyperbola, found.celma), strict=True))
     band = found.calibration.forecast(t).T if found.calibration else [blank] * 3
     return {
-        "t (days)": t,
+        DURATION.heading("t"): t,
         **{head: fit.curve(t) if fit else blank for head, fit in fits.items()},
         **dict(zip(BAND_HEADER, band, strict=True)),
     }

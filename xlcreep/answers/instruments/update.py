@@ -23,11 +23,12 @@ from xlcreep.methods.monitoring.site_fit.unknowns import (
 )
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding
+from xlcreep.model.findings import Finding, as_warning, for_want_of, of_severity
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.profile import Profile
 from xlcreep.model.provenance import Source, recorded, with_sources
 from xlcreep.model.soil import Layer, estimated
+from xlcreep.words.phrases import join
 
 _FIGURES = 3  # of a value that is written
 _TAUGHT = 0.7  # of its spread before: an estimate that is known no better is an estimate still
@@ -69,16 +70,16 @@ def _usable(site: Monitored) -> tuple[dict[str, Ground], list[Finding]]:
         zip(site.found.plates, site.grounds.of_plates, strict=True)
     ):
         if isinstance(ground, InputError):
-            findings.append(Finding(f"it is left out: {ground}", plate.name))
+            findings.append(for_want_of(ground, "plate_left_out", "it is left out").of(plate.name))
             continue
         doubts = [*as_built(plate, ground.station.site), *fit_findings(ground)]
-        reasons = [x.words for x in doubts if x.severity == "critical"]
-        reasons += [fault.words for fault in site.forecasts(n).faults]
+        reasons = of_severity(doubts, "critical")
+        reasons += [fault.finding for fault in site.forecasts(n).faults]
         if reasons:
-            findings.append(Finding(f"it is left out: {reasons[0]}", plate.name))
+            findings.append(as_warning(reasons[0]).after("it is left out").of(plate.name))
         else:
             grounds[plate.name] = ground
-            findings += (replace(x, about=plate.name) for x in doubts)
+            findings += (x.of(plate.name) for x in doubts)
     return grounds, findings
 
 
@@ -150,7 +151,7 @@ def update_of(site: Monitored, origin: str) -> Update:
     assert site.grounds
     grounds, findings = _usable(site)
     if not grounds:
-        raise InputError("\n".join(x.text for x in findings[:10]) or NO_PLATES)
+        raise InputError(join((x.words for x in findings[:10]), "\n") or NO_PLATES.words)
     unknowns = site.grounds.solver.unknowns
     means = np.array([ground.mean for ground in grounds.values()])
     variances = np.array([np.diag(ground.covariance) for ground in grounds.values()])

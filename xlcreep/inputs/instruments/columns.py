@@ -75,7 +75,7 @@ def asked_for(table: Layout, wanted: str) -> list[int]:
         if not (by_heading or by_letter):
             listed = ", ".join(x.text for x in table.headings[:_LISTED] if x.text)
             raise InputError(
-                f"column is {name!r}; expected a column's letter or heading ({listed})"
+                f"column is {name!r}", expected=f"a column's letter or heading ({listed})"
             )
         found += by_heading or by_letter
     return found

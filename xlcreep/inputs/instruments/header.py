@@ -9,7 +9,7 @@ from xlcreep.cells.grid import Cells, Grid
 from xlcreep.cells.table import is_units_row
 from xlcreep.cells.units import is_unit
 from xlcreep.inputs.instruments.cell import filled, is_value, text_of
-from xlcreep.inputs.instruments.roles import Heading, heading_of, place_role
+from xlcreep.inputs.instruments.roles import SurveyHeading, heading_of, place_role
 from xlcreep.model.errors import InputError
 
 TITLE_ROWS = 60  # no title block is longer
@@ -85,7 +85,7 @@ def with_unit(text: str, unit: str) -> str:
     if not bare or not text or heading_of(text).unit == bare:
         return text
     if heading_of(text).unit:
-        raise InputError(f"{text!r} has the unit {unit!r} under it; expected one unit")
+        raise InputError(f"{text!r} has the unit {unit!r} under it", expected="one unit")
     return f"{text} ({bare})"
 
 
@@ -93,7 +93,7 @@ def _looks_like_a_unit(text: str) -> bool:
     return is_unit(text) or text.startswith(("(", "["))
 
 
-def _in_its_group(text: str, group: str, starts_it: bool) -> Heading:
+def _in_its_group(text: str, group: str, starts_it: bool) -> SurveyHeading:
     """A heading, with what it takes from the one that stands over it and its neighbours.
 
     >>> [_in_its_group(*x, True).text for x in (("(mm)", "SP1"), ("SP1", "Settlement (mm)"))]
@@ -114,10 +114,10 @@ def _in_its_group(text: str, group: str, starts_it: bool) -> Heading:
     if lower.role:  # "Cumulative" under "Settlement"
         return replace(heading_of(f"{group} {text}"), unit=unit)
     # A plate's name under "Settlement".
-    return Heading(f"{group} {text}", upper.role, lower.name, unit)
+    return SurveyHeading(f"{group} {text}", upper.role, lower.name, unit)
 
 
-def joined(rows: Sequence[Sequence[Cells]]) -> list[Heading]:
+def joined(rows: Sequence[Sequence[Cells]]) -> list[SurveyHeading]:
     """One heading for each column. A name over several columns belongs to each of them."""
     texts = [list(map(text_of, row)) for row in rows]
     units = [""] * len(texts[0])

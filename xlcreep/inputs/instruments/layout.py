@@ -12,7 +12,7 @@ from xlcreep.cells.numbers import looks_numeric
 from xlcreep.cells.table import headings, is_units_row
 from xlcreep.inputs.instruments import header
 from xlcreep.inputs.instruments.cell import as_time, filled, filled_rows, is_value, text_of
-from xlcreep.inputs.instruments.roles import Heading, heading_of, place_role
+from xlcreep.inputs.instruments.roles import SurveyHeading, heading_of, place_role
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
@@ -46,7 +46,7 @@ class Layout:
 
     grid: Grid
     header: int | None
-    headings: Sequence[Heading]
+    headings: Sequence[SurveyHeading]
     body: list[int]
     title: str = ""
     date_order: str = ""
@@ -154,7 +154,7 @@ def _upright(grid: Grid, rows: Sequence[int]) -> Layout:
         first, heads = numbered[0], header.rows_over(grid, rows, numbered[0])
     else:
         raise InputError(
-            f"{grid.name} holds no readings; expected a time with a settlement beside it"
+            f"{grid.name} holds no readings", expected="a time with a settlement beside it"
         )
     head_rows = [grid.rows[i] for i in heads]
     last_head = max(heads, default=first - 1)
@@ -163,7 +163,7 @@ def _upright(grid: Grid, rows: Sequence[int]) -> Layout:
     if not heads and _is_zbase(grid.rows[first]):
         return Layout(grid, None, list(map(heading_of, ZBASE)), body, date_order="mdy")
     if not heads:
-        return Layout(grid, None, [Heading("")] * grid.width, body)
+        return Layout(grid, None, [SurveyHeading("")] * grid.width, body)
     _refuse_layers(grid, heads[0])
     above = (cell for row in grid.rows[: min(heads)] for cell in row)
     title = " ".join(text_of(cell) for cell in above if not isinstance(cell, dt.date))

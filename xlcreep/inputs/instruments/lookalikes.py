@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from xlcreep.inputs.instruments.roles import Heading
+from xlcreep.inputs.instruments.roles import SurveyHeading
 from xlcreep.methods.monitoring.observation.faults import scatter
 from xlcreep.model.arrays import Floats
 from xlcreep.model.record import Record
@@ -21,10 +21,10 @@ _CLEAR_OF_SCATTER = 10  # times
 _RUN = 3  # readings in a row
 
 
-def are_coordinates(values: Floats, heading: Heading) -> bool:
+def are_coordinates(values: Floats, heading: SurveyHeading) -> bool:
     """Far from zero, and hardly moving.
 
-    >>> are_coordinates(np.array([52.01, 52.02]), Heading("N", name="N"))
+    >>> are_coordinates(np.array([52.01, 52.02]), SurveyHeading("N", name="N"))
     True
     """
     if heading.unit not in ("", "m"):
@@ -73,7 +73,7 @@ def _grows_steadily(values: Floats) -> bool:
     return bool(is_steady and abs(values[-1]) >= np.abs(values).max())
 
 
-def seem_to_be(column: Floats, heading: Heading, others: Iterable[Floats]) -> str:
+def seem_to_be(column: Floats, heading: SurveyHeading, others: Iterable[Floats]) -> str:
     """What a column's numbers show it to be, if not a plate. NaN marks a blank."""
     values = column[~np.isnan(column)]
     if len(values) < _FEWEST:

@@ -14,6 +14,7 @@ from xlcreep.inputs.instruments.reader import Instruments
 from xlcreep.methods.monitoring.observation.faults import joined
 from xlcreep.model.arrays import Flags
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import warning
 from xlcreep.model.record import Record
 
 _Instrument = TypeVar("_Instrument", Plate, Piezometer)
@@ -35,13 +36,15 @@ def _mended(instrument: _Instrument, setting: str, when: str) -> _Instrument:
     try:
         day = read_scalar(as_time(when), setting, kind="day", calendar=instrument.calendar)
     except InputError as error:
-        raise InputError(str(error), setting) from None
+        raise InputError(error.problem, setting, expected=error.expected) from None
     then = _read_on(record, day)
     if not then.any() or then.all() or (setting == "join" and then[0]):
         return instrument
     if setting == "join":
         return replace(instrument, record=joined(record, int(then.argmax())))
-    said = f"the reading on {record.when(day)} is left out, as asked"
+    said = warning(
+        "left_out_as_asked", f"the reading on {record.when(day)} is left out, as asked", size=0.0
+    )
     return replace(instrument, record=record.only(~then).noting(said))
 
 
@@ -55,9 +58,10 @@ def _with_item(found: Instruments, setting: str, item: str) -> Instruments:
     pairs = zip([*plates, *piezometers], [*found.plates, *found.piezometers], strict=True)
     if all(new is old for new, old in pairs):
         raise InputError(
-            f"{setting} has {item!r}; expected the day or date of a reading, as in 2025-03-31 or "
-            "SP4: 280, with semicolons between several",
+            f"{setting} has {item!r}",
             setting,
+            expected="the day or date of a reading, as in 2025-03-31 or SP4: 280, with semicolons "
+            "between several",
         )
     return replace(found, plates=plates, piezometers=piezometers)
 

@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlcreep.cells.grid import is_blank
-from xlcreep.cells.headers import Field
 from xlcreep.cells.row import convert
 from xlcreep.inputs.instruments.cell import as_time, filled, is_value
 from xlcreep.inputs.instruments.layout import Layout
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, note
+from xlcreep.words.measures import TEXT
 
-_PLATE = Field("plate", "text")
+_PLATE = Field("plate", TEXT)
 _CODE = re.compile(r"[A-Za-z]+[-_ /]?\d+\w*")  # as SP1 or A-12
 _FEWEST_READINGS = 3  # for each name, on average: a column with more names only labels its rows
 _MANY_REPEATS = 0.25  # of the rows: so many share a time only if they are of several plates
@@ -73,7 +75,7 @@ def _rows_by_name(table: Layout, j: int, time: int) -> dict[str, list[int]]:
             if not is_blank(cell):
                 name = convert(cell, _PLATE)
             elif not (is_merged and name):
-                raise InputError("the plate is blank; expected its name on every row")
+                raise InputError("the plate is blank", expected="its name on every row")
         rows.setdefault(name, []).append(i)
     next(iter(rows.values()), []).extend(strays)
     return rows
@@ -96,7 +98,7 @@ class Groups(NamedTuple):
 
     rows: dict[str, list[int]]
     columns: Sequence[int] = ()
-    notes: Sequence[str] = ()
+    notes: Sequence[Finding] = ()
 
 
 def _one_spelling(table: Layout, groups: Groups, time: int) -> Groups:
@@ -114,7 +116,12 @@ def _one_spelling(table: Layout, groups: Groups, time: int) -> Groups:
             continue
         usual = max(names, key=lambda name: len(groups.rows[name]))
         rows[usual] = sorted(i for name in names for i in groups.rows[name])
-        notes.append(f"{', '.join(map(repr, names))} are taken as one instrument, {usual}")
+        notes.append(
+            note(
+                "names_joined",
+                f"{', '.join(map(repr, names))} are taken as one instrument, {usual}",
+            )
+        )
     return Groups(rows, groups.columns, notes)
 
 

@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 
 from xlcreep.cells.dates import Calendar
-from xlcreep.cells.headers import Field
 from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.instruments.places import Place
-from xlcreep.inputs.instruments.roles import Heading
+from xlcreep.inputs.instruments.roles import SurveyHeading
 from xlcreep.inputs.instruments.sources import InstrumentColumns
 from xlcreep.inputs.instruments.survey import SurveyCells
 from xlcreep.model.errors import InputError
+from xlcreep.model.fields import Field
 from xlcreep.model.record import Record, in_order
+from xlcreep.words.measures import LEVEL, STRESS
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,10 @@ class Piezometer:
     read_from: str
     form: str = ""
     is_excess: bool = False
-    error: str = ""
+    error: InputError | None = None
 
 
-def form_of(heading: Heading) -> tuple[str, float]:
+def form_of(heading: SurveyHeading) -> tuple[str, float]:
     """With the factor to kPa or m.
 
     >>> from xlcreep.inputs.instruments.roles import heading_of
@@ -41,9 +42,9 @@ def form_of(heading: Heading) -> tuple[str, float]:
         return "pressure", factor
     if heading.unit and (factor := unit_factor(heading.unit, "level")):
         if any(word in heading.text.lower() for word in ("bgl", "below")):
-            raise InputError("its readings are depths to the water; expected the water's level")
+            raise InputError("its readings are depths to the water", expected="the water's level")
         return ("level" if heading.says_level else "head"), factor
-    raise InputError("it has no unit of pressure or length; expected a heading such as PZ1 (kPa)")
+    raise InputError("it has no unit of pressure or length", expected="a heading such as PZ1 (kPa)")
 
 
 def read_piezometer(survey: SurveyCells, source: InstrumentColumns, name: str) -> Piezometer:
@@ -51,10 +52,10 @@ def read_piezometer(survey: SurveyCells, source: InstrumentColumns, name: str) -
     found = Piezometer(name, None, survey.calendar, place, source.read_from(survey.table))
     try:
         form, factor = form_of(source.heading)
-        of = Field(form, "stress" if form == "pressure" else "level")
+        of = Field(form, STRESS if form == "pressure" else LEVEL)
         t, values, calendar, left_out = survey.readings(source, of, factor)
         record = in_order(t, values, calendar.origin).noting(*left_out, *warnings)
     except InputError as error:
-        return replace(found, error=str(error))
+        return replace(found, error=error.again())
     is_excess = source.heading.says_excess
     return replace(found, record=record, calendar=calendar, form=form, is_excess=is_excess)

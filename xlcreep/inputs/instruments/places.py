@@ -5,22 +5,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from xlcreep.cells.grid import Cells, Grid, is_blank
-from xlcreep.cells.headers import Field, Vocabulary
+from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.numbers import looks_numeric, number, shown
 from xlcreep.cells.table import read_table
-from xlcreep.cells.units import FOOT, unit_factor
+from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.instruments.cell import text_of
 from xlcreep.inputs.instruments.layout import Layout
 from xlcreep.inputs.instruments.roles import heading_of, place_role
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, warning
+from xlcreep.words.measures import LENGTH, TEXT
+from xlcreep.words.units import FOOT
 
 INSTRUMENTS = Vocabulary(
     (
-        Field("name", "text", "instrument id plate piezometer"),
-        Field("x", "length", "offset"),
-        Field("depth", "length", "tip_depth"),
-        Field("chainage", "text", "station"),
-        Field("under", "text", "under_plate"),
+        Field("name", TEXT, "instrument id plate piezometer"),
+        Field("x", LENGTH, "offset"),
+        Field("depth", LENGTH, "tip_depth"),
+        Field("chainage", TEXT, "station"),
+        Field("under", TEXT, "under_plate"),
     ),
     lenient=True,
 )
@@ -98,7 +102,7 @@ def _is_bare(cell: Cells, label: str) -> bool:
     return has_none and bool(re.search("[1-9]", str(cell)))
 
 
-def place_from(said: Mapping[str, Cells]) -> tuple[Place, list[str]]:
+def place_from(said: Mapping[str, Cells]) -> tuple[Place, list[Finding]]:
     """From cells by their labels, with a warning for each that cannot be read."""
     place, warnings = Place(), []
     for label, cell in said.items():
@@ -118,19 +122,20 @@ def place_from(said: Mapping[str, Cells]) -> tuple[Place, list[str]]:
             elif role == "under":
                 place = replace(place, under=text_of(cell))
         except InputError:
-            expected = "metres across the section" if role == "x" else "metres below the ground"
-            warnings.append(f"its {role} is {shown(cell)}, and is not used; expected {expected}")
+            expected = "a length across the section" if role == "x" else "a depth below the ground"
+            what = f"its {role} is {shown(cell)}, and is not used"
+            warnings.append(warning("place_not_read", what, f"it needs {expected}"))
     return place, warnings
 
 
-def read_places(grid: Grid) -> tuple[dict[str, Place], list[str]]:
+def read_places(grid: Grid) -> tuple[dict[str, Place], list[Finding]]:
     """A table with a row for each instrument, by name; and what in it is not used."""
     table, places = read_table(grid, INSTRUMENTS, "plates"), {}
     for row in table:
         name = row.need("name", "an instrument's name")
         with row.blame():
             if name in places:
-                raise InputError(f"{name} is listed twice; expected it once", "name")
+                raise InputError(f"{name} is listed twice", "name", expected="it once")
             NOT_NEGATIVE.check("depth", row.values.get("depth", 0.0))
         chainage = chainage_of(row.values.get("chainage"), table.headings.get("chainage", ""))
         given = row.pick("x", "depth", "under")

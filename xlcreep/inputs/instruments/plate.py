@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xlcreep.cells.dates import Calendar
-from xlcreep.cells.headers import Field
 from xlcreep.cells.row import factor_of
 from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.instruments.layout import Turned
@@ -17,21 +16,37 @@ from xlcreep.inputs.instruments.survey import SurveyCells
 from xlcreep.methods.monitoring.observation.lifts import FILL_WEIGHT, lifts
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import Stage
 from xlcreep.model.record import Record, tidy_record, trend
+from xlcreep.words.measures import LENGTH, LEVEL, MOVEMENT
+from xlcreep.words.phrases import say
 
-_SETTLEMENT = Field("settlement", "level")
+_SETTLEMENT = Field("settlement", LEVEL)
 _DEEPEST = 30.0  # m; more than this, with no unit given, is taken for a slip
 _TALLEST = 1e4  # m; a column of "fill" that holds more is of volumes
 _UNIT_IN_TITLE = re.compile(r"(?:\bin |[(\[]|units?\W+)(mm|cm|m|ft)\b", re.IGNORECASE)
 # Of its range: settlement that is negative downward starts between these, and a level does not.
 _NEAR_ZERO = (-0.5, 0.1)
-TAKEN_AS_METRES = (
-    "the readings have no unit, and are taken as metres; if not, add it to the heading"
+TAKEN_AS_METRES = warning(
+    "taken_as_metres",
+    "the readings have no unit, and are taken as metres",
+    "if not, add it to the heading",
 )
 _LEVEL_NOTES = {
-    "": ["the readings are taken as levels; if they are not, head them settlement"],
-    "rod top": ["the readings are levels of the rod's top, which step when it is extended"],
+    "": [
+        warning(
+            "taken_as_levels",
+            "the readings are taken as levels",
+            "if they are not, head them settlement",
+        )
+    ],
+    "rod top": [
+        warning(
+            "rod_levels", "the readings are levels of the rod's top, which step when it is extended"
+        )
+    ],
 }
 
 
@@ -49,12 +64,18 @@ class Plate:
     name: str
     record: Record | None
     calendar: Calendar
-    error: str = ""
+    error: InputError | None = None
     read_from: str = ""
     stages: tuple[Stage, ...] = ()
     fill: float | None = None
     place: Place = field(default_factory=Place)
     fill_lacks_a_unit: bool = False
+
+    @property
+    def why_unread(self) -> InputError:
+        """To raise, where it has no record."""
+        assert self.error
+        return self.error.again()
 
 
 def are_levels(role: str, values: Floats) -> bool:
@@ -73,7 +94,7 @@ def _refuse_rising(settlement: Floats) -> None:
     """A rod that was extended ends higher too, but falls from most readings to the next."""
     gains = np.diff(settlement)
     if settlement[-1] < 0 and (gains < 0).sum() > (gains > 0).sum():
-        raise InputError("the levels rise; expected them to fall. Heave cannot be forecast")
+        raise InputError("the levels rise", expected="them to fall. Heave cannot be forecast")
 
 
 class PlateReader:
@@ -84,7 +105,7 @@ class PlateReader:
         self._units = {source.heading.unit for source in sources}
         self._moves_too_far: bool | None = None
 
-    def _given_factor(self, source: InstrumentColumns) -> tuple[float | None, list[str]]:
+    def _given_factor(self, source: InstrumentColumns) -> tuple[float | None, list[Finding]]:
         """By its heading, the flag or the title; None where no unit is given anywhere."""
         place = self._survey.heading_place(source.reading)
         if unit := source.heading.unit or self._unit:
@@ -92,13 +113,15 @@ class PlateReader:
                 return factor_of(_SETTLEMENT, unit), []
         if others := sorted(self._units - {"", "m"}):
             raise InputError(
-                f"{place}: {source.name} has no unit, and another plate is in {others[0]}; "
-                "expected a unit in each heading"
+                f"{place}: {source.name} has no unit, and another plate is in {others[0]}",
+                expected="a unit in each heading",
             )
         titled = {unit.lower() for unit in _UNIT_IN_TITLE.findall(self._survey.table.title)}
         if len(titled) == 1:
             unit = titled.pop()
-            return factor_of(_SETTLEMENT, unit), [f"the unit, {unit}, is taken from the title"]
+            return factor_of(_SETTLEMENT, unit), [
+                warning("unit_from_title", f"the unit, {unit}, is taken from the title")
+            ]
         return None, []
 
     def _any_moves_too_far(self) -> bool:
@@ -111,14 +134,21 @@ class PlateReader:
                 self._moves_too_far |= bool(len(read) and np.ptp(read) > _DEEPEST)
         return self._moves_too_far
 
-    def _assumed_factor(self, values: Floats) -> tuple[float, str]:
+    def _assumed_factor(self, values: Floats) -> tuple[float, Finding]:
         # The headings of a turned table are dates, with no room for a unit.
         if isinstance(self._survey.table.grid, Turned) and self._any_moves_too_far():
-            return 1e-3, "the readings have no unit, and are taken as mm; if not, give --unit"
+            return 1e-3, warning(
+                "taken_as_mm",
+                "the readings have no unit, and are taken as mm",
+                "if not, give --unit",
+            )
         if (most := float(np.abs(values).max())) > _DEEPEST:
             raise InputError(
-                f"the readings reach {most:g} m; if they are in mm, say so in the heading, as in "
-                "settlement (mm), or with --unit mm"
+                say(
+                    "the readings reach {}; if they are in mm, say so in the heading, as in "
+                    "settlement (mm), or with --unit mm",
+                    LENGTH.of(most),
+                )
             )
         return 1.0, TAKEN_AS_METRES
 
@@ -140,9 +170,11 @@ class PlateReader:
         if factor is None:
             factor, assumed = self._assumed_factor(values)
             values, notes = factor * values, [*notes, assumed]
-        record = replace(tidy_record(t, values, calendar.origin, downward=levels), unit=" m")
+        record = replace(tidy_record(t, values, calendar.origin, downward=levels), measure=MOVEMENT)
         if record.s.max() > _DEEPEST:
-            raise InputError(f"the readings reach {record.s.max():g} m; check the heading's unit")
+            raise InputError(
+                say("the readings reach {}; check the heading's unit", LENGTH.of(record.s.max()))
+            )
         return record.noting(*left_out, *notes), calendar
 
     def _lengths(self, j: int, source: InstrumentColumns) -> Floats:
@@ -173,14 +205,14 @@ class PlateReader:
         """Only `NotAPlate` is raised. Any other fault costs the plate its record."""
         place, warnings = self._survey.place(source)
         read_from = source.read_from(self._survey.table)
-        plate = Plate(name, None, self._survey.calendar, "", read_from, place=place)
+        plate = Plate(name, None, self._survey.calendar, None, read_from, place=place)
         try:
             record, calendar = self._record(source)
             stages = self._lifts(source, record)
         except NotAPlate:
             raise
         except InputError as error:
-            return replace(plate, error=str(error))
+            return replace(plate, error=error.again())
         fill = sum(stage.load for stage in stages) / FILL_WEIGHT or None
         record = record.noting(*warnings)
         if source.fill is not None and not self._survey.table.headings[source.fill].unit:

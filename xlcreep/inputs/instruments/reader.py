@@ -14,8 +14,9 @@ from xlcreep.inputs.instruments.plate import NotAPlate, Plate, PlateReader
 from xlcreep.inputs.instruments.roles import heading_of
 from xlcreep.inputs.instruments.sources import InstrumentColumns, find_sources
 from xlcreep.inputs.instruments.survey import SurveyCells
-from xlcreep.model.findings import Finding, note
+from xlcreep.model.findings import Finding, note, warning
 from xlcreep.model.limits import check_limit
+from xlcreep.words.phrases import say
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,9 @@ class Instruments:
         return Instruments(
             [replace(plate, place=place_of(plate)) for plate in self.plates],
             [replace(piezometer, place=place_of(piezometer)) for piezometer in self.piezometers],
-            [*self.findings, Finding(said)] if unknown else self.findings,
+            [*self.findings, warning("instrument_without_readings", said)]
+            if unknown
+            else self.findings,
         )
 
 
@@ -81,14 +84,21 @@ def _in_table(survey: SurveyCells, title: str, own_name: str, unit: str) -> Inst
         if source.heading.role == "piezometer":
             piezometers.append(read_piezometer(survey, source, name or own_name or "piezometer"))
         elif source.heading.role == "instrument" and not source.asked_for:
-            findings.append(note("it is named as no plate is, and is not used", name or own_name))
+            findings.append(
+                note(
+                    "not_a_plate",
+                    "it is named as no plate is, and is not used",
+                    about=name or own_name,
+                )
+            )
         else:
             unnamed = own_name if own_name and len(of_plates) == 1 else f"plate {len(plates) + 1}"
             try:
                 plates.append(reader.plate(source, name or unnamed))
-            except NotAPlate as reason:
-                cure = "Head it as a piezometer, or if it is a plate as settlement"
-                findings.append(Finding(f"{name or unnamed} {reason}. {cure}"))
+            except NotAPlate as error:
+                cure = "head it as a piezometer, or if it is a plate as settlement"
+                what = say("{} {}", name or unnamed, error.problem)
+                findings.append(warning("like_a_piezometer", what, cure))
     return Instruments(plates, piezometers, findings)
 
 

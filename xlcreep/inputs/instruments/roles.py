@@ -86,7 +86,7 @@ _OF_WATER = re.compile(r"(?i)(?<=[mt])\s*(?:of\s+)?(?:h2o|water|wc|wk|head)$")
 
 
 @dataclass(frozen=True)
-class Heading:
+class SurveyHeading:
     """`name` is what is left of the text without its role and unit: a plate's name, or nothing."""
 
     text: str
@@ -237,7 +237,7 @@ def _by_unit(role: str, text: str, unit: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def heading_of(text: str) -> Heading:
+def heading_of(text: str) -> SurveyHeading:
     """
     >>> found = heading_of("SP-2 plate level (mOD)")
     >>> found.role, found.name, found.unit
@@ -245,17 +245,17 @@ def heading_of(text: str) -> Heading:
     """
     text = " ".join(unicodedata.normalize("NFKC", text).split())
     if len(text) > 2 and unit_factor(text, "time"):
-        return Heading(text, "time", unit=text)
+        return SurveyHeading(text, "time", unit=text)
     bare, unit = _without_unit(text)
     label = next((x for x, pattern in _LABELS.items() if pattern.fullmatch(_words_of(bare))), "")
     if label and not (label == "name" and unit):
-        return Heading(text, label, unit=unit)
+        return SurveyHeading(text, label, unit=unit)
     role = _by_unit(_by_words(text, bare), f"{bare} {unit}", unit)
     if not role:
-        return Heading(text, role, bare, unit)
+        return SurveyHeading(text, role, bare, unit)
     fillers = _PIEZOMETER_FILLERS if role == "piezometer" else _FILLERS
     name = " ".join(fillers.sub(" ", _spaced(bare)).split()).strip(" -–:,./()")
-    return Heading(text, role, name, unit)
+    return SurveyHeading(text, role, name, unit)
 
 
 def place_role(text: str) -> str:

@@ -2,50 +2,109 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, Grid, as_grid
-from xlcreep.cells.headers import Field, Vocabulary
+from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import has_data
 from xlcreep.inputs.case import Case, read_case
-from xlcreep.inputs.design_criteria import SOLVER, Criteria, read_criteria
+from xlcreep.inputs.design_criteria import read_criteria
 from xlcreep.inputs.instruments.plate import Plate
 from xlcreep.inputs.instruments.reader import Instruments, read_instruments
 from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
+from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.spread import read_spread
 from xlcreep.methods.design.uncertainty import Spread
 from xlcreep.methods.monitoring.observation.calibration import MULTIPLIERS
 from xlcreep.methods.monitoring.observation.decision import Question
 from xlcreep.methods.monitoring.observation.plate import Plan
+from xlcreep.model.criteria import LIMIT, SOLVER, Criteria
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
-from xlcreep.model.findings import Finding, warnings
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import Stage
+from xlcreep.words.measures import DURATION, LENGTH, MOMENT, TEXT
 
-NO_PLATES = "there is no settlement plate among the readings; expected a column such as SP1 (mm)"
-FIT = Field("fit", "text")
+NO_PLATES = InputError(
+    "there is no settlement plate among the readings", expected="a column such as SP1 (mm)"
+)
+_MENDING, _METHODS = "mending the readings", "the settings of the methods"  # folds
+FIT = Field(
+    "fit", TEXT, help="Which of compressibility, permeability and creep. Blank: all.", fold=_METHODS
+)
 SETTINGS = Vocabulary(
     (
-        Field("plate", "text"),
-        Field("start", "day"),
-        Field("interval", "time"),
-        Field("drainage_path", "length"),
-        SOLVER,
+        Field(
+            "removal",
+            MOMENT,
+            "removal_date",
+            help="When the surcharge comes off. Blank: at the last reading.",
+        ),
+        Field("removed", LENGTH, bounds=NOT_NEGATIVE, help="How much fill comes off."),
+        Field(
+            "service",
+            DURATION,
+            bounds=replace(DAYS, open_low=True),
+            help="The period after the removal that the limit covers.",
+        ),
+        replace(LIMIT, help="Allowed settlement in that period."),
+        Field("plate", TEXT, help="Which plate the charts show. Blank: the first."),
+        Field(
+            "fill",
+            LENGTH,
+            bounds=POSITIVE,
+            help="All of the fill. Blank: from the survey or the stages.",
+            fold=_METHODS,
+        ),
+        Field("forecast_to", MOMENT, help="The last day or date of the forecast.", fold=_METHODS),
+        Field(
+            "column",
+            TEXT,
+            help="Which column holds the readings, if that is unclear.",
+            fold=_MENDING,
+        ),
+        Field(
+            "leave_out",
+            TEXT,
+            help="Readings to leave out, as in SP1: 280; 2025-03-31.",
+            fold=_MENDING,
+        ),
+        Field(
+            "join", TEXT, help="Steps to join, each by the first reading after it.", fold=_MENDING
+        ),
+        Field(
+            "start",
+            MOMENT,
+            help="Fit from here. Blank: after the last fill, once half had settled.",
+            fold=_METHODS,
+        ),
+        Field(
+            "interval",
+            DURATION,
+            bounds=POSITIVE,
+            help="For Asaoka's resampling. Blank: about a tenth of the span.",
+            fold=_METHODS,
+        ),
+        Field(
+            "drainage_path",
+            LENGTH,
+            bounds=POSITIVE,
+            help="For cv. With drains in the options, ch is given.",
+            fold=_METHODS,
+        ),
+        replace(
+            SOLVER,
+            help="For the three multipliers on Forecast: A, or EVP. Blank: B.",
+            meaning="",
+            fold=_METHODS,
+        ),
         FIT,
-        Field("forecast_to", "day"),
-        Field("column", "text"),
-        Field("leave_out", "text"),
-        Field("join", "text"),
-        Field("removal", "day", "removal_date"),
-        Field("removed", "length"),
-        Field("fill", "length"),
-        Field("service", "time"),
-        Field("limit", "length"),
     )
 )
 
@@ -55,7 +114,7 @@ def multiplier_names(text: str) -> tuple[str, ...]:
     names = [word for word in re.findall(r"\w+", text.lower()) if word not in ("all", "and")]
     for name in set(names) - set(MULTIPLIERS):
         raise InputError(
-            f"fit is {name!r}; expected all, or some of {', '.join(MULTIPLIERS)}", "fit"
+            f"fit is {name!r}", "fit", expected=f"all, or some of {', '.join(MULTIPLIERS)}"
         )
     return tuple(names)
 
@@ -71,6 +130,7 @@ class Monitoring:
     calendar: Calendar
     known: Plan
     findings: tuple[Finding, ...] = ()
+    origins: Origins = field(default_factory=Origins)
     case: Case | None = None
     criteria: Criteria | None = None
     spreads: tuple[Spread, ...] = ()
@@ -83,8 +143,8 @@ class Monitoring:
         """The plan on one plate's own days."""
         if plate.calendar.origin and not self.calendar.origin and self.known.stages:
             raise InputError(
-                "the readings have dates and the stages have days; expected dates for both, or a "
-                "start_date option"
+                "the readings have dates and the stages have days",
+                expected="dates for both, or a start_date option",
             )
         plan = replace(
             self.known, start=self.settings.day("start", plate.calendar), fill=plate.fill
@@ -114,16 +174,16 @@ class Monitoring:
     def chosen(self, plates: Sequence[Plate]) -> Plate:
         """The plate that the settings name, or else the first."""
         if not plates:
-            raise InputError(NO_PLATES)
+            raise NO_PLATES.again()
         wanted = self.settings.values.get("plate", plates[0].name)
         for plate in plates:
             if plate.name.casefold() == wanted.casefold():
                 if plate.error:
-                    raise InputError(plate.error)
+                    raise plate.error.again()
                 return plate
         with self.settings.blame():
             names = ", ".join(plate.name for plate in plates[:12])
-            raise InputError(f"plate is {wanted!r}; expected one of {names}", "plate")
+            raise InputError(f"plate is {wanted!r}", "plate", expected=f"one of {names}")
 
 
 def _in_order(calendar: Calendar, order: str) -> Calendar:
@@ -137,11 +197,7 @@ def _settings(settings: Cells, flags: Cells, order: str) -> Row:
     flagged = read_options(as_grid(flags, "the flags"), SETTINGS, order)
     chosen = replace(typed if typed.values or not flagged.values else flagged)
     chosen.values = typed.values | flagged.values
-    with chosen.blame():
-        for name, value in chosen.pick("interval", "drainage_path", "fill", "limit").items():
-            POSITIVE.check(name, value)
-        NOT_NEGATIVE.check("removed", chosen.values.get("removed", 0))
-        DAYS.check("service", POSITIVE.check("service", chosen.values.get("service", 1.0)))
+    chosen.check(*SETTINGS.fields)
     return chosen
 
 
@@ -178,19 +234,21 @@ def read_monitoring(
     order: str = "",
 ) -> Monitoring:
     """Any of the tables may be blank. `flags` override settings, and `order` the date order."""
-    given, case = read_site_options(options), None
-    calendar, stages, notes = calendar_from(given), list[Stage](), list[str]()
+    given, case, origins = read_site_options(options), None, Origins()
+    calendar, stages, notes = calendar_from(given), list[Stage](), list[Finding]()
     if has_data(as_grid(loads, "loads")) and has_data(as_grid(layers, "layers")):
         case = read_case(layers, loads, options)
+        origins = case.origins
         calendar, stages, notes = case.calendar, [*case.site.stages], [*case.warnings]
     elif has_data(as_grid(loads, "loads")):
         loading = read_loads(loads, calendar)
+        origins = Origins(loading.calendar, stages=loading.rows)
         calendar, stages, notes = loading.calendar, [*loading.stages], [*loading.warnings]
     calendar = _in_order(calendar, order)
     chosen = _settings(settings, flags, calendar.order)
     _need_both(chosen)
     plan = _plan(chosen, stages, drain_geometry(given), case)
-    return Monitoring(chosen, calendar, plan, tuple(warnings(notes)), case)
+    return Monitoring(chosen, calendar, plan, tuple(notes), origins, case)
 
 
 def from_design(
@@ -202,5 +260,5 @@ def from_design(
     _need_both(chosen, criteria.end is not None, criteria.limit is not None)
     spreads = read_spread(spread, case.site) if has_data(as_grid(spread, "spread")) else ()
     plan = _plan(chosen, case.site.stages, case.site.drains, case)
-    findings = (*warnings(case.warnings), *criteria.findings)
-    return Monitoring(chosen, calendar, plan, findings, case, criteria, spreads)
+    findings = (*case.warnings, *criteria.findings)
+    return Monitoring(chosen, calendar, plan, findings, case.origins, case, criteria, spreads)

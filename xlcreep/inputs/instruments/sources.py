@@ -9,9 +9,9 @@ from xlcreep.inputs.instruments.cell import filled, text_of
 from xlcreep.inputs.instruments.layout import Layout
 from xlcreep.inputs.instruments.names import Groups, groups_by_name, name_column
 from xlcreep.inputs.instruments.places import place_columns
-from xlcreep.inputs.instruments.roles import Heading, heading_of
+from xlcreep.inputs.instruments.roles import SurveyHeading, heading_of
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, note
+from xlcreep.model.findings import Finding, note, warning
 from xlcreep.model.limits import check_limit
 
 
@@ -23,7 +23,7 @@ class InstrumentColumns:
     """
 
     name: str
-    heading: Heading
+    heading: SurveyHeading
     rows: tuple[int, ...]
     time: int
     clock: int | None
@@ -52,12 +52,12 @@ def _said_in(table: Layout, role: str, rows: Sequence[int]) -> str:
     if role == "unit" and len(said) > 1:
         place = table.grid.place(rows[0], table.with_role(role)[0])
         raise InputError(
-            f"{place}: one instrument is in {' and '.join(sorted(said))}; expected one"
+            f"{place}: one instrument is in {' and '.join(sorted(said))}", expected="one"
         )
     return min(said, default="")
 
 
-def _described(table: Layout, j: int, name: str, rows: Sequence[int]) -> Heading:
+def _described(table: Layout, j: int, name: str, rows: Sequence[int]) -> SurveyHeading:
     """A column's heading, as it applies to one instrument's rows.
 
     Under "reading", the row "PZ1, kPa" is of a piezometer and "INC2, mm" is of no plate.
@@ -106,11 +106,16 @@ def _by_row(
 
 def _unread(table: Layout, used: set[int | None], doubted: dict[int, str]) -> list[Finding]:
     """Those that might have been plates get a warning, and the rest one note."""
-    findings = [Finding(f"{table.label(j)} {why}") for j, why in doubted.items()]
+    findings = [
+        warning("column_not_a_plate", f"{table.label(j)} {why}") for j, why in doubted.items()
+    ]
     if rest := [j for j in table.filled_columns if j not in used and j not in doubted]:
         where = table.grid.sheet or table.grid.name
         findings.append(
-            note(f"in {where}, these are not used: {', '.join(map(table.label, rest))}")
+            note(
+                "columns_not_used",
+                f"in {where}, these are not used: {', '.join(map(table.label, rest))}",
+            )
         )
     return findings
 
@@ -131,7 +136,7 @@ def find_sources(table: Layout, dated: bool, wanted: str = "") -> Sources:
             "its unit, or choose it with --column. Increments must be summed first"
         )
     base = InstrumentColumns(
-        "", Heading(""), tuple(table.body), 0, times.clock, 0, asked_for=bool(wanted)
+        "", SurveyHeading(""), tuple(table.body), 0, times.clock, 0, asked_for=bool(wanted)
     )
     groups = Groups({}) if names is None else groups_by_name(table, names, times.columns[0])
     check_limit("plates", len(groups.rows) or len(readings))
@@ -143,7 +148,7 @@ def find_sources(table: Layout, dated: bool, wanted: str = "") -> Sources:
     used = {j for x in sources for j in (x.time, x.clock, x.reading, x.fill, x.level)}
     used |= {*groups.columns, *places.values()}
     used |= set(table.with_role("unit", "kind") if groups.rows else ())
-    findings = [*_unread(table, used, plates.doubted), *map(note, groups.notes)]
+    findings = [*_unread(table, used, plates.doubted), *groups.notes]
     return Sources(sources, places, findings)
 
 

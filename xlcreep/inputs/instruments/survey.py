@@ -11,7 +11,6 @@ import numpy as np
 
 from xlcreep.cells.dates import Calendar, date_order
 from xlcreep.cells.grid import Cells, is_blank
-from xlcreep.cells.headers import Field
 from xlcreep.cells.numbers import decimal_mark, shown
 from xlcreep.cells.row import convert, factor_of
 from xlcreep.inputs.instruments.cell import as_time, filled
@@ -20,9 +19,13 @@ from xlcreep.inputs.instruments.places import Place, chainage_of, place_from
 from xlcreep.inputs.instruments.sources import InstrumentColumns, Sources
 from xlcreep.inputs.instruments.times import in_days, time_of_day
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError, located
+from xlcreep.model.errors import AMBIGUOUS, InputError, located
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, warning
+from xlcreep.words.measures import MOMENT
+from xlcreep.words.phrases import join
 
-TIME = Field("time", "day")
+TIME = Field("time", MOMENT)
 _NAMED = 4  # cells left out that a warning lists
 
 
@@ -32,7 +35,7 @@ class Readings(NamedTuple):
     t: Floats
     values: Floats
     calendar: Calendar
-    notes: list[str]
+    notes: list[Finding]
 
 
 class SurveyCells:
@@ -58,10 +61,10 @@ class SurveyCells:
             cell = as_time(cell) if of is TIME else cell
             return convert(cell, of, factor, self._mark, self.calendar.order)
         except InputError as error:
-            if "could " not in str(error):
+            if error.code != AMBIGUOUS:
                 return np.nan
             place = self.table.grid.place(i, j, self.table.headings[j].text)
-            raise InputError(f"{place}: {error}") from None
+            raise error.at(place) from None
 
     def numbers(self, j: int, rows: Sequence[int], of: Field, factor: float = 1.0) -> Floats:
         return np.array([self._value(i, j, of, factor) for i in rows], dtype=float)
@@ -82,12 +85,14 @@ class SurveyCells:
     def days(self, source: InstrumentColumns) -> tuple[Floats, Calendar]:
         return self._days(source.time, source.clock, source.rows)
 
-    def _left_out(self, j: int, rows: Sequence[int], why: str) -> list[str]:
-        grid = self.table.grid
-        cells = [f"{grid.place(i, j)} ({shown(grid.rows[i][j])})" for i in rows[:_NAMED]]
+    def _left_out(self, j: int, rows: Sequence[int], lacking: str) -> list[Finding]:
+        def cell(i: int) -> str:
+            typed = self.table.grid.rows[i][j]
+            return f"{self.table.grid.place(i, j)} ({'blank' if typed is None else shown(typed)})"
+
         more = f" and {len(rows) - _NAMED} more" if len(rows) > _NAMED else ""
-        listed = ", ".join(cells).replace("(None)", "(blank)")
-        return [f"left out, {why}: {listed}{more}"] if cells else []
+        what = f"left out, as no {lacking}: {', '.join(map(cell, rows[:_NAMED]))}{more}"
+        return [warning(f"reading_with_no_{lacking}", what, size=len(rows))] if rows else []
 
     def readings(self, source: InstrumentColumns, of: Field, factor: float) -> Readings:
         (t, calendar), rows = self.days(source), np.array(source.rows)
@@ -95,21 +100,25 @@ class SurveyCells:
         timeless = rows[np.isnan(t) & ~np.isnan(values)].tolist()
         unread = rows[~np.isnan(t) & np.isnan(values)].tolist()
         worded = [i for i in unread if not is_blank(self.table.grid.rows[i][source.reading])]
-        notes = self._left_out(source.time, timeless, "as no time")
-        notes += self._left_out(source.reading, worded, "as no number")
+        notes = self._left_out(source.time, timeless, "time")
+        notes += self._left_out(source.reading, worded, "number")
         values[np.isnan(t)] = np.nan
         if np.isnan(values).all():
-            nothing = f"there are no readings; expected times with a {of.name} beside each"
-            raise InputError("; ".join([nothing, *notes]))
+            wanted = f"times with a {of.name} beside each"
+            expected = join([wanted, *(x.words for x in notes)], "; ")
+            raise InputError("there are no readings", expected=expected)
         heading = self.table.headings[source.time]
         if heading.text and not heading.role and not calendar.origin:
             notes.append(
-                f"the column {heading.text!r} is taken as the time in days; if not, head it like "
-                "time (weeks)"
+                warning(
+                    "time_taken_as_days",
+                    f"the column {heading.text!r} is taken as the time in days",
+                    "if not, head it like time (weeks)",
+                )
             )
         return Readings(t, values, calendar, notes)
 
-    def place(self, source: InstrumentColumns) -> tuple[Place, list[str]]:
+    def place(self, source: InstrumentColumns) -> tuple[Place, list[Finding]]:
         """From the rows that give places, the columns that do, or a name such as 1+250."""
         table = self.table
         said = {label: table.grid.rows[i][source.reading] for label, i in table.places.items()}

@@ -39,7 +39,7 @@ def in_days(times: Sequence[Cells], calendar: Calendar) -> tuple[Floats, Calenda
     numbers = [x for x in times if isinstance(x, float) and not np.isnan(x)]
     if numbers and min(numbers) > _LATEST:
         raise InputError(
-            f"time is {numbers[0]:.0f}; expected days, or a date with its century, as in 20250106"
+            f"time is {numbers[0]:.0f}", expected="days, or a date with its century, as in 20250106"
         )
     if numbers and not dates and all(map(may_be_serial, numbers)):
         # Dates that have lost their format: their differences hold in either date system.
@@ -49,9 +49,9 @@ def in_days(times: Sequence[Cells], calendar: Calendar) -> tuple[Floats, Calenda
         return in_days(times, replace(calendar, serial=True))
     if _has_a_stray_date(numbers):
         stray, among = next(filter(may_be_serial, numbers)), "dates" if dates else "days"
-        raise InputError(f"time is {stray:g} among {among}; expected all dates or all days")
+        raise InputError(f"time is {stray:g} among {among}", expected="all dates or all days")
     if dates and numbers:
-        raise InputError(f"time is {numbers[0]:g} among dates; expected all dates or all days")
+        raise InputError(f"time is {numbers[0]:g} among dates", expected="all dates or all days")
     calendar = replace(calendar, origin=calendar.origin or min(dates, default=None), before=True)
     days = [calendar.day(x, "time") if isinstance(x, dt.datetime) else x for x in times]
     return np.array(days, dtype=float), calendar

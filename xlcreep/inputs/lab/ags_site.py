@@ -5,17 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from xlcreep.cells.units import TONNE, unit_factor
+from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.inputs.lab.ags_tests import REMOULDED, read_specimens, sample_of
 from xlcreep.inputs.lab.ags_values import first_value, hole_of, specimen_depth, values
 from xlcreep.inputs.lab.cones import USUAL_AREA_RATIO, cone_from
 from xlcreep.model.errors import InputError
-from xlcreep.model.investigation import Cone, Investigation, Measure, Position, Reading, Stratum
+from xlcreep.model.findings import Finding, for_want_of, warning
+from xlcreep.model.investigation import Cone, Investigation, Measured, Position, Reading, Stratum
+from xlcreep.words.units import TONNE
 
 _Groups = Mapping[str, list[AgsRow]]
 # Where each measure stands in AGS4 and in AGS3. A heading starts with its group's name.
-_HEADINGS: dict[Measure, str] = {
+_HEADINGS: dict[Measured, str] = {
     "moisture": "LNMC_MC CLSS_NMC LDEN_MC LVAN_MC TRIT_IMC TRIX_MC",
     "liquid limit": "LLPL_LL CLSS_LL",
     "plastic limit": "LLPL_PL CLSS_PL",
@@ -23,7 +25,7 @@ _HEADINGS: dict[Measure, str] = {
     "vane": "IVAN_IVAN LVAN_VNPK CLSS_VNPK CLSS_HVP",
 }
 # No soil lies outside these, so a value that does is in another unit or under another heading.
-_POSSIBLE: dict[Measure, tuple[float, float]] = {
+_POSSIBLE: dict[Measured, tuple[float, float]] = {
     "moisture": (1, 3000),
     "liquid limit": (5, 2000),
     "plastic limit": (2, 1500),
@@ -44,7 +46,7 @@ def _listed(places: Sequence[str]) -> str:
     return ", ".join(places[:3]) + more
 
 
-def _strata(entries: Sequence[AgsRow], notes: list[str]) -> list[Stratum]:
+def _strata(entries: Sequence[AgsRow], notes: list[Finding]) -> list[Stratum]:
     """A row with no thickness that lies within a stratum is a remark on it."""
     strata, others = [], []
     for entry in entries:
@@ -63,7 +65,12 @@ def _strata(entries: Sequence[AgsRow], notes: list[str]) -> list[Stratum]:
         if not any(x.top <= top <= x.base for x in logs.get(hole_of(entry), []))
     ]
     if lost:
-        notes.append(f"strata with no sound top and base are left out: {_listed(lost)}")
+        notes.append(
+            warning(
+                "strata_left_out",
+                f"strata with no sound top and base are left out: {_listed(lost)}",
+            )
+        )
     return strata
 
 
@@ -75,7 +82,7 @@ def _highest(depths: Sequence[tuple[str, float]]) -> dict[str, float]:
     return highest
 
 
-def _water(groups: _Groups, notes: list[str]) -> tuple[dict[str, float], frozenset[str]]:
+def _water(groups: _Groups, notes: list[Finding]) -> tuple[dict[str, float], frozenset[str]]:
     """The highest level in each hole, and the holes where water was never seen to stand."""
     strikes = _rows(groups, "WSTG", "WSTK")
     struck = [(hole_of(x), first_value(x, "WSTG_DPTH", "WSTK_DEP")) for x in strikes]
@@ -90,8 +97,12 @@ def _water(groups: _Groups, notes: list[str]) -> tuple[dict[str, float], frozens
     highest = _highest(struck + stood)
     if artesian := [hole for hole, depth in highest.items() if depth < 0]:
         notes.append(
-            f"water stands above the ground in {_listed(artesian)}, and is taken at the surface; "
-            "if it is artesian, give its layer a head"
+            warning(
+                "water_above_ground",
+                f"water stands above the ground in {_listed(artesian)}, and is taken at the "
+                "surface",
+                "if it is artesian, give its layer a head",
+            )
         )
     water = {hole: max(depth, 0.0) for hole, depth in highest.items()}
     return water, frozenset(water.keys() - _highest(stood).keys())
@@ -119,8 +130,8 @@ def _undrained_triaxials(groups: _Groups) -> Iterator[tuple[AgsRow, str, float]]
                     break
 
 
-def _readings(groups: _Groups, notes: list[str]) -> list[Reading]:
-    found: list[tuple[Measure, AgsRow, str, float]] = [
+def _readings(groups: _Groups, notes: list[Finding]) -> list[Reading]:
+    found: list[tuple[Measured, AgsRow, str, float]] = [
         (what, entry, heading, TONNE if what == "gamma" else 1.0)
         for what, headings in _HEADINGS.items()
         for heading in headings.split()
@@ -140,12 +151,16 @@ def _readings(groups: _Groups, notes: list[str]) -> list[Reading]:
             unread.append(f"{heading} of {entry.text(heading)[:20]!r} on {entry.place}")
     if unread:
         notes.append(
-            f"these values are impossible or have no depth, and are left out: {_listed(unread)}"
+            warning(
+                "values_left_out",
+                "these values are impossible or have no depth, and are left out: "
+                f"{_listed(unread)}",
+            )
         )
     return list(dict.fromkeys(readings))
 
 
-def _cones(groups: _Groups, notes: list[str]) -> list[Cone]:
+def _cones(groups: _Groups, notes: list[Finding]) -> list[Cone]:
     area_ratios = {hole_of(x): first_value(x, "SCPG_CAR") for x in _rows(groups, "SCPG")}
     cones = []
     for group in ("SCPT", "STCN"):
@@ -153,7 +168,7 @@ def _cones(groups: _Groups, notes: list[str]) -> list[Cone]:
         for entry in _rows(groups, group):
             by_hole.setdefault(hole_of(entry), []).append(entry)
         for hole, rows in by_hole.items():
-            unread: list[str] = []
+            unread: list[Finding] = []
             depth, qt, qc, u2, friction = (
                 values(rows, f"{group}_{name}", unread)
                 for name in ("DPTH", "QT", "RES", "PWP2", "FRES")
@@ -163,8 +178,8 @@ def _cones(groups: _Groups, notes: list[str]) -> list[Cone]:
             try:
                 cones.append(cone_from(hole, depth, qt, qc, u2, friction, ratio))
             except InputError as error:
-                unread.append(str(error))
-            notes += [f"in the cone of {hole}, {words}" for words in unread[:1]]
+                unread.append(for_want_of(error, "cone_not_read", ""))
+            notes += [x.of(f"the cone of {hole}") for x in unread[:1]]
     return cones
 
 
@@ -179,14 +194,14 @@ def _positions(groups: _Groups) -> dict[str, Position]:
 
 @np.errstate(all="ignore")
 def read_investigation(groups: _Groups) -> Investigation:
-    notes: list[str] = []
+    notes: list[Finding] = []
     specimens, strata = read_specimens(groups, notes), _strata(groups.get("GEOL", []), notes)
     readings, cones = _readings(groups, notes), _cones(groups, notes)
     water, only_struck = _water(groups, notes)
     if not (specimens or strata or readings or cones):
         raise InputError(
-            "there is nothing on the ground; expected oedometer increments (CONS), strata (GEOL), "
-            "index tests or cones"
+            "there is nothing on the ground",
+            expected="oedometer increments (CONS), strata (GEOL), index tests or cones",
         )
     return Investigation(
         tuple(specimens),

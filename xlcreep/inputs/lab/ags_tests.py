@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.cells.units import TONNE
 from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.inputs.lab.ags_values import hole_of, specimen_depth, value, values
 from xlcreep.inputs.lab.void_ratios import phases_of, void_ratios
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.limits import check_limit
 from xlcreep.model.specimen import Choices, Specimen, specimen_from
+from xlcreep.words.units import TONNE
 
 REMOULDED = re.compile(r"remou?ld|re-?compact|reconstit|\bcompacted|^disturbed", re.IGNORECASE)
 _CV_DIFFER = 2  # times, between root time and log time: more than picking the points explains
@@ -56,25 +57,35 @@ def _own_rows(general: Sequence[AgsRow], first: AgsRow) -> list[AgsRow]:
     ]
 
 
-def _in_order(rows: Sequence[AgsRow], notes: list[str]) -> list[AgsRow]:
+def _in_order(rows: Sequence[AgsRow], notes: list[Finding]) -> list[AgsRow]:
     """By CONS_INCN, whose number may carry a letter, as in 9U for an unloading."""
     by_label: dict[_Key, AgsRow] = {}
     for row in rows if all(row.text("CONS_INCN") for row in rows) else ():
         if by_label.setdefault(_key(row, "CONS_INCN"), row).values != row.values:
             label = row.text("CONS_INCN")
-            raise InputError(f"{row.place}: increment {label} is given twice; expected it once")
+            raise InputError(f"{row.place}: increment {label} is given twice", expected="it once")
     digits = [re.search(r"[0-9]{1,9}(\.[0-9]+)?", label) for (label,) in by_label]
     numbers = [float(found[0]) for found in digits if found]
     if not by_label or len(set(numbers)) < len(by_label):
-        notes.append("the increments are not all numbered, so they are taken in the file's order")
+        notes.append(
+            warning(
+                "increments_not_numbered",
+                "the increments are not all numbered, so they are taken in the file's order",
+            )
+        )
         return list(by_label.values() or rows)
     by_number = dict(sorted(zip(numbers, by_label.values(), strict=True), key=lambda x: x[0]))
     if (gaps := np.flatnonzero(np.diff(list(by_number)) > 1)).size:
-        notes.append(f"the increment after number {list(by_number)[gaps[0]]:g} is missing")
+        notes.append(
+            warning(
+                "increment_missing",
+                f"the increment after number {list(by_number)[gaps[0]]:g} is missing",
+            )
+        )
     return list(by_number.values())
 
 
-def _consolidation(rows: Sequence[AgsRow], notes: list[str]) -> Floats:
+def _consolidation(rows: Sequence[AgsRow], notes: list[Finding]) -> Floats:
     """The laboratory's reported cv, or else that by root time, or else that by log time.
 
     Where the last two differ much, the slowest is taken: it leaves most to settle in service.
@@ -87,13 +98,17 @@ def _consolidation(rows: Sequence[AgsRow], notes: list[str]) -> Floats:
     if not (apart > _CV_DIFFER).any():
         return usual
     notes.append(
-        "cv by root time and by log time differ over twofold; the lower is used, as the safe one"
+        warning(
+            "cv_methods_differ",
+            "cv by root time and by log time differ over twofold; the lower is used, as the safe "
+            "one",
+        )
     )
     return slowest
 
 
 def _specimen(general: Sequence[AgsRow], rows: Sequence[AgsRow], depth: float | None) -> Specimen:
-    notes: list[str] = []
+    notes: list[Finding] = []
     for row in rows:
         if row.damage:
             raise InputError(f"{row.place} is damaged: {row.damage}")
@@ -105,11 +120,18 @@ def _specimen(general: Sequence[AgsRow], rows: Sequence[AgsRow], depth: float | 
     kept = ~np.isnan(stress + e)
     if not np.isnan(e0):
         notes += [
-            f"{rows[i].place} has no stress or void ratio, and is left out"
+            warning(
+                "increment_left_out",
+                f"{rows[i].place} has no stress or void ratio, and is left out",
+            )
             for i in np.flatnonzero(~kept)
         ]
     if remoulded := any(REMOULDED.search(x.text("CONG_COND")) for x in general):
-        notes.append("it is remoulded, so it has lost its pc, and is left out of a design")
+        notes.append(
+            warning(
+                "remoulded", "it is remoulded, so it has lost its pc, and is left out of a design"
+            )
+        )
     phases = phases_of(general)
     bulk = phases.bulk if phases.bulk > 0 else phases.dry * (1 + phases.moisture / 100)
     return specimen_from(
@@ -137,14 +159,17 @@ def _counted_once(specimens: Sequence[Specimen]) -> list[Specimen]:
     for listed in twins.values():
         slowest = min(listed, key=lambda i: np.nansum(specimens[i].cv) or np.inf)
         for i in (i for i in listed if i != slowest and not specimens[i].error):
-            said = "its curve is listed twice; a design counts only the copy with the lower cv"
+            said = warning(
+                "curve_listed_twice",
+                "its curve is listed twice; a design counts only the copy with the lower cv",
+            )
             marked[i] = replace(
                 specimens[i], choices=Choices(use=False), notes=(*specimens[i].notes, said)
             )
     return marked
 
 
-def read_specimens(groups: Mapping[str, list[AgsRow]], notes: list[str]) -> list[Specimen]:
+def read_specimens(groups: Mapping[str, list[AgsRow]], notes: list[Finding]) -> list[Specimen]:
     increments: dict[_Key, list[AgsRow]] = {}
     general: dict[_Key, list[AgsRow]] = {}
     for entry in groups.get("CONS", []):
@@ -162,11 +187,20 @@ def read_specimens(groups: Mapping[str, list[AgsRow]], notes: list[str]) -> list
             own = _own_rows(general.get(sample_of(first), []), first)
             specimens.append(_specimen(own, rows, known_depth))
         except InputError as error:
-            specimens.append(Specimen(hole_of(first), known_depth, error=str(error)))
+            specimens.append(Specimen(hole_of(first), known_depth, error=error.again()))
     if idle := [f"{x[0]} at {x[-1] or x[1]} m" for x in general if x[0] and x not in increments]:
         notes.append(
-            f"these CONG rows have no increments, as in a swelling test: {', '.join(idle[:20])}"
+            warning(
+                "test_without_increments",
+                "these CONG rows have no increments, as in a swelling test: "
+                f"{', '.join(idle[:20])}",
+            )
         )
     if tests and not tests[0][0].units.get("CONS_INCF", "").strip():
-        notes.append("the file gives no units, so the standard's are taken: kPa, m²/yr and Mg/m³")
+        notes.append(
+            warning(
+                "units_assumed",
+                "the file gives no units, so the standard's are taken: kPa, m²/yr and Mg/m³",
+            )
+        )
     return _counted_once(sorted(specimens, key=lambda x: (x.hole, x.depth or 0)))

@@ -6,12 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from xlcreep.cells.headers import Field
 from xlcreep.cells.numbers import number
 from xlcreep.cells.row import factor_of
 from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.fields import Field
+from xlcreep.model.findings import Finding, for_want_of
+from xlcreep.words.quantities import Measure
 
 # By kind and the standard's unit, which serves where the file gives none: the headings.
 _STANDARD = {
@@ -37,7 +39,7 @@ def _factor(heading: str, unit: str) -> float:
     if heading not in _UNITS and not heading.startswith("CONS_"):
         return 1.0
     kind, standard = _UNITS.get(heading, ("ratio", ""))
-    return factor_of(Field(heading, kind), unit or standard)
+    return factor_of(Field(heading, Measure(kind)), unit or standard)
 
 
 def value(entry: AgsRow, heading: str) -> float:
@@ -55,7 +57,7 @@ def value(entry: AgsRow, heading: str) -> float:
         return number(cell if isinstance(cell, float) else text, heading, kind, factor, ".")
 
 
-def values(entries: Sequence[AgsRow], heading: str, notes: list[str] | None = None) -> Floats:
+def values(entries: Sequence[AgsRow], heading: str, notes: list[Finding] | None = None) -> Floats:
     """One that cannot be read is NaN, and `notes` is told."""
     found = np.full(len(entries), np.nan)
     for i, entry in enumerate(entries):
@@ -63,7 +65,7 @@ def values(entries: Sequence[AgsRow], heading: str, notes: list[str] | None = No
             found[i] = value(entry, heading)
         except InputError as error:
             if notes is not None:
-                notes.append(f"left blank: {error}")
+                notes.append(for_want_of(error, "value_not_read", "left blank"))
     return found
 
 

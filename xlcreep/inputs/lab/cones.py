@@ -3,22 +3,25 @@
 import numpy as np
 
 from xlcreep.cells.grid import Grid
-from xlcreep.cells.headers import Field, Vocabulary
+from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import headings, read_table
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.fields import Field
 from xlcreep.model.investigation import Cone, Investigation
+from xlcreep.words.measures import CONE_RESISTANCE, LENGTH, STRESS, TEXT
+from xlcreep.words.phrases import say
 
 USUAL_AREA_RATIO = 0.8
 CONE = Vocabulary(
     (
-        Field("hole", "text", "borehole bh location cpt sounding"),
-        Field("depth", "length", "z penetration_length penetration_depth"),
-        Field("qt", "stress", "corrected_cone_resistance"),
-        Field("qc", "stress", "cone_resistance tip_resistance resistance"),
-        Field("u2", "stress", "u pore_pressure"),
-        Field("fs", "stress", "sleeve_friction local_friction"),
+        Field("hole", TEXT, "borehole bh location cpt sounding"),
+        Field("depth", LENGTH, "z penetration_length penetration_depth"),
+        Field("qt", STRESS, "corrected_cone_resistance"),
+        Field("qc", STRESS, "cone_resistance tip_resistance resistance"),
+        Field("u2", STRESS, "u pore_pressure"),
+        Field("fs", STRESS, "sleeve_friction local_friction"),
     ),
     unrelated="qn qe qnet rf fr ft bq u0 u1 u3 su",
     lenient=True,
@@ -37,8 +40,12 @@ def cone_from(
     greatest = resistance[kept].max(initial=0)
     if not _POSSIBLE[0] < greatest < _POSSIBLE[1]:
         raise InputError(
-            f"the greatest resistance is {greatest:g} kPa; expected {_POSSIBLE[0]:g} kPa to "
-            f"{_POSSIBLE[1] / 1000:g} MPa, so check its unit"
+            say("the greatest resistance is {}", STRESS.of(greatest)),
+            expected=say(
+                "{} to {}, so check its unit",
+                STRESS.of(_POSSIBLE[0]),
+                CONE_RESISTANCE.of(_POSSIBLE[1] / 1000),
+            ),
         )
     kept = kept[depth[kept].argsort(kind="stable")]
     is_corrected = bool(np.isfinite(corrected[kept]).mean() > 0.5)
@@ -69,5 +76,7 @@ def read_cones(grid: Grid, name: str) -> Investigation:
         try:
             cones.append(cone_from(hole, depth, qt, qc, u2, fs, USUAL_AREA_RATIO))
         except InputError as error:
-            raise InputError(f"in the cone of {hole}, {error}, as in qc (MPa)") from None
+            raise InputError(
+                say("in the cone of {}, {}, as in qc (MPa)", hole, error.words)
+            ) from None
     return Investigation(cones=tuple(cones), notes=tuple(table.warnings))

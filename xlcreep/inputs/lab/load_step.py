@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.cells.grid import Cells, as_grid
-from xlcreep.cells.headers import Field, choice, split_unit
+from xlcreep.cells.headers import split_unit
 from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.row import factor_of
 from xlcreep.cells.series import read_optional, read_pairs, read_scalar, read_series, read_word
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
+from xlcreep.model.fields import Field, choice
+from xlcreep.model.findings import Finding, warning
+from xlcreep.words.quantities import Measure
 
 _DRAINAGE = choice(
     "drainage",
@@ -33,7 +36,7 @@ class LoadStep(NamedTuple):
     height: float
     faces: int
     e0: float | None
-    notes: list[str]
+    notes: list[Finding]
 
 
 def headed(cells: Cells, name: str, bounds: Bounds, kind: str) -> tuple[Floats, bool]:
@@ -47,7 +50,9 @@ def headed(cells: Cells, name: str, bounds: Bounds, kind: str) -> tuple[Floats, 
         unit = split_unit(flat.pop(0))[1]
     values = read_series(flat, name, bounds, kind).ravel()
     own = np.array([has_unit(cell) for cell in flat])
-    return values * np.where(own, 1, factor_of(Field(name, kind), unit)), bool(unit or own.any())
+    return values * np.where(own, 1, factor_of(Field(name, Measure(kind)), unit)), bool(
+        unit or own.any()
+    )
 
 
 def read_load_step(
@@ -59,13 +64,13 @@ def read_load_step(
     tall, notes = read_scalar(height, "height", POSITIVE, "length"), []
     if tall > _TALLEST and not has_unit(as_grid(height, "height").rows[0][0]):
         tall = tall / 1000
-        notes.append("the height is taken as mm")
+        notes.append(warning("height_in_mm", "the height is taken as mm"))
     if not measured and np.ptp(s) > tall / 2:
         s = s / 1000
-        notes.append("the settlements are taken as mm")
+        notes.append(warning("settlements_in_mm", "the settlements are taken as mm"))
     if not timed and t.max() > _LONGEST_STEP:
         t = t / 1440
-        notes.append("the times are taken as minutes")
+        notes.append(warning("times_in_minutes", "the times are taken as minutes"))
     if (np.diff(t) <= 0).any() or not 0 < np.ptp(s) < tall:
         raise InputError(
             "expected times that rise, and settlements that change by less than the height"

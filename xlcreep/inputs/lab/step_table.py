@@ -85,8 +85,8 @@ def load_step_in(grid: Grid) -> StepTable | None:
     if not time_unit and last in _A_DAY and first <= _FIRST_OF_LAST * 10 * last and _doubles(time):
         raise InputError(
             f"{grid.place(top, columns[0])}: times from {first:g} to {last:g} look like a load "
-            "step of an oedometer test; expected a unit in the heading, as in time (min), or time "
-            "(days) for a plate"
+            "step of an oedometer test",
+            expected="a unit in the heading, as in time (min), or time (days) for a plate",
         )
     if not time_unit or days * first > _SOONEST or days * last > _LONGEST:
         return None
@@ -108,6 +108,6 @@ def refuse_unnamed_curve(grid: Grid) -> None:
         if len(loads) > 2 and unit_factor(unit, "stress") and not unit_factor(unit, "ratio"):
             named = ", ".join(repr(x) for x in row[:4] if not is_blank(x))
             raise InputError(
-                f"{grid.name} seems to be an oedometer test, headed {named}; expected the headings "
-                "stress (kPa), and void_ratio or strain"
+                f"{grid.name} seems to be an oedometer test, headed {named}",
+                expected="the headings stress (kPa), and void_ratio or strain",
             )

@@ -13,7 +13,10 @@ from xlcreep.inputs.lab.ags import AgsRow
 from xlcreep.inputs.lab.ags_values import last_digit, values
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.specimen import USUAL_GRAINS
+from xlcreep.words.measures import DENSITY, STRESS
+from xlcreep.words.phrases import say
 
 _SAME_VOLUME = 0.02  # of 1 + e: two figures for one void ratio differ by no more
 _DENSITY_DIGIT = 0.005  # Mg/m³, lost in rounding; in a dry peat that is 5%
@@ -66,7 +69,7 @@ def _strains_by_mv(stress: Floats, mv: Floats) -> Floats:
     return np.where(rise == 0, 0, np.where(rise < 0, np.abs(mv), mv) * rise)
 
 
-def _unless_too_coarse(rows: Sequence[AgsRow], heading: str, notes: list[str]) -> Floats:
+def _unless_too_coarse(rows: Sequence[AgsRow], heading: str, notes: list[Finding]) -> Floats:
     """A column of void ratios; all blank if it is rounded so far as to hide the curve."""
     e, digit = values(rows, heading, notes), last_digit(rows, heading)
     given = e[~np.isnan(e)]
@@ -77,7 +80,7 @@ def _unless_too_coarse(rows: Sequence[AgsRow], heading: str, notes: list[str]) -
 
 
 def _initial(
-    stated: dict[str, float], phases: Phases, by_mv: float, first_fall: float, notes: list[str]
+    stated: dict[str, float], phases: Phases, by_mv: float, first_fall: float, notes: list[Finding]
 ) -> float:
     """e0: the first of those `stated` that the densities bear out, or else from the densities.
 
@@ -95,19 +98,33 @@ def _initial(
             if _differ(e0, by_mv) and not _differ(by_mv, by_density, phases.slack):
                 e0 = by_density
         if not borne_out or any(_differ(e0, x) for x in stated.values()):
-            notes.append(f"its figures disagree: e0 is {' and '.join(figures)}; {e0:.3g} is used")
+            notes.append(
+                warning(
+                    "e0_figures_disagree",
+                    f"its figures disagree: e0 is {' and '.join(figures)}; {e0:.3g} is used",
+                )
+            )
         return e0
     if by_density > 0 and not _differ(by_density, by_mv, phases.slack + abs(first_fall)):
         return by_density
     if by_mv > 0:
         if by_density > 0:
             notes.append(
-                f"its figures disagree: e0 is {by_density:.3g} by the densities and {by_mv:.3g} by "
-                "the first mv, which is used"
+                warning(
+                    "e0_against_mv",
+                    f"its figures disagree: e0 is {by_density:.3g} by the densities and "
+                    f"{by_mv:.3g} by "
+                    "the first mv, which is used",
+                )
             )
         return by_mv
     if (assumed := phases.void_ratio(USUAL_GRAINS)) > 0:
-        notes.append(f"e0 is an estimate, on a particle density of {USUAL_GRAINS} Mg/m³")
+        notes.append(
+            warning(
+                "e0_estimated",
+                say("e0 is an estimate, on a particle density of {}", DENSITY.of(USUAL_GRAINS)),
+            )
+        )
     return assumed
 
 
@@ -124,7 +141,7 @@ def _exact_ends(ends: Floats, following: Floats, by_mv: Floats, digit: float) ->
     return exact
 
 
-def _against_mv(stress: Floats, e: Floats, e0: float, by_mv: Floats, digit: float) -> list[str]:
+def _against_mv(stress: Floats, e: Floats, e0: float, by_mv: Floats, digit: float) -> list[Finding]:
     """On first loading, which gives Cc and pc. mv may be on the present height or the first."""
     fall = np.abs(np.diff(e))
     on_heights = np.abs(by_mv[1:]) * np.array([1 + e[:-1], np.full(len(fall), 1 + e0)])
@@ -132,29 +149,51 @@ def _against_mv(stress: Floats, e: Floats, e0: float, by_mv: Floats, digit: floa
     loading = stress[1:] > np.maximum.accumulate(stress)[:-1]
     wrong = np.flatnonzero((np.abs(fall - on_heights) > room).all(axis=0) & loading)
     return [
-        f"its figures disagree: on loading to {stress[i + 1]:g} kPa the void ratio falls by "
-        f"{fall[i]:.3f}, but by {on_heights[0, i]:.3f} according to mv; the void ratios are used"
+        warning(
+            "void_ratio_against_mv",
+            say(
+                "its figures disagree: on loading to {stress} the void ratio falls by {fall:.3f}, "
+                "but "
+                "by {on_heights:.3f} according to mv; the void ratios are used",
+                stress=STRESS.of(stress[i + 1]),
+                fall=fall[i],
+                on_heights=on_heights[0, i],
+            ),
+        )
         for i in wrong[:1]
     ]
 
 
-def _against_moisture(phases: Phases, e0: float) -> list[str]:
+def _against_moisture(phases: Phases, e0: float) -> list[Finding]:
     saturation = phases.moisture / 100 * _first(phases.grains, USUAL_GRAINS) / e0
     if phases.grains > 0 and saturation > _OVERFULL:
         return [
-            f"its figures disagree: {phases.moisture:g}% of moisture would fill {saturation:.0%} "
-            f"of the voids at e0 = {e0:.3g}; check the particle density, which e0 and Cc rest on"
+            warning(
+                "moisture_overfills",
+                f"its figures disagree: {phases.moisture:g}% of moisture would fill "
+                f"{saturation:.0%} of the voids at e0 = {e0:.3g}",
+                "check the particle density, which e0 and Cc rest on",
+                size=saturation,
+            )
         ]
     if abs(phases.dry_by_moisture / phases.dry - 1) > 2 * phases.slack:
         return [
-            f"its figures disagree: the dry density is {phases.dry:g} Mg/m³, but "
-            f"{phases.dry_by_moisture:.2f} Mg/m³ by the bulk density and the moisture"
+            warning(
+                "dry_density_disagrees",
+                say(
+                    "its figures disagree: the dry density is {}, but {:.2f} by the bulk density "
+                    "and "
+                    "the moisture",
+                    DENSITY.of(phases.dry),
+                    DENSITY.of(phases.dry_by_moisture),
+                ),
+            )
         ]
     return []
 
 
 def void_ratios(
-    general: Sequence[AgsRow], rows: Sequence[AgsRow], stress: Floats, notes: list[str]
+    general: Sequence[AgsRow], rows: Sequence[AgsRow], stress: Floats, notes: list[Finding]
 ) -> tuple[float, Floats]:
     """e0, and the void ratio at the end of each increment. NaN is what cannot be found."""
     starts, ends = (_unless_too_coarse(rows, x, notes) for x in ("CONS_IVR", "CONS_INCE"))
@@ -172,9 +211,14 @@ def void_ratios(
     if np.isnan(ends).all():
         if np.isnan(by_mv[:2]).any():
             raise InputError(
-                "its void ratios are missing or too rounded; expected two decimals, or CONS_INMV"
+                "its void ratios are missing or too rounded", expected="two decimals, or CONS_INMV"
             )
-        notes.append("the void ratios are missing or too rounded, so the curve comes from mv")
+        notes.append(
+            warning(
+                "curve_from_mv",
+                "the void ratios are missing or too rounded, so the curve comes from mv",
+            )
+        )
         e0 = _initial(stated, phases, np.nan, 0.0, notes)
         return e0, (1 + e0) * np.cumprod(1 - by_mv) - 1
     if stress[0] == 0 and ends[0] > 0:

@@ -4,27 +4,33 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlcreep.model.findings import Finding, critical, note
+from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.model.heads import Aquifer, aquifers
-from xlcreep.model.loading import cover, outline, pressure, stage_label
+from xlcreep.model.loading import cover, outline, pressure
 from xlcreep.model.profile import aquifer_span, at_depths, layer_bounds
 from xlcreep.model.site import Site
-from xlcreep.model.soil import layer_label
+from xlcreep.model.subjects import LayerLabel, StageLabel
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Day, Quoted, Words, say
 
 _AGAINST_UPLIFT = 1.2  # weight over water pressure: about Eurocode 7's 1.1/0.9
 
 
-def _with_heads(site: Site) -> Iterator[tuple[Aquifer, str]]:
+def _with_heads(site: Site) -> Iterator[tuple[Aquifer, Words]]:
     layers = site.profile.layers
     for aquifer in (x for x in aquifers(layers) if x.head):
-        yield aquifer, layer_label(layers[aquifer.first], aquifer.first)
+        yield aquifer, LayerLabel(aquifer.first, layers[aquifer.first].name)
 
 
 def heads_as_read(site: Site) -> Iterator[Finding]:
     """A user's own column of that name would change the settlement, so say that it is read."""
     for aquifer, label in _with_heads(site):
         side = "above" if aquifer.head > 0 else "below"
-        yield note(f"head puts its water {abs(aquifer.head):g} m {side} the water table", label)
+        yield note(
+            "head_as_read",
+            say("head puts its water {} {} the water table", LENGTH.of(abs(aquifer.head)), side),
+            about=label,
+        )
 
 
 def head_findings(site: Site) -> Iterator[Finding]:
@@ -32,16 +38,20 @@ def head_findings(site: Site) -> Iterator[Finding]:
         top = float(layer_bounds(site.profile)[aquifer.first])
         standing = top - site.profile.water_table + aquifer.head  # m of water on the layer's top
         if standing < 0 and aquifer.head < 0:
-            yield Finding(
-                f"head is {aquifer.head:g} m, which puts its water below its top; real soil above "
-                "would start to drain, and feel less than this",
-                label,
+            yield warning(
+                "head_below_layer",
+                say(
+                    "{}, which puts its water below its top; real soil above would start to "
+                    "drain, and feel less than this",
+                    Quoted("head", LENGTH.of(aquifer.head)),
+                ),
+                about=label,
             )
         elif standing > 0:
             yield from _uplift(site, top, standing, label)
 
 
-def _uplift(site: Site, top: float, standing: float, label: str) -> Iterator[Finding]:
+def _uplift(site: Site, top: float, standing: float, label: Words) -> Iterator[Finding]:
     """Under the middle of each excavation: the weight left, against the water's pressure."""
     profile, (t, shares) = site.profile, outline(site.stages)
     weight = at_depths(profile, np.array([top])).stress[0] + profile.gamma_w * standing
@@ -54,8 +64,18 @@ def _uplift(site: Site, top: float, standing: float, label: str) -> Iterator[Fin
         net = shares @ [pressure(x) * cover(x, stage.x, stage.y) for x in site.stages]
         factors = np.where(net < 0, (weight + net) / water, np.inf)
         if factors.min() < _AGAINST_UPLIFT:
-            words = (
-                f"by day {t[factors.argmin()]:g} the soil that is left weighs {factors.min():.2f} "
-                f"times the water pressure in {label}, so the base may lift; lower that head first"
+            what = say(
+                "by {day:g} the soil that is left weighs {factor:.2f} times the water pressure in "
+                "{layer}, so the base may lift",
+                day=Day(t[factors.argmin()]),
+                factor=factors.min(),
+                layer=label,
             )
-            yield (critical if factors.min() < 1 else Finding)(words, stage_label(stage))
+            grave = critical if factors.min() < 1 else warning
+            yield grave(
+                "base_may_lift",
+                what,
+                "lower that head first",
+                about=StageLabel(stage),
+                size=-factors.min(),
+            )

@@ -13,8 +13,11 @@ from xlcreep.methods.settlement.simplified.solution import hypothesis_a, hypothe
 from xlcreep.methods.settlement.simplified.steps import active_stages, steps
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, note
-from xlcreep.model.loading import Stage, stage_label
+from xlcreep.model.loading import Stage
 from xlcreep.model.site import Method, Site
+from xlcreep.model.subjects import StageLabel
+from xlcreep.words.measures import MOVEMENT, STRESS
+from xlcreep.words.phrases import Day, say
 
 _PAUSE = 1.0  # days, or a tenth of the ramp before: too brief to make a stage of its own
 _STEPS, _STEP_PAUSE = 4, 31.0  # this many rows, with no longer pause, are a ramp in steps
@@ -46,13 +49,14 @@ def split_ramp_notes(site: Site) -> Iterator[Finding]:
     stages = active_stages(site)
     runs = [run for run in _runs(stages, _STEP_PAUSE) if len(run) >= _STEPS]
     for run in runs or [run for run in _runs(stages, _PAUSE) if len(run) > 1]:
-        yield note(
-            f"the next {len(run) - 1} row(s) only continue its ramp, to day "
-            f"{run[-1].start + run[-1].ramp:g}. Each row restarts the creep of Hypotheses A and B, "
-            "so their answer depends on how the ramp is cut; type it as one row, or use the "
-            "coupled solution",
-            stage_label(run[0]),
+        what = say(
+            "the next {} row(s) only continue its ramp, to {:g}. Each row restarts the creep of "
+            "Hypotheses A and B, so their answer depends on how the ramp is cut",
+            len(run) - 1,
+            Day(run[-1].start + run[-1].ramp),
         )
+        cure = "type it as one row, or use the coupled solution"
+        yield note("ramp_in_rows", what, cure, about=StageLabel(run[0]), size=len(run))
 
 
 def small_stage_notes(site: Site, method: Method) -> Iterator[Finding]:
@@ -75,9 +79,16 @@ def small_stage_notes(site: Site, method: Method) -> Iterator[Finding]:
             moved = np.abs(solve(site, method).settlement(t) - without).max()
             if moved > (_EXPLAINED * shares[i] + _TRIFLE) * np.abs(without).max():
                 yield note(
-                    f"{changes[i]:.3g} kPa is too small to explain the "
-                    f"{moved:.3f} m by which it changes Hypothesis {name}. Any stage restarts the "
-                    "shortcuts' creep; leave it out, or use the coupled solution",
-                    stage_label(stages[i]),
+                    "small_stage",
+                    say(
+                        "{changes:.3g} is too small to explain the {moved:.3f} by which it "
+                        "changes Hypothesis {name}. Any stage restarts the shortcuts' creep",
+                        changes=STRESS.of(changes[i]),
+                        moved=MOVEMENT.of(moved),
+                        name=name,
+                    ),
+                    "leave it out, or use the coupled solution",
+                    about=StageLabel(stages[i]),
+                    size=moved,
                 )
                 break

@@ -7,11 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from xlcreep.consolidation.column import geometry, vacuum_leaks
-from xlcreep.model.findings import Finding, note
+from xlcreep.model.findings import Finding, note, warning
 from xlcreep.model.limits import LIKE_A_DATE
-from xlcreep.model.loading import Stage, cover, lift, outline, pressure, stage_label
+from xlcreep.model.loading import Stage, cover, lift, outline, pressure
 from xlcreep.model.profile import aquifer_span, has_heads, layer_bounds, standing_pressure
 from xlcreep.model.site import Site, local_drains, vertical
+from xlcreep.model.subjects import StageLabel
+from xlcreep.words.measures import LENGTH, STRESS, UNIT_WEIGHT
+from xlcreep.words.phrases import Quoted, say
 
 _PUMPED = 95.0  # kPa
 _FILL_WEIGHT = 25.0  # kN/m³; light fill has no lower bound
@@ -22,31 +25,42 @@ def loading_notes(site: Site, depth: float) -> Iterator[Finding]:
     yield from _vacuum_notes(site)
     yield from _seepage_notes(site)
     for stage in [stage for stage in site.stages if stage.start > LIKE_A_DATE][:1]:
-        yield Finding(
-            "it starts very late; if that is a date, format it as one", stage_label(stage)
+        yield warning(
+            "late_start",
+            "it starts very late",
+            "if that is a date, format it as one",
+            about=StageLabel(stage),
         )
     for stage in site.stages:
-        yield from (replace(x, about=stage_label(stage)) for x in _stage_notes(site, stage))
+        yield from (replace(x, about=StageLabel(stage)) for x in _stage_notes(site, stage))
     for stage in [stage for stage in site.stages if stage.depth > depth and stage.load > 0][:1]:
-        yield Finding(
-            f"it is founded at {stage.depth:g} m, but the settlement "
-            "includes the soil above that; for the foundation's own, set the option depth to "
-            f"{stage.depth:g} m",
-            stage_label(stage),
+        yield warning(
+            "founded_load",
+            say(
+                "it is founded at {}, but the settlement includes the soil above that",
+                LENGTH.of(stage.depth),
+            ),
+            say("for the foundation's own, set the option depth to {}", LENGTH.of(stage.depth)),
+            about=StageLabel(stage),
         )
     plain = [stage for stage in site.stages if stage.load > 0 and not stage.depth]
     if plain and site.submergence and site.profile.water_table < 0:
-        yield Finding(
-            "under standing water a load in kPa is taken as already "
-            "buoyant, yet submergence lightens it again as it sinks. If it lies wholly under "
-            "water, that counts buoyancy twice; give the fill by height and gamma",
-            stage_label(plain[0]),
+        yield warning(
+            "buoyancy_twice",
+            "under standing water a load in kPa is taken as already buoyant, yet submergence "
+            "lightens it again as it sinks. If it lies wholly under water, that counts buoyancy "
+            "twice",
+            "give the fill by height and gamma",
+            about=StageLabel(plain[0]),
         )
     fills = [stage for stage in site.stages if pressure(stage) > 0]
     if fills and not any(cover(stage, site.x, site.y) for stage in fills):
-        yield Finding(
-            f"the point x = {site.x:g}, y = {site.y:g} lies under no load; the options x and y "
-            "say where the settlement is wanted"
+        yield warning(
+            "point_under_no_load",
+            say(
+                "the point x = {}, y = {} lies under no load", LENGTH.of(site.x), LENGTH.of(site.y)
+            ),
+            "the options x and y say where the settlement is wanted",
         )
 
 
@@ -54,15 +68,21 @@ def _stage_notes(site: Site, stage: Stage) -> Iterator[Finding]:
     profile = site.profile
     if lift(stage) and stage.gamma:
         if stage.gamma > _FILL_WEIGHT or 1.2 < stage.gamma < 2.6:
-            yield Finding(
-                f"gamma is {stage.gamma:g} kN/m³, unusual for fill; is it a density, or in pcf?"
+            yield warning(
+                "unusual_fill_weight",
+                say("{}, unusual for fill", Quoted("gamma", UNIT_WEIGHT.of(stage.gamma))),
+                "is it a density, or in pcf?",
+                size=stage.gamma,
             )
         if stage.gamma_sat and stage.gamma_sat < stage.gamma:
-            yield Finding(
-                f"gamma_sat ({stage.gamma_sat:g}) is less than gamma; is it a buoyant weight?"
+            yield warning(
+                "buoyant_fill_weight",
+                say("{} is less than gamma", Quoted("gamma_sat", stage.gamma_sat, "aside")),
+                "is it a buoyant weight?",
+                size=stage.gamma - stage.gamma_sat,
             )
     if stage.shape != "wide" and not stage.load and not stage.height:
-        yield Finding("it has a shape but no load")
+        yield warning("shape_without_load", "it has a shape but no load")
     if stage.aquifer:
         top = aquifer_span(profile, stage.aquifer)[0]
         head = sum(
@@ -70,13 +90,19 @@ def _stage_notes(site: Site, stage: Stage) -> Iterator[Finding]:
         )
         standing = float(standing_pressure(profile, np.array(top))) / profile.gamma_w
         if head > top - profile.water_table + standing:
-            yield Finding(
-                f"the head falls {head:g} m, below the top of the aquifer; real soil there would "
-                "start to drain and feel less than this"
+            yield warning(
+                "head_below_aquifer",
+                say(
+                    "the head falls {}, below the top of the aquifer; real soil there would start "
+                    "to drain and feel less than this",
+                    LENGTH.of(head),
+                ),
+                size=head,
             )
     elif stage.drawdown > 0 and profile.water_table >= layer_bounds(profile)[-1]:
-        yield Finding(
-            "the water table is already below the profile, so the drawdown changes nothing"
+        yield warning(
+            "drawdown_idle",
+            "the water table is already below the profile, so the drawdown changes nothing",
         )
 
 
@@ -86,9 +112,11 @@ def _seepage_notes(site: Site) -> Iterator[Finding]:
     touching = [pair for pair in pairwise(layers) if not any(layer.drained for layer in pair)]
     seeps = any(stage.aquifer for stage in site.stages) or has_heads(site.profile)
     if seeps and any(a.cv or b.cv for a, b in touching):
-        yield Finding(
+        yield warning(
+            "seepage_needs_kv",
             "water seeps to the aquifer through several layers, and how they share the fall of "
-            "head depends on their permeabilities, which cv gives only roughly; give kv for each"
+            "head depends on their permeabilities, which cv gives only roughly",
+            "give kv for each",
         )
 
 
@@ -96,17 +124,33 @@ def _vacuum_notes(site: Site) -> Iterator[Finding]:
     loading = vertical(site)
     vacuum = np.max(outline(site.stages)[1] @ loading.vacuum)
     if vacuum > _PUMPED:
-        yield Finding(f"the vacuum reaches {vacuum:g} kPa; pumps rarely hold more than {_PUMPED:g}")
+        yield warning(
+            "vacuum_too_great",
+            say(
+                "the vacuum reaches {}; pumps rarely hold more than {}",
+                STRESS.of(vacuum),
+                STRESS.of(_PUMPED),
+            ),
+        )
     if not vacuum_leaks(site):
         return
     shape, drains = geometry(site), local_drains(site)
     deep = loading.reached("", shape.faces)[1] == 0
     if (shape.open & deep).any():
-        yield note("the vacuum leaks to a drained base or layer, which stays at zero pore pressure")
+        yield note(
+            "vacuum_leaks",
+            "the vacuum leaks to a drained base or layer, which stays at zero pore pressure",
+        )
     if not drains and any(layer.cv and layer.Cc for layer in site.profile.layers):
-        yield Finding("with no drains, how far the vacuum reaches depends on k; give kv, not cv")
+        yield warning(
+            "vacuum_needs_kv",
+            "with no drains, how far the vacuum reaches depends on k",
+            "give kv, not cv",
+        )
     if drains and not drains.capacity and (shape.drained & shape.in_drain & deep[1:]).any():
-        yield Finding(
-            "the drains enter a drained layer, where real ones would lose their vacuum and "
-            "these ideal ones keep it; stop them short of it, or give drain_capacity"
+        yield warning(
+            "drains_lose_vacuum",
+            "the drains enter a drained layer, where real ones would lose their vacuum and these "
+            "ideal ones keep it",
+            "stop them short of it, or give drain_capacity",
         )

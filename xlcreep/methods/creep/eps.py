@@ -13,7 +13,10 @@ from xlcreep.model import spreading
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.eps import ApproachSection, CreepLaw, Embankment, Sublayer
 from xlcreep.model.errors import InputError, located
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.profile import GAMMA_W
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Quoted, say
 
 # Table 4: the factor on the settlement by the degree of consolidation after preloading.
 CORRECTIONS = ((0.95, 1.1), (0.85, 1.2), (0.75 - 1e-12, 1.3), (-1.0, 1.4))
@@ -48,7 +51,7 @@ def fit_creep_law(OCR: Floats, Ca: Floats) -> tuple[CreepLaw, float]:
     c = float(least_squares(lambda x: (solved(x[0])[1] - Ca) / scale, [start], bounds=bounds).x[0])
     (a, b), fitted = solved(c)
     if b <= 1e-9 * Ca.max():
-        raise InputError("Ca does not fall as OCR rises in these tests; expected it to")
+        raise InputError("Ca does not fall as OCR rises in these tests", expected="it to")
     return CreepLaw(float(a), float(b * np.exp(c * low)), c), r_squared(Ca, fitted)
 
 
@@ -100,7 +103,7 @@ class Approach:
     embankment: Embankment
     law: CreepLaw
     tested: tuple[float, float] | None = None
-    notes: tuple[str, ...] = ()  # about how its tables were read
+    notes: tuple[Finding, ...] = ()  # about how its tables were read
 
     def _stresses(self) -> tuple[Floats, Floats]:
         """Mid-depths and self-weight stresses. A gap above a sublayer weighs as that sublayer."""
@@ -113,12 +116,15 @@ class Approach:
             with located(x.origin):
                 if depth - x.thickness / 2 < base - 1e-6:
                     raise InputError(
-                        f"depth is {depth:g}; expected the mid-depth, at least "
-                        f"{base + x.thickness / 2:g} m"
+                        Quoted("depth", depth),
+                        expected=say(
+                            "the mid-depth, at least {}", LENGTH.of(base + x.thickness / 2)
+                        ),
                     )
                 if stress <= buoyancy:
                     raise InputError(
-                        f"gamma is {x.gamma:g}; expected the total unit weight, above that of water"
+                        Quoted("gamma", x.gamma),
+                        expected="the total unit weight, above that of water",
                     )
             depths.append(depth)
             stresses.append(stress - buoyancy)
@@ -131,8 +137,8 @@ class Approach:
             return sublayer.influence
         if bank.crest_width is None or bank.side_slope is None:
             raise InputError(
-                f"{sublayer.origin}: influence is blank; expected it, or the embankment's "
-                "crest_width and side_slope to compute it"
+                f"{sublayer.origin}: influence is blank",
+                expected="it, or the embankment's crest_width and side_slope to compute it",
             )
         return float(osterberg(depth, bank.crest_width, bank.side_slope * bank.height))
 
@@ -157,16 +163,20 @@ class Approach:
     def least_thickness(self, limit: float) -> float:
         """The least EPS whose corrected settlement meets the limit."""
         room = self.embankment.room
-        what = f"thickness of EPS up to {room:g} m"
+        what = say("thickness of EPS up to {}", LENGTH.of(room))
         return first_that_meets(
-            lambda x: self.trial(x).corrected, np.linspace(0, room, 9).tolist(), limit, what, "m"
+            lambda x: self.trial(x).corrected, np.linspace(0, room, 9).tolist(), limit, what, LENGTH
         )
 
-    def warnings(self, trials: Sequence[EpsTrial]) -> list[str]:
+    def warnings(self, trials: Sequence[EpsTrial]) -> list[Finding]:
         notes = list(self.notes)
         if self.embankment.degree is None:
             notes.append(
-                "no degree of consolidation is given, so the settlement has no correction factor"
+                warning(
+                    "no_correction",
+                    "no degree of consolidation is given, so the settlement has no correction "
+                    "factor",
+                )
             )
         low, high = self.tested or (1.0, np.inf)
         for trial in trials:
@@ -175,13 +185,30 @@ class Approach:
                     f"the tested range ({low:g} to {high:g})" if self.tested else "any test's range"
                 )
                 notes.append(
-                    f"with {trial.eps:.3g} m of EPS the OCR runs from {trial.OCR.min():.2f} to "
-                    f"{trial.OCR.max():.2f}, outside {known}"
+                    warning(
+                        "ocr_not_tested",
+                        say(
+                            "with {eps:.3g} of EPS the OCR runs from {least:.2f} to {most:.2f}, "
+                            "outside "
+                            "{known}",
+                            eps=LENGTH.of(trial.eps),
+                            least=trial.OCR.min(),
+                            most=trial.OCR.max(),
+                            known=known,
+                        ),
+                    )
                 )
             if not trial.Ca.all():
                 notes.append(
-                    f"with {trial.eps:.3g} m of EPS the creep law goes negative in places, and is "
-                    "taken as zero"
+                    warning(
+                        "creep_law_negative",
+                        say(
+                            "with {:.3g} of EPS the creep law goes negative in places, and is "
+                            "taken "
+                            "as zero",
+                            LENGTH.of(trial.eps),
+                        ),
+                    )
                 )
         return list(dict.fromkeys(notes))
 
@@ -193,7 +220,9 @@ class Approach:
         for section in sorted(sections, key=lambda each: each.chainage):
             with located(section.origin):
                 if found and section.chainage == found[-1][0].chainage:
-                    raise InputError(f"chainage is {section.chainage:g} twice; expected each once")
+                    raise InputError(
+                        f"chainage is {section.chainage:g} twice", expected="each once"
+                    )
                 if section.settlement is not None:
                     found.append((section, None, section.settlement))
                     continue

@@ -20,6 +20,9 @@ from xlcreep.model.errors import DEGREE, POSITIVE, InputError
 from xlcreep.model.loading import Stage, corners, cover, lift, outline, shares_placed
 from xlcreep.model.profile import layer_values, sublayers
 from xlcreep.model.site import Method, Site, local_drains, vertical, without_submergence
+from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
+from xlcreep.words.phrases import Words, say
+from xlcreep.words.quantities import Measure
 
 _HORIZON = 3.65e6  # days searched for a settlement or a degree: 10,000 years
 _LONGEST_WAIT = 36_500.0
@@ -77,8 +80,8 @@ class Designer:
         job: Callable[[float], Service],
         trials: Sequence[float],
         limit: float,
-        what: str,
-        unit: str,
+        what: Words,
+        measure: Measure,
     ) -> Choice:
         def prepare(values: Sequence[float]) -> None:
             if self.prepare:
@@ -87,13 +90,17 @@ class Designer:
                 solve_ahead(map(job, values), self.method, [np.array([self.site.x])])
 
         job, ahead = cache(job), prepare if self.solver == "EVP" else None
-        value = first_that_meets(lambda x: self._settles(job(x)), trials, limit, what, unit, ahead)
+        value = first_that_meets(
+            lambda x: self._settles(job(x)), trials, limit, what, measure, ahead
+        )
         return Choice(value, job(value))
 
     def time_to_settlement(self, settlement: float) -> float:
         """The first day on which the settlement reaches the given one."""
         POSITIVE.check("settlement", settlement)
-        return self._first_day(self._solve().settlement, settlement, "{:.3g} m")
+        return self._first_day(
+            self._solve().settlement, settlement, lambda x: MOVEMENT.exactly(x, ".4g")
+        )
 
     def degree(self, t: Floats) -> Floats:
         """The degree of consolidation of the whole profile, against the greatest load.
@@ -111,7 +118,7 @@ class Designer:
             whole = max(np.cumsum([0.0, *(stage.strain @ below for stage in solution.stages)]))
         if whole <= 0:
             raise DoesNotApply(
-                "no stage compresses the ground; expected a load or a vacuum above 0"
+                "no stage compresses the ground", expected="a load or a vacuum above 0"
             )
         return reached / whole
 
@@ -129,9 +136,11 @@ class Designer:
 
     def time_to_degree(self, degree: float) -> float:
         DEGREE.check("degree", degree)
-        return self._first_day(self.degree, degree, "U = {:.1%}")
+        return self._first_day(self.degree, degree, lambda x: f"U = {x:.1%}")
 
-    def _first_day(self, curve: Callable[[Floats], Floats], target: float, size: str) -> float:
+    def _first_day(
+        self, curve: Callable[[Floats], Floats], target: float, size: Callable[[float], Words]
+    ) -> float:
         turns = corners(self.site.stages)
         t = np.unique(turns[:, None] + np.append(0, np.geomspace(0.01, _HORIZON, 52)))
         most = -np.inf
@@ -144,8 +153,7 @@ class Designer:
                     brentq(lambda x: curve(np.array([x]))[0] - target, t[j - 1], t[j], rtol=1e-9)
                 )
         raise NoAnswer(
-            f"{size.format(target)} is not reached within 10,000 years; the most is "
-            f"{size.format(most)}"
+            say("{} is not reached within 10,000 years; the most is {}", size(target), size(most))
         )
 
     def surcharge(
@@ -161,19 +169,22 @@ class Designer:
         full = loading.fill.start + loading.fill.ramp
         if opening <= full:
             raise DoesNotApply(
-                f"service starts on day {opening:g}; expected after the last fill (day {full:g})"
+                f"service starts on day {opening:g}", expected=f"after the last fill (day {full:g})"
             )
         if not full < off.start <= opening:
             raise DoesNotApply(
-                f"the surcharge comes off on day {off.start:g}; expected after the last fill is "
-                f"placed (day {full:g}) and no later than the opening (day {opening:g})"
+                f"the surcharge comes off on day {off.start:g}",
+                expected=f"after the last fill is placed (day {full:g}) and no later than the "
+                f"opening (day {opening:g})",
             )
 
         def job(extra: float) -> Service:
             stages = loading.with_surcharge(extra, off.start, off.ramp)
             return Service(replace(self.site, stages=stages), opening, end)
 
-        found = self._search(job, _SURCHARGES, limit, "surcharge up to 500 kPa", "kPa")
+        found = self._search(
+            job, _SURCHARGES, limit, say("surcharge up to {}", STRESS.of(_SURCHARGES[-1])), STRESS
+        )
         if 0 < found.value < _TOKEN_SURCHARGE:
             raise NoAnswer(
                 f"by method {self.solver} any surcharge at all seems to meet the limit, because "
@@ -197,18 +208,18 @@ class Designer:
             return Service(replace(self.site, stages=built + moved), opening, opening + service)
 
         waits = [0, *np.geomspace(7, _LONGEST_WAIT, 14)]
-        return self._search(job, waits, limit, "wait of up to 100 years", "days")
+        return self._search(job, waits, limit, "wait of up to 100 years", DURATION)
 
     def drain_spacing(self, limit: float, opening: float, end: float) -> Choice:
         """The widest spacing (m), up to 10, of the site's own drains that meets the limit."""
         drains = self.site.drains
         if drains is None:
             raise DoesNotApply(
-                "there are no drains to space; expected drain options, at any spacing"
+                "there are no drains to space", expected="drain options, at any spacing"
             )
         if local_drains(self.site) is None:
             raise DoesNotApply(
-                f"there are no drains at x = {self.site.x:g}; expected a point among them"
+                f"there are no drains at x = {self.site.x:g}", expected="a point among them"
             )
         closest = closest_spacing(drains)
         spacings = sorted({max(spacing, closest) for spacing in _SPACINGS}, reverse=True)
@@ -217,7 +228,9 @@ class Designer:
             site = replace(self.site, drains=replace(drains, spacing=spacing))
             return Service(site, opening, end)
 
-        return self._search(job, spacings, limit, f"spacing down to {spacings[-1]:.2g} m", "m")
+        return self._search(
+            job, spacings, limit, say("spacing down to {:.2g}", LENGTH.of(spacings[-1])), LENGTH
+        )
 
     def fill(self, height: float, day: float) -> float:
         """What to add (m) to the last lift over the point, for a top at `height` on that day.
@@ -229,14 +242,14 @@ class Designer:
         over = [i for i in over if not stages[i].depth]
         if not over:
             raise DoesNotApply(
-                f"no lift of fill has its top over x = {site.x:g}; expected a row of loads with "
-                "height and gamma, and no load"
+                f"no lift of fill has its top over x = {site.x:g}",
+                expected="a row of loads with height and gamma, and no load",
             )
         last = stages[over[-1]]
         if day < last.start + last.ramp or day == last.start:
             raise DoesNotApply(
-                f"t is day {day:g}; expected after the last lift is placed, on day "
-                f"{last.start + last.ramp:g}"
+                f"t is day {day:g}",
+                expected=f"after the last lift is placed, on day {last.start + last.ramp:g}",
             )
         placed = shares_placed(stages, np.array([day]))[0] @ vertical(site).fill(site.x, site.y)
         surface = Designer(site, replace(self.method, depth=0.0), self.solver)
@@ -258,6 +271,12 @@ class Designer:
         if abs(short) < _FILL_TOLERANCE:
             return extra
         raise InputError(
-            f"no height of the last lift puts the top at {height:g} m on day {day:g}; with "
-            f"{lift(last) + extra:.3g} m it stands at {height - short:.3g} m"
+            say(
+                "no height of the last lift puts the top at {height} on day {day:g}; with "
+                "{extra:.3g} it stands at {short:.3g}",
+                height=LENGTH.of(height),
+                day=day,
+                extra=LENGTH.of(lift(last) + extra),
+                short=LENGTH.of(height - short),
+            )
         )

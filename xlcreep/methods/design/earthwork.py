@@ -7,13 +7,13 @@ surcharge above the finished level. It is then trimmed to that level, and servic
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlcreep.methods.design.service import Service
 from xlcreep.methods.settlement.levels import Aim, heights_for
 from xlcreep.model.drains import Drains, among, cell_radius
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage, stage_from
+from xlcreep.model.loading import Stage
 from xlcreep.model.scheme import Scheme
 from xlcreep.model.site import Site
 
@@ -73,13 +73,20 @@ class Earthwork:
         scheme = self.scheme
         return (scheme.width or 0.0) + 2 * (scheme.slope or 0.0) * (thickness - scheme.surcharge)
 
-    def _lift(self, name: str, start: float, ramp: float, height: float) -> Stage:
-        scheme, shape = self.scheme, {}
+    def _lift(self, start: float, ramp: float, height: float) -> Stage:
+        scheme, shape = self.scheme, dict[str, Any]()
         if scheme.width:
             top = max(round(self._base_width(0.0), 9), 0.0)
             shape = {"shape": "embankment", "width": top, "slope": scheme.slope}
-        weights = {"gamma": scheme.gamma, "gamma_sat": scheme.gamma_sat}
-        return stage_from(name, start=start, ramp=ramp, height=height, **weights, **shape)
+
+        return Stage(
+            start=start,
+            ramp=ramp,
+            height=height,
+            gamma=scheme.gamma,
+            gamma_sat=scheme.gamma_sat,
+            **shape,
+        )
 
     def _drains(self, thickness: float) -> Drains | None:
         """From toe to toe, unless the options say where."""
@@ -94,14 +101,14 @@ class Earthwork:
 
     def filled(self, thickness: float) -> tuple[Site, float]:
         """The site until the trimming, and the day of that."""
-        fill = self._lift("the fill", 0.0, self.filling(thickness), thickness)
+        fill = self._lift(0.0, self.filling(thickness), thickness)
         site = replace(self.ground, stages=[fill], drains=self._drains(thickness))
         return site, self.opening(thickness)
 
     def service(self, thickness: float) -> Service:
         site, opening = self.filled(thickness)
         if trimmed := min(self.scheme.surcharge, thickness):
-            trimming = self._lift("the trimming", opening, 0.0, -trimmed)
+            trimming = self._lift(opening, 0.0, -trimmed)
             site = replace(site, stages=[*site.stages, trimming])
         return Service(site, opening, opening + self.scheme.service)
 

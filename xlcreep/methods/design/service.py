@@ -38,7 +38,8 @@ class Service:
     def __post_init__(self) -> None:
         if self.end <= self.opening:
             raise InputError(
-                f"the period ends on day {self.end:g}; expected after its start ({self.opening:g})"
+                f"the period ends on day {self.end:g}",
+                expected=f"after its start ({self.opening:g})",
             )
 
     @cached_property

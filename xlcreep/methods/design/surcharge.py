@@ -25,7 +25,7 @@ class Loading:
         peak = max(np.flatnonzero(total >= total.max(initial=0) - NO_LOAD), default=-1)
         adding = [i for i in range(peak + 1) if pressure(stages[i]) > 0 or felt[i] > 0]
         if not adding:
-            raise DoesNotApply("no stage loads the ground; expected a load or a vacuum above 0")
+            raise DoesNotApply("no stage loads the ground", expected="a load or a vacuum above 0")
         fills = [i for i in adding if pressure(stages[i]) > 0] or adding
         self._last = max(fills, key=lambda i: (cover(stages[i], site.x, site.y), i))
         self.built, self.after = stages[: adding[-1] + 1], stages[adding[-1] + 1 :]

@@ -149,8 +149,8 @@ class Samples:
         self.lost = max(self.lost, self.count - len(kept))
         if self.count - len(kept) > _MOST_LOST * self.count:
             raise InputError(
-                f"{self.count - len(kept)} of {self.count} samples cannot be solved ({self._why}); "
-                "expected a narrower spread"
+                f"{self.count - len(kept)} of {self.count} samples cannot be solved ({self._why})",
+                expected="a narrower spread",
             )
         exact, near = (measure(x.settlement(t)) for x in (self._typed, self._typed_roughly))
         close = np.abs(exact - near) < 0.2 * np.abs(near)

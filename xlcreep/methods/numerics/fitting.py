@@ -37,7 +37,7 @@ def covariance(jacobian: Floats, residuals: Floats) -> Floats:
 def fit_line(x: Floats, y: Floats, what: str) -> Line:
     """y = intercept + slope·x; `what` names x for the error where it does not vary."""
     if len(x) < 2 or np.ptp(x) <= 1e-12 * np.abs(x).max():
-        raise InputError(f"{what} does not vary; expected at least two different values")
+        raise InputError(f"{what} does not vary", expected="at least two different values")
     terms = np.column_stack([np.ones_like(x), x - x.mean()])
     solved = np.linalg.lstsq(terms, y, rcond=None)[0]
     error = np.sqrt(covariance(terms, y - terms @ solved)[1, 1])
@@ -52,7 +52,7 @@ def student(probability: float, freedom: float) -> float:
 
 def need_points(count: int, least: int, what: str) -> None:
     if count < least:
-        raise InputError(f"too few {what}: there are {count}; expected at least {least}")
+        raise InputError(f"too few {what}: there are {count}", expected=f"at least {least}")
 
 
 def descend_together(

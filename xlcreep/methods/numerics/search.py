@@ -6,6 +6,9 @@ from contextlib import suppress
 from scipy.optimize import brentq
 
 from xlcreep.model.errors import POSITIVE, InputError
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import Words, say
+from xlcreep.words.quantities import Measure
 
 _AT_ONCE = 4  # trials: more would mostly lie past the answer
 _SOLVER_ERROR = 3e-4  # usual in the coupled solution, so closing in further would tell nothing
@@ -14,7 +17,7 @@ _SOLVER_ERROR = 3e-4  # usual in the coupled solution, so closing in further wou
 class NoAnswer(InputError):
     """No choice will do; `what` says which were tried."""
 
-    def __init__(self, message: str, what: str = "") -> None:
+    def __init__(self, message: Words, what: Words = "") -> None:
         super().__init__(message)
         self.what = what
 
@@ -27,8 +30,8 @@ def first_that_meets(
     settles: Callable[[float], float],
     trials: Sequence[float],
     limit: float,
-    what: str,
-    unit: str,
+    what: Words,
+    measure: Measure,
     prepare: Callable[[Sequence[float]], None] | None = None,
 ) -> float:
     """Walk from the cheapest choice to the dearest, and close in on the first that will do.
@@ -48,8 +51,14 @@ def first_that_meets(
     else:
         least, where = min(failed)
         raise NoAnswer(
-            f"no {what} keeps the post-construction settlement within {limit:g} m; the least found "
-            f"is {least:.3g} m, at {where:.4g} {unit}",
+            say(
+                "no {what} keeps the post-construction settlement within {limit}; the least found "
+                "is {least:.3g}, at {where:.4g}",
+                what=what,
+                limit=MOVEMENT.of(limit),
+                least=MOVEMENT.of(least),
+                where=measure.of(where),
+            ),
             what,
         )
     if not failed:

@@ -31,12 +31,12 @@ def attempt(function: Callable[..., _T], *arguments: Any) -> _T | InputError:
     try:
         return function(*arguments)
     except InputError as error:
-        return InputError(str(error), error.field)  # without the frames, which hold the batch
+        return error.again()  # its frames would hold the batch
 
 
 def or_raise(answer: _T | InputError) -> _T:
     if isinstance(answer, InputError):
-        raise InputError(str(answer), answer.field)
+        raise answer.again()
     return answer
 
 

@@ -10,9 +10,11 @@ from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
 from xlcreep.methods.settlement.simplified.solution import hypothesis_a, hypothesis_b
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, critical, note
+from xlcreep.model.findings import Finding, critical, for_want_of, note, warning
 from xlcreep.model.loading import outline
 from xlcreep.model.site import Method, Site, vertical, without_submergence
+from xlcreep.words.measures import LENGTH, MOVEMENT, STRESS
+from xlcreep.words.phrases import Day, say
 
 TOLERATED = 0.10
 # Early on, every method is far out in proportion and by little in metres.
@@ -54,15 +56,21 @@ def compare(site: Site, method: Method, t: Floats, sinking: bool = True) -> Comp
         a, b = hypothesis_a(seen, method).settlement(t), hypothesis_b(seen, method).settlement(t)
     try:
         rigorous = coupled(site, method)
-        exact, own, error = rigorous.settlement(t), rigorous.own_weight(t), rigorous.error(t)
-    except InputError as refusal:
+        exact, own, doubt = rigorous.settlement(t), rigorous.own_weight(t), rigorous.error(t)
+    except InputError as error:
         if beyond_shortcuts(site):
             raise
         blank = np.full(len(t), np.nan)
         return Comparison(
-            t, a, b, blank, blank, blank, [critical(f"no coupled solution: {refusal}")]
+            t,
+            a,
+            b,
+            blank,
+            blank,
+            blank,
+            [for_want_of(error, "no_coupled_solution", "no coupled solution", "critical")],
         )
-    found, film = Comparison(t, a, b, exact, own, error, []), trapped_water(rigorous, t)
+    found, film = Comparison(t, a, b, exact, own, doubt, []), trapped_water(rigorous, t)
     return replace(found, findings=[*_strays(found), *_doubts(site, found), *film])
 
 
@@ -71,10 +79,16 @@ def trapped_water(solution: CoupledSolution, t: Floats) -> Iterator[Finding]:
     film, largest = solution.film(float(t.max())), np.abs(solution.settlement(t)).max()
     if film.thickness > max(_THICK_FILM * largest, LEAST_SETTLEMENT):
         yield critical(
-            f"the coupled solution cannot be trusted: water that is trapped at {film.depth:.2f} m "
-            f"lifts the soil above by {film.thickness:.2g} m, where real ground would let "
-            "it out. Give a drained top; or under a founded load, a drained layer, or the option "
-            "depth at its base"
+            "trapped_water",
+            say(
+                "the coupled solution cannot be trusted: water that is trapped at {:.2f} lifts "
+                "the soil above by {:.2g}, where real ground would let it out",
+                LENGTH.of(film.depth),
+                MOVEMENT.of(film.thickness),
+            ),
+            "give a drained top; or under a founded load, a drained layer, or the option depth at "
+            "its base",
+            size=film.thickness,
         )
 
 
@@ -88,8 +102,17 @@ def _strays(found: Comparison) -> Iterator[Finding]:
         if gap[worst] > TOLERATED:
             side = "above" if shortcut[worst] > exact[worst] else "below"
             yield note(
-                f"{name} is {gap[worst]:.0%} {side} the coupled solution on day {t[worst]:g} "
-                f"({shortcut[worst]:.3f} m against {exact[worst]:.3f} m)"
+                "shortcut_strays",
+                say(
+                    "{name} is {gap:.0%} {side} the coupled solution on {day:g} ({shortcut:.3f} "
+                    "against {exact:.3f})",
+                    name=name,
+                    gap=gap[worst],
+                    side=side,
+                    day=Day(t[worst]),
+                    shortcut=MOVEMENT.of(shortcut[worst]),
+                    exact=MOVEMENT.of(exact[worst]),
+                ),
             )
 
 
@@ -98,17 +121,34 @@ def _doubts(site: Site, found: Comparison) -> Iterator[Finding]:
     largest, last = np.abs(found.coupled).max(), int(found.t.argmax())
     own, whole, error = found.own_weight[last], found.coupled[last], found.numerical_error.max()
     if whole >= LEAST_SETTLEMENT and own > _LARGE_OWN_WEIGHT * whole:
-        yield Finding(
-            f"with no load at all the coupled model settles {own:.3f} m by day {found.t[last]:g}, "
-            f"{own / whole:.0%} of its answer: soil at an OCR near 1 creeps under its own weight. "
-            "Ground that has stood for centuries has a higher OCR"
+        yield warning(
+            "creeps_under_own_weight",
+            say(
+                "with no load at all the coupled model settles {own:.3f} by {day:g}, "
+                "{whole:.0%} of its answer: soil at an OCR near 1 creeps under its own weight. "
+                "Ground that has stood for centuries has a higher OCR",
+                own=MOVEMENT.of(own),
+                day=Day(found.t[last]),
+                whole=own / whole,
+            ),
+            size=own / whole,
         )
     if largest >= LEAST_SETTLEMENT and error > _LARGE_NUMERICAL * largest:
-        yield Finding(f"the coupled solution's numerical error may reach {error:.3g} m")
+        yield warning(
+            "numerical_error",
+            say("the coupled solution's numerical error may reach {:.3g}", MOVEMENT.of(error)),
+            size=error,
+        )
     lost = site.profile.gamma_w * (largest - max(site.profile.water_table, 0.0))
     load = np.max(outline(site.stages)[1] @ [stage.load for stage in site.stages])
     if site.submergence and not vertical(site).heights.any() and lost > load / 2 > 0:
-        yield Finding(
-            f"submergence takes off {lost:.3g} kPa, over half the load; the fill would be wholly "
-            "under water by then, so this reads low. Give the fill by height and gamma"
+        yield warning(
+            "submergence_too_great",
+            say(
+                "submergence takes off {:.3g}, over half the load; the fill would be wholly under "
+                "water by then, so this reads low",
+                STRESS.of(lost),
+            ),
+            "give the fill by height and gamma",
+            size=lost / load,
         )

@@ -36,7 +36,9 @@ def top_of_fill(solution: CoupledSolution, t: Floats) -> Floats:
 def days_of_filling(site: Site) -> Floats:
     """`LEVEL_DAYS` at which to draw the top: each corner of the loading, and then between them."""
     if not vertical(site).fill(site.x, site.y).any():
-        raise DoesNotApply("no fill stands on the point; expected a load given by height or level")
+        raise DoesNotApply(
+            "no fill stands on the point", expected="a load given by height or level"
+        )
     turns = corners(site.stages)
     before = [stage.start - _JUST_BEFORE for stage in site.stages if stage.start and not stage.ramp]
     days = np.unique([*turns, *before, max(_ONWARD * turns[-1], _A_YEAR)])

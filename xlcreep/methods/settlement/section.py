@@ -12,6 +12,8 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, cover, lift, outline, pressure, side_runs
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import say
 
 POINTS = 21
 # m. Each point settles by itself, so the trough has a step where drains end, and a slope means
@@ -82,7 +84,8 @@ def section_points(site: Site, first: float | None, last: float | None) -> Float
     first, last = left if first is None else first, right if last is None else last
     if last <= first:
         raise InputError(
-            f"the section ends at x = {last:g}; expected beyond its start ({first:g} m)"
+            f"the section ends at x = {last:g}",
+            expected=say("beyond its start ({})", LENGTH.of(first)),
         )
     edges = load_edges(site)
     # Of many lifts, the outermost and the innermost edges give the outline.

@@ -15,6 +15,8 @@ from xlcreep.model.errors import InputError, located
 from xlcreep.model.loading import COMPACT, side_runs
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site
+from xlcreep.words.measures import LENGTH, MOVEMENT, PERCENT, VOLUME, per
+from xlcreep.words.quantities import Heading
 
 _T = TypeVar("_T")
 
@@ -78,15 +80,15 @@ class TroughShape:
     slope_at: float
     volume: float
 
-    def rows(self, site: Site | None = None) -> list[tuple[str, float | None]]:
+    def rows(self, site: Site | None = None) -> list[tuple[Heading, float | None]]:
         """A volume for each metre along means something only under a site's long fills."""
         long = site is None or not any(x.shape in COMPACT for x in site.stages)
         return [
-            ("greatest settlement (m)", self.greatest),
-            ("differential under the load (m)", self.differential),
-            ("steepest slope (%)", 100 * self.slope),
-            ("steepest at x (m)", self.slope_at),
-            ("fill lost (m³ per m)", self.volume if long else None),
+            (MOVEMENT.heading("greatest settlement"), self.greatest),
+            (MOVEMENT.heading("differential under the load"), self.differential),
+            (PERCENT.heading("steepest slope"), 100 * self.slope),
+            (LENGTH.heading("steepest at x"), self.slope_at),
+            (per(VOLUME, LENGTH).heading("fill lost"), self.volume if long else None),
         ]
 
 
@@ -121,7 +123,7 @@ def trough_shape(x: Floats, settlement: Floats, fill: Floats | None = None) -> T
     """
     if len(x) < 2 or (np.diff(x) <= 0).any():
         raise InputError(
-            "x does not rise from each point to the next; expected two or more, in order"
+            "x does not rise from each point to the next", expected="two or more, in order"
         )
     widths = np.diff(x)
     under = np.ones(len(widths), bool)

@@ -7,10 +7,9 @@ from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.strength.safety import Slip, history, least, resting_on_defaults, safe_from
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.site import Site
-
-REQUIRED = 1.3  # the usual least factor of safety during construction
+from xlcreep.words.phrases import Day, say
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,10 @@ def collapse_findings(site: Site, t0: float) -> Iterator[Finding]:
         return
     if found.short:
         slip, basis = found.failing or found.worst, "" if found.failing else "estimated "
-        yield Finding(
-            f"the ground would fail on day {slip.day:.0f}: its {basis}factor of safety is "
-            f"{rounded_down(slip.factor)}"
+        what = say(
+            "the ground would fail on {day:.0f}: its {basis}factor of safety is {factor}",
+            day=Day(slip.day),
+            basis=basis,
+            factor=rounded_down(slip.factor),
         )
+        yield warning("collapse", what, size=-slip.factor)

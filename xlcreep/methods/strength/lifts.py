@@ -14,6 +14,8 @@ from xlcreep.methods.strength.sections import edged
 from xlcreep.model.loading import Stage, cover, lift, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Site
+from xlcreep.words.measures import LENGTH, STRESS
+from xlcreep.words.quantities import Quantity
 
 LONGEST_WAIT = 3650.0  # days
 _LARGEST, _SMALLEST = 4.0, 0.02  # times the typed lift: nothing past these is tried
@@ -35,12 +37,13 @@ class Lift:
         return self.stages[0].start
 
     @property
-    def size(self) -> tuple[float, str]:
-        """Its height, or else its pressure, in the middle of its largest part; with the unit."""
+    def size(self) -> Quantity:
+        """Its height, or else its pressure, in the middle of its largest part."""
         largest = max(self.stages, key=pressure)
-        size, unit = (lift, "m") if lift(largest) else (pressure, "kPa")
+        size, measure = (lift, LENGTH) if lift(largest) else (pressure, STRESS)
         others = (x for x in self.stages if x is not largest)
-        return size(largest) + sum(size(x) * cover(x, largest.x, largest.y) for x in others), unit
+        beside = sum(size(x) * cover(x, largest.x, largest.y) for x in others)
+        return measure.of(size(largest) + beside)
 
 
 @dataclass(frozen=True)
@@ -129,4 +132,4 @@ def pace_of(site: Site, t0: float, own: Lift, required: float) -> Pace:
         limit = max(limit, min(used(own.start, 1.0), 1 / required + _CLOSE))
     earliest = _earliest(lambda start: used(round(start, 9), 1.0), soonest, own.start, limit)
     times = _greatest(lambda times: used(own.start, times), limit)
-    return Pace(earliest, times and times * own.size[0], times == _LARGEST)
+    return Pace(earliest, times and times * own.size.value, times == _LARGEST)

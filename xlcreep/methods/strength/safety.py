@@ -37,7 +37,7 @@ class Slip:
 
 def check_applies(site: Site) -> None:
     if not edged(site):
-        raise DoesNotApply(f"{NO_EDGE}, so nothing drives a slip; expected a load with a shape")
+        raise DoesNotApply(f"{NO_EDGE}, so nothing drives a slip", expected="a load with a shape")
     if why := not_covered(site):
         raise DoesNotApply(why)
 

@@ -14,19 +14,12 @@ from xlcreep.methods.strength.circles import SlipSection
 from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import (
-    COMPACT,
-    Stage,
-    cover,
-    outline,
-    pressure,
-    shares_placed,
-    side_runs,
-    stage_label,
-)
+from xlcreep.model.loading import COMPACT, Stage, cover, outline, pressure, shares_placed, side_runs
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site, local_drains, vertical
+from xlcreep.model.subjects import StageLabel
 from xlcreep.model.vertical import under_water
+from xlcreep.words.phrases import Words, say
 
 _REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
 _SLICES = 1.5  # of it too: the strength is needed at more depths than the pore pressure
@@ -47,18 +40,20 @@ def edged(site: Site) -> list[Stage]:
     return [stage for stage in site.stages if stage.shape != "wide" and pressure(stage)]
 
 
-def not_covered(site: Site) -> str:
+def not_covered(site: Site) -> Words:
     """Why loads with an edge cannot be checked, in words; empty if they can."""
     for stage in edged(site):
         if stage.depth:
             what = "an excavation" if pressure(stage) < 0 else "a founded load"
-            return f"{stage_label(stage)} is {what}, and the check is for loads on the surface"
+            return say(
+                "{} is {}, and the check is for loads on the surface", StageLabel(stage), what
+            )
     shares = outline(site.stages)[1]
     for stage in [stage for stage in site.stages if pressure(stage) < 0 and not stage.depth]:
         there = [pressure(x) * cover(x, stage.x, stage.y) * (not x.depth) for x in site.stages]
         if edged(site) and (shares @ there).min() < -1e-6:
-            return (
-                f"{stage_label(stage)} is an excavation, and the check is for loads on the surface"
+            return say(
+                "{} is an excavation, and the check is for loads on the surface", StageLabel(stage)
             )
     return ""
 

@@ -8,10 +8,9 @@ from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError
 from xlcreep.model.profile import Profile, Slices, at_depths, layer_values
-from xlcreep.model.soil import Layer, estimated, layer_label
-
-# Ladd's (1991) S and m for ordinary clay, and the friction of a loose sand in degrees.
-SU_RATIO, SU_EXPONENT, PHI = 0.22, 0.8, 30.0
+from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO, Layer, estimated
+from xlcreep.model.subjects import LayerLabel
+from xlcreep.words.phrases import say
 
 
 def ladd_strength(stress: Values, greatest: Values, ratio: Values, exponent: Values) -> Floats:
@@ -30,19 +29,20 @@ def is_estimated(layer: Layer) -> bool:
     return not (layer.su or layer.su_ratio) or "su" in estimated(layer)
 
 
-def lacking(profile: Profile) -> dict[int, str]:
+def lacking(profile: Profile) -> dict[int, InputError]:
     """The layers that have no strength, each with the reason."""
     bounds = np.cumsum(layer_values(profile, "thickness"))
     stresses = at_depths(profile, bounds - layer_values(profile, "thickness") / 2).stress
     found = {}
     for i, (layer, stress) in enumerate(zip(profile.layers, stresses, strict=True)):
         if layer.drained and math.isnan(stress):
-            wanted = "its stress is unknown; expected gamma in every layer down to there"
+            why, expected = "its stress is unknown", "gamma in every layer down to there"
         elif not (layer.drained or layer.Cc or layer.isotache_b or layer.su):
-            wanted = "a linear layer has no stress history; expected su"
+            why, expected = "a linear layer has no stress history", "su"
         else:
             continue
-        found[i] = f"{layer_label(layer, i)} has no strength: {wanted}"
+        problem = say("{} has no strength: {}", LayerLabel(i, layer.name), why)
+        found[i] = InputError(problem, expected=expected)
     return found
 
 
@@ -71,5 +71,5 @@ def strength(solution: CoupledSolution, t: Floats, depth: Floats) -> Floats:
     profile = solution.site.profile
     points, without = at_depths(profile, depth), lacking(profile)
     for layer in set(points.layer.tolist()) & set(without):
-        raise InputError(without[layer])
+        raise without[layer]
     return strength_in(profile, points, *solution.gains(t, depth))

@@ -16,7 +16,7 @@ from xlcreep.inputs.instruments.plate import TAKEN_AS_METRES, Plate
 from xlcreep.inputs.instruments.reader import Instruments, together
 from xlcreep.inputs.instruments.settings import SETTINGS, Monitoring, from_design, read_monitoring
 from xlcreep.model.errors import InputError, located
-from xlcreep.model.findings import Finding, critical, note
+from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.reports.lab_files import is_text
 from xlcreep.xlsx.saved import SavedWorkbook, read_bytes
 
@@ -46,7 +46,7 @@ def _grids(path: Path, opened: SavedWorkbook | None, encoding: str) -> tuple[lis
     if source.kind == "monitoring":
         return [source.grid("readings", onward=True)], ""
     if source.kind:
-        raise InputError(f"this is a {source.kind} workbook; expected a file of readings")
+        raise InputError(f"this is a {source.kind} workbook", expected="a file of readings")
     sheets = list(map(source.whole_sheet, source.sheet_names))
     return list(filter(has_data, sheets)) or sheets[:1], ""
 
@@ -65,10 +65,17 @@ def _in_file(
             # In a design that has lost its names, the other sheets are results, not readings.
             if len(grids) == 1 or error.field == "layers":
                 raise
-            parts.append(Instruments([Plate(grid.name, None, known.calendar, str(error))]))
+            parts.append(Instruments([Plate(grid.name, None, known.calendar, error.again())]))
     found = together(parts)
-    said = f"the file's code page was taken as {guessed}; if this name looks wrong, give --encoding"
-    doubts = [Finding(said, x.name) for x in found.plates if guessed and not x.name.isascii()]
+    what, cure = (
+        f"the file's code page was taken as {guessed}",
+        "if this name looks wrong, give --encoding",
+    )
+    doubts = [
+        warning("code_page_guessed", what, cure, about=x.name)
+        for x in found.plates
+        if guessed and not x.name.isascii()
+    ]
     return replace(found, findings=[*found.findings, *doubts])
 
 
@@ -85,24 +92,26 @@ def _in_files(
             parts.append(_in_file(path, opened.get(path), known, options))
         except InputError as error:
             if len(files) > 1:
-                parts.append(Instruments([Plate(path.stem, None, known.calendar, str(error))]))
+                parts.append(Instruments([Plate(path.stem, None, known.calendar, error.again())]))
             elif path in opened and not opened[path].kind:
                 neither = "this is neither an xlcreep template nor a table of plate readings"
-                raise InputError(f"{path}: {neither}: {error}") from None
+                raise error.at(f"{path}: {neither}") from None
             else:
-                raise InputError(f"{path}: {error}") from None
+                raise error.at(str(path)) from None
     if options.places is None:
         return together(parts)
     with located(str(options.places)):
         places, unused = read_places(_table_in(options.places, options.encoding))
-    return together([*parts, Instruments(findings=list(map(note, unused)))]).placed(places)
+    return together(
+        [*parts, Instruments(findings=[replace(x, severity="note") for x in unused])]
+    ).placed(places)
 
 
 def _table_in(path: Path, encoding: str) -> Grid:
     grids = _grids(path, None, encoding)[0]
     if len(grids) > 1:
         raise InputError(
-            f"it has {len(grids)} sheets of numbers; expected one table of instruments"
+            f"it has {len(grids)} sheets of numbers", expected="one table of instruments"
         )
     return grids[0]
 
@@ -126,25 +135,25 @@ def _day_0_finding(known: Monitoring, found: Instruments) -> Finding:
     filled = [plate for plate in found.plates if plate.stages]
     said = f"the design has no start_date, so its day 0 is taken as {known.calendar.when(0)}"
     if filled and not any(as_built(plate, known.case.site) for plate in filled):
-        return note(f"{said}, the first reading; the survey's fill agrees")
-    return critical(f"{said}, the first reading; type the option start_date")
+        return note("day_0_assumed", f"{said}, the first reading; the survey's fill agrees")
+    return critical("day_0_assumed", f"{said}, the first reading", "type the option start_date")
 
 
 def _refuse_bare_lengths(found: Instruments, options: PlateOptions) -> None:
     """They are metres. To one who works in feet, that would be a guess, and may pass wrongly."""
     for name, text in options.settings:
         if SETTINGS[name].kind == "length" and looks_numeric(text) and not has_unit(text):
-            raise InputError(f"--{name} is {text}; expected {text}in or {text}ft, with its unit")
+            raise InputError(f"--{name} is {text}", expected=f"{text}in or {text}ft, with its unit")
     for plate in found.plates:
         if plate.record and TAKEN_AS_METRES in plate.record.notes:
-            raise InputError(f"{plate.name} has no unit; expected one in its heading, or --unit")
+            raise InputError(f"{plate.name} has no unit", expected="one in its heading, or --unit")
         if plate.fill_lacks_a_unit:
-            raise InputError("the fill has no unit; expected a heading like fill height (ft)")
+            raise InputError("the fill has no unit", expected="a heading like fill height (ft)")
     places = {x.name: x.place for x in found.plates} | {x.name: x.place for x in found.piezometers}
     for name, place in places.items():
         if place.lacks_a_unit:
             raise InputError(
-                f"the x or depth of {name} has no unit; expected a heading like x (ft)"
+                f"the x or depth of {name} has no unit", expected="a heading like x (ft)"
             )
 
 

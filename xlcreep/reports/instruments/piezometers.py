@@ -7,17 +7,18 @@ from xlcreep.answers.instruments.site import Monitored
 from xlcreep.cells.grid import Cells
 from xlcreep.reports.document import Report
 from xlcreep.templates import standard_charts
+from xlcreep.words.measures import DAY_NUMBER, LENGTH, STRESS
 
 _DRAWN = 24  # piezometers that get a chart
 # The key of each figure in the JSON, and its heading.
 _COLUMNS = {
     "name": "piezometer",
     "under": "under",
-    "x": "x (m)",
-    "depth": "depth (m)",
-    "last_day": "last day",
-    "excess": "excess (kPa)",
-    "predicted": "by the fit (kPa)",
+    "x": LENGTH.heading("x"),
+    "depth": LENGTH.heading("depth"),
+    "last_day": DAY_NUMBER.heading("last day"),
+    "excess": STRESS.heading("excess"),
+    "predicted": STRESS.heading("by the fit"),
     "degree": "U shown",
     "degree_predicted": "U by the fit",
 }
@@ -38,7 +39,7 @@ def _figures(pressures: Pressures) -> dict[str, Cells]:
         "degree": pressures.degree,
         "degree_predicted": pressures.degree_predicted,
         "in_fit": pressures.in_fit,
-        "error": pressures.error,
+        "error": pressures.error and pressures.error.words,
     }
 
 
@@ -56,8 +57,9 @@ def add_piezometers(report: Report, site: Monitored) -> None:
     if not rows:
         return
     section = report.section("Piezometers", "Piezometers") if site.plates else report.front
-    table = {head: [row[key] for row in rows] for key, head in _COLUMNS.items()}
-    for head in ("U shown", "U by the fit"):
+    heads = _COLUMNS if site.grounds else _COLUMNS | {"degree": "U, estimated"}
+    table = {head: [row[key] for row in rows] for key, head in heads.items()}
+    for head in (heads["degree"], heads["degree_predicted"]):
         table[head] = np.round(np.array(table[head], dtype=float), 2).tolist()
     table["read as"] = list(map(_read_as, site.piezometers))
     if site.grounds:
@@ -66,8 +68,7 @@ def add_piezometers(report: Report, site: Monitored) -> None:
             "The excess u is over the pressure at rest, less γw times the tip's own settlement. "
             "U = (Δσ − u)/(Δσ + vacuum), with Δσ the load that now acts at the tip."
         )
-    else:
-        table = {head.replace("U shown", "U, estimated"): x for head, x in table.items()}
+
     report.summary += ["", section.listing(table)]
     section.charts(
         *(

@@ -16,13 +16,16 @@ from xlcreep.methods.monitoring.observation.plate import Forecasts
 from xlcreep.methods.monitoring.site_fit.ground import Ground
 from xlcreep.methods.monitoring.site_fit.schedule import height_of
 from xlcreep.methods.monitoring.site_fit.unknowns import KINDS, Unknowns
-from xlcreep.model.arrays import spread_over
+from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.findings import gathered
 from xlcreep.model.loading import outline
 from xlcreep.model.record import Record
-from xlcreep.reports.document import Report, Section, sentence
+from xlcreep.reports.document import Report, Section
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
+from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT
+from xlcreep.words.phrases import join, say
+from xlcreep.words.units import Units
 
 _FORECAST_ROWS, _CHART_POINTS = 40, 120
 _MOST_LISTED = 400  # a logger's record is thinned to this for the page, though not for the fits
@@ -55,7 +58,7 @@ def forecast_chart(plate: Assessed) -> list[Chart]:
         days = np.geomspace(record.t[record.t > 0][0], days[-1], len(days))
     band = list(plate.band(days).T)
     chart = standard_charts.forecast(record.t, record.s, days, band, in_log_time)
-    return [replace(chart, title=f"{chart.title}: {plate.plate.name[:20]}")]
+    return [replace(chart, title=say("{}: {}", chart.title, plate.plate.name[:20]))]
 
 
 def _second_chart(plate: Assessed, found: Forecasts) -> list[Chart]:
@@ -76,22 +79,25 @@ def _decision(section: Section, plate: Assessed, decision: Decision) -> None:
     rows: list[tuple[str, Cells]] = [("Day of the removal", decision.removal)]
     if working := decision.working:
         rows += [
-            ("Fill before it (m)", working.question.fill),
-            ("Fill removed (m)", working.question.removed),
-            ("D, in service with the fill left on (m)", working.left_on),
-            ("ΔS, spared by the removal (m)", working.unloading.spared),
-            ("C, creep per log cycle (m)", working.unloading.creep),
+            (LENGTH.heading("Fill before it"), working.question.fill),
+            (LENGTH.heading("Fill removed"), working.question.removed),
+            (MOVEMENT.heading("D, in service with the fill left on"), working.left_on),
+            (MOVEMENT.heading("ΔS, spared by the removal"), working.unloading.spared),
+            (MOVEMENT.heading("C, creep per log cycle"), working.unloading.creep),
         ]
     rows += [
-        ("Still to come in service (m)", decision.to_come),
-        ("Foot of its 90% band (m)", decision.low),
-        ("Top of its 90% band (m)", decision.high),
+        (MOVEMENT.heading("Still to come in service"), decision.to_come),
+        (MOVEMENT.heading("Foot of its 90% band"), decision.low),
+        (MOVEMENT.heading("Top of its 90% band"), decision.high),
     ]
     if plate.settles and plate.ground:
         creep = plate.ground.best.allowance
-        rows.append(("Net of any heave (m)", plate.settles.net))
+        rows.append((MOVEMENT.heading("Net of any heave"), plate.settles.net))
         rows.append(
-            ("Allowance for creep that returns (m)", creep if creep >= LEAST_MOVEMENT else None)
+            (
+                MOVEMENT.heading("Allowance for creep that returns"),
+                creep if creep >= LEAST_MOVEMENT else None,
+            )
         )
     section.heading(f"The decision: {plate.verdict}")
     section.pairs([*rows, ("Earliest removal", plate.figures.earliest)])
@@ -106,7 +112,7 @@ def by_layer(unknowns: Unknowns, values: Sequence[Cells]) -> dict[str, list[Cell
 
     def label(layers: tuple[int, ...]) -> str:
         first, last, name = layers[0] + 1, layers[-1] + 1, unknowns.profile.layers[layers[0]].name
-        return f"{first} to {last}" if last > first else f"{first}: {name[:20]}".rstrip(": ")
+        return f"{first} to {last}" if last > first else str(join([str(first), name[:20]], ": "))
 
     kinds = {kind: [row.get(kind) for row in rows.values()] for kind in KINDS}
     return {"layer": list(map(label, rows)), **kinds}
@@ -132,28 +138,27 @@ def _own_past(section: Section, site: Monitored, n: int) -> None:
 def _other_methods(section: Section, plate: Assessed, found: Forecasts) -> None:
     figures, asaoka = plate.all_figures, found.asaoka
     rows = [
-        ("Last reading (m)", figures.last_reading),
-        ("Asaoka, final (m)", figures.asaoka),
-        ("Asaoka's start (days)", asaoka and asaoka.t[0]),
-        ("Asaoka's interval (days)", asaoka and asaoka.interval),
+        (MOVEMENT.heading("Last reading"), figures.last_reading),
+        (MOVEMENT.heading("Asaoka, final"), figures.asaoka),
+        (DURATION.heading("Asaoka's start"), asaoka and asaoka.t[0]),
+        (DURATION.heading("Asaoka's interval"), asaoka and asaoka.interval),
         ("Asaoka's slope β1", asaoka and asaoka.slope),
-        ("Hyperbola, final (m)", figures.hyperbolic),
-        ("Celma, final (m)", figures.celma),
-        ("Celma, with creep (m)", figures.celma_with_creep),
+        (MOVEMENT.heading("Hyperbola, final"), figures.hyperbolic),
+        (MOVEMENT.heading("Celma, final"), figures.celma),
+        (MOVEMENT.heading("Celma, with creep"), figures.celma_with_creep),
     ]
     section.heading("The published methods, with the fill left on")
     section.pairs(rows)
 
 
-def _in_metres(rows: Sequence[Sequence[Cells]]) -> list[list[Cells]]:
-    units = {"intercept": "intercept (days/m)", "slope": "slope (1/m)"}  # of the hyperbola
-    return [[units.get(label, tables.with_metres(label)), *values] for label, *values in rows]
-
-
-def _working(plate: Assessed, found: Forecasts, path: float | None) -> Section:
-    section, record, drains = Section("", ""), found.record, found.plan.drains
+def _working(plate: Assessed, found: Forecasts, path: float | None, units: Units) -> Section:
+    section, record, drains = Section("", "", units), found.record, found.plan.drains
     shown, days = _thinned(record), tables.forecast_days(record, plate.horizon, _FORECAST_ROWS)
-    others, listed = list(found.curves(days).values()), {"t (days)": shown.t, "reading": shown.s}
+    others = list(found.curves(days).values())
+    listed: dict[str, Floats] = {
+        DURATION.heading("t"): shown.t,
+        MOVEMENT.heading("reading"): shown.s,
+    }
     charts = [standard_charts.other_forecasts(shown.t, shown.s, days, others)]
     if found.asaoka:
         _, before, after, line, *_ = tables.asaoka_columns(found.asaoka).values()
@@ -162,17 +167,17 @@ def _working(plate: Assessed, found: Forecasts, path: float | None) -> Section:
     section.charts(*charts)
     if found.asaoka:
         section.heading("Asaoka's method")
-        section.pairs(_in_metres(tables.asaoka_rows(record, found.asaoka, path, drains)))
+        section.pairs(tables.asaoka_rows(record, found.asaoka, path, drains))
     if found.hyperbola:
         section.heading("The hyperbolic method")
-        section.pairs(_in_metres(tables.hyperbola_rows(found.hyperbola)))
+        section.pairs(tables.hyperbola_rows(found.hyperbola))
     if found.celma:
         section.heading("Celma's method")
         stages = [f"stage {n}" for n in range(1, len(found.celma.stages) + 1)]
         rows = tables.celma_rows(found.celma, path, drains)
-        section.by_row(["quantity", *stages], _in_metres(rows))
+        section.by_row(["quantity", *stages], rows)
         listed = tables.corrected_columns(shown, found.celma)
-    forecasts = {"t (days)": days}
+    forecasts: dict[str, Floats] = {DURATION.heading("t"): days}
     if plate.band:
         forecasts |= dict(zip(tables.OUTLOOK_HEADER, plate.band(days).T, strict=True))
     forecasts |= dict(zip(tables.CURVE_HEADER, others, strict=True))
@@ -181,7 +186,7 @@ def _working(plate: Assessed, found: Forecasts, path: float | None) -> Section:
     section.listing({head: values[ahead] for head, values in forecasts.items()})
     which = "" if len(shown.t) == len(record.t) else f": {len(shown.t)} of the {len(record.t)}"
     section.heading(f"Readings{which}")
-    section.listing({tables.with_metres(head): values for head, values in listed.items()})
+    section.listing(listed)
     return section
 
 
@@ -192,8 +197,16 @@ def add_plate(report: Report, site: Monitored, n: int) -> None:
     section = report.section(f"Plate {n + 1}", f"Plate {plate.plate.name}")
     section.own_page = True
     origin = f" Day 0 is {found.record.date(0)}." if found.record.origin else ""
-    place = "" if plate.figures.x is None else f" It is at x = {plate.figures.x:g} m."
-    section.text(f"Read from {plate.plate.read_from}.{origin}{place}", "note")
+    place = "" if plate.figures.x is None else say(" It is at x = {}.", LENGTH.of(plate.figures.x))
+    section.text(
+        say(
+            "Read from {read_from}.{origin}{place}",
+            read_from=plate.plate.read_from,
+            origin=origin,
+            place=place,
+        ),
+        "note",
+    )
     section.charts(*forecast_chart(plate), *_second_chart(plate, found))
     if plate.decision:
         _decision(section, plate, plate.decision)
@@ -202,10 +215,10 @@ def add_plate(report: Report, site: Monitored, n: int) -> None:
     elif not site.grounds:
         _own_past(section, site, n)
     _other_methods(section, plate, found)
-    findings = gathered(plate.all_findings)
+    findings = gathered(map(site.known.origins.finding, plate.all_findings))
     for finding in findings[:_MOST_FINDINGS]:
-        section.text(sentence(finding.text), "body" if finding.severity == "note" else "warning")
+        section.text(finding.line, "body" if finding.severity == "note" else "warning")
     if more := findings[_MOST_FINDINGS:]:
         section.text(f"{len(more)} more are in the JSON.", "note")
     path = site.known.settings.values.get("drainage_path")
-    section.working = lambda: _working(plate, found, path).parts
+    section.working = lambda: _working(plate, found, path, report.units).parts

@@ -1,7 +1,8 @@
 """The pages on the whole site: the decision, the forecasts, the inputs and the method."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from xlcreep.answers.instruments.plates import (
     worst_first,
 )
 from xlcreep.answers.instruments.site import Monitored
+from xlcreep.cells.dates import moment_text
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.units import YEAR
-from xlcreep.inputs.instruments.settings import NO_PLATES
+from xlcreep.inputs.instruments.settings import NO_PLATES, SETTINGS
 from xlcreep.methods.monitoring.observation.decision import WITHOUT_DESIGN
 from xlcreep.methods.monitoring.site_fit.schedule import Schedule
 from xlcreep.model.arrays import Floats
@@ -32,17 +34,19 @@ from xlcreep.reports.instruments.piezometers import add_piezometers
 from xlcreep.reports.instruments.plate import add_plate, forecast_chart
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
-from xlcreep.templates.monitoring_inputs import SETTING_ENTRIES
+from xlcreep.words.measures import LENGTH, MOVEMENT, STRESS
+from xlcreep.words.phrases import Words, join, say
+from xlcreep.words.units import Units
 
 _DETAILED = 100  # plates that get a page of their own, the worst first
 _REFUSALS_LISTED = 10
-_PLACED_DECISION = {"name": "plate", "x": "x (m)"} | DECISION
+_PLACED_DECISION = {"name": "plate", "x": LENGTH.heading("x")} | DECISION
 
 
 def _of_plates(plates: Sequence[Assessed]) -> list[Finding]:
     """Those of the other methods stay on each plate's own page."""
     return [
-        replace(finding, about=x.plate.name if x.found else f"{x.plate.name} has no forecast")
+        finding.of(x.plate.name if x.found else f"{x.plate.name} has no forecast")
         for x in plates
         for finding in (x.findings if x.found else x.all_findings)
     ]
@@ -54,30 +58,33 @@ def need_a_plate(site: Monitored) -> None:
         return
     if not (site.plates or site.known.limit) and any(len(x.t) for x in site.piezometers):
         return
-    reasons = [finding.text for finding in _of_plates(site.plates)] or [NO_PLATES]
-    reasons += [x.text for x in site.found.findings if not site.plates]
-    raise InputError("\n".join(list(dict.fromkeys(reasons))[:_REFUSALS_LISTED]))
+    reasons = [finding.words for finding in _of_plates(site.plates)] or [NO_PLATES.words]
+    reasons += [x.words for x in site.found.findings if not site.plates]
+    raise InputError(join(list(dict.fromkeys(reasons))[:_REFUSALS_LISTED], "\n"))
 
 
-def instruments_report(site: Monitored, about: Mapping[str, Cells]) -> Report:
+def instruments_report(site: Monitored, about: Mapping[str, Cells], units: Units) -> Report:
     need_a_plate(site)
     ranked = worst_first(site.plates)
-    report = Report("Forecasts from the instruments", about, [*site.findings, *_of_plates(ranked)])
+    report = Report(
+        "Forecasts from the instruments", about, [*site.findings, *_of_plates(ranked)], units
+    )
     report.verdict = site.verdict
-    report.results["verdict"] = {"result": site.verdict.result, "reasons": site.verdict.reasons}
+    reasons = [each.text for each in site.verdict.reasons]
+    report.results["verdict"] = {"result": site.verdict.result, "reasons": reasons}
     report.results["plates"] = []
     for done, plate in enumerate(site.plates):
         tell_progress("the other methods, plates", done, len(ranked))
-        warnings = [finding.text for finding in plate.all_findings]
+        warnings = [site.known.origins.finding(x).text for x in plate.all_findings]
         report.results["plates"].append(asdict(plate.all_figures) | {"warnings": warnings})
     detailed = [plate for plate in ranked if plate.found][:_DETAILED]
     if len(detailed) < sum(bool(plate.found) for plate in ranked):
         said = f"only the worst {_DETAILED} plates have a page; all are in the tables"
-        report.findings.append(note(said))
+        report.findings.append(note("plates_without_a_page", said))
     if ranked:
         _answers(report, site, [plate.all_figures for plate in ranked], detailed[0])
     add_piezometers(report, site)
-    report.summary += [f"Note: {x.text}." for x in site.found.findings if x.severity == "note"]
+    report.summary += [x.line for x in site.found.findings if x.severity == "note"]
     _inputs(report, site)
     add_method(report, site)
     for n, plate in enumerate(site.plates):
@@ -90,7 +97,7 @@ def _answers(report: Report, site: Monitored, rows: Sequence[Figures], worst: As
     forecasts = report.front
     if site.known.limit:
         asked = [_question(site), *([] if site.grounds else [WITHOUT_DESIGN])]
-        report.front.text(" ".join(asked))
+        report.front.text(join(asked, " "))
         decisions = report.front.listing(site_columns(rows, _PLACED_DECISION))
         report.summary += [*asked, decisions, ""]
         forecasts = report.section("Forecasts", "Forecasts by every method")
@@ -107,32 +114,44 @@ def _answers(report: Report, site: Monitored, rows: Sequence[Figures], worst: As
         forecasts.listing({"plate": [row.name for row in fitted], **rounded})
 
 
-def _what_comes_off(schedule: Schedule) -> str:
+def _what_comes_off(schedule: Schedule) -> Words:
     height = -sum(map(lift, schedule.taken_off))
     load = -sum(pressure(stage) for stage in schedule.taken_off if not lift(stage))
-    sizes = [f"{height:.3g} m of fill"] * (height > 0) + [f"{load:.3g} kPa"] * (load > 0)
+    sizes: list[Words] = [say("{:.3g} of fill", LENGTH.of(height))] if height > 0 else []
+    sizes += [STRESS.exactly(load, ".3g")] if load > 0 else []
     sizes += ["the vacuum"] * any(stage.vacuum for stage in schedule.taken_off)
-    return " and ".join(sizes) or "no fill"
+    return join(sizes, " and ") or "no fill"
 
 
-def _question(site: Monitored) -> str:
+def _question(site: Monitored) -> Words:
     asked, limit, when = site.known.settings.values, site.known.limit, site.known.calendar.when
+    assert limit
     rule = "A plate passes if its whole 90% band is within that."
     if schedule := site.schedule:
-        return (
-            f"With {_what_comes_off(schedule)} off on {when(schedule.removal)}, the limit is "
-            f"{limit:g} m on the greatest settlement from {when(schedule.opening)} to "
-            f"{when(schedule.end)}. {rule}"
+        return say(
+            "With {removed} off on {removal}, the limit is {limit} on the greatest settlement "
+            "from {opening} to {end}. {rule}",
+            removed=_what_comes_off(schedule),
+            removal=when(schedule.removal),
+            limit=MOVEMENT.of(limit),
+            opening=when(schedule.opening),
+            end=when(schedule.end),
+            rule=rule,
         )
     if "service" not in asked:
-        return f"The limit is {limit:g} m."
+        return say("The limit is {}.", MOVEMENT.of(limit))
     removal = asked.get("removal", "the day of the last reading")
-    day = (
-        f"day {removal:g}" if isinstance(removal, float) else str(removal).removesuffix(" 00:00:00")
-    )
-    return (
-        f"With {asked.get('removed', 0):g} m of fill off on {day}, the limit is {limit:g} m over "
-        f"the next {asked['service'] / YEAR:.3g} years. {rule}"
+    day = f"day {removal:g}" if isinstance(removal, float) else removal
+    day = moment_text(day) if isinstance(day, dt.datetime) else day
+    return say(
+        "With {removed} of fill off on {day}, the limit is {limit} over the next {years:.3g} "
+        "years. "
+        "{rule}",
+        removed=LENGTH.of(asked.get("removed", 0)),
+        day=day,
+        limit=MOVEMENT.of(limit),
+        years=asked["service"] / YEAR,
+        rule=rule,
     )
 
 
@@ -161,10 +180,10 @@ def _along_the_site(rows: Sequence[Figures], limit: float | None) -> Chart | Non
 def _inputs(report: Report, site: Monitored) -> None:
     section, known = report.section("Inputs", "Inputs, as they were read"), site.known
     if known.case:
-        section.parts.append(site_drawing(known.case.site))
+        section.drawings(site_drawing(known.case.site))
         add_design(section, known.case)
     else:
         add_loading(section, known.known.stages, known.known.drains)
-    as_read(section, "Settings", SETTING_ENTRIES, known.settings.values)
+    as_read(section, "Settings", SETTINGS.fields, known.settings.values)
     if not section.parts:
         report.sections.remove(section)

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from xlcreep.answers.instruments.update import update_of
-from xlcreep.cells.us_units import sentence_in
-from xlcreep.model.errors import InputError, located
-from xlcreep.model.findings import gathered
-from xlcreep.reports.document import Table, figure
+from xlcreep.model.errors import InputError, errors_in, located
+from xlcreep.model.findings import as_warning, gathered, of_severity
+from xlcreep.reports.document import Table, as_figure
 from xlcreep.reports.instruments.files import PlateOptions, monitored
 from xlcreep.templates import make
 from xlcreep.templates.updated import change_rows
+from xlcreep.words.phrases import written
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
@@ -20,21 +20,21 @@ def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str
     with located(str(design)):
         source = SavedWorkbook(design)
         if (kind := make.template_kind(source)) != "layered":
-            raise InputError(f"this is a {kind} workbook; expected a layered design")
+            raise InputError(f"this is a {kind} workbook", expected="a layered design")
         if not options.files:
-            raise InputError("there are no readings; expected a file of them, after --readings")
+            raise InputError("there are no readings", expected="a file of them, after --readings")
     site, files = monitored([design], source, options, need_units=source.units == "us")
     origin = f"{design.name} as calibrated on {' and '.join(path.name for path in files)}"
-    with located(str(design)):
-        if critical := [x.text for x in site.known.findings if x.severity == "critical"]:
-            raise InputError(critical[0])
+    with errors_in(source.units), located(str(design)):
+        for finding in of_severity(site.known.findings, "critical"):
+            raise InputError(finding.words)
         update = update_of(site, origin)
         made = make.updated(source, update, origin)
     header, *rows = change_rows(update, source.units)
     texts = [[f"{x:g}" if isinstance(x, float) else x for x in row] for row in rows]
-    table = Table(header, [[figure("", text) for text in row] for row in texts])
-    doubts = (x.text for x in gathered(update.findings) if x.severity != "note")
-    warnings = [f"Warning: {sentence_in(source.units, text)}." for text in doubts]
+    table = Table(header, [[as_figure(text or "") for text in row] for row in texts])
+    doubts = of_severity(gathered(update.findings), "critical", "warning")
+    warnings = [written(as_warning(x).line, source.units) for x in doubts]
     return made, [
         f"The soil is now the mean of {len(update.plates)} plate(s).",
         *table.lines(),

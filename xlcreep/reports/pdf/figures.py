@@ -15,6 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from xlcreep.reports.document import Bars, Drawing
 from xlcreep.sheets.charts import Chart, has_points
+from xlcreep.words.phrases import Words
 
 INKS = ("#12305E", "#A8430A", "#0B6B4F", "#5B2C78", "#6B5600", "#2B6A99", "#8A2D55", "#444444")
 _SOLID = (
@@ -73,8 +74,8 @@ def in_the_pages_face(svg: io.StringIO) -> str:
     return text[text.index("<svg") :].replace(f"'{_LAID_OUT_IN}'", f"'{FACE}'")
 
 
-def printable(text: str, most: int = 40) -> str:
-    text = "".join(c if c.isprintable() else " " for c in text)
+def printable(words: Words, most: int = 40) -> str:
+    text = "".join(c if c.isprintable() else " " for c in str(words))
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
@@ -205,7 +206,7 @@ def drawing_svg(drawing: Drawing, width: float) -> str:
             )
         scale = "to scale" if stretch == 1 else f"heights × {stretch}"
         axes.set(
-            title=f"{drawing.title}, {scale}",
+            title=f"{drawing.title!s}, {scale}",
             xlabel=drawing.x_title,
             ylabel=drawing.level_title,
             aspect=stretch,

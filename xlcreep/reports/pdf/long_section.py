@@ -48,7 +48,9 @@ def long_section_svg(drawing: Drawing, width: float) -> str:
     assert chart
     with page_figure(width, _HEIGHT, svg) as figure:
         upper, lower = figure.subplots(2, sharex=True, height_ratios=(2, 1))
-        keys = {shape.label: drawn for shape in drawing.shapes if (drawn := _draw(upper, shape))}
+        keys = {
+            str(shape.label): drawn for shape in drawing.shapes if (drawn := _draw(upper, shape))
+        }
         upper.set(title=drawing.title, ylabel=drawing.level_title)
         upper.margins(x=0.02, y=0.09)
         for curve, ink in zip(chart.curves, INKS, strict=False):
@@ -60,7 +62,7 @@ def long_section_svg(drawing: Drawing, width: float) -> str:
                     "marker": marker or "_",
                     "markersize": 3,
                 }
-                (keys[curve.title],) = lower.plot(curve.x, curve.y, linewidth=1.1, **looks)
+                (keys[str(curve.title)],) = lower.plot(curve.x, curve.y, linewidth=1.1, **looks)
         lower.set(xlabel=chart.x_title, ylabel=chart.y_title)
         lower.set_ylim(1.08 * max(lower.get_ylim()), 0)
         lower.grid(color="#DDDDDD", linewidth=0.4)

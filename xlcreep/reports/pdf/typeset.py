@@ -10,17 +10,8 @@ import typst
 
 from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells
-from xlcreep.reports.document import (
-    Bars,
-    Charts,
-    Drawing,
-    Equation,
-    Part,
-    Report,
-    Table,
-    Text,
-    sentence,
-)
+from xlcreep.model.findings import warning
+from xlcreep.reports.document import Bars, Charts, Drawing, Equation, Part, Report, Table, Text
 from xlcreep.reports.pdf.figures import bars_svg, chart_svg, drawing_svg
 from xlcreep.reports.pdf.long_section import long_section_svg
 from xlcreep.xlsx.marks import TITLE_FIELDS, sealed_pdf
@@ -148,10 +139,13 @@ def as_pdf(report: Report, origin: str, letter: bool, progress: Callable[[str], 
         "sections": sections,
     }
     if missing := _unprintable(data):
-        report.warn(
-            f"no font on this computer has some letters, such as U+{ord(missing):04X}, so the "
-            "PDF shows empty boxes for them; install a font for that script, such as one of Noto"
+        no_font = warning(
+            "no_font",
+            f"no font on this computer has some letters, such as U+{ord(missing):04X}, so the PDF "
+            "shows empty boxes for them",
+            "install a font for that script, such as one of Noto",
         )
-        sections[0]["blocks"].append({"is": "warning", "text": sentence(report.findings[-1].text)})
+        report.findings.append(no_font)
+        sections[0]["blocks"].append({"is": "warning", "text": str(no_font.line)})
     source = files(__package__).joinpath("report.typ").read_bytes()
     return sealed_pdf(_compile(source, data), origin)

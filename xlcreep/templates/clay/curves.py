@@ -6,6 +6,7 @@ from xlcreep.templates import plain
 from xlcreep.templates.clay.degree import degree_columns
 from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.clay.stage import StageBlock
+from xlcreep.words.measures import DURATION, MOVEMENT
 
 _IN_USE = "[day] [start]"
 # Terzaghi's ramp rule also scales the primary term by the share of the load that is placed.
@@ -16,7 +17,7 @@ def _age(stage: StageBlock) -> Column:
     day, symbol = ("MIN([day],[end])", "min(t, tend)") if stage.staged else ("[day]", "t")
     return Column(
         "age",
-        "a (days)",
+        DURATION.heading("a"),
         f"{symbol} − ts − tc/2",
         style.DAYS,
         f"{day}-[start]-[tc]/2",
@@ -49,7 +50,7 @@ def _creep(
 
 SECONDARY = Column(
     "secondary",
-    "Ssecondary (m)",
+    MOVEMENT.heading("Ssecondary"),
     "Σ h·Ca/V·log(a/tEOP)",
     style.METRES,
     f"SUM([Ca_counted:all])*[h:first]/(1+[e0])*{plain.creep_cycles('[age]', '[since]', '0')}",
@@ -65,13 +66,20 @@ def one_layer_columns(stage: StageBlock) -> list[Column]:
 
     columns = [
         *degree_columns("", "[day]-[start]", _IN_USE, call),
-        Column("primary", "U·Sf (m)", "primary", style.METRES, f"[U]*[Sf]*{_PLACED}", when=_IN_USE),
+        Column(
+            "primary",
+            MOVEMENT.heading("U·Sf"),
+            "primary",
+            style.METRES,
+            f"[U]*[Sf]*{_PLACED}",
+            when=_IN_USE,
+        ),
         _age(stage),
     ]
     if stage.ageing:
         columns += [
-            _creep(stage, "creep_f", "Screep,f (m)", "t0", "[t0]", "[t0]"),
-            _creep(stage, "creep_d", "Screep,d (m)", "tEOP", "[since]", "[since]"),
+            _creep(stage, "creep_f", MOVEMENT.heading("Screep,f"), "t0", "[t0]", "[t0]"),
+            _creep(stage, "creep_d", MOVEMENT.heading("Screep,d"), "tEOP", "[since]", "[since]"),
         ]
     return columns
 
@@ -91,7 +99,7 @@ def _weight(end_weight: str, span: int, when: str) -> Column:
 
 def lay_out_curve(sheet: Sheet, stage: StageBlock, rows: int) -> None:
     """The stage's time table; its last column is `S`."""
-    columns = [Column("t", "t (days)", "", style.DAYS, "[day]", when=_IN_USE)]
+    columns = [Column("t", DURATION.heading("t"), "", style.DAYS, "[day]", when=_IN_USE)]
     creep, equation = weighted_creep("[w]"), "U·Sf + w·Screep,f + (1 − w)·Screep,d"
     if stage.layered:
         span, in_use = stage.size.layers, f"{_IN_USE} [Sf:across]"
@@ -106,12 +114,19 @@ def lay_out_curve(sheet: Sheet, stage: StageBlock, rows: int) -> None:
                 live=degree,
                 span=span,
             ),
-            _creep(stage, "creep_f", "Screep,f # (m)", "t0", "[t0]", "[t0]"),
-            _creep(stage, "creep_d", "Screep,d # (m)", "tEOP", "[since:across]", "[own_since]"),
+            _creep(stage, "creep_f", MOVEMENT.heading("Screep,f #"), "t0", "[t0]", "[t0]"),
+            _creep(
+                stage,
+                "creep_d",
+                MOVEMENT.heading("Screep,d #"),
+                "tEOP",
+                "[since:across]",
+                "[own_since]",
+            ),
             _weight("[end_w:across]", span, in_use),
             Column(
                 "S_layer",
-                "S # (m)",
+                MOVEMENT.heading("S #"),
                 equation,
                 style.METRES,
                 f"[U]*[Sf:across]*{_PLACED}+{creep}",
@@ -126,5 +141,9 @@ def lay_out_curve(sheet: Sheet, stage: StageBlock, rows: int) -> None:
     else:
         columns += [*one_layer_columns(stage), SECONDARY]
         total, equation = "[primary]+[secondary]", "U·Sf + Ssecondary"
-    columns.append(Column("S", "S (m)", equation, style.METRES, total, when=_IN_USE, look="result"))
+    columns.append(
+        Column(
+            "S", MOVEMENT.heading("S"), equation, style.METRES, total, when=_IN_USE, look="result"
+        )
+    )
     sheet.table(columns, rows, stage.scope)

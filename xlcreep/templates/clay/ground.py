@@ -5,20 +5,22 @@ from functools import partial
 
 from xlcreep.answers.working import LAYER_HEADINGS, LOAD_HEADINGS
 from xlcreep.consolidation.terzaghi import ROOTS
-from xlcreep.inputs.options import OPTIONS
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.options import GROUND, METHOD, OPTIONS
+from xlcreep.model.fields import NO_TEMPLATE
 from xlcreep.model.soil import SUBLAYER_THICKNESS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation
-from xlcreep.sheets.entry import Entry
 from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import SPILLED, Column, Sheet, spilled
-from xlcreep.templates.clay.entries import DEFAULTS, OPTION_UNITS
+from xlcreep.templates.clay.entries import DEFAULTS
 from xlcreep.templates.clay.guards import lay_out_guards
 from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.spec import Size
+from xlcreep.words.measures import COMPRESSIBILITY, LENGTH, STRESS
 
 PROPERTIES = ("e0", "Cc", "Ce", "Ca")
-_OPTIONS = [name for name in DEFAULTS if name != "submergence"]
+_OPTIONS = [field.name for field in (*GROUND, *METHOD) if field.only_in != NO_TEMPLATE]
 
 
 def of_layer(book: Book, name: str) -> str:
@@ -54,7 +56,7 @@ def _layers(sheet: Sheet, size: Size) -> None:
 
     def copied(name: str, head: str) -> Column:
         plain = f'IF([in_{name}]="","",[in_{name}])' if f"in_{name}" in scope else '""'
-        small = name in ("kv", "cv", "kh", "ch", "mv")
+        small = LAYERS[name].measure.si.form == "e"
         return Column(f"L_{name}", head, "", "0.00E+00" if small else style.GENERAL, plain, SPILLED)
 
     auto = f"MAX(1,ROUNDUP([L_thickness]/{SUBLAYER_THICKNESS}-0.000000001,0))"
@@ -75,10 +77,15 @@ def _layers(sheet: Sheet, size: Size) -> None:
         *(copied(name, head) for name, head in LAYER_HEADINGS.items()),
         copied("drained", "drained"),
         Column("L_count", "sublayers", plain=count, live=SPILLED, when=in_use),
-        *spilled(in_use, ("L_top", "top (m)", "", style.DEPTH, top)),
+        *spilled(in_use, ("L_top", LENGTH.heading("top"), "", style.DEPTH, top)),
         helper("L_last", "last sublayer", plain="SUM([L_count:sofar])", format=style.GENERAL),
-        helper("L_above", "σ′0 at top (kPa)", plain="[L_below:up]", plain_first="[top_stress]"),
-        helper("L_below", "σ′0 at base (kPa)", plain=base_stress("[L_above]")),
+        helper(
+            "L_above",
+            STRESS.heading("σ′0 at top"),
+            plain="[L_below:up]",
+            plain_first="[top_stress]",
+        ),
+        helper("L_below", STRESS.heading("σ′0 at base"), plain=base_stress("[L_above]")),
     ]
     sheet.table(columns, size.layers, spill=f"LAYER_TABLE({COUPLED},{size.layers})")
 
@@ -99,8 +106,7 @@ def _options(sheet: Sheet) -> None:
             if f"in_{name}" in book.scope
             else f"{default}"
         )
-        label = Entry(OPTIONS[name], OPTION_UNITS[name]).label
-        columns.append(Column(name, label, plain=given, live=SPILLED))
+        columns.append(Column(name, OPTIONS[name].labelled, plain=given, live=SPILLED))
     row = sheet.table(columns, 1)
     values = replace(book.scope[_OPTIONS[0]], columns=len(_OPTIONS))
     scope = book.scope.new_child({"names": replace(values, row=row - 1)})
@@ -160,17 +166,19 @@ def _sublayers(sheet: Sheet, size: Size) -> None:
         *spilled(
             "[number]",
             ("layer", "layer", "", style.GENERAL, 'COUNTIF([L_last:all],"<"&[number])+1'),
-            ("h", "h (m)", "H/n", "0.000", thickness),
-            ("z0", "z (m)", "mid-depth", "0.000", depth),
+            ("h", LENGTH.heading("h"), "H/n", "0.000", thickness),
+            ("z0", LENGTH.heading("z"), "mid-depth", "0.000", depth),
             (
                 "stress0",
-                "σ′0 (kPa)",
+                STRESS.heading("σ′0"),
                 "Σγ·h − u0" if layered else "Σγ·h − γw·(z − zw)",
                 style.STRESS,
                 stress,
             ),
         ),
-        *spilled("[stress0]", ("pc0", "pc (kPa)", "OCR·σ′0, σ′0 + POP or pc", style.STRESS, pc)),
+        *spilled(
+            "[stress0]", ("pc0", STRESS.heading("pc"), "OCR·σ′0, σ′0 + POP or pc", style.STRESS, pc)
+        ),
         *spilled(
             "[number]",
             ("share", "vacuum share", "felt in the end", style.RATIO, "" if layered else "1"),
@@ -180,7 +188,14 @@ def _sublayers(sheet: Sheet, size: Size) -> None:
         columns += [Column(name, name, plain=of(name), when="[stress0]") for name in PROPERTIES]
         linear = f'IF([stress0]="",N({of("mv")}),"")'
         columns.append(
-            Column("linear_mv", "mv (1/kPa)", "linear layers", "0.00E+00", linear, when="[number]")
+            Column(
+                "linear_mv",
+                COMPRESSIBILITY.heading("mv"),
+                "linear layers",
+                "0.00E+00",
+                linear,
+                when="[number]",
+            )
         )
     else:
         book.scope.update({name: book.scope[f"L_{name}"] for name in PROPERTIES})

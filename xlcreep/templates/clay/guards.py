@@ -28,7 +28,7 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
         return f"SUMPRODUCT({_has('Cc') if layered else 1}*({fault}))"
 
     def spoken(names: list[str]) -> str:
-        return ", ".join(names).replace("stage_", "")
+        return ", ".join(name.removeprefix("stage_") for name in names)
 
     positive, not_negative = present(_POSITIVE), present(_NOT_NEGATIVE)
     numeric = positive + not_negative + present(_SIGNED)
@@ -86,7 +86,7 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
             )
         )
     for name in ("drainage", "degree", "ramp", "oc_creep"):
-        words = list(dict.fromkeys(word for _, word in OPTIONS[name].choices))
+        words = OPTIONS[name].choices
         wrong = ",".join(f'[{name}]<>"{word}"' for word in words)
         checks.append((f"1*AND({wrong})", f"{name} to be one of {', '.join(words)}"))
     return checks

@@ -1,7 +1,7 @@
 """The Inputs sheet of the settlement templates, and their contents."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, astuple, replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -10,22 +10,20 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_times
 from xlcreep.inputs.case import Case, read_case
 from xlcreep.inputs.design_criteria import CRITERIA, read_criteria
+from xlcreep.inputs.layers import LAYERS
+from xlcreep.inputs.loads import LOADS
+from xlcreep.inputs.options import OPTIONS
 from xlcreep.inputs.spread import SPREAD
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import warning
 from xlcreep.model.loading import Stage, lift
 from xlcreep.model.soil import Layer
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import in_view, input_list, input_table
 from xlcreep.sheets.pages import chart_beside, headline, inputs_sheet, key_figures
 from xlcreep.sheets.sheet import Sheet
-from xlcreep.templates.clay.entries import (
-    CRITERIA_ENTRIES,
-    SITE_DEFAULTS,
-    is_offered,
-    options_shown,
-    site_entries,
-)
+from xlcreep.templates.clay.entries import DEFAULTS, offered_options, options_shown
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.clay.summary import (
     LAYERED_FIGURES,
@@ -37,15 +35,17 @@ from xlcreep.templates.clay.wait_chart import read_wait_chart
 from xlcreep.templates.frozen import stale_flag, while_fresh
 from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
 from xlcreep.templates.spec import Contents, Size, table_rows
+from xlcreep.words.measures import DURATION
 from xlcreep.xlsx.saved import SavedWorkbook
 
 # The one-layer templates follow the papers, which have no submergence, so their steps are given
 # the options without that first row. So were those of every template in format 1.
 SHORTCUT = "layers,loads,shortcut_options"
 COUPLED = "layers,loads,options"
-NOT_SINKING = (
-    "in this workbook only the coupled solution has submergence; a new layered template gives it "
-    "to Hypotheses A and B too"
+NOT_SINKING = warning(
+    "shortcuts_without_submergence",
+    "in this workbook only the coupled solution has submergence",
+    "a new layered template gives it to Hypotheses A and B too",
 )
 
 
@@ -65,12 +65,12 @@ def _fits(book: Book, size: Size) -> str:
     if book.kind != "layered":
         others = 'IF([problem]="OK","",[problem]&" ")'
         sinks = 'COUNTIF([in_submergence],"y*")+COUNTIF([in_submergence],TRUE)>0'
-        said = f'IF({sinks},{others}&"Warning: {NOT_SINKING}.",[problem])'
+        said = f'IF({sinks},{others}&"Warning: {NOT_SINKING.text}.",[problem])'
     return f'IF(OR(LEFT([problem],5)="Error",IFERROR({listed},FALSE)),{said},"{full}")'
 
 
 def _options(sheet: Sheet, heading: str, contents: Contents) -> None:
-    listed = site_entries(sheet.book.kind)[2]
+    listed = offered_options(sheet.book.kind)
     sheet.heading(heading)
     input_list(sheet, "options", listed, options_shown(listed, contents["options"]))
 
@@ -88,7 +88,7 @@ def _first_screen(sheet: Sheet, contents: Contents, size: Size) -> None:
         )
         top = key_figures(sheet, *LAYERED_FIGURES)
         sheet.heading("The question", new_part=False)
-        input_list(sheet, "question", CRITERIA_ENTRIES, contents.get("question", {}))
+        input_list(sheet, "question", CRITERIA.fields, contents.get("question", {}))
     else:
         headline(sheet, "status", "Check of the inputs", plain=check)
         sheet.status("methods_again", "Methods", plain='IFERROR([methods],"")', lines=3)
@@ -103,7 +103,7 @@ def _first_screen(sheet: Sheet, contents: Contents, size: Size) -> None:
 
 def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> None:
     kind, layers, loads = book.kind, contents["layers"], contents["loads"]
-    layer_entries, load_entries, _ = site_entries(kind)
+    layer_entries, load_entries = LAYERS.offered(kind), LOADS.offered(kind)
     sourced = provenance_entry(layers) if kind == "layered" else []
     layer_entries += sourced
     columns = max(len(in_view(layer_entries, layers)), len(in_view(load_entries, loads)))
@@ -124,15 +124,15 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> No
 def read_inputs(source: SavedWorkbook) -> tuple[Case, Floats]:
     """The design and the times of a filled-in template."""
     case = read_case(*(source.grid(name) for name in ("layers", "loads", "options")))
-    times = read_times(source.columns("times", "days"), case.calendar).ravel()
+    times = read_times(source.columns("times", DURATION), case.calendar).ravel()
     if np.isnan(times).all():
-        raise InputError("the times column is empty; expected the days for which to calculate")
+        raise InputError("the times column is empty", expected="the days for which to calculate")
     return case, times[~np.isnan(times)]
 
 
 def given(values: dict[str, Cells], *unless_zero: str) -> dict[str, Cells]:
     """The values that a user would have typed."""
-    idle = {name for name in unless_zero if not values.get(name)} | {"_origin"}
+    idle = {name for name in unless_zero if not values.get(name)}
     return {name: x for name, x in values.items() if x is not None and name not in idle}
 
 
@@ -158,9 +158,9 @@ def site_rows(layers: Sequence[Layer], stages: Sequence[Stage]) -> Contents:
 def read_contents(source: SavedWorkbook) -> Contents:
     case, times = read_inputs(source)
 
-    options = given(option_values(case), "depth")
-    for name, idle in {"drain_pattern": "none", "degree": "exact", **SITE_DEFAULTS}.items():
-        if options[name] == idle and not is_offered(source.kind, name):
+    options = given(option_values(case))
+    for name, idle in (DEFAULTS | {"drain_pattern": "none"}).items():
+        if options[name] == idle and not OPTIONS[name].is_offered(source.kind):
             del options[name]
     if source.kind != "layered":
         options.pop("ground_level", None)
@@ -171,11 +171,11 @@ def read_contents(source: SavedWorkbook) -> Contents:
         "times": times.tolist(),
     }
     if source.kind == "layered":
-        *asked, _ = astuple(read_criteria(source.grid("question"), case.calendar))
+        asked = read_criteria(source.grid("question"), case.calendar)
         contents["section"] = asdict(read_section(source, case.calendar))
         contents["chart"] = asdict(read_wait_chart(source))
         contents["spread"] = table_rows(source, "spread", SPREAD) if source.has("spread") else []
         contents["question"] = given(
-            dict(zip((f.name for f in CRITERIA.fields), asked, strict=True))
+            {of.name: getattr(asked, of.attribute) for of in CRITERIA.fields}
         )
     return contents

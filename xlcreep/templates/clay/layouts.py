@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from xlcreep.answers.design import ANSWERS, HOW_SOUGHT
+from xlcreep.answers.design import HOW_SOUGHT
 from xlcreep.answers.design_table import COUPLED_HEADING, NOTE_STARTS
+from xlcreep.answers.remedies import ANSWERS
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
@@ -30,6 +31,7 @@ from xlcreep.templates.clay.summary import verdict_colours
 from xlcreep.templates.clay.wait_chart import lay_out_wait_chart
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.spec import Contents, Size
+from xlcreep.words.measures import MOVEMENT
 
 _IN_USE = "[day]"
 _ANSWER_FORMATS = {"in_service": "0.000", "surcharge": "0.0", "drain_spacing": "0.00"}
@@ -110,15 +112,18 @@ def lay_out_single(book: Book, contents: Contents, size: Size) -> None:
         curves.SECONDARY,
         Column(
             "A",
-            "A (m)",
+            MOVEMENT.heading("A"),
             "U·Sf + Ssecondary",
             style.METRES,
             "SUM([primary],[secondary])",
             when=_IN_USE,
             look="result",
         ),
-        *(total(f"B{i}", f"B, β = {beta} (m)", beta) for i, beta in enumerate(("0", "0.3", "1"))),
-        replace(total("B", "B, β as input (m)", "[beta]", "result"), when=_IN_USE),
+        *(
+            total(f"B{i}", MOVEMENT.heading(f"B, β = {beta}"), beta)
+            for i, beta in enumerate(("0", "0.3", "1"))
+        ),
+        replace(total("B", MOVEMENT.heading("B, β as input"), "[beta]", "result"), when=_IN_USE),
     ]
     steps[-1] = replace(steps[-1], plain=f'IF([start]="",0,{steps[-1].plain})')
     lay_out_results(results, contents["times"], size.rows, steps, stage.scope)
@@ -157,13 +162,25 @@ def _stages(book: Book, size: Size, tables: Sheet, times: Sheet, ageing: bool) -
 def _summed(key: str, names: list[str], head: str = "") -> Column:
     formula = f"SUM({','.join(f'[{name}]' for name in names)})"
     return Column(
-        key, head or f"{key} (m)", "Σ stages", style.METRES, formula, when=_IN_USE, look="result"
+        key,
+        head or MOVEMENT.heading(f"{key}"),
+        "Σ stages",
+        style.METRES,
+        formula,
+        when=_IN_USE,
+        look="result",
     )
 
 
 def _by_stage(names: list[str]) -> list[Column]:
     return [
-        Column(f"shown_{name}", f"stage {i} (m)", "Hypothesis B", style.METRES, f"[{name}]")
+        Column(
+            f"shown_{name}",
+            MOVEMENT.heading(f"stage {i}"),
+            "Hypothesis B",
+            style.METRES,
+            f"[{name}]",
+        )
         for i, name in enumerate(names, 1)
     ]
 
@@ -200,7 +217,7 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
     b = _stages(book, size, tables, times, True)
     able = f"{_IN_USE} [shortcuts]"
     by_layer = _summed(
-        "B_layer", [f"layers_stage{i + 1}" for i in range(size.stages)], "layer # (m)"
+        "B_layer", [f"layers_stage{i + 1}" for i in range(size.stages)], MOVEMENT.heading("layer #")
     )
     steps = [
         *_by_stage(b),
@@ -208,7 +225,7 @@ def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
         replace(_summed("B", b), when=able),
         Column(
             "A",
-            "A (m)",
+            MOVEMENT.heading("A"),
             "SETTLE_A",
             style.METRES,
             live=optional(f"SETTLE_A(times,{COUPLED})"),

@@ -6,18 +6,14 @@ from xlcreep.methods.design.uncertainty import MENDING
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Calculation
 from xlcreep.sheets.charts import draw
-from xlcreep.sheets.entry import entries, input_table
+from xlcreep.sheets.entry import input_table
 from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.spec import Contents
+from xlcreep.words.measures import MOVEMENT
 
-_COLUMNS = (
-    ("parameter", "", "any number of a layer, or load"),
-    ("cov", "", "0.3 for 30%"),
-    ("layer", "", "one factor for these; blank: all"),
-)
 _SUMMARY_ROWS, _ROOM = 6, 10
 
 
@@ -42,7 +38,7 @@ def lay_out_range(sheet: Sheet, contents: Contents, times: int) -> None:
         advice = f'IFERROR(INDEX([quantity:all],{row}),"")'
         sheet.status("next_test", "To narrow the range", plain=advice, colours=())
     sheet.heading("Spreads")
-    input_table(sheet, "spread", entries(SPREAD, _COLUMNS), spreads, room, "in_spread", spare=0)
+    input_table(sheet, "spread", SPREAD.fields, spreads, room, "in_spread", spare=0)
     sheet.heading("The range")
     with folded_unless(sheet, "ISNUMBER([middle:first])", "type a spread above"):
         _results(sheet, empty, room, times)
@@ -62,7 +58,11 @@ def _results(sheet: Sheet, empty: str, room: int, times: int) -> None:
         amount=("value", "[>=2]0;[<0]-0.000;0.000"),
     )
     sheet.heading("Settlement")
-    heads = {"low": "5% (m)", "middle": "50% (m)", "high": "95% (m)"}
+    heads = {
+        "low": MOVEMENT.heading("5%"),
+        "middle": MOVEMENT.heading("50%"),
+        "high": MOVEMENT.heading("95%"),
+    }
     listed = [
         Column("shown_day", "day", format=style.DAYS, plain=f'IF({empty},"",[day])', when="[day]"),
         *(Column(key, head, format="0.000", live=SPILLED) for key, head in heads.items()),

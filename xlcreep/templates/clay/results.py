@@ -12,6 +12,7 @@ from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates.clay.inputs import COUPLED, for_shortcuts
 from xlcreep.templates.clay.summary import methods_chart
 from xlcreep.templates.frozen import stale_flag
+from xlcreep.words.measures import DURATION, MOVEMENT, YEARS
 
 _IN_USE = "[day]"
 
@@ -74,12 +75,12 @@ def lay_out_results(
     columns = [
         Column(
             "in_times",
-            "t (days)",
+            DURATION.heading("t"),
             "always days" if book.portable else "always days, or dates",
             values=times,
             look="input",
         ),
-        Column("years", "t (years)", "", "0.00", f"[day]/{YEAR:g}", when=_IN_USE),
+        Column("years", YEARS.heading("t"), "", "0.00", f"[day]/{YEAR:g}", when=_IN_USE),
         Column(
             "day",
             "day",
@@ -92,7 +93,7 @@ def lay_out_results(
         *steps,
         Column(
             "formula_B",
-            "SETTLE_B (m)",
+            MOVEMENT.heading("SETTLE_B"),
             "in one call",
             style.METRES,
             live=optional(call) if book.kind == "layered" else call,
@@ -100,7 +101,7 @@ def lay_out_results(
         ),
         Column(
             "gap",
-            "check (m)",
+            MOVEMENT.heading("check"),
             "|B − SETTLE_B|",
             "0.000000",
             "ABS([B]-[formula_B])",
@@ -109,7 +110,7 @@ def lay_out_results(
         ),
         Column(
             "coupled",
-            "coupled (m)",
+            MOVEMENT.heading("coupled"),
             "SETTLE_EVP",
             style.METRES,
             live=f"SETTLE_EVP(times,{COUPLED})",
@@ -119,7 +120,7 @@ def lay_out_results(
         error("A"),
         Column(
             "immediate",
-            "immediate (m)",
+            MOVEMENT.heading("immediate"),
             "where Eu is given",
             style.METRES,
             live=optional(f"SETTLE_IMMEDIATE(times,{COUPLED})"),
@@ -127,7 +128,7 @@ def lay_out_results(
         ),
         Column(
             "with_immediate",
-            "total (m)",
+            MOVEMENT.heading("total"),
             "coupled + immediate",
             style.METRES,
             "[coupled]+[immediate]",
@@ -138,7 +139,7 @@ def lay_out_results(
     ]
     first = sheet.table(columns, rows, scope)
     book.scope.update({c.key: scope[c.key] for c in columns if c.key in scope})
-    fixed_column(sheet, "times", scope["in_times"])
+    fixed_column(sheet, "times", scope["in_times"], DURATION)
     sheet.freeze(first, 2)
     for name in ("error_B", "error_A"):
         cell = scope[name].cell().local

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.series import read_optional, read_times, read_word
-from xlcreep.inputs.design_criteria import SOLVER
 from xlcreep.methods.settlement.levels import LEVEL_DAYS
 from xlcreep.methods.settlement.section import POINTS, SLOPE_LENGTH
+from xlcreep.model.criteria import SOLVER
+from xlcreep.model.fields import declared, declared_as, fields_of
 from xlcreep.model.limits import COORDINATE, DAYS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Calculation
@@ -17,6 +18,8 @@ from xlcreep.sheets.sheet import SPILLED, Column, Sheet, optional, spilled
 from xlcreep.templates import standard_charts
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.spec import Contents, Size
+from xlcreep.words.measures import DURATION, LENGTH, MOMENT, MOVEMENT
+from xlcreep.words.phrases import say
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _TABLES = "layers,loads,options"
@@ -25,46 +28,64 @@ _CHOSEN = 3  # times, before the opening and the end
 
 @dataclass(frozen=True)
 class SectionInputs:
-    method: str = "EVP"
-    x_from: float | None = None
-    x_to: float | None = None
-    height: float | None = None
-    day: float | None = None
+    """What the Section sheet is asked, in m and days."""
+
+    method: str = declared_as(
+        replace(
+            SOLVER,
+            name="section_method",
+            default="EVP",
+            label="Method",
+            help="EVP is the coupled solution.",
+        )
+    )
+    x_from: float | None = declared(
+        LENGTH,
+        name="section_from",
+        bounds=COORDINATE,
+        label="From x",
+        help="Blank: a little past the loads.",
+    )
+    x_to: float | None = declared(LENGTH, name="section_to", bounds=COORDINATE, label="To x")
+    height: float | None = declared(LENGTH, name="design_height", help="Above the original ground.")
+    day: float | None = declared(
+        MOMENT,
+        name="design_day",
+        bounds=DAYS,
+        label="On day",
+        help="Or a date. When the top must stand there.",
+    )
     times: tuple[float, ...] = ()
+
+
+_ASKED = fields_of(SectionInputs)
 
 
 def read_section(source: SavedWorkbook, calendar: Calendar) -> SectionInputs:
     if not source.has("section_method"):  # format 1
         return SectionInputs()
-    times = read_times(source.columns("section_times", "days"), calendar).ravel().tolist()
-    return SectionInputs(
-        read_word(source.grid("section_method"), SOLVER, "B"),
-        read_optional(source.labelled("section_from", "m"), "x_from", COORDINATE, "length"),
-        read_optional(source.labelled("section_to", "m"), "x_to", COORDINATE, "length"),
-        read_optional(source.labelled("design_height", "m"), "height", kind="length"),
-        read_optional(source.labelled("design_day", "days"), "t", DAYS, "day", calendar),
-        tuple(day for day in times if day == day),
-    )
+    times = read_times(source.columns("section_times", DURATION), calendar).ravel().tolist()
+    numbers = {
+        of.attribute: read_optional(
+            source.labelled(of), of.attribute, of.allowed, of.kind, calendar
+        )
+        for of in _ASKED
+        if of.numeric
+    }
+    method = read_word(source.grid("section_method"), SOLVER, "B")
+    return SectionInputs(method, **numbers, times=tuple(day for day in times if day == day))
 
 
 def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     asked, book = SectionInputs(**contents), sheet.book
     stale_flag(sheet, "all on this sheet")
     sheet.heading("What to find")
-    input_cell(
-        sheet, "section_method", "Method", asked.method, "EVP is the coupled solution.", SOLVER
-    )
-    for name, label, unit, value, help in (
-        ("section_from", "From x", "m", asked.x_from, "Blank: a little past the loads."),
-        ("section_to", "To x", "m", asked.x_to, ""),
-        ("design_height", "Design height", "m", asked.height, "Above the original ground."),
-        ("design_day", "On day", "days", asked.day, "Or a date. When the top must stand there."),
-    ):
-        input_cell(sheet, name, label, value, help, unit=unit)
+    for field in _ASKED:
+        input_cell(sheet, field, getattr(asked, field.attribute))
     fill = f"DESIGN_FILL(design_height,design_day,{_TABLES},section_method)"
     fill = f'IF(design_height="","",IFERROR({fill},"none: the report says why"))'
     result = sheet.put(2, None, "frozen" if book.portable else "result", "0.000")
-    sheet.put(1, sheet.measured(result, "Fill to add to the last lift (m)"), "label")
+    sheet.put(1, sheet.measured(result, LENGTH.heading("Fill to add to the last lift")), "label")
     book.calculations.append(Calculation(result, book.scope, fill))
     sheet.row += 1
     _times(sheet, asked)
@@ -93,7 +114,7 @@ def _shape(sheet: Sheet) -> None:
         sheet.paint(sheet.here(1), "label")
         sheet.paint(sheet.here(2, 1, 2), "frozen" if sheet.book.portable else "result", format)
     sheet.row += 1
-    sheet.note(f"Each slope is the greatest over any {SLOPE_LENGTH:g} m.")
+    sheet.note(say("Each slope is the greatest over any {}.", LENGTH.of(SLOPE_LENGTH)))
 
 
 def _times(sheet: Sheet, asked: SectionInputs) -> None:
@@ -102,13 +123,15 @@ def _times(sheet: Sheet, asked: SectionInputs) -> None:
     names = [*(f"Time {i + 1}" for i in range(_CHOSEN)), "Opening, from Inputs", "End of service"]
     columns = [
         Column("which", "", values=names, look="label"),
-        Column("typed", "t (days)", "always days, or dates", values=asked.times[:_CHOSEN]),
+        Column(
+            "typed", DURATION.heading("t"), "always days, or dates", values=asked.times[:_CHOSEN]
+        ),
     ]
     sheet.table([*columns, Column("days", "day", format=style.DAYS)], len(names), scope)
     typed = scope["in_section_times"] = replace(scope["typed"], rows=_CHOSEN)
     days = scope["days"]
     sheet.paint(typed, "input")
-    fixed_column(sheet, "section_times", typed)
+    fixed_column(sheet, "section_times", typed, DURATION)
     scope["period"] = replace(scope["in_opening"], rows=2)
     for times, row, rows in (
         ("section_times", days.row, _CHOSEN),
@@ -122,7 +145,7 @@ def _fill_level(sheet: Sheet) -> None:
     sheet.heading("The top of the fill in time")
     columns = [
         Column("level_day", "day", format=style.DAYS, live=SPILLED),
-        Column("level_top", "level (m)", format="0.000", live=SPILLED),
+        Column("level_top", LENGTH.heading("level"), format="0.000", live=SPILLED),
     ]
     with folded_unless(sheet, "COUNT([level_top:all])>0", "it needs fill by height or level"):
         draw(sheet, standard_charts.fill_level("level_day", "level_top"), sheet.row, 4)
@@ -136,12 +159,12 @@ def _points(sheet: Sheet) -> None:
     columns = [
         *spilled(
             "",
-            ("across", "x (m)", "", style.DEPTH, ""),
-            ("fill", "fill (m)", "the most placed", style.DEPTH, ""),
+            ("across", LENGTH.heading("x"), "", style.DEPTH, ""),
+            ("fill", LENGTH.heading("fill"), "the most placed", style.DEPTH, ""),
         ),
         Column(
             "troughs",
-            "S # (m)",
+            MOVEMENT.heading("S #"),
             "at each of the five times above",
             style.METRES,
             live=optional(across),
@@ -149,16 +172,18 @@ def _points(sheet: Sheet) -> None:
         ),
         Column(
             "later",
-            "after opening (m)",
+            MOVEMENT.heading("after opening"),
             "S 5 − S 4",
             style.METRES,
             "[at_end]-[at_opening]",
             when="[at_end] [at_opening]",
             look="result",
         ),
-        Column("top", "top (m)", "for the drawing", style.DEPTH, "N([fill])"),
-        Column("sunk_to", "ground (m)", "−S 5", style.DEPTH, "-[at_end]", when="[at_end]"),
-        Column("water", "water (m)", "level", style.DEPTH, "-[water_table]"),
+        Column("top", LENGTH.heading("top"), "for the drawing", style.DEPTH, "N([fill])"),
+        Column(
+            "sunk_to", LENGTH.heading("ground"), "−S 5", style.DEPTH, "-[at_end]", when="[at_end]"
+        ),
+        Column("water", LENGTH.heading("water"), "level", style.DEPTH, "-[water_table]"),
     ]
     sheet.table(columns, POINTS, spill=f"SECTION_POINTS({_TABLES},section_from,section_to)")
     names = [*(f"trough{i}" for i in range(_CHOSEN)), "at_opening", "at_end"]
@@ -175,8 +200,12 @@ def _boundaries(sheet: Sheet, size: Size) -> None:
         Column("line", "base of layer", values=[i // 3 for i in range(count)]),
         Column("far", "far end", values=[int(i % 3 == 1) for i in range(count)]),
         Column(
-            "line_x", "x (m)", "", style.DEPTH, "IF([far]=1,MAX([across:all]),MIN([across:all]))"
+            "line_x",
+            LENGTH.heading("x"),
+            "",
+            style.DEPTH,
+            "IF([far]=1,MAX([across:all]),MIN([across:all]))",
         ),
-        Column("line_y", "level (m)", "", style.DEPTH, depth),
+        Column("line_y", LENGTH.heading("level"), "", style.DEPTH, depth),
     ]
     sheet.table(columns, count)

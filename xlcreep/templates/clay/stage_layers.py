@@ -6,6 +6,7 @@ from xlcreep.templates import plain
 from xlcreep.templates.clay.degree import degree_columns
 from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.clay.stage import StageBlock
+from xlcreep.words.measures import COMPRESSIBILITY, DIFFUSIVITY, DURATION, MOVEMENT, VELOCITY
 
 
 def layer_columns(stage: StageBlock) -> list[Column]:
@@ -27,11 +28,17 @@ def layer_columns(stage: StageBlock) -> list[Column]:
     columns = [
         Column("index", "layer", values=range(1, stage.size.layers + 1), shown=layered),
         Column(
-            "Sf", "Sf (m)", "Σ εf·h", style.METRES, total("settles"), when=in_use, look="result"
+            "Sf",
+            MOVEMENT.heading("Sf"),
+            "Σ εf·h",
+            style.METRES,
+            total("settles"),
+            when=in_use,
+            look="result",
         ),
         Column(
             "mv",
-            "mv (1/kPa)",
+            COMPRESSIBILITY.heading("mv"),
             "Sf/(H·Δσ′)",
             style.SCIENTIFIC,
             f"[Sf]/([L_thickness]*{change})",
@@ -39,7 +46,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
         ),
         Column(
             "k",
-            "kv (m/day)",
+            VELOCITY.heading("kv"),
             "k0·10^(−Δe/Ck)" if stage.staged else "given, or cv·γw·mv",
             style.SCIENTIFIC,
             f'IF([L_drained]="yes","",{k})',
@@ -47,7 +54,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
         ),
         Column(
             "cv",
-            "cv (m²/day)",
+            DIFFUSIVITY.heading("cv"),
             "kv/(γw·mv)",
             style.SCIENTIFIC,
             "[k]/([gamma_w]*[mv])",
@@ -60,7 +67,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
         columns += [
             Column(
                 "teop",
-                "tEOP (days)",
+                DURATION.heading("tEOP"),
                 "U = 98%, layered solution",
                 style.DAYS,
                 live=stage.call(f"TRANSPOSE(LAYER_TEOP({asked}))"),
@@ -77,7 +84,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
         columns += [
             Column(
                 "d",
-                "d (m)",
+                MOVEMENT.heading("d"),
                 "H, or H/2",
                 style.DEPTH,
                 '[L_thickness]/IF([drainage]="both",2,1)',
@@ -85,7 +92,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
             ),
             Column(
                 "teop",
-                "tEOP (days)",
+                DURATION.heading("tEOP"),
                 "Tv(98%)·d²/cv",
                 style.DAYS,
                 f"{plain.END_OF_PRIMARY_TV}*[d]^2/[cv]",
@@ -99,7 +106,12 @@ def layer_columns(stage: StageBlock) -> list[Column]:
             columns += degree_columns("end_", "([end]-[start])", in_use, stage.call, " at tend")
     columns.append(
         Column(
-            "since", "delay (days)", "max(tEOP, t0)", style.DAYS, "MAX([teop],[t0])", when=in_use
+            "since",
+            DURATION.heading("delay"),
+            "max(tEOP, t0)",
+            style.DAYS,
+            "MAX([teop],[t0])",
+            when=in_use,
         )
     )
     if stage.staged:

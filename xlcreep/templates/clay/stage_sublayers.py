@@ -5,6 +5,7 @@ from xlcreep.sheets.sheet import Column, spilled
 from xlcreep.templates import plain
 from xlcreep.templates.clay.ground import of_layer
 from xlcreep.templates.clay.stage import StageBlock
+from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
 
 
 def sublayer_columns(stage: StageBlock) -> list[Column]:
@@ -22,19 +23,31 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
         'IF([stress1]="",[linear_mv]*[change],[strain])*[h]' if stage.layered else "[strain]*[h]"
     )
     columns = [
-        Column("z", "z (m)", "mid-depth", "0.000", "[z0]", when="[start]"),
+        Column("z", LENGTH.heading("z"), "mid-depth", "0.000", "[z0]", when="[start]"),
         *(_change_columns() if stage.layered else []),
-        Column("stress1", "σ′1 (kPa)", "initial", style.STRESS, "[stress_before]", when=in_use),
+        Column(
+            "stress1",
+            STRESS.heading("σ′1"),
+            "initial",
+            style.STRESS,
+            "[stress_before]",
+            when=in_use,
+        ),
         Column(
             "stress2",
-            "σ′2 (kPa)",
+            STRESS.heading("σ′2"),
             "final: σ′1 + Δσ′",
             style.STRESS,
             f"[stress1]+{'[change]' if stage.layered else '[load]'}",
             when=clay,
         ),
         Column(
-            "pc", "pc (kPa)", "σ′zp; σmax = max(pc, σ′2)", style.STRESS, "[pc_before]", when=clay
+            "pc",
+            STRESS.heading("pc"),
+            "σ′zp; σmax = max(pc, σ′2)",
+            style.STRESS,
+            "[pc_before]",
+            when=clay,
         ),
         Column(
             "state",
@@ -55,7 +68,7 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
         strain,
         Column(
             "settles",
-            "εf·h (m)",
+            MOVEMENT.heading("εf·h"),
             "mv·Δσ′·h if linear" if stage.layered else "",
             style.METRES,
             settles,
@@ -67,7 +80,7 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
         columns.append(
             Column(
                 "te",
-                "te (days)",
+                DURATION.heading("te"),
                 "t0·(σmax/σ′2)^ ((Cc − Ce)/Ca) − t0",
                 style.DAYS,
                 plain.EQUIVALENT_TIME,
@@ -79,7 +92,7 @@ def sublayer_columns(stage: StageBlock) -> list[Column]:
             Column("te_or_0", "te or 0", "for the sums", "#,##0.0;;", "N([te])", only="portable"),
             Column(
                 "per_cycle",
-                "h·Ca/V (m)",
+                LENGTH.heading("h·Ca/V"),
                 "for the sums",
                 "0.0000;;",
                 f'IF({clay}="",0,[h]*[Ca]/(1+[e0]))',
@@ -102,13 +115,19 @@ def _change_columns() -> list[Column]:
         *spilled(
             "",
             ("influence", "I", "influence factor", style.RATIO, ""),
-            ("added", "Δσ (kPa)", "Δq·I, and a lowered water table", style.STRESS, ""),
-            ("suction", "suction (kPa)", "vacuum or aquifer, in the end", style.STRESS, ""),
-            ("sunk", "submergence (kPa)", "at the final settlement", style.STRESS, ""),
+            ("added", STRESS.heading("Δσ"), "Δq·I, and a lowered water table", style.STRESS, ""),
+            (
+                "suction",
+                STRESS.heading("suction"),
+                "vacuum or aquifer, in the end",
+                style.STRESS,
+                "",
+            ),
+            ("sunk", STRESS.heading("submergence"), "at the final settlement", style.STRESS, ""),
         ),
         Column(
             "change",
-            "Δσ′ (kPa)",
+            STRESS.heading("Δσ′"),
             "the last three",
             style.STRESS,
             "[added]+[suction]+[sunk]",
@@ -133,7 +152,7 @@ def _end_columns(stage: StageBlock) -> list[Column]:
             ),
             Column(
                 "pc_next",
-                "new pc (kPa)",
+                STRESS.heading("new pc"),
                 "σmax",
                 style.STRESS,
                 "MAX([pc],[stress2])",
@@ -158,7 +177,7 @@ def _end_columns(stage: StageBlock) -> list[Column]:
     return [
         Column(
             "own_since",
-            "delay (days)",
+            DURATION.heading("delay"),
             "its layer's",
             style.DAYS,
             of_layer(stage.book, "since"),
@@ -178,7 +197,7 @@ def _end_columns(stage: StageBlock) -> list[Column]:
         Column("total", "ε at tend", "εf + εcreep", style.STRAIN, "[strain]+[creep]", when=clay),
         Column(
             "pc_next",
-            "new pc (kPa)",
+            STRESS.heading("new pc"),
             "Feng Eq. 19",
             style.STRESS,
             plain.UPDATED_PC,

@@ -6,6 +6,7 @@ from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.clay.stage import StageBlock
 from xlcreep.templates.clay.stage_layers import layer_columns
 from xlcreep.templates.clay.stage_sublayers import sublayer_columns
+from xlcreep.words.measures import DURATION, STRESS
 
 
 def lay_out_stage(sheet: Sheet, stage: StageBlock) -> None:
@@ -31,12 +32,14 @@ def _loading(stage: StageBlock) -> list[Column]:
     # A frozen cell is truly blank where a stage is not used, and would read as 0.
     used = "[shortcuts] [own_start]" if stage.layered else ""
     columns = [
-        Column("start", "ts (days)", "start", plain="[own_start]", when=used),
-        Column("tc", "tc (days)", "ramp", plain="[own_ramp]", when=used),
-        Column("load", "Δq (kPa)", "load", plain="[own_load]", when=used),
+        Column("start", DURATION.heading("ts"), "start", plain="[own_start]", when=used),
+        Column("tc", DURATION.heading("tc"), "ramp", plain="[own_ramp]", when=used),
+        Column("load", STRESS.heading("Δq"), "load", plain="[own_load]", when=used),
     ]
     if stage.layered:
-        columns.append(Column("vacuum", "Δp (kPa)", "vacuum", plain="[own_vacuum]", when=used))
+        columns.append(
+            Column("vacuum", STRESS.heading("Δp"), "vacuum", plain="[own_vacuum]", when=used)
+        )
     if stage.staged:
         end = "MAX([day:all],[start])"
         if stage.number < stage.size.stages:
@@ -44,11 +47,16 @@ def _loading(stage: StageBlock) -> list[Column]:
             end = f'IF([next_start]="",{end},[next_start])'
         columns += [
             Column(
-                "end", "tend (days)", "next start, or last time", style.DAYS, end, when="[start]"
+                "end",
+                DURATION.heading("tend"),
+                "next start, or last time",
+                style.DAYS,
+                end,
+                when="[start]",
             ),
             Column(
                 "end_age",
-                "a (days)",
+                DURATION.heading("a"),
                 "tend − ts − tc/2",
                 style.DAYS,
                 "[end]-[start]-[tc]/2",

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT
-from xlcreep.methods.strength.bearing import REQUIRED
+from xlcreep.model.criteria import LEAST_FACTOR
 from xlcreep.sheets import style
 from xlcreep.sheets.charts import CHART_ROWS, draw, draw_below
 from xlcreep.sheets.folding import folded_unless
@@ -13,6 +13,7 @@ from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.inputs import COUPLED
 from xlcreep.templates.frozen import stale_flag
 from xlcreep.templates.spec import Size
+from xlcreep.words.measures import DURATION, LENGTH, STRESS
 
 _LOOKS = (
     ("OK", style.GOOD),
@@ -71,11 +72,11 @@ def _lifts(sheet: Sheet, size: Size) -> None:
         _part("lifts", size.stages),
         size.stages,
         lift=("lift", style.GENERAL),
-        lift_start=("start (days)", style.DAYS),
+        lift_start=(DURATION.heading("start"), style.DAYS),
         lift_size=("size", "0.00"),
         lift_unit=("unit", style.GENERAL),
         lift_factor=("least factor", "0.00"),
-        earliest=("earliest start (days)", "0"),
+        earliest=(DURATION.heading("earliest start"), "0"),
         greatest=("greatest size", "0.00"),
         lift_note=("note", WORDS),
     )
@@ -90,10 +91,10 @@ def _strengths(sheet: Sheet, size: Size) -> None:
     draw(sheet, standard_charts.strengths("su_depth", lifts), sheet.row, size.stages + 3, 11)
     call = f'IF(ISNUMBER([factor]),STRENGTH(TRANSPOSE([lift_start]),[z0],{COUPLED}),"")'
     columns = [
-        Column("su_depth", "z (m)", "", style.DEPTH, "[z0]", when="[factor] [z0]"),
+        Column("su_depth", LENGTH.heading("z"), "", style.DEPTH, "[z0]", when="[factor] [z0]"),
         Column(
             "su",
-            "lift # (kPa)",
+            STRESS.heading("lift #"),
             "S·σ′·(σmax/σ′)^m, or su and that gain; σ′·tan φ if drained",
             style.STRESS,
             live=optional(call),
@@ -109,7 +110,7 @@ def _strengths(sheet: Sheet, size: Size) -> None:
 
 def _history(sheet: Sheet, size: Size) -> None:
     sheet.heading("The factor of safety in time")
-    rows, required = _DAYS_PER_STAGE * size.stages, f'IF([in_safety]="",{REQUIRED},[in_safety])'
+    rows, required = _DAYS_PER_STAGE * size.stages, f'IF([in_safety]="",{LEAST_FACTOR},[in_safety])'
     columns = [
         Column("safety_day", "day", format=style.DAYS, live=SPILLED),
         Column("safety_factor", "factor of safety", format="0.00", live=SPILLED),
@@ -127,7 +128,7 @@ def _arc(sheet: Sheet) -> None:
     level = "[slip_height]-SQRT(MAX([slip_radius]^2-([arc_x]-[slip_x])^2,0))"
     columns = [
         Column("along", "share of half the chord", values=shares),
-        Column("arc_x", "x (m)", "", style.DEPTH, x, when="[factor]"),
-        Column("arc_level", "level (m)", "", style.DEPTH, level, when="[factor]"),
+        Column("arc_x", LENGTH.heading("x"), "", style.DEPTH, x, when="[factor]"),
+        Column("arc_level", LENGTH.heading("level"), "", style.DEPTH, level, when="[factor]"),
     ]
     sheet.table(columns, _ARC_POINTS)

@@ -1,12 +1,13 @@
 """What a settlement template shows first: its key figures, its chart, and its verdict's colour."""
 
-from xlcreep.answers.design import ANSWERS
+from xlcreep.answers.remedies import ANSWERS
 from xlcreep.answers.verdict import ESTIMATED, OPENINGS
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.sheets.pages import KeyFigure
 from xlcreep.templates.standard_charts import settlement_chart
+from xlcreep.words.measures import DURATION, MOVEMENT, STRESS
 
 
 def _at_the_last_time(name: str) -> str:
@@ -15,7 +16,7 @@ def _at_the_last_time(name: str) -> str:
 
 _LAST_TIME = '"by day "&TEXT(MAX([day:all]),"0")'
 ONE_LAYER_FIGURES = tuple(
-    KeyFigure(f"{label} (m)", _at_the_last_time(name), remark=_LAST_TIME)
+    KeyFigure(MOVEMENT.heading(label), _at_the_last_time(name), remark=_LAST_TIME)
     for label, name in (
         ("Settlement by Hypothesis B", "B"),
         ("Settlement by Hypothesis A", "A"),
@@ -38,12 +39,14 @@ def _answer(key: str, label: str) -> KeyFigure:
 
 LAYERED_FIGURES = (
     KeyFigure(
-        "Settlement in service (m)",
+        MOVEMENT.heading("Settlement in service"),
         "INDEX([answers:all],2,4)",
         remark='"at the worst place"',
         rounded="ROUND({},3)",
     ),
-    KeyFigure("Consolidation and creep (m)", _at_the_last_time("coupled"), remark=_LAST_TIME),
+    KeyFigure(
+        MOVEMENT.heading("Consolidation and creep"), _at_the_last_time("coupled"), remark=_LAST_TIME
+    ),
     KeyFigure(
         "Least factor of safety",
         "[factor]",
@@ -51,8 +54,8 @@ LAYERED_FIGURES = (
         'IF(ISNUMBER([factor]),"through construction","not checked: see Strength")',
         "ROUNDDOWN({},2)",
     ),
-    _answer("surcharge", "Least surcharge (kPa)"),
-    _answer("waiting_time", "Least wait (days)"),
+    _answer("surcharge", STRESS.heading("Least surcharge")),
+    _answer("waiting_time", DURATION.heading("Least wait")),
 )
 
 

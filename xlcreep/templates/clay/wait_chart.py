@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from xlcreep.cells.headers import Field
 from xlcreep.cells.series import read_series, read_word
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE
+from xlcreep.model.fields import Field
 from xlcreep.sheets.book import Calculation
 from xlcreep.sheets.charts import draw_below
 from xlcreep.sheets.entry import fixed_column, input_cell
@@ -13,9 +13,15 @@ from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import standard_charts
 from xlcreep.templates.spec import Contents
+from xlcreep.words.measures import FLAG, LENGTH, STRESS
 from xlcreep.xlsx.saved import SavedWorkbook
 
-_DRAWN = Field("chart_drawn", "flag")
+_DRAWN = Field(
+    "chart_drawn",
+    FLAG,
+    label="Work it out",
+    help="It takes seconds, and needs drains and a limit. Leave it at no while you type.",
+)
 _SPACINGS, _SURCHARGES = 6, 4  # room for
 HOW_CHARTED = (
     "The least wait after the last fill with which the design meets its limits, by the coupled "
@@ -36,9 +42,9 @@ class WaitChart:
 def read_wait_chart(source: SavedWorkbook) -> WaitChart:
     if not source.has("chart_drawn"):  # formats 1 and 2
         return WaitChart()
-    spacings = read_series(source.columns("chart_spacings", "m"), "spacings", POSITIVE, "length")
+    spacings = read_series(source.columns("chart_spacings", LENGTH), "spacings", POSITIVE, "length")
     loads = read_series(
-        source.columns("chart_surcharges", "kPa"), "surcharges", NOT_NEGATIVE, "stress"
+        source.columns("chart_surcharges", STRESS), "surcharges", NOT_NEGATIVE, "stress"
     )
     typed = (x[x == x].tolist() for x in (spacings, loads))
     return WaitChart(bool(read_word(source.grid("chart_drawn"), _DRAWN, "")), *typed)
@@ -47,16 +53,23 @@ def read_wait_chart(source: SavedWorkbook) -> WaitChart:
 def lay_out_wait_chart(sheet: Sheet, contents: Contents) -> None:
     asked, book, scope = WaitChart(**contents), sheet.book, sheet.book.scope
     sheet.heading("Design chart: the wait for each drain spacing and surcharge")
-    help = "It takes seconds, and needs drains and a limit. Leave it at no while you type."
-    input_cell(sheet, "chart_drawn", "Work it out", "yes" if asked.drawn else "no", help, _DRAWN)
+    input_cell(sheet, _DRAWN, "yes" if asked.drawn else "no")
     sheet.row += 1
     names = [f"Surcharge {i + 1}" for i in range(_SURCHARGES)]
-    typed = Column("chart_load", "load (kPa)", "to try", values=asked.surcharges, look="input")
+    typed = Column(
+        "chart_load", STRESS.heading("load"), "to try", values=asked.surcharges, look="input"
+    )
     sheet.table([Column("chart_which", "", values=names, look="label"), typed], _SURCHARGES)
-    fixed_column(sheet, "chart_surcharges", scope["chart_load"])
+    fixed_column(sheet, "chart_surcharges", scope["chart_load"], STRESS)
     sheet.row += 1
     columns = [
-        Column("chart_spacing", "drain spacing (m)", "to try", values=asked.spacings, look="input"),
+        Column(
+            "chart_spacing",
+            LENGTH.heading("drain spacing"),
+            "to try",
+            values=asked.spacings,
+            look="input",
+        ),
         Column(
             "waits",
             "surcharge #",
@@ -67,7 +80,7 @@ def lay_out_wait_chart(sheet: Sheet, contents: Contents) -> None:
         ),
     ]
     sheet.table(columns, _SPACINGS)
-    fixed_column(sheet, "chart_spacings", scope["chart_spacing"])
+    fixed_column(sheet, "chart_spacings", scope["chart_spacing"], LENGTH)
     if book.portable:
         sheet.paint(scope["waits"], "frozen", "#,##0")
     call = "DESIGN_CHART(chart_spacings,TRANSPOSE(chart_surcharges),question,layers,loads,options)"

@@ -8,6 +8,8 @@ from xlcreep.methods.creep.mesri.laws import hyperbola
 from xlcreep.methods.numerics.fitting import fit_line, need_points
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, located
+from xlcreep.words.measures import STRESS
+from xlcreep.words.phrases import say
 
 _SAME_LEVEL = 0.02  # a load cell wanders by less than this share of the greatest stress
 
@@ -64,9 +66,9 @@ def separate(t: Floats, strain: Floats, q: Floats, cutoff: float = 0.0) -> list[
 
     for times, strains, stresses in zip(*(np.split(x, jumps) for x in (t, strain, q)), strict=True):
         stress, origin = float(np.median(stresses)), float(times[0] + cutoff)
-        with located(f"the step at q = {stress:g} kPa"):
+        with located(say("the step at q = {}", STRESS.of(stress))):
             if levels and stress < levels[-1].q:
-                raise InputError(f"the stress falls from {levels[-1].q:g}; expected rising steps")
+                raise InputError(f"the stress falls from {levels[-1].q:g}", expected="rising steps")
             when = np.append(origin, np.unique(times[times > origin + 1e-12]))
             own = np.interp(when, times, strains) - heading(when)
             if levels:

@@ -11,6 +11,8 @@ from xlcreep.methods.creep.mesri.chen_kang import Level
 from xlcreep.methods.numerics.fitting import Line, covariance, fit_line, need_points
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.words.measures import STRESS
+from xlcreep.words.phrases import Quoted, say
 
 UNIT_TIME = 1.0  # days: t1 of the two older laws, as in the paper
 
@@ -54,7 +56,8 @@ def fit_model(levels: Sequence[Level], qf: float) -> MesriFit:
     Dr = np.array([level.q for level in levels]) / qf
     if Dr.max() >= 1:
         raise InputError(
-            f"q is {levels[-1].q:g} kPa, at or past failure; expected under qf ({qf:g} kPa)"
+            say("{}, at or past failure", Quoted("q", STRESS.of(levels[-1].q))),
+            expected=say("under {}", Quoted("qf", STRESS.of(qf), "aside")),
         )
     creep = np.array([level.creep for level in levels])
     plot = fit_line(creep, creep / Dr, "the final creep strain")  # Fig. 10

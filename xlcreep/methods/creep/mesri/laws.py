@@ -22,7 +22,7 @@ def hyperbolic_strain(Dr: Values, A: Values, Rf: Values) -> Floats:
     """A·Dr/(1 − Rf·Dr) (Eq. 2 and 12), where A = 2/(Eu/Su)."""
     used = np.asarray(Rf * Dr)
     if used.size and used.max() >= 1:
-        raise InputError(f"Rf·Dr is {used.max():.3g}, at or past failure; expected under 1")
+        raise InputError(f"Rf·Dr is {used.max():.3g}, at or past failure", expected="under 1")
     return A * Dr / (1 - used)
 
 

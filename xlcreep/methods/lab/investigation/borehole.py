@@ -10,7 +10,8 @@ import numpy as np
 from xlcreep.methods.lab.investigation import correlations
 from xlcreep.methods.lab.investigation.soils import FINE, SOFT, Kind, Soil, classify, short_name
 from xlcreep.model.arrays import Flags, Floats, Values
-from xlcreep.model.investigation import Cone, Investigation, Measure
+from xlcreep.model.findings import Finding, warning
+from xlcreep.model.investigation import Cone, Investigation, Measured
 from xlcreep.model.profile import GAMMA_W
 
 UNKNOWN_WEIGHT = 18.0  # kN/m³, for σ′0 in ground of which nothing is known
@@ -28,14 +29,14 @@ _TOUCHING = 1e-6  # m
 
 @dataclass(frozen=True)
 class Bed:
-    """A stratum or a layer. `doubt` says why its kind of soil is not simply the log's."""
+    """A stratum or a layer. `doubts` say why its kind of soil is not simply the log's."""
 
     hole: str
     top: float
     base: float
     name: str
     soil: Soil
-    doubt: str = ""
+    doubts: tuple[Finding, ...] = ()
 
     @property
     def thickness(self) -> float:
@@ -72,17 +73,17 @@ class Borehole:
         self.site, self.name = site, name
         self.water = max(site.water.get(name, 0.0), 0.0)
         self._specimens = [x for x in site.specimens if x.hole == name and x.depth is not None]
-        self._points: dict[Measure, list[tuple[float, float]]] = {}
+        self._points: dict[Measured, list[tuple[float, float]]] = {}
         for reading in (x for x in site.readings if x.hole == name):
             self._points.setdefault(reading.what, []).append((reading.depth, reading.value))
         for test in (x for x in self._specimens if x.choices.use or x.gamma):
-            own: dict[Measure, float | None] = {"moisture": test.moisture_or_saturated}
+            own: dict[Measured, float | None] = {"moisture": test.moisture_or_saturated}
             own["gamma"] = test.gamma
             for what, value in own.items():
                 if value:
                     self._points.setdefault(what, []).append((test.depth or 0.0, value))
 
-    def readings(self, *measures: Measure, within: Bed | None = None) -> tuple[Floats, Floats]:
+    def readings(self, *measures: Measured, within: Bed | None = None) -> tuple[Floats, Floats]:
         """Depths and values, those of the oedometer's specimens among them."""
         points = sorted(x for what in measures for x in self._points.get(what, []))
         depth, value = np.array(points).reshape(-1, 2).T
@@ -91,7 +92,7 @@ class Borehole:
             kept &= value >= _DRIEST_PEAT
         return depth[kept], value[kept]
 
-    def middling(self, what: Measure, bed: Bed) -> float:
+    def middling(self, what: Measured, bed: Bed) -> float:
         return median(self.readings(what, within=bed)[1])
 
     def distance_to(self, hole: str) -> float:
@@ -137,7 +138,10 @@ class Borehole:
             if kind != "unknown":
                 part = replace(part, name=f"{kind.capitalize()}, by the cone", soil=Soil(kind))
             if kind == "soft soil" and np.isnan(self.middling("moisture", part)):
-                part = replace(part, doubt="it is known only by a cone, and may be peat")
+                part = replace(
+                    part,
+                    doubts=(warning("may_be_peat", "it is known only by a cone, and may be peat"),),
+                )
             beds.append(part)
         return beds
 
@@ -153,10 +157,21 @@ class Borehole:
             for x in self._specimens
         )
         if kind == "peat" and (dry := self._too_dry(bed)):
-            bed = replace(bed, doubt=f"a moisture of {dry:g}% is too low for peat, and is not used")
+            bed = replace(
+                bed,
+                doubts=(
+                    warning(
+                        "too_dry_for_peat",
+                        f"a moisture of {dry:g}% is too low for peat, and is not used",
+                    ),
+                ),
+            )
         if kind == "granular soil" and tested:
-            doubt = "it is logged as granular, but has an oedometer test, so it is taken as a clay"
-            bed, kind, grade = replace(bed, doubt=doubt), "soft soil", ""
+            doubt = warning(
+                "granular_with_a_test",
+                "it is logged as granular, but has an oedometer test, so it is taken as a clay",
+            )
+            bed, kind, grade = replace(bed, doubts=(doubt,)), "soft soil", ""
         if kind == "unknown" and (tested or moisture >= _WET):
             kind = "soft soil"
         if kind == "soft soil" and not grade:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.methods.lab.investigation.soils import Soil
-from xlcreep.methods.strength.undrained import SU_EXPONENT, SU_RATIO
 from xlcreep.model.arrays import Values
 from xlcreep.model.profile import GAMMA_W
+from xlcreep.model.soil import SU_EXPONENT, SU_RATIO
 
 _DECILES_APART = 2.563  # standard deviations, from the 10% point to the 90%
 _CONE_FACTOR, _CONE_YIELD = 14, 0.33
@@ -27,7 +27,7 @@ class Deciles(NamedTuple):
         return math.log(self.high / self.low) / _DECILES_APART
 
 
-class Usual(NamedTuple):
+class UsualRatios(NamedTuple):
     """Cc over 0.01·w, Ce and Ca over Cc, and cv in m²/yr."""
 
     Cc: Deciles
@@ -45,9 +45,11 @@ _BRITISH_TESTS = {
 }
 
 
-def usual_at(moisture: float) -> Usual:
+def usual_at(moisture: float) -> UsualRatios:
     return next(
-        Usual(*(Deciles(*x) for x in row)) for top, row in _BRITISH_TESTS.items() if moisture < top
+        UsualRatios(*(Deciles(*x) for x in row))
+        for top, row in _BRITISH_TESTS.items()
+        if moisture < top
     )
 
 

@@ -21,6 +21,8 @@ from xlcreep.methods.numerics.fitting import fit_line
 from xlcreep.model.arrays import Floats
 from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.provenance import Basis, Source
+from xlcreep.words.measures import UNIT_WEIGHT, YEARLY_DIFFUSIVITY
+from xlcreep.words.phrases import Words, say
 
 _YEAR = 365.0
 # Standard deviations of the logarithm. Cc's is of Cc/(1 + e0), since e0 is not varied with it.
@@ -90,17 +92,18 @@ class Estimator:
         if "e0" in self._known:
             return self._known["e0"]
         e0 = correlations.saturated_void_ratio(self._moisture.value)
-        return Source(e0, self._by_moisture, f"saturated, at {self._moisture.how}")
+        return Source(e0, self._by_moisture, say("saturated, at {}", self._moisture.how))
 
     @cached_property
     def gamma(self) -> Source:
         if "gamma" in self._known and self._known["gamma"].value >= _LIGHTEST:
             return self._known["gamma"]
         weight = max(correlations.saturated_weight(self._moisture.value), _LIGHTEST)
-        how = f"saturated, at {self._moisture.how}"
+        how = say("saturated, at {}", self._moisture.how)
         if "gamma" in self._known:
-            how += (
-                f"; at the {self._known['gamma'].value:.3g} kN/m³ measured it would all but float"
+            how += say(
+                "; at the {:.3g} measured it would all but float",
+                UNIT_WEIGHT.of(self._known["gamma"].value),
             )
         return Source(weight, self._by_moisture, how)
 
@@ -129,7 +132,7 @@ class Estimator:
         return Source(
             float(np.exp(np.log(at_this_moisture).mean())),
             "correlated",
-            f"fitted to {len(index)} of this site's tests, at {self._moisture.how}",
+            say("fitted to {} of this site's tests, at {}", len(index), self._moisture.how),
             float(np.hypot(spread * (1 + 2 / len(index)) ** 0.5, self._moisture.spread)),
         )
 
@@ -137,10 +140,17 @@ class Estimator:
         moisture, limit = self._moisture, self._hole.middling("liquid limit", self._bed)
         by_limit = correlations.index_by_liquid_limit(limit)
         if moisture.basis != "measured" and by_limit > _LEAST_INDEX:
-            how = f"0.009·(wL − 10) (Terzaghi and Peck 1967), at its liquid limit of {limit:.3g}%"
+            how: Words = (
+                f"0.009·(wL − 10) (Terzaghi and Peck 1967), at its liquid limit of {limit:.3g}%"
+            )
             return Source(by_limit, "correlated", how, _LIQUID_LIMIT_SPREAD)
         usual = correlations.usual_at(moisture.value).Cc
-        how = f"0.01·w (Koppula 1981), times {usual.median:g} {_BRITISH}, at {moisture.how}"
+        how = say(
+            "0.01·w (Koppula 1981), times {median:g} {british}, at {how}",
+            median=usual.median,
+            british=_BRITISH,
+            how=moisture.how,
+        )
         spread = float(np.hypot(usual.spread, moisture.spread))
         if moisture.basis == "assumed":
             spread = max(spread, _TYPICAL_SPREADS["Cc"])
@@ -165,7 +175,7 @@ class Estimator:
             shares = given(tests, name) / given(tests, "Cc")
             found = _from_like(shares, tests, SCATTER[name])
             share = float(np.clip(found.value, *_SHARES[name]))
-            found = replace(found, value=share, how=f"{share:.2g}·Cc, {found.how}")
+            found = replace(found, value=share, how=say("{:.2g}·Cc, {}", share, found.how))
         else:
             usual = getattr(correlations.usual_at(self._moisture.value), name)
             basis: Basis = "assumed" if self.Cc.basis == "assumed" else "correlated"
@@ -191,7 +201,7 @@ class Estimator:
         if tests := self._like.tests_with("cv"):
             return _from_like(given(tests, "cv"), tests, SCATTER["cv"])
         usual = correlations.usual_at(self._moisture.value).cv
-        how = f"{usual.median:g} m²/yr, {_BRITISH} of soil as wet"
+        how = say("{}, {} of soil as wet", YEARLY_DIFFUSIVITY.of(usual.median), _BRITISH)
         return Source(usual.median / _YEAR, "assumed", how, usual.spread)
 
     def all(self) -> dict[str, Source]:

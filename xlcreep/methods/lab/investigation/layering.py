@@ -13,6 +13,10 @@ from xlcreep.methods.lab.investigation.soils import FINE, Soil
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import warning
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import say, written
+from xlcreep.words.units import Units
 
 # m: a stratum under this joins a like neighbour. The less a soil settles, the more may be joined.
 _THIN = {"soft soil": 1.0, "peat": 1.0, "stiff clay": 2.0, "granular soil": np.inf}
@@ -37,10 +41,11 @@ def _down_to_rock(beds: Sequence[Bed]) -> list[Bed]:
         if bed.soil.kind == "rock" and i > last_soft:
             break
         if bed.soil.kind == "rock":
-            doubt = (
-                "it is logged as rock, but soft ground lies under it, so it is taken as granular"
+            doubt = warning(
+                "rock_over_soft_ground",
+                "it is logged as rock, but soft ground lies under it, so it is taken as granular",
             )
-            bed = replace(bed, soil=Soil("granular soil", "dense"), doubt=doubt)
+            bed = replace(bed, soil=Soil("granular soil", "dense"), doubts=(doubt,))
         kept.append(bed)
     return kept
 
@@ -56,16 +61,17 @@ def _guessed(beds: Sequence[Bed]) -> list[Bed]:
             # Nothing says that ground which is mostly unknown is like the little that is known.
             if soil is None or (bed.thickness > THICK and soil.kind not in FINE):
                 soil = Soil("soft soil")
-            doubt = f"the log names no soil from {bed.top:g} to {bed.base:g} m, so it is taken as"
-            guessed[i] = replace(bed, soil=soil, doubt=f"{doubt} {soil.kind}")
+            depths = LENGTH.between(bed.top, bed.base)
+            what = say("the log names no soil from {}, so it is taken as {}", depths, soil.kind)
+            guessed[i] = replace(bed, soil=soil, doubts=(warning("soil_not_named", what),))
     return guessed
 
 
 def _joined(upper: Bed, lower: Bed) -> Bed:
     """It takes the name and the grade of the thicker."""
     main = max(upper, lower, key=lambda x: x.thickness)
-    doubt = "; ".join(dict.fromkeys(filter(None, (upper.doubt, lower.doubt))))
-    return replace(main, top=upper.top, base=lower.base, doubt=doubt)
+    doubts = tuple(dict.fromkeys((*upper.doubts, *lower.doubts)))
+    return replace(main, top=upper.top, base=lower.base, doubts=doubts)
 
 
 def _merged(beds: Sequence[Bed]) -> list[Bed]:
@@ -128,7 +134,7 @@ def layers_of(survey: Survey, hole: Borehole) -> list[tuple[Bed, Bed]]:
         )
     if not strata:
         raise InputError(
-            f"{hole.name} is logged as rock from the surface; expected a hole with soil"
+            f"{hole.name} is logged as rock from the surface", expected="a hole with soil"
         )
     return [
         (part, whole)
@@ -137,15 +143,18 @@ def layers_of(survey: Survey, hole: Borehole) -> list[tuple[Bed, Bed]]:
     ]
 
 
-def layers_between(depths: Sequence[float], hole: Borehole, of_all: bool) -> list[Bed]:
+def layers_between(
+    depths: Sequence[float], hole: Borehole, of_all: bool, units: Units = "si"
+) -> list[Bed]:
     """The engineer's own layers. With `of_all` they take the tests of every hole."""
     bounds = [0.0, *depths] if depths[0] else list(depths)
     if len(bounds) < 2 or (np.diff(bounds) <= 0).any():
-        raise InputError("the depths of the strata do not rise; expected some such as 0,3,8")
+        raise InputError("the depths of the strata do not rise", expected="some such as 0,3,8")
     layers = []
     for top, base in pairwise(bounds):
         logged = hole.bed_at((top + base) / 2)
         soil = logged.soil if logged else Soil("unknown")
         soil = Soil("granular soil", "dense") if soil.kind == "rock" else soil
-        layers.append(hole.checked(Bed(hole.name, top, base, f"{top:g} to {base:g} m", soil)))
+        name = written(LENGTH.between(top, base), units)
+        layers.append(hole.checked(Bed(hole.name, top, base, name, soil)))
     return [replace(x, hole="") if of_all else x for x in _guessed(layers)]

@@ -78,8 +78,10 @@ def measured(
     if with_pc := for_pc(own):
         sources["pc"] = _yield_stress(with_pc)
     if len(strengths := hole.readings("vane", "triaxial", within=bed)[1]):
-        source = mean_of(strengths, "su", "vane or triaxial test")
+        source = mean_of(strengths, "su")
         # One stone or one dried sample would lift a mean.
-        how = source.how.replace("mean", "median")
+        how = "the median of " * (len(strengths) > 1) + counted(
+            len(strengths), "vane or triaxial test"
+        )
         sources["su"] = replace(source, value=float(np.median(strengths)), how=how)
     return sources

@@ -18,6 +18,8 @@ from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.methods.lab.oedometer.preconsolidation import ROUGH, rough_pc
 from xlcreep.model.provenance import Source
+from xlcreep.words.measures import STRESS
+from xlcreep.words.phrases import Words, say
 
 # No soil that has lain for centuries has less POP than this share of σ′0, or these kPa.
 _LEAST_SHARE, _LEAST_POP = 0.1, 2.0
@@ -80,20 +82,20 @@ class StressHistory:
             pc = np.nan_to_num(rough_pc(test.specimen, test.virgin, test.swelling))
         return _at_least(pc - stress, stress)
 
-    def _as_pop(self, pc: float, stress: float, pc_spread: float, how: str) -> Source:
+    def _as_pop(self, pc: float, stress: float, pc_spread: float, how: Words) -> Source:
         pop = min(_at_least(pc - stress, stress), _MOST_POP)
         spread = np.clip(pc_spread * (stress + pop) / pop, *_POP_SPREADS)
         return Source(pop, "correlated", how, float(spread))
 
-    def _of_tests(self, tests: Sequence[Interpretation], how: str) -> Source | None:
+    def _of_tests(self, tests: Sequence[Interpretation], which: str) -> Source | None:
         tests = [x for x in tests if self._pop_of(x) > 0]
         if not tests:
             return None
         pops = np.array([self._pop_of(x) for x in tests])
         spread = scatter(pops, SCATTER["POP"]) * (1 + 1 / len(pops)) ** 0.5
         pop = float(np.exp(np.median(np.log(pops))))
-        how = how.format(counted(len(tests), "oedometer test"))
-        how += holes_of([x.specimen.hole for x in tests])
+        holes = holes_of([x.specimen.hole for x in tests])
+        how = f"from {counted(len(tests), 'oedometer test')}{which}{holes}"
         # A POP that is small beside σ′0 is less sure than the scatter of a few can show.
         least = SCATTER["pc"] * (self._stress + pop) / pop
         return Source(pop, "correlated", how, float(np.clip(max(spread, least), *_POP_SPREADS)))
@@ -143,7 +145,7 @@ class StressHistory:
         like = self._like.tests_with("CR")
         if self._bed.soil.kind == "stiff clay":  # in which a test with no bend never reached pc
             like = [x for x in like if x.pc_method not in ("", ROUGH)]
-        lent = self._of_tests(like, "from {} in like strata of ")
+        lent = self._of_tests(like, " in like strata of ")
         indirect = self._of_indirect()
         if lent and indirect:
             ratio = (self._stress + lent.value) / (self._stress + indirect.value)
@@ -161,16 +163,18 @@ class StressHistory:
             return {"POP": self._estimate(own)}
         straight = [x for x in own if np.isnan(x.values["pc"]) and self._pop_of(x) > 0]
         if straight and self._bed.soil.kind in SOFT:
-            how = f"from {{}}, {len(straight)} with no clear bend and so near σ′0, in "
-            return {"POP": self._of_tests(own, how) or self._estimate(own)}
+            which = f", {len(straight)} with no clear bend and so near σ′0, in "
+            return {"POP": self._of_tests(own, which) or self._estimate(own)}
         at_base = float(self._hole.effective_stress(self._bed.base))
         if pc.value > at_base and self._bed.thickness <= _TOO_THICK_FOR_PC:
             return {"pc": pc}
         stress = float(np.mean([self._survey.stress_at(x) for x in for_pc(own)]))
-        how = f"pc of {pc.value:.0f} kPa ({pc.how}), less σ′0 there"
+        how = say("pc of {:.0f} ({}), less σ′0 there", STRESS.of(pc.value), pc.how)
         pop = self._as_pop(pc.value, stress, pc.spread, how)
         if pop.value > pc.value - stress + 1e-9:
-            return {"POP": replace(pop, how=f"the least that is likely, as {how}, leaves no more")}
+            return {
+                "POP": replace(pop, how=say("the least that is likely, as {}, leaves no more", how))
+            }
         return {"POP": replace(pop, basis=pc.basis)}
 
     def strength(self) -> Source | None:

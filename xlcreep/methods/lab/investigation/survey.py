@@ -77,5 +77,5 @@ class Survey:
         alike = [x for x in self.holes if x.casefold() == name.strip().casefold()]
         if name not in self.holes and not alike:
             listed = ", ".join(list(self.holes)[:60])
-            raise InputError(f"hole is {name!r}; expected one of {listed}")
+            raise InputError(f"hole is {name!r}", expected=f"one of {listed}")
         return self.holes[name if name in self.holes else alike[0]]

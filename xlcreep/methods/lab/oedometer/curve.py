@@ -8,6 +8,8 @@ from xlcreep.methods.numerics.fitting import fit_line
 from xlcreep.model.arrays import Floats, Integers
 from xlcreep.model.errors import InputError
 from xlcreep.model.specimen import Specimen
+from xlcreep.words.measures import STRESS
+from xlcreep.words.phrases import say
 
 _NEW_STRESS = 1.1  # times the greatest so far; a reloading to about the same stress is not new
 _AS_STEEP = 0.88  # share of the steepest slope that still belongs to the virgin line
@@ -57,11 +59,17 @@ def virgin_line(specimen: Specimen) -> Branch:
         chosen = points[(stress > 0.99 * low) & (stress < 1.01 * high)]
         if len(chosen) < 2:
             raise InputError(
-                f"the virgin line from {low:g} to {high:g} kPa has {len(chosen)} point(s); "
-                f"expected at least two of {', '.join(f'{x:g}' for x in stress[:20])}"
+                say(
+                    "the virgin line from {} has {} point(s)",
+                    STRESS.between(low, high),
+                    len(chosen),
+                ),
+                expected=f"at least two of {', '.join(f'{x:g}' for x in stress[:20])}",
             )
     elif len(points) < 2:
-        raise InputError(f"there are {len(points)} load(s) before unloading; expected at least two")
+        raise InputError(
+            f"there are {len(points)} load(s) before unloading", expected="at least two"
+        )
     else:
         chosen = _steepest(specimen, points)
     line = _branch(specimen, chosen)

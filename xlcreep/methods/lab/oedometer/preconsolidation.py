@@ -9,6 +9,7 @@ from xlcreep.methods.lab.oedometer.curve import Branch, first_loading, slopes
 from xlcreep.methods.numerics.fitting import fit_line
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, for_want_of
 from xlcreep.model.specimen import PC_METHODS, Specimen
 
 _FEWEST_LOADS = 4
@@ -76,12 +77,16 @@ def strain_energy(x: Floats, strain: Floats, virgin: Branch, first_virgin: int) 
     )
 
 
-def constructions(specimen: Specimen, virgin: Branch) -> tuple[dict[str, Construction], list[str]]:
+def constructions(
+    specimen: Specimen, virgin: Branch
+) -> tuple[dict[str, Construction], list[Finding]]:
     """Those that the test allows, and why the others are missing."""
     points = first_loading(specimen)
     x, strain = np.log10(specimen.stress[points]), specimen.strain[points]
     if len(points) < _FEWEST_LOADS:
-        raise InputError(f"there are {len(points)} loads before unloading; expected at least three")
+        raise InputError(
+            f"there are {len(points)} loads before unloading", expected="at least three"
+        )
     first_virgin = int(np.searchsorted(points, virgin.points[0]))
     if not first_virgin or slopes(specimen, points)[:first_virgin].min() > _BEND * virgin.slope:
         raise InputError(
@@ -100,7 +105,7 @@ def constructions(specimen: Specimen, virgin: Branch) -> tuple[dict[str, Constru
                 raise InputError("it falls outside the loads of the test")
             found[name] = made
         except InputError as error:
-            notes.append(f"no pc by {name}: {error}")
+            notes.append(for_want_of(error, "no_pc_by_one_method", f"no pc by {name}", "note"))
     return found, notes
 
 

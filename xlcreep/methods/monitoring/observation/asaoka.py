@@ -12,8 +12,10 @@ from xlcreep.methods.numerics.fitting import covariance, fit_line, need_points, 
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.limits import check_limit
 from xlcreep.model.record import Record
+from xlcreep.words.phrases import Quoted, say
 
 FEWEST = 4
 _STEPS = 10  # about this many intervals by default: many short ones let noise flatten the line
@@ -84,8 +86,14 @@ def asaoka(record: Record, start: float | None = None, interval: float | None = 
     check_limit("readings", steps)
     if steps < FEWEST - 1:
         raise InputError(
-            f"interval is {interval:g}, which gives too few steps ({steps}) in the {span:g} days "
-            f"from the start; expected at most {span / (FEWEST - 1):.4g}"
+            say(
+                "{interval}, which gives too few steps ({steps}) in the {span:g} days from the "
+                "start",
+                interval=Quoted("interval", interval),
+                steps=steps,
+                span=span,
+            ),
+            expected=f"at most {span / (FEWEST - 1):.4g}",
         )
     t = start + interval * np.arange(steps + 1)
     # A shape-preserving curve cuts fewer corners between sparse readings than straight lines do.
@@ -97,13 +105,13 @@ def asaoka(record: Record, start: float | None = None, interval: float | None = 
     if line.slope + doubt >= 1 or line.slope > _SLOWED ** (1 / steps):
         raise InputError(
             f"the record is not yet slowing down: from time {start:g} Asaoka's slope is "
-            f"{line.slope:.3f} ± {doubt:.3f}; expected clearly under 1. Wait for more readings, or "
-            "start after the last fill"
+            f"{line.slope:.3f} ± {doubt:.3f}",
+            expected="clearly under 1. Wait for more readings, or start after the last fill",
         )
     if line.slope <= 0:
         raise InputError(
-            f"from time {start:g} the readings only scatter (Asaoka's slope is {line.slope:.3f}); "
-            "expected a slope between 0 and 1. Try an earlier start or a shorter interval"
+            f"from time {start:g} the readings only scatter (Asaoka's slope is {line.slope:.3f})",
+            expected="a slope between 0 and 1. Try an earlier start or a shorter interval",
         )
     return Asaoka(t, s, line.intercept, line.slope, line.r_squared)
 
@@ -125,34 +133,47 @@ def sensitivity(record: Record, fit: Asaoka) -> tuple[list[float], list[float]]:
     )
 
 
-def below_measured(name: str, final: float, record: Record) -> list[str]:
+def below_measured(name: str, final: float, record: Record) -> list[Finding]:
     """The warning owed whenever a final settlement is less than a reading."""
     most = float(record.s.max())
     if final >= most - 1e-9 * abs(most):
         return []
-    return [
-        f"{name} ({final:.4g}{record.unit}) is below what has already been measured "
-        f"({most:.4g}{record.unit}): creep, scatter or unloading is at work"
-    ]
+    what = say(
+        "{name} ({final:.4g}) is below what has already been measured ({most:.4g}): creep, "
+        "scatter or unloading is at work",
+        name=name,
+        final=record.measure.of(final),
+        most=record.measure.of(most),
+    )
+    return [warning("below_measured", what)]
 
 
-def _doubts(name: str, final: float, record: Record) -> list[str]:
+def _doubts(name: str, final: float, record: Record) -> list[Finding]:
     """Warnings for a final settlement that is under the readings, or far beyond them."""
     notes = below_measured(name, final, record)
     if record.s[-1] < _RELIABLE_DEGREE * final:
         notes.append(
-            f"only {record.s[-1] / final:.0%} of {name} is reached; under 60% it is unreliable"
+            warning(
+                "little_reached",
+                f"only {record.s[-1] / final:.0%} of {name} is reached; under 60% it is unreliable",
+            )
         )
     return notes
 
 
-def cautions(record: Record, fit: Asaoka) -> list[str]:
+def cautions(record: Record, fit: Asaoka) -> list[Finding]:
     notes = _doubts("Asaoka's final settlement", fit.final, record)
     for what, finals in zip(("interval", "start"), sensitivity(record, fit), strict=True):
         if max(finals) - min(finals) > _STEADY * abs(fit.final):
             notes.append(
-                f"the final settlement moves from {min(finals):.4g} to {max(finals):.4g} with the "
-                f"{what}"
+                warning(
+                    f"moves_with_{what}",
+                    say(
+                        "the final settlement moves from {} with the {}",
+                        record.measure.between(min(finals), max(finals), ".4g"),
+                        what,
+                    ),
+                )
             )
     return notes
 
@@ -186,7 +207,7 @@ class Hyperbola:
         return self.first + elapsed / (self.intercept + self.slope * elapsed)
 
 
-def hyperbola_cautions(record: Record, fit: Hyperbola) -> list[str]:
+def hyperbola_cautions(record: Record, fit: Hyperbola) -> list[Finding]:
     return _doubts("the hyperbola's limit", fit.final, record)
 
 

@@ -17,11 +17,14 @@ from xlcreep.methods.settlement.batch import answered, or_raise, settlement_of
 from xlcreep.methods.settlement.solvers import SOLVERS, rough
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import unloads
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import ISOTACHES, Layer
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import say
 
 # The layer properties that each multiplier scales.
 MULTIPLIERS = {
@@ -143,8 +146,8 @@ class Calibration:
     covariance: Floats
     scatter: float
     reach: float  # standard errors in half of the 90% band
-    doubts: list[str]  # that the forecast's band already allows for
-    warnings: list[str]
+    doubts: list[Finding]  # that the forecast's band already allows for
+    warnings: list[Finding]
 
     def multipliers(self) -> dict[str, tuple[float, float, float]]:
         """Each multiplier, with the ends of its 90% range."""
@@ -174,7 +177,9 @@ def calibrate(
     layers = site.profile.layers
     present = [n for n, ps in MULTIPLIERS.items() if any(getattr(x, p) for x in layers for p in ps)]
     for name in set(names) - set(present):
-        raise InputError(f"{name} cannot be fitted: no layer has it; expected {', '.join(present)}")
+        raise InputError(
+            f"{name} cannot be fitted: no layer has it", expected=f"{', '.join(present)}"
+        )
     scaled = _Scaled(site, method, solver, tuple(n for n in present if n in (names or present)))
     size = len(scaled.names)
     since = np.flatnonzero(record.t >= 0)
@@ -203,16 +208,24 @@ def calibrate(
     doubts, notes = _doubts(scaled.names, x, covariance, widest), []
     for i, (before, after) in enumerate(zip(layers, scaled.layers(x), strict=True)):
         if not list(soil_notes(before)):
-            notes += [f"once calibrated, in layer {i + 1} {x.words}" for x in soil_notes(after)]
+            notes += [x.of(f"once calibrated, layer {i + 1}") for x in soil_notes(after)]
     if not any(map(unloads, site.stages)):
         century = float(scaled(x, t[-1:] + 36_500)[0])
         notes += below_measured("the calibrated settlement a century on", century, record)
     if noise > _POOR_FIT * np.ptp(s):
-        notes.append(f"the fit is poor: the readings scatter by {noise:.3f} m about it")
+        notes.append(
+            warning(
+                "poor_fit",
+                say("the fit is poor: the readings scatter by {:.3f} about it", MOVEMENT.of(noise)),
+            )
+        )
     if waves and noise > 0.005 * np.ptp(s):
         doubts.append(
-            "the readings wander from the fitted curve in long runs, so the design does not "
-            "quite describe them; the band is widened, but cannot cover a wrong model"
+            warning(
+                "readings_wander",
+                "the readings wander from the fitted curve in long runs, so the design does not "
+                "quite describe them; the band is widened, but cannot cover a wrong model",
+            )
         )
     freedom = max(len(t) / inflation - size, 3)
     return Calibration(
@@ -224,27 +237,39 @@ def check_scale(designed: Floats, measured: Floats) -> None:
     most, expected = float(measured.max()), float(designed.max())
     if np.ptp(measured) <= 0 or not 0 < expected / 50 < most < expected * 50:
         raise InputError(
-            f"the readings reach {most:g} where the design gives {expected:.3g} m; expected "
-            "readings in metres, on the design's own days"
+            say(
+                "the readings reach {:g} where the design gives {:.3g}", most, MOVEMENT.of(expected)
+            ),
+            expected="readings in metres, on the design's own days",
         )
 
 
-def _doubts(names: Sequence[str], x: Floats, covariance: Floats, widest: Floats) -> list[str]:
+def _doubts(names: Sequence[str], x: Floats, covariance: Floats, widest: Floats) -> list[Finding]:
     errors = np.sqrt(np.diag(covariance))
     notes = []
     for i, j in combinations(range(len(names)), 2):
         correlation = covariance[i, j] / (errors[i] * errors[j])
         if abs(correlation) > _TWINS and max(errors[i], errors[j]) > _LOOSE:
             notes.append(
-                f"the readings cannot tell {names[i]} from {names[j]} (correlation "
-                f"{correlation:+.3f}); trust the forecast's band more than either multiplier"
+                warning(
+                    "multipliers_alike",
+                    f"the readings cannot tell {names[i]} from {names[j]} (correlation "
+                    f"{correlation:+.3f})",
+                    "trust the forecast's band more than either multiplier",
+                )
             )
     for name, value, error, most in zip(names, x, errors, widest, strict=True):
         if abs(value) > 0.99 * most:
             notes.append(
-                f"the {name} multiplier ran to its limit ({math.exp(value):.3g}); the design does "
-                "not fit"
+                warning(
+                    "multiplier_at_limit",
+                    f"the {name} multiplier ran to its limit ({math.exp(value):.3g}); the design "
+                    "does "
+                    "not fit",
+                )
             )
         elif error > _PRIOR / 2:
-            notes.append(f"the readings hardly fix the {name} multiplier")
+            notes.append(
+                warning("multiplier_loose", f"the readings hardly fix the {name} multiplier")
+            )
     return notes

@@ -15,9 +15,11 @@ from xlcreep.methods.monitoring.observation.asaoka import FEWEST, asaoka
 from xlcreep.methods.numerics.fitting import need_points
 from xlcreep.model.arrays import Flags, Floats, Values, finite
 from xlcreep.model.errors import InputError, located
-from xlcreep.model.loading import Stage, pressure, stage_label
+from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.record import Record
+from xlcreep.model.subjects import StageLabel
+from xlcreep.words.phrases import Quoted
 
 _PASSES = 100
 
@@ -62,14 +64,15 @@ def stage_size(stage: Stage) -> float:
 def rest_periods(record: Record, stages: Sequence[Stage]) -> list[Flags]:
     """Which readings fall between the end of each stage's ramp and the start of the next."""
     if not stages:
-        raise InputError("there are no stages; expected at least one load")
+        raise InputError("there are no stages", expected="at least one load")
     periods = []
     for stage, end in zip(stages, [*(s.start for s in stages[1:]), math.inf], strict=True):
-        with located(stage_label(stage)):
+        with located(StageLabel(stage)):
             if stage_size(stage) <= 0:
                 raise InputError(
-                    f"load is {pressure(stage):g}; expected an increase, as the method covers "
-                    "loading only. Leave out an unloading stage and the readings after it"
+                    Quoted("load", pressure(stage)),
+                    expected="an increase, as the method covers loading only. Leave out an "
+                    "unloading stage and the readings after it",
                 )
             placed = stage.start + stage.ramp
             periods.append((record.t >= placed) & (record.t > stage.start) & (record.t <= end))
@@ -89,7 +92,7 @@ def iterate(record: Record, stages: Sequence[Stage]) -> Iteration:
     count = len(stages)
     # Each stage's A·exp(−λ·t) is kept by its value at the end of the ramp, which cannot overflow.
     final, left, borrowed = np.zeros(count), np.zeros(count), np.zeros(count, dtype=bool)
-    with located(stage_label(stages[-1])):
+    with located(StageLabel(stages[-1])):
         rate = np.full(count, asaoka(Record(record.t[periods[-1]], record.s[periods[-1]])).rate)
     for _ in range(_PASSES):
         before = rate.copy()
@@ -100,7 +103,7 @@ def iterate(record: Record, stages: Sequence[Stage]) -> Iteration:
                 fit = None if borrowed[n] else asaoka(Record(t, rho))
             except InputError as error:
                 if n == count - 1:
-                    raise InputError(f"{stage_label(stages[n])}: {error}") from None
+                    raise error.at(StageLabel(stages[n])) from None
                 fit = None
             if fit:
                 final[n], rate[n] = fit.final, fit.rate
@@ -117,7 +120,7 @@ def iterate(record: Record, stages: Sequence[Stage]) -> Iteration:
             ]
             return Iteration(final, rate, np.array(sc))
     raise InputError(
-        "Celma's iteration does not settle; expected more readings in the early stages"
+        "Celma's iteration does not settle", expected="more readings in the early stages"
     )
 
 

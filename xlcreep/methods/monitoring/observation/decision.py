@@ -7,6 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.model.arrays import Floats
+from xlcreep.model.findings import Finding, warning
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import say
 
 # The loss of settlement over SF·(share of the fill removed). It is the compression curve's tangent
 # over its secant: 0.56 where the fill raises the stress 3.7-fold. The band's ends take more and
@@ -37,13 +40,27 @@ class Question:
     fill: float | None = None
 
     @property
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[Finding]:
         """A slip of unit in either of these turns a fail into a pass."""
         notes = []
         if self.service < SHORT_SERVICE:
-            notes.append(f"the service period is only {self.service:g} days; are years meant?")
+            notes.append(
+                warning(
+                    "short_service",
+                    f"the service period is only {self.service:g} days",
+                    "are years meant?",
+                    size=-self.service,
+                )
+            )
         if self.limit > _LOOSE_LIMIT:
-            notes.append(f"the limit is {self.limit:g} m; if mm are meant, write {self.limit:g}mm")
+            notes.append(
+                warning(
+                    "loose_limit",
+                    say("the limit is {}", LENGTH.of(self.limit)),
+                    f"if mm are meant, write {self.limit:g}mm",
+                    size=self.limit,
+                )
+            )
         return notes
 
 

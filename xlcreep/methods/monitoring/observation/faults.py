@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlcreep.model.arrays import Flags, Floats
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import Stage
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
+from xlcreep.words.phrases import say
 
 _READINGS_PER_POWER = 3  # so a parabola is drawn through the nine readings about each one
 _FEWEST = 6
@@ -24,7 +26,7 @@ class Fault:
     """The day of the first reading affected, and what to tell the user."""
 
     day: float
-    words: str
+    finding: Finding
 
 
 def scatter(record: Record) -> float:
@@ -104,14 +106,20 @@ def _jumps(
             break
         size, when = sizes[lasting, i], record.when(t[i])
         s[i : None if lasting else i + 1] -= size
-        words = (
-            f"the readings step by {size:+.3f}{record.unit} on {when}, as when a rod is reset or "
-            "extended; if so, give that day under join"
-            if lasting
-            else f"the reading on {when} lies far from its neighbours ({size:+.3f}{record.unit}); "
-            "check it, or give that day under leave_out"
-        )
-        found.append(Fault(float(t[i]), words))
+        amount = record.measure.of(size)
+        if lasting:
+            what = say(
+                "the readings step by {:+.3f} on {}, as when a rod is reset or extended",
+                amount,
+                when,
+            )
+            finding = warning("readings_step", what, "if so, give that day under join")
+        else:
+            what = say("the reading on {} lies far from its neighbours ({:+.3f})", when, amount)
+            finding = warning(
+                "reading_stands_out", what, "check it, or give that day under leave_out"
+            )
+        found.append(Fault(float(t[i]), replace(finding, size=abs(size))))
     return sorted(set(found), key=lambda fault: fault.day), s
 
 
@@ -121,11 +129,13 @@ def _gap(record: Record) -> list[Fault]:
     if gaps[i] <= max(_LONG_GAP * np.sort(gaps)[-2], 30):
         return []
     day = float(record.t[i + 1 if i else 0])
-    words = (
-        f"a gap of {gaps[i]:g} days sets the reading on {record.when(day)} apart; check its date, "
-        "or give that day under leave_out"
+    finding = warning(
+        "gap_in_readings",
+        f"a gap of {gaps[i]:g} days sets the reading on {record.when(day)} apart",
+        "check its date, or give that day under leave_out",
+        size=gaps[i],
     )
-    return [Fault(day, words)]
+    return [Fault(day, finding)]
 
 
 def faults(record: Record, stages: Sequence[Stage] = ()) -> list[Fault]:
@@ -144,5 +154,13 @@ def joined(record: Record, i: int) -> Record:
     size = _departures(record.t, record.s, scatter(record), True, powers)[0][i]
     moved = replace(record, s=record.s - size * (np.arange(len(record.t)) >= i))
     return moved.noting(
-        f"the step of {size:+.3f}{record.unit} on {record.when(record.t[i])} is joined, as asked"
+        warning(
+            "joined_as_asked",
+            say(
+                "the step of {:+.3f} on {} is joined, as asked",
+                record.measure.of(size),
+                record.when(record.t[i]),
+            ),
+            size=abs(size),
+        )
     )

@@ -8,8 +8,10 @@ from xlcreep.methods.monitoring.observation.asaoka import FEWEST
 from xlcreep.methods.monitoring.observation.celma import stage_size
 from xlcreep.methods.monitoring.observation.staged_fit import StagedFit, fit_stages
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import warning
 from xlcreep.model.loading import Stage
 from xlcreep.model.record import Record
+from xlcreep.words.phrases import say
 
 
 def _merged(stages: Sequence[Stage]) -> Stage:
@@ -40,14 +42,19 @@ def fit_what_fits(record: Record, stages: Sequence[Stage], drains: bool) -> Stag
     try:
         return fit_stages(record, stages, drains)
     except InputError as error:
-        refusal = error
+        first_error = error
     removal = next((i for i in range(len(stages), 0, -1) if stage_size(stages[i - 1]) > 0), 0)
     if not removal:
-        raise refusal
+        raise first_error
     notes = []
     if removal < len(stages):
         record, stages = record.only(record.t <= stages[removal].start), stages[:removal]
-        notes.append("Celma's method covers loading only, so it ends where the fill comes off")
+        notes.append(
+            warning(
+                "loading_only",
+                "Celma's method covers loading only, so it ends where the fill comes off",
+            )
+        )
     for fewer in dict.fromkeys([*([stages] if notes else []), *_simpler(record, stages)]):
         try:
             fit = fit_stages(record, fewer, drains)
@@ -55,7 +62,15 @@ def fit_what_fits(record: Record, stages: Sequence[Stage], drains: bool) -> Stag
             continue
         if len(fewer) < len(stages):
             notes.append(
-                f"Celma's method takes the {len(stages)} stages as {len(fewer)}, because {refusal}"
+                warning(
+                    "fewer_stages",
+                    say(
+                        "Celma's method takes the {stages} stages as {fewer}, because {why}",
+                        stages=len(stages),
+                        fewer=len(fewer),
+                        why=first_error.problem,
+                    ),
+                )
             )
         return replace(fit, warnings=notes + fit.warnings)
-    raise refusal
+    raise first_error

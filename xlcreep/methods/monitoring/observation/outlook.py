@@ -236,7 +236,7 @@ def _weighed(record: Record, stages: tuple[Stage, ...], start: float) -> Outlook
     need_points(len(used.t), FEWEST, f"readings from {record.when(start)} on")
     settled = float(np.abs(used.s).max())
     if not np.ptp(record.s) > 0:
-        raise InputError("the readings do not change; expected some settlement")
+        raise InputError("the readings do not change", expected="some settlement")
     t, s, count = _averaged(used)
     curves, odds = _family(record, stages, float(used.t[0]))
     terms, (rows, values) = curves.terms(t), _expected(curves, stages, settled)

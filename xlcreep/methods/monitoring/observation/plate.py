@@ -32,11 +32,13 @@ from xlcreep.methods.monitoring.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, note, warnings
+from xlcreep.model.findings import Finding, for_want_of, warning
 from xlcreep.model.loading import Stage, lift, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
+from xlcreep.words.measures import LENGTH, UNIT_WEIGHT
+from xlcreep.words.phrases import Quoted, say
 
 _T = TypeVar("_T")
 _ENOUGH = 8  # readings since the last fill, with which earlier ones add nothing to the outlook
@@ -90,13 +92,13 @@ class Forecasts:
     def __init__(self, record: Record, plan: Plan) -> None:
         self.record, self.plan, self._start = record, plan, plan.start_for(record)
         self.faults = faults(record, plan.changes)
-        self._refusals: dict[str, str] = {}
+        self._refusals: dict[str, InputError] = {}
 
     def _attempt(self, name: str, fit: Callable[[], _T]) -> _T | None:
         try:
             return fit()
         except InputError as error:
-            self._refusals[name] = f"{name} gives no answer: {error}"
+            self._refusals[name] = error.at(f"{name} gives no answer")
             return None
 
     @cached_property
@@ -129,9 +131,12 @@ class Forecasts:
         """From the readings alone. It is the recommended forecast where there is no design."""
         return self._attempt(_OUTLOOK, lambda: _outlook(self.record, self.plan))
 
+    def _no_answer(self, name: str) -> Finding:
+        return for_want_of(self._refusals[name], "method_without_answer", "")
+
     def need_outlook(self) -> Outlook:
         if self.outlook is None:
-            raise InputError(self._refusals[_OUTLOOK])
+            raise self._refusals[_OUTLOOK].again()
         return self.outlook
 
     @property
@@ -142,12 +147,12 @@ class Forecasts:
 
     @property
     def of_the_readings(self) -> list[Finding]:
-        return warnings([*self.record.notes, *(fault.words for fault in self.faults)])
+        return [*self.record.notes, *(fault.finding for fault in self.faults)]
 
     @property
     def of_the_outlook(self) -> list[Finding]:
-        refusal = [] if self.outlook else [self._refusals[_OUTLOOK]]
-        return warnings([*_start_notes(self.record, self.plan), *refusal])
+        lost = [] if self.outlook else [self._no_answer(_OUTLOOK)]
+        return [*_start_notes(self.record, self.plan), *lost]
 
     @cached_property
     def of_the_others(self) -> list[Finding]:
@@ -157,8 +162,8 @@ class Forecasts:
             _HYPERBOLA: hyperbola_cautions(self.record, self.hyperbola) if self.hyperbola else [],
             _CELMA: self.celma.warnings if self.celma else [],
         }
-        by_method |= {name: [self._refusals[name]] for name in by_method if name in self._refusals}
-        return [note(text) for texts in by_method.values() for text in texts]
+        by_method |= {name: [self._no_answer(name)] for name in by_method if name in self._refusals}
+        return [replace(x, severity="note") for own in by_method.values() for x in own]
 
     def curves(self, t: Floats) -> dict[str, Floats]:
         """The settlement by Asaoka, the hyperbola and Celma; NaN where one has none."""
@@ -181,7 +186,7 @@ def _outlook(record: Record, plan: Plan) -> Outlook:
     return found
 
 
-def _start_notes(record: Record, plan: Plan) -> list[str]:
+def _start_notes(record: Record, plan: Plan) -> list[Finding]:
     resting, notes = plan.resting_from(record), []
     if plan.start is not None and max(plan.start, record.t[0]) < resting:
         what = (
@@ -190,14 +195,29 @@ def _start_notes(record: Record, plan: Plan) -> list[str]:
             else "the settlement last quickens"
         )
         notes.append(
-            f"the fit starts on {record.when(plan.start)}, before {what} on "
-            f"{record.when(resting)}; it will say that consolidation is further on than it is"
+            warning(
+                "fit_starts_early",
+                f"the fit starts on {record.when(plan.start)}, before {what} on "
+                f"{record.when(resting)}; it will say that consolidation is further on than it is",
+                size=resting - plan.start,
+            )
         )
     if (record.t > resting).sum() < _ENOUGH / 2:
         what = "the last change of fill" if plan.begun(record) else "what looks like a lift"
-        notes.append(f"few readings follow {what} on {record.when(resting)}")
+        notes.append(
+            warning(
+                "few_readings_since_fill",
+                f"few readings follow {what} on {record.when(resting)}",
+                size=-int((record.t > resting).sum()),
+            )
+        )
     if any(stage.start >= record.t[-1] for stage in plan.stages):
-        notes.append("stages after the last reading are not in the forecast; that needs the layers")
+        notes.append(
+            warning(
+                "later_stages_left_out",
+                "stages after the last reading are not in the forecast; that needs the layers",
+            )
+        )
     return notes
 
 
@@ -217,7 +237,7 @@ def first_part(record: Record, plan: Plan, share: float = 0.5) -> Record:
     return record.only(record.t <= max(resting + share * (record.t[-1] - resting), record.t[0]))
 
 
-def _fill(found: Forecasts, question: Question) -> tuple[float, list[str]]:
+def _fill(found: Forecasts, question: Question) -> tuple[float, list[Finding]]:
     """The height of fill before the removal, and what had to be assumed for it."""
     plan, last = found.plan, found.record.t[-1]
     if given := question.fill or plan.fill:
@@ -226,22 +246,34 @@ def _fill(found: Forecasts, question: Question) -> tuple[float, list[str]]:
     height = sum(lift(stage) or pressure(stage) / FILL_WEIGHT for stage in stages)
     if height <= 0:
         return np.inf, [
-            "the height of the fill is unknown, so its removal earns nothing; give fill"
+            warning(
+                "fill_unknown",
+                "the height of the fill is unknown, so its removal earns nothing",
+                "give fill",
+            )
         ]
     if all(lift(stage) or not pressure(stage) for stage in stages):
         return height, []
     return height, [
-        f"the fill is taken as {height:.3g} m at {FILL_WEIGHT:g} kN/m³; if not, give fill"
+        warning(
+            "fill_assumed",
+            say(
+                "the fill is taken as {:.3g} at {}", LENGTH.of(height), UNIT_WEIGHT.of(FILL_WEIGHT)
+            ),
+            "if not, give fill",
+            size=height,
+        )
     ]
 
 
-def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[str]]:
+def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[Finding]]:
     """The decision from the readings alone, and its warnings."""
     left_on = found.need_outlook()
     height, notes = _fill(found, question) if question.removed else (np.inf, [])
     if question.removed > height:
         raise InputError(
-            f"removed is {question.removed:g} m; expected at most the fill, {height:g} m"
+            Quoted("removed", LENGTH.of(question.removed)),
+            expected=say("at most the fill, {}", LENGTH.of(height)),
         )
     unloading = assumed_unloading(left_on.final, left_on.creep, question.removed / height)
     asked = replace(question, fill=height if np.isfinite(height) else None)
@@ -250,12 +282,21 @@ def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[s
     return decision, notes + removal_doubts(question, found.record, found.plan)
 
 
-def removal_doubts(question: Question, record: Record, plan: Plan) -> list[str]:
+def removal_doubts(question: Question, record: Record, plan: Plan) -> list[Finding]:
     last, stages, doubts = float(record.t[-1]), plan.begun(record), []
     if question.removal is not None and question.removal < last:
         doubts.append(
-            f"removal lies before the last reading, so it is taken on {record.when(last)}"
+            warning(
+                "removal_past",
+                f"removal lies before the last reading, so it is taken on {record.when(last)}",
+                size=last - question.removal,
+            )
         )
     if question.removed and stages and stage_size(stages[-1]) < 0:
-        doubts.append("some fill has come off already; removed counts as a further removal")
+        doubts.append(
+            warning(
+                "removed_already",
+                "some fill has come off already; removed counts as a further removal",
+            )
+        )
     return doubts

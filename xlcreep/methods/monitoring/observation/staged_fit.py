@@ -20,9 +20,11 @@ from xlcreep.methods.monitoring.observation.staged_model import FLOWS, Flow, Mod
 from xlcreep.methods.numerics.fitting import covariance, descend_together
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import Stage
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
+from xlcreep.words.phrases import say
 
 _TAIL_READINGS = 4
 _TAIL_CHANCE = 1e-3  # that scatter alone would improve the fit as much as the tail does
@@ -186,7 +188,7 @@ class StagedFit:
     errors: dict[str, Floats]
     paper: celma.Iteration | None
     fit: CurveFit
-    warnings: list[str]
+    warnings: list[Finding]
 
     def curve(self, t: Floats) -> Floats:
         """The fitted readings, offset included; NaN before the first stage."""
@@ -247,8 +249,15 @@ def fit_stages(record: Record, stages: tuple[Stage, ...], drains: bool) -> Stage
     notes, final = _judge(record, fit, values, errors), values["final"][-1]
     if paper and abs(paper.final[-1] - final) > _AGREE * abs(final):
         notes.append(
-            f"the refined final settlement ({final:.4g}{record.unit}) is far from the paper's "
-            f"iteration ({paper.final[-1]:.4g}{record.unit})"
+            warning(
+                "far_from_the_paper",
+                say(
+                    "the refined final settlement ({:.4g}) is far from the paper's iteration "
+                    "({:.4g})",
+                    record.measure.of(final),
+                    record.measure.of(paper.final[-1]),
+                ),
+            )
         )
     return StagedFit(stages, values, errors, paper, fit, notes)
 
@@ -261,40 +270,56 @@ def _missed_the_start(record: Record, first: Stage) -> bool:
     return bool(record.t[0] > first.start or (record.t[0] == first.start and not first.ramp))
 
 
+def _numbered(stages: Flags) -> str:
+    return " and ".join(map(str, np.flatnonzero(stages) + 1))
+
+
 def _judge(
     record: Record, fit: CurveFit, values: dict[str, Floats], errors: dict[str, Floats]
-) -> list[str]:
+) -> list[Finding]:
     """Warnings; and whatever the readings cannot give is blanked in `values` and `errors`."""
     model, notes, unknown = fit.model, [], []
     if errors["final"][-1] > 0.5 * abs(values["final"][-1] - values["offset"][0]):
         raise InputError(
-            "the readings do not fix the last stage's final settlement; expected a longer record"
+            "the readings do not fix the last stage's final settlement", expected="a longer record"
         )
     notes += below_measured("Celma's final settlement without creep", values["final"][-1], record)
     if (
         model.tail
         and values["creep_rate"][0] * (record.t[-1] - values["creep_start"][0]) < _TAIL_SEEN
     ):
-        notes.append("the creep tail is not yet slowing down, so it has no total")
+        notes.append(
+            warning(
+                "tail_not_slowing", "the creep tail is not yet slowing down, so it has no total"
+            )
+        )
         unknown += ["creep", "total", "creep_rate"]
     elif model.tail:
         notes += below_measured("the total with creep", values["total"][0], record)
     if len(model.stages) == 1:
-        notes.append("with one stage the offset cannot be told from the elastic settlement")
+        notes.append(
+            warning(
+                "offset_unknown",
+                "with one stage the offset cannot be told from the elastic settlement",
+            )
+        )
         unknown += ["offset", "elastic"]
     elif _missed_the_start(record, model.stages[0]) and (
         values["offset"][0] < -3 * errors["offset"][0] - _TRIFLE * np.ptp(record.s)
     ):
         notes.append(
-            "the offset comes out negative: the plate was zeroed late, or the stages do not fit"
+            warning(
+                "offset_negative",
+                "the offset comes out negative: the plate was zeroed late, or the stages do not "
+                "fit",
+            )
         )
     vague = ~model.borrowed & (errors["rate"] > 0.5 * values["rate"])
-    for which, note in (
-        (model.borrowed, "with few readings, stage {} borrowed another stage's λ"),
-        (vague, "the readings hardly fix the λ of stage {}"),
-    ):
-        if which.any():
-            notes.append(note.format(" and ".join(map(str, np.flatnonzero(which) + 1))))
+    if borrowed := _numbered(model.borrowed):
+        what = f"with few readings, stage {borrowed} borrowed another stage's λ"
+        notes.append(warning("rate_borrowed", what))
+    if loose := _numbered(vague):
+        notes.append(warning("rate_loose", f"the readings hardly fix the λ of stage {loose}"))
     for name in unknown:
         values[name] = errors[name] = np.full(len(values[name]), np.nan)
     return notes

@@ -8,6 +8,8 @@ from xlcreep.methods.monitoring.observation.lifts import FILL_WEIGHT
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, cover, lift, pressure, unloads
 from xlcreep.model.site import Site
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import Quoted, say
 
 _SAME_HEIGHT = 0.01  # m
 
@@ -86,7 +88,8 @@ def off_the_top(site: Site, height: float, day: float, fill: float | None = None
             wanted -= taken
     if wanted > _SAME_HEIGHT:
         raise InputError(
-            f"removed is {height:g} m; expected at most the fill, {height - wanted:.3g} m"
+            Quoted("removed", LENGTH.of(height)),
+            expected=say("at most the fill, {:.3g}", LENGTH.of(height - wanted)),
         )
     return slices
 

@@ -20,6 +20,8 @@ from xlcreep.model.loading import as_times, shares_placed
 from xlcreep.model.memory import forgotten_too, remembered
 from xlcreep.model.profile import as_depths, at_depths, has_heads, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
+from xlcreep.words.measures import LENGTH
+from xlcreep.words.phrases import say
 
 # Halving the cells leaves a quarter of the error, or a half beside an unstressed surface. Where
 # water has lifted the soil it may leave three quarters. The change is what is not left.
@@ -125,8 +127,8 @@ class CoupledSolution:
         start = at_depths(self.site.profile, depths).stress
         if np.isnan(start).any():
             raise InputError(
-                f"the initial stress at {depths[np.isnan(start)][0]:g} m is unknown; expected "
-                "gamma in every layer down to there, or sigma0"
+                say("the initial stress at {} is unknown", LENGTH.of(depths[np.isnan(start)][0])),
+                expected="gamma in every layer down to there, or sigma0",
             )
         added = shares_placed(self.site.stages, times) @ vertical(self.site).stress(depths)
         lost = [np.interp(depths, self.cells.depth, row) for row in self._lost(times)]

@@ -1,8 +1,8 @@
 """One column's choice of steps: third-order backward differences in θ, each as long as it may be.
 
-A column only asks for arithmetic, by yielding a `StepTrial`, and is sent the `StepOutcome`. So any number
-can have theirs done at once, and each takes the very steps that it would take alone. Steps follow
-the error, never the times asked for.
+A column only asks for arithmetic, by yielding a `StepTrial`, and is sent the `StepOutcome`. So any
+number can have theirs done at once, and each takes the very steps that it would take alone. Steps
+follow the error, never the times asked for.
 """
 
 import math

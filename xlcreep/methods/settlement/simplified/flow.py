@@ -15,7 +15,8 @@ from xlcreep.model.loading import Stage, placed
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Method, Site, local_drains, vertical
-from xlcreep.model.soil import layer_label
+from xlcreep.model.subjects import LayerLabel
+from xlcreep.words.phrases import Words, say
 
 
 @dataclass(frozen=True)
@@ -206,7 +207,7 @@ def check_shortcut(site: Site, method: Method) -> None:
     """Refuse what Hypothesis A and the simplified Hypothesis B, or their variant, cannot do."""
     profile = site.profile
     if beyond := beyond_shortcuts(site):
-        raise InputError(f"{beyond}; use the coupled solution, SETTLE_EVP")
+        raise InputError(say("{}; use the coupled solution, SETTLE_EVP", beyond))
     if method.degree != "fitted":
         return
     # The two-piece formula describes a whole, single layer under a uniform change of stress.
@@ -228,10 +229,10 @@ def check_shortcut(site: Site, method: Method) -> None:
             )
 
 
-def beyond_shortcuts(site: Site) -> str:
+def beyond_shortcuts(site: Site) -> Words:
     """What the shortcuts cannot do at this site, in words; empty if they can."""
     cannot = "which Hypothesis A and the simplified Hypothesis B cannot do"
     for i, layer in enumerate(site.profile.layers):
         if layer.isotache_b:
-            return f"{layer_label(layer, i)} is an isotache layer, {cannot}"
+            return say("{} is an isotache layer, {}", LayerLabel(i, layer.name), cannot)
     return f"strain is large, {cannot}" if site.strain == "large" else ""

@@ -87,7 +87,7 @@ class SimplifiedSolution:
 
     def stage(self, number: int) -> StageResult:
         if not self.stages:
-            raise InputError("no stage changes the stress; expected a load or a vacuum")
+            raise InputError("no stage changes the stress", expected="a load or a vacuum")
         return self.stages[check_whole("stage", number, len(self.stages)) - 1]
 
     def _stage_parts(self, result: StageResult, t: Floats) -> Floats:

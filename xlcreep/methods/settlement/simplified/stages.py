@@ -19,11 +19,13 @@ from xlcreep.methods.settlement.simplified.flow import (
 from xlcreep.methods.settlement.simplified.steps import Step, steps
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage, stage_label
+from xlcreep.model.loading import Stage
 from xlcreep.model.profile import Slices, layer_values, sublayers
 from xlcreep.model.site import Method, Site, vertical
-from xlcreep.model.soil import layer_label
+from xlcreep.model.subjects import LayerLabel, StageLabel
 from xlcreep.model.submergence import submergence_of
+from xlcreep.words.measures import STRESS
+from xlcreep.words.phrases import say
 
 # Stress ratios this near 1 are rounding, not engineering.
 ON_THE_LINE = 1 - 1e-12
@@ -177,10 +179,15 @@ class March:
         after = np.where(slices.clay, self.stress + change.total, np.inf)
         if after.min() <= 0:
             i = int(slices.layer[after.argmin()])
-            layer = layer_label(self.site.profile.layers[i], i)
+            layer = LayerLabel(i, self.site.profile.layers[i].name)
             raise InputError(
-                f"{stage_label(step.stage)}: it unloads {layer} to {after.min():.3g} kPa; expected "
-                "an effective stress above zero after each stage, taken in order"
+                say(
+                    "{stage}: it unloads {layer} to {left:.3g}",
+                    stage=StageLabel(step.stage),
+                    layer=layer,
+                    left=STRESS.of(after.min()),
+                ),
+                expected="an effective stress above zero after each stage, taken in order",
             )
         return change
 

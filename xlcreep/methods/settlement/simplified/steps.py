@@ -6,7 +6,7 @@ import numpy as np
 
 from xlcreep.consolidation.column import vacuum_leaks
 from xlcreep.model.arrays import Floats
-from xlcreep.model.loading import Stage, as_plain, is_plain, stage_from
+from xlcreep.model.loading import Stage, as_plain, is_plain
 from xlcreep.model.profile import has_heads, standing_pressure, sublayers
 from xlcreep.model.site import Site, drain_depth, local_drains, vertical
 
@@ -60,7 +60,7 @@ def _with_relief(site: Site, found: list[Step]) -> list[Step]:
     stress = standing_pressure(site.profile, sublayers(site.profile).depth)
     if not stress[sublayers(site.profile).faces[0] < drain_depth(site)].any():
         return found
-    stage = stage_from("the drains' relief of the head", start=drains.start)
+    stage = Stage(start=drains.start)
     relief = Step(stage, [], stress, vertical(site).heads(), True)
     return sorted([relief, *found], key=lambda step: step.stage.start)
 

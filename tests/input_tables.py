@@ -1,0 +1,71 @@
+"""The tables of docs/inputs.md, from the inputs' declarations."""
+
+import re
+
+from xlcreep.inputs.ranges import INPUT_RANGES
+from xlcreep.inputs.route import SCHEME
+from xlcreep.model.fields import REQUIRED
+
+_MOST_ALIASES = 5
+_ONLY_A_GUARD = 1e3  # a bound this far out says nothing to an engineer
+_HEADER = ["| Name | Also | Unit | Takes | Default | Meaning |", "| --- " * 6 + "|"]
+
+
+def mark_of(table):
+    """Two tables are called ground."""
+    return f"{table.templates[0]} {table.name}" if table.name == "ground" else table.name
+
+
+def _takes(field):
+    if field.kind == "flag" or field.choices:
+        return ", ".join(f"`{word}`" for word in field.choices or ("yes", "no"))
+    bounds, ends = field.bounds, []
+    if bounds.low > -_ONLY_A_GUARD:
+        ends.append(f"{'>' if bounds.open_low else '≥'} {bounds.low:g}")
+    if bounds.high < _ONLY_A_GUARD:
+        ends.append(f"{'<' if bounds.open_high else '≤'} {bounds.high:g}")
+    return ", ".join(ends)
+
+
+def _default(field):
+    if field.default is REQUIRED:
+        return "needed" if field.only_in is None else "needed for drains"
+    if isinstance(field.default, bool):
+        return "`yes`" if field.default else "`no`"
+    if isinstance(field.default, float):
+        return f"{field.default:g}"
+    return f"`{field.default}`" if field.default else ""
+
+
+def _meaning(field):
+    """Or else the sheet's help, with a capital unless it starts with a symbol."""
+    said = field.meaning or str(field.help).rstrip(".")
+    return (
+        said[0].upper() + said[1:]
+        if not field.meaning and re.match("[a-z]{2,}[ :,-]", said)
+        else said
+    )
+
+
+def _row(field):
+    others = [name for name in field.aliases.split() if name != field.name]
+    aliases = [f"`{name}`" for name in others[:_MOST_ALIASES]]
+    # A bare number is in the unit that the product holds, whatever a template's label says.
+    unit = field.allowed.measure.si.symbol if field.kind != "angle" else "°"
+    cells = f"`{field.name}`", ", ".join(aliases), unit, _takes(field), _default(field)
+    return f"| {' | '.join(cells)} | {_meaning(field)} |"
+
+
+def table_of(table):
+    """The chainages' leaves out what it shares with the scheme."""
+    shared = {field.name for field in SCHEME.fields} if table.name == "chainages" else ()
+    return "\n".join([*_HEADER, *(_row(x) for x in table.known.fields if x.name not in shared)])
+
+
+def with_tables(page):
+    """Each stands under a comment that names it."""
+    for table in INPUT_RANGES:
+        comment = f"<!-- {mark_of(table)}: written by tests/generated.py -->\n\n"
+        before, after = page.split(comment)
+        page = before + comment + table_of(table) + "\n" + re.sub(r"\A(\|.*\n)*", "", after)
+    return page

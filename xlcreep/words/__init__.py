@@ -1,0 +1,1 @@
+"""Quantities, and the phrases and headings that hold them until they are written. No soil."""
