@@ -1,5 +1,6 @@
 """The tables of docs/inputs.md, from the inputs' declarations."""
 
+import math
 import re
 
 from xlcreep.inputs.ranges import INPUT_RANGES
@@ -8,7 +9,7 @@ from xlcreep.model.fields import REQUIRED
 
 _MOST_ALIASES = 5
 _ONLY_A_GUARD = 1e3  # a bound this far out says nothing to an engineer
-_HEADER = ["| Name | Also | Unit | Takes | Default | Meaning |", "| --- " * 6 + "|"]
+_HEADER = ("Name", "Also", "Unit", "Takes", "Credible", "Default", "Meaning")
 
 
 def mark_of(table):
@@ -25,6 +26,11 @@ def _takes(field):
     if bounds.high < _ONLY_A_GUARD:
         ends.append(f"{'<' if bounds.open_high else '≤'} {bounds.high:g}")
     return ", ".join(ends)
+
+
+def _credible(field):
+    low, high, _ = field.credible or (0, math.inf, "")
+    return ", ".join([f"≥ {low:g}"] * (low > 0) + [f"≤ {high:g}"] * (high < math.inf))
 
 
 def _default(field):
@@ -52,14 +58,24 @@ def _row(field):
     aliases = [f"`{name}`" for name in others[:_MOST_ALIASES]]
     # A bare number is in the unit that the product holds, whatever a template's label says.
     unit = field.allowed.measure.si.symbol if field.kind != "angle" else "°"
-    cells = f"`{field.name}`", ", ".join(aliases), unit, _takes(field), _default(field)
-    return f"| {' | '.join(cells)} | {_meaning(field)} |"
+    cells = (
+        f"`{field.name}`",
+        ", ".join(aliases),
+        unit,
+        _takes(field),
+        _credible(field),
+        _default(field),
+    )
+    return *cells, _meaning(field)
 
 
 def table_of(table):
     """The chainages' leaves out what it shares with the scheme."""
     shared = {field.name for field in SCHEME.fields} if table.name == "chainages" else ()
-    return "\n".join([*_HEADER, *(_row(x) for x in table.known.fields if x.name not in shared)])
+    rows = [_row(x) for x in table.known.fields if x.name not in shared]
+    used = [j for j in range(len(_HEADER)) if _HEADER[j] != "Credible" or any(x[j] for x in rows)]
+    lines = (_HEADER, ["---"] * len(_HEADER), *rows)
+    return "\n".join(f"| {' | '.join(line[j] for j in used)} |" for line in lines)
 
 
 def with_tables(page):

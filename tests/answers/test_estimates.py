@@ -171,7 +171,7 @@ def test_any_log_gives_a_design_that_runs(strata):
     assert 0 < udfs.SETTLE_EVP(36_500, rows(*layers), 30) < bases[-1]
 
 
-def verdict(layers, limit=5):
+def verdict(layers, limit="5 m"):
     return udfs.DESIGN_VERDICT(
         pairs(opening=365, end=9000, limit=limit), rows(*layers), loads((0, 30, 40))
     )

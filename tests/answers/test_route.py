@@ -195,7 +195,7 @@ def test_ground_that_is_far_from_its_holes_top():
 
 def test_stretches_follow_the_road_and_not_the_table():
     places = [{"hole": "Q"}, {"hole": "Q", "chainage": 200}, {"hole": "A", "chainage": 100}]
-    found = designed(*places, layers=(LINEAR, LINEAR | {"hole": "Q", "cv": 100}))
+    found = designed(*places, layers=(LINEAR, LINEAR | {"hole": "Q", "cv": "100 m2/day"}))
     assert [x["stretch"] for x in found] == [1, 3, 2]
 
 
@@ -211,7 +211,7 @@ def test_drains_that_leave_some_of_the_top_out():
 
 
 def test_a_steep_change_of_grade_fails_both_ends():
-    quick = LINEAR | {"hole": "Q", "cv": 100}
+    quick = LINEAR | {"hole": "Q", "cv": "100 m2/day"}
     found = checked(
         {"hole": "Q"},
         {"hole": "Q"},
@@ -282,7 +282,7 @@ def test_nor_where_the_worst_place_is_under_the_surcharges_slope(monkeypatch):
 @pytest.mark.slow
 def test_the_design_keeps_to_the_grade_and_comes_in_stretches():
     places = [{"hole": "Q"}, {"hole": "Q"}, {"chainage": 60}, {"chainage": 500}]
-    more = {"layers": (LINEAR | {"hole": "Q", "cv": 100}, CLAY), "grade_limit": 0.006}
+    more = {"layers": (LINEAR | {"hole": "Q", "cv": "100 m2/day"}, CLAY), "grade_limit": 0.006}
     found = designed(*places, **more)
     assert [x["stretch"] for x in found] == [1, 1, 2, 3] and found[0]["drain_spacing"] is None
     assert found[2]["in_service"] <= 0.06 < found[3]["in_service"]

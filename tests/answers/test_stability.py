@@ -45,7 +45,7 @@ def test_a_typed_strength_that_falls_short_fails(asked):
 def test_a_strength_in_pascals_is_no_pass():
     found = design([CRUST | {"su": 30_000}, SOFT | {"su": 12_000}], [FIRST, SECOND], **LOOSE)
     assert found.verdict.result == "provisional" and "such as Pa" in said(found, "critical")
-    hard = design([CRUST | {"su": 400}, SOFT], [FIRST], **LOOSE)
+    hard = design([CRUST | {"su": "400 kPa"}, SOFT], [FIRST], **LOOSE)
     assert hard.verdict.result == "meets" and "su is 400" in said(hard, "warning")
 
 
@@ -63,15 +63,15 @@ def test_an_estimate_does_not_hide_a_typed_shortfall():
 
 def test_a_layer_with_no_strength_does_not_hide_one_either():
     found = design([SOFT | {"su": 5}, {"thickness": 3, "mv": 1e-4, "kv": 1e-4}], [FIRST], **LOOSE)
-    assert found.verdict.result == "fails" and "checked only above" in said(found, "warning")
+    assert found.verdict.result == "fails" and "take it as firm" in said(found, "warning")
 
 
 @pytest.mark.parametrize(
     ("layer", "stage", "severity", "words"),
     [
-        (SOFT, {"start": 0, "load": 30}, "note", "not checked: a wide load has no edge"),
-        (SOFT, {"load": 9, "shape": "strip", "width": 2, "depth": 1}, "warning", "a founded load"),
-        ({"thickness": 3, "mv": 1e-4, "kv": 1e-4}, FIRST, "warning", "not checked: layers row 2"),
+        (SOFT, {"start": 0, "load": 90}, "warning", "could not stand at a steep edge"),
+        (SOFT, {"load": 40, "shape": "strip", "width": 2, "depth": 1}, "critical", "the surface"),
+        ({"thickness": 3, "mv": 1e-4, "kv": 1e-4}, FIRST, "critical", "not checked: layers row 2"),
         (SOFT | {"su": "?"}, FIRST, "critical", "stability is not checked"),
         (SOFT, FIRST | {"vacuum": 50}, "warning", "the vacuum acts beyond the toes"),
         (SOFT, {"load": 9, "shape": "circle", "width": 9}, "note", "immediate settlement is left"),

@@ -20,6 +20,7 @@ from xlcreep.methods.settlement.coupled import stepping
 from xlcreep.model.memory import forget
 
 LINEAR = {"thickness": 10, "mv": 1e-3, "cv": 0.1}  # 1 m under 100 kPa, with Tv = t/1000
+BORNE = LINEAR | {"su": 60}
 CLAY = MARINE | {"thickness": 8, "kh": 4e-4, "su": 60}
 BANK = {"start": 0, "ramp": 60, "height": 3, "gamma": 20, "shape": "embankment"}
 BANK |= {"width": 14, "slope": 2}
@@ -155,11 +156,11 @@ def test_where_the_limit_applies(stages, spans):
 
 def test_a_load_that_the_section_misses_is_no_pass():
     tanks, asked = [TANK, TANK | {"x": 40, "y": 30}], {"opening": 9000, "end": 9999, "limit": 0.1}
-    verdict = design([LINEAR], tanks, **asked).verdict
+    verdict = design([BORNE], tanks, **asked).verdict
     assert (
         verdict.result == "provisional" and "row 3 (day 0): the section" in verdict.reasons[1].text
     )
-    assert design([LINEAR], tanks, from_x=-10, to_x=10, **asked).verdict.result == "meets"
+    assert design([BORNE], tanks, from_x=-10, to_x=10, **asked).verdict.result == "meets"
 
 
 def test_a_platform_that_settles_more_than_what_stands_on_it():
@@ -190,7 +191,7 @@ def test_loads_in_service_stay_in_service():
 
 def test_the_change_of_slope():
     """On soil this thin, the trough is mv·H times the load, which falls 10 kPa in each metre."""
-    thin, asked = [LINEAR | {"thickness": 0.1}], {"opening": 0, "end": 999, "to_x": 12}
+    thin, asked = [BORNE | {"thickness": 0.1}], {"opening": 0, "end": 999, "to_x": 12}
     loose, tight = (design(thin, [BANK], slope_limit=x, **asked) for x in ("0.11%", 0.0009))
     assert loose.moved.slope == pytest.approx(1e-3, rel=0.01)
     assert (loose.verdict.result, tight.verdict.result) == ("meets", "fails")
@@ -251,6 +252,7 @@ def typed_back(key, value, fill, options, opening):
         return [fill], options | {"drain_spacing": value}, opening
     if key == "waiting_time":
         return [fill], options, fill["ramp"] + value
+    fill = fill | {"gamma": None} if value else fill
     off = fill | {"start": opening, "ramp": 0, "load": -value}
     return ([fill | {"load": 60 + value}, off] if value else [fill]), options, opening
 
@@ -326,5 +328,5 @@ def test_the_verdict_needs_no_shortcut():
 
 @pytest.mark.parametrize("typed", [0.5, 200])
 def test_a_slope_limit_that_is_no_fraction_is_no_pass(typed):
-    found = design([LINEAR], [TANK], opening=848, end=9999, slope_limit=typed)
+    found = design([BORNE], [TANK], opening=848, end=9999, slope_limit=typed)
     assert found.verdict.result == "provisional" and "0.5%" in found.verdict.reasons[-1].text

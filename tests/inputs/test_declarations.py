@@ -47,6 +47,9 @@ def test_the_reader_knows_each_by_its_names_and_its_heading(table, units):
             assert factor_of(field, unit) * shown.unit.factor == pytest.approx(in_si)
 
 
+OURS = ("Open for", "Type accept")  # lines among a list's inputs
+
+
 @each_table
 def test_each_template_lays_out_what_it_offers(table):
     for kind in table.templates:
@@ -60,7 +63,7 @@ def test_each_template_lays_out_what_it_offers(table):
             sheet = cell.parent
             line = sheet.row_dimensions[cell.row] if table.is_list else None
             assert line is None or line.outlineLevel == 0 or field.fold, field.name
-        assert [title for title in by_title if not title.startswith("Open for")] == []
+        assert [title for title in by_title if not title.startswith(OURS)] == []
 
 
 @each_table
@@ -149,4 +152,12 @@ def test_one_declaration_adds_an_input(tmp_path):
     rows = openpyxl.load_workbook(tmp_path / "job_report.xlsx")["Inputs"].values
     assert ["Grip of the roots (psf)", 500] in [[x for x in row if x is not None] for row in rows]
     manual = run("-c", "from input_tables import *; print(table_of(INPUT_RANGES[0]))").stdout
-    assert "| `grip` | `hold` | kPa | > 0 |  | Made up |" in manual
+    assert "| `grip` | `hold` | kPa | > 0 |  |  | Made up |" in manual
+
+
+@pytest.mark.parametrize(
+    "name", ["layers", "loads", "options", "question", "scheme", "chainages", "settings"]
+)
+def test_every_number_behind_a_verdict_says_what_is_credible(name):
+    (table,) = (x for x in INPUT_RANGES if x.name == name)
+    assert [x.name for x in table.known.fields if x.numeric and x.credible is None] == []

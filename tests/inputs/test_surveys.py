@@ -299,7 +299,7 @@ def test_a_slip_of_unit_in_the_question_is_named(tmp_path):
     command = ["report", str(tmp_path / "p.csv"), "--limit", "100", "--service"]
     assert "expected 30years or 30days" in CliRunner().invoke(app, [*command, "30"]).stderr
     said = CliRunner().invoke(app, [*command, "30days"]).stdout
-    assert "only 30 days" in said and "write 100mm" in said
+    assert "Not until" in said and "limit is 100 m" in said and "accept unusual_limit." in said
 
 
 def test_a_forecast_stands_where_the_question_cannot_be_answered():

@@ -8,7 +8,9 @@ from itertools import product
 
 import numpy as np
 
-from xlcreep.answers.estimates import REAL_SHARE
+from xlcreep.answers.checks import Check, listed, not_checked, signed_findings
+from xlcreep.answers.estimates import REAL_SHARE, reliance
+from xlcreep.answers.in_service import in_service, limit_checks, limit_reasons
 from xlcreep.answers.limits import Limits, limits_of
 from xlcreep.answers.remedies import (
     ANSWERS,
@@ -24,8 +26,9 @@ from xlcreep.answers.remedies import (
 )
 from xlcreep.answers.settlement import immediate_findings, input_findings
 from xlcreep.answers.stability import Stability
-from xlcreep.answers.verdict import judge
+from xlcreep.answers.verdict import Verdict, Weighed, design_verdict, no_verdict, weighed
 from xlcreep.inputs.case import Case
+from xlcreep.inputs.slips import without_repeats
 from xlcreep.methods.checks.heads import heads_as_read
 from xlcreep.methods.design.designer import Designer
 from xlcreep.methods.design.service import Movement
@@ -39,9 +42,11 @@ from xlcreep.methods.strength.sections import columns_ahead, edged
 from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import cover, pressure
+from xlcreep.model.findings import Finding, critical, of_severity
+from xlcreep.model.loading import cover, lift, pressure
 from xlcreep.model.profile import base_of_slow_soil
 from xlcreep.model.site import Site, drain_depth, local_drains
+from xlcreep.model.subjects import StageLabel
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Words, join, say
 
@@ -105,25 +110,89 @@ def solved_ahead(jobs: Sequence[tuple[Case, Criteria]]) -> list[object]:
     return kept
 
 
+def _light_fill(case: Case) -> list[Finding]:
+    """Fill that is lighter than water may float, for which there is no check."""
+    light = [
+        x
+        for x in case.site.stages
+        if lift(x) > 0 and (x.gamma_sat or x.gamma or 0.0) < case.site.profile.gamma_w
+    ]
+    what, cure = (
+        "it is lighter than water, and uplift is not checked",
+        "check it at the highest flood",
+    )
+    return [
+        case.as_typed(critical("uplift_not_checked", what, cure, about=StageLabel(x)))
+        for x in light[:1]
+    ]
+
+
+def _failed_plates(asked: Criteria) -> list[Finding]:
+    """The soil of an updated design is the plates' mean, which is better than the worst of them."""
+    if not asked.failed_plates:
+        return []
+    what = say("this soil is the mean of the plates, and these failed: {}", asked.failed_plates)
+    return [critical("plate_failed", what, "design for their ground, and then clear failed_plates")]
+
+
 class Design:
     """The coupled solution decides. A shortcut that is asked for is the `hand` check."""
 
-    def __init__(self, case: Case, asked: Criteria) -> None:
+    def __init__(self, case: Case, asked: Criteria, others: Sequence[Finding] = ()) -> None:
+        """The `others` count as well as its own findings, but are not among them."""
         self.case, self.asked = case, asked
         self.limits = limits_of(case.site, asked)
         self.hand = None if case.able(asked.solver) == "EVP" else asked.solver
-        of_inputs = [*input_findings(case), *asked.findings]
-        self.stability = Stability(case, asked.safety)
-        judged = judge(case, self.limits, self.stability, of_inputs)
-        self.verdict, self.moved, own, self.reliance = judged
+        self.stability = Stability(case, asked)
+        self.moved, of_service = in_service(case, self.limits) if self.limits else (None, [])
+        self.reliance = reliance(case.site, case.method, self.limits, self.moved)
+        own = [*self.reliance.findings, *of_service, *self.stability.findings]
+        own += [*_light_fill(case), *_failed_plates(asked)]
+        slips = list(map(case.as_typed, case.slips))
+        of_inputs = without_repeats(slips, [*input_findings(case), *asked.findings])
+        found = weighed(self._checks(own), [*own, *of_inputs, *others], asked.accepted)
+        self.verdict = self._verdict(found)
+        own, of_inputs = (
+            signed_findings(x, found.checks, asked.accepted) for x in (own, of_inputs)
+        )
         heads = map(case.as_typed, heads_as_read(case.site))
         self.findings = [*own, *of_inputs, *heads, *immediate_findings(case)]
+        self.idle_acceptances = found.idle
         # Those that a sheet shows with the verdict; its check of the inputs has the others.
-        self.beside_verdict = [x for x in own if x.severity != "note"]
-        self.beside_verdict += [x for x in of_inputs if x.severity == "critical"]
-        lasting = self.reliance.findings if self.reliance.share >= REAL_SHARE else []
+        self.beside_verdict = of_severity([*own, *asked.findings, *found.idle], "warning")
+        self.beside_verdict += of_severity(self.findings, "critical")
         # Critical findings that another treatment might close, as it would not those of the inputs.
-        self.has_doubts = any(x.severity == "critical" and x not in lasting for x in own)
+        lasting = [*self.stability.gaps, *_light_fill(case)]
+        lasting += self.reliance.findings if self.reliance.share >= REAL_SHARE else []
+        self.has_doubts = any(x not in lasting for x in of_severity(own, "critical"))
+
+    @cached_property
+    def _reasons(self) -> list[Finding]:
+        """Each limit, met or broken."""
+        moved, limits = self.moved, self.limits
+        return [
+            *(limit_reasons(self.case, limits, moved) if limits and moved else ()),
+            *self.stability.reasons,
+        ]
+
+    def _checks(self, findings: Sequence[Finding]) -> list[Check]:
+        raised = [self.stability.check]
+        raised += (
+            limit_checks(self.limits, self.moved, [*findings, *self._reasons])
+            if self.limits
+            else ()
+        )
+        raised += (not_checked("uplift", x) for x in _light_fill(self.case))
+        raised += (not_checked("instruments", x) for x in _failed_plates(self.asked))
+        return listed(raised)
+
+    def _verdict(self, found: Weighed) -> Verdict:
+        on_estimates = any(
+            x.code == "estimated_soil" for x in of_severity(found.findings, "critical")
+        )
+        if self.stability.fails or (self.limits and self.limits.given):
+            return design_verdict(found, self._reasons, on_estimates)
+        return no_verdict(self.limits is not None, on_estimates, found.checks)
 
     def net_settlement(self, solver: str) -> float | None:
         """From the opening to the end, under the site's own point (m)."""

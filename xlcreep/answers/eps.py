@@ -1,11 +1,12 @@
 """What an EPS design comes to, and its tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlcreep.answers.verdict import NO_VERDICT, Verdict, verdict_from
+from xlcreep.answers.checks import Check, ran
+from xlcreep.answers.verdict import NO_VERDICT, Verdict, design_verdict, weighed
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.eps import read_approach, read_embankment, read_sections
 from xlcreep.methods.creep import eps as zhou
@@ -13,7 +14,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.eps import ApproachSection
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, for_want_of, reason
-from xlcreep.words.measures import LENGTH, MOVEMENT, PER_MILLE, STRESS
+from xlcreep.words.measures import LENGTH, MOVEMENT, NUMBER, PER_MILLE, STRESS
 from xlcreep.words.phrases import say
 
 SUMMARY_HEADER = (
@@ -137,6 +138,24 @@ def _reasons(
         )
 
 
+def _checks(
+    reasons: Sequence[Finding],
+    chosen: zhou.EpsTrial,
+    limit: float | None,
+    along: dict[str, Cells],
+    grade_limit: float,
+) -> Iterator[Check]:
+    """These two alone: the method knows nothing of the ground's strength, or of floods."""
+    worst = {x.code: x for x in reversed(reasons)}
+    if limit is not None:
+        yield ran(
+            "settlement", worst["settlement"], MOVEMENT.of(chosen.corrected), MOVEMENT.of(limit)
+        )
+    if "grade" in worst:
+        steepest = max(along[_GRADES][1:]) / 1000
+        yield ran("slope", worst["grade"], NUMBER.of(steepest), NUMBER.of(grade_limit))
+
+
 def eps_design(ground: Cells, embankment: Cells, tests: Cells, sections: Cells = None) -> EpsDesign:
     approach, places = read_approach(ground, embankment, tests), read_sections(sections)
     chosen = chosen_trial(approach, embankment)
@@ -152,5 +171,8 @@ def eps_design(ground: Cells, embankment: Cells, tests: Cells, sections: Cells =
     findings += approach.warnings(trials)
     along = section_columns(approach, places)
     reasons = list(_reasons(chosen, limit, along, approach.embankment.grade_limit))
-    verdict = verdict_from(reasons, findings) if reasons else NO_VERDICT
+    found = weighed(
+        _checks(reasons, chosen, limit, along, approach.embankment.grade_limit), findings
+    )
+    verdict = design_verdict(found, reasons) if reasons else NO_VERDICT
     return EpsDesign(approach, chosen, limit, least, along, verdict, findings)

@@ -2,14 +2,24 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from xlcreep.answers.checks import Check, Result, listed, not_checked, ran
 from xlcreep.answers.design import Design, solved_ahead
 from xlcreep.answers.estimates import TEST_IT
-from xlcreep.answers.verdict import Result, Verdict, in_one_sentence, no_verdict
+from xlcreep.answers.verdict import (
+    Verdict,
+    Weighed,
+    in_one_sentence,
+    no_verdict,
+    verdict_of,
+    weighed,
+    with_acceptances,
+)
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.route import Chainage, Route
@@ -33,7 +43,7 @@ from xlcreep.model.limits import LIMITS
 from xlcreep.model.memory import remembered_each
 from xlcreep.model.progress import tell_progress
 from xlcreep.model.subjects import LayerLabel
-from xlcreep.words.measures import PERCENT
+from xlcreep.words.measures import NUMBER, PERCENT
 from xlcreep.words.phrases import Words, join, say
 
 OPENINGS = {
@@ -51,7 +61,6 @@ _STATES: dict[str | None, tuple[Severity, str, str]] = {
 }
 _KEPT = 4 * LIMITS["chainages"]  # jobs, so that an edit works out only what it changes
 _AT_ONCE = 10  # chainages, whose solved columns take up to about 100 MB
-_LOOSE_GRADE = 0.05  # no road may change its grade so far, so a percentage was meant
 _NAMED = 6  # chainages in one sentence
 
 
@@ -100,6 +109,7 @@ def as_a_design(case: Case, work: Earthwork, thickness: float) -> tuple[Case, Cr
         end=service.end,
         limit=scheme.limit,
         safety=scheme.safety or LEAST_FACTOR,
+        accepted=scheme.accepted,
     )
     return replace(case, site=service.site), asked
 
@@ -127,7 +137,7 @@ def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
         design.moved.settlement if design.moved else np.nan,
         bearing.worst.factor if bearing else np.nan,
         design.stability.is_estimate,
-        [x for x in design.findings if x not in design.reliance.findings],
+        [x for x in design.findings if x.code != "estimated_soil"],
         design.has_doubts,
         design.reliance.is_real,
     )
@@ -150,7 +160,9 @@ def _judged(jobs: Sequence[_Job]) -> list[JudgedWork | InputError]:
 def _as_typed(judged: JudgedWork | InputError, case: Case) -> JudgedWork | InputError:
     if isinstance(judged, InputError):
         return case.origins.error(judged)
-    verdict = replace(judged.verdict, reasons=list(map(case.as_typed, judged.verdict.reasons)))
+    reasons = list(map(case.as_typed, judged.verdict.reasons))
+    checks = [replace(x, why=case.origins.words(x.why)) for x in judged.verdict.checks]
+    verdict = replace(judged.verdict, reasons=reasons, checks=checks)
     return replace(judged, verdict=verdict, findings=list(map(case.as_typed, judged.findings)))
 
 
@@ -228,7 +240,7 @@ def extents(places: Sequence[Chainage]) -> list[float | None]:
     return found
 
 
-def _too_steep(places: Sequence[Chainage], grade: Grade) -> Finding:
+def _grade_reason(places: Sequence[Chainage], grade: Grade) -> Finding:
     assert grade.limit
     change, allowed = PERCENT.against(100 * grade.change, 100 * grade.limit, 2)
     what = say(
@@ -238,7 +250,7 @@ def _too_steep(places: Sequence[Chainage], grade: Grade) -> Finding:
         after=places[grade.after].name,
         allowed=allowed,
     )
-    return reason("grade", False, what, grade.change / grade.limit)
+    return reason("grade", not grade.too_steep, what, grade.change / grade.limit)
 
 
 def lines_of(
@@ -252,7 +264,7 @@ def lines_of(
             lines.append(RouteLine(place, None, None, [], None, extent, section))
             continue
         result, reasons = section.verdict.result, list(section.verdict.reasons)
-        if steep := [_too_steep(places, x) for x in along if x.too_steep and i in x[:2]]:
+        if steep := [_grade_reason(places, x) for x in along if x.too_steep and i in x[:2]]:
             result, reasons = "fails", steep + (reasons if result == "fails" else [])
         grade = next((x for x in along if x.after == i), None)
         lines.append(RouteLine(place, section, result, reasons, grade, extent))
@@ -275,6 +287,20 @@ def _worst_failures(failing: Sequence[RouteLine]) -> Words:
     return join((say("At {}, {}.", each.about, each.what) for each in worst), " ")
 
 
+def _checks_at(line: RouteLine) -> Iterator[Check]:
+    """A chainage's own, for the route to take the worst of each."""
+    if line.error:
+        lost = for_want_of(line.error, "not_checked", line.place.label)
+        yield from (not_checked(name, lost) for name in ("settlement", "stability"))
+        return
+    assert line.section
+    if not line.section.work.scheme.limit:
+        yield not_checked("settlement", critical("no_limit", f"{line.place.label} has no limit"))
+    for check in line.section.verdict.checks:
+        is_raised = check.result != "not needed"
+        yield replace(check, why=say("{}: {}", line.place.label, check.why)) if is_raised else check
+
+
 @dataclass(frozen=True)
 class CheckedRoute:
     route: Route
@@ -282,34 +308,37 @@ class CheckedRoute:
 
     @property
     def findings(self) -> list[Finding]:
+        return [*self._weighed.findings, *self._weighed.idle]
+
+    @cached_property
+    def _weighed(self) -> Weighed:
         has_drains = any(x.section and x.section.work.scheme.drain_spacing for x in self.lines)
-        of_the_whole = [*self.route.doubts(has_drains), *self._of_grades()]
-        return [*of_the_whole, *self._of_totals(), *self._of_chainages()]
+        of_the_whole = [*self.route.doubts(has_drains), *self._of_grades(), *self._of_totals()]
+        checks = listed(
+            [*self._grade_checks(), *(x for line in self.lines for x in _checks_at(line))]
+        )
+        return weighed(checks, [*of_the_whole, *self._of_chainages()], self.route.accepted)
 
     @property
     def _on_estimates(self) -> list[RouteLine]:
         return [x for x in self.lines if x.section and x.section.on_estimates]
 
     def _of_grades(self) -> Iterator[Finding]:
-        sections = [x.section for x in self.lines if x.section]
-        loosest = max((x.work.scheme.grade_limit or 0.0 for x in sections), default=0.0)
-        if loosest > _LOOSE_GRADE:
-            what = f"grade_limit is a fraction, so it allows {loosest:.0%}"
-            yield critical("loose_grade_limit", what, "for 1 in 250, write 0.004 or 0.4%")
-        if not loosest or len(sections) < 2:
-            return
+        limited = [x for x in self.lines if x.section and x.section.work.scheme.grade_limit]
         zones = [x for x in self.lines if x.section and x.place.position is None]
-        if len(zones) == len(sections):
-            yield warning(
-                "grade_not_checked",
-                "grade_limit is not checked: it needs chainages that are numbers",
-            )
-        elif zones:
+        if limited and zones and len(self.lines) > 1:
+            what = f"the grade is not checked at {named(zones)}"
             yield critical(
-                "grade_not_checked",
-                f"the grade is not checked at {named(zones)}",
-                "give a chainage in figures",
+                "grade_not_checked", what, "give chainages in figures, or no grade_limit"
             )
+
+    def _grade_checks(self) -> Iterator[Check]:
+        yield from (not_checked("slope", finding) for finding in self._of_grades())
+        places = [line.place for line in self.lines]
+        for grade in (x.grade for x in self.lines if x.grade):
+            if grade.limit:
+                figures = NUMBER.of(grade.change), NUMBER.of(grade.limit)
+                yield ran("slope", _grade_reason(places, grade), *figures)
 
     def _of_totals(self) -> Iterator[Finding]:
         left_out = [x for x in self.lines if x.section and not x.extent]
@@ -335,24 +364,28 @@ class CheckedRoute:
 
     @property
     def verdict(self) -> Verdict:
-        """It meets its limits only if every chainage has one, is checked, and meets it."""
-        lines, on_estimates = self.lines, bool(self._on_estimates)
+        lines, found = self.lines, self._weighed
+        open_findings = of_severity(found.findings, "critical")
+        on_estimates = any(x.code == "estimated_soil" for x in open_findings)
         if all(line.word is None for line in lines):
-            return no_verdict(True, on_estimates)
-        reasons = [*self._short_of_meeting(), *of_severity(self._of_grades(), "critical")]
+            return no_verdict(True, on_estimates, found.checks)
+        if found.result == "meets":
+            margins = list(self._margins())
+            count = f"its limits at all {len(lines)} places" if len(lines) > 1 else "its limits"
+            count += with_acceptances(found)
+            words = say("{} {}: {}.", OPENINGS["meets"], count, in_one_sentence(margins))
+            return verdict_of(found, words, margins)
+        reasons = [*self._short_of_meeting(), *(x for x in open_findings if x in self._of_grades())]
         doubts = join((each.words for each in of_severity(reasons, "critical")), "; ")
-        if failing := [line for line in lines if line.word == "fails"]:
+        if found.result == "fails":
+            failing = [line for line in lines if line.word == "fails"]
             opening = OPENINGS["fails"] + ", provisionally, on estimated soil," * on_estimates
             where = f"{opening} at {len(failing)} of {len(lines)} places ({named(failing)})"
             words = say("{}. {}", join([where, doubts], "; "), _worst_failures(failing))
-            return Verdict("fails", words, reasons)
-        if reasons:
-            opening = OPENINGS["provisional"] + " on estimated soil" * on_estimates
-            return Verdict("provisional", say("{}: {}.", opening, doubts), reasons)
-        margins = list(self._margins())
-        count = f"its limits at all {len(lines)} places" if len(lines) > 1 else "its limits"
-        return Verdict(
-            "meets", say("{} {}: {}.", OPENINGS["meets"], count, in_one_sentence(margins)), margins
+            return verdict_of(found, words, reasons)
+        opening = OPENINGS["provisional"] + " on estimated soil" * on_estimates
+        return verdict_of(
+            found, say("{}: {}.", opening, doubts or "a critical finding is open"), reasons
         )
 
     def _short_of_meeting(self) -> Iterator[Finding]:
@@ -362,7 +395,8 @@ class CheckedRoute:
 
     def _margins(self) -> Iterator[Finding]:
         sections = [x.section for x in self.lines if x.section]
-        used = max(x.in_service / (x.work.scheme.limit or np.inf) for x in sections)
+        shares = (x.in_service / (x.work.scheme.limit or np.inf) for x in sections)
+        used = max(filter(np.isfinite, shares), default=0.0)
         what = f"in service it settles at most {used:.0%} of what is allowed"
         yield reason("settlement", True, what, used)
         if checked := [x for x in sections if np.isfinite(x.safety)]:

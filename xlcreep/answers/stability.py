@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
+from xlcreep.answers.checks import Check, not_checked, ran
 from xlcreep.inputs.case import Case
-from xlcreep.methods.numerics.search import DoesNotApply
+from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
+from xlcreep.methods.strength.capacity import below_the_surface, is_slight, wide_edge
 from xlcreep.methods.strength.lifts import Lift, Pace, lifts_of, pace_of
-from xlcreep.methods.strength.safety import NO_EDGE, Slip, history
+from xlcreep.methods.strength.safety import CRUST_STRENGTH, NO_EDGE, Slip, has_crust, history
 from xlcreep.methods.strength.sections import edged
-from xlcreep.methods.strength.undrained import lacking
+from xlcreep.methods.strength.undrained import at_its_weakest, lacking
+from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import (
     Finding,
-    Severity,
     as_warning,
     critical,
     for_want_of,
@@ -24,11 +28,10 @@ from xlcreep.model.findings import (
     reason,
     warning,
 )
-from xlcreep.model.loading import pressure
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO
-from xlcreep.model.subjects import LayerLabel
-from xlcreep.words.measures import LENGTH
+from xlcreep.model.subjects import LayerLabel, StageLabel
+from xlcreep.words.measures import LENGTH, NUMBER, STRESS
 from xlcreep.words.phrases import Day, Words, join, say
 from xlcreep.words.quantities import Measure
 
@@ -41,7 +44,9 @@ HOW_PACED = (
     "Each lift is tried alone, with those before it as typed. The earliest start keeps its size "
     "and its ramp. The greatest size keeps its typed start, its ramp and the width of its top."
 )
+_NOT_CHECKED = "stability_not_checked"
 _NO_STRENGTH = 1e-3  # stands in for a factor of zero
+_TIMES_AN_ESTIMATE = 2.0  # the most that a measured su usually comes to
 _AT_THE_BASE = 0.99
 _CLOSE_CALL = 1.25  # times the required factor: an estimate is seldom surer than this
 
@@ -59,25 +64,80 @@ def buildable_size(size: float, measure: Measure) -> float:
 
 
 class Stability:
-    """With no `bearing`, the finding `unchecked` says why."""
+    """The `gaps` are critical findings of what the check should cover, and does not."""
 
-    def __init__(self, case: Case, required: float) -> None:
-        self.case, self.required = case, required
+    def __init__(self, case: Case, asked: Criteria) -> None:
+        self.case, self.required = case, asked.safety
         self.bearing: Bearing | None = None
-        self.unchecked: Finding | None = None
-        if not edged(case.site):
-            self.unchecked = note("no_edge", f"stability is not checked: {NO_EDGE}")
-            return
+        self.gaps: list[Finding] = []
+        is_open = SHAPE_MISSING not in dict(asked.accepted)
+        lost_shapes = [x for x in case.slips if x.code == SHAPE_MISSING and is_open]
         try:
-            found = bearing_of(case.with_strength, case.method.t0, required)
-            # Circles that keep above a layer can show a shortfall, but not that there is none.
-            for why in [] if found.short else lacking(case.site.profile).values():
-                raise DoesNotApply(why.problem, expected=why.expected)
-            self.bearing = found
+            if lost_shapes and case.as_meant:
+                self._check_as_meant()
+            if not self.bearing and self._is_raised():
+                self._check()
         except InputError as error:
-            severity: Severity = "warning" if isinstance(error, DoesNotApply) else "critical"
-            lost = for_want_of(error, "stability_not_checked", "stability is not checked", severity)
-            self.unchecked = case.as_typed(lost)
+            self.gaps.append(
+                for_want_of(error, _NOT_CHECKED, "stability is not checked", "critical")
+            )
+        if not self.fails:
+            self.gaps += lost_shapes
+        self.gaps = list(map(case.as_typed, self.gaps))
+        self._without_strength = lacking(case.site.profile)
+        self.case = replace(case, site=self.bearing.site) if self.bearing else case
+
+    def _check_as_meant(self) -> None:
+        """With the shape that a row's sizes imply. That is a guess, so only a failure counts."""
+        with suppress(InputError):
+            site = replace(self.case.with_strength, stages=self.case.as_meant)
+            found = bearing_of(site, self.case.method.t0, self.required)
+            if found.failing:
+                self.bearing = found
+
+    def _is_raised(self) -> bool:
+        """By any load with an edge, but for a slight one below the surface."""
+        site = self.case.site
+        if edged(site) != below_the_surface(site):
+            return True
+        return not all(is_slight(self.case.with_strength, x, self.required) for x in edged(site))
+
+    def _check(self) -> None:
+        site, t0 = self.case.with_strength, self.case.method.t0
+        found, without = bearing_of(site, t0, self.required), lacking(site.profile)
+        if without and not found.short:
+            # Circles that keep out of a layer can show a shortfall, but not that there is none.
+            weakest = replace(site, profile=at_its_weakest(site.profile))
+            found = bearing_of(weakest, t0, self.required)
+            for why in (without if found.short else lacking(weakest.profile)).values():
+                raise why.again()
+        self.bearing = found
+        for stage in () if found.failing else found.doubtful:
+            what = say(
+                "stability is not checked for {}, which lies below the surface", StageLabel(stage)
+            )
+            self.gaps.append(critical(_NOT_CHECKED, what, "check it, and what it does to the rest"))
+
+    @property
+    def _why_not_needed(self) -> str:
+        return (
+            "only slight loads below the surface have an edge" if edged(self.case.site) else NO_EDGE
+        )
+
+    @property
+    def why_no_slip(self) -> Finding:
+        not_needed = note("no_edge", f"stability is not checked: {self._why_not_needed}")
+        return self.gaps[0] if self.gaps else not_needed
+
+    @property
+    def check(self) -> Check:
+        causes = [x for x in self.findings if x.severity == "critical"]
+        value = NUMBER.of(self.slip.factor, "down") if self.slip else None
+        if causes and not self.fails:
+            return not_checked("stability", *causes, value=value, limit=NUMBER.of(self.required))
+        if self.slip:
+            return ran("stability", self.reasons[0], value, NUMBER.of(self.required))
+        return Check("stability", "not needed", self._why_not_needed)
 
     @property
     def fails(self) -> bool:
@@ -118,19 +178,37 @@ class Stability:
     @property
     def in_words(self) -> Words:
         """For a status line, which takes its colour from the first word."""
-        if self.unchecked:
-            return as_warning(self.unchecked).line
+        if not self.slip:
+            doubts = of_severity(self.findings, "critical", "warning") or [self.why_no_slip]
+            return join((as_warning(x).line for x in doubts), " \n")
         doubts = of_severity(gathered(self.findings), "critical", "warning")
         start = "FAILS" if self.fails else "Warning" if doubts else "OK"
         lines = [as_warning(doubt).line for doubt in doubts]
         return join([say("{}: {}.", start, self.reasons[0].words), *lines], " \n")
 
-    @property
+    @cached_property
     def findings(self) -> list[Finding]:
-        if self.unchecked:
-            loaded = any(map(pressure, self.case.site.stages))
-            return [self.unchecked] if loaded else []
-        return list(map(self.case.as_typed, [*self._estimates(), *self._left_out()]))
+        own = [*self._estimates(), *self._left_out()] if self.bearing else []
+        return [*self.gaps, *map(self.case.as_typed, [*own, *self._wide_edge()])]
+
+    def _wide_edge(self) -> Iterator[Finding]:
+        """A wide load needs no check, but it ends somewhere."""
+        site, edge = self.case.site, None
+        with suppress(InputError):
+            edge = wide_edge(self.case.with_strength, self.case.method)
+        if edge and edge.factor < 1 and not self.gaps:
+            what = say(
+                "the wide load could not stand at a steep edge: on {day:.0f} it is {times:.1f} "
+                "times "
+                "what {layer} bears{basis}",
+                day=Day(edge.day),
+                times=math.ceil(10 / max(edge.factor, _NO_STRENGTH)) / 10,
+                layer=LayerLabel(edge.layer, site.profile.layers[edge.layer].name),
+                basis=", on an estimated strength" * edge.is_estimate,
+            )
+            cure = "to check its edge, give it a shape"
+            is_plain = not edge.is_estimate or edge.factor < 1 / _TIMES_AN_ESTIMATE
+            yield (warning if is_plain else note)("wide_edge", what, cure, size=-edge.factor)
 
     def _estimates(self) -> Iterator[Finding]:
         bearing, layers = self.bearing, self.case.site.profile.layers
@@ -145,6 +223,8 @@ class Stability:
             basis, wanted = f"on our default phi of {PHI:g}°", "phi"
         names = join((LayerLabel(i, layers[i].name) for i in bearing.estimated), " and ")
         cure, least = say("measure {} in {}", wanted, names), bearing.worst.factor
+        if self.fails and bearing.worst == bearing.failing:
+            return
         if bearing.short:
             what = (
                 f"the ground may fail: its factor of safety is only {rounded_down(least)} {basis}"
@@ -156,10 +236,21 @@ class Stability:
             yield grave("estimated_strength", what, cure, size=-least)
 
     def _left_out(self) -> Iterator[Finding]:
-        site = self.case.site
-        for why in lacking(site.profile).values():
-            what = say("stability is checked only above a layer with no strength. {}", why.problem)
-            yield warning("layer_without_strength", what, why.cure)
+        site, is_short = self.case.site, bool(self.bearing and self.bearing.short)
+        for why in self._without_strength.values():
+            taken = (
+                "the circles take it as firm"
+                if is_short
+                else "it is taken as normally consolidated"
+            )
+            yield (warning if is_short else note)(
+                "layer_without_strength", say("{}, so {}", why.problem, taken), why.cure
+            )
+        if self.fails and has_crust(site):
+            what = say(
+                "its su is not typed, and the design fails even with {}", STRESS.of(CRUST_STRENGTH)
+            )
+            yield note("crust_at_its_best", what, about=LayerLabel(0, site.profile.layers[0].name))
         reached, base = self.slip.circle.depth if self.slip else 0.0, layer_bounds(site.profile)[-1]
         if reached > _AT_THE_BASE * base:
             yield note(
@@ -186,7 +277,7 @@ class Stability:
                     f"{name} is not used, as the layer is {kind}",
                     about=LayerLabel(i, layer.name),
                 )
-            if layer.su and layer.mv and not layer.drained:
+            if layer.su and layer.mv and not (layer.drained or i in self._without_strength):
                 yield note(
                     "su_without_gain",
                     "a linear layer keeps its su, and gains none",

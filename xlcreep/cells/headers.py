@@ -44,6 +44,7 @@ class Vocabulary:
     unrelated: str = ""  # usual headings that lie within a letter of one of ours
     per_strain: tuple[tuple[str, str], ...] = ()  # each index, and the field of it over 1 + e0
     lenient: bool = False  # a heading like one that is there already, as d_sigma, is a spare column
+    accepts: bool = False  # a list that may hold rows of `accept NAME`
     by_label: bool = False  # a label names its field too; not where users keep columns of their own
 
     @cached_property
@@ -68,13 +69,20 @@ class Vocabulary:
         close = difflib.get_close_matches(key(split_unit(heading)[0]), self._by_key, 1, 0.0)
         return self._by_key[close[0]].name if close else ""
 
-    def near_miss(self, heading: str) -> str:
-        """The field that an unknown heading is probably a slip for, or an empty string."""
+    def near_miss(self, heading: str, of_any: bool = False) -> str:
+        """The field that an unknown heading is probably a slip for, or an empty string.
+
+        Only with `of_any` may that be one whose name users keep columns of their own under.
+        """
         typed = key(split_unit(heading)[0])
         if len(typed) < 2 or typed in {*self.unrelated.split(), *_LABELS} or len(typed) > 30:
             return ""
         for known, field in self._by_key.items():
-            if field.kind == "text" or field.spare or field.late or len(known) < 2:
+            if (
+                field.kind == "text"
+                or len(known) < 2
+                or ((field.spare or field.late) and not of_any)
+            ):
                 continue
             alike = difflib.SequenceMatcher(None, typed, known).ratio()
             one_letter = len(typed) == len(known) and (

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlcreep.cells.acceptances import take_acceptances
 from xlcreep.cells.dates import date_order, is_date
 from xlcreep.cells.grid import Cells, Grid, error_text, is_blank
 from xlcreep.cells.headers import Vocabulary, choices_of, key
@@ -22,10 +23,11 @@ def read_options(grid: Grid, vocabulary: Vocabulary, order: str = "") -> Row:
                 expected="two columns, of names and of values",
             )
         return Row(grid.name)
-    named = headings([row[0] for row in grid.rows], vocabulary)
-    j = _value_column(grid, [of for of, _ in named])
     rows: dict[str, int] = {}
     record = Row(grid.name, {}, lambda name: grid.place(rows[name], j) if name in rows else None)
+    grid = take_acceptances(grid, record) if vocabulary.accepts else grid
+    named = headings([row[0] for row in grid.rows], vocabulary)
+    j = _value_column(grid, [of for of, _ in named])
     mark = decimal_mark(row[j] for row in grid.rows)
     given: list[tuple[int, Field, str]] = []
     for i, (row, (of, unit)) in enumerate(zip(grid.rows, named, strict=True)):

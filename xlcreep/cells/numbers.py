@@ -22,6 +22,8 @@ _PLAIN = re.compile(r"-?[0-9.,]+")  # nearly every cell, which needs no cleaning
 _NUMBERS = (float, int, Decimal, Real)
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(?:[ '’]\d{3})+(?!\d)")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_AS_AN_ANGLE = re.compile(r"(?i)\s*(\d+(?:[.,]\d+)?)\s*(?:°|deg(?:rees?)?)\s*")
+_AS_A_RATIO = re.compile(r"(?i)\s*(?:1\s*v\s*:\s*)?(\d+(?:[.,]\d+)?)\s*h(?:\s*:\s*1\s*v)?\s*")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -118,6 +120,19 @@ def number(
     if not math.isfinite(value):
         raise InputError(f"{name} is {shown(cell)}", name, expected="a number")
     return value
+
+
+def side_slope(cell: Cells) -> float | None:
+    """Horizontal to 1 vertical, from a cell that says how it is meant; None from any other.
+
+    >>> round(side_slope("26.6°"), 2), side_slope("12H:1V"), side_slope("1V:2.5H"), side_slope(2)
+    (2.0, 12.0, 2.5, None)
+    """
+    if ratio := _AS_A_RATIO.fullmatch(str(cell)):
+        return float(ratio[1].replace(",", "."))
+    angle = _AS_AN_ANGLE.fullmatch(str(cell))
+    degrees = float(angle[1].replace(",", ".")) if angle else 0.0
+    return round(1 / math.tan(math.radians(degrees)), 9) if 0 < degrees <= 90 else None
 
 
 def shown(cell: Cells) -> str:

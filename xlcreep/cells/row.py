@@ -11,11 +11,12 @@ from typing import Any, NamedTuple, TypeVar
 from xlcreep.cells.dates import Calendar, Duration, is_date, may_be_serial, moment
 from xlcreep.cells.grid import Cells, ShownAsPercent, error_text
 from xlcreep.cells.headers import choices_of, key, split_unit
-from xlcreep.cells.numbers import has_unit, looks_numeric, number, shown
+from xlcreep.cells.numbers import has_unit, looks_numeric, number, shown, side_slope
 from xlcreep.cells.units import offered_units, unit_factor
 from xlcreep.model.errors import InputError, refusal
 from xlcreep.model.fields import Field
 from xlcreep.model.findings import Finding, warning
+from xlcreep.words.measures import SIDE_SLOPE
 from xlcreep.words.phrases import Quoted, Unwritten, Words
 
 SUMMED = re.compile(r"(?<![a-z])(?:total|(?:ac)?cum(?:ul\w*)?|running|sum)(?![a-z])|[Σ∑]", re.I)
@@ -39,7 +40,8 @@ class Row:
     """The values of one row, or of a list of options, by field name; blanks are left out.
 
     `percents` holds the plain numbers that stood under a (%) heading, and `notes` any warnings.
-    `typed` holds the values that were given under another name or in another unit.
+    `typed` holds the values that were given under another name or in another unit, and
+    `passed_over` those that are not used, for want of another cell or because one wins.
     """
 
     place: str
@@ -49,9 +51,10 @@ class Row:
     notes: list[Finding] = field(default_factory=list)
     typed: dict[str, Typed] = field(default_factory=dict)
     bare: list[Field] = field(default_factory=list)  # numbers taken as SI for want of a unit
-    error: InputError | None = (
-        None  # of a cell that could not be read, in a table that forgives one
-    )
+    with_unit: set[str] = field(default_factory=set)  # whose own cell says its unit
+    texts: set[str] = field(default_factory=set)  # whose cell holds text, and no number
+    passed_over: dict[str, Any] = field(default_factory=dict)
+    error: InputError | None = None  # of an unreadable cell, in a table that forgives one
 
     def as_typed(self, value: Unwritten) -> Words:
         """An input that a message quotes, under the name and in the unit in which it was typed."""
@@ -64,6 +67,7 @@ class Row:
         given = self.values.pop(source)
         self.values[name] = value
         self.typed[name] = self.typed.get(source, Typed(source, f"{given:g}"))
+        self.with_unit |= {name} if source in self.with_unit else set()
         locate = self.locate
         self.locate = lambda wanted: locate(source if wanted == name else wanted)
 
@@ -114,6 +118,10 @@ class Row:
         """`label` is the cell's heading, and `unit` the one that gave the `factor`."""
         value = self.values[of.name] = convert(cell, of, factor, mark, order)
         name = _name_in(label, unit, of.name)
+        if isinstance(cell, str):
+            self.texts.add(of.name)
+            if has_unit(cell) or side_slope(cell):
+                self.with_unit.add(of.name)
         if value and of.numeric and of.kind not in _IN_ANY_SYSTEM and not (unit or has_unit(cell)):
             self.bare.append(of)
         if isinstance(value, float) and looks_numeric(cell) and (name != of.name or value != cell):
@@ -188,6 +196,8 @@ def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: 
         return float(cell)  # a date that has lost its format, which its reader will know by that
     if of.kind == "date" or (of.kind == "day" and is_date(cell)):
         return moment(cell, of.name, order)
+    if of.measure is SIDE_SLOPE and (slope := side_slope(cell)) is not None:
+        return slope
     if of.numeric:
         value = number(cell, of.name, of.unit_kind, factor, mark)
         return Duration(value) if of.kind == "day" and (factor != 1 or has_unit(cell)) else value

@@ -1,17 +1,18 @@
 """The one reader of tables: a header row with records under it."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from xlcreep.cells.dates import date_order, is_date
 from xlcreep.cells.grid import Cells, Grid, error_text, is_blank
 from xlcreep.cells.headers import Vocabulary, is_label, key, recognise, split_unit
 from xlcreep.cells.numbers import decimal_mark, looks_numeric, shown
-from xlcreep.cells.row import RUNNING_TOTAL, SUMMED, Row, factor_of, mend_percents
+from xlcreep.cells.row import RUNNING_TOTAL, SUMMED, Row, convert, factor_of, mend_percents
 from xlcreep.cells.units import is_unit, unit_factor
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.fields import Field
-from xlcreep.model.findings import Finding, warning
+from xlcreep.model.findings import Finding, critical, warning
 from xlcreep.model.limits import check_limit
 
 _TITLE_ROWS = 40
@@ -66,6 +67,7 @@ class InputTable(list[Row]):
         super().__init__(rows)
         self.headings: dict[str, str] = {}
         self.unused: list[Finding] = []
+        self.slips: list[Finding] = []  # which only a verdict weighs
 
     @property
     def warnings(self) -> list[Finding]:
@@ -139,11 +141,22 @@ def read_table(
     if unused:
         what = f"in {grid.name}, the numbers under {names} are not used"
         table.unused.append(warning("column_not_used", what))
+    unknown = (grid.rows[top][j] for j in unused if found[j][0] is None)
+    for heading in unknown:
+        if (meant := vocabulary.near_miss(heading, of_any=True)) and meant not in columns:
+            what = f"in {grid.name}, {heading!r} is not read, though it is nearly {meant}"
+            table.slips.append(critical("heading_nearly_ours", what, f"head it {meant}"))
+    for j, of, unit in (column for column in known if column.field.spare and column.field.numeric):
+        for i, record in zip(body, table, strict=True):
+            if of.name not in record.values and not is_blank(grid.rows[i][j]):
+                with suppress(InputError):  # what is no number of ours is the user's own
+                    factor = column_factor(grid, top, second, j, of, unit)
+                    record.passed_over[of.name] = convert(grid.rows[i][j], of, factor, mark)
     for name, column in columns.items():
         of, rows = column.field, [i for i in body if not is_blank(grid.rows[i][column.at])]
-        passed = [i for i in rows if not _is_read(grid.rows[i], column, known)]
-        if passed and of.only_with and not of.unless:
-            place = grid.place(passed[0], column.at, name)
+        idle = [i for i in rows if not _is_read(grid.rows[i], column, known)]
+        if idle and of.only_with and not of.unless:
+            place = grid.place(idle[0], column.at, name)
             what = f"{name} is not used, because the row has no {of.only_with}"
             table.unused.append(warning("cell_not_used", what, about=place))
     return table

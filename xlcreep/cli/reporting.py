@@ -88,13 +88,13 @@ def report(
     limit: Annotated[str, typer.Option(help="Allowed settlement in that period, in m.")] = "",
 ) -> None:
     """Recompute a workbook and write its report. Needs no Excel."""
-    from xlcreep.methods.monitoring.observation.decision import SHORT_SERVICE
+    from xlcreep.model.criteria import CREDIBLE_SERVICE
     from xlcreep.reports.instruments.files import PlateOptions
     from xlcreep.reports.lab_files import is_text
     from xlcreep.reports.run import make_report
     from xlcreep.reports.writing import Target
 
-    if service.isdecimal() and 0 < int(service) < SHORT_SERVICE:
+    if service.isdecimal() and not CREDIBLE_SERVICE.holds(int(service)):
         tell(f"Error: --service is {service}; expected {service}years or {service}days")
         raise typer.Exit(1)
     typed = _given(start=start, interval=interval, forecast_to=forecast_to, column=column)

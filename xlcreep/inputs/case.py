@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from xlcreep.inputs.options import (
     read_site_options,
 )
 from xlcreep.inputs.origins import Origins
+from xlcreep.inputs.slips import slips_in
 from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.methods.settlement.levels import Aim, heights_for, placed_fill
 from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
@@ -49,6 +50,13 @@ class Case:
     origins: Origins = field(default_factory=Origins, compare=False)
     unread: InputError | None = None  # why the columns of strength were passed over, if they were
     ground_level: float | None = None
+    known_slips: tuple[Finding, ...] = ()  # besides those that its rows show
+    as_meant: tuple[Stage, ...] = ()  # the stages, where one lacks the shape that its sizes imply
+
+    @cached_property
+    def slips(self) -> list[Finding]:
+        """What a verdict must weigh, in how the tables were typed."""
+        return [*self.known_slips, *slips_in(self.site.profile, self.origins)]
 
     def as_typed(self, finding: Finding) -> Finding:
         """A finding about the site, in the rows, names, units and dates that were typed."""
@@ -130,4 +138,6 @@ def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
     site = site_from(ground, loading.stages, origins)
     warnings = (*ground.table.warnings, *loading.warnings, *given.warnings)
     method = given.build(Method)
-    return Case(site, method, loading.calendar, warnings, origins, ground.unread, ground.level)
+    case = Case(site, method, loading.calendar, warnings, origins, ground.unread, ground.level)
+    slips = (*ground.table.slips, *loading.slips)
+    return replace(case, known_slips=slips, as_meant=tuple(loading.as_meant))

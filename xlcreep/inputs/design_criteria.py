@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from xlcreep.cells.acceptances import accepted_in
 from xlcreep.cells.dates import Calendar, Duration
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
 from xlcreep.cells.series import read_word
-from xlcreep.model.criteria import SOLVER, Criteria
+from xlcreep.inputs.unlikely import unlikely_values
+from xlcreep.model.criteria import CREDIBLE_SERVICE, SOLVER, Criteria
 from xlcreep.model.errors import refusal
 from xlcreep.model.fields import fields_of
 from xlcreep.model.findings import Finding, critical
@@ -17,7 +19,7 @@ from xlcreep.words.measures import LENGTH
 from xlcreep.words.phrases import Day, Quoted, say
 
 _LONGEST_LIFE = 150  # years
-CRITERIA = Vocabulary(fields_of(Criteria))
+CRITERIA = Vocabulary(fields_of(Criteria), accepts=True)
 
 
 def _years_as_days(given: Row, calendar: Calendar) -> Iterator[Finding]:
@@ -32,6 +34,16 @@ def _years_as_days(given: Row, calendar: Calendar) -> Iterator[Finding]:
             )
 
 
+def _slips(given: Row, opening: float | None, end: float | None) -> Iterator[Finding]:
+    yield from unlikely_values(given, CRITERIA.fields)
+    if opening is None or end is None or not given.pick("limit", "slope_limit"):
+        return
+    if not CREDIBLE_SERVICE.holds(end - opening) and "end" not in given.with_unit:
+        what = f"the service lasts only {end - opening:g} days"
+        cure = "end is a day or a date, and not a span. If it is meant, type the unit in its cell"
+        yield critical("unusual_service", what, cure, size=opening - end)
+
+
 def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
     given = read_options(as_grid(cells, "question"), CRITERIA, calendar.order)
     opening = given.day("opening", calendar)
@@ -40,9 +52,9 @@ def read_criteria(cells: Cells, calendar: Calendar) -> Criteria:
     typed = {
         of.attribute: given.values[of.name] for of in CRITERIA.fields if of.name in given.values
     }
-    findings = (*given.warnings, *_years_as_days(given, calendar))
+    findings = (*given.warnings, *_years_as_days(given, calendar), *_slips(given, opening, end))
     typed.update(opening=opening, end=end)
-    asked = Criteria(**typed, findings=findings)
+    asked = Criteria(**typed, accepted=accepted_in(given.values), findings=findings)
     with given.blame():
         if given.pick("opening", "end", "limit", "slope_limit"):
             first, last = CRITERIA["opening"].check(opening), CRITERIA["end"].check(end)

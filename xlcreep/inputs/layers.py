@@ -10,7 +10,7 @@ from xlcreep.cells.row import Row
 from xlcreep.cells.table import InputTable, Recognised, read_table
 from xlcreep.inputs.strata import STRATA, fill_thicknesses
 from xlcreep.model.errors import POSITIVE, InputError
-from xlcreep.model.fields import NO_TEMPLATE, Field, fields_of, with_stand_ins
+from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Field, fields_of, with_stand_ins
 from xlcreep.model.provenance import is_ours
 from xlcreep.model.soil import Layer
 from xlcreep.words.measures import DENSITY, NUMBER, STRESS, TEXT
@@ -39,7 +39,9 @@ _STIFFNESS = "mv Cc Ce CR isotache_b"
 
 
 def _stand_in(name: str, measure: Measure, aliases: str, meaning: str, **about: Any) -> Field:
-    return Field(name, measure, aliases, meaning=meaning, only_in=NO_TEMPLATE, **about)
+    return Field(
+        name, measure, aliases, meaning=meaning, only_in=NO_TEMPLATE, credible=ANY_VALUE, **about
+    )
 
 
 _STAND_INS = (

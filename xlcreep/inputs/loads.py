@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
@@ -14,7 +15,7 @@ from xlcreep.cells.row import Row
 from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.lifts import WIDENINGS, HeightFinder, Placed, follows_others, placed
 from xlcreep.model.errors import InputError, located
-from xlcreep.model.fields import LAYERED, NO_TEMPLATE, Field, fields_of, with_stand_ins
+from xlcreep.model.fields import ANY_VALUE, LAYERED, NO_TEMPLATE, Field, fields_of, with_stand_ins
 from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import TO_A_LEVEL, Stage, lift
 from xlcreep.words.measures import LEVEL, MOMENT
@@ -25,6 +26,7 @@ _STAND_INS = (
         "from",
         MOMENT,
         "begin",
+        credible=ANY_VALUE,
         unless="start",
         only_in=NO_TEMPLATE,
         after="start",
@@ -34,6 +36,7 @@ _STAND_INS = (
         "end",
         MOMENT,
         "finish until to end_date end_day end_time finish_date",
+        credible=ANY_VALUE,
         unless="ramp",
         only_in=NO_TEMPLATE,
         after="ramp",
@@ -43,6 +46,7 @@ _STAND_INS = (
         "level",
         LEVEL,
         "top_level to_level",
+        credible=ANY_VALUE,
         unless="load height vacuum drawdown",
         help="or its top, once placed",
         fold=TO_A_LEVEL,
@@ -84,13 +88,16 @@ _POINTS_IN_TIME = ("t", "time", "day", "date")
 class Loads:
     """Day 0 of the `calendar` is the first stage's date, unless one was given.
 
-    `rows` has each stage with the row that it came from.
+    `rows` has each stage with the row that it came from. The stages are `as_meant` with the shape
+    that a row's sizes imply, if any row has sizes and no shape.
     """
 
     stages: list[Stage]
     calendar: Calendar
     warnings: list[Finding]
     rows: Sequence[tuple[Stage, Row]]
+    slips: Sequence[Finding] = ()
+    as_meant: Sequence[Stage] = ()
 
 
 def read_loads(
@@ -118,7 +125,20 @@ def read_loads(
     stages = [stage for stage, _ in rows]
     notes = [] if any(map(follows_others, by_row)) else _history_notes(table, stages)
     notes += _levels_overtaken(table, by_row)
-    return Loads(stages, calendar, table.warnings + notes, rows)
+    as_meant = [_with_its_shape(stage, row) for stage, row in rows]
+    as_meant = [] if as_meant == stages else as_meant
+    return Loads(stages, calendar, table.warnings + notes, rows, table.slips, as_meant)
+
+
+def _with_its_shape(stage: Stage, row: Row) -> Stage:
+    """A width with no shape was meant for an embankment, a rectangle or else a strip."""
+    sizes = {name: x for name, x in row.passed_over.items() if LOADS[name].only_with == "shape"}
+    if sizes.get("width"):
+        has_sides = sizes.keys() & {"slope", "slope_left", "slope_right"}
+        shape = "embankment" if has_sides else "rectangle" if "length" in sizes else "strip"
+        with suppress(InputError):
+            return replace(stage, shape=shape, **sizes)
+    return stage
 
 
 def _levels_overtaken(table: InputTable, by_row: Sequence[dict[str, Any]]) -> Iterator[Finding]:

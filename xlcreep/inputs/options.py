@@ -10,7 +10,15 @@ from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
 from xlcreep.model.drains import Drains, band_radius
 from xlcreep.model.errors import POSITIVE, InputError, refusal
-from xlcreep.model.fields import LAYERED, NO_TEMPLATE, Field, fields_of, with_stand_ins
+from xlcreep.model.fields import (
+    ANY_VALUE,
+    LAYERED,
+    NO_TEMPLATE,
+    Credible,
+    Field,
+    fields_of,
+    with_stand_ins,
+)
 from xlcreep.model.profile import LEVELS_AND_WATER, Profile
 from xlcreep.model.site import Method, Site
 from xlcreep.words.measures import CHOICE, DATE, LENGTH, LEVEL, SMALL_SIZE
@@ -33,14 +41,23 @@ DRAINS = with_stand_ins(
         "drain_diameter",
         "dw",
         "drain_radius",
+        credible=ANY_VALUE,
         only_in=NO_TEMPLATE,
         meaning="In place of the radius",
     ),
-    _size("drain_width", "band_width", "drain_diameter", help="Of a band drain.", only_in=LAYERED),
+    _size(
+        "drain_width",
+        "band_width",
+        "drain_diameter",
+        credible=Credible(high=0.4, slip="inches"),
+        help="Of a band drain.",
+        only_in=LAYERED,
+    ),
     _size(
         "drain_thickness",
         "band_thickness",
         "drain_width",
+        credible=Credible(high=0.03, slip="cm or inches"),
         help="Of a band drain.",
         only_in=LAYERED,
         meaning="Of a band drain, whose radius is (width + thickness)/π",
@@ -49,6 +66,7 @@ DRAINS = with_stand_ins(
         "smear_diameter",
         "ds",
         "smear_radius",
+        credible=ANY_VALUE,
         only_in=NO_TEMPLATE,
         meaning="In place of the radius",
     ),
@@ -57,6 +75,7 @@ _LEVELS = (
     Field(
         "ground_level",
         LEVEL,
+        credible=ANY_VALUE,
         help="For loads, layers or water given by level.",
         fold=LEVELS_AND_WATER,
         only_in=("layered",),
@@ -67,6 +86,7 @@ _LEVELS = (
     Field(
         "water_level",
         LEVEL,
+        credible=ANY_VALUE,
         help="In place of the water table's depth.",
         fold=LEVELS_AND_WATER,
         only_in=LAYERED,

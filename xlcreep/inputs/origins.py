@@ -10,7 +10,7 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding
 from xlcreep.model.loading import Stage, is_plain
 from xlcreep.model.subjects import LayerLabel, StageLabel
-from xlcreep.words.phrases import Day, Unwritten, Words, values_in
+from xlcreep.words.phrases import Day, Unwritten, Words, values_in, with_each
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,12 @@ class Origins:
 
         return as_typed
 
-    def finding(self, finding: Finding) -> Finding:
+    def words(self, message: Words) -> Words:
         """In the rows, names, units and dates that were typed."""
+        return with_each(message, self._typed(message))
+
+    def finding(self, finding: Finding) -> Finding:
+        """The same for each of its parts."""
         return finding.with_each(self._typed(finding.words))
 
     def error(self, error: InputError) -> InputError:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from xlcreep.cells.acceptances import accepted_in
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Vocabulary, key, split_unit, unit_in_label
@@ -12,16 +13,19 @@ from xlcreep.cells.numbers import looks_numeric, number
 from xlcreep.cells.row import Row, factor_of
 from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.case import Case, site_from
+from xlcreep.inputs.hole_names import holes_named_like
 from xlcreep.inputs.layers import HOLE, TypedLayers, by_hole, ground_in, layers_table
 from xlcreep.inputs.options import DRAINS, calendar_from, drains_from, read_site_options
 from xlcreep.inputs.origins import Origins
+from xlcreep.inputs.slips import SHAPE_MISSING
+from xlcreep.inputs.unlikely import unlikely_values
 from xlcreep.methods.design.designer import closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork
 from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import POSITIVE, InputError, refusal
-from xlcreep.model.fields import NO_TEMPLATE, Field, fields_of
-from xlcreep.model.findings import Finding, warning
+from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Field, fields_of
+from xlcreep.model.findings import Acceptances, Finding, critical, warning
 from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.profile import WATER_TABLE, Profile, base_of_slow_soil, layer_bounds
 from xlcreep.model.scheme import Scheme
@@ -29,7 +33,7 @@ from xlcreep.model.site import Method
 from xlcreep.words.measures import AREA, CHAINAGE, LENGTH, LEVEL, MILLIMETRES
 from xlcreep.words.phrases import Quoted, say
 
-SCHEME = Vocabulary(fields_of(Scheme), by_label=True)
+SCHEME = Vocabulary(fields_of(Scheme), accepts=True, by_label=True)
 _USUALLY_OVERRULED = ("drain_spacing", "surcharge", "limit")
 
 
@@ -52,21 +56,28 @@ PLACE = (
     replace(
         HOLE, help="as on Holes", meaning="Whose layers it stands on. They hang from its `ground`"
     ),
-    Field("ground", LEVEL, "ground_level", help="original level"),
-    Field("level", LEVEL, "finished_level", help="finished level"),
+    Field("ground", LEVEL, "ground_level", credible=ANY_VALUE, help="original level"),
+    Field("level", LEVEL, "finished_level", credible=ANY_VALUE, help="finished level"),
     replace(WATER_TABLE, help="depth; blank: the option"),
-    Field("water_level", LEVEL, only_in=NO_TEMPLATE, meaning="In place of `water_table`"),
+    Field(
+        "water_level",
+        LEVEL,
+        credible=ANY_VALUE,
+        only_in=NO_TEMPLATE,
+        meaning="In place of `water_table`",
+    ),
 )
 EXTENT = (
     Field(
         "length",
         LENGTH,
         bounds=POSITIVE,
+        credible=ANY_VALUE,
         help="blank: half way to each neighbour",
         meaning="What the row stands for in the totals. Default for an embankment: half way to "
         "each neighbour",
     ),
-    Field("area", AREA, bounds=POSITIVE, help="of a wide fill's zone"),
+    Field("area", AREA, bounds=POSITIVE, credible=ANY_VALUE, help="of a wide fill's zone"),
 )
 _IN_ORDER = sorted(SCHEME.fields, key=lambda x: x.name != "drain_spacing")
 CHAINAGES = Vocabulary((*PLACE, *map(_at_a_chainage, _IN_ORDER), *EXTENT), by_label=True)
@@ -77,6 +88,7 @@ _LOCAL_RELIEF = 0.5  # m by which the ground may differ from a hole's top, and h
 _WATER = ("water_table", "water_level")
 _PREFIX = re.compile(r"^(?:chainage|ch|station|sta)\.?\s*(?=-?\d)", re.IGNORECASE)
 _AS_A_STATION = re.compile(r"(km?\s*)?(-?\d+)\+(\d{2,3})([.,]\d+)?\s*(m)?", re.IGNORECASE)
+_GROUPED_OR_DECIMAL = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _NOT_FOR_A_ROUTE = ("drain_spacing", "x", "y", "depth", "ground_level")
 
 
@@ -111,6 +123,7 @@ class Route:
     holes: Mapping[str, TypedLayers | InputError]
     warnings: Sequence[Finding]
     has_drain_size: bool
+    accepted: Acceptances
 
     def doubts(self, has_drains: bool) -> list[Finding]:
         """The warnings, with the drains' size where that was assumed and matters."""
@@ -131,7 +144,7 @@ def _unit_in(heading: str) -> str:
     return split_unit(heading)[1] or unit_in_label(heading)
 
 
-def _position(name: str, table: InputTable) -> float | None:
+def _position(name: str, table: InputTable, is_text: bool) -> float | None:
     """1+250 is 1,250. A name that is no number is a zone's, as is any that is headed zone."""
     if not chainage_unit(table):
         return None
@@ -139,6 +152,12 @@ def _position(name: str, table: InputTable) -> float | None:
     in_km = unit.strip().lower() == "km"
     factor = 1000.0 if in_km else factor_of(Field("chainage", LENGTH), unit)
     name = _PREFIX.sub("", name)
+    if is_text and not in_km and _GROUPED_OR_DECIMAL.fullmatch(name):
+        raise InputError(
+            f"chainage is {name!r}, which could mean {float(name):g} or {name.replace('.', '')}",
+            "chainage",
+            expected="a number, or a station such as 1+200",
+        )
     if station := _AS_A_STATION.fullmatch(name):
         says_km, before_plus, after_plus, decimals, says_m = station.groups("")
         if len(after_plus) == 2 and (in_km or says_km or not unit):
@@ -222,10 +241,11 @@ def _doubts_of_levels(
 
 
 class _Reader:
-    def __init__(self, layers: Cells, scheme: Cells, options: Cells) -> None:
+    def __init__(self, places: InputTable, layers: Cells, scheme: Cells, options: Cells) -> None:
         self.scheme = read_options(as_grid(scheme, "scheme"), SCHEME)
         table = layers_table(layers, of_a_route=True)
-        self.holes = _holes(table)
+        self.holes, self.slips = _holes(table), table.slips
+        self.in_use = {self.hole_of(row) for row in places}
         self.options = read_site_options(options)
         self.calendar, self.method = calendar_from(self.options), self.options.build(Method)
         self.notes = [*table.warnings, *self.scheme.warnings, *self.options.warnings]
@@ -244,11 +264,14 @@ class _Reader:
         self.method = replace(self.method, depth=0.0)
         self.drains = _drains(self.options, self.calendar)
 
-    def _hole(self, row: Row) -> TypedLayers:
+    def hole_of(self, row: Row) -> str:
+        """As the layers spell it. A route of one hole need not name it."""
         name = _spelt(row.values.get("hole", ""), self.holes)
-        if not name and len(self.holes) == 1:
-            return or_raise(*self.holes.values())
-        if not name or name not in self.holes:
+        return next(iter(self.holes)) if not name and len(self.holes) == 1 else name
+
+    def _hole(self, row: Row) -> TypedLayers:
+        name = self.hole_of(row)
+        if name not in self.holes or (not name and len(self.holes) > 1):
             known = ", ".join(list(self.holes)[:20]) or "a column of holes in layers"
             with row.blame():
                 raise InputError(
@@ -266,7 +289,8 @@ class _Reader:
             return (row if name in own else self.scheme).locate(name)
 
         typed = {x: words for x, words in self.scheme.typed.items() if x not in own} | row.typed
-        return Row("scheme", self.scheme.values | own, locate, typed=typed)
+        with_unit = (self.scheme.with_unit - own.keys()) | row.with_unit
+        return Row("scheme", self.scheme.values | own, locate, typed=typed, with_unit=with_unit)
 
     def _case(self, row: Row) -> Case:
         hole = self._hole(row)
@@ -279,7 +303,8 @@ class _Reader:
         def locate(name: str) -> str | None:
             return (row if name in own else self.options).locate(name)
 
-        given = replace(self.options, values=values, locate=locate)
+        with_unit = self.options.with_unit | row.with_unit
+        given = replace(self.options, values=values, locate=locate, with_unit=with_unit)
         origins = Origins(self.calendar, ground.table, (), given)
         site = site_from(ground, [], origins)
         doubts = tuple(_doubts_of_levels(site.profile, row.values["ground"], hole.level))
@@ -302,7 +327,8 @@ class _Reader:
             expected = say("a fill of {}", LENGTH.between(0, _TALLEST))
             raise row.blamed(InputError(problem, "level", expected=expected))
         row.check(*EXTENT)
-        scheme, bottom = given.build(Scheme), float(layer_bounds(case.site.profile)[-1])
+        scheme = given.build(Scheme, accepted=accepted_in(given.values))
+        bottom = float(layer_bounds(case.site.profile)[-1])
         depth = (
             scheme.drain_depth
             or self.drains.depth
@@ -332,7 +358,21 @@ class _Reader:
                     "surcharge",
                     expected="no more",
                 )
-        return case, work
+        slips = (*case.slips, *self._slips(row, given, scheme))
+        return replace(case, known_slips=slips), work
+
+    def _slips(self, row: Row, given: Row, scheme: Scheme) -> Iterator[Finding]:
+        """Besides those of the hole's layers and of the options."""
+        yield from self.slips
+        yield from holes_named_like(self.hole_of(row), list(self.holes), self.in_use)
+        # On linear ground, as in the self-check, an endless wait only asks for the final state.
+        is_linear = all(layer.mv for layer in self._hole(row).layers)
+        of_the_scheme = [x for x in SCHEME.fields if not (is_linear and x.name == "wait")]
+        yield from unlikely_values(given, of_the_scheme)
+        yield from unlikely_values(self.options, DRAINS if scheme.drain_spacing else ())
+        if scheme.slope and scheme.width is None:
+            what = "there is a slope but no width, so it is taken as a wide fill"
+            yield critical(SHAPE_MISSING, what, "give the width of its top, or 0 for a wide fill")
 
     def chainage(self, row: Row, table: InputTable) -> Chainage:
         values, name = row.values, row.values.get("chainage", "")
@@ -345,7 +385,7 @@ class _Reader:
         )
         try:
             with row.blame():
-                place = replace(place, position=_position(name, table))
+                place = replace(place, position=_position(name, table, "chainage" in row.texts))
             case, work = self.job(row)
         except InputError as error:
             return replace(place, error=error.again())
@@ -357,7 +397,7 @@ class _Reader:
 @remembered_by_content
 def read_route(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None) -> Route:
     table = read_table(as_grid(chainages, "chainages"), CHAINAGES, "chainages", forgiving=True)
-    reader, places, seen = _Reader(layers, scheme, options), [], set()
+    reader, places, seen = _Reader(table, layers, scheme, options), [], set()
     for row in table:
         place = reader.chainage(row, table)
         if place.position is not None and place.position in seen:
@@ -368,4 +408,8 @@ def read_route(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = 
         seen.add(place.position)
         places.append(place)
     has_drain_size = bool(reader.options.pick("drain_radius", *_BAND))
-    return Route(places, reader.holes, [*table.warnings, *reader.notes], has_drain_size)
+    notes = [*table.warnings, *reader.notes]
+    if idle := [hole for hole in reader.holes if hole and hole not in reader.in_use]:
+        notes.append(warning("hole_not_used", f"no chainage stands on {', '.join(idle)}"))
+    accepted = accepted_in(reader.scheme.values)
+    return Route(places, reader.holes, notes, has_drain_size, accepted)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from xlcreep.cells.row import Row
 from xlcreep.model.errors import InputError, refusal
-from xlcreep.model.fields import NO_TEMPLATE, Field
+from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Field
 from xlcreep.words.measures import LEVEL
 from xlcreep.words.phrases import Quoted, say
 
@@ -21,7 +21,13 @@ def _face(name: str, words: str, kinds: str, unless: str, meaning: str) -> Field
     in_words = [words, *(f"layer_{x} {x}_of_layer" for x in words.split())]
     bare = [] if name.endswith("level") else in_words
     return Field(
-        name, LEVEL, " ".join(bare + spellings), unless=unless, meaning=meaning, only_in=NO_TEMPLATE
+        name,
+        LEVEL,
+        " ".join(bare + spellings),
+        credible=ANY_VALUE,
+        unless=unless,
+        meaning=meaning,
+        only_in=NO_TEMPLATE,
     )
 
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 from xlcreep.model.errors import DEGREE, POSITIVE, Bounds
-from xlcreep.model.fields import Field, declared, declared_as
-from xlcreep.model.findings import Finding
+from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Credible, Field, declared, declared_as
+from xlcreep.model.findings import Acceptances, Finding
 from xlcreep.model.limits import COORDINATE, DAYS
-from xlcreep.words.measures import CHOICE, LENGTH, MOMENT, MOVEMENT, NUMBER
+from xlcreep.words.measures import CHOICE, LENGTH, MOMENT, MOVEMENT, NUMBER, TEXT
 
 LEAST_FACTOR = 1.3  # of safety: the usual one during construction, unless another is typed
+CREDIBLE_SERVICE = Credible(low=150.0, slip="years")  # days: a life in years is a smaller number
+CREDIBLE_TILT = Credible(high=0.05, slip="0.5 for 0.5%")  # no pavement or tank may tilt so far
 _MORE = "more limits and questions"  # a fold
 # The inputs that a route's scheme and the instruments' settings share.
 SOLVER = Field(
@@ -21,13 +23,20 @@ SOLVER = Field(
     meaning="The coupled solution, `EVP`, always decides. `B` or `A` adds that shortcut as a hand "
     "check",
 )
-LIMIT = Field("limit", MOVEMENT, bounds=POSITIVE, help="Allowed settlement in service.")
+LIMIT = Field(
+    "limit",
+    MOVEMENT,
+    bounds=POSITIVE,
+    credible=Credible(high=1.5, slip="mm or inches"),
+    help="Allowed settlement in service.",
+)
 SAFETY = Field(
     "safety",
     NUMBER,
     "factor_of_safety safety_factor",
     default=LEAST_FACTOR,
     bounds=Bounds(1, 10, hint="the least factor of safety"),
+    credible=ANY_VALUE,
     least=1,
     help=f"Least factor of safety at any time. Blank: {LEAST_FACTOR:g}.",
     fold=_MORE,
@@ -38,19 +47,25 @@ SAFETY = Field(
 class Criteria:
     """In m and days. Whatever is None is not asked."""
 
-    opening: float | None = declared(MOMENT, bounds=DAYS, help="Service starts.")
-    end: float | None = declared(MOMENT, bounds=DAYS, help="Service ends.")
+    opening: float | None = declared(
+        MOMENT, bounds=DAYS, credible=ANY_VALUE, help="Service starts."
+    )
+    end: float | None = declared(MOMENT, bounds=DAYS, credible=ANY_VALUE, help="Service ends.")
     limit: float | None = declared_as(LIMIT)
     solver: str = declared_as(SOLVER)
     from_x: float | None = declared(
         LENGTH,
         bounds=COORDINATE,
+        credible=ANY_VALUE,
         help="Where the limit applies. Blank: the top of the loads that stay.",
         fold=_MORE,
     )
-    to_x: float | None = declared(LENGTH, bounds=COORDINATE, fold=_MORE, meaning="Where that ends")
+    to_x: float | None = declared(
+        LENGTH, bounds=COORDINATE, credible=ANY_VALUE, fold=_MORE, meaning="Where that ends"
+    )
     slope_limit: float | None = declared(
         bounds=POSITIVE,
+        credible=CREDIBLE_TILT,
         least=1e-4,
         help="Optional. Allowed change of slope: 0.005 or 0.5% for 1 in 200.",
         fold=_MORE,
@@ -60,6 +75,7 @@ class Criteria:
         MOVEMENT,
         name="target_settlement",
         bounds=POSITIVE,
+        credible=ANY_VALUE,
         help="When is this reached?",
         fold=_MORE,
         meaning="When is this reached, under the options' point?",
@@ -67,8 +83,16 @@ class Criteria:
     degree: float | None = declared(
         name="target_degree",
         bounds=DEGREE,
+        credible=ANY_VALUE,
         least=0.01,
         help="And this degree of consolidation? A fraction.",
         fold=_MORE,
     )
+    failed_plates: str | None = declared(
+        TEXT,
+        help="From xlcreep update. Critical until the design is changed for them.",
+        only_in=NO_TEMPLATE,
+        meaning="Written by `xlcreep update`. It is critical while it holds anything",
+    )
+    accepted: Acceptances = ()
     findings: tuple[Finding, ...] = ()  # about how they were read

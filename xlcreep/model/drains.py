@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlcreep.model.errors import POSITIVE, InputError, refusal
-from xlcreep.model.fields import LAYERED, REQUIRED, check_declared, declared
+from xlcreep.model.fields import ANY_VALUE, LAYERED, REQUIRED, Credible, check_declared, declared
 from xlcreep.model.limits import COORDINATE, DAYS
 from xlcreep.words.measures import CHOICE, DISCHARGE, LENGTH, MOMENT, NUMBER, SMALL_SIZE
 from xlcreep.words.phrases import Quoted, say
@@ -20,6 +20,7 @@ PATTERNS = tuple(_CELL_RADIUS)
 _ON_THE_EDGE = 1e-6
 
 
+CREDIBLE_SPACING = Credible(low=0.5)  # m: no rig sets them closer
 MORE_ON_DRAINS = "more on the drains and vacuum"  # a fold
 
 
@@ -48,6 +49,7 @@ class Drains:
         "spacing",
         default=REQUIRED,
         bounds=POSITIVE,
+        credible=CREDIBLE_SPACING,
         help="Centre to centre.",
         only_in=("layered",),
     )
@@ -57,6 +59,7 @@ class Drains:
         "rw",
         default=REQUIRED,
         bounds=POSITIVE,
+        credible=Credible(high=0.6, slip="cm"),
         help="Of a round drain, in place of a band's size.",
         fold=MORE_ON_DRAINS,
     )
@@ -65,17 +68,25 @@ class Drains:
         SMALL_SIZE,
         "rs",
         bounds=POSITIVE,
+        credible=ANY_VALUE,
         help="Blank: no smear.",
         meaning="Of the smeared zone. Default: no smear",
     )
     smear_ratio: float = _option(
-        "smear_ratio", NUMBER, "kh/ks", default=1.0, bounds=POSITIVE, help="kh/ks."
+        "smear_ratio",
+        NUMBER,
+        "kh/ks",
+        default=1.0,
+        bounds=POSITIVE,
+        credible=Credible(low=1.0, slip="ks/kh"),
+        help="kh/ks.",
     )
     depth: float | None = _option(
         "drain_depth",
         LENGTH,
         "drain_length",
         bounds=POSITIVE,
+        credible=ANY_VALUE,
         help="Blank: to the base.",
         meaning="Default: to the base of the layers",
         only_in=("layered",),
@@ -85,17 +96,24 @@ class Drains:
         DISCHARGE,
         "qw",
         bounds=POSITIVE,
+        credible=ANY_VALUE,
         help="Blank: no well resistance.",
         meaning="Default: unlimited, with no well resistance",
         fold=MORE_ON_DRAINS,
     )
     start: float = _option(
-        "drain_start", MOMENT, default=0.0, bounds=DAYS, help="When the drains are installed."
+        "drain_start",
+        MOMENT,
+        default=0.0,
+        bounds=DAYS,
+        credible=ANY_VALUE,
+        help="When the drains are installed.",
     )
     x_from: float | None = _option(
         "drain_from",
         LENGTH,
         bounds=COORDINATE,
+        credible=ANY_VALUE,
         label="Drains from x",
         help="The x at which the drains begin. Blank: everywhere.",
         fold=MORE_ON_DRAINS,
@@ -104,6 +122,7 @@ class Drains:
         "drain_to",
         LENGTH,
         bounds=COORDINATE,
+        credible=ANY_VALUE,
         label="Drains to x",
         help="And end.",
         meaning="The x at which they end",

@@ -5,6 +5,7 @@ as a density does for a unit weight, is a `Field` beside the reader that convert
 """
 
 import dataclasses
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import KW_ONLY, MISSING, dataclass, replace
 from functools import cache, cached_property
@@ -36,6 +37,24 @@ class Usual(NamedTuple):
         return max(value / self.high, self.low / value)
 
 
+class Credible(NamedTuple):
+    """The sizes beyond which a value might let any design pass, and the `slip` that gives one.
+
+    A side on which a slip only makes the design fail needs no bound. Zero is always meant.
+    """
+
+    low: float = 0.0
+    high: float = math.inf
+    slip: str = ""
+
+    def holds(self, value: float) -> bool:
+        return not value or self.low <= abs(value) <= self.high
+
+
+# For an input that cannot ease a check, or can only together with another, which `slips` tests.
+ANY_VALUE = Credible()
+
+
 @dataclass(frozen=True)
 class Field:
     """A column of a table, or an option. `aliases` are its other names, with spaces between."""
@@ -46,7 +65,9 @@ class Field:
     _: KW_ONLY
     bounds: Bounds = ANY  # outside them it is refused
     usual: Usual | None = None  # outside that, a layer's value gets a warning
+    credible: Credible | None = None  # outside that it is critical, unless its cell has a unit
     choices: tuple[str, ...] = ()
+
     synonyms: tuple[tuple[str, str], ...] = ()  # other words for its choices
     default: object = None
     attribute: str = ""  # that holds it, if a class does

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from xlcreep.model.errors import InputError
 from xlcreep.words.phrases import Unwritten, Words, join, say, values_in, with_each, written
@@ -61,6 +61,16 @@ class Finding:
     def with_each(self, change: Callable[[Unwritten], Words]) -> "Finding":
         what, cure, about = (with_each(x, change) for x in (self.what, self.cure, self.about))
         return replace(self, what=what, cure=cure, about=about)
+
+
+class Acceptance(NamedTuple):
+    """The engineer signs for a check that did not run, or for a finding's code."""
+
+    name: str
+    reason: str
+
+
+Acceptances: TypeAlias = tuple[Acceptance, ...]
 
 
 def critical(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from xlcreep.model import spreading
 from xlcreep.model.arrays import Flags, Floats, Values
 from xlcreep.model.errors import NOT_NEGATIVE, Bounds, InputError, check_fields
-from xlcreep.model.fields import LAYERED, check_declared, declared
+from xlcreep.model.fields import ANY_VALUE, LAYERED, Credible, check_declared, declared
 from xlcreep.model.limits import COORDINATE, DAYS, check_limit
 from xlcreep.model.memory import remembered
 from xlcreep.words.measures import (
@@ -19,7 +19,7 @@ from xlcreep.words.measures import (
     DURATION,
     LENGTH,
     MOMENT,
-    NUMBER,
+    SIDE_SLOPE,
     STRESS,
     TEXT,
     UNIT_WEIGHT,
@@ -41,6 +41,8 @@ COMPACT = ("rectangle", "circle")
 _LOAD, _HEIGHT, _SPAN = Bounds(-1e6, 1e6), Bounds(-1e3, 1e3), Bounds(0, 1e7)
 _SLOPE = Bounds(0, 1e3, hint="horizontal to 1 vertical")
 FILL_WEIGHTS = Bounds(0, 100, open_low=True)
+CREDIBLE_WIDTH = Credible(low=0.2, slip="km")
+CREDIBLE_SLOPE = Credible(high=10.0, slip="degrees")  # 1 in 5 is 11°
 # Folds.
 TO_A_LEVEL, _PLACE, _DEWATERING = (
     "fill to a level or under water",
@@ -66,6 +68,7 @@ class Stage:
         "t ts time day date start_date start_day start_time",
         default=0.0,
         bounds=DAYS,
+        credible=ANY_VALUE,
         help="when placing begins",
         meaning="Day or date on which placing begins",
     )
@@ -74,6 +77,7 @@ class Stage:
         "duration tc ramp_time construction_time",
         default=0.0,
         bounds=DAYS,
+        credible=Credible(high=3650.0, slip="hours"),
         help="time to place",
     )
     load: float = declared(
@@ -81,6 +85,7 @@ class Stage:
         "q Δq Δσ surcharge increment load_increment",
         default=0.0,
         bounds=_LOAD,
+        credible=Credible(low=0.5, high=1000.0, slip="MPa, Pa or psf"),
         help="increment; − unloads",
         meaning="Increment of pressure, negative to unload",
     )
@@ -88,6 +93,7 @@ class Stage:
         LENGTH,
         "fill_height lift_height fill_thickness",
         bounds=_HEIGHT,
+        credible=Credible(low=0.03, high=40.0, slip="km or mm"),
         unless="load",
         only_with="shape",
         help="of fill, in place of load",
@@ -98,6 +104,7 @@ class Stage:
         UNIT_WEIGHT,
         "unit_weight fill_weight gamma_fill",
         bounds=FILL_WEIGHTS,
+        credible=Credible(high=26.0, slip="pcf"),
         unless="load",
         help="unit weight of that fill",
         only_in=LAYERED,
@@ -106,6 +113,7 @@ class Stage:
         UNIT_WEIGHT,
         "saturated_unit_weight",
         bounds=FILL_WEIGHTS,
+        credible=Credible(high=26.0, slip="pcf"),
         unless="load",
         help="blank: as gamma",
         fold=TO_A_LEVEL,
@@ -125,40 +133,69 @@ class Stage:
         LENGTH,
         "diameter crest_width top_width",
         bounds=_SPAN,
+        credible=CREDIBLE_WIDTH,
         help="of the top; blank: up the slopes",
         meaning="Across the section: a lift's top, or a circle's diameter",
     )
     slope: float | None = _of_the_shape(
-        NUMBER, "side_slope", bounds=_SLOPE, help="horizontal to 1 vertical"
+        SIDE_SLOPE,
+        "side_slope",
+        bounds=_SLOPE,
+        credible=CREDIBLE_SLOPE,
+        help="horizontal to 1 vertical",
     )
     vacuum: float = declared(
         STRESS,
         "suction vacuum_pressure",
         default=0.0,
         bounds=_LOAD,
+        credible=Credible(high=101.0, slip="Pa or psf"),
         help="increment of suction",
         fold="vacuum",
         only_in=LAYERED,
         meaning="Increment of suction, negative to release",
     )
-    length: float | None = _of_the_shape(LENGTH, bounds=_SPAN, help="of a rectangle", fold=_PLACE)
+    length: float | None = _of_the_shape(
+        LENGTH, bounds=_SPAN, credible=CREDIBLE_WIDTH, help="of a rectangle", fold=_PLACE
+    )
     slope_left: float | None = _of_the_shape(
-        NUMBER, "left_slope", bounds=_SLOPE, help="blank: as slope", fold=_PLACE
+        SIDE_SLOPE,
+        "left_slope",
+        bounds=_SLOPE,
+        credible=CREDIBLE_SLOPE,
+        help="blank: as slope",
+        fold=_PLACE,
     )
     slope_right: float | None = _of_the_shape(
-        NUMBER, "right_slope", bounds=_SLOPE, help="blank: as slope", fold=_PLACE
+        SIDE_SLOPE,
+        "right_slope",
+        bounds=_SLOPE,
+        credible=CREDIBLE_SLOPE,
+        help="blank: as slope",
+        fold=_PLACE,
     )
     x: float = _of_the_shape(
-        LENGTH, default=0.0, bounds=COORDINATE, help="centre of the top", fold=_PLACE
+        LENGTH,
+        default=0.0,
+        bounds=COORDINATE,
+        credible=ANY_VALUE,
+        help="centre of the top",
+        fold=_PLACE,
     )
     y: float = _of_the_shape(
-        LENGTH, default=0.0, bounds=COORDINATE, help="along the section", fold=_PLACE
+        LENGTH,
+        default=0.0,
+        bounds=COORDINATE,
+        credible=ANY_VALUE,
+        help="along the section",
+        fold=_PLACE,
     )
     depth: float = _of_the_shape(
         LENGTH,
         "founding_depth",
         default=0.0,
         bounds=NOT_NEGATIVE,
+        credible=Credible(high=30.0, slip="mm"),
         help="founding depth",
         fold=_PLACE,
         meaning="Founding depth. An excavation is a negative load at its depth",
@@ -167,6 +204,7 @@ class Stage:
         LENGTH,
         default=0.0,
         bounds=_HEIGHT,
+        credible=Credible(low=0.01, high=100.0, slip="km or mm"),
         help="fall of head; − rises",
         fold=_DEWATERING,
         only_in=LAYERED,

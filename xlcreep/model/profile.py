@@ -15,7 +15,7 @@ from xlcreep.model.errors import (
     Bounds,
     InputError,
 )
-from xlcreep.model.fields import Field, check_declared, declared, declared_as
+from xlcreep.model.fields import Credible, Field, check_declared, declared, declared_as
 from xlcreep.model.heads import standing_heads
 from xlcreep.model.limits import check_limit
 from xlcreep.model.soil import Layer, sublayer_count
@@ -26,7 +26,11 @@ from xlcreep.words.phrases import Quoted, Words, say
 GAMMA_W = 9.81
 DRAINAGE = ("top", "bottom", "both")
 WATER_TABLE = Field(
-    "water_table", LENGTH, label="Water table depth", help="Depth; negative for standing water."
+    "water_table",
+    LENGTH,
+    credible=Credible(high=25.0, slip="mm, or a level"),
+    label="Water table depth",
+    help="Depth; negative for standing water.",
 )
 LEVELS_AND_WATER = "levels and the weight of water"  # a fold
 _Line = tuple[list[float], list[float]]  # depths, and the stresses at them
@@ -84,12 +88,17 @@ class Profile:
     )
     water_table: float = declared_as(replace(WATER_TABLE, default=0.0))
     top_stress: float = declared(
-        STRESS, default=0.0, bounds=NOT_NEGATIVE, help="Effective overburden on the first layer."
+        STRESS,
+        default=0.0,
+        bounds=NOT_NEGATIVE,
+        credible=Credible(high=500.0, slip="Pa or psf"),
+        help="Effective overburden on the first layer.",
     )
     gamma_w: float = declared(
         UNIT_WEIGHT,
         default=GAMMA_W,
         bounds=Bounds(5, 20),
+        credible=Credible(low=9.5, high=10.5),
         label="Unit weight of water",
         help="Unit weight of water.",
         fold=LEVELS_AND_WATER,

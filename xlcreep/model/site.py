@@ -14,7 +14,15 @@ from xlcreep.model.errors import (
     Bounds,
     InputError,
 )
-from xlcreep.model.fields import LAYERED, NO_TEMPLATE, NOT_ON_A_ROUTE, check_declared, declared
+from xlcreep.model.fields import (
+    ANY_VALUE,
+    LAYERED,
+    NO_TEMPLATE,
+    NOT_ON_A_ROUTE,
+    Credible,
+    check_declared,
+    declared,
+)
 from xlcreep.model.limits import COORDINATE, check_limit
 from xlcreep.model.loading import Stage, outline
 from xlcreep.model.profile import Profile, Slices, layer_bounds, sublayers
@@ -46,6 +54,7 @@ class Method:
     alpha: float = _of_the_hand_method(
         default=0.8,
         bounds=FRACTION,
+        credible=ANY_VALUE,
         least=0.0101,
         label="Creep weight α",
         help="w = α·U^β. Feng et al. take 1.",
@@ -53,6 +62,7 @@ class Method:
     beta: float = _of_the_hand_method(
         default=0.3,
         bounds=NOT_NEGATIVE,
+        credible=ANY_VALUE,
         least=0.0101,
         label="Creep exponent β",
         help="Yin and Feng 2017 take 0, and Feng et al. 1.",
@@ -61,6 +71,7 @@ class Method:
         DURATION,
         default=1.0,
         bounds=REFERENCE_TIME,
+        credible=Credible(high=30.0, slip="minutes"),
         label="Oedometer step t0",
         help="Duration of a load step in the oedometer.",
         only_in=None,
@@ -93,6 +104,7 @@ class Method:
         LENGTH,
         default=0.0,
         bounds=NOT_NEGATIVE,
+        credible=ANY_VALUE,
         label="Depth of the point",
         only_in=NO_TEMPLATE,
         meaning="Give the settlement of a point at this depth",
@@ -120,6 +132,7 @@ class Site:
         LENGTH,
         default=0.0,
         bounds=COORDINATE,
+        credible=ANY_VALUE,
         label="Point across the section, x",
         help="Where the settlement is wanted, across the section.",
         fold=_ELSEWHERE,
@@ -129,6 +142,7 @@ class Site:
         LENGTH,
         default=0.0,
         bounds=COORDINATE,
+        credible=ANY_VALUE,
         label="Point along it, y",
         help="And along it.",
         meaning="The same, along the section",

@@ -16,9 +16,11 @@ from xlcreep.model.errors import (
     refusal,
 )
 from xlcreep.model.fields import (
+    ANY_VALUE,
     LAYERED,
     NO_TEMPLATE,
     REQUIRED,
+    Credible,
     Field,
     Usual,
     check_declared,
@@ -48,12 +50,14 @@ PHI = 30.0  # degrees: a loose sand's
 ISOTACHES = ("isotache_a", "isotache_b", "isotache_c")
 _SAND, _STRESSES, _STRENGTH = "sand", "initial stresses", "more on strength"  # folds
 _USUAL_K, _USUAL_CV = Usual(1e-6, 1.0, "m/s or cm/s"), Usual(1e-4, 0.5, "m²/s or m²/yr")
+_CREDIBLE_K, CREDIBLE_CV = Credible(1e-7, 10.0), Credible(5e-5, _USUAL_CV.high)
 # The inputs that other tables of ground share.
 THICKNESS = Field(
     "thickness",
     LENGTH,
     "H layer_thickness",
     bounds=Bounds(1e-4, 1e4),
+    credible=Credible(low=0.05, slip="km"),
     default=REQUIRED,
     meaning="Of the layer",
 )
@@ -63,6 +67,7 @@ GAMMA = Field(
     "unit_weight γsat γt γb bulk_unit_weight total_unit_weight",
     bounds=POSITIVE,
     usual=Usual(9.5, 25.0, "a density or pcf"),
+    credible=Credible(high=26.0),
     label="Unit weight γ",
     help="total unit weight",
 )
@@ -73,6 +78,7 @@ E0 = Field(
     bounds=POSITIVE,
     least=0.15,
     usual=Usual(0.2, 30.0, "a percentage"),
+    credible=Credible(high=30.0),
     label="Initial void ratio e0",
     help="initial void ratio",
 )
@@ -112,6 +118,7 @@ class Layer:
         bounds=POSITIVE,
         least=0.04,
         usual=Usual(0.005, 15.0, "a percentage"),
+        credible=Credible(low=0.01),
         label="Compression index Cc",
         help="compression index",
         meaning="Compression index. It must exceed `Ce`",
@@ -120,6 +127,7 @@ class Layer:
         NUMBER,
         "Cr Cs recompression_index swelling_index",
         bounds=POSITIVE,
+        credible=Credible(low=0.001, slip="a percentage"),
         label="Swelling index Ce",
         help="swelling index",
     )
@@ -127,6 +135,7 @@ class Layer:
         NUMBER,
         "Cα Cαe Cae creep_index secondary_compression_index",
         bounds=NOT_NEGATIVE,
+        credible=Credible(low=1e-4, slip="a percentage"),
         label="Creep index Ca",
         help="creep index, per void ratio",
         meaning="Change of void ratio for each log cycle of time; 0 for no creep",
@@ -137,6 +146,7 @@ class Layer:
         bounds=Bounds(1, hint="for ground still consolidating, enter its recent fill as a load"),
         least=1,
         usual=Usual(1.0, 40.0, "a pressure"),
+        credible=Credible(high=60.0),
         label="Overconsolidation ratio",
         help="or give POP or pc",
         meaning="Overconsolidation ratio. Give one of `OCR`, `POP` and `pc`",
@@ -144,6 +154,7 @@ class Layer:
     POP: float | None = declared(
         STRESS,
         bounds=NOT_NEGATIVE,
+        credible=Credible(high=3000.0, slip="Pa or psf"),
         label="Preoverburden pressure",
         help="pc − σ′0, in place of OCR",
         meaning="Preoverburden pressure, pc − σ′0",
@@ -153,6 +164,7 @@ class Layer:
         STRESS,
         "σp σc σzp σvp preconsolidation preconsolidation_pressure",
         bounds=POSITIVE,
+        credible=Credible(high=3000.0, slip="Pa or psf"),
         label="Preconsolidation pressure pc",
         help="in place of OCR",
         fold="pc",
@@ -164,6 +176,7 @@ class Layer:
         "k kz permeability vertical_permeability",
         bounds=NOT_NEGATIVE,
         usual=_USUAL_K,
+        credible=_CREDIBLE_K,
         label="Vertical permeability kv",
         help="vertical permeability",
     )
@@ -171,6 +184,7 @@ class Layer:
         DIFFUSIVITY,
         bounds=NOT_NEGATIVE,
         usual=_USUAL_CV,
+        credible=CREDIBLE_CV,
         label="Vertical coefficient cv",
         help="in place of kv",
         fold="cv",
@@ -181,6 +195,7 @@ class Layer:
         "kx kr horizontal_permeability",
         bounds=NOT_NEGATIVE,
         usual=_USUAL_K,
+        credible=_CREDIBLE_K,
         label="Horizontal permeability kh",
         help="horizontal; blank: as kv",
         only_in=LAYERED,
@@ -190,6 +205,7 @@ class Layer:
         DIFFUSIVITY,
         bounds=NOT_NEGATIVE,
         usual=_USUAL_CV,
+        credible=CREDIBLE_CV,
         label="Horizontal coefficient ch",
         help="in place of kh",
         meaning="In place of `kh`",
@@ -201,6 +217,7 @@ class Layer:
         "cu undrained_strength undrained_shear_strength",
         bounds=POSITIVE,
         usual=Usual(2.0, 300.0, "Pa, psf or MPa"),
+        credible=Credible(high=1000.0),
         label="Undrained strength su",
         help="undrained strength",
         fold="",
@@ -210,6 +227,7 @@ class Layer:
         COMPRESSIBILITY,
         bounds=POSITIVE,
         usual=Usual(1e-6, 0.03, "m²/MN"),
+        credible=Credible(low=2e-6, slip="1/Pa"),
         label="Compressibility mv",
         help="for sand, in place of Cc",
         fold=_SAND,
@@ -229,6 +247,7 @@ class Layer:
     head: float | None = declared(
         LENGTH,
         bounds=Bounds(-1e3, 1e3, hint="above the water table"),
+        credible=ANY_VALUE,
         late=True,
         label="Head above the water table",
         help="if drained: above the water table",
@@ -239,6 +258,7 @@ class Layer:
     )
     Ck: float | None = declared(
         bounds=POSITIVE,
+        credible=Credible(low=0.02, slip="a percentage"),
         least=0.05,
         label="Permeability index Ck",
         help="blank: k is constant",
@@ -250,6 +270,7 @@ class Layer:
         NUMBER,
         "sublayer n_sublayers",
         bounds=Bounds(1, LIMITS["sublayers"]),
+        credible=ANY_VALUE,
         help=say("blank: {} or less each", LENGTH.of(SUBLAYER_THICKNESS)),
         fold="sublayers",
     )
@@ -257,6 +278,7 @@ class Layer:
         STRESS,
         "σv0 σvo σzi σz0 sigma0_top initial_stress",
         bounds=NOT_NEGATIVE,
+        credible=Credible(high=3000.0, slip="Pa or psf"),
         label="Initial stress σ′0",
         help="σ′0, if not from γ",
         fold=_STRESSES,
@@ -266,6 +288,7 @@ class Layer:
         STRESS,
         "σv0_base sigma0_bottom",
         bounds=NOT_NEGATIVE,
+        credible=Credible(high=3000.0, slip="Pa or psf"),
         label="Initial stress at the base",
         help="blank: uniform",
         meaning="The same at the base. Default: uniform",
@@ -276,6 +299,7 @@ class Layer:
         bounds=Bounds(0, 1, open_low=True, hint="su/σ′ of normally consolidated soil"),
         least=0.05,
         usual=Usual(0.1, 0.6, "a ratio to the total stress"),
+        credible=Credible(high=0.7),
         label="Strength ratio S",
         help=f"su/σ′ if NC; blank: {SU_RATIO:g}",
         meaning=f"Ladd's S: su/σ′ when normally consolidated. Default {SU_RATIO:g}",
@@ -283,6 +307,7 @@ class Layer:
     su_exponent: float | None = _of_strength(
         NUMBER,
         bounds=FRACTION,
+        credible=ANY_VALUE,
         least=0.1,
         label="Its exponent m",
         help=f"of OCR; blank: {SU_EXPONENT:g}",
@@ -292,6 +317,7 @@ class Layer:
         ANGLE,
         "φ ϕ friction_angle",
         bounds=Bounds(1, 60),
+        credible=Credible(high=50.0),
         label="Friction φ",
         help=f"if drained; blank: {PHI:g}",
         meaning=f"A drained layer's angle of friction. Default {PHI:g}°",
@@ -301,23 +327,27 @@ class Layer:
         "undrained_modulus",
         bounds=POSITIVE,
         usual=Usual(200.0, 1e6, "MPa"),
+        credible=Credible(high=2e6, slip="Pa or psf"),
         label="Undrained modulus Eu",
         help="for immediate settlement",
         meaning="Undrained modulus, for immediate settlement",
     )
     isotache_a: float | None = _isotache(
         bounds=Bounds(0, 1, open_low=True),
+        credible=Credible(low=2e-4, slip="a percentage"),
         help="coupled only: for Ce,",
         meaning="Natural strain for each unit of ln σ′, in place of `Ce`; for peat. Coupled "
         "solution only",
     )
     isotache_b: float | None = _isotache(
         bounds=Bounds(0, 1, open_low=True),
+        credible=Credible(low=0.003, slip="a percentage"),
         help="for Cc,",
         meaning="The same in place of `Cc`. It must exceed `isotache_a`",
     )
     isotache_c: float | None = _isotache(
         bounds=Bounds(0, 1, hint="0 for no creep"),
+        credible=Credible(low=2e-5, slip="a percentage"),
         help="and for Ca",
         meaning="The same for ln t, in place of `Ca`",
     )

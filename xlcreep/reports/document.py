@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from xlcreep.answers.verdict import NO_VERDICT, Verdict
+from xlcreep.answers.verdict import NO_VERDICT, Verdict, in_brief
 from xlcreep.cells.grid import Cells, is_range, plain_value
 from xlcreep.model.arrays import Floats
 from xlcreep.model.findings import Finding, Severity, gathered, of_severity
@@ -66,11 +66,14 @@ class Table:
         return not any(isinstance(row[j].value, int | float) for row in self.rows)
 
     def lines(self) -> list[str]:
+        blank = "" if self.prose else "-"
         columns = [
-            [head, *(row[j].text or "-" for row in self.rows)] for j, head in enumerate(self.header)
+            [head, *(row[j].text or blank for row in self.rows)]
+            for j, head in enumerate(self.header)
         ]
-        padded = ([x.rjust(max(map(len, column))) for x in column] for column in columns)
-        return ["  ".join(line) for line in zip(*padded, strict=True)]
+        pad = str.ljust if self.prose else str.rjust
+        padded = ([pad(x, max(map(len, column))) for x in column] for column in columns)
+        return ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
 
     def in_parts(self, widths: Sequence[float], room: float) -> list["Table"]:
         """Side by side it may not fit; each part then repeats the first column."""
@@ -304,14 +307,28 @@ class Report:
             said = say("{} ({})", size, remark) if size and remark else size or remark
             self.summary.append(say("{}: {}", label.name, said))
 
+    def _checks(self) -> list[Table]:
+        """Those that the job raises, and stability, whose absence a reader would wonder at."""
+        shown = [
+            x for x in self.verdict.checks if x.result != "not needed" or x.name == "stability"
+        ]
+        rows = [[as_figure(written(x, self.units)) for x in in_brief(check)] for check in shown]
+        return (
+            [Table(("check", "result", "value", "limit", ""), rows, prose=True)]
+            if self.verdict.result
+            else []
+        )
+
     def close(self) -> None:
-        """Put the verdict first with what is critical, the warnings after, and the notes last."""
-        lead = [Text(line, "warning") for line in self._lines("critical")]
+        """Put the verdict first, with its checks and what is critical. Notes go last."""
+        lead: list[Text | Table] = [Text(line, "warning") for line in self._lines("critical")]
         if self.verdict.words:
             look = _VERDICT_LOOKS.get(self.verdict.result or "", "open" if lead else "body")
-            lead.insert(0, Text(written(self.verdict.words, self.units), look))
+            sentence = Text(written(self.verdict.words, self.units), look)
+            signed = (Text(written(x, self.units)) for x in self.verdict.signatures)
+            lead = [sentence, *self._checks(), *lead, *signed]
         self.front.parts[:0] = lead
-        self.summary[:0] = [part.text for part in lead]
+        self.summary[:0] = [part.text if isinstance(part, Text) else part for part in lead]
         warnings, notes = self._lines("warning"), self._lines("note")
         shown, more = warnings[:_FIRST_WARNINGS], warnings[_FIRST_WARNINGS:]
         if shown:

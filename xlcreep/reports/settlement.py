@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlcreep.answers import working
+from xlcreep.answers.checks import signed_findings
 from xlcreep.answers.design import Design
 from xlcreep.answers.settlement import creep_findings, hand_findings, input_findings
 from xlcreep.answers.verdict import NO_VERDICT
@@ -66,7 +67,9 @@ def settlement_report(source: SavedWorkbook, units: Units) -> Report:
     report = Report("Settlement calculation", source.title(), findings, units, results=results)
     design, last = None, float(t.max())
     if source.kind == "layered":
-        design = Design(case, read_criteria(source.grid("question"), case.calendar))
+        asked = read_criteria(source.grid("question"), case.calendar)
+        design = Design(case, asked, others=findings)
+        report.findings = [*signed_findings(findings, (), asked.accepted), *design.idle_acceptances]
         section = read_section(source, case.calendar)
         add_verdict(report, design)
         add_fill(report, case, section)

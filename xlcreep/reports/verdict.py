@@ -16,6 +16,11 @@ from xlcreep.words.measures import LENGTH, MOVEMENT, NUMBER, PERCENT
 from xlcreep.words.phrases import Words, join, say
 
 
+def checks_as_results(verdict: Verdict) -> list[dict[str, Cells]]:
+    keys = ("name", "result", "value", "limit", "why")
+    return [{key: getattr(check, key) for key in keys} for check in verdict.checks]
+
+
 def verdict_results(verdict: Verdict, **figures: Cells) -> dict[str, Cells]:
     blank = dict.fromkeys(("in_service", "x", "heave", "slope", "safety", "to_try"))
     return {
@@ -23,6 +28,7 @@ def verdict_results(verdict: Verdict, **figures: Cells) -> dict[str, Cells]:
         **blank,
         **figures,
         "reasons": [x.text for x in verdict.reasons],
+        "checks": checks_as_results(verdict),
     }
 
 
@@ -106,8 +112,7 @@ def add_verdict(report: Report, design: Design) -> None:
                 remark,
             )
         )
-    elif design.verdict.result:
-        report.front.text("The verdict is on settlement alone: stability is not checked.", "note")
+
     if design.answers:
         report.front.heading("Design answers by the coupled solution, each with all else as typed")
         report.give(*(_answer(design, key, answer) for key, answer in design.answers.items()))

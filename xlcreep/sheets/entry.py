@@ -6,10 +6,12 @@ from dataclasses import replace
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from xlcreep.cells.acceptances import ACCEPT, accepted_in
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.row import factor_of
 from xlcreep.model.errors import InputError
 from xlcreep.model.fields import Field
+from xlcreep.model.findings import Acceptances
 from xlcreep.sheets import style
 from xlcreep.sheets.book import ALL_FIGURES, Block, Book, unit_is_kept
 from xlcreep.sheets.digits import digits_for
@@ -21,6 +23,7 @@ from xlcreep.words.units import NO_UNIT
 _EMPTY_ROWS_PRINTED = 12  # of a table; the rest of its room shows only on the screen
 _A_LONG_TABLE = 50  # rows: it prints no empty ones, which might make a page by themselves
 _SMALL = "0.00E+00"  # for a column of permeabilities
+_EMPTY_ACCEPTANCES, _REASON_COLUMNS = 3, 5
 _HINT_COLUMN = 4  # clear of a heading
 _SPARE_COLUMNS = 4  # within a table's range, so that a column typed beside it counts
 
@@ -190,10 +193,17 @@ def input_table(
 
 
 def input_list(
-    sheet: Sheet, name: str, listed: Sequence[Field], values: Mapping[str, Cells]
+    sheet: Sheet,
+    name: str,
+    listed: Sequence[Field],
+    values: Mapping[str, Cells],
+    accepts: bool = False,
 ) -> None:
-    """Names beside values, as the range `name`; each value becomes `in_<field>`."""
-    _refuse_extras(name, listed, [values])
+    """Names beside values, as the range `name`; each value becomes `in_<field>`.
+
+    One that `accepts` ends with rows in which the engineer can sign for something.
+    """
+    _refuse_extras(name, listed, [{x: value for x, value in values.items() if x != ACCEPT}])
 
     top, shown = sheet.here(), in_view(listed, [values])
     folds: dict[str, list[Field]] = {}
@@ -213,10 +223,34 @@ def input_list(
             sheet.put(3, " " + field.help, "note", span=4)
             sheet.fit(field.help, 4, size=9)
             sheet.row += 1
+    if accepts:
+        _acceptances(sheet, accepted_in(values))
     labels = replace(top, rows=sheet.row - top.row)
     sheet.book.name_range(name, replace(labels, rows=labels.rows + 1, columns=2))
     sheet.book.frames[name] = labels, replace(labels, column=2)
     _bar(sheet, 2)
+
+
+def _acceptances(sheet: Sheet, accepted: Acceptances) -> None:
+    """Those that were made stay in view, over a fold of empty ones."""
+
+    def put_row(label: str | None, reason: str | None) -> None:
+        sheet.put(1, label, "input text")
+        sheet.put(2, reason, "input text", span=_REASON_COLUMNS)
+        sheet.fit(reason or "", _REASON_COLUMNS)
+        sheet.row += 1
+
+    for name, reason in accepted:
+        put_row(f"{ACCEPT} {name}", reason)
+    sheet.put(1, "Open for signing off a doubt", "fold")
+    warning = sheet.put(4, None, "remark", span=3)
+    warn_of_hidden_rows(sheet, warning, Block(sheet.name, sheet.row + 2, 2, _EMPTY_ACCEPTANCES))
+    sheet.row += 1
+    fold_rows(sheet, sheet.row, sheet.row + 1 + _EMPTY_ACCEPTANCES)
+    how = "Type accept stability, or whatever the verdict names, with your reason beside it."
+    sheet.note(how, columns=1 + _REASON_COLUMNS)
+    for _ in range(_EMPTY_ACCEPTANCES):
+        put_row(None, None)
 
 
 def _bar(sheet: Sheet, columns: int, is_printed: bool = True) -> None:

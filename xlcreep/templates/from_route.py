@@ -8,6 +8,7 @@ import numpy as np
 from xlcreep.answers.hole import FoundGround, ground_of
 from xlcreep.answers.route import as_a_design, thickness_of
 from xlcreep.answers.working import option_values
+from xlcreep.cells.acceptances import ACCEPT
 from xlcreep.inputs.route import SCHEME, Chainage, read_route
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.settlement.batch import attempt, or_raise
@@ -178,6 +179,6 @@ def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
         **site_rows(case.site.profile.layers, case.site.stages),
         "options": options,
         "times": sorted(times),
-        "question": given(question | {"safety": asked.safety}),
+        "question": given(question | {"safety": asked.safety, ACCEPT: asked.accepted}, ACCEPT),
         "section": {"times": (filled,)},
     }

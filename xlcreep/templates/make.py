@@ -112,7 +112,7 @@ def from_chainage(
 def updated(source: SavedWorkbook, update: Update, origin: str) -> bytes:
     """A layered design again, on the soil that its instruments show."""
     spec, book = TEMPLATES["layered"], Book("layered", units=source.units)
-    contents = updated_contents(as_typed(source)[0], update)
+    contents = updated_contents(as_typed(source)[0], update, source.units)
     spec.lay_out(book, contents, _with_spare_room(spec.size, contents["layers"]))
     lay_out_changes(book, update, origin)
     return finish(book)[0]

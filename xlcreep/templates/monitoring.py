@@ -23,6 +23,7 @@ from xlcreep.sheets.pages import (
 )
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
+from xlcreep.templates.checks import table_of_checks
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.monitoring_inputs import (
     BAND,
@@ -132,6 +133,7 @@ def _decision(sheet: Sheet) -> None:
     for test, colour in (('="pass"', style.GOOD), ('="fail"', style.BAD), ('<>""', style.WARNING)):
         sheet.highlight(verdicts, first + test, colour)
     drawn = [("To come in service", "d_to_come", "dots"), ("90% high", "d_to_come_high", "dots")]
+    table_of_checks(sheet, f"PLATE_VERDICT({TABLES},TRUE)")
     with folded_unless(sheet, "COUNT([d_chainage:all])>1", "a long section needs chainages"):
         sheet.heading("Along the site")
         draw_below(sheet, standard_charts.along_the_site("d_chainage", drawn))

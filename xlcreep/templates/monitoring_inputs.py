@@ -23,6 +23,7 @@ from xlcreep.sheets.pages import (
     working_sheet,
 )
 from xlcreep.templates import standard_charts
+from xlcreep.templates.checks import checks_in_a_row
 from xlcreep.templates.clay.entries import offered_options, options_shown
 from xlcreep.templates.clay.inputs import given, site_rows
 from xlcreep.templates.frozen import stale_flag
@@ -58,11 +59,12 @@ def lay_out_inputs(book: Book, contents: Contents, layers: int, stages: int) -> 
     sheet = inputs_sheet(book, title, contents.get("title", {}), max(map(len, shown)))
     colours = () if book.portable else _VERDICT_COLOURS
     headline(sheet, "verdict", "Verdict", f"PLATE_VERDICT({TABLES})", colours=colours)
+    checks_in_a_row(sheet)
     sheet.status("status", "Check of the readings", f"CHECK_READINGS({TABLES})", lines=4)
     stale_flag(sheet, "all results")
     top = key_figures(sheet, *_FIGURES)
     sheet.heading("The question. Paste the survey on Readings", new_part=False)
-    input_list(sheet, "settings", SETTINGS.fields, contents["settings"])
+    input_list(sheet, "settings", SETTINGS.fields, contents["settings"], accepts=True)
     chart_beside(sheet, standard_charts.forecast("t", "s", "f_t", BAND), top)
     sheet.heading("Optional: the stages of loading")
     input_table(sheet, "loads", load_entries, contents["loads"], stages, "in_stage")

@@ -31,6 +31,7 @@ from xlcreep.sheets.pages import (
 )
 from xlcreep.sheets.sheet import SPILLED, WORDS, Column, Sheet, optional
 from xlcreep.templates import standard_charts
+from xlcreep.templates.checks import checks_in_a_row, table_of_checks
 from xlcreep.templates.clay.entries import offered_options, options_shown
 from xlcreep.templates.clay.inputs import site_rows
 from xlcreep.templates.frozen import stale_flag, watch
@@ -105,10 +106,11 @@ def _inputs(book: Book, contents: Contents) -> None:
     colours = [*((OPENINGS[x], look) for x, look in _COLOURS.items()), ("Error", style.BAD)]
     call = f"ROUTE_VERDICT({_ARGUMENTS})"
     headline(sheet, "verdict", "Verdict", call, lines=7, colours=() if book.portable else colours)
+    checks_in_a_row(sheet)
     stale_flag(sheet, "all results")
     top = key_figures(sheet, *_FIGURES)
     sheet.heading("The scheme. Its levels are on Chainages, and its soil on Holes", new_part=False)
-    input_list(sheet, "scheme", SCHEME.fields, contents["scheme"])
+    input_list(sheet, "scheme", SCHEME.fields, contents["scheme"], accepts=True)
     chart_beside(sheet, _settlement_chart(), top)
     sheet.heading("Water and drains")
     known = route_options()
@@ -165,6 +167,7 @@ def _colour_verdicts(sheet: Sheet, key: str) -> None:
 def _checks(book: Book, rows: int) -> None:
     sheet = working_sheet(book, "Route", "Each chainage, as it is typed", 14)
     stale_flag(sheet, "all on this sheet")
+    table_of_checks(sheet, f"ROUTE_VERDICT({_ARGUMENTS},TRUE)")
     levels = [("Original ground", "r_ground"), ("Finished level", "r_level")]
     levels += [("Top of surcharge", "crest"), ("Sunken ground", "sunken"), ("Drains' tips", "tips")]
     draw_below(sheet, standard_charts.levels_along("along", levels), _settlement_chart())

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xlcreep.answers.estimates import parameter_heading
 from xlcreep.answers.instruments.update import NewSpread, Update
+from xlcreep.cells.acceptances import ACCEPT, accepted_in
 from xlcreep.cells.grid import Cells
 from xlcreep.model.findings import gathered
 from xlcreep.sheets import style
@@ -12,7 +13,8 @@ from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Sheet
 from xlcreep.templates.clay.inputs import site_rows
 from xlcreep.templates.spec import Contents
-from xlcreep.words.phrases import join
+from xlcreep.words.measures import MOVEMENT
+from xlcreep.words.phrases import Words, join, say, written
 from xlcreep.words.quantities import shown_in
 from xlcreep.words.units import Units
 
@@ -21,15 +23,28 @@ def _numbers(row: NewSpread) -> str:
     return ", ".join(str(i + 1) for i in row.spread.layers)
 
 
-def updated_contents(designed: Contents, update: Update) -> Contents:
+def failures_in_words(update: Update) -> Words:
+    each = (say("{} ({:.3f} to come)", name, MOVEMENT.of(x)) for name, x in update.failed.items())
+    return join(each)
+
+
+def _question(designed: Contents, update: Update, units: Units) -> Contents:
+    """A failure stays until the engineer clears it, and a new one has not been accepted."""
+    question = designed | {"method": "EVP"}
+    if not update.failed:
+        return question
+    failures = [written(failures_in_words(update), units), designed.get("failed_plates", "")]
+    kept = tuple(x for x in accepted_in(designed) if x.name not in ("plate_failed", "instruments"))
+    return question | {"failed_plates": "; ".join(filter(None, failures)), ACCEPT: kept}
+
+
+def updated_contents(designed: Contents, update: Update, units: Units) -> Contents:
     spreads = [
         {"parameter": row.spread.parameter, "cov": row.spread.cov, "layer": _numbers(row) or None}
         for row in update.spreads
     ]
-    layers, question = (
-        site_rows(update.layers, ())["layers"],
-        designed["question"] | {"method": "EVP"},
-    )
+    layers = site_rows(update.layers, ())["layers"]
+    question = _question(designed["question"], update, units)
     return designed | {"layers": layers, "spread": spreads, "question": question}
 
 

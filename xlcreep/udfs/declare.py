@@ -59,7 +59,7 @@ _SHARED_HELP = {
     "x_from": "Where the section starts, m. Default: a little before the loads.",
     "x_to": "Where it ends, m.",
     "question": "Names and values: method, opening, end, limit, from_x, to_x, slope_limit, "
-    "safety, target_settlement and target_degree.",
+    "safety, target_settlement and target_degree; and accept NAME, with a reason.",
     "times": "When the readings were taken: days or dates, in any order.",
     "readings": "The settlement read at each time, downward positive or negative.",
     "start": "Day or date from which to fit, after the last fill. Default: when half had settled.",
@@ -85,6 +85,7 @@ _SHARED_HELP = {
     "qf": "Deviator stress at failure, kPa.",
     "cutoff": "Minutes that each load takes to steady; creep is timed from then. Default 0.",
     "model": "Names and values: A, Rf, T, K0, qf0, qf_slope, strain0_per_kPa, top_stress.",
+    "checks": "TRUE gives the table of its checks, in place of the words.",
     "rows": "Pad the table with blanks to this many rows, for a fixed-size array formula.",
     "pc": "Preconsolidation pressure before the stage, kPa.",
     "Cc": "Compression index.",

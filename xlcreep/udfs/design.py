@@ -9,6 +9,7 @@ from xlcreep.answers.design import Design
 from xlcreep.answers.design_table import COUPLED_HEADING, design_lines
 from xlcreep.answers.remedies import ruled_out
 from xlcreep.answers.settlement import fill_levels
+from xlcreep.answers.verdict import check_columns
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_optional, read_scalar, read_series, read_times, read_word
 from xlcreep.inputs.case import Case, read_case
@@ -24,7 +25,7 @@ from xlcreep.model.fields import Field
 from xlcreep.model.findings import gathered
 from xlcreep.model.limits import DAYS
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import columns, crossed, each, in_lines, over, shaped
+from xlcreep.udfs.shapes import columns, crossed, each, in_lines, over, shaped, wants_checks
 from xlcreep.words.measures import FLAG, LENGTH
 from xlcreep.words.quantities import UnitOf
 
@@ -307,11 +308,14 @@ def DESIGN_TABLE(
 
 
 @formula
-def DESIGN_VERDICT(question: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
+def DESIGN_VERDICT(
+    question: Cells, layers: Cells, loads: Cells, options: Cells = None, checks: Cells = None
+) -> Cells:
     """Whether the design meets its limits, in words, by the coupled solution; and what to try."""
     case = read_case(layers, loads, options)
     design = Design(case, read_criteria(question, case.calendar))
+    if wants_checks(checks):
+        return columns(check_columns(design.verdict.checks))
     doubts = [x.line for x in gathered(design.beside_verdict)]
-    return in_lines(
-        [design.verdict.words or "No period of service is given.", design.to_try, *doubts]
-    )
+    sentence = design.verdict.words or "No period of service is given."
+    return in_lines([sentence, design.to_try, *doubts, *design.verdict.signatures])

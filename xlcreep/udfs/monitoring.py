@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcreep.answers.checks import listed
 from xlcreep.answers.instruments.hindcast import hindcast
 from xlcreep.answers.instruments.plates import DECISION, site_columns, worst_first
 from xlcreep.answers.instruments.site import Monitored
 from xlcreep.answers.instruments.tables import FORECAST_ROWS, OUTLOOK_HEADER, forecast_columns
+from xlcreep.answers.verdict import check_columns
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.series import read_times
 from xlcreep.inputs.instruments.plate import Plate
@@ -26,6 +28,7 @@ from xlcreep.udfs.shapes import (
     refused,
     rows_of,
     table,
+    wants_checks,
     whole_number,
 )
 from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
@@ -217,8 +220,12 @@ def PLATE_VERDICT(
     layers: Cells = None,
     loads: Cells = None,
     options: Cells = None,
+    checks: Cells = None,
 ) -> Cells:
     """The verdict on all of a site's plates in words, as its report opens, or why there is none."""
+    if wants_checks(checks):
+        verdict = _site(survey, settings, layers, loads, options).verdict
+        return columns(check_columns(verdict.checks or listed(())))
     try:
         site = _site(survey, settings, layers, loads, options)
     except InputError as error:
@@ -226,4 +233,5 @@ def PLATE_VERDICT(
     if not (site.known.limit and site.plates):
         return "There is no verdict: it needs plates, a service period and a limit."
     reasons = site.verdict.reasons if site.verdict.result == "provisional" else []
-    return in_lines([site.verdict.words, *(x.words + "." for x in reasons[:_MOST_REASONS])])
+    said = [x.words + "." for x in reasons[:_MOST_REASONS]]
+    return in_lines([site.verdict.words, *said, *site.verdict.signatures])

@@ -3,12 +3,13 @@
 from xlcreep.answers.route import check_route
 from xlcreep.answers.route_tables import DESIGN_KEYS, design_figures, figures, headings_for
 from xlcreep.answers.treatments import design_route
+from xlcreep.answers.verdict import check_columns
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.route import Route, read_route
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import gathered
 from xlcreep.udfs.declare import formula
-from xlcreep.udfs.shapes import in_lines, refused, table
+from xlcreep.udfs.shapes import columns, in_lines, refused, table, wants_checks
 from xlcreep.words.phrases import join
 
 _MOST_FINDINGS = 8  # in one cell
@@ -53,14 +54,20 @@ def ROUTE_DESIGN(
 
 
 @formula
-def ROUTE_VERDICT(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None) -> Cells:
+def ROUTE_VERDICT(
+    chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None, checks: Cells = None
+) -> Cells:
     """Whether the whole route meets its limits, in words; or what is wrong with its tables."""
     try:
         checked = check_route(read_route(chainages, layers, scheme, options))
     except InputError as error:
+        if wants_checks(checks):
+            raise
         return refused(error)
+    if wants_checks(checks):
+        return columns(check_columns(checked.verdict.checks))
     doubts = [x for x in gathered(checked.findings) if x.severity != "note"]
     said = [x.line for x in doubts[:_MOST_FINDINGS]]
     if len(doubts) > _MOST_FINDINGS:
         said.append(f"A report lists {len(doubts) - _MOST_FINDINGS} more.")
-    return in_lines([checked.verdict.words, *said])
+    return in_lines([checked.verdict.words, *said, *checked.verdict.signatures])

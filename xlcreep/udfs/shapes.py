@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.cells.grid import LONGEST_TEXT, Cells, is_range, plain_value
-from xlcreep.cells.series import read_optional, read_series
+from xlcreep.cells.series import read_optional, read_series, read_word
 from xlcreep.model.arrays import Floats, Values, finite
 from xlcreep.model.errors import ANY, Bounds, InputError, check_whole
+from xlcreep.model.fields import Field
 from xlcreep.model.findings import Finding
 from xlcreep.model.limits import LIMITS, check_limit
+from xlcreep.words.measures import FLAG
 from xlcreep.words.phrases import Words, join, say, written
 
 
@@ -162,3 +164,7 @@ def checked(findings: Callable[[], Iterable[Finding]]) -> Words:
         return in_lines(say("Warning: {}.", x.words) for x in findings()) or "OK"
     except InputError as error:
         return refused(error)
+
+
+def wants_checks(checks: Cells) -> bool:
+    return bool(read_word(checks, Field("checks", FLAG), ""))

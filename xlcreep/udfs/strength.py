@@ -8,17 +8,22 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_series, read_word
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria
+from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.immediate import has_modulus, immediate_settlement
+from xlcreep.methods.strength.capacity import below_the_surface
 from xlcreep.methods.strength.safety import check_applies, slips
 from xlcreep.methods.strength.undrained import lacking, strength
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
 from xlcreep.model.fields import choice
 from xlcreep.model.limits import LIMITS
+from xlcreep.model.loading import pressure
 from xlcreep.model.profile import as_depths
+from xlcreep.model.subjects import StageLabel
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, crossed, labelled, over, shaped, whole_number
+from xlcreep.words.phrases import say
 
 _PART = choice("part", ("check", "circle", "lifts", "history"))
 
@@ -64,6 +69,12 @@ def SAFETY_FACTOR(t: Cells, layers: Cells, loads: Cells, options: Cells = None) 
     case = read_case(layers, loads, options)
     site = case.with_strength
     check_applies(site)
+    for stage in below_the_surface(site):
+        what = "an excavation" if pressure(stage) < 0 else "a founded load"
+        raise DoesNotApply(
+            say("{} is {}, and the check is for loads on the surface", StageLabel(stage), what)
+        )
+
     for why in lacking(site.profile).values():
         raise why
 
@@ -90,12 +101,11 @@ def SAFETY_TABLE(
         part: "check" (default) in words, the critical "circle", the "lifts" or the "history".
     """
     case, wanted = read_case(layers, loads, options), read_word(part, _PART, "check")
-    stability = Stability(case, read_criteria(question, case.calendar).safety)
+    stability = Stability(case, read_criteria(question, case.calendar))
     if wanted == "check":
         return stability.in_words
-    if stability.unchecked:
-        raise InputError(stability.unchecked.words)
-    assert stability.slip
+    if not stability.slip:
+        raise InputError(stability.why_no_slip.words)
     if wanted == "circle":
         return labelled(strength_tables.slip_rows(stability.slip))
     if wanted == "lifts":

@@ -45,6 +45,7 @@ MINUTES = Measure("time", Unit("min"))
 PER_DAY = Measure("rate", Unit("1/day", form="e"))
 
 NUMBER = Measure("ratio")
+SIDE_SLOPE = Measure("ratio")  # horizontal to 1 vertical, which may also be typed as an angle
 PERCENT = Measure("ratio", Unit("%"))
 PER_MILLE = Measure("ratio", Unit("‰"))
 SHARE = Measure("ratio", Unit(places=0, form="%"))  # held as a fraction

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcreep.answers.in_service import in_service
 from xlcreep.answers.limits import limits_of
 from xlcreep.answers.settlement import LEAST_MOVEMENT, returning_creep
-from xlcreep.answers.verdict import in_service
 from xlcreep.inputs.case import Case
 from xlcreep.methods.design.service import sinking
 from xlcreep.methods.monitoring.observation.decision import Decision, verdict_on
@@ -21,6 +21,8 @@ from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import say
 
+# The code of the finding that keeps each check from passing.
+BETWEEN_THE_PLATES = {"settlement": "settles_between_plates", "slope": "slope_between_plates"}
 # As shares of a plate's whole movement.
 _WORTH_A_WARNING = 0.015  # a wander
 _POOR_FIT = 0.03  # a misfit, which must also be well past the scatter
@@ -93,7 +95,7 @@ def between_the_plates(
     if high > (limits.settlement or np.inf) + LEAST_MOVEMENT:
         findings.append(
             critical(
-                "settles_between_plates",
+                BETWEEN_THE_PLATES["settlement"],
                 say(
                     "the ground of {name} would settle {settlement:.3f} in service{where}, and up "
                     "to "
@@ -108,7 +110,7 @@ def between_the_plates(
     if limits.slope and moved.slope > limits.slope:
         findings.append(
             critical(
-                "slope_between_plates",
+                BETWEEN_THE_PLATES["slope"],
                 say(
                     "on the ground of {name} the slope would change by {slope:.2%}{where}, "
                     "against {allowed:g}% allowed",

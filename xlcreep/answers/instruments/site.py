@@ -1,21 +1,34 @@
 """A site's instruments, each assessed when it is first asked for, and the verdict on them all."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from xlcreep.answers.checks import Check, listed, not_checked, ran, signed_findings
+from xlcreep.answers.in_service import NOT_SOLVED
 from xlcreep.answers.instruments.as_built import as_built
 from xlcreep.answers.instruments.grounds import Grounds
-from xlcreep.answers.instruments.judging import between_the_plates, decide_on, fit_findings
+from xlcreep.answers.instruments.judging import (
+    BETWEEN_THE_PLATES,
+    between_the_plates,
+    decide_on,
+    fit_findings,
+)
 from xlcreep.answers.instruments.piezometers import FROM_THE_PEAK, Pressures, alone, unreadable
 from xlcreep.answers.instruments.plates import Assessed, Band
-from xlcreep.answers.verdict import NO_VERDICT, Verdict
+from xlcreep.answers.verdict import (
+    NO_VERDICT,
+    Verdict,
+    Weighed,
+    verdict_of,
+    weighed,
+    with_acceptances,
+)
 from xlcreep.inputs.instruments.mending import mended
 from xlcreep.inputs.instruments.reader import Instruments
 from xlcreep.inputs.instruments.settings import Monitoring
-from xlcreep.methods.monitoring.observation.decision import Question
 from xlcreep.methods.monitoring.observation.plate import (
     Forecasts,
     decide_plate,
@@ -32,12 +45,16 @@ from xlcreep.model.findings import (
     for_want_of,
     gathered,
     of_severity,
+    reason,
     warning,
 )
 from xlcreep.model.progress import tell_progress
+from xlcreep.words.measures import MOVEMENT, NUMBER
 from xlcreep.words.phrases import join
+from xlcreep.words.quantities import Quantity
 
 QUESTION = "Can the surcharge come off?"
+_NOT_JUDGED = "between_plates_not_judged"
 _TROUBLE = (InputError, ArithmeticError, np.linalg.LinAlgError)
 
 
@@ -86,7 +103,7 @@ class Monitored:
             decision, doubts = decide_plate(found, question)
         except InputError as error:
             return assessed.undecided(error)
-        return assessed.decided(decision, doubts)
+        return assessed.decided(decision, self._signed(doubts))
 
     def _from_ground(
         self, assessed: Assessed, found: Forecasts, n: int, grounds: Grounds
@@ -108,7 +125,11 @@ class Monitored:
             return assessed.undecided(error)
         if not self.known.criteria and (question := self.known.question(assessed.plate)):
             findings += removal_doubts(question, found.record, found.plan)
-        return replace(assessed, settles=settles).decided(decision, findings, self.known.findings)
+        assessed = replace(assessed, settles=settles, findings=self._signed(assessed.findings))
+        return assessed.decided(decision, self._signed(findings), self._signed(self.known.findings))
+
+    def _signed(self, findings: Sequence[Finding]) -> list[Finding]:
+        return signed_findings(findings, (), self.known.accepted)
 
     def plate(self, n: int) -> Assessed:
         if n not in self._assessed:
@@ -152,14 +173,8 @@ class Monitored:
         return all(plate.verdict == "pass" for plate in self.plates)
 
     def _of_the_question(self) -> Iterator[Finding]:
-        schedule, limit = self.schedule, self.known.limit
-        service = (
-            schedule.end - schedule.opening
-            if schedule
-            else self.known.settings.values.get("service")
-        )
-        if limit and service:
-            yield from Question(service, limit).doubts
+        schedule = self.schedule
+        yield from self.known.slips if self.known.limit else ()
         if self.grounds and schedule and schedule.removal < self.grounds.today:
             event = "removal" if schedule.taken_off else "opening"
             yield warning(
@@ -178,7 +193,7 @@ class Monitored:
         found = attempt(between_the_plates, self.grounds.case, asked, self.schedule, plates)
         if isinstance(found, InputError):
             lost = "the ground between the plates cannot be judged"
-            return [for_want_of(found, "between_plates_not_judged", lost, "critical")]
+            return [for_want_of(found, _NOT_JUDGED, lost, "critical")]
         return found
 
     @cached_property
@@ -193,25 +208,67 @@ class Monitored:
         return findings
 
     @cached_property
+    def _of_the_site(self) -> list[Finding]:
+        return [*self._of_the_question(), *self._of_the_section(), *self.of_the_survey]
+
+    @property
     def findings(self) -> list[Finding]:
         """All but those of each plate."""
-        return [*self._of_the_question(), *self._of_the_section(), *self.of_the_survey]
+        found = self._weighed
+        return [*signed_findings(self._of_the_site, found.checks, self.known.accepted), *found.idle]
+
+    def _between_the_plates(self, name: str, limit: Quantity) -> Check:
+        codes = (BETWEEN_THE_PLATES[name], _NOT_JUDGED, NOT_SOLVED)
+        if not (self.grounds and self.grounds.has_edges):
+            return Check(name, "not needed", "the plates stand for all the ground")
+        if causes := [x for x in self._of_the_site if x.code in codes]:
+            return not_checked(name, *causes, limit=limit)
+        if self.schedule and self._all_pass:
+            return Check(name, "passed", "between the plates, on the worst ground", limit=limit)
+        return Check(name, "not checked", "it waits for every plate to pass", limit=limit)
+
+    def _checks(self) -> Iterator[Check]:
+        """The plates judge the settlement where they stand, and their ground judges the rest."""
+        if not self.known.limit:
+            return
+        limit, verdicts = MOVEMENT.of(self.known.limit), {plate.verdict for plate in self.plates}
+        highs = [
+            x.decision.high for x in self.plates if x.decision and np.isfinite(x.decision.high)
+        ]
+        worst = MOVEMENT.of(max(highs)) if highs else None
+        is_met = bool(verdicts) and verdicts <= {"pass", "provisional"}
+        said = reason("instruments", is_met, f"{self._count}, on the top of the 90% band", 0.0)
+        yield ran("instruments", said, worst, limit)
+        yield Check("stability", "not needed", "it is for the design's own report")
+        yield self._between_the_plates("settlement", limit)
+        if self.known.criteria and self.known.criteria.slope_limit:
+            yield self._between_the_plates("slope", NUMBER.of(self.known.criteria.slope_limit))
+
+    @property
+    def _count(self) -> str:
+        passing = sum(plate.verdict == "pass" for plate in self.plates)
+        return f"{passing} of {len(self.plates)} plate(s) pass"
+
+    @cached_property
+    def _weighed(self) -> Weighed:
+        of_plates = [x.of(plate.plate.name) for plate in self.plates for x in plate.findings]
+        return weighed(
+            listed(self._checks()), [*self._of_the_site, *of_plates], self.known.accepted
+        )
 
     @cached_property
     def verdict(self) -> Verdict:
         if not self.known.limit:
             return NO_VERDICT
-        verdicts = [plate.verdict for plate in self.plates]
-        question = QUESTION
+        found, question = self._weighed, QUESTION
         if self.schedule and not self.schedule.taken_off and self.known.criteria:
             question = "Can service start?"
-        count = f"{verdicts.count('pass')} of {len(verdicts)} plate(s) pass"
         reasons = [_not_passing(plate) for plate in self.plates if plate.verdict != "pass"]
-        if set(verdicts) - {"pass", "provisional"}:
-            answer = "Not everywhere" if "pass" in verdicts else "No"
-            return Verdict("fails", f"{question} {answer}: {count}.", reasons)
-        reasons += of_severity(gathered(self.findings), "critical")
-        if reasons:
-            said = f"{question} Not until a critical finding is closed: {count}."
-            return Verdict("provisional", said, reasons)
-        return Verdict("meets", f"{question} Yes: {count}.")
+        if found.result == "fails":
+            answer = "Not everywhere" if any(x.verdict == "pass" for x in self.plates) else "No"
+        elif found.result == "provisional":
+            answer = "Not until a critical finding is closed"
+            reasons += of_severity(gathered(self.findings), "critical")
+        else:
+            answer = "Yes" + with_acceptances(found)
+        return verdict_of(found, f"{question} {answer}: {self._count}.", reasons)

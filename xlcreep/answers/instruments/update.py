@@ -1,7 +1,7 @@
 """The design's soil and spreads again, as its instruments show them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -53,13 +53,22 @@ class NewSpread(NamedTuple):
 
 @dataclass(frozen=True)
 class Update:
-    """From the `plates` of these names."""
+    """From the `plates` of these names. `failed` holds what is to come at any that fail (m)."""
 
     layers: Sequence[Layer]
     changes: Sequence[SoilChange]
     spreads: Sequence[NewSpread]
     plates: Sequence[str]
     findings: Sequence[Finding]
+    failed: Mapping[str, float]
+
+
+def _failed(site: Monitored) -> dict[str, float]:
+    """Whether or not they teach the design."""
+    if not (limit := site.known.limit):
+        return {}
+    decided = {x.plate.name: x.decision.to_come for x in site.plates if x.decision}
+    return {name: to_come for name, to_come in decided.items() if to_come > limit}
 
 
 def _usable(site: Monitored) -> tuple[dict[str, Ground], list[Finding]]:
@@ -174,4 +183,6 @@ def update_of(site: Monitored, origin: str) -> Update:
     rows = list(_kept(site.known.spreads, unknowns))
     rows += (row for unknown, spread in by_weight for row in _spreads_on(unknown, spread, fitted))
     rows = sorted(rows[: LIMITS["spreads"]], key=lambda row: row.spread.layers)
-    return Update(layers, changes, rows, list(grounds), [*site.of_the_survey, *findings])
+    return Update(
+        layers, changes, rows, list(grounds), [*site.of_the_survey, *findings], _failed(site)
+    )

@@ -71,4 +71,4 @@ def mended(found: Instruments, settings: Row) -> Instruments:
         for item in filter(str.strip, settings.values.get(setting, "").split(";")):
             with settings.blame():
                 found = _with_item(found, setting, item.strip())
-    return found
+    return found.at_the_surface()

@@ -14,9 +14,12 @@ from xlcreep.inputs.instruments.plate import NotAPlate, Plate, PlateReader
 from xlcreep.inputs.instruments.roles import heading_of
 from xlcreep.inputs.instruments.sources import InstrumentColumns, find_sources
 from xlcreep.inputs.instruments.survey import SurveyCells
-from xlcreep.model.findings import Finding, note, warning
+from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.model.limits import check_limit
+from xlcreep.words.measures import LENGTH
 from xlcreep.words.phrases import say
+
+_BURIED_PLATE = 2.0  # m: a deeper instrument is surely a magnet or an anchor
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,13 @@ class Instruments:
     plates: Sequence[Plate] = ()
     piezometers: Sequence[Piezometer] = ()
     findings: Sequence[Finding] = ()
+
+    def at_the_surface(self) -> "Instruments":
+        """Without the plates that have a depth, such as an extensometer's magnets."""
+        buried = [plate for plate in self.plates if plate.place.depth]
+        plates = [plate for plate in self.plates if not plate.place.depth]
+        findings = [*self.findings, *map(_left_out, buried)]
+        return Instruments(plates, self.piezometers, findings)
 
     def placed(self, places: Mapping[str, Place]) -> "Instruments":
         """With the places that a table of instruments gives, by name."""
@@ -47,6 +57,16 @@ class Instruments:
             if unknown
             else self.findings,
         )
+
+
+def _left_out(plate: Plate) -> Finding:
+    """One that lies just under the ground, and under no other, may be all that a place has."""
+    depth = plate.place.depth or 0.0
+    what = say("it lies {} down, so it is neither fitted nor judged as a plate", LENGTH.of(depth))
+    if depth < _BURIED_PLATE and not plate.place.under:
+        cure = "if it is a plate on the original ground, leave its depth blank"
+        return critical("plate_with_a_depth", what, cure, about=plate.name)
+    return warning("instrument_at_depth", what, about=plate.name, size=-depth)
 
 
 def together(parts: Iterable[Instruments]) -> Instruments:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from xlcreep.cells.acceptances import accepted_in
 from xlcreep.cells.dates import Calendar
 from xlcreep.cells.grid import Cells, Grid, as_grid
 from xlcreep.cells.headers import Vocabulary
@@ -18,15 +19,16 @@ from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.spread import read_spread
+from xlcreep.inputs.unlikely import unlikely_values
 from xlcreep.methods.design.uncertainty import Spread
 from xlcreep.methods.monitoring.observation.calibration import MULTIPLIERS
 from xlcreep.methods.monitoring.observation.decision import Question
 from xlcreep.methods.monitoring.observation.plate import Plan
-from xlcreep.model.criteria import LIMIT, SOLVER, Criteria
+from xlcreep.model.criteria import CREDIBLE_SERVICE, LIMIT, SOLVER, Criteria
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
-from xlcreep.model.fields import Field
-from xlcreep.model.findings import Finding
+from xlcreep.model.fields import ANY_VALUE, Credible, Field
+from xlcreep.model.findings import Acceptances, Finding
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import Stage
 from xlcreep.words.measures import DURATION, LENGTH, MOMENT, TEXT
@@ -44,13 +46,21 @@ SETTINGS = Vocabulary(
             "removal",
             MOMENT,
             "removal_date",
+            credible=ANY_VALUE,
             help="When the surcharge comes off. Blank: at the last reading.",
         ),
-        Field("removed", LENGTH, bounds=NOT_NEGATIVE, help="How much fill comes off."),
+        Field(
+            "removed",
+            LENGTH,
+            bounds=NOT_NEGATIVE,
+            credible=Credible(high=40.0, slip="mm"),
+            help="How much fill comes off.",
+        ),
         Field(
             "service",
             DURATION,
             bounds=replace(DAYS, open_low=True),
+            credible=CREDIBLE_SERVICE,
             help="The period after the removal that the limit covers.",
         ),
         replace(LIMIT, help="Allowed settlement in that period."),
@@ -59,10 +69,17 @@ SETTINGS = Vocabulary(
             "fill",
             LENGTH,
             bounds=POSITIVE,
+            credible=Credible(low=0.03, high=40.0, slip="km or mm"),
             help="All of the fill. Blank: from the survey or the stages.",
             fold=_METHODS,
         ),
-        Field("forecast_to", MOMENT, help="The last day or date of the forecast.", fold=_METHODS),
+        Field(
+            "forecast_to",
+            MOMENT,
+            credible=ANY_VALUE,
+            help="The last day or date of the forecast.",
+            fold=_METHODS,
+        ),
         Field(
             "column",
             TEXT,
@@ -81,6 +98,7 @@ SETTINGS = Vocabulary(
         Field(
             "start",
             MOMENT,
+            credible=ANY_VALUE,
             help="Fit from here. Blank: after the last fill, once half had settled.",
             fold=_METHODS,
         ),
@@ -88,6 +106,7 @@ SETTINGS = Vocabulary(
             "interval",
             DURATION,
             bounds=POSITIVE,
+            credible=ANY_VALUE,
             help="For Asaoka's resampling. Blank: about a tenth of the span.",
             fold=_METHODS,
         ),
@@ -95,6 +114,7 @@ SETTINGS = Vocabulary(
             "drainage_path",
             LENGTH,
             bounds=POSITIVE,
+            credible=ANY_VALUE,
             help="For cv. With drains in the options, ch is given.",
             fold=_METHODS,
         ),
@@ -105,7 +125,8 @@ SETTINGS = Vocabulary(
             fold=_METHODS,
         ),
         FIT,
-    )
+    ),
+    accepts=True,
 )
 
 
@@ -138,6 +159,17 @@ class Monitoring:
     @property
     def limit(self) -> float | None:
         return self.settings.values.get("limit") or (self.criteria.limit if self.criteria else None)
+
+    @property
+    def accepted(self) -> Acceptances:
+        return self.criteria.accepted if self.criteria else accepted_in(self.settings.values)
+
+    @property
+    def slips(self) -> list[Finding]:
+        """In the settings and in any design, but for its question's, which are `findings`."""
+        of_the_design = self.case.slips if self.case else []
+        of_settings = unlikely_values(self.settings, SETTINGS.fields)
+        return [*self.settings.warnings, *of_settings, *map(self.origins.finding, of_the_design)]
 
     def plan(self, plate: Plate) -> Plan:
         """The plan on one plate's own days."""
@@ -197,6 +229,7 @@ def _settings(settings: Cells, flags: Cells, order: str) -> Row:
     flagged = read_options(as_grid(flags, "the flags"), SETTINGS, order)
     chosen = replace(typed if typed.values or not flagged.values else flagged)
     chosen.values = typed.values | flagged.values
+    chosen.with_unit = (typed.with_unit - flagged.values.keys()) | flagged.with_unit
     chosen.check(*SETTINGS.fields)
     return chosen
 

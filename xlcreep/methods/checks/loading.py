@@ -69,7 +69,7 @@ def _stage_notes(site: Site, stage: Stage) -> Iterator[Finding]:
     if lift(stage) and stage.gamma:
         if stage.gamma > _FILL_WEIGHT or 1.2 < stage.gamma < 2.6:
             yield warning(
-                "unusual_fill_weight",
+                "unusual_gamma",
                 say("{}, unusual for fill", Quoted("gamma", UNIT_WEIGHT.of(stage.gamma))),
                 "is it a density, or in pcf?",
                 size=stage.gamma,

@@ -12,7 +12,7 @@ from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
 from xlcreep.methods.settlement.simplified.solution import SimplifiedSolution, hypothesis_b
 from xlcreep.methods.strength.bearing import collapse_findings
 from xlcreep.model.fields import Usual, fields_of
-from xlcreep.model.findings import Finding, critical, note, warning
+from xlcreep.model.findings import Finding, note, warning
 from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Method, Site, local_drains
 from xlcreep.model.soil import Layer
@@ -25,8 +25,6 @@ _USUAL_SPACING = (0.5, 10.0)  # m
 # Ca/Cc is 0.02 to 0.07 in most natural soils; "far from" that is outside these.
 _CREEP_RATIO = Usual(0.015, 0.09)
 _CONSOLIDATED = 0.9
-_FAR_BELOW = 0.1  # of the least usual value
-_ROCK = 1000.0  # kPa of su: no clay is so strong, so it was typed in Pa or psf
 
 
 def check(site: Site, method: Method | None = None) -> list[str]:
@@ -56,20 +54,6 @@ def shortcut_findings(site: Site, method: Method) -> list[Finding]:
     return [*findings, *small_stage_notes(site, method), *_removal_notes(solution)]
 
 
-def _passes_any_design(layer: Layer, name: str, value: float, usual: Usual) -> bool:
-    """Whether a clay's value looks like a slip of unit, with which any design would seem to pass.
-
-    A cv in m²/yr ends the settlement before service starts, and a k in m/s puts it after the end.
-    An su in Pa bears any load.
-    """
-    if layer.mv:
-        return False
-    if name == "su":
-        return value > _ROCK and not layer.drained
-    too_fast = name in ("cv", "ch") and value > usual.high
-    return name in _OF_FLOW and (too_fast or value < _FAR_BELOW * usual.low)
-
-
 def _unusual_values(layer: Layer) -> Iterator[Finding]:
     for field in fields_of(Layer):
         name, usual, value = field.name, field.usual, getattr(layer, field.attribute)
@@ -82,8 +66,7 @@ def _unusual_values(layer: Layer) -> Iterator[Finding]:
             name=name,
         )
         cure = f"check that it is not in another unit, such as {usual.slip}"
-        grave = critical if _passes_any_design(layer, name, value, usual) else warning
-        yield grave(f"unusual_{name.lower()}", what, cure, size=usual.times_outside(value))
+        yield warning(f"unusual_{name.lower()}", what, cure, size=usual.times_outside(value))
 
 
 def soil_notes(layer: Layer) -> Iterator[Finding]:

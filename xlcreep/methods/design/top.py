@@ -7,8 +7,8 @@ import numpy as np
 
 from xlcreep.methods.settlement.section import drain_ends, load_edges, reach
 from xlcreep.model.arrays import Floats
-from xlcreep.model.loading import Stage, cover, pressure
-from xlcreep.model.profile import layer_bounds
+from xlcreep.model.loading import Stage, cover, influence, pressure
+from xlcreep.model.profile import layer_bounds, sublayers
 from xlcreep.model.site import Site
 
 Span = tuple[float, float]
@@ -95,6 +95,25 @@ def off_the_section(site: Site, end: float) -> list[Stage]:
         and _pressure_at(shaped, stage.x, stage.y) > _LEVEL
         and not cover(stage, stage.x, site.y)
     ]
+
+
+def share_felt(site: Site, places: Floats) -> float:
+    """The greatest stress that the loads bring under these x, over their greatest pressure."""
+    if any(stage.vacuum or stage.drawdown for stage in site.stages):
+        return 1.0
+    depths, loads = sublayers(site.profile).depth, [x for x in site.stages if pressure(x)]
+
+    def stress(x: float) -> float:
+        each = (
+            abs(pressure(stage))
+            * influence(
+                stage, x, site.y, np.maximum(depths - stage.depth, _BESIDE), site.distribution
+            )
+            for stage in loads
+        )
+        return float(np.max(sum(each)))
+
+    return max(map(stress, places)) / max(abs(pressure(x)) for x in loads) if loads else 1.0
 
 
 def top_of_loads(site: Site, end: float) -> list[Span]:

@@ -1,14 +1,25 @@
 """Whether the ground bears a job, and how far that rests on estimates."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from xlcreep.methods.numerics.search import DoesNotApply
-from xlcreep.methods.strength.safety import Slip, history, least, resting_on_defaults, safe_from
+from xlcreep.methods.strength.capacity import below_the_surface, is_slight, overlaps
+from xlcreep.methods.strength.safety import (
+    Slip,
+    has_crust,
+    history,
+    least,
+    resting_on_defaults,
+    safe_from,
+)
+from xlcreep.methods.strength.sections import edged
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, warning
+from xlcreep.model.loading import Stage
 from xlcreep.model.site import Site
+from xlcreep.model.subjects import StageLabel
 from xlcreep.words.phrases import Day, say
 
 
@@ -16,29 +27,56 @@ from xlcreep.words.phrases import Day, say
 class Bearing:
     """The `worst` slip, and the layers on it whose strength is `estimated`.
 
-    `failing` is a slip that falls short in soil whose strength was typed, if there is one.
+    `failing` is a slip that falls short even so, if there is one. The `doubtful` loads lie below
+    the surface, and are too heavy to pass over or lie on a slip that falls short. `site` is what
+    was checked.
     """
 
+    site: Site
     required: float
     worst: Slip
     estimated: list[int]
     failing: Slip | None
+    doubtful: Sequence[Stage] = ()
 
     @property
     def short(self) -> bool:
         return self.worst.factor < self.required
 
 
-def bearing_of(site: Site, t0: float, required: float) -> Bearing:
+def _as_pressures(site: Site, t0: float, required: float) -> Bearing:
     until = safe_from(site)
     worst = least(history(site, t0, False, until))
     estimated, failing = resting_on_defaults(site, worst), None
     if worst.factor < required and not all(map(is_estimated, site.profile.layers)):
         # A weaker circle through estimated soil must not hide one that is known to fall short.
         known = least(history(site, t0, True, until)) if estimated else worst
-        if known.factor < required and not resting_on_defaults(site, known):
+        unknown = set(resting_on_defaults(site, known)) - ({0} if has_crust(site) else set())
+        if known.factor < required and not unknown:
             failing = known
-    return Bearing(required, worst, estimated, failing)
+    return Bearing(site, required, worst, estimated, failing)
+
+
+def _is_on(stage: Stage, slip: Slip) -> bool:
+    x = slip.circle.arc(2)[0]
+    return stage.start <= slip.day and (slip.along_y or overlaps(stage, *x))
+
+
+def bearing_of(site: Site, t0: float, required: float) -> Bearing:
+    """A load below the surface is taken as a pressure on it, but it alone never fails a design."""
+    buried = below_the_surface(site)
+    on_top = [stage for stage in site.stages if stage not in buried]
+    if buried and not set(edged(site)) & set(on_top):
+        what = say(
+            "{} lies below the surface, and the circles are for loads on it", StageLabel(buried[0])
+        )
+        raise DoesNotApply(what)
+    found = _as_pressures(site, t0, required)
+    on_the_slip = [x for x in buried if found.short and _is_on(x, found.failing or found.worst)]
+    if on_the_slip:
+        found = _as_pressures(replace(site, stages=on_top), t0, required)
+    heavy = [stage for stage in buried if not is_slight(site, stage, required)]
+    return replace(found, doubtful=on_the_slip or heavy)
 
 
 def objection(trial: Site, t0: float, required: float, typed: Site | None = None) -> str:

@@ -1,14 +1,14 @@
 """The factor of safety through the whole of construction, and where it is least."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.strength.circles import Circle, CircleSearch
-from xlcreep.methods.strength.sections import days_at_once, edged, not_covered, section_of, sections
+from xlcreep.methods.strength.sections import days_at_once, edged, section_of, sections
 from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import corners, lift, outline
@@ -21,6 +21,9 @@ _IN_A_RAMP = (0.5,)  # shares of the time from one corner of the loading to the 
 _AT_REST = (0.03, 0.15, 0.5)
 _AFTERWARDS = 3650.0  # days after the last change
 _MOST_DAYS = 60  # past this many, only the corners are tried
+_UNBREAKABLE = 1e6  # kPa
+# A top layer up to this thick is a crust. It cracks under a bank, so no more su is counted on.
+_THICKEST_CRUST, CRUST_STRENGTH = 3.0, 50.0  # m and kPa
 _GRAZED = 0.02  # of a circle's depth: it does not rest on a layer that it enters no further
 
 
@@ -38,8 +41,6 @@ class Slip:
 def check_applies(site: Site) -> None:
     if not edged(site):
         raise DoesNotApply(f"{NO_EDGE}, so nothing drives a slip", expected="a load with a shape")
-    if why := not_covered(site):
-        raise DoesNotApply(why)
 
 
 def days_to_check(site: Site, until: float = np.inf) -> Floats:
@@ -67,22 +68,41 @@ def safe_from(site: Site) -> float:
     if len(site.stages) != 2 or has_heads(site.profile):
         return np.inf
     fill, trim = site.stages
-    same_shape = replace(fill, start=trim.start, ramp=trim.ramp, height=trim.height) == trim
+    same_shape = vars(fill) | {x: getattr(trim, x) for x in ("start", "ramp", "height")} == vars(
+        trim
+    )
     is_trimmed = 0 < -lift(trim) < lift(fill) and not (fill.vacuum or fill.drawdown)
     return (
         trim.start if same_shape and is_trimmed and trim.start > fill.start + fill.ramp else np.inf
     )
 
 
+def has_crust(site: Site) -> bool:
+    """Whether the top is a thin clay of unknown strength, on a clay that is known to be softer."""
+    top, *others = site.profile.layers
+    is_on_soft_clay = any(not x.drained and 0 < (x.su or 0.0) < CRUST_STRENGTH for x in others[:1])
+    is_thin = top.thickness <= _THICKEST_CRUST
+    return is_on_soft_clay and is_thin and not top.drained and is_estimated(top)
+
+
+def _at_their_best(site: Site, measured_only: bool) -> dict[int, float]:
+    """The layers whose strength is unknown, each with the most that it could be."""
+    unknown = set(lacking(site.profile))
+    if measured_only:
+        layers = enumerate(site.profile.layers)
+        unknown |= {i for i, layer in layers if is_estimated(layer) and not layer.drained}
+    return {i: CRUST_STRENGTH if i == 0 and has_crust(site) else _UNBREAKABLE for i in unknown}
+
+
 def _slips(
-    site: Site, t0: float, t: Floats, unbreakable: set[int], fineness: int
+    site: Site, t0: float, t: Floats, measured_only: bool, fineness: int
 ) -> Iterator[list[Slip]]:
     for own, along_y in sections(site):
         found: list[Slip] = []
         at_once = days_at_once(own, fineness)
         for first in range(0, len(t), at_once):
             days = t[first : first + at_once]
-            section = section_of(own, t0, days, unbreakable, fineness)
+            section = section_of(own, t0, days, _at_their_best(site, measured_only), fineness)
             factors, circles = CircleSearch(section, fineness).least()
             by_day = zip(factors.tolist(), days.tolist(), circles, strict=True)
             found += [Slip(*each, own.y, along_y) for each in by_day]
@@ -94,14 +114,11 @@ def slips(
 ) -> list[Slip]:
     """The critical circle on each day, of those that keep out of any layer with no strength.
 
-    With `measured_only` they keep out of clay whose strength is only estimated, too.
+    With `measured_only` they keep out of clay whose strength is only estimated, too. But every
+    circle must cross a crust, so that is taken at its best.
     """
     check_applies(site)
-    unbreakable = set(lacking(site.profile))
-    if measured_only:
-        layers = enumerate(site.profile.layers)
-        unbreakable |= {i for i, layer in layers if is_estimated(layer) and not layer.drained}
-    by_section = zip(*_slips(site, t0, t, unbreakable, fineness), strict=True)
+    by_section = zip(*_slips(site, t0, t, measured_only, fineness), strict=True)
     return [min(on_a_day, key=lambda slip: slip.factor) for on_a_day in by_section]
 
 

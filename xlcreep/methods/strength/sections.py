@@ -1,6 +1,6 @@
 """A site as the circle search sees it: the sections to try, their strength and their loads."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,12 +14,10 @@ from xlcreep.methods.strength.circles import SlipSection
 from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import COMPACT, Stage, cover, outline, pressure, shares_placed, side_runs
+from xlcreep.model.loading import COMPACT, Stage, cover, pressure, shares_placed, side_runs
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site, local_drains, vertical
-from xlcreep.model.subjects import StageLabel
 from xlcreep.model.vertical import under_water
-from xlcreep.words.phrases import Words, say
 
 _REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
 _SLICES = 1.5  # of it too: the strength is needed at more depths than the pore pressure
@@ -30,7 +28,6 @@ _ACROSS_A_LOAD = 12  # columns beside an edge lie within this share of the narro
 _CLOSEST = 1.5  # m, and within this
 _SHEER, _HEAVY = 2.0, 0.3  # m of slope; and the share of the heaviest load from which that matters
 _BESIDE_SHEER = (0.25, 1.0)  # more columns, in depths of the shallowest circle
-_UNBREAKABLE = 1e6  # kPa
 _MOST_DAYS, _MOST_STRENGTHS = 200, 5_000_000  # in one section: its search then needs about 200 MB
 _RAMP_OF_PRESSURE = 200  # places, where standing water bends the pressure under a slope
 
@@ -38,24 +35,6 @@ _RAMP_OF_PRESSURE = 200  # places, where standing water bends the pressure under
 def edged(site: Site) -> list[Stage]:
     """The loads that can drive a slip."""
     return [stage for stage in site.stages if stage.shape != "wide" and pressure(stage)]
-
-
-def not_covered(site: Site) -> Words:
-    """Why loads with an edge cannot be checked, in words; empty if they can."""
-    for stage in edged(site):
-        if stage.depth:
-            what = "an excavation" if pressure(stage) < 0 else "a founded load"
-            return say(
-                "{} is {}, and the check is for loads on the surface", StageLabel(stage), what
-            )
-    shares = outline(site.stages)[1]
-    for stage in [stage for stage in site.stages if pressure(stage) < 0 and not stage.depth]:
-        there = [pressure(x) * cover(x, stage.x, stage.y) * (not x.depth) for x in site.stages]
-        if edged(site) and (shares @ there).min() < -1e-6:
-            return say(
-                "{} is an excavation, and the check is for loads on the surface", StageLabel(stage)
-            )
-    return ""
 
 
 def shape_factor(stage: Stage) -> float:
@@ -152,9 +131,16 @@ def columns_ahead(days_by_site: Iterable[tuple[Site, Floats]], t0: float) -> lis
 
 
 def section_of(
-    site: Site, t0: float, t: Floats, unbreakable: Collection[int] = (), fineness: int = 1
+    site: Site,
+    t0: float,
+    t: Floats,
+    at_least: Mapping[int, float] | None = None,
+    fineness: int = 1,
 ) -> SlipSection:
-    """With the loads in place on each day. No circle enters the `unbreakable` layers."""
+    """With the loads in place on each day, all as pressures on the surface.
+
+    `at_least` holds a strength (kPa) for each layer whose own is not to be relied on.
+    """
     t, x, refinement = t + _JUST_AFTER, columns_of(site, fineness), _REFINEMENT * fineness
     mesh = build_mesh(site, _SLICES * fineness)
 
@@ -166,7 +152,10 @@ def section_of(
         return answered(asks, lambda own: CoupledSolution(own, t0, 0.0, refinement))
 
     strength = np.stack(across(site, x, strengths), axis=1)
-    strength[..., np.isin(mesh.cells.layer, list(unbreakable))] = _UNBREAKABLE
+    for layer, least in (at_least or {}).items():
+        own = mesh.cells.layer == layer
+        strength[..., own] = np.fmax(strength[..., own], least)
+
     bases = layer_bounds(site.profile)[1:]
     places, pressures = _pressures(site, t)
     edges = np.array(load_edges(site))

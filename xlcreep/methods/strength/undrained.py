@@ -1,16 +1,20 @@
 """The strength of the ground under one point, as the coupled solution consolidates it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError
-from xlcreep.model.profile import Profile, Slices, at_depths, layer_values
+from xlcreep.model.profile import Profile, Slices, at_depths, layer_bounds, layer_values
 from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO, Layer, estimated
 from xlcreep.model.subjects import LayerLabel
 from xlcreep.words.phrases import say
+
+_JUST_INSIDE = 1e-5  # m
+_NO_STRENGTH = 1e-3  # kPa, where the stress is unknown
 
 
 def ladd_strength(stress: Values, greatest: Values, ratio: Values, exponent: Values) -> Floats:
@@ -44,6 +48,26 @@ def lacking(profile: Profile) -> dict[int, InputError]:
         problem = say("{} has no strength: {}", LayerLabel(i, layer.name), why)
         found[i] = InputError(problem, expected=expected)
     return found
+
+
+def strength_by_history(profile: Profile, slices: Slices) -> Floats:
+    """Ladd's su before any load, whatever su is typed (kPa). A linear layer is taken as NC."""
+    ratio = layer_values(profile, "su_ratio", SU_RATIO)[slices.layer]
+    exponent = layer_values(profile, "su_exponent", SU_EXPONENT)[slices.layer]
+    greatest = np.where(slices.clay, slices.pc, slices.stress)
+    return ladd_strength(slices.stress, greatest, ratio, exponent)
+
+
+def at_its_weakest(profile: Profile) -> Profile:
+    """With the su of normally consolidated soil at its top, in each linear layer that has none."""
+    tops = at_depths(profile, layer_bounds(profile)[:-1] + _JUST_INSIDE)
+    weakest, layers = (
+        np.fmax(strength_by_history(profile, tops), _NO_STRENGTH),
+        list(profile.layers),
+    )
+    for i in (i for i in lacking(profile) if not layers[i].drained):
+        layers[i] = replace(layers[i], su=float(weakest[i]))
+    return replace(profile, layers=layers)
 
 
 def strength_in(profile: Profile, slices: Slices, gain: Floats, greatest_gain: Floats) -> Floats:

@@ -32,6 +32,7 @@ from xlcreep.reports.inputs import add_design, add_loading, as_read
 from xlcreep.reports.instruments.method import add_method
 from xlcreep.reports.instruments.piezometers import add_piezometers
 from xlcreep.reports.instruments.plate import add_plate, forecast_chart
+from xlcreep.reports.verdict import checks_as_results
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
 from xlcreep.words.measures import LENGTH, MOVEMENT, STRESS
@@ -71,7 +72,11 @@ def instruments_report(site: Monitored, about: Mapping[str, Cells], units: Units
     )
     report.verdict = site.verdict
     reasons = [each.text for each in site.verdict.reasons]
-    report.results["verdict"] = {"result": site.verdict.result, "reasons": reasons}
+    report.results["verdict"] = {
+        "result": site.verdict.result,
+        "reasons": reasons,
+        "checks": checks_as_results(site.verdict),
+    }
     report.results["plates"] = []
     for done, plate in enumerate(site.plates):
         tell_progress("the other methods, plates", done, len(ranked))

@@ -4,14 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
+from xlcreep.answers.checks import signed_findings
 from xlcreep.answers.instruments.update import update_of
 from xlcreep.model.errors import InputError, errors_in, located
 from xlcreep.model.findings import as_warning, gathered, of_severity
 from xlcreep.reports.document import Table, as_figure
 from xlcreep.reports.instruments.files import PlateOptions, monitored
 from xlcreep.templates import make
-from xlcreep.templates.updated import change_rows
-from xlcreep.words.phrases import written
+from xlcreep.templates.updated import change_rows, failures_in_words
+from xlcreep.words.phrases import say, written
 from xlcreep.xlsx.saved import SavedWorkbook
 
 
@@ -26,7 +27,8 @@ def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str
     site, files = monitored([design], source, options, need_units=source.units == "us")
     origin = f"{design.name} as calibrated on {' and '.join(path.name for path in files)}"
     with errors_in(source.units), located(str(design)):
-        for finding in of_severity(site.known.findings, "critical"):
+        of_the_inputs = signed_findings(site.known.findings, (), site.known.accepted)
+        for finding in of_severity(of_the_inputs, "critical"):
             raise InputError(finding.words)
         update = update_of(site, origin)
         made = make.updated(source, update, origin)
@@ -35,6 +37,12 @@ def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str
     table = Table(header, [[as_figure(text or "") for text in row] for row in texts])
     doubts = of_severity(gathered(update.findings), "critical", "warning")
     warnings = [written(as_warning(x).line, source.units) for x in doubts]
+    if update.failed:
+        said = say(
+            "Critical: the new design is provisional, as these plates fail: {}.",
+            failures_in_words(update),
+        )
+        warnings.insert(0, written(said, source.units))
     return made, [
         f"The soil is now the mean of {len(update.plates)} plate(s).",
         *table.lines(),

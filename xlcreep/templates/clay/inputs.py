@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from xlcreep.answers.working import option_values
+from xlcreep.cells.acceptances import ACCEPT
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_times
 from xlcreep.inputs.case import Case, read_case
@@ -23,6 +24,7 @@ from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import in_view, input_list, input_table
 from xlcreep.sheets.pages import chart_beside, headline, inputs_sheet, key_figures
 from xlcreep.sheets.sheet import Sheet
+from xlcreep.templates.checks import checks_in_a_row
 from xlcreep.templates.clay.entries import DEFAULTS, offered_options, options_shown
 from xlcreep.templates.clay.section import read_section
 from xlcreep.templates.clay.summary import (
@@ -81,6 +83,7 @@ def _first_screen(sheet: Sheet, contents: Contents, size: Size) -> None:
     if book.kind == "layered":
         verdict = while_fresh(book, 'IFERROR([verdict],"There is no verdict.")')
         headline(sheet, "headline", "Verdict", plain=verdict, colours=verdict_colours(book))
+        checks_in_a_row(sheet)
         sheet.status("status", "Check of the inputs", plain=check, lines=2)
         stale_flag(
             sheet,
@@ -88,7 +91,9 @@ def _first_screen(sheet: Sheet, contents: Contents, size: Size) -> None:
         )
         top = key_figures(sheet, *LAYERED_FIGURES)
         sheet.heading("The question", new_part=False)
-        input_list(sheet, "question", CRITERIA.fields, contents.get("question", {}))
+        question = contents.get("question", {})
+        listed = [x for x in CRITERIA.fields if x.is_offered("layered") or x.name in question]
+        input_list(sheet, "question", listed, question, accepts=True)
     else:
         headline(sheet, "status", "Check of the inputs", plain=check)
         sheet.status("methods_again", "Methods", plain='IFERROR([methods],"")', lines=3)
@@ -175,7 +180,6 @@ def read_contents(source: SavedWorkbook) -> Contents:
         contents["section"] = asdict(read_section(source, case.calendar))
         contents["chart"] = asdict(read_wait_chart(source))
         contents["spread"] = table_rows(source, "spread", SPREAD) if source.has("spread") else []
-        contents["question"] = given(
-            {of.name: getattr(asked, of.attribute) for of in CRITERIA.fields}
-        )
+        question = {of.name: getattr(asked, of.attribute) for of in CRITERIA.fields}
+        contents["question"] = given(question | {ACCEPT: asked.accepted}, ACCEPT)
     return contents

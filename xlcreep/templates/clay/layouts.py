@@ -18,6 +18,7 @@ from xlcreep.sheets.folding import folded_unless
 from xlcreep.sheets.pages import working_sheet
 from xlcreep.sheets.sheet import Column, Sheet, optional
 from xlcreep.templates import plain
+from xlcreep.templates.checks import table_of_checks
 from xlcreep.templates.clay import curves
 from xlcreep.templates.clay.ground import lay_out_ground
 from xlcreep.templates.clay.inputs import COUPLED, lay_out_inputs
@@ -241,6 +242,7 @@ def _design(sheet: Sheet, contents: Contents) -> None:
     stale_flag(sheet, "all on this sheet")
     call = f"DESIGN_VERDICT(question,{COUPLED})"
     sheet.status("verdict", "Verdict", call, lines=4, colours=verdict_colours(book))
+    table_of_checks(sheet, f"DESIGN_VERDICT(question,{COUPLED},TRUE)")
     sheet.heading("Answers")
     sheet.note(
         f"{HOW_SOUGHT} Beside each stands the greatest settlement in service that the coupled "

@@ -7,9 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.model.arrays import Floats
-from xlcreep.model.findings import Finding, warning
-from xlcreep.words.measures import LENGTH
-from xlcreep.words.phrases import say
 
 # The loss of settlement over SF·(share of the fill removed). It is the compression curve's tangent
 # over its secant: 0.56 where the fill raises the stress 3.7-fold. The band's ends take more and
@@ -18,8 +15,6 @@ _RELIEF = 0.55
 _RELIEF_BY_COLUMN = np.array([1.0, 1.3, 0.6])
 _LEAST_CREEP = 0.03  # of SF, for each log cycle: a record that shows less earns no more credit
 LONGEST_WAIT = 7300  # days
-_LOOSE_LIMIT = 2.0  # m
-SHORT_SERVICE = 150  # days; any design life in years is a smaller number
 VERDICTS = ("fail", "check the readings", "marginal", "provisional", "pass")
 WITHOUT_DESIGN = (
     f"With no design, taking off a share of the fill is assumed to spare {_RELIEF:.0%} of "
@@ -38,30 +33,6 @@ class Question:
     removal: float | None = None
     removed: float = 0.0
     fill: float | None = None
-
-    @property
-    def doubts(self) -> list[Finding]:
-        """A slip of unit in either of these turns a fail into a pass."""
-        notes = []
-        if self.service < SHORT_SERVICE:
-            notes.append(
-                warning(
-                    "short_service",
-                    f"the service period is only {self.service:g} days",
-                    "are years meant?",
-                    size=-self.service,
-                )
-            )
-        if self.limit > _LOOSE_LIMIT:
-            notes.append(
-                warning(
-                    "loose_limit",
-                    say("the limit is {}", LENGTH.of(self.limit)),
-                    f"if mm are meant, write {self.limit:g}mm",
-                    size=self.limit,
-                )
-            )
-        return notes
 
 
 @dataclass(frozen=True)
