@@ -66,10 +66,19 @@ def bank_alone():
         [BANK, FOOTING | {"x": 40, "load": 400}],
         [BANK, DITCH | {"x": 40}],
         [BANK, DITCH | {"x": 22}],
+        [BANK, DITCH | {"x": 22, "load": -18}],
         [BANK, TRAFFIC],
         [BANK | {"shape": None}],
     ],
-    ids=["footing", "heavy footing", "far ditch", "ditch at the toe", "traffic", "no shape"],
+    ids=[
+        "footing",
+        "heavy footing",
+        "far ditch",
+        "ditch at the toe",
+        "heavy ditch",
+        "traffic",
+        "no shape",
+    ],
 )
 def test_one_awkward_row_never_turns_the_check_off(loads):
     found = checks(design(loads, DRAINED))["stability"]
@@ -118,7 +127,23 @@ def with_hole(name):
     return job
 
 
+def with_a_column(heading):
+    job = route(limit=0.5)
+    job["chainages"][1][heading] = 100
+    return job
+
+
+def in_metres(job):
+    return job | {"survey": [x | {"SP1 (mm)": x["SP1 (mm)"] / 1000} for x in job["survey"]]}
+
+
 OPEN = [
+    ("stability", design([LOW_BANK, {"start": 70, "height": 1, "gamma": 20}], DRAINED)),
+    ("stability", design([BANK, {"start": 0, "ramp": 10, "vacuum": 80}], DRAINED)),
+    ("limit_not_felt", with_bank(depth=6)),
+    ("unusual_e0", with_clay(e0=18)),
+    ("heading_nearly_ours", with_a_column("settlement limit (mm)")),
+    ("plates_hardly_move", in_metres(plates())),
     ("unusual_slope", with_bank(slope=26.6)),
     ("stability", with_bank(shape=None)),
     ("load_against_height", with_bank(load=10)),
@@ -145,7 +170,7 @@ def test_a_doubt_is_open_until_it_is_signed_for(name, job):
     assert result(job) == "provisional" and f"accept {name}." in said(job)
     signed = accepting(job, name)
     assert result(signed) == "meets" and f"Accepted, {name}: checked by others" in said(signed)
-    assert result(accepting(job, name, reason=None)) == "provisional"
+    assert {result(accepting(job, name, x)) for x in (None, "no", "TBC")} == {"provisional"}
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_no_single_slip_gives_a_pass(kind, data):
 def far_rows(job, draw):
     """A footing bears on a wide fill wherever it stands, so that gets none."""
     far = draw(st.sampled_from([-1, 1])) * draw(st.floats(80, 400))
-    small = {"start": draw(st.floats(0, 900)), "x": far, "width": 2, "depth": 1}
+    small = {"start": draw(st.integers(0, 900)), "x": far, "width": 2, "depth": 1}
     footing = small | {"shape": "rectangle", "length": 2, "load": draw(st.floats(1, 5))}
     ditch = small | {"shape": "strip", "load": -draw(st.floats(1, 5))}
     return [ditch, {"start": small["start"], "load": 0}, *[footing] * ("shape" in job["loads"][0])]

@@ -158,7 +158,7 @@ def test_a_load_that_the_section_misses_is_no_pass():
     tanks, asked = [TANK, TANK | {"x": 40, "y": 30}], {"opening": 9000, "end": 9999, "limit": 0.1}
     verdict = design([BORNE], tanks, **asked).verdict
     assert (
-        verdict.result == "provisional" and "row 3 (day 0): the section" in verdict.reasons[1].text
+        verdict.result == "provisional" and "row 3 (day 0): the section" in verdict.reasons[-1].text
     )
     assert design([BORNE], tanks, from_x=-10, to_x=10, **asked).verdict.result == "meets"
 

@@ -98,7 +98,7 @@ def unit_of(sheet, cell):
         is_listed and isinstance(row[0], str) and row[0][:-2] != "Surcharge"
     ) or ";;;" in cell.number_format:
         heading = "value" if heading == "value" else ""
-    if heading in ("value", "size", "greatest size") and (own := set(row) & set(SIZES)):
+    if heading in ("value", "limit", "size", "greatest size") and (own := set(row) & set(SIZES)):
         return own.pop()
     is_a_sum = row[0] in ("Sum", "Initial settlement", "Creep settlement", "In all (Eq. 15)")
     return bracketed(row[0]) or bracketed(heading) or ("in" if is_a_sum else None)

@@ -112,19 +112,12 @@ def solved_ahead(jobs: Sequence[tuple[Case, Criteria]]) -> list[object]:
 
 def _light_fill(case: Case) -> list[Finding]:
     """Fill that is lighter than water may float, for which there is no check."""
-    light = [
-        x
-        for x in case.site.stages
-        if lift(x) > 0 and (x.gamma_sat or x.gamma or 0.0) < case.site.profile.gamma_w
-    ]
-    what, cure = (
-        "it is lighter than water, and uplift is not checked",
-        "check it at the highest flood",
-    )
-    return [
-        case.as_typed(critical("uplift_not_checked", what, cure, about=StageLabel(x)))
-        for x in light[:1]
-    ]
+    for stage in case.site.stages:
+        if lift(stage) > 0 and (stage.gamma_sat or stage.gamma or 0.0) < case.site.profile.gamma_w:
+            what = "it is lighter than water, and uplift is not checked"
+            found = critical("uplift_not_checked", what, "check it at the highest flood")
+            return [case.as_typed(found.of(StageLabel(stage)))]
+    return []
 
 
 def _failed_plates(asked: Criteria) -> list[Finding]:
@@ -177,19 +170,14 @@ class Design:
 
     def _checks(self, findings: Sequence[Finding]) -> list[Check]:
         raised = [self.stability.check]
-        raised += (
-            limit_checks(self.limits, self.moved, [*findings, *self._reasons])
-            if self.limits
-            else ()
-        )
+        if self.limits:
+            raised += limit_checks(self.limits, self.moved, [*findings, *self._reasons])
         raised += (not_checked("uplift", x) for x in _light_fill(self.case))
         raised += (not_checked("instruments", x) for x in _failed_plates(self.asked))
         return listed(raised)
 
     def _verdict(self, found: Weighed) -> Verdict:
-        on_estimates = any(
-            x.code == "estimated_soil" for x in of_severity(found.findings, "critical")
-        )
+        on_estimates = found.is_on_estimates
         if self.stability.fails or (self.limits and self.limits.given):
             return design_verdict(found, self._reasons, on_estimates)
         return no_verdict(self.limits is not None, on_estimates, found.checks)

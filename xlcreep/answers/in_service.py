@@ -154,6 +154,12 @@ def _not_felt(case: Case, limits: Limits) -> Iterator[Finding]:
     if depth and depth >= base_of_slow_soil(site.profile):
         what = say("{}, below all the soil that consolidates", Quoted("depth", LENGTH.of(depth)))
         yield critical("limit_not_felt", what, "leave that option blank to judge the surface")
+    heaviest = max(site.stages, key=pressure)
+    if heaviest.depth and heaviest.depth >= base_of_slow_soil(site.profile):
+        what = say(
+            "it is founded at {}, below all the soil that consolidates", LENGTH.of(heaviest.depth)
+        )
+        yield critical("limit_not_felt", what, "check its depth", about=StageLabel(heaviest))
     if limits.by_default or share_felt(site, np.concatenate(limits.places)) >= _FELT:
         return
     span = LENGTH.between(*limits.spans[0], "z.4g")

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.answers.route import ON_ESTIMATES, RouteLine
+from xlcreep.answers.route import RouteLine
+from xlcreep.answers.route_verdict import ON_ESTIMATES
 from xlcreep.answers.treatments import DesignedRoute
 from xlcreep.cells.grid import Cells
 from xlcreep.model.findings import gathered

@@ -1,18 +1,24 @@
 """Whether the ground bears a design: its part in the verdict, its findings, and its safe lifts."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 from xlcreep.answers.checks import Check, not_checked, ran
+from xlcreep.answers.strength_findings import (
+    NO_FACTOR,
+    of_a_vacuum,
+    of_a_wide_edge,
+    of_estimates,
+    of_the_layers,
+)
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
-from xlcreep.methods.strength.capacity import below_the_surface, is_slight, wide_edge
+from xlcreep.methods.strength.capacity import below_the_surface, is_slight
 from xlcreep.methods.strength.lifts import Lift, Pace, lifts_of, pace_of
-from xlcreep.methods.strength.safety import CRUST_STRENGTH, NO_EDGE, Slip, has_crust, history
+from xlcreep.methods.strength.safety import NO_EDGE, Slip, history
 from xlcreep.methods.strength.sections import edged
 from xlcreep.methods.strength.undrained import at_its_weakest, lacking
 from xlcreep.model.criteria import Criteria
@@ -26,12 +32,9 @@ from xlcreep.model.findings import (
     note,
     of_severity,
     reason,
-    warning,
 )
-from xlcreep.model.profile import layer_bounds
-from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO
-from xlcreep.model.subjects import LayerLabel, StageLabel
-from xlcreep.words.measures import LENGTH, NUMBER, STRESS
+from xlcreep.model.subjects import StageLabel
+from xlcreep.words.measures import LENGTH, NUMBER
 from xlcreep.words.phrases import Day, Words, join, say
 from xlcreep.words.quantities import Measure
 
@@ -45,10 +48,6 @@ HOW_PACED = (
     "and its ramp. The greatest size keeps its typed start, its ramp and the width of its top."
 )
 _NOT_CHECKED = "stability_not_checked"
-_NO_STRENGTH = 1e-3  # stands in for a factor of zero
-_TIMES_AN_ESTIMATE = 2.0  # the most that a measured su usually comes to
-_AT_THE_BASE = 0.99
-_CLOSE_CALL = 1.25  # times the required factor: an estimate is seldom surer than this
 
 
 def whole_day(day: float) -> float:
@@ -71,7 +70,9 @@ class Stability:
         self.bearing: Bearing | None = None
         self.gaps: list[Finding] = []
         is_open = SHAPE_MISSING not in dict(asked.accepted)
-        lost_shapes = [x for x in case.slips if x.code == SHAPE_MISSING and is_open]
+        lost_shapes = [
+            x for x in of_severity(case.slips, "critical") if x.code == SHAPE_MISSING and is_open
+        ]
         try:
             if lost_shapes and case.as_meant:
                 self._check_as_meant()
@@ -84,7 +85,7 @@ class Stability:
         if not self.fails:
             self.gaps += lost_shapes
         self.gaps = list(map(case.as_typed, self.gaps))
-        self._without_strength = lacking(case.site.profile)
+        self._typed = case.site.profile
         self.case = replace(case, site=self.bearing.site) if self.bearing else case
 
     def _check_as_meant(self) -> None:
@@ -170,9 +171,7 @@ class Stability:
             required=self.required,
         )
         return [
-            reason(
-                "stability", not self.fails, what, self.required / max(slip.factor, _NO_STRENGTH)
-            )
+            reason("stability", not self.fails, what, self.required / max(slip.factor, NO_FACTOR))
         ]
 
     @property
@@ -188,101 +187,13 @@ class Stability:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        own = [*self._estimates(), *self._left_out()] if self.bearing else []
-        return [*self.gaps, *map(self.case.as_typed, [*own, *self._wide_edge()])]
-
-    def _wide_edge(self) -> Iterator[Finding]:
-        """A wide load needs no check, but it ends somewhere."""
-        site, edge = self.case.site, None
-        with suppress(InputError):
-            edge = wide_edge(self.case.with_strength, self.case.method)
-        if edge and edge.factor < 1 and not self.gaps:
-            what = say(
-                "the wide load could not stand at a steep edge: on {day:.0f} it is {times:.1f} "
-                "times "
-                "what {layer} bears{basis}",
-                day=Day(edge.day),
-                times=math.ceil(10 / max(edge.factor, _NO_STRENGTH)) / 10,
-                layer=LayerLabel(edge.layer, site.profile.layers[edge.layer].name),
-                basis=", on an estimated strength" * edge.is_estimate,
-            )
-            cure = "to check its edge, give it a shape"
-            is_plain = not edge.is_estimate or edge.factor < 1 / _TIMES_AN_ESTIMATE
-            yield (warning if is_plain else note)("wide_edge", what, cure, size=-edge.factor)
-
-    def _estimates(self) -> Iterator[Finding]:
-        bearing, layers = self.bearing, self.case.site.profile.layers
-        if not (bearing and bearing.estimated):
-            return
-        first = layers[bearing.estimated[0]]
-        basis = f"on our default su_ratio {SU_RATIO:g} and su_exponent {SU_EXPONENT:g}"
-        wanted = "su by vane or cone"
-        if first.su:
-            basis, wanted = "on an su that is only correlated", "it by vane"
-        elif first.drained:
-            basis, wanted = f"on our default phi of {PHI:g}°", "phi"
-        names = join((LayerLabel(i, layers[i].name) for i in bearing.estimated), " and ")
-        cure, least = say("measure {} in {}", wanted, names), bearing.worst.factor
-        if self.fails and bearing.worst == bearing.failing:
-            return
-        if bearing.short:
-            what = (
-                f"the ground may fail: its factor of safety is only {rounded_down(least)} {basis}"
-            )
-            yield critical("may_fail", what, cure, size=-least)
-        else:
-            what = f"the factor of safety of {rounded_down(least)} is an estimate, {basis}"
-            grave = warning if least < _CLOSE_CALL * self.required else note
-            yield grave("estimated_strength", what, cure, size=-least)
-
-    def _left_out(self) -> Iterator[Finding]:
-        site, is_short = self.case.site, bool(self.bearing and self.bearing.short)
-        for why in self._without_strength.values():
-            taken = (
-                "the circles take it as firm"
-                if is_short
-                else "it is taken as normally consolidated"
-            )
-            yield (warning if is_short else note)(
-                "layer_without_strength", say("{}, so {}", why.problem, taken), why.cure
-            )
-        if self.fails and has_crust(site):
-            what = say(
-                "its su is not typed, and the design fails even with {}", STRESS.of(CRUST_STRENGTH)
-            )
-            yield note("crust_at_its_best", what, about=LayerLabel(0, site.profile.layers[0].name))
-        reached, base = self.slip.circle.depth if self.slip else 0.0, layer_bounds(site.profile)[-1]
-        if reached > _AT_THE_BASE * base:
-            yield note(
-                "slip_at_the_base",
-                "the critical circle reaches the base of the profile, taken as firm",
-            )
-        drains = site.drains
-        confined = (
-            site.vacuum_at == "drains" and drains and None not in (drains.x_from, drains.x_to)
-        )
-        if any(stage.vacuum for stage in site.stages) and not confined:
-            yield warning(
-                "vacuum_beyond_the_toes",
-                "the vacuum acts beyond the toes too, so the factor of safety counts strength "
-                "that is gained there",
-                "confine it with vacuum_at = drains, drain_from and drain_to",
-            )
-        for i, layer in enumerate(site.profile.layers):
-            unused = ["su", "su_ratio"] if layer.drained else ["phi"]
-            kind = "drained" if layer.drained else "undrained"
-            for name in (name for name in unused if getattr(layer, name)):
-                yield note(
-                    "strength_not_used",
-                    f"{name} is not used, as the layer is {kind}",
-                    about=LayerLabel(i, layer.name),
-                )
-            if layer.su and layer.mv and not (layer.drained or i in self._without_strength):
-                yield note(
-                    "su_without_gain",
-                    "a linear layer keeps its su, and gains none",
-                    about=LayerLabel(i, layer.name),
-                )
+        own, method = list[Finding](), self.case.method
+        if bearing := self.bearing:
+            own += [*of_estimates(bearing), *of_the_layers(bearing, self._typed)]
+        with suppress(InputError):  # the settlement's check says why the ground cannot be solved
+            own += of_a_vacuum(bearing, method.t0) if bearing else ()
+            own += () if self.gaps else of_a_wide_edge(self.case.with_strength, method)
+        return [*self.gaps, *map(self.case.as_typed, own)]
 
     @cached_property
     def lifts(self) -> list[Lift]:

@@ -40,6 +40,10 @@ class Weighed(NamedTuple):
     accepted: Sequence[Acceptance]
     idle: Sequence[Finding]
 
+    @property
+    def is_on_estimates(self) -> bool:
+        return any(x.code == "estimated_soil" for x in of_severity(self.findings, "critical"))
+
 
 def weighed(
     checks: Iterable[Check], findings: Iterable[Finding], accepted: Acceptances = ()
@@ -129,11 +133,10 @@ def in_brief(check: Check) -> list[Words]:
     if check.name == "slope":
         value, limit = (x and PERCENT.of(100 * x.value) for x in (value, limit))
     spec = ".3f" if limit and limit.measure == MOVEMENT else ".2f"
-    shown = value and replace(
-        value, spec=spec, beside=limit.value if limit and value.rounding == "nearest" else None
-    )
-    remark = {"not needed": check.why, "not checked": "see below", "accepted": "see below"}
-    return [check.name, check.result, shown or "", limit or "", remark.get(check.result, "")]
+    beside = limit.value if limit and check.name != "stability" else None  # which is rounded down
+    shown = value and replace(value, spec=spec, beside=beside)
+    remark = check.why if check.result == "not needed" else ""
+    return [check.name, check.result, shown or "", limit or "", remark]
 
 
 def check_columns(checks: Sequence[Check]) -> dict[str, Cells]:

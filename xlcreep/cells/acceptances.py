@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xlcreep.cells.grid import Cells, Grid, is_blank
+from xlcreep.cells.headers import key
 from xlcreep.cells.row import Row, convert
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.fields import Field
@@ -13,6 +14,7 @@ from xlcreep.words.measures import TEXT
 
 ACCEPT = "accept"
 _LABEL = re.compile(rf"\s*{ACCEPT}(?:[\s:_-]+(.*?))?[\s:]*", re.IGNORECASE | re.DOTALL)
+_NO_REASONS = ("", "no", "n", "not", "notyet", "false", "0", "off", "none", "na", "tbc", "tbd")
 _REASON = Field("the reason", TEXT)
 
 
@@ -45,7 +47,7 @@ def take_acceptances(grid: Grid, record: Row) -> Grid:
                     "accept names nothing",
                     expected="a check or a finding's code after it, as in accept stability",
                 )
-        if reasons:
+        if reasons and key(reasons[0]) not in _NO_REASONS:
             accepted.append(Acceptance(name, reasons[0]))
         elif name:
             what = f"{name} is not accepted, for want of a reason beside it"

@@ -41,6 +41,7 @@ class Vocabulary:
 
     fields: tuple[Field, ...]
     hints: tuple[tuple[str, str], ...] = ()
+    signs: tuple[tuple[str, str], ...] = ()  # like hints, but they only hold up a verdict
     unrelated: str = ""  # usual headings that lie within a letter of one of ours
     per_strain: tuple[tuple[str, str], ...] = ()  # each index, and the field of it over 1 + e0
     lenient: bool = False  # a heading like one that is there already, as d_sigma, is a spare column
@@ -107,6 +108,15 @@ class Vocabulary:
             f"the heading {heading!r} has a mark ({marks}) that may make it something other than "
             f"{field.name}; {cure}"
         )
+
+    def perhaps(self, heading: str, present: Collection[str]) -> str:
+        """The field that an unknown heading may be meant for, if that is too unsure to refuse."""
+        words = {key(word) for word in re.split(r"[\W_]+", heading)}
+        for name, signs in self.signs:
+            if words & set(signs.split()):
+                return name
+        meant = self.near_miss(heading, of_any=True)
+        return "" if meant in present else meant
 
     def hinted(self, heading: str, present: Collection[str]) -> str:
         """The absent field that an unknown heading speaks of, or an empty string."""

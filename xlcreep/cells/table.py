@@ -141,10 +141,9 @@ def read_table(
     if unused:
         what = f"in {grid.name}, the numbers under {names} are not used"
         table.unused.append(warning("column_not_used", what))
-    unknown = (grid.rows[top][j] for j in unused if found[j][0] is None)
-    for heading in unknown:
-        if (meant := vocabulary.near_miss(heading, of_any=True)) and meant not in columns:
-            what = f"in {grid.name}, {heading!r} is not read, though it is nearly {meant}"
+    for heading in (grid.rows[top][j] for j in unused if found[j][0] is None):
+        if meant := vocabulary.perhaps(heading, columns):
+            what = f"in {grid.name}, {heading!r} is not read, though it looks like {meant}"
             table.slips.append(critical("heading_nearly_ours", what, f"head it {meant}"))
     for j, of, unit in (column for column in known if column.field.spare and column.field.numeric):
         for i, record in zip(body, table, strict=True):

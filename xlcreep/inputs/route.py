@@ -80,7 +80,11 @@ EXTENT = (
     Field("area", AREA, bounds=POSITIVE, credible=ANY_VALUE, help="of a wide fill's zone"),
 )
 _IN_ORDER = sorted(SCHEME.fields, key=lambda x: x.name != "drain_spacing")
-CHAINAGES = Vocabulary((*PLACE, *map(_at_a_chainage, _IN_ORDER), *EXTENT), by_label=True)
+CHAINAGES = Vocabulary(
+    (*PLACE, *map(_at_a_chainage, _IN_ORDER), *EXTENT),
+    signs=(("limit", "limit allowable allowed tolerance max"), ("safety", "fos")),
+    by_label=True,
+)
 _BAND = {"drain_width": 0.1, "drain_thickness": 0.004}  # m: the usual band drain
 _WIDEST = 10.0  # m: a spacing at which any drain fits
 _TALLEST = 50.0  # m of fill: more is a level on another datum than the ground's
@@ -244,7 +248,7 @@ class _Reader:
     def __init__(self, places: InputTable, layers: Cells, scheme: Cells, options: Cells) -> None:
         self.scheme = read_options(as_grid(scheme, "scheme"), SCHEME)
         table = layers_table(layers, of_a_route=True)
-        self.holes, self.slips = _holes(table), table.slips
+        self.holes, self.slips = _holes(table), [*table.slips, *places.slips]
         self.in_use = {self.hole_of(row) for row in places}
         self.options = read_site_options(options)
         self.calendar, self.method = calendar_from(self.options), self.options.build(Method)

@@ -14,9 +14,9 @@ from xlcreep.inputs.options import DRAINS, OPTIONS
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.unlikely import unlikely, unlikely_values
 from xlcreep.methods.strength.undrained import strength_by_history
-from xlcreep.model.findings import Finding, critical, note
+from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.model.loading import Stage
-from xlcreep.model.profile import Profile, Slices, at_depths, layer_bounds
+from xlcreep.model.profile import GAMMA_W, Profile, Slices, at_depths, layer_bounds
 from xlcreep.model.soil import CREDIBLE_CV, Layer
 from xlcreep.model.subjects import LayerLabel, StageLabel
 from xlcreep.words.measures import DIFFUSIVITY, LENGTH, STRESS, UNIT_WEIGHT
@@ -33,6 +33,7 @@ _STIFF, _TIMES_THE_HISTORY = 100.0, 10.0  # kPa of su, and how far over Ladd's s
 _STIFF_STRAIN = 0.05  # su·mv: a real clay's modulus is well over 20 times its su
 _OPEN, _HEAVILY_LOADED = 1.5, 350.0  # e0, and the kPa of past load that would have closed it
 _LEAST_SHARES = {"Ce": 0.01, "Ca": 0.004}  # of Cc: a fifth of the least that soils have
+_DENSEST_GRAINS = 6.0  # the Gs that e0 and gamma imply: twice that of any soil
 _AGREES = 0.05  # a load within this share of height·gamma
 _LIGHT_FILL = 3.0  # kN/m³: a load over its height is more than this, unless a gamma says so
 _DENSITIES = (1.2, 2.6)  # Mg/m³ of ordinary fill, which no light fill has in kN/m³
@@ -83,6 +84,9 @@ def _too_stiff(layer: Layer, past_load: float) -> Iterator[Finding]:
     for name, least in _LEAST_SHARES.items():
         if layer.Cc and 0 < (index := getattr(layer, name)) < least * layer.Cc:
             yield unlikely(LAYERS[name], say("{}, too little beside Cc", Quoted(name, index)))
+    grains = (layer.gamma or 0.0) * (1 + (layer.e0 or 0.0)) / GAMMA_W - (layer.e0 or 0.0)
+    if grains > _DENSEST_GRAINS:
+        yield unlikely(LAYERS["e0"], say("{}, too open for its gamma", Quoted("e0", layer.e0)))
     name = "POP" if layer.POP else "pc" if layer.pc else "OCR"
     if (layer.e0 or 0.0) > _OPEN and past_load > _HEAVILY_LOADED:
         what = say(
@@ -142,8 +146,9 @@ def _load_against_height(row: Row) -> Iterator[Finding]:
         yield critical("load_against_height", what, "clear the load, or else gamma")
 
 
-def _of_a_stage(row: Row) -> Iterator[Finding]:
-    is_a_load = bool(row.pick("load", "height", "level"))  # water may well rise or fall for years
+def _of_a_stage(row: Row, follows_a_bank: bool) -> Iterator[Finding]:
+    # Only a load's ramp is held to account: water may well rise or fall for years.
+    is_a_load = bool(row.values.get("load") or row.pick("height", "level"))
     yield from unlikely_values(row, [x for x in LOADS.fields if is_a_load or x.name != "ramp"])
     yield from _load_against_height(row)
     gamma = row.values.get("gamma", 0.0)
@@ -151,14 +156,21 @@ def _of_a_stage(row: Row) -> Iterator[Finding]:
         what = say("{}, which looks like a density", Quoted("gamma", UNIT_WEIGHT.of(gamma)))
         yield unlikely(LOADS["gamma"], what)
     if sizes := [name for name in _OF_A_SHAPE if row.passed_over.get(name)]:
-        what = f"it has a {' and a '.join(sizes)} but no shape, so it is taken as a wide load"
-        yield critical(SHAPE_MISSING, what, "give its shape, such as embankment")
+        said = f"it has a {' and a '.join(sizes)} but no shape, so it is taken as a wide load"
+        yield critical(SHAPE_MISSING, said, "give its shape, such as embankment")
+    elif follows_a_bank and "shape" not in row.values and is_a_load:
+        said = "it follows an embankment but has no shape, so it is taken as a wide load"
+        grave = warning if "load" in row.values else critical  # traffic is often typed so
+        yield grave(SHAPE_MISSING, said, "give its shape, or type wide")
     yield from _not_used(row, *(x.name for x in LOADS.fields if x.only_with), "gamma")
 
 
 def _of_stages(rows: Iterable[tuple[Stage, Row]]) -> Iterator[Finding]:
+    first_bank = math.inf
     for stage, row in {id(row): (stage, row) for stage, row in rows}.values():
-        yield from (x.of(StageLabel(stage)) for x in _of_a_stage(row))
+        yield from (x.of(StageLabel(stage)) for x in _of_a_stage(row, stage.start >= first_bank))
+        if stage.shape == "embankment":
+            first_bank = min(first_bank, stage.start)
 
 
 def _of_options(row: Row) -> Iterator[Finding]:

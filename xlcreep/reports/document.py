@@ -321,14 +321,13 @@ class Report:
 
     def close(self) -> None:
         """Put the verdict first, with its checks and what is critical. Notes go last."""
-        lead: list[Text | Table] = [Text(line, "warning") for line in self._lines("critical")]
+        lead = [Text(line, "warning") for line in self._lines("critical")]
         if self.verdict.words:
             look = _VERDICT_LOOKS.get(self.verdict.result or "", "open" if lead else "body")
-            sentence = Text(written(self.verdict.words, self.units), look)
-            signed = (Text(written(x, self.units)) for x in self.verdict.signatures)
-            lead = [sentence, *self._checks(), *lead, *signed]
-        self.front.parts[:0] = lead
-        self.summary[:0] = [part.text if isinstance(part, Text) else part for part in lead]
+            lead.insert(0, Text(written(self.verdict.words, self.units), look))
+            lead += (Text(written(x, self.units)) for x in self.verdict.signatures)
+        self.front.parts[:0] = [*lead[:1], *self._checks(), *lead[1:]]
+        self.summary = [*(part.text for part in lead), *self.summary, *self._checks()]
         warnings, notes = self._lines("warning"), self._lines("note")
         shown, more = warnings[:_FIRST_WARNINGS], warnings[_FIRST_WARNINGS:]
         if shown:

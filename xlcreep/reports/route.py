@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.answers.route import CheckedRoute, RouteLine, check_route, named
+from xlcreep.answers.route import RouteLine
 from xlcreep.answers.route_tables import SUMMED, design_figures, figures, headings_for, totals
+from xlcreep.answers.route_verdict import CheckedRoute, check_route, named
 from xlcreep.answers.stability import WHAT_IT_IS_NOT
 from xlcreep.answers.treatment_search import MOST_SURCHARGE, SPACING_STEP, SURCHARGE_STEP
 from xlcreep.answers.treatments import DesignedRoute, Stretch, design_route

@@ -1,5 +1,7 @@
 """A verdict's checks on a sheet: the whole table, and its results in a row under the sentence."""
 
+from openpyxl.styles import Alignment
+
 from xlcreep.answers.checks import NOT_NEEDED
 from xlcreep.answers.verdict import check_columns
 from xlcreep.sheets import style
@@ -42,6 +44,7 @@ def checks_in_a_row(sheet: Sheet) -> None:
     sheet.put(1, "Result", "label")
     for n in range(len(NOT_NEEDED)):
         cell = sheet.put(2 + _SPAN * n, None, "value", span=_SPAN)
+        sheet.book.cell(cell.address()).alignment = Alignment(horizontal="center")
         result = f'IFERROR(INDEX([check_result:all],{n + 1})&"","")'
         is_stale = "[changed]+[altered]>0"
         sheet.calculate(cell, f'IF({is_stale},"",{result})' if sheet.book.portable else result)

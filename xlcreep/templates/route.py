@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from xlcreep.answers.route import OPENINGS
 from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, SUMMED
+from xlcreep.answers.route_verdict import OPENINGS
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.series import read_word

@@ -1,7 +1,7 @@
 """A whole route: each chainage's verdict, and its cheapest treatment."""
 
-from xlcreep.answers.route import check_route
 from xlcreep.answers.route_tables import DESIGN_KEYS, design_figures, figures, headings_for
+from xlcreep.answers.route_verdict import check_route
 from xlcreep.answers.treatments import design_route
 from xlcreep.answers.verdict import check_columns
 from xlcreep.cells.grid import Cells

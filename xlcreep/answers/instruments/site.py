@@ -42,6 +42,7 @@ from xlcreep.model.errors import InputError
 from xlcreep.model.findings import (
     Finding,
     Severity,
+    critical,
     for_want_of,
     gathered,
     of_severity,
@@ -49,12 +50,13 @@ from xlcreep.model.findings import (
     warning,
 )
 from xlcreep.model.progress import tell_progress
-from xlcreep.words.measures import MOVEMENT, NUMBER
-from xlcreep.words.phrases import join
+from xlcreep.words.measures import MILLIMETRES, MOVEMENT, NUMBER
+from xlcreep.words.phrases import join, say
 from xlcreep.words.quantities import Quantity
 
 QUESTION = "Can the surcharge come off?"
 _NOT_JUDGED = "between_plates_not_judged"
+_HARDLY_MOVED = 0.004  # m: what 4 m comes to, if metres are headed mm
 _TROUBLE = (InputError, ArithmeticError, np.linalg.LinAlgError)
 
 
@@ -175,6 +177,12 @@ class Monitored:
     def _of_the_question(self) -> Iterator[Finding]:
         schedule = self.schedule
         yield from self.known.slips if self.known.limit else ()
+        moved = max(
+            (float(np.ptp(x.record.s)) for x in self.found.plates if x.record), default=np.inf
+        )
+        if self.known.limit and moved < _HARDLY_MOVED:
+            what = say("no plate has moved more than {:.2g}", MILLIMETRES.of(1000 * moved))
+            yield critical("plates_hardly_move", what, "check the readings' unit")
         if self.grounds and schedule and schedule.removal < self.grounds.today:
             event = "removal" if schedule.taken_off else "opening"
             yield warning(
@@ -215,7 +223,8 @@ class Monitored:
     def findings(self) -> list[Finding]:
         """All but those of each plate."""
         found = self._weighed
-        return [*signed_findings(self._of_the_site, found.checks, self.known.accepted), *found.idle]
+        idle = () if self.known.criteria else found.idle  # a design's may be for its own verdict
+        return [*signed_findings(self._of_the_site, found.checks, self.known.accepted), *idle]
 
     def _between_the_plates(self, name: str, limit: Quantity) -> Check:
         codes = (BETWEEN_THE_PLATES[name], _NOT_JUDGED, NOT_SOLVED)

@@ -71,14 +71,14 @@ def _stage_notes(site: Site, stage: Stage) -> Iterator[Finding]:
             yield warning(
                 "unusual_gamma",
                 say("{}, unusual for fill", Quoted("gamma", UNIT_WEIGHT.of(stage.gamma))),
-                "is it a density, or in pcf?",
+                "check that it is not a density, or in pcf",
                 size=stage.gamma,
             )
         if stage.gamma_sat and stage.gamma_sat < stage.gamma:
             yield warning(
                 "buoyant_fill_weight",
                 say("{} is less than gamma", Quoted("gamma_sat", stage.gamma_sat, "aside")),
-                "is it a buoyant weight?",
+                "check that it is not a buoyant weight",
                 size=stage.gamma - stage.gamma_sat,
             )
     if stage.shape != "wide" and not stage.load and not stage.height:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from xlcreep.methods.numerics.search import DoesNotApply
+from xlcreep.methods.settlement.batch import attempt
+from xlcreep.methods.settlement.section import load_edges
 from xlcreep.methods.strength.capacity import below_the_surface, is_slight, overlaps
 from xlcreep.methods.strength.safety import (
     Slip,
@@ -18,9 +20,12 @@ from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import Stage
+from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site
 from xlcreep.model.subjects import StageLabel
 from xlcreep.words.phrases import Day, say
+
+_REACH = 2.0  # depths of the profile, beyond a toe
 
 
 @dataclass(frozen=True)
@@ -62,21 +67,32 @@ def _is_on(stage: Stage, slip: Slip) -> bool:
     return stage.start <= slip.day and (slip.along_y or overlaps(stage, *x))
 
 
+def _is_near(stage: Stage, site: Site, others: Sequence[Stage]) -> bool:
+    """Whether a circle under the others might come up at it."""
+    edges = load_edges(replace(site, stages=others))
+    beyond = _REACH * float(layer_bounds(site.profile)[-1])
+    return overlaps(stage, edges[0] - beyond, edges[-1] + beyond)
+
+
 def bearing_of(site: Site, t0: float, required: float) -> Bearing:
     """A load below the surface is taken as a pressure on it, but it alone never fails a design."""
-    buried = below_the_surface(site)
+    if not (buried := below_the_surface(site)):
+        return _as_pressures(site, t0, required)
     on_top = [stage for stage in site.stages if stage not in buried]
-    if buried and not set(edged(site)) & set(on_top):
+    if not set(edged(site)) & set(on_top):
         what = say(
             "{} lies below the surface, and the circles are for loads on it", StageLabel(buried[0])
         )
         raise DoesNotApply(what)
-    found = _as_pressures(site, t0, required)
-    on_the_slip = [x for x in buried if found.short and _is_on(x, found.failing or found.worst)]
-    if on_the_slip:
+    found = attempt(_as_pressures, site, t0, required)
+    if isinstance(found, InputError):  # as under a cut that is heavier than the soil it removes
+        in_the_way = [stage for stage in buried if _is_near(stage, site, on_top)]
+    else:
+        in_the_way = [x for x in buried if found.short and _is_on(x, found.failing or found.worst)]
+    if in_the_way or isinstance(found, InputError):
         found = _as_pressures(replace(site, stages=on_top), t0, required)
     heavy = [stage for stage in buried if not is_slight(site, stage, required)]
-    return replace(found, doubtful=on_the_slip or heavy)
+    return replace(found, doubtful=in_the_way or heavy)
 
 
 def objection(trial: Site, t0: float, required: float, typed: Site | None = None) -> str:

@@ -15,6 +15,8 @@ from xlcreep.templates.updated import change_rows, failures_in_words
 from xlcreep.words.phrases import say, written
 from xlcreep.xlsx.saved import SavedWorkbook
 
+_OF_THE_DATES = ("day_0_assumed", "year_read_as_days")  # with these in doubt, nothing is fitted
+
 
 @np.errstate(all="ignore")
 def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str]]:
@@ -29,7 +31,8 @@ def updated_design(design: Path, options: PlateOptions) -> tuple[bytes, list[str
     with errors_in(source.units), located(str(design)):
         of_the_inputs = signed_findings(site.known.findings, (), site.known.accepted)
         for finding in of_severity(of_the_inputs, "critical"):
-            raise InputError(finding.words)
+            if finding.code in _OF_THE_DATES:
+                raise InputError(finding.words)
         update = update_of(site, origin)
         made = make.updated(source, update, origin)
     header, *rows = change_rows(update, source.units)
