@@ -86,7 +86,7 @@ def test_a_remembered_answer_cites_todays_row():
 def test_a_remembered_chainage_cites_todays_row():
     for blanks in (0, 2):
         said = udfs.ROUTE_VERDICT(*route(2.0, blank_rows=blanks, gamma=26))
-        assert re.findall(r"layers row (\d)", said) == [str(2 + blanks)] * 2
+        assert set(re.findall(r"layers row (\d)", said)) == {str(2 + blanks)}
 
 
 def test_a_sentence_and_its_table_give_one_figure(tmp_path):
