@@ -140,7 +140,8 @@ class Design:
         self.moved, of_service = in_service(case, self.limits) if self.limits else (None, [])
         self.reliance = reliance(case.site, case.method, self.limits, self.moved)
         own = [*self.reliance.findings, *of_service, *self.stability.findings]
-        own += [*_light_fill(case), *_failed_plates(asked)]
+        self._floating, self._plates = _light_fill(case), _failed_plates(asked)
+        own += [*self._floating, *self._plates]
         slips = list(map(case.as_typed, case.slips))
         of_inputs = without_repeats(slips, [*input_findings(case), *asked.findings])
         found = weighed(self._checks(own), [*own, *of_inputs, *others], asked.accepted)
@@ -155,7 +156,7 @@ class Design:
         self.beside_verdict = of_severity([*own, *asked.findings, *found.idle], "warning")
         self.beside_verdict += of_severity(self.findings, "critical")
         # Critical findings that another treatment might close, as it would not those of the inputs.
-        lasting = [*self.stability.gaps, *_light_fill(case)]
+        lasting = [*self.stability.gaps, *self._floating]
         lasting += self.reliance.findings if self.reliance.share >= REAL_SHARE else []
         self.has_doubts = any(x not in lasting for x in of_severity(own, "critical"))
 
@@ -172,8 +173,8 @@ class Design:
         raised = [self.stability.check]
         if self.limits:
             raised += limit_checks(self.limits, self.moved, [*findings, *self._reasons])
-        raised += (not_checked("uplift", x) for x in _light_fill(self.case))
-        raised += (not_checked("instruments", x) for x in _failed_plates(self.asked))
+        raised += (not_checked("uplift", x) for x in self._floating)
+        raised += (not_checked("instruments", x) for x in self._plates)
         return listed(raised)
 
     def _verdict(self, found: Weighed) -> Verdict:

@@ -144,7 +144,6 @@ class CheckedRoute:
     @property
     def verdict(self) -> Verdict:
         lines, found = self.lines, self._weighed
-        open_findings = of_severity(found.findings, "critical")
         on_estimates = found.is_on_estimates
         if all(line.word is None for line in lines):
             return no_verdict(True, on_estimates, found.checks)
@@ -156,7 +155,8 @@ class CheckedRoute:
             count += with_acceptances(found)
             words = say("{} {}: {}.", OPENINGS["meets"], count, in_one_sentence(margins))
             return verdict_of(found, words, margins)
-        reasons = [*self._short_of_meeting(), *(x for x in open_findings if x in self._of_grades())]
+        grades_open = [x for x in self._of_grades() if x in found.findings]  # and not accepted
+        reasons = [*self._short_of_meeting(), *grades_open]
         doubts = join((each.words for each in of_severity(reasons, "critical")), "; ")
         if found.result == "fails":
             failing = [line for line in lines if line.word == "fails"]

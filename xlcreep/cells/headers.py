@@ -111,7 +111,7 @@ class Vocabulary:
 
     def perhaps(self, heading: str, present: Collection[str]) -> str:
         """The field that an unknown heading may be meant for, if that is too unsure to refuse."""
-        words = {key(word) for word in re.split(r"[\W_]+", heading)}
+        words = _words_in(heading)
         for name, signs in self.signs:
             if words & set(signs.split()):
                 return name
@@ -120,11 +120,15 @@ class Vocabulary:
 
     def hinted(self, heading: str, present: Collection[str]) -> str:
         """The absent field that an unknown heading speaks of, or an empty string."""
-        words = {key(word) for word in re.split(r"[\W_]+", heading)}
+        words = _words_in(heading)
         for names, hints in self.hints:
             if words & set(hints.split()) and not set(names.split()) & set(present):
                 return " or ".join(names.split())
         return ""
+
+
+def _words_in(heading: str) -> set[str]:
+    return {key(word) for word in re.split(r"[\W_]+", heading)}
 
 
 @lru_cache(maxsize=64)
