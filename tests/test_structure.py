@@ -8,8 +8,19 @@ import pytest
 from support import ROOT
 
 # From the lowest part up.
-ORDER = ["_version", "words", "model", "consolidation", "methods", "cells", "inputs", "answers"]
-ORDER += ["udfs", "xlsx", "sheets", "templates", "reports", "examples", "lite", "addin", "cli"]
+ORDER = ["_version", "compiled", "words", "model", "consolidation", "methods", "cells", "inputs"]
+ORDER += [
+    "answers",
+    "udfs",
+    "xlsx",
+    "sheets",
+    "templates",
+    "reports",
+    "examples",
+    "lite",
+    "addin",
+    "cli",
+]
 NO_SOIL = {"arrays", "errors", "fields", "findings", "limits"}  # modules of the model
 ROOMS = ["numerics", "settlement", "strength", "checks", "design", "monitoring", "lab", "creep"]
 SOURCE = ROOT / "xlcreep"
@@ -69,7 +80,7 @@ def test_formulas_load_with_numpy_and_scipy_alone(part):
 def test_no_module_uses_anothers_private_names(part):
     for tree in trees(part):
         nodes = list(ast.walk(tree))
-        own = {"_replace", "_asdict"} | {
+        own = {"_replace", "_asdict", "_make"} | {
             node.name for node in nodes if isinstance(node, ast.FunctionDef)
         }
         own |= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}

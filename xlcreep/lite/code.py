@@ -17,7 +17,17 @@ OWN_CODE = "the workbook has xlwings Lite code of its own, which would be lost"
 # Lite reads its own packages from the same list.
 REQUIREMENTS = "xlwings\npython-dotenv\npyodide-http\nblack\nnumpy\nscipy\n"
 PYODIDE = "0.27.7"
-_CORE = ("words", "model", "consolidation", "methods", "cells", "inputs", "answers", "udfs")
+_CORE = (
+    "compiled",
+    "words",
+    "model",
+    "consolidation",
+    "methods",
+    "cells",
+    "inputs",
+    "answers",
+    "udfs",
+)
 _LINE = 4000
 # An upgrade knows our statements by this text, so it must go on knowing any that are changed here.
 _HEAD = '''{mark} {version}. This file holds its formulas, and the packed core that they call.
