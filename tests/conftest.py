@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from xlcreep import udfs  # noqa: F401
+from xlcreep.compiled.entries import SWITCH, compile_all
+from xlcreep.model.memory import forget
 from xlcreep.words.phrases import Unwritten
 
 settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
@@ -20,6 +23,11 @@ def refuse_an_f_string(words, spec):
 Unwritten.__format__ = refuse_an_f_string
 
 
+def pytest_configure(config):
+    """Compile once, and not in every worker and every command that a test starts."""
+    compile_all()
+
+
 def pytest_collection_modifyitems(items):
     """Under Wine, the tests that need LibreOffice or Pyodide are left to the run on Linux."""
     if os.environ.get("XLCREEP_UNDER_WINE"):
@@ -28,6 +36,15 @@ def pytest_collection_modifyitems(items):
             for item in items
             if not {"soffice", "pyodide"} & set(getattr(item, "fixturenames", ()))
         ]
+
+
+@pytest.fixture(params=["compiled", "plain"])
+def both_ways(request, monkeypatch):
+    """The test runs compiled, and again on plain numpy."""
+    monkeypatch.setenv(SWITCH, str(int(request.param == "compiled")))
+    forget()
+    yield
+    forget()
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""Columns that are solved together give what they give alone, whatever befalls the others."""
+"""On plain numpy, columns that are solved together give what they give alone."""
 
 from dataclasses import replace
 
@@ -10,15 +10,23 @@ from random_sites import random_site
 from support import terzaghi
 
 from xlcreep import InputError, Layer, Profile, Site, Stage
-from xlcreep.methods.numerics.search import first_that_meets
+from xlcreep.compiled.entries import SWITCH
 from xlcreep.methods.settlement import batch
-from xlcreep.methods.settlement.batch import answered, attempt, settlement_of
+from xlcreep.methods.settlement.batch import answered, settlement_of
 from xlcreep.methods.settlement.coupled import stepping
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution, solve_together
+from xlcreep.model.errors import attempt
 from xlcreep.model.memory import forget
 
 T = np.geomspace(1, 36_500, 12)
 SEEDS = st.integers(0, 999)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def on_plain_numpy():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(SWITCH, "0")
+        yield
 
 
 def rough(site):
@@ -69,7 +77,9 @@ def test_a_column_whose_numbers_fail_takes_no_other_with_it(seed, victim, poison
     forget()
     solutions = list(map(rough, sites))
     failing = solutions.pop(victim % len(sites))
-    failing._column.material.elastic[2] = poison
+    laws = failing._column.laws  # whose arrays it may share with the others
+    elastic = np.where(np.arange(len(laws.thickness)) == 2, poison, laws.material.elastic)
+    failing._column.laws = laws._replace(material=laws.material._replace(elastic=elastic))
     solve_together((x, T[-1]) for x in [solutions[0], failing, *solutions[1:]])
     with pytest.raises(InputError, match="does not converge"):
         failing.settlement(T)
@@ -102,11 +112,3 @@ def test_a_batch_in_parts_against_terzaghi(monkeypatch):
     assert sum(sizes) == 10 and 1 < max(sizes) < 10
     for cv, own in zip(rates, found, strict=True):
         assert own == pytest.approx(terzaghi(cv * T / 100), abs=1e-3)
-
-
-def test_a_trial_that_the_search_never_reaches_may_fail():
-    def prepare(trials):
-        raise InputError("the last of these cannot be built")
-
-    found = first_that_meets(lambda x: 1 - x, [0, 1, 2, 3], 0.25, "x", "", prepare)
-    assert 0.75 <= found < 0.7501

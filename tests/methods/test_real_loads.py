@@ -24,7 +24,7 @@ def settle(method, layers, *stages, t=T, **options):
 
 
 @pytest.mark.parametrize("case", REAL_LOADS, ids=lambda case: case["name"])
-def test_reference_case(case):
+def test_reference_case(case, both_ways):
     """From D-Settlement where so named, and else from a separate implementation."""
     expected, stages = case.get("stress", case.get("settlement")), case["loads"]
     at, formula = case.get("depth", case.get("t")), getattr(udfs, case["function"])

@@ -7,6 +7,7 @@ from support import CASES
 from xlcreep import hypothesis_b, udfs
 from xlcreep.inputs.case import read_case
 
+pytestmark = pytest.mark.usefixtures("both_ways")
 LINEAR = [case for case in CASES if case["name"].startswith("linear")]
 RUNS = [(case, case["function"]) for case in CASES] + [(case, "SETTLE_EVP") for case in LINEAR]
 

@@ -33,19 +33,14 @@ from xlcreep.methods.checks.heads import heads_as_read
 from xlcreep.methods.design.designer import Designer
 from xlcreep.methods.design.service import Movement
 from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
-from xlcreep.methods.settlement.batch import held
-from xlcreep.methods.settlement.coupled.solution import CoupledSolution, coupled
-from xlcreep.methods.settlement.trough import sites_across
 from xlcreep.methods.strength.bearing import bearing_of, rounded_down
-from xlcreep.methods.strength.safety import days_to_check, safe_from
-from xlcreep.methods.strength.sections import columns_ahead, edged
 from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, of_severity
 from xlcreep.model.loading import cover, lift, pressure
 from xlcreep.model.profile import base_of_slow_soil
-from xlcreep.model.site import Site, drain_depth, local_drains
+from xlcreep.model.site import drain_depth, local_drains
 from xlcreep.model.subjects import StageLabel
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Words, join, say
@@ -74,40 +69,6 @@ class Answer:
     moved: Movement | None = None
     meets: bool = True
     enough: Remedy | None = None
-
-
-def solved_ahead(jobs: Sequence[tuple[Case, Criteria]]) -> list[object]:
-    """What the verdicts of several designs will need, solved together, which is faster.
-
-    Keep the result while they are judged. Whatever goes wrong here, its own verdict will say.
-    """
-    if not jobs:
-        return []
-    method, kept = jobs[0][0].method, []
-    with_edges = [case.site for case, _ in jobs if edged(case.site)]
-    all_limits = [x for case, asked in jobs if (x := limits_of(case.site, asked))]
-
-    def usual(site: Site) -> CoupledSolution:
-        return coupled(site, method)
-
-    with suppress(InputError):
-        days = ((site, days_to_check(site, safe_from(site))) for site in with_edges)
-        kept += columns_ahead(days, method.t0)
-        across = {
-            site: limits.service.end
-            for limits in all_limits
-            for site in sites_across(limits.service.site, np.concatenate(limits.places))
-        }
-        kept += held(across.items(), usual)
-        # A design that meets its limit is solved again more finely, at its worst place.
-        worst = []
-        for limits in all_limits:
-            moved = limits.moved(method)
-            if limits.settlement and limits.used(moved) <= 1:
-                worst.append((replace(limits.service.site, x=moved.x), limits.service.end))
-        kept += held(worst, usual)
-        kept += held(worst, lambda site: usual(site).finer)
-    return kept
 
 
 def _light_fill(case: Case) -> list[Finding]:

@@ -1,7 +1,7 @@
 """The least surcharge, the least wait and the widest drains with which a design will do."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -9,11 +9,10 @@ import numpy as np
 
 from xlcreep.answers.limits import Limits
 from xlcreep.methods.design.designer import Choice, Designer
-from xlcreep.methods.design.service import Movement, Service, movement, solve_ahead
+from xlcreep.methods.design.service import Movement, Service, movement
 from xlcreep.methods.design.surcharge import Loading
 from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
 from xlcreep.methods.strength.bearing import bearing_of
-from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site, local_drains
@@ -91,12 +90,8 @@ def _seek(
     limit: float,
     typed: Service,
     measure: Callable[[Service], float],
-    places: Sequence[Floats] = (),
 ) -> Choice:
-    """A search changes only the construction. Loads in service move with the opening.
-
-    `places` are where the measure needs the coupled solution.
-    """
+    """A search changes only the construction. Loads in service move with the opening."""
     opening, end = typed.opening, typed.end
     later = [stage for stage in typed.site.stages if _in_service(stage, opening)]
 
@@ -105,13 +100,8 @@ def _seek(
         moved = [replace(stage, start=stage.start + (job.opening - opening)) for stage in later]
         return replace(job, site=replace(job.site, stages=[*job.site.stages, *moved]))
 
-    site, method = _before_service(designer.site, opening), designer.method
-    designer = replace(
-        designer,
-        site=site,
-        measure=lambda job: measure(whole(job)),
-        prepare=lambda jobs: solve_ahead(map(whole, jobs), method, places),
-    )
+    site = _before_service(designer.site, opening)
+    designer = replace(designer, site=site, measure=lambda job: measure(whole(job)))
     if key == "drain_spacing":
         found = designer.drain_spacing(limit, opening, end)
         return Choice(found.value, whole(found.service))
@@ -160,7 +150,7 @@ def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -
     designer, for_strength = Designer(_under_the_top(limits), method, "EVP"), None
     while True:
         try:
-            value, service = _seek(key, designer, _AIM, limits.service, used_where_watched, watched)
+            value, service = _seek(key, designer, _AIM, limits.service, used_where_watched)
         except NoAnswer as error:
             raise for_strength or error from None
         moved = limits.moved(method, service)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.answers.checks import Result
-from xlcreep.answers.design import Design, solved_ahead
+from xlcreep.answers.design import Design
 from xlcreep.answers.verdict import (
     Verdict,
 )
@@ -17,9 +17,8 @@ from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.route import Chainage
 from xlcreep.methods.creep.eps import grades
 from xlcreep.methods.design.earthwork import Earthwork, Quantities, thicknesses
-from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.criteria import LEAST_FACTOR, Criteria
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.findings import (
     Finding,
     reason,
@@ -31,7 +30,6 @@ from xlcreep.words.measures import PERCENT
 from xlcreep.words.phrases import Words, say
 
 _KEPT = 4 * LIMITS["chainages"]  # jobs, so that an edit works out only what it changes
-_AT_ONCE = 10  # chainages, whose solved columns take up to about 100 MB
 
 
 @dataclass(frozen=True)
@@ -117,13 +115,9 @@ def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
 def _judged(jobs: Sequence[_Job]) -> list[JudgedWork | InputError]:
     found: list[JudgedWork | InputError] = []
     fills = thickness_of([job.work for job in jobs])
-    for first in range(0, len(jobs), _AT_ONCE):
-        tell_progress("checking", first, len(jobs))
-        some = list(zip(jobs, fills, strict=True))[first : first + _AT_ONCE]
-        sound = (attempt(as_a_design, *job[:2], x) for job, x in some if isinstance(x, float))
-        kept = solved_ahead([x for x in sound if isinstance(x, tuple)])
-        found += [attempt(_section, *each) for each in some]
-        kept.clear()
+    for job, fill in zip(jobs, fills, strict=True):
+        tell_progress("checking", len(found), len(jobs))
+        found.append(attempt(_section, job, fill))
     return found
 
 

@@ -23,14 +23,12 @@ from xlcreep.answers.route import JudgedWork, thickness_of
 from xlcreep.inputs.case import Case
 from xlcreep.methods.design.designer import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork, thicknesses
-from xlcreep.methods.design.service import Service, movement, solve_each_ahead
+from xlcreep.methods.design.service import Movement, Watch, movements
 from xlcreep.methods.design.top import top_of_loads
-from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.methods.settlement.section import close_points
 from xlcreep.methods.strength.bearing import bearing_of
-from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import LEAST_FACTOR
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.loading import lift
 from xlcreep.model.memory import remembered_each
 from xlcreep.model.site import Method
@@ -64,24 +62,20 @@ class TreatmentTrial:
     settled: float = field(compare=False)
 
 
-class _Watch(NamedTuple):
-    service: Service
-    places: list[Floats]
-
-
 _UNSOLVED = Screening(0.0, math.inf, math.inf)
 
 
-def _watch(trial: TreatmentTrial, thickness: float | InputError) -> _Watch:
+def _watch(trial: TreatmentTrial, thickness: float | InputError) -> Watch:
     service, edge = trial.work.service(or_raise(thickness)), (trial.work.scheme.width or 0.0) / 2
     if trial.all_across:
         spans = top_of_loads(service.site, service.end)
-        return _Watch(service, [close_points(service.site, *span) for span in spans])
-    return _Watch(service, [np.array([x]) for x in dict.fromkeys([0.0, edge])])
+        return Watch(service, [close_points(service.site, *span) for span in spans])
+    return Watch(service, [np.array([x]) for x in dict.fromkeys([0.0, edge])])
 
 
-def _screening(work: Earthwork, watch: _Watch, method: Method) -> Screening:
-    moved = movement(watch.service, method, watch.places)
+def _screening(work: Earthwork, watch: Watch, moved: Movement | InputError) -> Screening:
+    if isinstance(moved, InputError):
+        return _UNSOLVED
     settled = work.settled(lift(watch.service.site.stages[0]))
     return Screening(settled, moved.settlement, max(moved.allowances).total)
 
@@ -92,12 +86,11 @@ def screened(trials: Sequence[TreatmentTrial]) -> list[Screening]:
     method = Method(t0=works[0].t0) if works else Method()
     fills = thicknesses(works, [trial.settled for trial in trials])
     watches = [attempt(_watch, *each) for each in zip(trials, fills, strict=True)]
-    solve_each_ahead([x for x in watches if isinstance(x, _Watch)], method)
-    found = (
-        attempt(_screening, work, watch, method) if isinstance(watch, _Watch) else watch
+    moved = iter(movements([x for x in watches if isinstance(x, Watch)], method))
+    return [
+        _screening(work, watch, next(moved)) if isinstance(watch, Watch) else _UNSOLVED
         for work, watch in zip(works, watches, strict=True)
-    )
-    return [x if isinstance(x, Screening) else _UNSOLVED for x in found]
+    ]
 
 
 class TreatmentSearch:

@@ -23,12 +23,11 @@ from xlcreep.inputs.options import (
 )
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.slips import slips_in
-from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.methods.settlement.levels import Aim, heights_for, placed_fill
 from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
 from xlcreep.methods.settlement.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError, refusal
+from xlcreep.model.errors import InputError, or_raise, refusal
 from xlcreep.model.findings import Finding
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import Stage

@@ -21,9 +21,8 @@ from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.inputs.unlikely import unlikely_values
 from xlcreep.methods.design.designer import closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork
-from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.drains import Drains
-from xlcreep.model.errors import POSITIVE, InputError, refusal
+from xlcreep.model.errors import POSITIVE, InputError, attempt, or_raise, refusal
 from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Field, fields_of
 from xlcreep.model.findings import Acceptances, Finding, critical, warning
 from xlcreep.model.memory import remembered_by_content

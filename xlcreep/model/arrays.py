@@ -1,8 +1,6 @@
-"""Arrays: names for their types, the check that results are numbers, and joining many as one."""
+"""Arrays: names for their types, and the check that results are numbers."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import fields
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +13,6 @@ Integers: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Values: TypeAlias = float | Floats
 _Array = TypeVar("_Array", bound=float | np.ndarray)
-_Part = TypeVar("_Part")
 
 
 def finite(values: _Array) -> _Array:
@@ -36,14 +33,3 @@ def spread_over(total: int, most: int) -> Integers:
     ([0, 4, 8], [0, 1])
     """
     return np.linspace(0, total - 1, min(total, most)).round().astype(int)
-
-
-def end_to_end(arrays: Sequence[Floats]) -> Floats:
-    return np.concatenate(arrays, axis=-1) if len(arrays) > 1 else arrays[0]
-
-
-def joined(parts: Sequence[_Part], join: Callable[[list[Floats]], Floats] = end_to_end) -> _Part:
-    """One dataclass of arrays from several, with the arrays of each field joined."""
-    first = cast(Any, parts[0])
-    arrays = (join([getattr(part, field.name) for part in parts]) for field in fields(first))
-    return type(first)(*arrays)

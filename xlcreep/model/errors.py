@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any, TypeVar
 
 from xlcreep.words.measures import NUMBER
 from xlcreep.words.phrases import Quoted, Unwritten, Words, join, say, with_each, written
@@ -16,6 +17,7 @@ LARGEST = 1e15
 SMALLEST = 1e-30
 AMBIGUOUS = "ambiguous"  # the code of a cell that could be read in two ways
 CANNOT_COMPUTE = "these inputs give no finite answer; check their sizes and units"
+_T = TypeVar("_T")
 
 
 class InputError(ValueError):
@@ -89,7 +91,11 @@ class Bounds:
     measure: Measure = NUMBER
 
     def check(self, name: str, value: object) -> float:
-        if type(value) is float and self.low < value < self.high and SMALLEST < value < LARGEST:
+        if (
+            type(value) is float
+            and self.low < value < self.high
+            and SMALLEST < abs(value) < LARGEST
+        ):
             return value  # the usual case, at once
         if value is None:
             raise refusal(name, "missing", self.words)
@@ -147,3 +153,17 @@ def check_whole(name: str, value: object, high: int, low: int = 1) -> int:
     if number != int(number) or not low <= number <= high:
         raise refusal(name, number, f"a whole number from {low} to {high}")
     return int(number)
+
+
+def attempt(function: Callable[..., _T], *arguments: Any) -> _T | InputError:
+    """Its result, or why it has none."""
+    try:
+        return function(*arguments)
+    except InputError as error:
+        return error.again()  # its frames would keep every solution alive
+
+
+def or_raise(answer: _T | InputError) -> _T:
+    if isinstance(answer, InputError):
+        raise answer.again()
+    return answer

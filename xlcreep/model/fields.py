@@ -166,9 +166,10 @@ def with_stand_ins(own: Iterable[Field], *stand_ins: Field) -> tuple[Field, ...]
 
 def check_declared(owner: object, but: Collection[str] = ()) -> None:
     """Hold each input of a dataclass to its bounds or its choices, `but` for those named."""
+    values = vars(owner)
     for field in fields_of(type(owner)):  # type: ignore[arg-type]
-        value = getattr(owner, field.attribute)
-        if (value is None and field.default is None) or field.attribute in but:
+        value = values[field.attribute]
+        if value is field.default or field.attribute in but:
             continue
         if field.numeric:
             field.allowed.check(field.attribute, value)

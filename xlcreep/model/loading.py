@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -291,16 +291,35 @@ def side_runs(stage: Stage) -> tuple[float, float]:
     return (left or 0.0) * height, (right or 0.0) * height
 
 
+class Footprint(NamedTuple):
+    """All of a load that its spreading depends on, with a point measured from its centre."""
+
+    shape: str
+    x: float
+    y: float
+    width: float
+    length: float
+    runs: tuple[float, float]
+
+    def influence(self, z: Floats, distribution: str) -> Floats:
+        shape, x, y, width, length, runs = self
+        if shape == "wide":
+            return np.ones_like(z)
+        if shape == "circle":
+            return spreading.circle(math.hypot(x, y), z, width, distribution)
+        if shape == "rectangle":
+            return spreading.rectangle(x, y, z, width, length, distribution)
+        return spreading.embankment(x, z, width, *runs, distribution)
+
+
+def footprint(stage: Stage, x: float, y: float) -> Footprint:
+    sizes = stage.width or 0.0, stage.length or 0.0, side_runs(stage)
+    return Footprint(stage.shape, x - stage.x, y - stage.y, *sizes)
+
+
 def influence(stage: Stage, x: float, y: float, z: Floats, distribution: str) -> Floats:
     """The share of a stage's pressure under the point (x, y), at z below where it is founded."""
-    x, y, width = x - stage.x, y - stage.y, stage.width or 0.0
-    if stage.shape == "wide":
-        return np.ones_like(z)
-    if stage.shape == "circle":
-        return spreading.circle(math.hypot(x, y), z, width, distribution)
-    if stage.shape == "rectangle":
-        return spreading.rectangle(x, y, z, width, stage.length or 0.0, distribution)
-    return spreading.embankment(x, z, width, *side_runs(stage), distribution)
+    return footprint(stage, x, y).influence(z, distribution)
 
 
 def cover(stage: Stage, x: float, y: float) -> float:

@@ -43,6 +43,22 @@ def remembered_each(size: int) -> Callable[[OfEach[_K, _T]], OfEach[_K, _T]]:
     return decorate
 
 
+def hashed_once(frozen: type[_T]) -> type[_T]:
+    """For a large frozen dataclass that is often a key. Another process hashes text differently."""
+    of_fields = frozen.__hash__
+
+    def kept_hash(self: Any) -> int:
+        if (found := vars(self).get("_hash")) is None:
+            found = vars(self)["_hash"] = of_fields(self)
+        return found
+
+    def without_it(self: Any) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_hash"}
+
+    cast(Any, frozen).__hash__, cast(Any, frozen).__getstate__ = kept_hash, without_it
+    return frozen
+
+
 class _Tables:
     """Arguments that count as equal when they read the same."""
 
@@ -74,11 +90,6 @@ def remembered_by_content(function: Callable[_P, _T]) -> Callable[_P, _T]:
         return kept(_Tables(arguments))
 
     return read
-
-
-def forgotten_too(clear: Callable[[], None]) -> None:
-    """For a store of results that is kept elsewhere."""
-    _CLEARERS.append(clear)
 
 
 def forget() -> None:

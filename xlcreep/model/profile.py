@@ -18,6 +18,7 @@ from xlcreep.model.errors import (
 from xlcreep.model.fields import Credible, Field, check_declared, declared, declared_as
 from xlcreep.model.heads import standing_heads
 from xlcreep.model.limits import check_limit
+from xlcreep.model.memory import hashed_once
 from xlcreep.model.soil import Layer, sublayer_count
 from xlcreep.model.subjects import LayerLabel
 from xlcreep.words.measures import CHOICE, LENGTH, STRESS, UNIT_WEIGHT
@@ -36,7 +37,7 @@ LEVELS_AND_WATER = "levels and the weight of water"  # a fold
 _Line = tuple[list[float], list[float]]  # depths, and the stresses at them
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Slices:
     """Thin slices of a profile, each described at its mid-depth.
 
@@ -59,7 +60,7 @@ class Slices:
     Ca: Floats
     mv: Floats
 
-    @property
+    @cached_property
     def faces(self) -> tuple[Floats, Floats]:
         """The depths of each slice's top and base."""
         return self.depth - self.thickness / 2, self.depth + self.thickness / 2
@@ -73,6 +74,7 @@ class Slices:
         return np.clip(self.depth + self.thickness / 2 - depth, 0, self.thickness)
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Profile:
     """The ground: layers from the top down, its drained faces and its water table (m, kPa)."""

@@ -24,7 +24,8 @@ from xlcreep.model.fields import (
     declared,
 )
 from xlcreep.model.limits import COORDINATE, check_limit
-from xlcreep.model.loading import Stage, outline
+from xlcreep.model.loading import Stage, outline, unloads
+from xlcreep.model.memory import hashed_once, remembered
 from xlcreep.model.profile import Profile, Slices, layer_bounds, sublayers
 from xlcreep.model.spreading import DISTRIBUTIONS
 from xlcreep.model.subjects import LayerLabel, StageLabel
@@ -114,6 +115,7 @@ class Method:
         check_declared(self)
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Site:
     """A profile under stages of loading, which are kept in the order of their starts.
@@ -180,9 +182,9 @@ class Site:
         check_limit("stages", len(self.stages))
         check_declared(self)
         object.__setattr__(self, "stages", tuple(sorted(self.stages, key=lambda s: s.start)))
-        self._check_drainage()
+        _check_drainage(self.profile, drain_depth(self))
         if not self._vertical.plain:
-            self._vertical.check()
+            _check_stages(self.profile, self.stages)
         if any(stage.vacuum for stage in self.stages):
             self._check_vacuum()
         check_unloading(self)
@@ -215,33 +217,39 @@ class Site:
                 expected="drains, or a vacuum on a drained top",
             )
 
-    def _check_drainage(self) -> None:
-        """Every part of every layer needs a way out for its water."""
-        layers, bounds = self.profile.layers, layer_bounds(self.profile)
-        reach = drain_depth(self)
-        vertical = [layer.drained or bool(layer.kv or layer.cv) for layer in layers]
-        radial = [
-            top < reach and (flows if x.kh is None and x.ch is None else bool(x.kh or x.ch))
-            for x, top, flows in zip(layers, bounds, vertical, strict=False)
-        ]
-        free = [
-            x.drained or (side and (flows or base <= reach + 1e-9))
-            for x, base, side, flows in zip(layers, bounds[1:], radial, vertical, strict=True)
-        ]
-        order = range(len(layers))
-        for indices, closed in ((order, "bottom"), (reversed(order), "top")):
-            outlet = self.profile.drainage != closed
-            for i in indices:
-                outlet = vertical[i] and (outlet or free[i])
-                free[i] = free[i] or outlet
-        if not all(free):
-            i = free.index(False)
-            cause = "a layer with kv or cv of 0 seals it" if vertical[i] else "kv or cv is 0"
-            raise InputError(
-                say("{} cannot drain: {}", LayerLabel(i, layers[i].name), cause),
-                expected="a path to a drained face, or drains through the whole layer with kh "
-                "above 0",
-            )
+
+@remembered(16)
+def _check_drainage(profile: Profile, reach: float) -> None:
+    """Every part of every layer needs a way out for its water. Any drains `reach` so deep."""
+    layers, bounds = profile.layers, layer_bounds(profile)
+    vertical = [layer.drained or bool(layer.kv or layer.cv) for layer in layers]
+    radial = [
+        top < reach and (flows if x.kh is None and x.ch is None else bool(x.kh or x.ch))
+        for x, top, flows in zip(layers, bounds, vertical, strict=False)
+    ]
+    free = [
+        x.drained or (side and (flows or base <= reach + 1e-9))
+        for x, base, side, flows in zip(layers, bounds[1:], radial, vertical, strict=True)
+    ]
+    order = range(len(layers))
+    for indices, closed in ((order, "bottom"), (reversed(order), "top")):
+        outlet = profile.drainage != closed
+        for i in indices:
+            outlet = vertical[i] and (outlet or free[i])
+            free[i] = free[i] or outlet
+    if not all(free):
+        i = free.index(False)
+        cause = "a layer with kv or cv of 0 seals it" if vertical[i] else "kv or cv is 0"
+        raise InputError(
+            say("{} cannot drain: {}", LayerLabel(i, layers[i].name), cause),
+            expected="a path to a drained face, or drains through the whole layer with kh above 0",
+        )
+
+
+@remembered(16)
+def _check_stages(profile: Profile, stages: Sequence[Stage]) -> None:
+    """That does not depend on the point, so the columns of a section share it."""
+    Vertical(profile, stages, (0.0, 0.0), DISTRIBUTIONS[0], VACUUM_AT[0]).check()
 
 
 def without_submergence(site: Site) -> Site:
@@ -267,9 +275,7 @@ def drain_depth(site: Site) -> float:
 def check_unloading(site: Site, slices: Slices | None = None) -> None:
     """Refuse a history that takes more off the ground than some slice or sublayer carries."""
     loading = vertical(site)
-    falls = (loading.pressure < 0) | (loading.lowering < 0)
-    rises = [bool(stage.aquifer) and stage.drawdown < 0 for stage in site.stages]
-    if not (falls.any() or any(rises)):
+    if not any(map(unloads, site.stages)):
         return
     t, shares = outline(site.stages)
     if loading.plain and (shares @ loading.pressure).min() >= 0:
@@ -277,13 +283,15 @@ def check_unloading(site: Site, slices: Slices | None = None) -> None:
     slices = slices or sublayers(site.profile)
     if not slices.clay.any():
         return
-    # Beside an aquifer whose head rises, the soil feels all of that rise.
-    upper, lower = (loading.suction(depths)[0] for depths in slices.faces)
-    heads = np.where(np.array(rises)[:, None], np.minimum(upper, lower), 0.0)
-    changes = (loading.stress_in(slices) + heads)[:, slices.clay]
-    totals, initial = shares @ changes, slices.stress[slices.clay]
-    i, j = np.unravel_index(np.argmin(totals + initial), totals.shape)
-    if totals[i, j] + initial[j] <= 0:
+    changes = loading.stress_in(slices)
+    if any(rises := [bool(stage.aquifer) and stage.drawdown < 0 for stage in site.stages]):
+        # Beside an aquifer whose head rises, the soil feels all of that rise.
+        upper, lower = (loading.suction(depths)[0] for depths in slices.faces)
+        changes = changes + np.where(np.array(rises)[:, None], np.minimum(upper, lower), 0.0)
+    changes, initial = changes[:, slices.clay], slices.stress[slices.clay]
+    totals = shares @ changes
+    if (totals + initial).min() <= 0:
+        i, j = np.unravel_index(np.argmin(totals + initial), totals.shape)
         culprit = site.stages[np.flatnonzero((shares[i] > 0) & (changes[:, j] < 0))[-1]]
         name = next(name for name in ("load", "height", "drawdown") if getattr(culprit, name))
         raise InputError(

@@ -8,10 +8,20 @@ from functools import cached_property
 
 import numpy as np
 
+from xlcreep.compiled.marks import compiled
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.heads import Aquifer, aquifers
-from xlcreep.model.loading import Stage, cover, influence, is_plain, lift, outline, pressure
+from xlcreep.model.loading import (
+    Footprint,
+    Stage,
+    cover,
+    footprint,
+    is_plain,
+    lift,
+    outline,
+    pressure,
+)
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, Slices, aquifer_span, layer_bounds, layer_values
 from xlcreep.model.subjects import StageLabel
@@ -22,20 +32,33 @@ _FAR_AWAY = 1e9  # m, beyond every shaped load
 _TOUCHING = 1e-7  # m
 
 
+@compiled
 def under_water(level: Values, base: Floats, height: Floats) -> Floats:
     """How much of each lift lies below a level; negative for one that is taken off."""
-    top, foot = np.maximum(base + height, 0), np.maximum(base, 0)
+    top, foot = np.maximum(base + height, 0.0), np.maximum(base, 0.0)
     return np.minimum(top, level) - np.minimum(foot, level)
 
 
-@remembered(128)
-def _influence(stage: Stage, point: tuple[float, float], theory: str, faces: bytes) -> Floats:
-    """`faces` are the slices' tops and bases. The trials of a fit or a range all share them."""
+@remembered(512)
+def _influence(load: Footprint, founded: float, theory: str, faces: bytes) -> Floats:
+    """`faces` are the slices' tops and bases. The trials of a search or a range share them."""
     top, base = np.frombuffer(faces).reshape(2, -1)
-    upper = np.maximum(top, stage.depth)
-    loaded = np.where(top >= stage.depth, 1.0, 0.0)
+    if not founded:
+        return load.influence((top + base) / 2, theory)
+    upper = np.maximum(top, founded)
+    loaded = np.where(top >= founded, 1.0, 0.0)
     np.divide(base - upper, base - top, loaded, where=(top < upper) & (upper < base))
-    return loaded * influence(stage, *point, (upper + base) / 2 - stage.depth, theory)
+    return loaded * load.influence((upper + base) / 2 - founded, theory)
+
+
+@remembered(16)
+def _stands_on(stages: tuple[Stage, ...]) -> Floats:
+    """By stage and earlier stage: the share of the earlier one that lies under its centre."""
+    below = np.zeros((len(stages), len(stages)))
+    for i, stage in enumerate(stages):
+        x = _FAR_AWAY if stage.shape == "wide" else stage.x
+        below[i, :i] = [cover(earlier, x, stage.y) for earlier in stages[:i]]
+    return below
 
 
 class Vertical:
@@ -51,11 +74,14 @@ class Vertical:
     ) -> None:
         self.profile, self.stages, self.point = profile, stages, point
         self._distribution, self.vacuum_at = distribution, vacuum_at
+        self._last: tuple[Slices | None, Floats] = None, np.empty(0)
         self.plain = all(map(is_plain, stages))
         self.vacuum = np.array([0.0 if vacuum_at == "nowhere" else s.vacuum for s in stages])
-        self.lowering = np.array([0.0 if stage.aquifer else stage.drawdown for stage in stages])
-        self.heights = np.array([0.0 if stage.depth else lift(stage) for stage in stages])
-        self.pressure = np.array([pressure(stage) for stage in stages])
+        self.lowering = np.array(
+            [0.0 if stage.aquifer else stage.drawdown for stage in stages], float
+        )
+        self.heights = np.array([0.0 if stage.depth else lift(stage) for stage in stages], float)
+        self.pressure = np.array([pressure(stage) for stage in stages], float)
         if profile.water_table < 0 and self.heights.any():
             self.pressure -= self.weight_lost * self.submerged(-profile.water_table, self.heights)
 
@@ -65,14 +91,9 @@ class Vertical:
         soaked = [(s.gamma_sat or s.gamma or 0.0) - (s.gamma or 0.0) for s in self.stages]
         return self.profile.gamma_w - np.array(soaked)
 
-    @cached_property
+    @property
     def stands_on(self) -> Floats:
-        """By stage and earlier stage: the share of the earlier one that lies under its centre."""
-        below = np.zeros((len(self.stages), len(self.stages)))
-        for i, stage in enumerate(self.stages):
-            x = _FAR_AWAY if stage.shape == "wide" else stage.x
-            below[i, :i] = [cover(earlier, x, stage.y) for earlier in self.stages[:i]]
-        return below
+        return _stands_on(tuple(self.stages))
 
     def bases(self, heights: Floats) -> Floats:
         """The level at which each stage is placed, on lifts of these heights."""
@@ -83,27 +104,29 @@ class Vertical:
 
     def influence(self, top: Floats, base: Floats, distribution: str = "") -> Floats:
         """I by stage and slice, at mid-depth. Soil above where a load is founded feels nothing."""
-        factors = np.ones((len(self.stages), len(top)))
+        factors, theory = np.ones((len(self.stages), len(top))), distribution or self._distribution
+        faces = top.astype(float).tobytes() + base.astype(float).tobytes()
         for i, stage in enumerate(self.stages):
             if stage.shape != "wide" or stage.depth:
-                faces = np.array([top, base], dtype=float).tobytes()
-                factors[i] = _influence(
-                    stage, self.point, distribution or self._distribution, faces
-                )
+                factors[i] = _influence(footprint(stage, *self.point), stage.depth, theory, faces)
         return factors
 
     def stress(self, top: Floats, base: Floats | None = None) -> Floats:
         """Added stress (kPa) by stage, at each depth or over each slice from `top` to `base`."""
         base = top if base is None else base
         added = self.pressure[:, None] * self.influence(top, base)
-        if self.lowering.any():
+        if any(stage.drawdown for stage in self.stages):
             tables = self.profile.water_table + np.cumsum([0.0, *self.lowering])
             heads = np.maximum((top + base) / 2 - np.maximum(tables, 0)[:, None], 0)
             added -= self.profile.gamma_w * np.diff(heads, axis=0)
         return added
 
     def stress_in(self, slices: Slices) -> Floats:
-        return self.stress(*slices.faces)
+        """A column's checks and its solve both ask for it."""
+        last, stress = self._last
+        if slices is not last:
+            self._last = _, stress = slices, self.stress(*slices.faces)
+        return stress
 
     def sources(self, stage: int) -> dict[str, float]:
         """A stage's suction (kPa) at each source: "" is the vacuum, and others are aquifers."""

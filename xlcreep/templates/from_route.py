@@ -11,8 +11,7 @@ from xlcreep.answers.working import option_values
 from xlcreep.cells.acceptances import ACCEPT
 from xlcreep.inputs.route import SCHEME, Chainage, read_route
 from xlcreep.methods.lab.investigation.survey import Survey
-from xlcreep.methods.settlement.batch import attempt, or_raise
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.fields import Field
 from xlcreep.model.findings import Finding, warning
 from xlcreep.model.investigation import Investigation

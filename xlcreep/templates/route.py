@@ -13,7 +13,7 @@ from xlcreep.cells.table import read_table
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.options import read_site_options
 from xlcreep.inputs.route import CHAINAGES, SCHEME, chainage_unit, read_route
-from xlcreep.methods.settlement.batch import or_raise
+from xlcreep.model.errors import or_raise
 from xlcreep.model.fields import Field
 from xlcreep.model.limits import check_limit
 from xlcreep.sheets import style

@@ -29,11 +29,10 @@ from xlcreep.methods.monitoring.site_fit.schedule import Schedule
 from xlcreep.methods.monitoring.site_fit.trials import Solver
 from xlcreep.methods.monitoring.site_fit.unknowns import SPREAD_OF, unknowns_of
 from xlcreep.methods.numerics.fitting import need_points
-from xlcreep.methods.settlement.batch import attempt
 from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.section import drain_ends, load_edges, reach
 from xlcreep.methods.settlement.solvers import rough
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.findings import Finding, note, warning
 from xlcreep.model.record import Record
 from xlcreep.model.site import Site

@@ -15,8 +15,8 @@ from xlcreep.methods.monitoring.site_fit.ground import Ground
 from xlcreep.methods.monitoring.site_fit.removal import InService
 from xlcreep.methods.monitoring.site_fit.schedule import Schedule
 from xlcreep.methods.monitoring.site_fit.trials import GroundTrial
-from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.model.criteria import Criteria
+from xlcreep.model.errors import or_raise
 from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import say

@@ -36,9 +36,8 @@ from xlcreep.methods.monitoring.observation.plate import (
     removal_doubts,
 )
 from xlcreep.methods.monitoring.site_fit.removal import InService
-from xlcreep.methods.settlement.batch import attempt, or_raise
 from xlcreep.model.criteria import Criteria
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.findings import (
     Finding,
     Severity,

@@ -57,7 +57,7 @@ def fit_creep_law(OCR: Floats, Ca: Floats) -> tuple[CreepLaw, float]:
 
 def osterberg(depth: Values, crest_width: Values, slope_width: Values) -> Floats:
     """The share of an embankment's load that reaches a depth under its centre (Osterberg 1957)."""
-    return spreading.embankment(0.0, depth, crest_width, slope_width, slope_width)
+    return spreading.osterberg(depth, crest_width, slope_width)
 
 
 def correction_factor(degree: Values) -> Floats:

@@ -1,6 +1,6 @@
 """Design questions, answered by any of the three methods: when, how much, how close."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from xlcreep.methods.design.service import Service, service_settlement, solve_ahead
+from xlcreep.methods.design.service import Service, service_settlement
 from xlcreep.methods.design.surcharge import Loading
 from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer, first_that_meets
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
@@ -26,6 +26,7 @@ from xlcreep.words.quantities import Measure
 
 _HORIZON = 3.65e6  # days searched for a settlement or a degree: 10,000 years
 _LONGEST_WAIT = 36_500.0
+_SOLVER_ERROR = 3e-4  # usual in the coupled solution, so closing in further would tell nothing
 _SURCHARGES = (0, 5, 10, 20, 30, 45, 65, 90, 130, 200, 300, 500)  # kPa
 _TOKEN_SURCHARGE = 1e-3  # kPa
 _FILL_TRIALS, _FILL_TOLERANCE, _THINNEST_LIFT = 12, 1e-5, 1e-6  # m
@@ -51,14 +52,12 @@ class Designer:
 
     The searches hold `measure` within the limit. By default it is the settlement in service under
     the site's point: the greatest by the coupled solution, and the net one by hand.
-    `prepare` solves together what that measure will need for several trials.
     """
 
     site: Site
     method: Method
     solver: str = "B"
     measure: Callable[[Service], float] | None = None
-    prepare: Callable[[Iterable[Service]], None] | None = None
 
     def _solve(self, site: Site | None = None) -> Solution:
         return SOLVERS[self.solver](site or self.site, self.method)
@@ -83,15 +82,9 @@ class Designer:
         what: Words,
         measure: Measure,
     ) -> Choice:
-        def prepare(values: Sequence[float]) -> None:
-            if self.prepare:
-                self.prepare(map(job, values))
-            else:
-                solve_ahead(map(job, values), self.method, [np.array([self.site.x])])
-
-        job, ahead = cache(job), prepare if self.solver == "EVP" else None
+        job, margin = cache(job), _SOLVER_ERROR if self.solver == "EVP" else 0.0
         value = first_that_meets(
-            lambda x: self._settles(job(x)), trials, limit, what, measure, ahead
+            lambda x: self._settles(job(x)), trials, limit, what, measure, margin
         )
         return Choice(value, job(value))
 

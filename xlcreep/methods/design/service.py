@@ -1,6 +1,6 @@
 """Movement in service: the greatest, not the net, since that is what damages a pavement."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.methods.settlement.batch import Ask, answered, or_raise
+from xlcreep.methods.settlement.batch import Ask, answered
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution, coupled
 from xlcreep.methods.settlement.immediate import immediate_settlement
 from xlcreep.methods.settlement.section import SLOPE_LENGTH
 from xlcreep.methods.settlement.solvers import SOLVERS
 from xlcreep.methods.settlement.trough import across, sites_across, slopes_along
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.loading import corners, unloads
 from xlcreep.model.memory import remembered_each
 from xlcreep.model.site import Method, Site
@@ -48,7 +48,7 @@ class Service:
         drains = self.site.drains
         changes = [*corners(self.site.stages), drains.start if drains else 0.0, self.end]
         turns = np.unique(np.clip(changes, self.opening, self.end))
-        shares = np.geomspace(_SOONEST, 1, min(_SAMPLES, _MOST_SAMPLES // len(turns)))
+        shares = _SOONEST ** np.linspace(1, 0, min(_SAMPLES, _MOST_SAMPLES // len(turns)))
         after = [first + (last - first) * shares[:-1] for first, last in pairwise(turns)]
         return np.unique(np.concatenate([turns, *after]))
 
@@ -116,6 +116,13 @@ class Movement:
     allowances: Sequence[Allowance]
 
 
+class Watch(NamedTuple):
+    """Some stretches of a section, each given by its points."""
+
+    service: Service
+    places: Sequence[Floats]
+
+
 class _Point(NamedTuple):
     """One point of a section: the `site` under it, within the `service` of the whole."""
 
@@ -143,21 +150,6 @@ def _movements(points: Sequence[_Point]) -> list[_Moves | InputError]:
     return answered(asks, lambda site: coupled(site, points[0].method))
 
 
-def solve_ahead(services: Iterable[Service], method: Method, places: Sequence[Floats]) -> None:
-    """Solve together all that `movement` will need for several trials."""
-    solve_each_ahead([(job, places) for job in services], method)
-
-
-def solve_each_ahead(jobs: Iterable[tuple[Service, Sequence[Floats]]], method: Method) -> None:
-    """The same where each has places of its own."""
-    points = (
-        _Point(own, job, method)
-        for job, places in jobs
-        for own in sites_across(job.site, np.concatenate(places))
-    )
-    _movements(list(dict.fromkeys(points)))
-
-
 def _change_of_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
     """The greatest along one stretch, and where."""
     if len(x) < 2:
@@ -168,14 +160,13 @@ def _change_of_slope(x: Floats, settlement: Floats) -> tuple[float, float]:
     return max(zip(changes.tolist(), middles.tolist(), strict=True))
 
 
-def movement(service: Service, method: Method, places: Sequence[Floats]) -> Movement:
-    """By the coupled solution, over some stretches of the section, each given by its points.
-
-    It counts the immediate settlement of any load that arrives in service.
-    """
+def _worst_of(
+    watch: Watch, by_point: dict[_Point, _Moves | InputError], method: Method
+) -> Movement:
+    service, places = watch
     x = np.concatenate(places)
     by_x = across(
-        service.site, x, lambda sites: _movements([_Point(own, service, method) for own in sites])
+        service.site, x, lambda sites: [by_point[_Point(own, service, method)] for own in sites]
     )
     settled = np.column_stack([own.settlement + own.immediate for own in by_x])
     creep = np.array([own.creep for own in by_x])
@@ -195,3 +186,20 @@ def movement(service: Service, method: Method, places: Sequence[Floats]) -> Move
         slope_x=slope_x,
         allowances=list(map(Allowance, (greatest + creep).tolist(), creep.tolist(), x.tolist())),
     )
+
+
+def _points_of(watch: Watch, method: Method) -> list[_Point]:
+    sites = sites_across(watch.service.site, np.concatenate(watch.places))
+    return [_Point(own, watch.service, method) for own in dict.fromkeys(sites)]
+
+
+def movements(watches: Sequence[Watch], method: Method) -> list[Movement | InputError]:
+    """By the coupled solution, with the immediate settlement of a load that comes in service."""
+    of_each = (attempt(_points_of, watch, method) for watch in watches)
+    points = [point for own in of_each if isinstance(own, list) for point in own]
+    by_point = dict(zip(points, _movements(points), strict=True))
+    return [attempt(_worst_of, watch, by_point, method) for watch in watches]
+
+
+def movement(service: Service, method: Method, places: Sequence[Floats]) -> Movement:
+    return or_raise(*movements([Watch(service, places)], method))

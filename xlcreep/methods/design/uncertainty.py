@@ -15,10 +15,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from xlcreep.methods.design.service import sinking
-from xlcreep.methods.settlement.batch import Ask, answered, attempt
+from xlcreep.methods.settlement.batch import Ask, answered
 from xlcreep.methods.settlement.solvers import SOLVERS, Curve, curve_of, rough
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.loading import Stage, lift
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site
@@ -33,6 +33,7 @@ MENDING = (
 )
 _SOLVED, _FINE, _SEED = 256, 8192, 2022
 _NEAR = 0.03  # of the samples by rank, over which a percentile's correction is averaged
+_AT_ONCE = 25  # times, for each of which the fine samples are held
 _MOST_LOST = 0.05
 _STEEPEST = 0.95
 _USUAL_HORIZON = 36_500.0  # days: the samples are solved so far at least, to serve later questions
@@ -110,6 +111,13 @@ def _terms(z: Floats, room: int) -> Floats:
     return np.hstack(kinds)
 
 
+def _quantiles(rows: Floats, shares: Floats) -> Floats:
+    """By row and share, as np.quantile gives them, but by a sort, which is much faster."""
+    in_order, places = np.sort(rows), shares * (rows.shape[1] - 1)
+    below = places.astype(int)
+    return in_order[:, below] + (places - below) * (in_order[:, below + 1] - in_order[:, below])
+
+
 class Samples:
     """`mended` samples were made possible by the rule in `MENDING`, and `lost` were left out."""
 
@@ -165,16 +173,14 @@ class Samples:
         ranks = (np.arange(len(z)) + 0.5) / len(z)
         near = np.exp(-0.5 * ((ranks - shares[:, None]) / _NEAR) ** 2)
         near /= near.sum(axis=1, keepdims=True)
-        inverse, found = np.linalg.pinv(terms), []
-        for column in values.T:
-            positive = column.min() > 1e-3 * column.max()
-            y = np.log(column) if positive else column
-            sizes = inverse @ y
-            middle = np.quantile(fine @ sizes, shares) + near @ (
-                np.sort(y) - np.sort(terms @ sizes)
-            )
-            found.append(np.sort(np.exp(middle) if positive else middle))
-        return np.array(found).reshape(-1, len(shares))
+        positive = values.min(axis=0) > 1e-3 * values.max(axis=0)
+        y = np.log(values, values.copy(), where=positive).T
+        sizes = y @ np.linalg.pinv(terms).T
+        found = (np.sort(y) - np.sort(sizes @ terms.T)) @ near.T
+        for first in range(0, len(y), _AT_ONCE):
+            some = slice(first, first + _AT_ONCE)
+            found[some] += _quantiles(sizes[some] @ fine.T, shares)
+        return np.sort(np.exp(found, found, where=positive[:, None]))
 
     def settlement(self, t: Floats) -> Floats:
         """By time: the 5%, 50% and 95% settlement."""

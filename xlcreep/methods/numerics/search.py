@@ -1,7 +1,6 @@
 """The cheapest choice that keeps a settlement within its limit."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 from scipy.optimize import brentq
 
@@ -9,9 +8,6 @@ from xlcreep.model.errors import POSITIVE, InputError
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Words, say
 from xlcreep.words.quantities import Measure
-
-_AT_ONCE = 4  # trials: more would mostly lie past the answer
-_SOLVER_ERROR = 3e-4  # usual in the coupled solution, so closing in further would tell nothing
 
 
 class NoAnswer(InputError):
@@ -32,18 +28,15 @@ def first_that_meets(
     limit: float,
     what: Words,
     measure: Measure,
-    prepare: Callable[[Sequence[float]], None] | None = None,
+    margin: float = 0.0,
 ) -> float:
     """Walk from the cheapest choice to the dearest, and close in on the first that will do.
 
-    `prepare` is for the coupled solution, and solves the next few trials together.
+    It may stop short of the limit by the share `margin`.
     """
     POSITIVE.check("limit", limit)
     failed: list[tuple[float, float]] = []
-    for i, trial in enumerate(trials):
-        if prepare and i % _AT_ONCE == 0:
-            with suppress(InputError):  # it matters only if the walk comes to that trial
-                prepare(trials[i : i + _AT_ONCE])
+    for trial in trials:
         found = settles(trial)
         if found <= limit:
             break
@@ -63,7 +56,7 @@ def first_that_meets(
         )
     if not failed:
         return float(trial)
-    return close_in(settles, failed[-1][1], trial, limit, _SOLVER_ERROR if prepare else 0.0)
+    return close_in(settles, failed[-1][1], trial, limit, margin)
 
 
 def close_in(

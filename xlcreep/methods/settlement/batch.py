@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeGuard, TypeVar
 
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution, solve_together
+from xlcreep.methods.settlement.coupled.stepping import march
 from xlcreep.methods.settlement.solvers import Solution
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.site import Site
 
 _T = TypeVar("_T")
@@ -27,40 +28,27 @@ def settlement_of(site: Site, t: Floats) -> Ask[Floats]:
     return Ask(site, float(t.max(initial=0.0)), lambda solution: solution.settlement(t))
 
 
-def attempt(function: Callable[..., _T], *arguments: Any) -> _T | InputError:
-    try:
-        return function(*arguments)
-    except InputError as error:
-        return error.again()  # its frames would hold the batch
-
-
-def or_raise(answer: _T | InputError) -> _T:
-    if isinstance(answer, InputError):
-        raise answer.again()
-    return answer
+def _is_for_a_batch(solution: object) -> TypeGuard[CoupledSolution]:
+    """Only the coupled solution on plain numpy gains by company."""
+    return isinstance(solution, CoupledSolution) and not march.is_compiled
 
 
 def answered(asks: Iterable[Ask[_T]], solve: Callable[[Site], Solution]) -> list[_T | InputError]:
-    """The answer to each, or why it has none. Coupled solutions are solved in batches."""
+    """The answer to each, or why it has none."""
     answers: list[_T | InputError] = []
     batch, size = [], 0
     for ask in asks:
         solution = attempt(solve, ask.site)
         batch.append((ask, solution))
-        size += solution.size if isinstance(solution, CoupledSolution) else _LARGEST
+        size += solution.size if _is_for_a_batch(solution) else _LARGEST
         if size >= _LARGEST:
             answers += _read(batch)
             batch, size = [], 0
     return [*answers, *_read(batch)]
 
 
-def held(columns: Iterable[tuple[Site, float]], solve: Callable[[Site], Solution]) -> list[object]:
-    """Solve each as far as its day. While the result is kept, none is solved again."""
-    asks = (Ask(site, until, lambda solution: solution) for site, until in columns)
-    return list(answered(asks, solve))
-
-
 def _read(batch: list[tuple[Ask[_T], Solution | InputError]]) -> Iterator[_T | InputError]:
-    solve_together((own, ask.until) for ask, own in batch if isinstance(own, CoupledSolution))
+    if len(batch) > 1:
+        solve_together((own, ask.until) for ask, own in batch if _is_for_a_batch(own))
     for ask, solution in batch:
         yield solution if isinstance(solution, InputError) else attempt(ask.read, solution)

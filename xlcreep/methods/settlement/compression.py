@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from xlcreep.compiled.functions import power
+from xlcreep.compiled.marks import compiled
 from xlcreep.model.arrays import Floats, Values
 
 # An equivalent time this long gives no creep that a double can hold beside a settlement.
@@ -66,10 +68,12 @@ def updated_pc(
     return pc * 10 ** (above_swelling_line / (Cc - Ce))
 
 
+@compiled
 def permeability_ratio(e0: Values, e: Values, Ck: Values) -> Floats:
     """k/k0 = 10^(−(e0 − e)/Ck) (Feng Eq. 30). k stops falling where the voids would close.
 
     >>> float(permeability_ratio(2.0, 1.0, 1.0))
     0.1
     """
-    return 10 ** np.clip((np.maximum(e, 0.0) - e0) / Ck, -20.0, 20.0)
+    cycles = (np.maximum(e, 0.0) - e0) / Ck
+    return power(10.0, np.minimum(np.maximum(cycles, -20.0), 20.0))

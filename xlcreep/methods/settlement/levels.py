@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from xlcreep.methods.numerics.search import DoesNotApply
-from xlcreep.methods.settlement.batch import Ask, answered, attempt
+from xlcreep.methods.settlement.batch import Ask, answered
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, spread_over
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.loading import corners, shares_placed
 from xlcreep.model.site import Site, vertical
 

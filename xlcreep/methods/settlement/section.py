@@ -116,16 +116,18 @@ def close_points(
     They are within `closest` of each other at each edge, and further apart with distance from it.
     """
     landmarks = _landmarks(site, load_edges(site))
-    changes = np.array(landmarks[1:])
+    changes = landmarks[1:]
     points = _distinct(x for x in (first, last, *landmarks) if first <= x <= last)
 
     def too_wide(start: float, end: float) -> bool:
-        from_an_edge = np.abs(changes - (start + end) / 2).min(initial=np.inf)
+        from_an_edge = min((abs(x - (start + end) / 2) for x in changes), default=math.inf)
         return end - start > max(closest, from_an_edge / 2) + _SAME_PLACE
 
-    while middles := [(a + b) / 2 for a, b in pairwise(points) if too_wide(a, b)]:
-        points = sorted([*points, *middles])
-    return np.array(points)
+    def after(start: float, end: float) -> list[float]:
+        middle = (start + end) / 2
+        return after(start, middle) + after(middle, end) if too_wide(start, end) else [end]
+
+    return np.array([points[0], *(x for gap in pairwise(points) for x in after(*gap))])
 
 
 def fill_height(site: Site, x: Floats) -> Floats:

@@ -6,12 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from xlcreep.methods.settlement.batch import answered, or_raise, settlement_of
+from xlcreep.methods.settlement.batch import answered, settlement_of
 from xlcreep.methods.settlement.section import SLOPE_LENGTH, close_points, fill_height
 from xlcreep.methods.settlement.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import among
-from xlcreep.model.errors import InputError, located
+from xlcreep.model.errors import InputError, located, or_raise
 from xlcreep.model.loading import COMPACT, side_runs
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site
@@ -38,12 +38,12 @@ def sites_across(site: Site, x: Floats) -> list[Site]:
 
 @remembered(256)
 def _sites_across(site: Site, x: tuple[float, ...]) -> list[Site]:
-    found = {_key(site, site.x): site}
-    for each in x:
-        if (key := _key(site, each)) not in found:
+    found, keys = {_key(site, site.x): site}, [_key(site, each) for each in x]
+    for each, key in zip(x, keys, strict=True):
+        if key not in found:
             with located(f"at x = {each:g}"):
                 found[key] = replace(site, x=each)
-    return [found[_key(site, each)] for each in x]
+    return [found[key] for key in keys]
 
 
 def across(
@@ -97,8 +97,13 @@ def slopes_along(x: Floats, settlement: Floats) -> tuple[Floats, Floats]:
     length = min(SLOPE_LENGTH, x[-1] - x[0])
     # Between straight lines, the steepest length starts or ends on a point.
     starts = np.unique(np.clip([*x, *(x - length)], x[0], x[-1] - length))
-    falls = [np.interp(starts + length, x, row) - np.interp(starts, x, row) for row in settlement]
-    return starts, np.array(falls) / length
+    rises = np.diff(settlement) / np.diff(x)
+
+    def at(places: Floats) -> Floats:
+        before = np.minimum(np.searchsorted(x, places, "right") - 1, len(x) - 2)
+        return settlement[:, before] + rises[:, before] * (places - x[before])
+
+    return starts, (at(starts + length) - at(starts)) / length
 
 
 def steepest_slope(x: Floats, settlement: Floats) -> tuple[float, float]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from xlcreep.methods.numerics.search import DoesNotApply
-from xlcreep.methods.settlement.batch import attempt
 from xlcreep.methods.settlement.section import load_edges
 from xlcreep.methods.strength.capacity import below_the_surface, is_slight, overlaps
 from xlcreep.methods.strength.safety import (
@@ -17,7 +16,7 @@ from xlcreep.methods.strength.safety import (
 )
 from xlcreep.methods.strength.sections import edged
 from xlcreep.methods.strength.undrained import is_estimated
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import Stage
 from xlcreep.model.profile import layer_bounds

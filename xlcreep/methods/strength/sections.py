@@ -1,15 +1,15 @@
 """A site as the circle search sees it: the sections to try, their strength and their loads."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.methods.settlement.batch import Ask, answered, held
+from xlcreep.methods.settlement.batch import Ask, answered
 from xlcreep.methods.settlement.coupled.mesh import build_mesh
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.methods.settlement.section import close_points, load_edges
-from xlcreep.methods.settlement.trough import across, sites_across
+from xlcreep.methods.settlement.trough import across
 from xlcreep.methods.strength.circles import SlipSection
 from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.arrays import Floats
@@ -118,16 +118,6 @@ def days_at_once(site: Site, fineness: int = 1) -> int:
     """How many days one section may hold."""
     slices = len(build_mesh(site, _SLICES * fineness).faces)
     return max(1, min(_MOST_DAYS, _MOST_STRENGTHS // (slices * len(columns_of(site, fineness)))))
-
-
-def columns_ahead(days_by_site: Iterable[tuple[Site, Floats]], t0: float) -> list[object]:
-    """Solve as one batch what `section_of` will need for several sites, and hold it."""
-    columns = (
-        (own, float(t.max()) + _JUST_AFTER)
-        for site, t in days_by_site
-        for own in dict.fromkeys(sites_across(site, columns_of(site)))
-    )
-    return held(columns, lambda own: CoupledSolution(own, t0, 0.0, _REFINEMENT))
 
 
 def section_of(

@@ -13,10 +13,10 @@ import numpy as np
 from xlcreep.methods.checks.site import soil_notes
 from xlcreep.methods.monitoring.observation.asaoka import below_measured
 from xlcreep.methods.numerics.fitting import need_points, student
-from xlcreep.methods.settlement.batch import answered, or_raise, settlement_of
+from xlcreep.methods.settlement.batch import answered, settlement_of
 from xlcreep.methods.settlement.solvers import SOLVERS, rough
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, or_raise
 from xlcreep.model.findings import Finding, warning
 from xlcreep.model.loading import unloads
 from xlcreep.model.memory import remembered

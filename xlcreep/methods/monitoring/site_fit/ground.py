@@ -11,11 +11,10 @@ from scipy.special import ndtri
 from xlcreep.methods.monitoring.site_fit.fit import StationFit, fit_site
 from xlcreep.methods.monitoring.site_fit.gauges import Station
 from xlcreep.methods.monitoring.site_fit.trials import GroundTrial, Solver, TrialOutcome
-from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.methods.settlement.immediate import immediate_settlement
 from xlcreep.methods.settlement.solvers import Curve
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, or_raise
 from xlcreep.model.loading import Stage
 from xlcreep.model.site import Site
 

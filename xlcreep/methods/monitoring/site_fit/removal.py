@@ -12,10 +12,9 @@ from xlcreep.methods.monitoring.observation.decision import LONGEST_WAIT
 from xlcreep.methods.monitoring.site_fit.ground import Z_90, Ground
 from xlcreep.methods.monitoring.site_fit.schedule import Schedule
 from xlcreep.methods.monitoring.site_fit.trials import GroundTrial, TrialOutcome
-from xlcreep.methods.settlement.batch import or_raise
 from xlcreep.methods.settlement.immediate import immediate_settlement
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, or_raise
 
 _PAIRS = 6  # of samples, each the other's mirror
 _SEED = 2022

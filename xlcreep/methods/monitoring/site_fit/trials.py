@@ -11,11 +11,11 @@ import numpy as np
 from xlcreep.methods.design.service import allowance_in
 from xlcreep.methods.monitoring.site_fit.gauges import Station
 from xlcreep.methods.monitoring.site_fit.unknowns import Unknowns
-from xlcreep.methods.settlement.batch import Ask, answered, attempt
+from xlcreep.methods.settlement.batch import Ask, answered
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.methods.settlement.solvers import Curve
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
+from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.site import Method, Site
 
 _NUDGE = 0.1  # of each spread: enough to stand clear of the solver's own unevenness

@@ -1,128 +1,165 @@
 """One column of ground as the solver sees it: its cells, their soil, and what loads them."""
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
-from xlcreep.consolidation.column import drain_outlets
-from xlcreep.methods.settlement.coupled.material import material_of
+from xlcreep.methods.settlement.coupled.balance import Laws
+from xlcreep.methods.settlement.coupled.material import Material, material_of
 from xlcreep.methods.settlement.coupled.mesh import Mesh
-from xlcreep.methods.settlement.coupled.network import Forcing, network_of
-from xlcreep.methods.settlement.coupled.permeability import Permeability
+from xlcreep.methods.settlement.coupled.network import Network, network_of
+from xlcreep.methods.settlement.coupled.permeability import Directions, Permeability, has_cv
+from xlcreep.methods.settlement.coupled.seepage import (
+    FORCING_ROWS,
+    Forcing,
+    forcing_in,
+    steady_gain,
+)
+from xlcreep.methods.settlement.coupled.stepping import LoadRows
+from xlcreep.methods.settlement.coupled.timeline import periods_of
 from xlcreep.model.arrays import Floats, Values
+from xlcreep.model.drains import Drains
 from xlcreep.model.loading import outline
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import has_heads, standing_pressure
-from xlcreep.model.site import Site, vertical
-from xlcreep.model.submergence import submergence_of
+from xlcreep.model.site import Site, local_drains, vertical
+from xlcreep.model.submergence import NO_SUBMERGENCE, stress_lost, submergence_of
 
-_FORCING_ROWS = len(Forcing.__annotations__)
+_KEPT = 64  # of each: the columns of a section, and the trials of a search, share a few
 
 
-class State(NamedTuple):
-    """By cell: the strain, the part of it that is creep, and w, the gain in effective stress."""
+@remembered(_KEPT)
+def _material(mesh: Mesh, t0: float) -> Material:
+    return material_of(mesh.cells, t0)
 
-    strain: Floats
-    creep: Floats
-    gain: Floats
+
+@remembered(_KEPT)
+def _as_typed(mesh: Mesh, t0: float, strain: str) -> Permeability:
+    return Permeability(mesh, _material(mesh, t0), strain)
+
+
+@remembered(_KEPT)
+def _first_network(permeability: Permeability, drains: Drains | None) -> Network:
+    return network_of(permeability.mesh, drains, permeability.first)
 
 
 class CoupledColumn:
     def __init__(self, site: Site, mesh: Mesh, t0: float) -> None:
-        self.site, self.mesh = site, mesh
-        self.material = material_of(mesh.cells, t0)
-        self.thickness = mesh.cells.thickness
+        self.site, self.mesh, self._t0 = site, mesh, t0
+        self.material, self.thickness = _material(mesh, t0), mesh.cells.thickness
+        self._drains = drains = local_drains(site)
+        loads, cells, stages = vertical(site), len(self.thickness), len(site.stages)
+        self.added = loads.stress_in(mesh.cells)  # kPa, by stage and cell
+        self.relief: Floats = np.zeros(cells)  # the gain that drains bring by relieving a head
 
-        loading = vertical(site)
-        self.added = loading.stress(mesh.faces[:-1], mesh.faces[1:])  # kPa, by stage and cell
-        # By stage, field of a `Forcing` and cell.
-        by_stage: Floats = np.zeros((len(site.stages), _FORCING_ROWS, len(self.thickness)))
-        by_stage[:, 0] = self.added
-        suction = np.zeros_like(self.added)
+        # Rows of a `LoadRows`: without and with the drains, and by stage.
+        self._by_stage = np.zeros((2, stages, FORCING_ROWS * cells + stages))
+        self._by_stage[..., :cells] = self.added
+        self._by_stage[..., FORCING_ROWS * cells :] = np.eye(stages)
+        self._standing = np.zeros(FORCING_ROWS * cells + stages)
+        self._in_the_end = self.added  # the gain that each stage brings
         if any(stage.vacuum or stage.aquifer for stage in site.stages):
-            outlets = drain_outlets(mesh.drained, mesh.in_drain)
-            in_soil, in_drains = loading.suction(mesh.faces)
-            by_stage[:, 1] = np.where(mesh.open[:-1], in_soil[:, :-1], in_soil[:, 1:])
-            by_stage[:, 2] = np.where(outlets[:-1], in_drains[:, :-1], in_drains[:, 1:])
-            by_stage[:, 3] = loading.vacuum[:, None]
-            for i in range(len(site.stages)):
-                suction[i] = sum(loading.sources(i).values())
-        self._by_stage = dict.fromkeys((False, True), by_stage)  # without and with the drains
-
-        # The gain that drains bring in the end by relieving a head, and the forcing of that head.
-        self.relief = np.zeros_like(self.thickness)
-        self._standing: Values = 0.0
-        self.permeability = self._permeability(suction)
-        seeping = [i for i, stage in enumerate(site.stages) if stage.aquifer]
-        if seeping and self.permeability.from_cv.any():
-            self._by_stage = {on: self._with_steady_seepage(seeping, on) for on in (False, True)}
-            suction[seeping] = self._by_stage[True][seeping, 0] - self.added[seeping]
-            self.permeability = self._permeability(suction)
-        self.network = network_of(site, mesh, self.permeability.first)
+            self._add_suctions()
+        self.permeability = self._permeability()
+        if self.permeability.follows_cv and any(stage.aquifer for stage in site.stages):
+            self._make_seepage_steady()
+        network = _first_network(self.permeability, drains)
         if has_heads(site.profile):
-            self._add_heads(suction)
-        self.submergence = submergence_of(loading, mesh.cells) if site.submergence else None
+            network = self._add_heads()
 
-    @property
-    def kind(self) -> tuple[object, ...]:
-        """Columns of one kind take the same arithmetic, on arrays of the same shapes."""
-        sinking_stages = len(self.site.stages) if self.submergence else None
-        has_well = self.network.well is not None
-        return len(self.thickness), has_well, sinking_stages, self.permeability.tightening.causes
+        water = submergence_of(loads, mesh.cells) if site.submergence else NO_SUBMERGENCE
+        self.laws = Laws(
+            thickness=self.thickness,
+            material=self.material,
+            has_natural_strain=any(layer.isotache_b for layer in site.profile.layers),
+            tightening=self.permeability.tightening,
+            network=network,
+            sinks=bool(site.submergence),
+            submergence=water,
+        )
+        self.loading = LoadRows(
+            periods=periods_of(site.stages, drains.start if drains else math.inf),
+            by_stage=self._by_stage,
+            standing=self._standing,
+            drained=mesh.drained.astype(float),
+            has_sand=any(layer.drained for layer in site.profile.layers),
+            period=np.zeros((2, len(self._standing))),
+        )
 
-    def _permeability(self, suction: Floats) -> Permeability:
-        """`suction` is the gain that each stage's vacuum or drawdown brings in the end."""
-        gains = outline(self.site.stages)[1] @ (self.added + suction)
-        if self.relief.any():
-            gains = np.vstack([gains, gains + self.relief])
-        return Permeability(self.site, self.mesh.cells, self.material, gains)
+    def _forcing(self, row: Floats) -> Forcing:
+        return forcing_in(row[: FORCING_ROWS * len(self.thickness)])
 
-    def _add_heads(self, suction: Floats) -> None:
+    def _network(self, k: Directions, standing: Values = 0.0) -> Network:
+        return network_of(self.mesh, self._drains, k, standing)
+
+    def gains(self) -> Floats:
+        """By corner of the loading and cell: the gain that the loads then bring in the end."""
+        gains = outline(self.site.stages)[1] @ self._in_the_end
+        return np.vstack([gains, gains + self.relief]) if has_heads(self.site.profile) else gains
+
+    def _permeability(self) -> Permeability:
+        """Only a k that comes from cv depends on the loads."""
+        if not has_cv(self.site.profile):
+            return _as_typed(self.mesh, self._t0, self.site.strain)
+        return Permeability(self.mesh, self.material, self.site.strain, self._drains, self.gains())
+
+    def _add_suctions(self) -> None:
+        mesh, loads = self.mesh, vertical(self.site)
+        in_soil, in_drains = loads.suction(mesh.faces)
+        for i in range(len(self.site.stages)):
+            forcing = self._forcing(self._by_stage[0, i])
+            forcing.at_faces[:] = np.where(mesh.open[:-1], in_soil[i, :-1], in_soil[i, 1:])
+            forcing.at_outlets[:] = np.where(mesh.outlets[:-1], in_drains[i, :-1], in_drains[i, 1:])
+            forcing.vacuum[:] = loads.vacuum[i]
+        self._by_stage[1] = self._by_stage[0]
+        suctions = [[sum(loads.sources(i).values())] for i in range(len(self.site.stages))]
+        self._in_the_end = self.added + suctions
+
+    def _make_seepage_steady(self) -> None:
+        """Each lowered aquifer becomes the load that it is in the end.
+
+        A k that comes from cv falls with depth as the soil stiffens, which would bend the seepage.
+        So the steady part of the flow has one k for the layer, and only the rest follows cv.
+        """
+        network = self._network(self.permeability.for_seepage())
+        for i in (i for i, stage in enumerate(self.site.stages) if stage.aquifer):
+            for drains_on in (False, True):
+                forcing = self._forcing(self._by_stage[int(drains_on), i])
+                forcing.stress[:] += steady_gain(network, forcing, drains_on)
+                forcing.at_faces[:] = forcing.at_outlets[:] = forcing.vacuum[:] = 0.0
+            self._in_the_end[i] = forcing.stress
+        self.permeability = self._permeability()
+
+    def _add_heads(self) -> Network:
         """Count the standing pore pressure in the flow, with the open faces holding their heads.
 
         As with a lowered aquifer, a k from cv would bend that seepage. So it is then taken to stay
         steady, and only the drains feel it.
         """
-        site, mesh = self.site, self.mesh
-        in_cells = standing_pressure(site.profile, mesh.cells.depth)
-        at_faces = standing_pressure(site.profile, mesh.faces)
-        standing = Forcing(*np.zeros((_FORCING_ROWS, len(in_cells))))
-        outlets = drain_outlets(mesh.drained, mesh.in_drain)
-        held = np.where(mesh.open, at_faces, 0.0)  # a drain's own head is at the water table
-        standing.at_outlets[:] = -np.where(outlets[:-1], held[:-1], held[1:])
-        steady = network_of(site, mesh, self.permeability.for_seepage(), in_cells)
-        self.relief = steady.steady_gain(Forcing(*standing[:-1], np.ones_like(in_cells)))
-        self.permeability = self._permeability(suction)
-        if self.permeability.from_cv.any():
-            self.network = network_of(site, mesh, self.permeability.first, in_cells)
-        else:
-            standing.stress[:] = in_cells
-            standing.at_faces[:] = -np.where(mesh.open[:-1], at_faces[:-1], at_faces[1:])
-        self._standing = np.array(standing)
+        mesh, standing = self.mesh, self._forcing(self._standing)
+        in_cells = standing_pressure(self.site.profile, mesh.cells.depth)
+        at_faces = standing_pressure(self.site.profile, mesh.faces)
+        at_open = np.where(mesh.open, at_faces, 0.0)  # a drain's own head is at the water table
+        standing.at_outlets[:] = -np.where(mesh.outlets[:-1], at_open[:-1], at_open[1:])
+        self.relief = steady_gain(
+            self._network(self.permeability.for_seepage(), in_cells), standing
+        )
+        self.permeability = self._permeability()
+        if self.permeability.follows_cv:
+            return self._network(self.permeability.first, in_cells)
+        standing.stress[:] = in_cells
+        standing.at_faces[:] = -np.where(mesh.open[:-1], at_faces[:-1], at_faces[1:])
+        return self._network(self.permeability.first)
 
-    def _with_steady_seepage(self, seeping: list[int], drains_on: bool) -> Floats:
-        """The stages' forcing, with each lowered aquifer as the load that it becomes in the end.
-
-        A k that comes from cv falls with depth as the soil stiffens, which would bend the seepage.
-        So the steady part of the flow has one k for the layer, and only the rest follows cv.
-        """
-        network = network_of(self.site, self.mesh, self.permeability.for_seepage())
-        by_stage = self._by_stage[drains_on].copy()
-        for i in seeping:
-            alone = Forcing(*self.forcing(np.eye(len(by_stage))[i], drains_on))
-            by_stage[i, 0] += network.steady_gain(alone)
-            by_stage[i, 1:] = 0.0
-        return by_stage
-
-    def forcing(self, shares: Floats, drains_on: bool = True) -> Floats:
-        """The rows of a `Forcing`, with these shares of the stages placed; perhaps by time."""
-        by_stage = self._by_stage[drains_on]
-        stages, rows, cells = by_stage.shape
-        forcing = shares @ by_stage.reshape(stages, rows * cells)
-        forcing[..., -cells:] = drains_on
-        return forcing.reshape(*shares.shape[:-1], rows, cells) + self._standing
+    def scale(self) -> tuple[float, float]:
+        """What errors are set against: about how far it will move (m), and its load (kPa·m)."""
+        soil, peak = self.material, np.abs(self.gains()).max(axis=0)
+        strain = soil.elastic * np.log1p(peak / soil.stress0) + soil.viscous
+        strain += soil.plastic * np.log(np.maximum((soil.stress0 + peak) / soil.pc0, 1))
+        return float(self.thickness.dot(strain)), float(self.mesh.faces[-1] * max(peak.max(), 1.0))
 
     def lost(self, shares: Floats, strain: Floats) -> Floats:
         """The stress that each cell has lost to submergence; perhaps by time."""
-        if self.submergence is None:
+        if not self.laws.sinks:
             return np.zeros_like(strain)
-        return self.submergence.loss(shares, strain @ self.thickness)
+        return stress_lost(self.laws.submergence, shares, strain @ self.thickness)

@@ -1,22 +1,34 @@
-"""A column's steps so far: taken with those of other columns, and read back at any time."""
+"""A column's steps so far: taken when they are first needed, and read back at any time."""
 
 import math
 import threading
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
-from xlcreep.methods.settlement.coupled.balance import Balance, StepOutcome
-from xlcreep.methods.settlement.coupled.column import CoupledColumn, State
-from xlcreep.methods.settlement.coupled.stepping import Stepper
-from xlcreep.methods.settlement.coupled.timeline import Timeline, interpolated
+from xlcreep.compiled.entries import count_plain_work
+from xlcreep.methods.settlement.coupled.balance import STATE_ROWS, State, room_to_work
+from xlcreep.methods.settlement.coupled.column import CoupledColumn
+from xlcreep.methods.settlement.coupled.stepping import (
+    PAST,
+    Steps,
+    has_room,
+    is_short_of,
+    march,
+    new_stepper,
+)
+from xlcreep.methods.settlement.coupled.timeline import Timeline
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError
 
-_STEPPING = threading.Lock()  # Excel may call from several threads, which share their solves
+STEPPING = threading.Lock()  # Excel may call from several threads, which share their solves
+_USUAL_STEPS = 40  # in a period: room is made for more when it runs out
 Moment = tuple[int, float]  # a period, and θ within it
+
+
+def _room_for(count: int, cells: int) -> Steps:
+    return Steps(np.empty(count, np.int64), np.empty(count), np.empty((count, STATE_ROWS * cells)))
 
 
 class History:
@@ -24,11 +36,10 @@ class History:
 
     def __init__(self, column: CoupledColumn, refinement: float) -> None:
         self.column = column
-        self._steps = Stepper(column, refinement)
-        self._starts = [period.start for period in self._steps.periods]
-        self._asking = self._steps.run()
-        self.trial = next(self._asking)
-        self._failure = ""
+        self._starts = column.loading.periods.start.tolist()
+        self.stepper = new_stepper(refinement, *column.scale())
+        self.steps = _room_for(_USUAL_STEPS * (self.periods + 1), len(column.thickness))
+        self.steps.owners[:PAST], self.steps.roots[:PAST], self.steps.states[:PAST] = -1, 0.0, 0.0
 
     @property
     def periods(self) -> int:
@@ -39,65 +50,41 @@ class History:
         index = bisect_left(self._starts, day) - 1
         return index, math.sqrt(day - self._starts[index]) if index >= 0 else 0.0
 
-    def _short_of(self, moment: Moment) -> bool:
-        return (self._steps.owners[-1], self._steps.roots[-1]) < moment
-
     def goes_on_to(self, moment: Moment) -> bool:
-        return self._short_of(moment) and not self._failure
+        return is_short_of(self.stepper, *moment) and not self.stepper.has_failed
 
-    def take(self, outcome: StepOutcome) -> None:
-        try:
-            self.trial = self._asking.send(outcome)
-        except InputError as error:
-            self._failure = str(error)
+    def make_room(self) -> None:
+        if not has_room(self.stepper, self.steps):
+            larger = _room_for(2 * len(self.steps.roots), len(self.column.thickness))
+            for new, old in zip(larger, self.steps, strict=True):
+                new[: len(old)] = old
+            self.steps = larger
 
-    def _timeline(self, day: float) -> Timeline:
-        """Of the steps as far as that day, or further."""
-        step_together([(self, day)])
-        if self._short_of(self.moment(day)):
-            raise InputError(self._failure)
-        with _STEPPING:
-            return Timeline(self._steps.periods, self._steps.owners, self._steps.roots)
+    def _reach(self, day: float) -> None:
+        moment, at, column = self.moment(day), self.stepper, self.column
+        with STEPPING:
+            if self.goes_on_to(moment):
+                count_plain_work(1)
+                work = room_to_work(column.laws, len(column.site.stages))
+            while self.goes_on_to(moment):
+                self.make_room()
+                march(at, column.laws, column.loading, self.steps, work, *moment)
+        if is_short_of(at, *moment):
+            raise InputError(
+                "the coupled solution does not converge after day "
+                f"{self._starts[at.period] + at.now**2:.6g}; "
+                "check the sizes and units of the permeabilities, indices and loads"
+            )
 
-    def _stacked(self, steps: Iterable[int]) -> State:
-        """By step and cell."""
-        states = np.array([self._steps.states[i] for i in steps])
-        return State(*states.reshape(-1, 3, len(self.column.thickness)).swapaxes(0, 1))
+    def by_step(self, day: float) -> tuple[Timeline, State]:
+        """Every step as far as that day, and perhaps further. The first is at rest."""
+        self._reach(day)
+        with STEPPING:
+            owners, roots, states = (x[PAST - 1 : self.stepper.kept] for x in self.steps)
+        by_field = states.reshape(len(states), STATE_ROWS, -1).swapaxes(0, 1)
+        return Timeline(self.column.loading.periods, owners, roots), State(*by_field)
 
     def observe(self, t: Floats, of: Callable[[State], Floats]) -> Floats:
         """A linear function of the state, by day."""
-        steps, weights = self._timeline(t.max(initial=0.0)).weights(t)
-        needed = np.flatnonzero(np.bincount(steps.ravel()))
-        values = of(self._stacked(needed.tolist()))
-        return finite(interpolated(values, np.searchsorted(needed, steps), weights))
-
-    def by_step(self, day: float) -> tuple[Timeline, State]:
-        """Every step as far as that day, and perhaps further."""
-        timeline = self._timeline(day)
-        return timeline, self._stacked(range(len(timeline.days)))
-
-
-def step_together(wanted: Iterable[tuple[History, float]]) -> None:
-    """Step each history as far as its day. One that cannot get there says so when it is read."""
-    kinds: dict[object, dict[History, Moment]] = defaultdict(dict)
-    with _STEPPING, np.errstate(all="ignore"):
-        for history, day in wanted:
-            if history.goes_on_to(moment := history.moment(day)):
-                alike = kinds[history.column.kind]
-                alike[history] = max(moment, alike.get(history, moment))
-        for going in kinds.values():
-            while going:
-                _until_one_stops(going)
-                going = {own: moment for own, moment in going.items() if own.goes_on_to(moment)}
-
-
-def _until_one_stops(going: dict[History, Moment]) -> None:
-    balance, all_go_on = Balance([history.column for history in going]), True
-    while all_go_on:
-        outcomes = balance.iterate([history.trial for history in going])
-        for (history, moment), outcome in zip(going.items(), outcomes, strict=True):
-            if not outcome.left < math.inf and len(going) > 1:
-                # A NaN spreads through the joined system, so it may be another column's.
-                (outcome,) = Balance([history.column]).iterate([history.trial])
-            history.take(outcome)
-            all_go_on &= history.goes_on_to(moment)
+        timeline, states = self.by_step(float(t.max(initial=0.0)))
+        return finite(timeline.read(t, of(states)))

@@ -7,29 +7,35 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlcreep.consolidation.column import Geometry, geometry
+from xlcreep.consolidation.column import Geometry, drain_outlets, geometry
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import Slices, cut
+from xlcreep.model.profile import Profile, Slices, cut
 from xlcreep.model.site import Site
 
 # The smallest cell beside each kind of face, as a share of the segment.
-_AT_OUTLET, _AT_INTERFACE, _AT_WALL = 2e-4, 2e-3, 1.0
+_AT_OUTLET, _AT_INTERFACE, _AT_WALL = 2e-4, 5e-3, 1.0
 _GROWTH = 0.22  # from one cell to the next
 _EVEN_CELLS = 22  # added evenly across a segment
 _IN_SAND, _BURIED = 8, 2  # cells, in a sand that is at most so many times as thick as its cover
 _FULL_SEGMENTS = 12  # past this many, each segment gets fewer cells
+_KEPT = 64  # meshes: enough for the holes of a route, each with and without drains
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mesh:
     """Cells from the top down. `open` marks faces, as in `Geometry`."""
 
+    profile: Profile
     cells: Slices
     faces: Floats
     drained: Flags
     in_drain: Flags
     open: Flags
+
+    @property
+    def outlets(self) -> Flags:
+        return drain_outlets(self.drained, self.in_drain)
 
 
 @lru_cache(maxsize=128)
@@ -55,7 +61,7 @@ def _smallest(shape: Geometry, founded: tuple[float, ...]) -> Floats:
     return smallest
 
 
-@remembered(16)
+@remembered(_KEPT)
 def _graded(
     shape: Geometry, founded: tuple[float, ...], refinement: float, plain: tuple[bool, ...]
 ) -> tuple[Geometry, list[Floats]]:
@@ -80,10 +86,16 @@ def _graded(
     return Geometry(faces, layer, drained, shape.in_drain[segment], is_open), by_layer
 
 
+@remembered(_KEPT)
+def _mesh(profile: Profile, shape: Geometry, founded: tuple[float, ...], refinement: float) -> Mesh:
+    plain = tuple(x.drained and not (x.Cc or x.isotache_b) for x in profile.layers)
+    graded, by_layer = _graded(shape, founded, refinement, plain)
+    cells = cut(profile, by_layer)
+    return Mesh(profile, cells, graded.faces, graded.drained, graded.in_drain, graded.open)
+
+
 def build_mesh(site: Site, refinement: float) -> Mesh:
+    """Columns in the same ground share one."""
     founded = tuple(stage.depth for stage in site.stages if stage.depth)
     shape = geometry(site, np.array(founded) if founded else None)
-    plain = tuple(x.drained and not (x.Cc or x.isotache_b) for x in site.profile.layers)
-    graded, by_layer = _graded(shape, founded, refinement, plain)
-    cells = cut(site.profile, by_layer)
-    return Mesh(cells, graded.faces, graded.drained, graded.in_drain, graded.open)
+    return _mesh(site.profile, shape, founded, refinement)

@@ -4,20 +4,22 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
-from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlcreep.methods.settlement.coupled.column import CoupledColumn, State
-from xlcreep.methods.settlement.coupled.history import History, step_together
+from xlcreep.methods.settlement.coupled.balance import State
+from xlcreep.methods.settlement.coupled.column import CoupledColumn
+from xlcreep.methods.settlement.coupled.history import History
+from xlcreep.methods.settlement.coupled.material import free_water
 from xlcreep.methods.settlement.coupled.mesh import build_mesh
 from xlcreep.methods.settlement.coupled.permeability import Directions
-from xlcreep.model.arrays import Floats, finite
+from xlcreep.methods.settlement.coupled.together import step_together
+from xlcreep.model.arrays import Floats, Integers, finite
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import as_times, shares_placed
-from xlcreep.model.memory import forgotten_too, remembered
+from xlcreep.model.memory import remembered
 from xlcreep.model.profile import as_depths, at_depths, has_heads, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
 from xlcreep.words.measures import LENGTH
@@ -27,8 +29,6 @@ from xlcreep.words.phrases import say
 # water has lifted the soil it may leave three quarters. The change is what is not left.
 _ERROR_PER_CHANGE, _ERROR_PER_CHANGE_IF_LIFTED = 2.0, 4.0
 _AT_ONCE = 100  # whole states that are read together
-_HELD: WeakValueDictionary[tuple[Site, float, float, float], History] = WeakValueDictionary()
-forgotten_too(_HELD.clear)
 
 
 class Film(NamedTuple):
@@ -53,7 +53,9 @@ class CoupledSolution:
         self._column = self._history.column
         self._mesh = self._column.mesh
         self.cells = self._mesh.cells
-        self.counted = self.cells.below(depth)  # m of each cell whose strain counts
+        self.counted = (
+            self.cells.below(depth) if depth else self.cells.thickness
+        )  # m of each cell whose strain counts
 
     @property
     def size(self) -> int:
@@ -86,7 +88,9 @@ class CoupledSolution:
     def _films(self, until: float) -> Floats:
         """By step as far as a day, and by cell: free water, as a share of the thickness."""
         timeline, steps = self._history.by_step(until)
-        return self._column.material.film(steps.gain[: np.searchsorted(timeline.days, until) + 1])
+        return free_water(
+            self._column.material, steps.gain[: np.searchsorted(timeline.days, until) + 1]
+        )
 
     def film(self, until: float) -> Film:
         """The most free water that the settlement has counted as heave, by a day."""
@@ -166,7 +170,7 @@ class CoupledSolution:
     def _by_log_stress(self, gains: Floats) -> Floats:
         """What to add to the gains, where they count by the logarithm of the stress."""
         material, permeability = self._column.material, self._column.permeability
-        whole = permeability.greatest_stress - material.stress0
+        whole = self._column.gains().max(axis=0)
         counts = (whole > 0) & (gains > 0) & (gains < whole)
         logarithms = np.log1p(np.clip(gains, 0, whole) / material.stress0)
         share = logarithms / np.where(counts, np.log1p(whole / material.stress0), 1.0)
@@ -176,12 +180,11 @@ class CoupledSolution:
     def gains(self, t: Floats, depths: Floats | None = None) -> tuple[Floats, Floats]:
         """By time, and by depth or else by cell: the gain in σ′ (kPa), and its greatest so far."""
         timeline, steps = self._history.by_step(t.max())
-        by_step = np.maximum(steps.gain, self._column.material.least_gain)
-        if depths is not None:
-            by_step = self._at_depths(by_step, depths)
-        gain = timeline.read(t, by_step)
-        passed = np.maximum(np.searchsorted(timeline.days, t) - 1, 0)
-        return gain, np.maximum(np.maximum.accumulate(by_step)[passed], gain)
+        gain = np.maximum(timeline.read(t, steps.gain), self._column.material.least_gain)
+        passed = np.maximum(np.searchsorted(timeline.days, t), 1)  # steps
+        both = np.array([gain, np.maximum(_greatest_of_the_first(passed, steps.gain), gain)])
+        now, greatest = both if depths is None else self._at_depths(both, depths)
+        return now, greatest
 
     def _at_depths(self, by_cell: Floats, depths: Floats) -> Floats:
         """Along the last axis, and never across an interface: there it is the lower layer's."""
@@ -215,20 +218,25 @@ class CoupledSolution:
         return CoupledSolution(self.site, self._t0, self.depth, 2 * self._refinement)
 
 
+def _greatest_of_the_first(counts: Integers, rows: Floats) -> Floats:
+    """For each count, the greatest in each column of so many rows."""
+    found, so_far, done = np.empty((len(counts), rows.shape[1])), rows[0], 0
+    for n in np.argsort(counts).tolist():
+        if counts[n] > done:
+            so_far, done = np.maximum(so_far, rows[done : counts[n]].max(axis=0)), counts[n]
+        found[n] = so_far
+    return found
+
+
 def _interleave(faces: Floats, cells: Floats) -> Floats:
     return np.append(np.column_stack([faces[:-1], cells]), faces[-1])
 
 
 @remembered(16)
 def _history(site: Site, t0: float, refinement: float, in_time: float) -> History:
-    """One of the last few, or one that a caller still holds, is not solved again."""
-    if (history := _HELD.get((site, t0, refinement, in_time))) is None:
-        mesh = build_mesh(site, refinement)
-        check_unloading(site, mesh.cells)
-        history = _HELD[site, t0, refinement, in_time] = History(
-            CoupledColumn(site, mesh, t0), in_time
-        )
-    return history
+    mesh = build_mesh(site, refinement)
+    check_unloading(site, mesh.cells)
+    return History(CoupledColumn(site, mesh, t0), in_time)
 
 
 def coupled(site: Site, method: Method | None = None) -> CoupledSolution:
@@ -238,5 +246,5 @@ def coupled(site: Site, method: Method | None = None) -> CoupledSolution:
 
 
 def solve_together(wanted: Iterable[tuple[CoupledSolution, float]]) -> None:
-    """Solve each as far as its day, as one batch. One that fails says so when it is read."""
+    """Side by side as far as their days. One that fails says so when it is read."""
     step_together((solution._history, day) for solution, day in wanted)

@@ -7,91 +7,116 @@ consolidation and a ramp are then low-order polynomials.
 import math
 from bisect import bisect
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.model.arrays import Floats, Integers
-from xlcreep.model.loading import outline, pressure, shares_placed
-from xlcreep.model.site import Site, local_drains
+from xlcreep.compiled.cellwise import (
+    Indices,
+    Matrix,
+    Value,
+    Vector,
+    count_below,
+    each,
+    either,
+    first_not_below,
+)
+from xlcreep.compiled.entries import Entry
+from xlcreep.compiled.marks import compiled
+from xlcreep.model.arrays import Floats
+from xlcreep.model.loading import Stage, outline, pressure, shares_placed
+from xlcreep.model.memory import remembered
 
-ORDER = 3  # of the polynomial through a step and those before it
 # The θ of steps that a young period does not have yet. So far back, they weigh nothing.
 LONG_AGO = (-4e30, -3e30, -2e30, -1e30)
-_BEHIND = np.arange(-ORDER, 1)[:, None]
-_OTHERS = np.array([np.delete(np.arange(ORDER + 1), own) for own in range(ORDER + 1)])
+_POINTS = len(LONG_AGO)  # of the cubic through a step and those before it
+_BEHIND = np.arange(1 - _POINTS, 1)[:, None]
 
 
-class Period(NamedTuple):
-    """From one corner of the loading to the next."""
+class Periods(NamedTuple):
+    """Each from one corner of the loading to the next. Flags are 1 or 0."""
 
-    start: float
-    length: float
-    first: Floats  # the share of each stage that is placed
-    rise: Floats
-    drains_on: bool
-    sudden: bool
+    start: Vector
+    length: Vector
+    first: Matrix  # the share of each stage that is placed
+    rise: Matrix
+    drains_on: Indices
+    sudden: Indices
 
 
-def periods_of(site: Site) -> list[Period]:
-    stages, drains = site.stages, local_drains(site)
-    opening = drains.start if drains else math.inf
+@remembered(16)
+def periods_of(stages: Sequence[Stage], opening: float) -> Periods:
+    """With drains from the day of their `opening`, which is infinite if there are none."""
     t, shares = outline(stages)
     days, before, after = t[::2].tolist(), shares[::2], shares[1::2]
-    if drains and opening not in days:
+    if opening < math.inf and opening not in days:
         place, then = bisect(days, opening), shares_placed(stages, np.array([opening]))
         days.insert(place, opening)
         before, after = (np.insert(side, place, then, axis=0) for side in (before, after))
-    rises = np.concatenate([before[1:], after[-1:]]) - after
     acts = [bool(pressure(stage) or stage.vacuum or stage.drawdown) for stage in stages]
-    sudden = ((after - before) @ acts).tolist()
-    return [
-        Period(day, end - day, after[i], rises[i], day >= opening, sudden[i] > 0)
-        for i, (day, end) in enumerate(pairwise([*days, math.inf]))
-    ]
+    start = np.array(days)
+    return Periods(
+        start=start,
+        length=np.array([*days[1:], math.inf]) - start,
+        first=after.copy(),
+        rise=np.concatenate([before[1:], after[-1:]]) - after,
+        drains_on=(start >= opening).astype(np.int64),
+        sudden=((after - before) @ acts > 0).astype(np.int64),
+    )
 
 
-class Timeline:
+class Timeline(NamedTuple):
     """The steps so far: the period of each, and its θ. Every period has a step at θ = 0."""
 
-    def __init__(self, periods: Sequence[Period], owners: list[int], roots: list[float]) -> None:
-        self._starts = np.array([period.start for period in periods])
-        self._sudden = np.array([period.sudden for period in periods])
-        self._owners, self._roots = np.array(owners), np.array(roots)
-        self._in_order = self._owners + 1j * self._roots  # complex numbers sort by period, then θ
+    periods: Periods
+    owners: Indices
+    roots: Vector
 
     @property
     def days(self) -> Floats:
-        return self._starts[self._owners] + self._roots**2
+        return self.periods.start[np.maximum(self.owners, 0)] + self.roots**2
 
-    def weights(self, t: Floats) -> tuple[Integers, Floats]:
-        """By step and time: the steps whose polynomial gives each time, and the weight of each.
+    def read(self, t: Floats, by_step: Floats) -> Floats:
+        """By time, from a value or a row of them for every step.
 
         At an instant load it is the moment just before.
         """
-        period = np.searchsorted(self._starts, t) - 1
-        root = np.sqrt(np.maximum(t - self._starts[period], 0))
-        last = np.searchsorted(self._in_order, period + 1j * root)
+        last, weights = np.empty(len(t), np.int64), np.empty((_POINTS, len(t)))
+        _weigh(self, t.astype(float), last, weights)
         steps = np.maximum(last + _BEHIND, 0)
-        known = (self._owners[steps] == period) & (last + _BEHIND >= 0)
-        points = np.where(known, self._roots[steps], np.array(LONG_AGO)[:, None])
-        others = points[_OTHERS]
-        weights = ((root - others) / (points[:, None] - others)).prod(axis=1) * known
+        return np.einsum("pt,pt...->t...", weights, by_step[steps])
+
+
+@compiled
+def _root_of(timeline: Timeline, step: Value, period: Value, otherwise: float) -> Value:
+    """θ of a step, if it is in that period."""
+    within = np.maximum(step, 0)
+    return either(
+        (timeline.owners[within] == period) & (step >= 0), timeline.roots[within], otherwise
+    )
+
+
+@compiled
+def _lagrange(root: Value, own: Value, a: Value, b: Value, c: Value) -> Value:
+    weight = (root - a) / (own - a) * (root - b) / (own - b) * (root - c) / (own - c)
+    return either(own >= 0, weight, 0.0)
+
+
+@Entry
+def _weigh(timeline: Timeline, t: Vector, last: Indices, weights: Matrix) -> None:
+    """By time: the `last` of the four steps whose cubic gives it, and the weight of each."""
+    periods = timeline.periods
+    for i in each(len(t)):
+        period = count_below(periods.start, t[i]) - 1
+        root = np.sqrt(np.maximum(t[i] - periods.start[period], 0.0))
+        last[i] = step = first_not_below(timeline.owners, timeline.roots, period, root)
+        a = _root_of(timeline, step - 3, period, LONG_AGO[0])
+        b = _root_of(timeline, step - 2, period, LONG_AGO[1])
+        c = _root_of(timeline, step - 1, period, LONG_AGO[2])
+        d = _root_of(timeline, step, period, LONG_AGO[3])
         # Under a ramp, the first step is straight in time.
-        straight = known[-2] & ~known[-3] & ~self._sudden[period]
-        if straight.any():
-            share = (root[straight] / points[-1, straight]) ** 2
-            weights[-2:, straight] = 1 - share, share
-        return steps, weights
-
-    def read(self, t: Floats, by_step: Floats) -> Floats:
-        """By time, from a value or a row of them for every step."""
-        return interpolated(by_step, *self.weights(t))
-
-
-def interpolated(values: Floats, steps: Integers, weights: Floats) -> Floats:
-    found = values[steps[0]].T * weights[0]
-    for own, weight in zip(steps[1:], weights[1:], strict=True):
-        found += values[own].T * weight
-    return found.T
+        is_straight, share = (c >= 0) & (b < 0) & (periods.sudden[period] == 0), (root / d) ** 2
+        weights[0, i] = _lagrange(root, a, b, c, d)
+        weights[1, i] = _lagrange(root, b, a, c, d)
+        weights[2, i] = either(is_straight, 1 - share, _lagrange(root, c, a, b, d))
+        weights[3, i] = either(is_straight, share, _lagrange(root, d, a, b, c))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
@@ -23,7 +24,7 @@ from xlcreep.model.loading import Stage
 from xlcreep.model.profile import Slices, layer_values, sublayers
 from xlcreep.model.site import Method, Site, vertical
 from xlcreep.model.subjects import LayerLabel, StageLabel
-from xlcreep.model.submergence import submergence_of
+from xlcreep.model.submergence import stress_lost, submergence_of
 from xlcreep.words.measures import STRESS
 from xlcreep.words.phrases import say
 
@@ -148,10 +149,8 @@ class March:
         """The weight that this stage loses, found by iteration on its final primary settlement."""
         if self._submergence is None:
             return np.zeros_like(change)
-        loss, floor = (
-            self._submergence.loss,
-            np.where(self.slices.clay, 1e-9 - self.stress, -np.inf),
-        )
+        loss = partial(stress_lost, self._submergence)
+        floor = np.where(self.slices.clay, 1e-9 - self.stress, -np.inf)
         self._placed[step.rows] = 1.0
 
         def beyond(settlement: float) -> float:
