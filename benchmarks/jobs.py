@@ -13,7 +13,7 @@ from xlcreep.inputs.case import read_case
 from xlcreep.reports.instruments.files import PlateOptions
 from xlcreep.reports.run import make_report
 from xlcreep.reports.writing import Target
-from xlcreep.templates import make
+from xlcreep.templates import TEMPLATES, make
 from xlcreep.templates.route_starter import BRIDGE_APPROACH
 from xlcreep.xlsx.recalculation import Engine
 
@@ -76,6 +76,19 @@ def road():
     return [["safety", 1.3]], table(ROAD_ON_PEAT["layers"]), table(ROAD_ON_PEAT["loads"]), options
 
 
+def three_lifts(by):
+    """The question and the tables of a sinking bank, with its lifts by "level" or by "height"."""
+    _, layers, _, options = layered()
+    options = [*options, ["submergence", "yes"], ["drain_capacity", 0.3]]
+    loads = [["start", "ramp", "gamma", "shape", "width", "slope", "level"]]
+    loads += [[0, 30, 19, "embankment", 26, 2.5, 1.5], [120, 60, 19, "embankment", None, None, 3]]
+    loads += [[720, 10, 19, "embankment", None, None, 1.2]]
+    if by == "height":
+        heights = [by, *(stage.height for stage in read_case(layers, loads, options).site.stages)]
+        loads = [[*row[:-1], height] for row, height in zip(loads, heights, strict=True)]
+    return [["opening", 730], ["end", 18_980], ["limit", 0.12]], layers, loads, options
+
+
 def route(count):
     """The bridge approach's five holes, with drains and a surcharge at every chainage."""
     places = [
@@ -96,15 +109,16 @@ def route(count):
     )
 
 
-def recalculation(kind):
-    """A function that makes every call of one recalculation of a new template."""
+def recalculation(kind, only=udfs.__all__):
+    """A function that makes the calls of one recalculation of a new template, or of an example."""
     calls = []
 
     def recorded(function):
         return lambda *arguments: calls.append((function, arguments)) or function(*arguments)
 
     functions = {name: recorded(getattr(udfs, name)) for name in udfs.__all__}
-    Engine(make.template(kind), functions).recalculate()
+    Engine(make.template(kind) if kind in TEMPLATES else example(kind), functions).recalculate()
+    calls = [call for call in calls if call[0].__name__ in only]
 
     def replay():
         for function, arguments in calls:

@@ -2,6 +2,7 @@
 
 Run: pip install ".[bench]" && python benchmarks/speed.py
 Every call goes through the Excel formula, tables and all, with the caches emptied first.
+With XLCREEP_COMPILED=0 it times plain numpy, for which the targets are not meant.
 """
 
 import statistics
@@ -22,17 +23,20 @@ from jobs import (
     route,
     spread,
     survey,
+    three_lifts,
     trough,
 )
 from ucla_geotech_tools import ipyconsol
 
 from xlcreep import udfs
+from xlcreep.compiled.entries import compile_all
 from xlcreep.inputs.case import read_case
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.memory import forget
 from xlcreep.templates import TEMPLATES
 
 DAY = 86_400
+DESIGN = ("DESIGN_VERDICT", "DESIGN_TABLE")
 
 
 def iconsol():
@@ -66,16 +70,17 @@ def peak_memory(call, *arguments):
 def beside_iconsol(folder):
     """Each job's time in runs of iConsol, against its target."""
     jobs = [
-        ("SETTLE_EVP, one layer", partial(udfs.SETTLE_EVP, *one_layer()), 1 / 150, 15),
+        ("SETTLE_EVP, one layer", partial(udfs.SETTLE_EVP, *one_layer()), 1 / 500, 15),
         ("SETTLE_B, three layers", partial(udfs.SETTLE_B, *layered()), 1 / 250, 15),
         ("a coupled trough of 21 points", partial(udfs.SETTLE_ACROSS, *trough()), 0.13, 1),
-        ("SETTLE_RANGE, coupled", partial(udfs.SETTLE_RANGE, *spread()), 0.7, 1),
+        ("SETTLE_RANGE, coupled", partial(udfs.SETTLE_RANGE, *spread()), 0.18, 1),
+        ("the tank's verdict and answers", recalculation("tank", DESIGN), 0.5, 1),
         ("the road's factor of safety", partial(udfs.SAFETY_TABLE, *road()), 0.3, 1),
         ("that, with its safe lifts", partial(udfs.SAFETY_TABLE, *road(), "lifts"), 3, 1),
         ("50 plates with a column of fill", partial(report, survey(folder, 50, True)), 8, 1),
     ]
     for kind in TEMPLATES:
-        target = {"layered": 0.5, "monitoring": 0.5, "route": 1}.get(kind, 0.1)
+        target = {"layered": 0.13, "monitoring": 0.5, "route": 1}.get(kind, 0.1)
         jobs.append((f"the {kind} template", recalculation(kind), target, 1))
     # Rounds alternate, so that a busy spell of the machine slows both sides.
     rounds = [
@@ -90,9 +95,13 @@ def beside_iconsol(folder):
     for suffix in (".xlsx", ".pdf"):
         taken = seconds(report, design, readings, suffix, repeats=1)
         rows.append((f"20 plates and 4 piezometers on a design, as {suffix}", taken, 20))
-    for formula, target in ((udfs.ROUTE_TABLE, 10), (udfs.ROUTE_DESIGN, 60)):
+    for formula, target in ((udfs.ROUTE_TABLE, 2), (udfs.ROUTE_DESIGN, 5)):
         taken = seconds(formula, *route(50), repeats=1)
         rows.append((f"{formula.__name__}, 50 chainages", taken, target))
+    by_level, by_height = (
+        seconds(udfs.DESIGN_TABLE, *three_lifts(by), repeats=3) for by in ("level", "height")
+    )
+    rows.append(("three lifts by level, against twice by height", by_level, 2 * by_height / theirs))
     print(f"iConsol: {1000 * theirs:.0f} ms")
     for name, taken, target in rows:
         ratio, goal = (
@@ -124,6 +133,7 @@ def growth():
 
 
 if __name__ == "__main__":
+    compile_all()
     with tempfile.TemporaryDirectory() as scratch:
         met = beside_iconsol(scratch)
     growth()

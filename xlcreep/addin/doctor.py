@@ -2,12 +2,25 @@
 
 from pathlib import Path
 
+from xlcreep import udfs  # noqa: F401 (it loads all that is compiled)
 from xlcreep.addin.build import this_python
 from xlcreep.addin.install import read_stamp
 from xlcreep.addin.source import FILE_NAME, Stamp
 from xlcreep.addin.trial import start_faults
+from xlcreep.compiled.entries import compile_all
 
 _REINSTALL = "Close Excel and run: xlcreep addin install"
+
+
+def solver_state() -> str:
+    """It compiles the solver if need be, since only that shows whether it can be."""
+    if fault := compile_all():
+        return (
+            f"The solver is not compiled ({fault}). Everything runs on plain numpy, with the same "
+            "answers but several times as slowly. It needs numba, and a folder for numba's cache "
+            "that can be written: NUMBA_CACHE_DIR may name one."
+        )
+    return "The solver is compiled."
 
 
 def diagnose(folder: Path, now: Stamp | None = None) -> list[str]:

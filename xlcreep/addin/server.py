@@ -1,17 +1,20 @@
 """The Python end of the add-in's calls. A refusal goes back as marked text, never a traceback."""
 
+import math
 from collections.abc import Callable
 from typing import no_type_check
 
 from xlcreep import udfs
 from xlcreep.addin.lean import load_xlwings
 from xlcreep.cells.grid import Cells
+from xlcreep.compiled.entries import compile_only_after
 from xlcreep.model.errors import InputError
 
 load_xlwings()
 import xlwings  # noqa: E402
 
 REFUSED = "#XLCREEP! "
+compile_only_after(math.inf)  # Excel would freeze with no word of why; the install compiles
 
 
 def _answer(job: Callable[[], Cells]) -> Cells:

@@ -17,10 +17,15 @@ def build(output: Output = None, force: Force = False) -> None:
 
 
 def install() -> None:
-    """Build the add-in and place it where Excel loads it at start (Windows)."""
+    """Place the add-in where Excel loads it at start, and compile the solver (Windows)."""
     from xlcreep.addin import install as addin_files
+    from xlcreep.addin.doctor import solver_state
 
-    run(lambda: typer.echo(addin_files.install(addin_files.startup_folder())))
+    def job() -> None:
+        typer.echo(addin_files.install(addin_files.startup_folder()))
+        typer.echo(solver_state())
+
+    run(job)
 
 
 def remove() -> None:
@@ -31,11 +36,12 @@ def remove() -> None:
 
 
 def doctor() -> None:
-    """Say what is wrong with the installed add-in, and the cure (Windows)."""
+    """Compile the solver if need be, and say what is wrong with the add-in (Windows)."""
     from xlcreep.addin import install as addin_files
-    from xlcreep.addin.doctor import diagnose
+    from xlcreep.addin.doctor import diagnose, solver_state
 
     def job() -> None:
+        typer.echo(solver_state())
         if faults := diagnose(addin_files.startup_folder()):
             raise InputError("\n".join(faults))
         typer.echo("No fault found: a formula answers through the DLL. Now try the self-check.")

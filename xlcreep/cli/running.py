@@ -12,6 +12,7 @@ import typer
 from xlcreep.model.errors import CANNOT_COMPUTE, InputError
 
 _PATIENCE = 4.0  # seconds between signs of life
+_WORTH_COMPILING = 1500  # columns: on plain numpy, so many take about a third as long as compiling
 
 
 class UnitSystem(StrEnum):
@@ -60,6 +61,9 @@ def _signs_of_life() -> Iterator[None]:
 def attempt(job: Callable[[], None]) -> bool:
     from numpy.linalg import LinAlgError
 
+    from xlcreep.compiled.entries import compile_only_after
+
+    compile_only_after(_WORTH_COMPILING)
     try:
         with _signs_of_life():
             job()
