@@ -16,7 +16,7 @@ from xlcreep.answers.strength_findings import (
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
-from xlcreep.methods.strength.capacity import below_the_surface, is_slight
+from xlcreep.methods.strength.capacity import cuts_of, stands_alone
 from xlcreep.methods.strength.lifts import Lift, Pace, lifts_of, pace_of
 from xlcreep.methods.strength.safety import NO_EDGE, Slip, history
 from xlcreep.methods.strength.sections import edged
@@ -91,23 +91,23 @@ class Stability:
     def _check_as_meant(self) -> None:
         """With the shape that a row's sizes imply. That is a guess, so only a failure counts."""
         with suppress(InputError):
-            site = replace(self.case.with_strength, stages=self.case.as_meant)
+            site = replace(self.case.with_strength, stages=self.case.as_meant, traffic=())
             found = bearing_of(site, self.case.method.t0, self.required)
             if found.failing:
                 self.bearing = found
 
     def _is_raised(self) -> bool:
-        """By any load with an edge, but for a slight one below the surface."""
+        """By any load with an edge, but for a cut that stands alone."""
         site = self.case.site
-        if edged(site) != below_the_surface(site):
+        if edged(site) != cuts_of(site):
             return True
-        return not all(is_slight(self.case.with_strength, x, self.required) for x in edged(site))
+        return not all(stands_alone(self.case.with_strength, x, self.required) for x in edged(site))
 
     def _check(self) -> None:
         site, t0 = self.case.with_strength, self.case.method.t0
         found, without = bearing_of(site, t0, self.required), lacking(site.profile)
         if without and not found.short:
-            # Circles that keep out of a layer can show a shortfall, but not that there is none.
+            # Slips that keep out of a layer can show a shortfall, but not that there is none.
             weakest = replace(site, profile=at_its_weakest(site.profile))
             found = bearing_of(weakest, t0, self.required)
             for why in (without if found.short else lacking(weakest.profile)).values():
@@ -115,15 +115,13 @@ class Stability:
         self.bearing = found
         for stage in () if found.failing else found.doubtful:
             what = say(
-                "stability is not checked for {}, which lies below the surface", StageLabel(stage)
+                "stability is not checked for {}, a cut that would need support", StageLabel(stage)
             )
             self.gaps.append(critical(_NOT_CHECKED, what, "check it, and what it does to the rest"))
 
     @property
     def _why_not_needed(self) -> str:
-        return (
-            "only slight loads below the surface have an edge" if edged(self.case.site) else NO_EDGE
-        )
+        return "only slight cuts have an edge" if edged(self.case.site) else NO_EDGE
 
     @property
     def why_no_slip(self) -> Finding:

@@ -81,6 +81,7 @@ _KINDS: dict[str, tuple[dict[str, float], str]] = {
 _RARE_KINDS: dict[str, tuple[dict[str, float], str]] = {
     "strain per stress": (_KINDS["ratio"][0] | _KINDS["compressibility"][0], "1/kPa or 1/psf"),
     "area": (_power(2) | {"ha": 1e4}, "m², ha or ft²"),
+    "line force": (_per(_FORCE, _LENGTH), "kN/m or lb/ft"),
     "price by length": (_per({"1": 1.0}, _LENGTH), "per m, or per ft"),
     "price by volume": (_per({"1": 1.0}, _power(3) | {"yd3": YARD**3}), "per m³, or per yd³"),
 }

@@ -91,6 +91,26 @@ def _total(weights: Vector, values: Vector) -> float:
     return found
 
 
+def added(so_far: Value, value: Value) -> Value:
+    """Within a loop over cells, it makes Σ value."""
+    return so_far + value.sum(axis=0)
+
+
+@compiled_for(added, in_any_order=True)
+def _added(so_far: float, value: float) -> float:
+    return so_far + value
+
+
+def everywhere(condition: Value) -> bool:
+    """In every column of a batch."""
+    return bool(np.all(condition))
+
+
+@compiled_for(everywhere)
+def _everywhere(condition: bool) -> bool:
+    return condition
+
+
 def blend(weights: Any, rows: Matrix, into: Vector) -> None:
     """Σ weight·row."""
     if into.ndim == 1:
@@ -135,6 +155,20 @@ def count_below(values: Vector, value: Value) -> Value:
 @compiled_for(count_below)
 def _count_below(values: Vector, value: float) -> int:
     return first_not_below(values, values, value, value)
+
+
+def node_before(nodes: Vector, place: Value, near: Value) -> Value:
+    """Where the gap that holds a place starts. Compiled, it is looked for from a node `near` it."""
+    return np.searchsorted(nodes[1:-1], place)
+
+
+@compiled_for(node_before)
+def _node_before(nodes: Vector, place: float, near: int) -> int:
+    while near < len(nodes) - 2 and nodes[near + 1] < place:
+        near += 1
+    while near > 0 and nodes[near] >= place:
+        near -= 1
+    return near
 
 
 def raise_to_greatest_below(values: Vector) -> None:

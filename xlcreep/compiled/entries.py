@@ -45,7 +45,7 @@ def compile_only_after(columns: float) -> None:
     _COMPILER.patience = columns
 
 
-def count_plain_work(columns: int) -> None:
+def count_plain_work(columns: float) -> None:
     _COMPILER.patience -= columns
 
 

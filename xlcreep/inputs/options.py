@@ -110,7 +110,8 @@ _DATES = (
     ),
 )
 # Submergence stands first, since the one-layer templates give their steps the rows under it.
-_SUBMERGENCE, *_OF_THE_POINT, _VACUUM_AT = SITE
+_SUBMERGENCE, *_OF_THE_POINT, _VACUUM_AT = (x for x in SITE if not x.for_strength)
+OF_STABILITY = tuple(x for x in SITE if x.for_strength)
 OPTIONS = Vocabulary(
     (
         _SUBMERGENCE,
@@ -120,6 +121,7 @@ OPTIONS = Vocabulary(
         *_DATES,
         *DRAINS,
         _VACUUM_AT,
+        *OF_STABILITY,
     ),
     by_label=True,
 )

@@ -11,10 +11,19 @@ from numpy.typing import ArrayLike
 from xlcreep.model import spreading
 from xlcreep.model.arrays import Flags, Floats, Values
 from xlcreep.model.errors import NOT_NEGATIVE, Bounds, InputError, check_fields
-from xlcreep.model.fields import ANY_VALUE, LAYERED, Credible, check_declared, declared
+from xlcreep.model.fields import (
+    ANY_VALUE,
+    LAYERED,
+    Credible,
+    Field,
+    check_declared,
+    declared,
+    declared_as,
+)
 from xlcreep.model.limits import COORDINATE, DAYS, check_limit
 from xlcreep.model.memory import remembered
 from xlcreep.words.measures import (
+    ANGLE,
     CHOICE,
     DURATION,
     LENGTH,
@@ -37,13 +46,17 @@ _SIZES = {
     "circle": ("width",),
 }
 SHAPES = tuple(_SIZES)
+TRAFFIC, EXISTING = ROLES = ("traffic", "existing")
+FILL_PHI = 30.0  # degrees: a loosely placed sand's
 COMPACT = ("rectangle", "circle")
 _LOAD, _HEIGHT, _SPAN = Bounds(-1e6, 1e6), Bounds(-1e3, 1e3), Bounds(0, 1e7)
 _SLOPE = Bounds(0, 1e3, hint="horizontal to 1 vertical")
 FILL_WEIGHTS = Bounds(0, 100, open_low=True)
 CREDIBLE_WIDTH = Credible(low=0.2, slip="km")
 CREDIBLE_SLOPE = Credible(high=10.0, slip="degrees")  # 1 in 5 is 11°
+_LONG_AGO = replace(DAYS, low=-1e6)  # for what stood before the job
 # Folds.
+FILL_STRENGTH, _ROLE = "the fill's strength", "traffic, or what already stands"
 TO_A_LEVEL, _PLACE, _DEWATERING = (
     "fill to a level or under water",
     "a load's shape and place",
@@ -54,6 +67,34 @@ TO_A_LEVEL, _PLACE, _DEWATERING = (
 def _of_the_shape(measure: Measure, aliases: str = "", **about: Any) -> Any:
     """Users keep columns of their own under these names, so they count only beside a shape."""
     return declared(measure, aliases, only_with="shape", only_in=LAYERED, **about)
+
+
+PHI_OF_FILL = Field(
+    "phi",
+    ANGLE,
+    "φ ϕ friction_angle",
+    bounds=Bounds(0, 60),
+    credible=Credible(high=50.0),
+    label="Friction φ",
+    help=f"of the fill; blank: {FILL_PHI:g}",
+    meaning=f"The fill's angle of friction. Default {FILL_PHI:g}°",
+    fold=FILL_STRENGTH,
+    only_in=LAYERED,
+    late=True,
+    for_strength=True,
+)
+COHESION = replace(
+    PHI_OF_FILL,
+    name="cohesion",
+    measure=STRESS,
+    aliases="",
+    default=0.0,
+    bounds=NOT_NEGATIVE,
+    credible=Credible(high=150.0, slip="Pa or psf"),
+    label="",
+    help="of the fill; blank: 0",
+    meaning="The fill's cohesion. A clay fill has its su here, and a `phi` of 0",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -219,9 +260,29 @@ class Stage:
         only_in=LAYERED,
         meaning="Where the head falls: a drained layer's name, or `base`. Default: the water table",
     )
+    phi: float | None = declared_as(PHI_OF_FILL)
+    cohesion: float = declared_as(COHESION)
+    role: str | None = declared(
+        CHOICE,
+        choices=ROLES,
+        synonyms=(("live", TRAFFIC), ("live load", TRAFFIC), ("old", EXISTING)),
+        help="blank: part of the job",
+        meaning="`traffic` counts for stability and settles nothing. `existing` stood before the "
+        "job, so its `start` is a negative day or an old date",
+        fold=_ROLE,
+        only_in=("layered",),
+        late=True,
+    )
 
     def __post_init__(self) -> None:
-        check_declared(self)
+        check_declared(self, but=("start",) if self.role == EXISTING else ())
+        _LONG_AGO.check("start", self.start)
+        if self.phi == 0 and not self.cohesion:
+            raise InputError(
+                "phi is 0 and the fill has no cohesion", "cohesion", expected="one or the other"
+            )
+        if self.role == TRAFFIC and (self.vacuum or self.drawdown or self.depth):
+            raise InputError("traffic is a load on the surface", "role", expected="it blank")
         if lift(self):
             check_fields(self, replace(FILL_WEIGHTS, measure=UNIT_WEIGHT), "gamma")
         if self.aquifer and not self.drawdown:

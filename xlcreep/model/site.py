@@ -24,13 +24,13 @@ from xlcreep.model.fields import (
     declared,
 )
 from xlcreep.model.limits import COORDINATE, check_limit
-from xlcreep.model.loading import Stage, outline, unloads
+from xlcreep.model.loading import TRAFFIC, Stage, outline, unloads
 from xlcreep.model.memory import hashed_once, remembered
 from xlcreep.model.profile import Profile, Slices, layer_bounds, sublayers
 from xlcreep.model.spreading import DISTRIBUTIONS
 from xlcreep.model.subjects import LayerLabel, StageLabel
 from xlcreep.model.vertical import Vertical
-from xlcreep.words.measures import CHOICE, DURATION, FLAG, LENGTH, NUMBER, STRESS
+from xlcreep.words.measures import CHOICE, DURATION, FLAG, LENGTH, LINE_FORCE, NUMBER, STRESS
 from xlcreep.words.phrases import Day, Quoted, say
 from xlcreep.words.quantities import Measure
 
@@ -46,6 +46,11 @@ _ELSEWHERE = "another point, or large strain"  # a fold
 def _of_the_hand_method(measure: Measure = NUMBER, **about: Any) -> Any:
     about.setdefault("only_in", NOT_ON_A_ROUTE)
     return declared(measure, fold="the settings of the hand method", **about)
+
+
+def _of_stability(measure: Measure, aliases: str = "", **about: Any) -> Any:
+    fold = "reinforcement, or a crack"
+    return declared(measure, aliases, fold=fold, only_in=LAYERED, for_strength=True, **about)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,13 +125,15 @@ class Method:
 class Site:
     """A profile under stages of loading, which are kept in the order of their starts.
 
-    Settlement is found under the point (`x`, `y`).
+    Settlement is found under the point (`x`, `y`). Stages that are `traffic` are kept apart from
+    the others, since they settle nothing.
     """
 
     profile: Profile
     stages: Sequence[Stage]
     _: KW_ONLY
     drains: Drains | None = None
+    traffic: Sequence[Stage] = ()
     submergence: bool = declared(
         FLAG, default=False, help="Fill and crust lose weight as they sink."
     )
@@ -177,11 +184,31 @@ class Site:
         fold=MORE_ON_DRAINS,
         only_in=("layered",),
     )
+    reinforcement: float = _of_stability(
+        LINE_FORCE,
+        "geotextile geogrid",
+        default=0.0,
+        bounds=NOT_NEGATIVE,
+        credible=Credible(high=3000.0, slip="N/m or lb/ft"),
+        help="Design strength of a sheet under the fill.",
+    )
+    crack_depth: float | None = _of_stability(
+        LENGTH,
+        bounds=NOT_NEGATIVE,
+        credible=ANY_VALUE,
+        help="In the fill. Blank: as its cohesion allows.",
+        meaning="Of a tension crack in the fill. Default: 2c/(γ·√Ka)",
+    )
+    crack_water: bool = _of_stability(
+        FLAG, default=False, label="Water in the crack", help="Full of water, it pushes."
+    )
 
     def __post_init__(self) -> None:
-        check_limit("stages", len(self.stages))
+        check_limit("stages", len(self.stages) + len(self.traffic))
         check_declared(self)
-        object.__setattr__(self, "stages", tuple(sorted(self.stages, key=lambda s: s.start)))
+        in_order = sorted((*self.stages, *self.traffic), key=lambda stage: stage.start)
+        object.__setattr__(self, "stages", tuple(x for x in in_order if x.role != TRAFFIC))
+        object.__setattr__(self, "traffic", tuple(x for x in in_order if x.role == TRAFFIC))
         _check_drainage(self.profile, drain_depth(self))
         if not self._vertical.plain:
             _check_stages(self.profile, self.stages)

@@ -294,6 +294,16 @@ class Layer:
         meaning="The same at the base. Default: uniform",
         fold=_STRESSES,
     )
+    su_base: float | None = _of_strength(
+        STRESS,
+        "cu_base su_bottom cu_bottom",
+        bounds=POSITIVE,
+        usual=Usual(2.0, 300.0, "Pa, psf or MPa"),
+        credible=Credible(high=1000.0),
+        label="su at the base",
+        help="blank: uniform",
+        meaning="su at the layer's base, where `su` is that at its top. Default: uniform",
+    )
     su_ratio: float | None = _of_strength(
         NUMBER,
         bounds=Bounds(0, 1, open_low=True, hint="su/σ′ of normally consolidated soil"),
@@ -361,7 +371,7 @@ class Layer:
 
     def __post_init__(self) -> None:
         # What a layer of its kind does not use may be 0, as a table of parameters often has it.
-        unused = ("Eu", "su", "su_ratio") if self.drained else ("phi",)
+        unused = ("Eu", "su", "su_base", "su_ratio") if self.drained else ("phi",)
         check_declared(self, but=(*unused, "sublayers"))
         check_fields(self, NOT_NEGATIVE, *unused, optional=True)
         if self.sublayers is not None:
@@ -369,6 +379,8 @@ class Layer:
             object.__setattr__(self, "sublayers", count)
         if self.sigma0_base is not None and self.sigma0 is None:
             raise InputError("sigma0 is missing; sigma0_base needs the stress at the top", "sigma0")
+        if self.su_base and self.su is None:
+            raise InputError("su is missing; su_base needs the strength at the top", "su")
         self._check_stiffness()
         self._one_of("kv", "cv", required=not self.drained)
         self._one_of("kh", "ch", required=False)

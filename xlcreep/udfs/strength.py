@@ -8,23 +8,20 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_series, read_word
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria
-from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.immediate import has_modulus, immediate_settlement
-from xlcreep.methods.strength.capacity import below_the_surface
 from xlcreep.methods.strength.safety import check_applies, slips
+from xlcreep.methods.strength.slips.trials import BLOCK, CIRCLE, KINDS
 from xlcreep.methods.strength.undrained import lacking, strength
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import NOT_NEGATIVE, InputError
 from xlcreep.model.fields import choice
 from xlcreep.model.limits import LIMITS
-from xlcreep.model.loading import pressure
 from xlcreep.model.profile import as_depths
-from xlcreep.model.subjects import StageLabel
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, crossed, labelled, over, shaped, whole_number
-from xlcreep.words.phrases import say
 
+_SLIP = choice("slip", KINDS, bishop=CIRCLE, circles=CIRCLE, spencer=BLOCK, blocks=BLOCK)
 _PART = choice("part", ("check", "circle", "lifts", "history"))
 
 
@@ -60,26 +57,24 @@ def STRENGTH(t: Cells, depth: Cells, layers: Cells, loads: Cells, options: Cells
 
 
 @formula
-def SAFETY_FACTOR(t: Cells, layers: Cells, loads: Cells, options: Cells = None) -> Cells:
-    """The least factor of safety on slip circles at each time; 99 while nothing drives a slip.
+def SAFETY_FACTOR(
+    t: Cells, layers: Cells, loads: Cells, options: Cells = None, slip: Cells = None
+) -> Cells:
+    """The least factor of safety at each time, through fill and ground; 99 with no slip.
 
-    It checks the staging of loads on the surface, and has no fill strength, reinforcement or
-    non-circular surface. It refuses a wide load alone, an excavation and a founded load.
+    Circles are by Bishop's method and sliding blocks by Spencer's. It refuses a wide load alone.
+
+    Args:
+        slip: "circle" or "block" for that kind alone. Default: the least of both.
     """
-    case = read_case(layers, loads, options)
-    site = case.with_strength
+    case, kind = read_case(layers, loads, options), read_word(slip, _SLIP, "")
+    site, kinds = case.with_strength, (kind,) if kind else KINDS
     check_applies(site)
-    for stage in below_the_surface(site):
-        what = "an excavation" if pressure(stage) < 0 else "a founded load"
-        raise DoesNotApply(
-            say("{} is {}, and the check is for loads on the surface", StageLabel(stage), what)
-        )
-
     for why in lacking(site.profile).values():
         raise why
 
     def factors(days: Floats) -> Floats:
-        return np.array([slip.factor for slip in slips(site, case.method.t0, days)])
+        return np.array([x.factor for x in slips(site, case.method.t0, days, kinds=kinds)])
 
     return shaped(over(case.times(t), factors), t)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlcreep.words.quantities import Measure
-from xlcreep.words.units import FOOT, INCH, PCF, PSF, TONNE, YARD, Unit
+from xlcreep.words.units import FOOT, INCH, PCF, POUND, PSF, TONNE, YARD, Unit
 
 _METRES, _FEET, _INCHES = Unit("m", places=3), Unit("ft", 1 / FOOT, 2), Unit("in", 1 / INCH, 2)
 
@@ -26,6 +26,7 @@ VOLUME = Measure("volume", Unit("m³"), Unit("yd³", YARD**-3))
 
 STRESS = Measure("stress", Unit("kPa", places=1), Unit("psf", 1 / PSF, 0))
 CONE_RESISTANCE = Measure("stress", Unit("MPa"), Unit("tsf", 1e3 / (2e3 * PSF)))
+LINE_FORCE = Measure("line force", Unit("kN/m", places=1), Unit("lb/ft", FOOT / POUND, 0))
 UNIT_WEIGHT = Measure("weight", Unit("kN/m³"), Unit("pcf", 1 / PCF, 1))
 DENSITY = Measure("density", Unit("Mg/m³"), Unit("pcf", TONNE / PCF, 1))
 COMPRESSIBILITY = Measure("compressibility", Unit("1/kPa", form="e"), Unit("1/psf", PSF, form="e"))

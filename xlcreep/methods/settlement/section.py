@@ -25,7 +25,7 @@ _FAR_AWAY = 1e-3  # how much a gap beyond the reach of the loads counts
 DRAWN_WEIGHT = 20.0  # kN/m³: a load in kPa is drawn as so heavy a fill
 
 
-def _edges(stage: Stage, y: float) -> list[float]:
+def edges_of(stage: Stage, y: float) -> list[float]:
     """Where the section meets the toes and the edges of the top of a shaped load."""
     half, aside = (stage.width or 0.0) / 2, abs(y - stage.y)
     if stage.shape == "circle" and aside < half:
@@ -36,7 +36,7 @@ def _edges(stage: Stage, y: float) -> list[float]:
 
 def load_edges(site: Site) -> list[float]:
     shaped = [stage for stage in site.stages if stage.shape != "wide"]
-    return sorted({round(x, 6) for stage in shaped for x in _edges(stage, site.y)})
+    return sorted({round(x, 6) for stage in shaped for x in edges_of(stage, site.y)})
 
 
 def drain_ends(site: Site) -> list[float]:
@@ -138,6 +138,6 @@ def fill_height(site: Site, x: Floats) -> Floats:
     on_load = stacked.any(axis=0)
     for stage in site.stages:
         if stage.shape == "embankment":
-            toe, *_, far_toe = _edges(stage, site.y)
+            toe, *_, far_toe = edges_of(stage, site.y)
             on_load |= (x >= toe - 1e-6) & (x <= far_toe + 1e-6)
     return np.where(on_load, stacked.max(axis=0, initial=0.0), np.nan)

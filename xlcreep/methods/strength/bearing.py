@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.settlement.section import load_edges
-from xlcreep.methods.strength.capacity import below_the_surface, is_slight, overlaps
+from xlcreep.methods.strength.capacity import cuts_of, overlaps, stands_alone
 from xlcreep.methods.strength.safety import (
     Slip,
     has_crust,
@@ -31,9 +31,8 @@ _REACH = 2.0  # depths of the profile, beyond a toe
 class Bearing:
     """The `worst` slip, and the layers on it whose strength is `estimated`.
 
-    `failing` is a slip that falls short even so, if there is one. The `doubtful` loads lie below
-    the surface, and are too heavy to pass over or lie on a slip that falls short. `site` is what
-    was checked.
+    `failing` is a slip that falls short even so, if there is one. The `doubtful` loads are cuts
+    that would need support. `site` is what was checked.
     """
 
     site: Site
@@ -48,12 +47,12 @@ class Bearing:
         return self.worst.factor < self.required
 
 
-def _as_pressures(site: Site, t0: float, required: float) -> Bearing:
+def _as_it_stands(site: Site, t0: float, required: float) -> Bearing:
     until = safe_from(site)
     worst = least(history(site, t0, False, until))
     estimated, failing = resting_on_defaults(site, worst), None
     if worst.factor < required and not all(map(is_estimated, site.profile.layers)):
-        # A weaker circle through estimated soil must not hide one that is known to fall short.
+        # A weaker slip through estimated soil must not hide one that is known to fall short.
         known = least(history(site, t0, True, until)) if estimated else worst
         unknown = set(resting_on_defaults(site, known)) - ({0} if has_crust(site) else set())
         if known.factor < required and not unknown:
@@ -62,36 +61,32 @@ def _as_pressures(site: Site, t0: float, required: float) -> Bearing:
 
 
 def _is_on(stage: Stage, slip: Slip) -> bool:
-    x = slip.circle.arc(2)[0]
-    return stage.start <= slip.day and (slip.along_y or overlaps(stage, *x))
+    return stage.start <= slip.day and (slip.along_y or overlaps(stage, *slip.critical.extent))
 
 
 def _is_near(stage: Stage, site: Site, others: Sequence[Stage]) -> bool:
-    """Whether a circle under the others might come up at it."""
+    """Whether a slip under the others might come up at it."""
     edges = load_edges(replace(site, stages=others))
     beyond = _REACH * float(layer_bounds(site.profile)[-1])
     return overlaps(stage, edges[0] - beyond, edges[-1] + beyond)
 
 
 def bearing_of(site: Site, t0: float, required: float) -> Bearing:
-    """A load below the surface is taken as a pressure on it, but it alone never fails a design."""
-    if not (buried := below_the_surface(site)):
-        return _as_pressures(site, t0, required)
-    on_top = [stage for stage in site.stages if stage not in buried]
-    if not set(edged(site)) & set(on_top):
-        what = say(
-            "{} lies below the surface, and the circles are for loads on it", StageLabel(buried[0])
-        )
-        raise DoesNotApply(what)
-    found = attempt(_as_pressures, site, t0, required)
+    """A cut that could not stand alone must have a support, so it alone never fails a design."""
+    cuts = cuts_of(site)
+    if cuts and cuts == edged(site):
+        raise DoesNotApply(say("{} is a cut, and how it is held is not known", StageLabel(cuts[0])))
+    if not (held := [cut for cut in cuts if not stands_alone(site, cut, required)]):
+        return _as_it_stands(site, t0, required)
+    others = [stage for stage in site.stages if stage not in held]
+    found = attempt(_as_it_stands, site, t0, required)
     if isinstance(found, InputError):  # as under a cut that is heavier than the soil it removes
-        in_the_way = [stage for stage in buried if _is_near(stage, site, on_top)]
+        in_the_way = [cut for cut in held if _is_near(cut, site, others)]
     else:
-        in_the_way = [x for x in buried if found.short and _is_on(x, found.failing or found.worst)]
+        in_the_way = [x for x in held if found.short and _is_on(x, found.failing or found.worst)]
     if in_the_way or isinstance(found, InputError):
-        found = _as_pressures(replace(site, stages=on_top), t0, required)
-    heavy = [stage for stage in buried if not is_slight(site, stage, required)]
-    return replace(found, doubtful=in_the_way or heavy)
+        found = _as_it_stands(replace(site, stages=others), t0, required)
+    return replace(found, doubtful=in_the_way or held)
 
 
 def objection(trial: Site, t0: float, required: float, typed: Site | None = None) -> str:

@@ -1,37 +1,152 @@
-"""Bounds from bearing capacity, for the loads that slip circles do not cover.
+"""Bounds from bearing capacity, for what no slip shows.
 
-Circles take every load as a pressure on the surface. That says nothing of the ground under a
-founded load or beside an excavation, and a wide load has no edge for them to pass under.
+Those are the ground squeezing out under a sheet, a foundation punching in, the side of a cut that
+stands alone, and the edge of a wide load, wherever that is.
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from xlcreep.methods.settlement.coupled.solution import coupled
-from xlcreep.methods.strength.sections import edged
+from xlcreep.methods.settlement.section import edges_of
+from xlcreep.methods.strength.fill import shape_factor
+from xlcreep.methods.strength.ground import GroundSection
+from xlcreep.methods.strength.sections import SlipSection, edged
+from xlcreep.methods.strength.slips.lines import lines_of
 from xlcreep.methods.strength.undrained import is_estimated, strength_in
+from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.loading import Stage, corners, cover, outline, pressure, shares_placed, side_runs
-from xlcreep.model.profile import layer_values, sublayers
+from xlcreep.model.profile import layer_bounds, layer_values, sublayers
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import PHI
 
 _STRIP = 2 + math.pi  # times su: what clay bears under a long load (Prandtl 1920)
 _VERTICAL_CUT = 3.83  # times su: the weight at which an unsupported cut fails (Taylor 1937)
-_ON_A_FOUNDATION = 3.0  # the usual factor on its bearing capacity
-_FELT_TO = 2.0  # widths below a load
+_FELT_TO = 2.0  # widths below a cut
+_BORNE_BY = 2 / 3  # widths below a foundation, over which su is averaged (Skempton 1951)
+_DEEP = 2.5  # widths: a foundation gains nothing more from its depth (Skempton 1951)
+CEILING, FOUNDATION = "ceiling", "foundation"
 
 
-def below_the_surface(site: Site) -> list[Stage]:
-    """The loads with an edge that are founded at a depth, or that dig into the ground."""
+class Bound(NamedTuple):
+    """A factor that no slip may pass, and the `depth` down to which the ground gives it."""
+
+    kind: str
+    factor: float
+    depth: float
+
+
+def squeezing(width: Values, thickness: Values) -> Floats:
+    """Nc of a rough rigid strip on a clay with a firm base (Mandel and Salençon 1969).
+
+    >>> squeezing(40.0, np.array([40.0, 4.0])).round(2).tolist()
+    [5.14, 9.14]
+    """
+    return np.asarray(_STRIP - 1 + np.maximum(0.5 * width / thickness, 1.0))
+
+
+def _mean_su(ground: GroundSection, day: int, first: float, last: float) -> Floats:
+    """By depth, between two x."""
+    x = np.linspace(first, last, 21)
+    place = np.interp((x[1:] + x[:-1]) / 2, ground.columns, np.arange(len(ground.columns)))
+    left = np.minimum(place.astype(int), len(ground.columns) - 2)
+    share = (place - left)[:, None]
+    return np.asarray(
+        ((1 - share) * ground.su[day, left] + share * ground.su[day, left + 1]).mean(0)
+    )
+
+
+def _ceiling(section: SlipSection, day: int) -> Bound | None:
+    fill, ground = section.fill, section.ground
+    on_sheet = np.flatnonzero(fill.is_on_a_sheet[day])
+    if not len(on_sheet):
+        return None
+    # The sheet holds together all that stands on the ground, from toe to toe.
+    traffic = sum(x.size[day] for x in fill.pressures if x.is_traffic)
+    weight = section.weight[day] + traffic
+    weight = np.maximum(weight - weight[0], 0.0)
+    loaded = np.flatnonzero(weight > 0)
+    if not len(loaded):
+        return None
+    toes = fill.places[[max(loaded[0] - 1, 1), min(loaded[-1] + 1, len(weight) - 2)]]
+    width, whole = float(toes[1] - toes[0]), float(np.trapezoid(weight, fill.places))
+
+    depths, su = ground.depths[2:], _mean_su(ground, day, *toes)[2:]
+    summed, sand = (lines_of(depths, x).areas for x in (su, ground.friction[2:]))
+    # Any band of clay may be the one that is squeezed: from each layer's top to each depth.
+    tops = np.searchsorted(depths, layer_bounds(section.site.profile)[:-1])[:, None]
+    thick = depths - depths[tops]
+    is_band = (thick >= section.shallowest / 2) & (sand - sand[tops] < 1e-5)
+    is_band &= (depths[tops] < width / 2) & (np.roll(thick, 1, axis=1) < width / 2)
+    if not is_band.any():
+        return None
+    thick = np.where(is_band, thick, 1.0)
+    bears = np.where(is_band, squeezing(width, thick) * (summed - summed[tops]) / thick, np.inf)
+    weakest = np.unravel_index(bears.argmin(), bears.shape)
+    return Bound(CEILING, float(bears[weakest]) * width / whole, float(depths[weakest[1]]))
+
+
+def ceilings(section: SlipSection) -> list[Bound | None]:
+    """By day: Nc·su·B/W, as if the sheet made the fill a rough rigid footing."""
+    return [_ceiling(section, day) for day in range(len(section.t))]
+
+
+def _bears(section: SlipSection, day: int, stage: Stage) -> tuple[float, float]:
+    """The net pressure that the weakest layer under a foundation bears, and that layer's base.
+
+    Clay has Skempton's Nc·su, and sand (Nq − 1)·(σ′ + γ′·B·tan φ). The load spreads at 2:1 to each.
+    """
+    ground, profile = section.ground, section.site.profile
+    width = min(stage.width or 0.0, stage.length or math.inf)
+    su = _mean_su(ground, day, *edges_of(stage, section.site.y)[::3])
+    Nc = _STRIP * shape_factor(stage) * (1 + 0.2 * min(stage.depth / width, _DEEP))
+    found, bounds = [], layer_bounds(profile).clip(stage.depth, stage.depth + _BORNE_BY * width)
+    for layer, (top, base) in zip(profile.layers, pairwise(bounds.tolist()), strict=True):
+        if base - top < 1e-3:
+            continue
+        z, spread = (
+            top + (base - top) * np.linspace(0.05, 0.95, 10),
+            1 + (top - stage.depth) / width,
+        )
+        bears = Nc * float(np.interp(z, ground.depths, su).mean())
+        if layer.drained:
+            friction = math.radians(layer.phi or PHI)
+            Nq = math.exp(math.pi * math.tan(friction)) * math.tan(math.pi / 4 + friction / 2) ** 2
+            felt = min(top + width * math.tan(friction), z[-1])
+            effective = np.interp(felt, ground.depths, ground.overburden - ground.pore[day])
+            bears += (Nq - 1) * float(effective)
+        found.append((spread * bears, base))
+    return min(found, default=(math.inf, stage.depth))
+
+
+def under_foundations(section: SlipSection) -> list[Bound | None]:
+    """By day: the least bearing capacity of a founded load, over its pressure."""
+    site, found = section.site, list[Bound | None]()
+    founded = [x for x in edged(site) if x.depth and cover(x, x.x, site.y) and pressure(x) > 0]
+    for day in range(len(section.t)):
+        bounds = []
+        for stage in founded:
+            net = float(np.interp(stage.x, section.fill.places, section.weight[day]))
+            net -= float(section.weight[day, 0])
+            if net > 0 and stage.start < section.t[day]:
+                bears, depth = _bears(section, day, stage)
+                bounds.append(Bound(FOUNDATION, bears / net, depth))
+        found.append(min(bounds, key=lambda bound: bound.factor, default=None))
+    return found
+
+
+def cuts_of(site: Site) -> list[Stage]:
+    """The job's loads with an edge that dig into the ground."""
     shares = outline(site.stages)[1]
 
     def digs(stage: Stage) -> bool:
         there = [pressure(x) * cover(x, stage.x, stage.y) * (not x.depth) for x in site.stages]
-        return bool(pressure(stage) < 0 and (shares @ there).min() < -1e-6)
+        return bool(stage.depth or (shares @ there).min() < -1e-6)
 
-    return [stage for stage in edged(site) if stage.depth or digs(stage)]
+    return [stage for stage in edged(site) if pressure(stage) < 0 and digs(stage)]
 
 
 def overlaps(stage: Stage, first: float, last: float) -> bool:
@@ -41,25 +156,15 @@ def overlaps(stage: Stage, first: float, last: float) -> bool:
     return stage.x - half - left <= last and first <= stage.x + half + right
 
 
-def is_slight(site: Site, stage: Stage, required: float) -> bool:
-    """Whether the weakest soil that it reaches would bear it, with all that is dug or built there.
-
-    The strength is that before any load. A foundation needs a factor of 3, and a cut `required`.
-    """
-    profile, slices, is_cut = site.profile, sublayers(site.profile), pressure(stage) < 0
-    alike = (x for x in below_the_surface(site) if (pressure(x) < 0) == is_cut)
-    size = sum(abs(pressure(x)) * cover(x, stage.x, stage.y) for x in alike)
+def stands_alone(site: Site, cut: Stage, required: float) -> bool:
+    """Whether the weakest clay that it reaches would stand as a sheer face, before any load."""
+    profile, slices = site.profile, sublayers(site.profile)
+    size = sum(-pressure(x) * cover(x, cut.x, cut.y) for x in cuts_of(site))
     no_gain = np.zeros_like(slices.depth)
     su = strength_in(profile, slices, no_gain, no_gain)
-    is_sand = layer_values(profile, "drained")[slices.layer] > 0
-    tops, bases = slices.faces
-    reached = tops < stage.depth + _FELT_TO * (stage.width or 0.0)
-    if is_cut:
-        return bool((_VERTICAL_CUT * su >= required * size)[reached & ~is_sand].all())
-    friction = np.radians(layer_values(profile, "phi", PHI)[slices.layer])
-    Nq = np.exp(np.pi * np.tan(friction)) * np.tan(np.pi / 4 + friction / 2) ** 2  # Reissner 1924
-    bears = np.where(is_sand, (Nq - 1) * slices.stress, _STRIP * su)
-    return bool((bears >= _ON_A_FOUNDATION * size)[reached & (bases > stage.depth)].all())
+    is_clay = layer_values(profile, "drained")[slices.layer] == 0
+    reached = slices.faces[0] < cut.depth + _FELT_TO * (cut.width or 0.0)
+    return bool((_VERTICAL_CUT * su >= required * size)[reached & is_clay].all())
 
 
 class WideEdge(NamedTuple):

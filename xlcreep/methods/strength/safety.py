@@ -1,14 +1,16 @@
 """The factor of safety through the whole of construction, and where it is least."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from xlcreep.methods.numerics.search import DoesNotApply
-from xlcreep.methods.strength.circles import Circle, CircleSearch
-from xlcreep.methods.strength.sections import days_at_once, edged, section_of, sections
+from xlcreep.methods.strength.critical import Surface, critical_surfaces
+from xlcreep.methods.strength.sections import SlipSection, days_at_once, edged, section_of, sections
+from xlcreep.methods.strength.slips.circles import Circle
+from xlcreep.methods.strength.slips.trials import KINDS
 from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import corners, lift, outline
@@ -21,21 +23,30 @@ _IN_A_RAMP = (0.5,)  # shares of the time from one corner of the loading to the 
 _AT_REST = (0.03, 0.15, 0.5)
 _AFTERWARDS = 3650.0  # days after the last change
 _MOST_DAYS = 60  # past this many, only the corners are tried
+_FEW_DAYS = 4  # always fit in one section
 _UNBREAKABLE = 1e6  # kPa
 # A top layer up to this thick is a crust. It cracks under a bank, so no more su is counted on.
 _THICKEST_CRUST, CRUST_STRENGTH = 3.0, 50.0  # m and kPa
-_GRAZED = 0.02  # of a circle's depth: it does not rest on a layer that it enters no further
+_GRAZED = 0.02  # of a slip's depth: it does not rest on a layer that it enters no further
 
 
 @dataclass(frozen=True)
 class Slip:
-    """The critical circle on one day, on the section at `offset`: a y, or if `along_y` an x."""
+    """The worst circle and block of a day, on a section at `offset`: a y, or if `along_y` an x."""
 
     factor: float
     day: float
-    circle: Circle
+    surfaces: tuple[Surface, ...]
     offset: float
     along_y: bool
+
+    @property
+    def critical(self) -> Surface:
+        return min(self.surfaces, key=lambda surface: surface.factor)
+
+    @property
+    def circle(self) -> Circle:
+        return self.surfaces[0].circle
 
 
 def check_applies(site: Site) -> None:
@@ -45,8 +56,9 @@ def check_applies(site: Site) -> None:
 
 def days_to_check(site: Site, until: float = np.inf) -> Floats:
     """Every corner of the loading before `until`, and enough between to see the strength change."""
-    turns = np.append(corners(site.stages), corners(site.stages)[-1] + _AFTERWARDS)
-    shares = outline(site.stages)[1]
+    stages = (*site.stages, *site.traffic)
+    turns = np.append(corners(stages), corners(stages)[-1] + _AFTERWARDS)
+    shares = outline(stages)[1][-2 * len(corners(stages)) :]
     ramps = [*(shares[2::2] != shares[1:-1:2]).any(axis=1), False]
     between = [
         first + (last - first) * share
@@ -54,7 +66,7 @@ def days_to_check(site: Site, until: float = np.inf) -> Floats:
         for share in (_IN_A_RAMP if ramp else _AT_REST)
     ]
     # Just before an instant load, the ground is at its strongest or its weakest under the last.
-    before = [x.start - 1e-3 for x in site.stages if not x.ramp and x.start > 1e-3]
+    before = [x.start - 1e-3 for x in stages if not x.ramp and x.start > 1e-3]
     days = np.unique([*turns, *between, *before])
     days = days if len(days) <= _MOST_DAYS else turns
     return days[(days >= edged(site)[0].start) & (days < until)]
@@ -65,7 +77,7 @@ def safe_from(site: Site) -> float:
 
     One fill that is then only trimmed weighs less than it did, on ground that is no weaker.
     """
-    if len(site.stages) != 2 or has_heads(site.profile):
+    if len(site.stages) != 2 or site.traffic or has_heads(site.profile):
         return np.inf
     fill, trim = site.stages
     same_shape = vars(fill) | {x: getattr(trim, x) for x in ("start", "ramp", "height")} == vars(
@@ -94,31 +106,41 @@ def _at_their_best(site: Site, measured_only: bool) -> dict[int, float]:
     return {i: CRUST_STRENGTH if i == 0 and has_crust(site) else _UNBREAKABLE for i in unknown}
 
 
+def _section(site: Site, t0: float, t: Floats, measured_only: bool, fineness: int) -> SlipSection:
+    return section_of(site, t0, t, _at_their_best(site, measured_only), fineness)
+
+
 def _slips(
-    site: Site, t0: float, t: Floats, measured_only: bool, fineness: int
+    site: Site, t0: float, t: Floats, measured_only: bool, fineness: int, kinds: tuple[str, ...]
 ) -> Iterator[list[Slip]]:
     for own, along_y in sections(site):
         found: list[Slip] = []
-        at_once = days_at_once(own, fineness)
+        at_once = days_at_once(own, fineness) if len(t) > _FEW_DAYS else _FEW_DAYS
         for first in range(0, len(t), at_once):
             days = t[first : first + at_once]
-            section = section_of(own, t0, days, _at_their_best(site, measured_only), fineness)
-            factors, circles = CircleSearch(section, fineness).least()
-            by_day = zip(factors.tolist(), days.tolist(), circles, strict=True)
-            found += [Slip(*each, own.y, along_y) for each in by_day]
+            by_day = critical_surfaces(
+                _section(own, t0, days, measured_only, fineness), kinds, fineness
+            )
+            for day, surfaces in zip(days.tolist(), by_day, strict=True):
+                found.append(Slip(min(x.factor for x in surfaces), day, surfaces, own.y, along_y))
         yield found
 
 
 def slips(
-    site: Site, t0: float, t: Floats, measured_only: bool = False, fineness: int = 1
+    site: Site,
+    t0: float,
+    t: Floats,
+    measured_only: bool = False,
+    fineness: int = 1,
+    kinds: tuple[str, ...] = KINDS,
 ) -> list[Slip]:
-    """The critical circle on each day, of those that keep out of any layer with no strength.
+    """The critical slip on each day, of those that keep out of any layer with no strength.
 
     With `measured_only` they keep out of clay whose strength is only estimated, too. But every
-    circle must cross a crust, so that is taken at its best.
+    slip must cross a crust, so that is taken at its best.
     """
     check_applies(site)
-    by_section = zip(*_slips(site, t0, t, measured_only, fineness), strict=True)
+    by_section = zip(*_slips(site, t0, t, measured_only, fineness, kinds), strict=True)
     return [min(on_a_day, key=lambda slip: slip.factor) for on_a_day in by_section]
 
 
@@ -138,15 +160,15 @@ def least(found: list[Slip]) -> Slip:
     """Of days that are alike within the search's own error, the first."""
     lowest = min(slip.factor for slip in found)
     first = next(slip for slip in found if slip.factor < 1.002 * lowest + 1e-9)
-    return Slip(lowest, first.day, first.circle, first.offset, first.along_y)
+    return replace(first, factor=lowest)
 
 
 def resting_on_defaults(site: Site, slip: Slip) -> list[int]:
-    """The layers on a circle whose strength is only estimated.
+    """The layers on a slip whose strength is only estimated.
 
     A sand's friction is known well enough, unless there is nothing else.
     """
     tops = layer_bounds(site.profile)[:-1]
-    cut = site.profile.layers[: int(np.searchsorted(tops, slip.circle.depth * (1 - _GRAZED)))]
+    cut = site.profile.layers[: int(np.searchsorted(tops, slip.critical.depth * (1 - _GRAZED)))]
     slow = [i for i, layer in enumerate(cut) if not layer.drained]
     return [i for i in slow or range(len(cut)) if is_estimated(cut[i])]

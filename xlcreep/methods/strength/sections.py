@@ -1,52 +1,46 @@
-"""A site as the circle search sees it: the sections to try, their strength and their loads."""
+"""A site as the search for a slip sees it: the sections to try, and all that is on each."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from xlcreep.methods.settlement.batch import Ask, answered
-from xlcreep.methods.settlement.coupled.mesh import build_mesh
-from xlcreep.methods.settlement.coupled.solution import CoupledSolution
-from xlcreep.methods.settlement.section import close_points, load_edges
-from xlcreep.methods.settlement.trough import across
-from xlcreep.methods.strength.circles import SlipSection
-from xlcreep.methods.strength.undrained import strength_in
+from xlcreep.methods.settlement.section import close_points, edges_of, load_edges
+from xlcreep.methods.strength.fill import Fill, fill_on
+from xlcreep.methods.strength.ground import GroundSection, ground_under, nodes_of, overburden_of
+from xlcreep.methods.strength.slips.lines import Lines, lines_of
+from xlcreep.methods.strength.slips.slices import Courses, Ground, Pressures, Section
 from xlcreep.model.arrays import Floats
-from xlcreep.model.errors import InputError
-from xlcreep.model.loading import COMPACT, Stage, cover, pressure, shares_placed, side_runs
+from xlcreep.model.drains import drained_span
+from xlcreep.model.loading import COMPACT, EXISTING, Stage, pressure, shares_placed, side_runs
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site, local_drains, vertical
-from xlcreep.model.vertical import under_water
+from xlcreep.model.site import Site, local_drains
 
-_REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
-_SLICES = 1.5  # of it too: the strength is needed at more depths than the pore pressure
-_JUST_AFTER = 1e-6  # days: sand has then taken up an instant load, and clay has not
-_BESIDE = 1e-6  # m from an edge, where each side of it is sampled
+RIGHT, LEFT = 1, -1  # the ways in which a slip may move
+JUST_AFTER = 1e-6  # days: sand has then taken up an instant load, and clay has not
+BOND = 2 / 3  # of the strength of the soil on each face of a sheet
 _SHALLOWEST = 0.5  # m: a shallower slip is a rut, and soil at the surface may have no strength
 _ACROSS_A_LOAD = 12  # columns beside an edge lie within this share of the narrowest load
 _CLOSEST = 1.5  # m, and within this
 _SHEER, _HEAVY = 2.0, 0.3  # m of slope; and the share of the heaviest load from which that matters
-_BESIDE_SHEER = (0.25, 1.0)  # more columns, in depths of the shallowest circle
-_MOST_DAYS, _MOST_STRENGTHS = 200, 5_000_000  # in one section: its search then needs about 200 MB
-_RAMP_OF_PRESSURE = 200  # places, where standing water bends the pressure under a slope
+_BESIDE_SHEER = (0.25, 1.0)  # more columns, in depths of the shallowest slip
+_MOST_DAYS, _MOST_STRENGTHS = 100, 1_500_000  # in one section: it then needs about 200 MB
+
+
+def _with_an_edge(stages: Sequence[Stage]) -> list[Stage]:
+    return [stage for stage in stages if stage.shape != "wide" and pressure(stage)]
 
 
 def edged(site: Site) -> list[Stage]:
-    """The loads that can drive a slip."""
-    return [stage for stage in site.stages if stage.shape != "wide" and pressure(stage)]
+    """The job's own loads that can drive a slip; or if it has none, its traffic."""
+    own = _with_an_edge([stage for stage in site.stages if stage.role != EXISTING])
+    return own or _with_an_edge(site.traffic)
 
 
-def shape_factor(stage: Stage) -> float:
-    """1 + 0.2·B/L, by which a rectangle or a circle is safer than a strip (Skempton 1951).
-
-    >>> shape_factor(Stage(load=1, shape="rectangle", width=2, length=4))
-    1.1
-    """
-    if stage.shape not in COMPACT:
-        return 1.0
-    sides = stage.width or 1.0, stage.length or stage.width or 1.0
-    return 1 + 0.2 * min(sides) / max(sides)
+def _all_edged(site: Site) -> list[Stage]:
+    return _with_an_edge([*site.stages, *site.traffic])
 
 
 def _turned(site: Site, x: float) -> Site:
@@ -55,16 +49,16 @@ def _turned(site: Site, x: float) -> Site:
         replace(stage, x=stage.y, y=stage.x, width=stage.length, length=stage.width)
         if stage.shape == "rectangle"
         else replace(stage, x=stage.y, y=stage.x)
-        for stage in site.stages
+        for stage in (*site.stages, *site.traffic)
     ]
     drains = local_drains(replace(site, x=x))
     drains = drains and replace(drains, x_from=None, x_to=None)
-    return replace(site, stages=stages, drains=drains, x=site.y, y=x)
+    return replace(site, stages=stages, traffic=(), drains=drains, x=site.y, y=x)
 
 
 def sections(site: Site) -> Iterator[tuple[Site, bool]]:
     """Through the centre of each compact load; and along y, if that is a rectangle's short way."""
-    loads = edged(site)
+    loads = _all_edged(site)
     compact = [stage for stage in loads if stage.shape in COMPACT]
     for y in dict.fromkeys([stage.y for stage in compact] or [site.y]):
         yield (site if y == site.y else replace(site, y=y)), False
@@ -83,70 +77,126 @@ def _shallowest(site: Site) -> float:
 
 def columns_of(site: Site, fineness: int = 1) -> Floats:
     """Close at the edges of the loads, and out to where they are hardly felt."""
-    edges, depth = load_edges(site), float(layer_bounds(site.profile)[-1])
+    lasting = _with_an_edge(site.stages)
+    edges = load_edges(site) or [site.x]
+    depth = float(layer_bounds(site.profile)[-1])
     beyond = 2 * min(depth, max(edges[-1] - edges[0], _narrowest(site)))
     closest = min(_narrowest(site) / _ACROSS_A_LOAD, _CLOSEST) / fineness
     x = close_points(site, edges[0] - beyond, edges[-1] + beyond, closest)
-    # Under a sheer edge the stress near the surface changes within a shallow circle's width.
-    heavy = _HEAVY * max(map(pressure, edged(site)))
-    sheer = [x for x in edged(site) if min(side_runs(x)) < _SHEER and pressure(x) >= heavy]
-    sheer_edges = load_edges(replace(site, stages=sheer))
+    # Under a sheer edge the stress near the surface changes within a shallow slip's width.
+    heavy = _HEAVY * max(map(pressure, lasting), default=0.0)
+    sheer = [x for x in lasting if min(side_runs(x)) < _SHEER and pressure(x) >= heavy]
+    sheer_edges = [edge for stage in sheer for edge in edges_of(stage, site.y)]
     aside = _shallowest(site) * np.array(_BESIDE_SHEER) / fineness
     return np.union1d(x, np.add.outer(sheer_edges, [*-aside, *aside]).round(6))
 
 
-def _pressures(site: Site, t: Floats) -> tuple[Floats, Floats]:
-    """Places, and the pressure on them by day (kPa). Each load is divided by its shape factor."""
-    edges, loading = np.array(load_edges(site)), vertical(site)
-    far, flood = 1e3 * (np.ptp(edges) + 1), max(-site.profile.water_table, 0.0)
-    places = np.union1d(
-        edges - 2 * _BESIDE, [*(edges + 2 * _BESIDE), edges[0] - far, edges[-1] + far]
-    )
-    if flood:
-        places = np.union1d(places, np.linspace(edges[0], edges[-1], _RAMP_OF_PRESSURE))
-    shares, total = shares_placed(site.stages, t), np.zeros((len(t), len(places)))
-    level = np.zeros_like(total)
-    for i, stage in enumerate(site.stages):
-        placed = shares[:, [i]] * [cover(stage, x, site.y) for x in places.tolist()]
-        afloat = under_water(flood, level, placed * loading.heights[i])
-        level = level + placed * loading.heights[i]
-        total += (placed * pressure(stage) - loading.weight_lost[i] * afloat) / shape_factor(stage)
-    return places, total - total[:, :1]
-
-
 def days_at_once(site: Site, fineness: int = 1) -> int:
     """How many days one section may hold."""
-    slices = len(build_mesh(site, _SLICES * fineness).faces)
-    return max(1, min(_MOST_DAYS, _MOST_STRENGTHS // (slices * len(columns_of(site, fineness)))))
+    nodes = len(nodes_of(site, fineness).friction)
+    return max(1, min(_MOST_DAYS, _MOST_STRENGTHS // (nodes * len(columns_of(site, fineness)))))
+
+
+@dataclass(frozen=True)
+class SlipSection:
+    """The ground and all that stands on it, on the days `t`."""
+
+    site: Site
+    t: Floats
+    fill: Fill
+    ground: GroundSection
+
+    @property
+    def shallowest(self) -> float:
+        """Of the slips that are judged."""
+        return _shallowest(self.site)
+
+    @property
+    def flood(self) -> float:
+        return max(-self.site.profile.water_table, 0.0)
+
+    @cached_property
+    def weight(self) -> Floats:
+        return self.fill.weight(self.flood)
+
+    @cached_property
+    def ways(self) -> tuple[int, ...]:
+        """A section that is the same on both sides is tried on one."""
+        site, loads = self.site, _all_edged(self.site)
+        centres = {stage.x for stage in loads}
+        first, last = drained_span(site.drains) if site.drains else (-math.inf, math.inf)
+        is_even = len(centres) == 1 and all(len(set(side_runs(x))) == 1 for x in loads)
+        is_even = is_even and math.isclose(loads[0].x - first, last - loads[0].x)
+        return (RIGHT,) if is_even else (RIGHT, LEFT)
+
+    @cached_property
+    def own_extents(self) -> Floats:
+        """By day, load and end: where the job's own loads stand; NaN until they do.
+
+        A slip is judged if it takes in some of one. Those of a cut count if nothing is raised.
+        """
+        own = edged(self.site)
+        own = [stage for stage in own if pressure(stage) > 0] or own
+        extents = np.array([edges_of(stage, self.site.y)[::3] for stage in own])
+        return np.where(shares_placed(own, self.t)[..., None] > 0, extents, np.nan)
+
+    def _bond(self) -> Floats:
+        """On both faces of a sheet (kPa): the fill's strength above, and the ground's below."""
+        fill, ground = self.fill, self.ground
+        weight, above = np.maximum(self.weight, 0.0), np.zeros_like(self.weight)
+        for material, foot, top in reversed(list(fill.courses())):
+            above = np.where(top > foot, material.cohesion + weight * material.friction, above)
+        node = int(np.searchsorted(ground.depths, self.shallowest / 2, "right")) - 1
+        su = [np.interp(fill.places, ground.columns, row) for row in ground.su[..., node]]
+        below = np.minimum(su + weight * ground.friction[node], above)
+        return BOND * (above + below) * fill.is_on_a_sheet
+
+    def facing(self, way: int) -> Section:
+        """As the slices take it, which is mirrored for a slip that moves to the left."""
+        site, fill, ground = self.site, self.fill, self.ground
+        places, loads = way * fill.places[::way], fill.pressures
+
+        def along(*rows: Floats) -> Lines:
+            by_day = np.stack(rows, axis=1) if rows else np.zeros((0, len(places)))
+            return lines_of(places, by_day[..., ::way])
+
+        extents = np.sort(way * np.reshape([x.extent for x in loads], (-1, 2)))
+        of_courses = [(x.gamma, x.weight_lost, x.cohesion, x.friction) for x in fill.materials]
+        gamma, lost, cohesion, friction = np.array(of_courses, float).reshape(-1, 4).T.copy()
+        return Section(
+            places=places,
+            surface=along(fill.surface),
+            crack=along(fill.crack(site.crack_depth)),
+            bond=along(self._bond() if site.reinforcement else 0 * fill.floor),
+            courses=Courses(along(*fill.tops), gamma, lost, cohesion, friction, float(self.flood)),
+            pressures=Pressures(
+                lines=along(*(x.size for x in loads)),
+                level=np.array([x.level for x in loads], float),
+                is_traffic=np.array([x.is_traffic for x in loads], float),
+                first=extents[:, 0].astype(float),
+                last=extents[:, 1].astype(float),
+            ),
+            ground=Ground(
+                depths=ground.depths,
+                columns=way * ground.columns[::way],
+                su=lines_of(ground.depths, ground.su[:, ::way]),
+                friction=lines_of(ground.depths, ground.friction),
+                overburden=lines_of(ground.depths, ground.overburden),
+                pore=lines_of(ground.depths, ground.pore),
+                has_friction=bool(ground.friction.any()),
+            ),
+            reinforcement=float(site.reinforcement),
+            water_in_crack=float(site.profile.gamma_w * site.crack_water),
+        )
 
 
 def section_of(
-    site: Site,
-    t0: float,
-    t: Floats,
-    at_least: Mapping[int, float] | None = None,
-    fineness: int = 1,
+    site: Site, t0: float, t: Floats, at_least: Mapping[int, float] | None = None, fineness: int = 1
 ) -> SlipSection:
-    """With the loads in place on each day, all as pressures on the surface.
-
-    `at_least` holds a strength (kPa) for each layer whose own is not to be relied on.
-    """
-    t, x, refinement = t + _JUST_AFTER, columns_of(site, fineness), _REFINEMENT * fineness
-    mesh = build_mesh(site, _SLICES * fineness)
-
-    def read(solution: CoupledSolution) -> Floats:
-        return strength_in(site.profile, mesh.cells, *solution.gains(t, mesh.cells.depth))
-
-    def strengths(sites: list[Site]) -> list[Floats | InputError]:
-        asks = (Ask(own, float(t.max()), read) for own in sites)
-        return answered(asks, lambda own: CoupledSolution(own, t0, 0.0, refinement))
-
-    strength = np.stack(across(site, x, strengths), axis=1)
-    for layer, least in (at_least or {}).items():
-        own = mesh.cells.layer == layer
-        strength[..., own] = np.fmax(strength[..., own], least)
-
-    bases = layer_bounds(site.profile)[1:]
-    places, pressures = _pressures(site, t)
-    edges = np.array(load_edges(site))
-    return SlipSection(x, mesh.faces, strength, places, pressures, edges, bases, _shallowest(site))
+    """`at_least` holds a strength (kPa) for each layer whose own is not to be relied on."""
+    columns, after = columns_of(site, fineness), t + JUST_AFTER
+    ground = ground_under(site, t0, after, columns, at_least or {}, fineness)
+    # A crack's foot and a sheet's bond bend between the edges.
+    cracks = site.crack_depth or any(stage.cohesion for stage in site.stages)
+    also = columns if site.reinforcement or cracks else columns[:0]
+    return SlipSection(site, after, fill_on(site, after, overburden_of(site.profile), also), ground)

@@ -84,7 +84,9 @@ def strength_in(profile: Profile, slices: Slices, gain: Floats, greatest_gain: F
     stress, greatest = slices.stress + gain, np.maximum(slices.pc, slices.stress + greatest_gain)
     at_first = ladd_strength(slices.stress, slices.pc, ratio, exponent)
     gained = ladd_strength(stress, greatest, ratio, exponent) - at_first
-    typed = of_layer("su")
+    bounds, top = layer_bounds(profile), of_layer("su")
+    down = (slices.depth - bounds[slices.layer]) / np.diff(bounds)[slices.layer]
+    typed = top + down * np.nan_to_num(of_layer("su_base") - top)
     undrained = np.where(np.isnan(typed), at_first, typed) + np.where(slices.clay, gained, 0.0)
     friction = stress * np.tan(np.radians(of_layer("phi", PHI)))
     return np.maximum(np.where(of_layer("drained") > 0, friction, undrained), 0.0)

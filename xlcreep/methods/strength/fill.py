@@ -1,0 +1,242 @@
+"""What stands on a section on each day: fill in courses, loads with no height, and any cut."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcreep.methods.settlement.section import edges_of
+from xlcreep.model.arrays import Floats
+from xlcreep.model.loading import (
+    COMPACT,
+    EXISTING,
+    FILL_PHI,
+    Stage,
+    cover,
+    lift,
+    pressure,
+    shares_placed,
+    side_runs,
+)
+from xlcreep.model.site import Site
+
+# kN/m³. An embankment that is typed by its load is taken as fill within these weights.
+_LIGHTEST, _HEAVIEST = 16.0, 22.0
+_PLACES, _BESIDE = 4, 6e-5  # decimals of an edge; and m from it, where each side is sampled
+_FAR = 1e3  # times the width of the loads: no slip reaches so far
+_NOTHING = 1e-6  # m or kPa
+
+
+class Material(NamedTuple):
+    gamma: float
+    weight_lost: float  # under water: γ − γsat + γw
+    cohesion: float
+    phi: float
+
+    @property
+    def friction(self) -> float:
+        return math.tan(math.radians(self.phi))
+
+    @property
+    def cracks_under(self) -> float:
+        """2c/√Ka: with less than this above it (kPa), it would be in tension."""
+        return 2 * self.cohesion * math.tan(math.radians(45 + self.phi / 2))
+
+
+class Pressure(NamedTuple):
+    """`size` is by day and place (kPa), and bears on whatever lies under `level`.
+
+    One that stands for the shape of a compact load has that load's `extent` along the section.
+    """
+
+    size: Floats
+    level: float = math.inf
+    is_traffic: bool = False
+    extent: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Fill:
+    """Arrays are by day and place, and straight between the places.
+
+    `tops` are the levels of the courses, from the bottom up. `floor` is that of any cut. A sheet
+    lies wherever `is_on_a_sheet`.
+    """
+
+    places: Floats
+    materials: list[Material]
+    tops: list[Floats]
+    pressures: list[Pressure]
+    floor: Floats
+    is_on_a_sheet: Floats
+
+    @property
+    def surface(self) -> Floats:
+        return self.tops[-1] + self.floor if self.tops else self.floor
+
+    def courses(self) -> Iterator[tuple[Material, Floats, Floats]]:
+        """Each with its foot and its top."""
+        feet = [np.zeros_like(self.floor), *self.tops]
+        return zip(self.materials, feet, self.tops, strict=False)
+
+    def weight(self, flood: float) -> Floats:
+        """On the ground (kPa), with water standing to this level, and without traffic."""
+        total = np.zeros_like(self.floor)
+        for material, foot, top in self.courses():
+            afloat = np.maximum(np.minimum(top, flood) - foot, 0.0)
+            total += material.gamma * (top - foot) - material.weight_lost * afloat
+        lasting = (x for x in self.pressures if not x.is_traffic and x.extent[0] == x.extent[1])
+        return sum((x.size for x in lasting), total)
+
+    def crack(self, typed: float | None) -> Floats:
+        """The level of its foot. It stays within the fill."""
+        if typed is not None:
+            return np.maximum(self.surface - typed, self.floor)
+        foot_of_crack, above = self.surface, np.zeros_like(self.floor)
+        for material, foot, top in reversed(list(self.courses())):
+            cracked = np.minimum((material.cracks_under - above) / material.gamma, top - foot)
+            foot_of_crack = np.where(cracked > 0, top - cracked, foot_of_crack)
+            above = above + material.gamma * (top - foot)
+        return foot_of_crack
+
+
+def shape_factor(stage: Stage) -> float:
+    """1 + 0.2·B/L, by which a rectangle or a circle is safer than a strip (Skempton 1951).
+
+    >>> shape_factor(Stage(load=1, shape="rectangle", width=2, length=4))
+    1.1
+    """
+    if stage.shape not in COMPACT:
+        return 1.0
+    sides = stage.width or 1.0, stage.length or stage.width or 1.0
+    return 1 + 0.2 * min(sides) / max(sides)
+
+
+def as_fill(stage: Stage) -> tuple[float, float]:
+    """The height and the unit weight of the fill in a stage. The rest of it is a pressure."""
+    if stage.depth:
+        return 0.0, 0.0
+    if lift(stage):
+        return lift(stage), stage.gamma or 0.0
+    if stage.shape != "embankment" or stage.load <= 0 or not stage.height:
+        return 0.0, 0.0
+    height = min(abs(stage.height), stage.load / _LIGHTEST)
+    return height, min(stage.load / height, _HEAVIEST)
+
+
+def material_of(stage: Stage, gamma_w: float) -> Material:
+    """A typed load is what bears on the ground, so it loses nothing more under water."""
+    gamma = as_fill(stage)[1]
+    lost = gamma - (stage.gamma_sat or gamma) + gamma_w if lift(stage) else 0.0
+    return Material(gamma, lost, stage.cohesion, FILL_PHI if stage.phi is None else stage.phi)
+
+
+def _places(site: Site, stages: Sequence[Stage], shares: Floats, also: Floats) -> Floats:
+    """Both sides of each edge, and the edges of lifts that are partly placed."""
+    edges, kinks = [], []
+    for stage, by_day in zip(stages, shares.T.tolist(), strict=True):
+        if stage.shape == "wide":
+            continue
+        toe, *_, far_toe = own = edges_of(stage, site.y)
+        edges += own
+        left, right = side_runs(stage)
+        for share in {x if pressure(stage) > 0 else 1 - x for x in by_day if 0 < x < 1}:
+            kinks += [toe + share * left, far_toe - share * right] if left or right else []
+    corners = np.unique(np.round(edges, _PLACES))
+    far = _FAR * (corners[-1] - corners[0] + 1)
+    others = np.setdiff1d(np.round([*kinks, *also], _PLACES), corners)
+    ends = [corners[0] - far, corners[-1] + far]
+    return np.unique(np.concatenate([corners - _BESIDE, corners + _BESIDE, others, ends]))
+
+
+def _in_place(stage: Stage, share: Floats, covers: Floats) -> Floats:
+    """The share of a stage on each place, by day. Fill goes on, and comes off, in level layers."""
+    if stage.shape != "embankment":
+        return share[:, None] * covers
+    if pressure(stage) > 0:
+        return np.minimum(covers, share[:, None])
+    return np.maximum(covers - (1 - share[:, None]), 0.0)
+
+
+def _take_off(courses: list[Floats], per_metre: Sequence[float], amount: Floats) -> Floats:
+    """From the top down. It gives what is left to take when no fill is."""
+    for k in reversed(range(len(courses))):
+        taken = np.minimum(courses[k], amount / per_metre[k])
+        courses[k], amount = courses[k] - taken, amount - taken * per_metre[k]
+    return np.where(amount > _NOTHING, amount, 0.0)
+
+
+def _for_their_shapes(site: Site, weights: dict[Stage, Floats]) -> Iterator[Pressure]:
+    """What each compact load is relieved of, where a slip is as large as it is."""
+
+    def footprint(stage: Stage) -> tuple[float, ...]:
+        return *edges_of(stage, site.y), shape_factor(stage), stage.depth
+
+    compact = sorted((x for x in weights if x.shape in COMPACT), key=footprint)
+    for (first, *_, last, factor, depth), alike in groupby(compact, footprint):
+        net = np.maximum(np.sum([weights[x] for x in alike], axis=0), 0.0)
+        yield Pressure(net / factor - net, -depth, extent=(first, last))
+
+
+def fill_on(site: Site, t: Floats, overburden: tuple[Floats, Floats], also: Floats) -> Fill:
+    """`overburden` is some depths with the ground's weight above each. It has places `also`."""
+    stages = [x for x in (*site.stages, *site.traffic) if pressure(x)]
+    shares, gamma_w = shares_placed(stages, t), site.profile.gamma_w
+    places = _places(site, stages, shares, also)
+    nothing = np.zeros((len(t), len(places)))
+    materials, courses = list[Material](), list[Floats]()
+    on_top = wide = traffic = old = new = nothing
+    founded, weights = dict[float, Floats](), dict[Stage, Floats]()
+
+    for stage, share in zip(stages, shares.T, strict=True):
+        there = _in_place(
+            stage, share, np.array([cover(stage, x, site.y) for x in places.tolist()])
+        )
+        if stage in site.traffic:
+            traffic = traffic + pressure(stage) * there
+            continue
+        height, gamma = as_fill(stage)
+        rest = (pressure(stage) - height * gamma) * there
+        if height > 0:
+            material = material_of(stage, gamma_w)
+            if materials[-1:] != [material]:
+                materials.append(material)
+                courses.append(nothing)
+            courses[-1] = courses[-1] + height * there
+            old = old + (stage.role == EXISTING and stage.shape != "wide") * there
+            new = new + (stage.role != EXISTING and stage.shape != "wide") * there
+        elif height < 0:  # what was typed as a load may come off by height
+            rest = -gamma * _take_off(courses, [1.0] * len(courses), -height * there)
+        if stage.depth:
+            founded[stage.depth] = founded.get(stage.depth, nothing) + rest
+        elif stage.shape == "wide":
+            wide = wide + rest
+        else:
+            on_top = on_top + rest
+        afloat = gamma_w * min(max(-site.profile.water_table, 0.0), abs(height))
+        weights[stage] = weights.get(stage, nothing) + (pressure(stage) - afloat) * there
+
+    # What is taken off comes first from the other loads, then from the fill, and then is dug.
+    on_top = sum((np.minimum(x, 0.0) for x in (wide, *founded.values())), on_top)
+    wide = np.maximum(wide, 0.0)
+    short = np.maximum(-on_top - wide, 0.0)
+    dug = _take_off(courses, [x.gamma for x in materials], short)
+    floor = np.interp(dug, overburden[1], overburden[0])
+    for depth, size in founded.items():
+        cuts = [x for x in stages if x.depth == depth and pressure(x) < 0]
+        if heaviest := max((-pressure(x) for x in cuts), default=0.0):
+            floor = np.maximum(floor, depth * np.minimum(np.minimum(-size, dug) / heaviest, 1.0))
+
+    pressures = [
+        Pressure(on_top + short - dug),
+        Pressure(wide, 0.0),
+        Pressure(np.maximum(traffic, 0.0), is_traffic=True),
+        *(Pressure(np.maximum(size, 0.0), -depth) for depth, size in founded.items()),
+        *_for_their_shapes(site, weights),
+    ]
+    pressures = [x for x in pressures if np.abs(x.size).max() > _NOTHING]
+    tops = list(np.cumsum(courses, axis=0)) if courses else []
+    return Fill(places, materials, tops, pressures, -floor, 1.0 * ((new > 0) & (old < 1e-4)))

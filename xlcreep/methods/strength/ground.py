@@ -1,0 +1,122 @@
+"""The ground under a section on each day: its strength by column and depth, and its weight."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcreep.methods.settlement.batch import Ask, answered
+from xlcreep.methods.settlement.coupled.mesh import build_mesh
+from xlcreep.methods.settlement.coupled.solution import CoupledSolution
+from xlcreep.methods.settlement.section import DRAWN_WEIGHT
+from xlcreep.methods.settlement.trough import across
+from xlcreep.methods.strength.undrained import strength_in
+from xlcreep.model.arrays import Floats
+from xlcreep.model.errors import InputError
+from xlcreep.model.loading import shares_placed
+from xlcreep.model.memory import remembered
+from xlcreep.model.profile import Profile, Slices, at_depths, layer_bounds, layer_values
+from xlcreep.model.site import Site, vertical
+from xlcreep.model.soil import PHI
+
+_REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
+_NODES = 0.75  # of it too: the strength is needed at more depths than the pore pressure
+_ABOVE = 1e-7  # m over an interface, where the upper layer has its last node
+_SKY = -1e4  # a depth above any fill
+
+
+class Nodes(NamedTuple):
+    """Depths in the ground, with what never changes there: tan φ, and the weight above (kPa)."""
+
+    points: Slices
+    friction: Floats
+    overburden: Floats
+
+
+@dataclass(frozen=True)
+class GroundSection:
+    """By depth, from above the fill down, in kPa. `su` is by day and column, and `pore` by day.
+
+    A layer has either su or friction.
+    """
+
+    columns: Floats
+    depths: Floats
+    su: Floats
+    friction: Floats
+    overburden: Floats
+    pore: Floats
+
+
+def overburden_of(profile: Profile) -> tuple[Floats, Floats]:
+    """The surface and the layers' bases, and the total weight above each (kPa)."""
+    bounds = layer_bounds(profile)
+    weights = layer_values(profile, "gamma", DRAWN_WEIGHT) * np.diff(bounds)
+    return bounds, np.append(0.0, np.cumsum(weights))
+
+
+@remembered(64)
+def _nodes(profile: Profile, middles: bytes) -> Nodes:
+    bounds = layer_bounds(profile)
+    depths = np.unique([*np.frombuffer(middles), *bounds, *(bounds[1:-1] - _ABOVE)])
+    points = at_depths(profile, depths)
+    friction = layer_values(profile, "drained") * np.tan(
+        np.radians(layer_values(profile, "phi", PHI))
+    )
+    return Nodes(points, friction[points.layer], np.interp(depths, *overburden_of(profile)))
+
+
+def nodes_of(site: Site, fineness: int) -> Nodes:
+    return _nodes(site.profile, build_mesh(site, _NODES * fineness).cells.depth.tobytes())
+
+
+@remembered(4)
+def _strengths(
+    site: Site, t0: float, days: tuple[float, ...], columns: tuple[float, ...], fineness: int
+) -> Floats:
+    """By day, column and node."""
+    t, points = np.array(days), nodes_of(site, fineness).points
+
+    def read(solution: CoupledSolution) -> tuple[Floats, Floats]:
+        return solution.gains(t, points.depth)
+
+    def gains(sites: list[Site]) -> list[tuple[Floats, Floats] | InputError]:
+        asks = (Ask(own, float(t.max()), read) for own in sites)
+        return answered(asks, lambda own: CoupledSolution(own, t0, 0.0, _REFINEMENT * fineness))
+
+    now, greatest = np.array(across(site, np.array(columns), gains)).transpose(1, 2, 0, 3)
+    return strength_in(site.profile, points, now, greatest)
+
+
+def _pore_pressure(site: Site, t: Floats, nodes: Nodes) -> Floats:
+    """In the layers that drain freely: what stood there, less any suction or drawdown since."""
+    depths, loading = nodes.points.depth, vertical(site)
+    pore = np.tile(nodes.overburden - nodes.points.stress, (len(t), 1))
+    if any(stage.vacuum or stage.drawdown for stage in site.stages):
+        of_loads = loading.pressure[:, None] * loading.influence(depths, depths)
+        of_water = loading.stress(depths) - of_loads + loading.suction(depths)[0]
+        pore -= shares_placed(site.stages, t) @ of_water
+    return np.where(nodes.friction > 0, np.nan_to_num(pore), 0.0)
+
+
+def _under_the_sky(values: Floats) -> Floats:
+    """With two more nodes on top, where there is no ground."""
+    return np.concatenate([np.zeros((*values.shape[:-1], 2)), values], axis=-1)
+
+
+def ground_under(
+    site: Site, t0: float, t: Floats, columns: Floats, at_least: Mapping[int, float], fineness: int
+) -> GroundSection:
+    """`at_least` holds a strength (kPa) for each layer whose own is not to be relied on."""
+    if site.traffic or site.reinforcement or site.crack_water or site.crack_depth is not None:
+        site = replace(site, traffic=(), reinforcement=0.0, crack_water=False, crack_depth=None)
+    nodes = nodes_of(site, fineness)
+    su = _strengths(site, t0, tuple(t.tolist()), tuple(columns.tolist()), fineness)
+    su = np.where(nodes.friction > 0, 0.0, su)
+    for layer, least in at_least.items():
+        own = nodes.points.layer == layer
+        su[..., own] = np.fmax(su[..., own], least)
+    by_node = su, nodes.friction, nodes.overburden, _pore_pressure(site, t, nodes)
+    depths = np.append([_SKY, -_ABOVE], nodes.points.depth)
+    return GroundSection(columns, depths, *map(_under_the_sky, by_node))

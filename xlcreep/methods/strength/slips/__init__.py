@@ -1,0 +1,1 @@
+"""Limit equilibrium on one section: slices, circles, blocks, and the search for the worst."""
