@@ -31,14 +31,14 @@ from xlcreep.inputs.case import Case
 from xlcreep.inputs.slips import without_repeats
 from xlcreep.methods.checks.heads import heads_as_read
 from xlcreep.methods.design.designer import Designer
-from xlcreep.methods.design.service import Movement
+from xlcreep.methods.design.service import Movement, service_settlement
 from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
 from xlcreep.methods.strength.bearing import bearing_of, rounded_down
 from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, of_severity
-from xlcreep.model.loading import cover, lift, pressure
+from xlcreep.model.loading import EXISTING, cover, lift, of_the_job, pressure
 from xlcreep.model.profile import base_of_slow_soil
 from xlcreep.model.site import drain_depth, local_drains
 from xlcreep.model.subjects import StageLabel
@@ -73,7 +73,7 @@ class Answer:
 
 def _light_fill(case: Case) -> list[Finding]:
     """Fill that is lighter than water may float, for which there is no check."""
-    for stage in case.site.stages:
+    for stage in of_the_job(case.site.stages):
         if lift(stage) > 0 and (stage.gamma_sat or stage.gamma or 0.0) < case.site.profile.gamma_w:
             what = "it is lighter than water, and uplift is not checked"
             found = critical("uplift_not_checked", what, "check it at the highest flood")
@@ -143,6 +143,15 @@ class Design:
         if self.stability.fails or (self.limits and self.limits.given):
             return design_verdict(found, self._reasons, on_estimates)
         return no_verdict(self.limits is not None, on_estimates, found.checks)
+
+    @cached_property
+    def anyway(self) -> float | None:
+        """How far the worst place would settle in service under what already stands, alone (m)."""
+        existing = [stage for stage in self.case.site.stages if stage.role == EXISTING]
+        if not (existing and self.limits and self.moved):
+            return None
+        site = replace(self.case.site, stages=existing, drains=None, x=self.moved.x)
+        return service_settlement(replace(self.limits.service, site=site), self.case.method)
 
     def net_settlement(self, solver: str) -> float | None:
         """From the opening to the end, under the site's own point (m)."""

@@ -22,7 +22,7 @@ from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.section import close_points
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, note, reason, warning
-from xlcreep.model.loading import pressure
+from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.profile import base_of_slow_soil
 from xlcreep.model.subjects import StageLabel
 from xlcreep.words.measures import LENGTH, MOVEMENT, NUMBER, PERCENT
@@ -154,7 +154,7 @@ def _not_felt(case: Case, limits: Limits) -> Iterator[Finding]:
     if depth and depth >= base_of_slow_soil(site.profile):
         what = say("{}, below all the soil that consolidates", Quoted("depth", LENGTH.of(depth)))
         yield critical("limit_not_felt", what, "leave that option blank to judge the surface")
-    heaviest = max(site.stages, key=pressure)
+    heaviest = max(site.stages, key=pressure, default=Stage())
     if heaviest.depth and heaviest.depth >= base_of_slow_soil(site.profile):
         what = say(
             "it is founded at {}, below all the soil that consolidates", LENGTH.of(heaviest.depth)

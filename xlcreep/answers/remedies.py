@@ -15,7 +15,7 @@ from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
 from xlcreep.methods.strength.bearing import bearing_of
 from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered
-from xlcreep.model.site import Method, Site, local_drains
+from xlcreep.model.site import Method, Site, every_load, local_drains, with_loads
 from xlcreep.words.measures import DURATION, LENGTH, STRESS
 from xlcreep.words.phrases import Words, say
 from xlcreep.words.quantities import Quantity
@@ -76,7 +76,7 @@ def _in_service(stage: Stage, opening: float) -> bool:
 
 
 def _before_service(site: Site, opening: float) -> Site:
-    return replace(site, stages=[x for x in site.stages if not _in_service(x, opening)])
+    return with_loads(site, [x for x in every_load(site) if not _in_service(x, opening)])
 
 
 def typed_surcharge(limits: Limits) -> list[Stage]:
@@ -93,7 +93,7 @@ def _seek(
 ) -> Choice:
     """A search changes only the construction. Loads in service move with the opening."""
     opening, end = typed.opening, typed.end
-    later = [stage for stage in typed.site.stages if _in_service(stage, opening)]
+    later = [stage for stage in every_load(typed.site) if _in_service(stage, opening)]
 
     @cache
     def whole(job: Service) -> Service:

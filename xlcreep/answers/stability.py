@@ -8,9 +8,12 @@ from functools import cached_property
 from xlcreep.answers.checks import Check, not_checked, ran
 from xlcreep.answers.strength_findings import (
     NO_FACTOR,
+    of_a_typed_crack,
     of_a_vacuum,
     of_a_wide_edge,
     of_estimates,
+    of_the_bounds,
+    of_the_fill,
     of_the_layers,
 )
 from xlcreep.inputs.case import Case
@@ -18,6 +21,7 @@ from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
 from xlcreep.methods.strength.capacity import cuts_of, stands_alone
 from xlcreep.methods.strength.lifts import Lift, Pace, lifts_of, pace_of
+from xlcreep.methods.strength.reinforcement import Sheet, has_room_for_a_sheet, sheet_for
 from xlcreep.methods.strength.safety import NO_EDGE, Slip, history
 from xlcreep.methods.strength.sections import edged
 from xlcreep.methods.strength.undrained import at_its_weakest, lacking
@@ -33,15 +37,17 @@ from xlcreep.model.findings import (
     of_severity,
     reason,
 )
+from xlcreep.model.site import with_loads
 from xlcreep.model.subjects import StageLabel
-from xlcreep.words.measures import LENGTH, NUMBER
+from xlcreep.words.measures import LENGTH, LINE_FORCE, NUMBER
 from xlcreep.words.phrases import Day, Words, join, say
 from xlcreep.words.quantities import Measure
 
 WHAT_IT_IS_NOT = (
-    "This is a check on the staging, and no slope-stability analysis. The loads are pressures on "
-    "the original surface: the fill has no strength and no thrust, and there is no reinforcement. "
-    "Only circles are tried, and a thin soft layer squeezes out sooner than any circle shows."
+    "Slips pass through the fill and at least 0.5 m into the ground: circles by Bishop's method, "
+    "and sliding blocks by Spencer's. The least decides. The section is plane and the original "
+    "ground is level. Earthquakes, seepage in the fill and the loss of strength with strain are "
+    "not covered."
 )
 HOW_PACED = (
     "Each lift is tried alone, with those before it as typed. The earliest start keeps its size "
@@ -91,7 +97,7 @@ class Stability:
     def _check_as_meant(self) -> None:
         """With the shape that a row's sizes imply. That is a guess, so only a failure counts."""
         with suppress(InputError):
-            site = replace(self.case.with_strength, stages=self.case.as_meant, traffic=())
+            site = with_loads(self.case.with_strength, self.case.as_meant)
             found = bearing_of(site, self.case.method.t0, self.required)
             if found.failing:
                 self.bearing = found
@@ -188,8 +194,10 @@ class Stability:
         own, method = list[Finding](), self.case.method
         if bearing := self.bearing:
             own += [*of_estimates(bearing), *of_the_layers(bearing, self._typed)]
+            own += [*of_the_fill(bearing.site), *of_the_bounds(bearing, method.t0)]
         with suppress(InputError):  # the settlement's check says why the ground cannot be solved
             own += of_a_vacuum(bearing, method.t0) if bearing else ()
+            own += of_a_typed_crack(bearing, method.t0) if bearing else ()
             own += () if self.gaps else of_a_wide_edge(self.case.with_strength, method)
         return [*self.gaps, *map(self.case.as_typed, own)]
 
@@ -209,7 +217,7 @@ class Stability:
         """For the first lift that falls short."""
         short = [lift for lift in self.lifts if lift.slip.factor < self.required]
         if not (self.fails and short):
-            return ["berms or flatter slopes"] if self.fails else []
+            return self._other_ways() if self.fails else []
         when, pace, ways = self.case.calendar.when, self.pace(short[0]), list[Words]()
         name = f"the lift of {when(short[0].start)}"
         if pace.earliest and pace.earliest > short[0].start:
@@ -217,4 +225,20 @@ class Stability:
         if pace.greatest and pace.greatest < short[0].size.value:
             greatest = short[0].size.measure.of(pace.greatest, "down")
             ways.append(say("no more than {} in {}", greatest, name))
-        return [*ways, "berms or flatter slopes"]
+        return [*ways, *self._other_ways()]
+
+    @cached_property
+    def sheet(self) -> Sheet | None:
+        """What reinforcement would do, where the factor falls short under fill."""
+        if not (self.bearing and self.bearing.short and has_room_for_a_sheet(self.case.site)):
+            return None
+        return sheet_for(self.case.site, self.case.method.t0, self.required)
+
+    def _other_ways(self) -> list[Words]:
+        if not self.sheet:
+            return ["berms or flatter slopes"]
+        if self.sheet.strength:
+            strength = LINE_FORCE.of(self.sheet.strength, "up")
+            return [say("reinforcement of {:,.0f}", strength), "berms or flatter slopes"]
+        most = rounded_down(self.sheet.best.factor)
+        return [f"berms or flatter slopes. No reinforcement will do: the strongest gives {most}"]

@@ -6,21 +6,27 @@ from dataclasses import replace
 
 from xlcreep.methods.settlement.section import load_edges
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
-from xlcreep.methods.strength.capacity import wide_edge
-from xlcreep.methods.strength.safety import CRUST_STRENGTH, has_crust
+from xlcreep.methods.strength.capacity import CEILING, FOUNDATION, wide_edge
+from xlcreep.methods.strength.critical import SAFEST
+from xlcreep.methods.strength.fill import as_fill, material_of
+from xlcreep.methods.strength.reinforcement import has_room_for_a_sheet
+from xlcreep.methods.strength.safety import CRUST_STRENGTH, has_crust, worked_out
+from xlcreep.methods.strength.sections import edged
 from xlcreep.methods.strength.undrained import lacking
 from xlcreep.model.findings import Finding, critical, note, warning
+from xlcreep.model.loading import FILL_PHI, side_runs
 from xlcreep.model.profile import Profile, layer_bounds
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO
-from xlcreep.model.subjects import LayerLabel
-from xlcreep.words.measures import STRESS
+from xlcreep.model.subjects import LayerLabel, StageLabel
+from xlcreep.words.measures import LINE_FORCE, STRESS
 from xlcreep.words.phrases import Day, join, say
 
 NO_FACTOR = 1e-3  # stands in for a factor of zero
 _CLOSE_CALL = 1.25  # times the required factor: an estimate is seldom surer than this
 _TIMES_AN_ESTIMATE = 2.0  # the most that a measured su usually comes to
 _AT_THE_BASE = 0.99
+_ON_A_FOUNDATION = 3.0  # the usual factor on its bearing capacity
 
 
 def of_a_wide_edge(site: Site, method: Method) -> Iterator[Finding]:
@@ -86,11 +92,64 @@ def of_a_vacuum(bearing: Bearing, t0: float) -> Iterator[Finding]:
     yield warning("vacuum_beyond_the_toes", what, cure)
 
 
+def of_the_fill(site: Site) -> Iterator[Finding]:
+    """Its own face, which no slip judges, and any strength of it that is assumed."""
+    fills = [x for x in edged(site) if as_fill(x)[0] > 0 and not x.role]
+    if any(stage.phi is None for stage in fills):
+        what = f"the fill's phi is not typed, so it is taken as {FILL_PHI:g}°"
+        yield note("fill_strength_assumed", what)
+    for stage in (x for x in fills if x.shape == "embankment" and not x.cohesion):
+        slope = min(side_runs(stage)) / abs(stage.height or 1.0)
+        factor = slope * material_of(stage, site.profile.gamma_w).friction
+        if factor < 1:
+            what = (
+                f"its face would not stand: tan φ/tan β is {rounded_down(factor)} at a slope of "
+                f"{slope:.3g}"
+            )
+            cure = "flatten it, or type the fill's phi"
+            yield warning("steep_face", what, cure, about=StageLabel(stage), size=-factor)
+    if site.reinforcement and not has_room_for_a_sheet(site):
+        what = "reinforcement is not used, as the job has no fill with a height and an edge"
+        yield warning("reinforcement_not_used", what)
+
+
+def of_the_bounds(bearing: Bearing, t0: float) -> Iterator[Finding]:
+    """Where something other than the slices, or the sheet's own strength, sets the factor."""
+    slip = bearing.failing or bearing.worst
+    surface, strength = slip.critical, bearing.site.reinforcement
+    if surface.bound and surface.bound.kind == CEILING:
+        what = "the clay would squeeze out under the sheet, so a stronger one would gain nothing"
+        yield note("reinforcement_at_its_ceiling", what)
+    elif strength and slip.factor < SAFEST and has_room_for_a_sheet(bearing.site):
+        held = worked_out(bearing.site, t0, slip, surface).tension
+        pulled = say("on the critical slip the sheet pulls out at {:.0f}", LINE_FORCE.of(held))
+        yield from [note("reinforcement_pulls_out", pulled)] if held < strength else []
+    if surface.bound and surface.bound.kind == FOUNDATION and slip.factor < _ON_A_FOUNDATION:
+        what = (
+            f"a foundation bears only {rounded_down(slip.factor)} times its load, where "
+            f"{_ON_A_FOUNDATION:g} is usual"
+        )
+        yield warning("foundation_heavily_loaded", what, size=-slip.factor)
+
+
+def of_a_typed_crack(bearing: Bearing, t0: float) -> Iterator[Finding]:
+    """One that is deeper than the fill could stand open takes away some of its thrust."""
+    if bearing.site.crack_depth is None or bearing.short:
+        return
+    natural = bearing_of(replace(bearing.site, crack_depth=None), t0, bearing.required)
+    if natural.short:
+        what = (
+            "it passes only with the crack_depth typed: with the crack that the fill's cohesion "
+            f"gives, the factor of safety is {rounded_down(natural.worst.factor)}"
+        )
+        yield critical("crack_decides", what, "leave crack_depth blank")
+
+
 def of_the_layers(bearing: Bearing, typed: Profile) -> Iterator[Finding]:
     """`typed` is the ground before any strength was assumed for it."""
     for why in lacking(typed).values():
         if bearing.short:
-            what = say("{}, so the circles take it as firm", why.problem)
+            what = say("{}, so the slips take it as firm", why.problem)
             yield warning("layer_without_strength", what, why.cure)
         else:
             what = say("{}, so it is taken as normally consolidated", why.problem)
@@ -100,12 +159,12 @@ def of_the_layers(bearing: Bearing, typed: Profile) -> Iterator[Finding]:
             "its su is not typed, and the design fails even with {}", STRESS.of(CRUST_STRENGTH)
         )
         yield note("crust_at_its_best", what, about=LayerLabel(0, typed.layers[0].name))
-    if (bearing.failing or bearing.worst).circle.depth > _AT_THE_BASE * layer_bounds(typed)[-1]:
-        what_is_reached = "the critical circle reaches the base of the profile, taken as firm"
+    if (bearing.failing or bearing.worst).critical.depth > _AT_THE_BASE * layer_bounds(typed)[-1]:
+        what_is_reached = "the critical slip reaches the base of the profile, taken as firm"
         yield note("slip_at_the_base", what_is_reached)
     for i, layer in enumerate(typed.layers):
         label, kind = LayerLabel(i, layer.name), "drained" if layer.drained else "undrained"
-        unused = ["su", "su_ratio"] if layer.drained else ["phi"]
+        unused = ["su", "su_base", "su_ratio"] if layer.drained else ["phi"]
         for name in (name for name in unused if getattr(layer, name)):
             yield note(
                 "strength_not_used", f"{name} is not used, as the layer is {kind}", about=label

@@ -12,15 +12,16 @@ from xlcreep.methods.settlement.section import load_edges
 from xlcreep.methods.settlement.trough import across
 from xlcreep.methods.strength.bearing import rounded_down
 from xlcreep.methods.strength.lifts import LONGEST_WAIT
-from xlcreep.methods.strength.safety import Slip
-from xlcreep.methods.strength.sections import sections
+from xlcreep.methods.strength.safety import Slip, worked_out
+from xlcreep.methods.strength.slips.trials import BLOCK, DEPTH
+from xlcreep.methods.strength.slips.working import Working
 from xlcreep.methods.strength.undrained import lacking, strength
 from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import corners
 from xlcreep.model.profile import layer_at, layer_bounds
-from xlcreep.model.site import Site
-from xlcreep.words.measures import DAY_NUMBER, DURATION, LENGTH
+from xlcreep.model.site import Site, every_load
+from xlcreep.words.measures import ANGLE, DAY_NUMBER, DURATION, LENGTH, LINE_FORCE, NUMBER, STRESS
 from xlcreep.words.quantities import UnitOf
 
 MOST_PACED = 12  # lifts: each takes several solves of the whole section
@@ -30,13 +31,7 @@ _DEPTHS = 6  # in the whole profile, besides each layer's top and base
 _INSIDE = 0.01  # m from an interface, so that each side has its own strength
 
 
-def section_of(stability: Stability, slip: Slip) -> Site:
-    """The site as it lies along the section of a slip."""
-    found = sections(stability.case.site)
-    return next(own for own, along_y in found if (own.y, along_y) == (slip.offset, slip.along_y))
-
-
-def slip_rows(slip: Slip) -> list[tuple[str, Cells]]:
+def circle_rows(slip: Slip) -> list[tuple[str, Cells]]:
     along, at = ("y", "x") if slip.along_y else ("x", "y")
     return [
         ("Least factor of safety", float(rounded_down(slip.factor))),
@@ -49,12 +44,56 @@ def slip_rows(slip: Slip) -> list[tuple[str, Cells]]:
     ]
 
 
+def slip_rows(slip: Slip) -> list[tuple[str, Cells]]:
+    along, at = ("y", "x") if slip.along_y else ("x", "y")
+    (circle, block), critical = slip.surfaces, slip.critical
+    start, end = (critical.way * x for x in (critical.ends.entry, critical.ends.exit))
+    return [
+        ("Least factor of safety", float(rounded_down(slip.factor))),
+        ("On a circle, by Bishop", float(rounded_down(circle.factor))),
+        ("On a block, by Spencer", float(rounded_down(block.factor))),
+        (DAY_NUMBER.heading("On day"), slip.day),
+        (LENGTH.heading(f"It starts at {along}"), round(start, 2) + 0.0),
+        (LENGTH.heading(f"It comes out at {along}"), round(end, 2) + 0.0),
+        (LENGTH.heading("Depth that it reaches"), round(critical.trial[DEPTH], 2)),
+        (LENGTH.heading(f"On the section at {at}"), slip.offset),
+    ]
+
+
+def critical_working(stability: Stability, slip: Slip) -> Working:
+    return worked_out(stability.case.site, stability.case.method.t0, slip, slip.critical)
+
+
+def outline_columns(working: Working) -> dict[str, Cells]:
+    """From the top of any crack."""
+    x, level = np.append(working.x[:1], working.x), np.append(working.top_of_crack, working.level)
+    return {LENGTH.heading("x"): x.round(2) + 0.0, LENGTH.heading("level"): level.round(2) + 0.0}
+
+
+def slice_columns(working: Working, kind: str) -> dict[str, Cells]:
+    """Forces are for each unit of length along the section."""
+    own = LINE_FORCE.heading("N") if kind == BLOCK else NUMBER.heading("mα")
+    return {
+        "slice": range(1, len(working.length) + 1),
+        LENGTH.heading("x"): (working.x[1:] + working.x[:-1]) / 2,
+        LENGTH.heading("l"): working.length,
+        ANGLE.heading("α"): working.angle.round(1) + 0.0,
+        LINE_FORCE.heading("W"): working.weight,
+        STRESS.heading("c"): working.cohesion,
+        ANGLE.heading("φ"): working.phi.round(1),
+        STRESS.heading("u"): working.pore,
+        own: working.m_or_normal.round(3),
+        LINE_FORCE.heading("resisting"): working.resisting,
+        LINE_FORCE.heading("driving"): working.driving,
+    }
+
+
 def history_columns(stability: Stability, most: int | None = None) -> dict[str, Cells]:
     """For a chart: the days of construction, on which something drives a slip.
 
     Past `most`, those with the least factors are kept.
     """
-    slip, last = stability.slip, _DRAWN_FOR * corners(stability.case.site.stages)[-1]
+    slip, last = stability.slip, _DRAWN_FOR * corners(every_load(stability.case.site))[-1]
     last = max(last, slip.day if slip else 0.0) or np.inf
     highest = _DRAWN_UP_TO * max(stability.required, slip.factor if slip else 0.0)
     drawn = [x for x in stability.history if x.day <= last and x.factor <= highest]
@@ -100,7 +139,7 @@ def strength_depths(site: Site) -> Floats:
 
 def strength_places(site: Site, most: int) -> Floats:
     """Under the loads and their edges, and beyond them."""
-    edges = load_edges(site)
+    edges = load_edges(site) or [site.x - 1, site.x + 1]
     beyond = min(float(layer_bounds(site.profile)[-1]), edges[-1] - edges[0])
     picked = spread_over(len(edges), most - 3)
     middle = (edges[0] + edges[-1]) / 2

@@ -66,7 +66,8 @@ def option_values(case: Case) -> dict[str, Cells]:
     values = {field.name: getattr(site.profile, field.name) for field in GROUND}
     values |= {field.name: getattr(site, field.name) for field in SITE}
     values |= {"submergence": "yes" if site.submergence else "no", **asdict(case.method)}
-    values["drain_pattern"] = "none"
+    values |= {"reinforcement": site.reinforcement or None}
+    values |= {"crack_water": "yes" if site.crack_water else None, "drain_pattern": "none"}
     if drains:
         base = float(layer_bounds(site.profile)[-1])
         in_force = replace(drains, depth=min(drains.depth or base, base))

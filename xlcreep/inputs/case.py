@@ -137,6 +137,14 @@ def read_case(layers: Cells, loads: Cells, options: Cells = None) -> Case:
     site = site_from(ground, loading.stages, origins)
     warnings = (*ground.table.warnings, *loading.warnings, *given.warnings)
     method = given.build(Method)
-    case = Case(site, method, loading.calendar, warnings, origins, ground.unread, ground.level)
+    case = Case(
+        site,
+        method,
+        loading.calendar,
+        warnings,
+        origins,
+        ground.unread or loading.unread,
+        ground.level,
+    )
     slips = (*ground.table.slips, *loading.slips)
     return replace(case, known_slips=slips, as_meant=tuple(loading.as_meant))

@@ -8,8 +8,8 @@ from operator import attrgetter
 from typing import Any
 
 from xlcreep.cells.dates import Calendar, date_order, from_serial, may_be_serial
-from xlcreep.cells.grid import Cells, as_grid, is_blank
-from xlcreep.cells.headers import Vocabulary, key, split_unit
+from xlcreep.cells.grid import Cells, Grid, as_grid, is_blank
+from xlcreep.cells.headers import Vocabulary, choices_of, key, split_unit
 from xlcreep.cells.numbers import number
 from xlcreep.cells.row import Row
 from xlcreep.cells.table import InputTable, read_table
@@ -17,8 +17,8 @@ from xlcreep.inputs.lifts import WIDENINGS, HeightFinder, Placed, follows_others
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.fields import ANY_VALUE, LAYERED, NO_TEMPLATE, Field, fields_of, with_stand_ins
 from xlcreep.model.findings import Finding, warning
-from xlcreep.model.loading import TO_A_LEVEL, Stage, lift
-from xlcreep.words.measures import LEVEL, MOMENT
+from xlcreep.model.loading import EXISTING, TO_A_LEVEL, TRAFFIC, Stage, lift, of_the_job
+from xlcreep.words.measures import LEVEL, MOMENT, TEXT
 from xlcreep.words.phrases import join, say
 
 _STAND_INS = (
@@ -58,8 +58,13 @@ _STAND_INS = (
 )
 
 
-def _with_widenings(field: Field) -> Field:
-    """A row may also widen the fill before it, and then comes to stages of the usual shapes."""
+def _as_a_column(field: Field) -> Field:
+    """A row may also widen the fill before it, and then comes to stages of the usual shapes.
+
+    A column of roles may be the user's own, with other words in it.
+    """
+    if field.name == "role":
+        return replace(field, measure=TEXT)
     if field.name != "shape":
         return field
     synonyms = (*field.synonyms, ("widening", "widening right"))
@@ -67,7 +72,7 @@ def _with_widenings(field: Field) -> Field:
 
 
 LOADS = Vocabulary(
-    with_stand_ins(map(_with_widenings, fields_of(Stage)), *_STAND_INS),
+    with_stand_ins(map(_as_a_column, fields_of(Stage)), *_STAND_INS),
     hints=(
         ("vacuum", "vacuum vac suction"),
         ("ramp end", "ramp end finish until duration period construction placing loading"),
@@ -75,6 +80,7 @@ LOADS = Vocabulary(
         ("load height level", "load fill surcharge"),
     ),
 )
+_WITHOUT_STRENGTH = replace(LOADS, fields=tuple(x for x in LOADS.fields if not x.for_strength))
 _SIZES: dict[str, Callable[[Stage], float]] = {
     "load": attrgetter("load"),
     "height": lift,
@@ -89,7 +95,8 @@ class Loads:
     """Day 0 of the `calendar` is the first stage's date, unless one was given.
 
     `rows` has each stage with the row that it came from. The stages are `as_meant` with the shape
-    that a row's sizes imply, if any row has sizes and no shape.
+    that a row's sizes imply, if any row has sizes and no shape. `unread` says why the fill's
+    strength was passed over, if it was.
     """
 
     stages: list[Stage]
@@ -98,6 +105,7 @@ class Loads:
     rows: Sequence[tuple[Stage, Row]]
     slips: Sequence[Finding] = ()
     as_meant: Sequence[Stage] = ()
+    unread: InputError | None = None
 
 
 def read_loads(
@@ -112,7 +120,31 @@ def read_loads(
             load = number(grid.rows[0][0], "load", "stress")
             stage = Stage(load=load)
         return Loads([stage], calendar, [], [(stage, Row("loads"))])
-    table = read_table(grid, LOADS, "stages", calendar.order)
+    try:
+        return _read(grid, LOADS, calendar, finder)
+    except InputError as error:  # a user's own column of phi must not stop a settlement
+        return replace(_read(grid, _WITHOUT_STRENGTH, calendar, finder), unread=error.again())
+
+
+def _read_roles(table: InputTable) -> Iterator[Finding]:
+    roles = choices_of(LOADS["role"])
+    for row in (row for row in table if "role" in row.values):
+        typed = row.values.pop("role")
+        if key(typed) in roles:
+            row.values["role"] = roles[key(typed)]
+        else:
+            what = f"its role {typed!r} is not known, so it is an ordinary load"
+            yield warning("unknown_role", what, "type traffic or existing", about=row.place)
+
+
+def _read(
+    grid: Grid,
+    known: Vocabulary,
+    calendar: Calendar,
+    finder: Callable[[Calendar], HeightFinder] | None,
+) -> Loads:
+    table = read_table(grid, known, "stages", calendar.order)
+    of_roles = list(_read_roles(table))
     for row in table:
         if "from" in row.values:
             row.values["start"] = row.values.pop("from")
@@ -127,7 +159,7 @@ def read_loads(
     notes += _levels_overtaken(table, by_row)
     as_meant = [_with_its_shape(stage, row) for stage, row in rows]
     as_meant = [] if as_meant == stages else as_meant
-    return Loads(stages, calendar, table.warnings + notes, rows, table.slips, as_meant)
+    return Loads(stages, calendar, table.warnings + of_roles + notes, rows, table.slips, as_meant)
 
 
 def _with_its_shape(stage: Stage, row: Row) -> Stage:
@@ -164,7 +196,7 @@ def _stages(
     made: dict[int, list[Stage]] = {}
     turns = [(values["start"], i) for i, values in enumerate(by_row)]
     for i in sorted(range(len(table)), key=lambda i: (follows_others(by_row[i]), turns[i])):
-        earlier = [stage for j in made if turns[j] < turns[i] for stage in made[j]]
+        earlier = [x for j in made if turns[j] < turns[i] for x in made[j] if x.role != TRAFFIC]
         others = [stage for stages in made.values() for stage in stages]
         with table[i].blame():
             made[i] = _placed(by_row[i], earlier, others, finder).stages
@@ -190,7 +222,9 @@ def _placed(
 
 
 def _with_day_zero(table: InputTable, calendar: Calendar) -> Calendar:
+    """It is when the job's own first load starts."""
     started = [row for row in table if "start" in row.values]
+    started = [row for row in started if row.values.get("role") != EXISTING] or started
     starts = [row.values["start"] for row in started]
     if starts and all(isinstance(x, float) and may_be_serial(x) for x in starts):
         # No job begins on day 45,000: these are dates that have lost their format.
@@ -223,6 +257,8 @@ def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:
         values["height"] = 0.0  # the load wins, and only an embankment's sides need the height
     if row.pick("gamma", "gamma_sat") and not is_fill:
         row.need("height", "the height of the fill whose unit weight is given")
+    if values.get("role") == EXISTING:
+        calendar = replace(calendar, before=True)
     start, end = row.day("start", calendar) or 0.0, row.day("end", calendar)
     with row.blame():
         if end is not None:
@@ -238,7 +274,7 @@ def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:
 
 def _history_notes(table: InputTable, stages: Sequence[Stage]) -> list[Finding]:
     """A warning where the rows read better as the total on the ground at each time."""
-    in_order = sorted(stages, key=lambda stage: stage.start)
+    in_order = sorted(of_the_job(stages), key=lambda stage: stage.start)
     timed = key(split_unit(table.headings.get("start", ""))[0]) in _POINTS_IN_TIME
     instant = not any(stage.ramp for stage in stages)
     notes = []

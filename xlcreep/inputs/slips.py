@@ -23,7 +23,7 @@ from xlcreep.words.measures import DIFFUSIVITY, LENGTH, STRESS, UNIT_WEIGHT
 from xlcreep.words.phrases import Quoted, join, say
 
 SHAPE_MISSING = "shape_missing"  # the code of a load whose edge is lost
-_OF_FLOW = ("kv", "kh", "cv", "ch")
+_OF_FLOW, _OF_SU = ("kv", "kh", "cv", "ch"), ("su", "su_base")
 _OF_SAND_TOO = ("gamma", "sigma0", "sigma0_base", "phi")  # its other values cannot ease a check
 _SOFT_RATIO, _SOFT_MV = 0.08, 3e-4  # Cc/(1 + e0), and 1/kPa: no sand is so compressible
 _FIRM = 75.0  # kPa of su: a clay under this is soft to firm
@@ -56,13 +56,14 @@ def _clay_marked_as_drained(layer: Layer) -> Iterator[Finding]:
     yield critical("clay_marked_drained", what, "leave drained blank for a clay")
 
 
-def _too_strong(layer: Layer, by_history: float) -> Iterator[Finding]:
-    if not layer.su or layer.su <= _STIFF:
+def _too_strong(layer: Layer, name: str, by_history: float) -> Iterator[Finding]:
+    """`name` is su or su_base."""
+    if (size := getattr(layer, name) or 0.0) <= _STIFF:
         return
-    su, of_su = Quoted("su", STRESS.of(layer.su)), LAYERS["su"]
-    if layer.mv and layer.su * layer.mv > _STIFF_STRAIN:
+    su, of_su = Quoted(name, STRESS.of(size)), LAYERS[name]
+    if layer.mv and size * layer.mv > _STIFF_STRAIN:
         yield unlikely(of_su, say("{}, far too strong for its mv", su))
-    elif not layer.mv and layer.su > _TIMES_THE_HISTORY * by_history:
+    elif not layer.mv and size > _TIMES_THE_HISTORY * by_history:
         what = say("{}, where its stress history gives {:.3g}", su, STRESS.of(by_history))
         yield unlikely(of_su, what)
 
@@ -108,9 +109,9 @@ def _of_layers(profile: Profile, rows: Sequence[Row]) -> Iterator[Finding]:
             found += unlikely_values(row, [LAYERS[name] for name in _OF_SAND_TOO])
         else:
             is_stiff_and_linear = bool(layer.mv) and not _is_soft(layer)  # a silt, or rock
-            passed_over = (*_OF_FLOW, "su") if is_stiff_and_linear else ()
+            passed_over = (*_OF_FLOW, *_OF_SU) if is_stiff_and_linear else ()
             found = [*unlikely_values(row, [x for x in LAYERS.fields if x.name not in passed_over])]
-            by_rule = [*_too_strong(layer, by_history[i])]
+            by_rule = [x for name in _OF_SU for x in _too_strong(layer, name, by_history[i])]
             by_rule += _too_stiff(layer, middle.pc[i] - middle.stress[i])
             by_rule += _rate_from_k(layer, middle, i, profile.gamma_w) if _is_soft(layer) else ()
             settled = {x.code for x in found} | {f"unusual_{x.lower()}" for x in row.with_unit}
@@ -158,7 +159,7 @@ def _of_a_stage(row: Row, follows_a_bank: bool) -> Iterator[Finding]:
     if sizes := [name for name in _OF_A_SHAPE if row.passed_over.get(name)]:
         said = f"it has a {' and a '.join(sizes)} but no shape, so it is taken as a wide load"
         yield critical(SHAPE_MISSING, said, "give its shape, such as embankment")
-    elif follows_a_bank and "shape" not in row.values and is_a_load:
+    elif follows_a_bank and is_a_load and not row.pick("shape", "role"):
         said = "it follows an embankment but has no shape, so it is taken as a wide load"
         grave = warning if "load" in row.values else critical  # traffic is often typed so
         yield grave(SHAPE_MISSING, said, "give its shape, or type wide")

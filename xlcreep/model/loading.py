@@ -1,7 +1,7 @@
 """Stages of loading: what each places, over what shape, and when."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -277,10 +277,7 @@ class Stage:
     def __post_init__(self) -> None:
         check_declared(self, but=("start",) if self.role == EXISTING else ())
         _LONG_AGO.check("start", self.start)
-        if self.phi == 0 and not self.cohesion:
-            raise InputError(
-                "phi is 0 and the fill has no cohesion", "cohesion", expected="one or the other"
-            )
+        check_strength_of_fill(self.phi, self.cohesion)
         if self.role == TRAFFIC and (self.vacuum or self.drawdown or self.depth):
             raise InputError("traffic is a load on the surface", "role", expected="it blank")
         if lift(self):
@@ -323,6 +320,13 @@ class Stage:
             raise InputError("height is missing; an embankment's sides need it", "height")
         if self.height and not (self.width or any(side_runs(self))):
             raise InputError("width is 0 and the sides are vertical", "width", expected="a width")
+
+
+def check_strength_of_fill(phi: float | None, cohesion: float) -> None:
+    if phi == 0 and not cohesion:
+        raise InputError(
+            "phi is 0 and the fill has no cohesion", "phi", expected="one or the other"
+        )
 
 
 def lift(stage: Stage) -> float:
@@ -398,7 +402,16 @@ def cover(stage: Stage, x: float, y: float) -> float:
 
 def as_plain(stage: Stage, load: float, vacuum: float) -> Stage:
     """A stage of the same timing, with only this load and vacuum."""
-    return Stage(start=stage.start, ramp=stage.ramp, load=load, vacuum=vacuum)
+    return Stage(start=stage.start, ramp=stage.ramp, load=load, vacuum=vacuum, role=stage.role)
+
+
+def of_the_job(stages: Iterable[Stage]) -> list[Stage]:
+    """Without traffic, or what already stood."""
+    return [stage for stage in stages if not stage.role]
+
+
+def begins_before_day_0(stages: Sequence[Stage]) -> bool:
+    return any(stage.start < 0 for stage in stages)
 
 
 def placed(elapsed: Floats, ramp: Values) -> Floats:
@@ -418,8 +431,9 @@ def _shares(timing: Timing, t: Floats, before: bool | Flags) -> Floats:
 
 
 def corners(stages: Sequence[Stage]) -> Floats:
-    """Day 0 and every time at which the loading jumps or changes its slope."""
-    return outline(stages)[0][::2]
+    """Day 0 and every later time at which the loading jumps or changes its slope."""
+    days = outline(stages)[0][::2]
+    return days[days >= 0]
 
 
 def outline(stages: Sequence[Stage]) -> tuple[Floats, Floats]:

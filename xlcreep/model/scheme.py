@@ -14,7 +14,15 @@ from xlcreep.model.fields import (
     declared_as,
 )
 from xlcreep.model.findings import Acceptances
-from xlcreep.model.loading import CREDIBLE_SLOPE, CREDIBLE_WIDTH, FILL_WEIGHTS
+from xlcreep.model.loading import (
+    COHESION,
+    CREDIBLE_SLOPE,
+    CREDIBLE_WIDTH,
+    FILL_PHI,
+    FILL_WEIGHTS,
+    PHI_OF_FILL,
+    check_strength_of_fill,
+)
 from xlcreep.words.measures import (
     DURATION,
     LENGTH,
@@ -27,7 +35,7 @@ from xlcreep.words.measures import (
 )
 
 _DAYS = Bounds(0, 1e6)
-_MORE, _PRICES = "more limits, and fill under water", "prices, and the cheapest treatment"  # folds
+_MORE, _PRICES = "more limits, and more on the fill", "prices, and the cheapest treatment"  # folds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +77,10 @@ class Scheme:
         meaning="The same under water. Default: `gamma`",
         fold=_MORE,
     )
+    phi: float | None = declared_as(
+        replace(PHI_OF_FILL, help=f"Of the fill. Blank: {FILL_PHI:g}°.", fold=_MORE)
+    )
+    cohesion: float = declared_as(replace(COHESION, help="Of the fill. Blank: none.", fold=_MORE))
     rate: float = declared(
         VELOCITY,
         "fill_rate",
@@ -154,6 +166,7 @@ class Scheme:
 
     def __post_init__(self) -> None:
         check_declared(self)
+        check_strength_of_fill(self.phi, self.cohesion)
         if self.width:
             check_fields(self, NOT_NEGATIVE, "slope")
 

@@ -1,5 +1,6 @@
 """Ground, loading and drains together, and the choices of method."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
@@ -24,7 +25,7 @@ from xlcreep.model.fields import (
     declared,
 )
 from xlcreep.model.limits import COORDINATE, check_limit
-from xlcreep.model.loading import TRAFFIC, Stage, outline, unloads
+from xlcreep.model.loading import EXISTING, TRAFFIC, Stage, of_the_job, outline, unloads
 from xlcreep.model.memory import hashed_once, remembered
 from xlcreep.model.profile import Profile, Slices, layer_bounds, sublayers
 from xlcreep.model.spreading import DISTRIBUTIONS
@@ -206,10 +207,11 @@ class Site:
     def __post_init__(self) -> None:
         check_limit("stages", len(self.stages) + len(self.traffic))
         check_declared(self)
-        in_order = sorted((*self.stages, *self.traffic), key=lambda stage: stage.start)
+        in_order = every_load(self)
         object.__setattr__(self, "stages", tuple(x for x in in_order if x.role != TRAFFIC))
         object.__setattr__(self, "traffic", tuple(x for x in in_order if x.role == TRAFFIC))
         _check_drainage(self.profile, drain_depth(self))
+        self._check_existing()
         if not self._vertical.plain:
             _check_stages(self.profile, self.stages)
         if any(stage.vacuum for stage in self.stages):
@@ -221,6 +223,19 @@ class Site:
         misses = self.vacuum_at == "drains" and local_drains(self) is None
         vacuum_at = "nowhere" if misses else self.vacuum_at
         return Vertical(self.profile, self.stages, (self.x, self.y), self.distribution, vacuum_at)
+
+    def _check_existing(self) -> None:
+        for stage in (x for x in self.stages if x.role == EXISTING):
+            begins = min((x.start for x in of_the_job(self.stages)), default=math.inf)
+            if stage.start >= begins or stage.start + stage.ramp > begins:
+                raise InputError(
+                    say(
+                        "{}: it is existing, but is not in place before the job begins on {}",
+                        StageLabel(stage),
+                        Day(begins),
+                    ),
+                    expected="the day on which it was built, such as -7300 for 20 years ago",
+                )
 
     def _check_vacuum(self) -> None:
         t, shares = outline(self.stages)
@@ -277,6 +292,16 @@ def _check_drainage(profile: Profile, reach: float) -> None:
 def _check_stages(profile: Profile, stages: Sequence[Stage]) -> None:
     """That does not depend on the point, so the columns of a section share it."""
     Vertical(profile, stages, (0.0, 0.0), DISTRIBUTIONS[0], VACUUM_AT[0]).check()
+
+
+def every_load(site: Site) -> list[Stage]:
+    """Its stages and its traffic, in order."""
+    return sorted((*site.stages, *site.traffic), key=lambda stage: stage.start)
+
+
+def with_loads(site: Site, loads: Sequence[Stage]) -> Site:
+    """With these in place of its stages and its traffic."""
+    return replace(site, stages=loads, traffic=())
 
 
 def without_submergence(site: Site) -> Site:

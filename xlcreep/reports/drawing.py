@@ -5,15 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlcreep.methods.settlement.section import DRAWN_WEIGHT, section_points
+from xlcreep.methods.strength.sections import SlipSection
 from xlcreep.model.arrays import Floats
-from xlcreep.model.loading import cover, lift, pressure
+from xlcreep.model.loading import TRAFFIC, cover, lift, pressure
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site
+from xlcreep.model.site import Site, every_load
 from xlcreep.reports.document import Drawing, Shape
-from xlcreep.words.measures import LENGTH, STRESS
+from xlcreep.words.measures import LENGTH, LINE_FORCE, STRESS, UNIT_WEIGHT
 from xlcreep.words.phrases import Words, say
 
 _MOST_DRAINS = 80
+_UNSEEN = 1e-3  # m
+_CLOSER = 4.0  # times the length of a slip: past this, only its part of the section is drawn
 
 
 def slab(left: float, right: float, top: float, base: float, look: str, label: Words) -> Shape:
@@ -45,7 +48,7 @@ def stacked(
 def _fills(site: Site, x: Floats) -> list[Shape]:
     """Each lift stands on those before it. A pressure is drawn as fill of the same weight."""
     shapes, top = [], np.zeros_like(x)
-    for number, stage in enumerate(site.stages, 1):
+    for number, stage in enumerate(every_load(site), 1):
         share = np.array([cover(stage, at, site.y) for at in x.tolist()])
         tall = share * (lift(stage) or pressure(stage) / DRAWN_WEIGHT)
         size = (
@@ -56,16 +59,18 @@ def _fills(site: Site, x: Floats) -> list[Shape]:
         label = say(
             "Stage {number}: {size}, day {start:g}", number=number, size=size, start=stage.start
         )
+        if stage.role:
+            label = say("{}: {}", stage.role.capitalize(), size)
         on = np.convolve(tall != 0, np.ones(3), "same") > 0
         if not on.any():
             continue
         base = np.full_like(x, -stage.depth) if stage.depth else top
-        if tall.sum() < 0:
+        if tall.sum() < 0 or stage.role == TRAFFIC:
             shapes.append(Shape(x[on], (base + (0 if stage.depth else tall))[on], "mark", label))
         else:
             outline = np.append(base[on], (base + tall)[on][::-1])
             shapes.append(Shape(np.append(x[on], x[on][::-1]), outline, "fill", label))
-        top = top if stage.depth else top + tall
+        top = top if stage.depth or stage.role == TRAFFIC else top + tall
     return sorted(shapes, key=lambda shape: shape.look == "mark")
 
 
@@ -83,31 +88,61 @@ def _drains(site: Site, left: float, right: float, base: float) -> list[Shape]:
     return [Shape(np.repeat(x, 3), np.tile([0, tip, 0], len(x)), "drain", label)]
 
 
-def site_drawing(site: Site, taking_in: Floats | None = None) -> Drawing:
-    """`taking_in` holds any further x that it must reach."""
+def _layers(site: Site, left: float, right: float) -> list[Shape]:
+    shapes, bounds = [], layer_bounds(site.profile)
+    for i, layer in enumerate(site.profile.layers):
+        label = say("{}: {}, {}", i + 1, layer.name or "layer", LENGTH.of(layer.thickness))
+        look = "sand" if layer.drained else "clay"
+        shapes.append(slab(left, right, -bounds[i], -bounds[i + 1], look, label))
+    return shapes
+
+
+def _between(x: Floats, foot: Floats, top: Floats, look: str, label: Words) -> list[Shape]:
+    """Where the top stands above the foot."""
+    on = np.convolve(top > foot + _UNSEEN, np.ones(3), "same") > 0
+    outline = np.append(x[on], x[on][::-1]), np.append(foot[on], top[on][::-1])
+    return [Shape(*outline, look, label)] if on.any() else []
+
+
+def section_drawing(section: SlipSection, taking_in: Floats) -> Drawing:
+    """What a slip passes through, on the section's first day. It reaches past these x."""
+    site, fill, base = section.site, section.fill, float(layer_bounds(section.site.profile)[-1])
+    reach = np.append(fill.places[1:-1], taking_in)
+    if len(taking_in) and np.ptp(reach) > _CLOSER * np.ptp(taking_in):
+        reach = taking_in.mean() + np.ptp(taking_in) * np.array([-1.0, 1.0])
+    left, right = reach.min() - np.ptp(reach) / 20, reach.max() + np.ptp(reach) / 20
+    x = np.unique(np.clip(fill.places, left, right))
+
+    def across(by_day: Floats) -> Floats:
+        return np.interp(x, fill.places, by_day[0])
+
+    shapes = [*_layers(site, left, right), *_drains(site, left, right, base)]
+    for material, foot, top in fill.courses():
+        label = say("Fill, {:.3g}, φ {:g}°", UNIT_WEIGHT.of(material.gamma), material.phi)
+        label += say(", c {:g}", STRESS.of(material.cohesion)) if material.cohesion else ""
+        shapes += _between(x, across(foot), across(top), "fill", label)
+    for load in (x for x in fill.pressures if x.extent[0] == x.extent[1] and x.size.max() > 0):
+        foot = across(fill.surface) if load.level >= 0 else np.full_like(x, load.level)
+        name = "Traffic" if load.is_traffic else "Load"
+        label = say("{}, {:.3g}", name, STRESS.of(float(load.size.max())))
+        shapes += _between(x, foot, foot + across(load.size) / DRAWN_WEIGHT, "mark", label)
+    shapes += _between(x, across(fill.floor), np.zeros_like(x), "mark", "Cut")
+    if site.reinforcement and len(on := x[across(fill.is_on_a_sheet) > 0]):
+        label = say("Sheet, {:g}", LINE_FORCE.of(site.reinforcement))
+        shapes.append(level_line(on[0], on[-1], 0.0, "slip", label))
+    if site.profile.water_table <= 1.2 * base:
+        shapes.append(level_line(left, right, -site.profile.water_table, "water", "Water"))
+    return Drawing("", shapes)
+
+
+def site_drawing(site: Site) -> Drawing:
     profile, bounds = site.profile, layer_bounds(site.profile)
     corners = section_points(site, None, None)
-    reach = corners if taking_in is None else np.append(corners, taking_in)
-    left, right = float(reach.min()), float(reach.max())
+    left, right = float(corners.min()), float(corners.max())
     x = np.unique(
         [*np.linspace(left, right, 200), *corners, *(corners[1:] - 1e-4), *(corners[:-1] + 1e-4)]
     )
-    shapes = [
-        slab(
-            left,
-            right,
-            -top,
-            -base,
-            "sand" if x.drained else "clay",
-            say(
-                "{n}: {name}, {thickness}",
-                n=n,
-                name=x.name or "layer",
-                thickness=LENGTH.of(x.thickness),
-            ),
-        )
-        for n, (x, top, base) in enumerate(zip(profile.layers, bounds, bounds[1:], strict=False), 1)
-    ]
+    shapes = _layers(site, left, right)
     shapes += [*_drains(site, left, right, float(bounds[-1])), *_fills(site, x)]
     lowered = np.cumsum([0, *(0 if s.aquifer else s.drawdown for s in site.stages)]).max()
     for fall, label in {lowered: "Water, lowered", 0.0: "Water"}.items():

@@ -16,7 +16,7 @@ from xlcreep.model.drains import Drains
 from xlcreep.model.fields import Field, fields_of
 from xlcreep.model.loading import Stage
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site
+from xlcreep.model.site import Site, every_load
 from xlcreep.model.soil import Layer, sublayer_count
 from xlcreep.reports.document import Section, Table
 from xlcreep.sheets.entry import value_of
@@ -73,7 +73,7 @@ def add_layers(section: Section, heading: str, site: Site) -> None:
 def add_design(section: Section, case: Case) -> None:
     site = case.site
     add_layers(section, "Layers, from the top", site)
-    _stages(section, site.stages)
+    _stages(section, every_load(site))
     values = working.option_values(case)
     idle = [] if any(x.shape != "wide" for x in site.stages) else [*_SHAPED_ONLY]
     idle += [] if any(x.vacuum for x in site.stages) else ["vacuum_at"]

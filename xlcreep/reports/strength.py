@@ -1,4 +1,4 @@
-"""The report's section on stability: the circle, the factor in time, safe lifts and strength."""
+"""The report's section on stability: the slip, its slices, safe lifts and the strength gained."""
 
 from dataclasses import replace
 
@@ -8,44 +8,110 @@ from xlcreep.answers import strength_tables as tables
 from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT, Stability
 from xlcreep.cells.grid import Cells
 from xlcreep.methods.strength.bearing import rounded_down
-from xlcreep.methods.strength.safety import Slip
+from xlcreep.methods.strength.capacity import CEILING, FOUNDATION
+from xlcreep.methods.strength.critical import SAFEST
+from xlcreep.methods.strength.safety import Slip, section_at, site_along, worked_out
+from xlcreep.methods.strength.slips.trials import BLOCK
+from xlcreep.methods.strength.slips.working import Working
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.arrays import spread_over
+from xlcreep.model.loading import COMPACT, FILL_PHI
 from xlcreep.model.profile import layer_at
 from xlcreep.model.site import Site
 from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO
 from xlcreep.reports.document import Drawing, Report, Section, Shape
-from xlcreep.reports.drawing import site_drawing
+from xlcreep.reports.drawing import section_drawing
 from xlcreep.sheets.charts import Chart
 from xlcreep.templates import standard_charts
-from xlcreep.words.measures import LENGTH, STRESS
+from xlcreep.words.measures import LENGTH, LINE_FORCE, STRESS
 from xlcreep.words.phrases import say
 
 _PLACES = 9  # across the section, in the table of strength
 _LIFTS = 8  # that a chart or a table has room for
+_BOUNDS = {
+    CEILING: "But the clay squeezes out sooner. A rough rigid footing of the same weight",
+    FOUNDATION: "But a founded load punches in sooner. Its bearing capacity",
+}
 
 
-def _drawing(site: Site, slip: Slip) -> Drawing:
-    """With the loads that have begun by that day."""
-    begun = [x for x in site.stages if x.start < slip.day or (x.start == slip.day and not x.ramp)]
-    x, level = slip.circle.arc()
-    drawing = site_drawing(replace(site, stages=begun), x)
-    circle = Shape(x, level, "slip", f"F = {rounded_down(slip.factor)}")
-    return Drawing(f"The critical circle on day {slip.day:.0f}", [*drawing.shapes, circle])
+def _drawing(stability: Stability, slip: Slip) -> Drawing:
+    """The fill as it stands on that day, with the worst circle and the worst block."""
+    site, t0 = stability.case.site, stability.case.method.t0
+    slips = []
+    for surface in (x for x in slip.surfaces if x.by_slices < SAFEST):
+        x, level = tables.outline_columns(worked_out(site, t0, slip, surface)).values()
+        label = f"{surface.kind.capitalize()}, F = {rounded_down(surface.factor)}"
+        slips.append(Shape(x, level, "slip" if surface is slip.critical else "mark", label))
+    section = section_at(site, t0, slip)
+    drawing = section_drawing(section, np.concatenate([[], *(x.x for x in slips)]))
+    return Drawing(f"The critical slip on day {slip.day:.0f}", [*drawing.shapes, *slips])
+
+
+def _bishop(section: Section, slip: Slip) -> None:
+    section.equation(
+        "resisting = [c·b + (W − u·b)·tan φ]/mα,   driving = W·sin α,   mα = cos α + sin α·tan φ/F",
+        '"resisting" = (c b + (W - u b) tan phi) / m_alpha, quad "driving" = W sin alpha, quad '
+        "m_alpha = cos alpha + (sin alpha tan phi) / F",
+    )
+    x, height, radius = (LENGTH.of(round(size, 2) + 0.0) for size in slip.circle)
+    section.text(
+        say(
+            "The circle's centre is at x = {}, {} above the ground, and its radius is {}. A slice "
+            "is b = l·cos α wide. The sheet and the water count by their moments over the radius.",
+            x,
+            height,
+            radius,
+        )
+    )
+
+
+def _spencer(section: Section, working: Working) -> None:
+    section.equation(
+        "resisting = [c·l + (N − u·l)·tan φ]·cos α,   driving = N·sin α",
+        '"resisting" = (c l + (N - u l) tan phi) cos alpha, quad "driving" = N sin alpha',
+    )
+    section.text(
+        "Both are horizontal. N is the force across a slice's base. The moments balance too, with "
+        f"the forces between slices dipping at {working.dip:.1f}°."
+    )
+
+
+def _slices(section: Section, stability: Stability, slip: Slip) -> dict[str, Cells]:
+    surface, working = slip.critical, tables.critical_working(stability, slip)
+    section.heading(f"The slices of the critical {surface.kind}")
+    if surface.kind == BLOCK:
+        _spencer(section, working)
+    else:
+        _bishop(section, slip)
+    section.listing(tables.slice_columns(working, surface.kind))
+    section.pairs(
+        [
+            (LINE_FORCE.heading("Resisting, in all"), working.resisting.sum()),
+            (LINE_FORCE.heading("and the sheet"), working.pull or None),
+            (LINE_FORCE.heading("Driving, in all"), working.driving.sum()),
+            (LINE_FORCE.heading("and the water in the crack"), working.push or None),
+            ("F, the one over the other", round(working.factor, 3)),
+        ]
+    )
+    if surface.bound:
+        section.text(f"{_BOUNDS[surface.bound.kind]} gives only {rounded_down(surface.factor)}.")
+    return {"kind": surface.kind, "x": working.x, "level": working.level}
 
 
 def _method(section: Section, site: Site) -> None:
-    section.equation(
-        "su = S·σ′·(σmax/σ′)^m,   F = R·∫ strength ds / |∫ q(x)·(x − xc) dx|",
-        "s_u = S sigma' (sigma_max / sigma')^m, quad "
-        'F = (R integral "strength" dif s) / abs(integral q(x) (x - x_c) dif x)',
-    )
+    section.heading("The strength of the ground")
+    section.equation("su = S·σ′·(σmax/σ′)^m", "s_u = S sigma' (sigma_max / sigma')^m")
     section.text(
-        "σ′ is from the coupled solution under each point of the arc (Ladd 1991). A typed su takes "
-        "the place of the first value, and the gain is added to it. A drained layer has σ′·tan φ. "
-        f"Unless typed, S is {SU_RATIO:g}, m is {SU_EXPONENT:g} and φ is {PHI:g}°. Under a "
-        "rectangle or a circle, F is 1 + 0.2·B/L times that of a strip."
+        "σ′ is from the coupled solution under each slice (Ladd 1991). A typed su takes the place "
+        "of the first value, and the gain is added to it. A drained layer has friction. Unless "
+        f"typed, S is {SU_RATIO:g}, m is {SU_EXPONENT:g}, and φ is {PHI:g}° in the ground and "
+        f"{FILL_PHI:g}° in the fill."
     )
+    if any(stage.shape in COMPACT for stage in site.stages):
+        section.text(
+            "A rectangle or a circle weighs on the slices as its load over 1 + 0.2·B/L. That gain "
+            "fades with the square of the share of its width that the slip takes in."
+        )
     layers = enumerate(site.profile.layers, 1)
     if estimated := [str(n) for n, layer in layers if is_estimated(layer)]:
         section.text(
@@ -100,11 +166,12 @@ def add_strength(report: Report, stability: Stability) -> None:
     report.results["strength"] = None
     if not (slip := stability.slip):
         return
-    site, circle = tables.section_of(stability, slip), slip.circle
+    site, circle = site_along(stability.case.site, slip), slip.circle
     section = report.section("Strength", "Will the ground bear it?")
     section.text(WHAT_IT_IS_NOT)
-    section.drawings(_drawing(site, slip))
+    section.drawings(_drawing(stability, slip))
     section.pairs(tables.slip_rows(slip))
+    critical = _slices(section, stability, slip) if slip.critical.by_slices < SAFEST else None
     _method(section, site)
     if stability.lifts:
         by_lift = {"lifts": _lifts(section, stability), **_strengths(section, stability, site)}
@@ -116,6 +183,10 @@ def add_strength(report: Report, stability: Stability) -> None:
         "day": slip.day,
         "estimated": stability.is_estimate,
         "circle": {"x": circle.x, "height": circle.height, "radius": circle.radius},
+        "by_circle": slip.surfaces[0].factor,
+        "by_block": slip.surfaces[1].factor,
+        "slip": critical,
+        "reinforcement_needed": stability.sheet and stability.sheet.strength,
         "t": [x.day for x in stability.history],
         "factors": [x.factor for x in stability.history],
         **by_lift,

@@ -22,7 +22,7 @@ def checks_as_results(verdict: Verdict) -> list[dict[str, Cells]]:
 
 
 def verdict_results(verdict: Verdict, **figures: Cells) -> dict[str, Cells]:
-    blank = dict.fromkeys(("in_service", "x", "heave", "slope", "safety", "to_try"))
+    blank = dict.fromkeys(("in_service", "x", "heave", "slope", "anyway", "safety", "to_try"))
     return {
         "result": verdict.result,
         **blank,
@@ -36,6 +36,8 @@ def _in_service(design: Design, limits: Limits, moved: Movement) -> Iterator[Sai
     yield Said(
         MOVEMENT.heading("Greatest settlement in service"), moved.settlement, limits.where(moved.x)
     )
+    if design.anyway is not None:
+        yield Said(MOVEMENT.heading("Of that, without the job"), design.anyway, "from what stands")
     if moved.heave >= LEAST_MOVEMENT:
         yield Said(MOVEMENT.heading("Greatest heave in service"), moved.heave)
     if moved.slope or limits.slope:
@@ -91,7 +93,7 @@ def add_verdict(report: Report, design: Design) -> None:
         figures["to_try"] = to_try
     if limits and moved:
         figures |= {"in_service": moved.settlement, "x": moved.x}
-        figures |= {"heave": moved.heave, "slope": moved.slope}
+        figures |= {"heave": moved.heave, "slope": moved.slope, "anyway": design.anyway}
         spans = join(
             (LENGTH.between(first + 0.0, last + 0.0, ".4g") for first, last in limits.spans),
             " and ",
@@ -104,7 +106,7 @@ def add_verdict(report: Report, design: Design) -> None:
         figures["safety"] = design.stability.bearing.worst.factor
         remark = f"on {when(round(slip.day, 1))}, against {design.asked.safety:g} required"
         estimate = ", estimated" if design.stability.is_estimate else ""
-        report.front.heading("Through construction, on slip circles")
+        report.front.heading("Through construction, on circles and sliding blocks")
         report.give(
             Said(
                 NUMBER.heading(f"Least factor of safety{estimate}"),

@@ -366,13 +366,13 @@ def strengths(depth: Points, named: Sequence[tuple[str, Points]]) -> Chart:
 
 
 def slip(
-    x: Points, fill: Points, boundaries: tuple[Points, Points], arc: tuple[Points, Points]
+    x: Points, fill: Points, boundaries: tuple[Points, Points], outline: tuple[Points, Points]
 ) -> Chart:
     curves = [
         Curve("Fill, at its highest", x, fill, colour=4),
         Curve("Layers", *boundaries, "thin", colour=7),
-        Curve("Critical circle", *arc, colour=1),
+        Curve("Critical slip", *outline, colour=1),
     ]
     return Chart(
-        "The critical circle", LENGTH.heading("x"), LENGTH.heading("Level"), curves, downward=False
+        "The critical slip", LENGTH.heading("x"), LENGTH.heading("Level"), curves, downward=False
     )

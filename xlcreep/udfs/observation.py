@@ -36,7 +36,7 @@ from xlcreep.methods.monitoring.observation.staged_fit import StagedFit
 from xlcreep.model.drains import Drains
 from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.limits import LIMITS
-from xlcreep.model.loading import Stage
+from xlcreep.model.loading import Stage, of_the_job
 from xlcreep.model.record import Record, tidy_record
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
@@ -129,9 +129,9 @@ def _staged(
 ) -> tuple[Record, StagedFit, Drains | None]:
     given = read_site_options(options)
     loading = read_loads(loads, calendar_from(given))
-    record = _record(times, readings, loading.calendar, loading.stages)
+    record = _record(times, readings, loading.calendar, of_the_job(loading.stages))
     record = replace(record, notes=(*loading.warnings, *record.notes))
-    in_order = tuple(sorted(loading.stages, key=lambda stage: stage.start))
+    in_order = tuple(sorted(of_the_job(loading.stages), key=lambda stage: stage.start))
     drains = drain_geometry(given)
     with Origins(loading.calendar, stages=loading.rows).named():
         return record, fit_what_fits(record, in_order, drains is not None), drains

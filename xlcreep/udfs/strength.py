@@ -22,7 +22,7 @@ from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import columns, crossed, labelled, over, shaped, whole_number
 
 _SLIP = choice("slip", KINDS, bishop=CIRCLE, circles=CIRCLE, spencer=BLOCK, blocks=BLOCK)
-_PART = choice("part", ("check", "circle", "lifts", "history"))
+_PART = choice("part", ("check", "slip", "outline", "circle", "lifts", "history"))
 
 
 @formula
@@ -93,7 +93,8 @@ def SAFETY_TABLE(
     Each lift is given its earliest start and its greatest size, for the question's `safety`.
 
     Args:
-        part: "check" (default) in words, the critical "circle", the "lifts" or the "history".
+        part: "check" (default) in words; the critical "slip" or its "outline"; the worst "circle";
+            the "lifts"; or the "history".
     """
     case, wanted = read_case(layers, loads, options), read_word(part, _PART, "check")
     stability = Stability(case, read_criteria(question, case.calendar))
@@ -101,8 +102,13 @@ def SAFETY_TABLE(
         return stability.in_words
     if not stability.slip:
         raise InputError(stability.why_no_slip.words)
-    if wanted == "circle":
+    if wanted == "slip":
         return labelled(strength_tables.slip_rows(stability.slip))
+    if wanted == "outline":
+        working = strength_tables.critical_working(stability, stability.slip)
+        return columns(strength_tables.outline_columns(working), rows)
+    if wanted == "circle":
+        return labelled(strength_tables.circle_rows(stability.slip))
     if wanted == "lifts":
         return columns(strength_tables.lift_columns(stability), rows, "lifts")
     room = whole_number(rows, "rows", LIMITS["times"])

@@ -30,7 +30,7 @@ from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.model.fields import ANY_VALUE, Credible, Field
 from xlcreep.model.findings import Acceptances, Finding
 from xlcreep.model.limits import DAYS
-from xlcreep.model.loading import Stage
+from xlcreep.model.loading import Stage, of_the_job
 from xlcreep.words.measures import DURATION, LENGTH, MOMENT, TEXT
 
 NO_PLATES = InputError(
@@ -250,7 +250,7 @@ def _plan(settings: Row, stages: Sequence[Stage], drains: Drains | None, case: C
         multipliers = multiplier_names(settings.values.get("fit", ""))
     plan = Plan(
         interval=settings.values.get("interval"),
-        stages=tuple(sorted(stages, key=lambda stage: stage.start)),
+        stages=tuple(sorted(of_the_job(stages), key=lambda stage: stage.start)),
         drains=drains,
         solver=settings.values.get("method", "B"),
         multipliers=multipliers,

@@ -9,7 +9,7 @@ import numpy as np
 from xlcreep.consolidation.column import geometry, vacuum_leaks
 from xlcreep.model.findings import Finding, note, warning
 from xlcreep.model.limits import LIKE_A_DATE
-from xlcreep.model.loading import Stage, cover, lift, outline, pressure
+from xlcreep.model.loading import Stage, cover, lift, of_the_job, outline, pressure
 from xlcreep.model.profile import aquifer_span, has_heads, layer_bounds, standing_pressure
 from xlcreep.model.site import Site, local_drains, vertical
 from xlcreep.model.subjects import StageLabel
@@ -24,7 +24,8 @@ def loading_notes(site: Site, depth: float) -> Iterator[Finding]:
     """`depth` is the one whose settlement is asked for."""
     yield from _vacuum_notes(site)
     yield from _seepage_notes(site)
-    for stage in [stage for stage in site.stages if stage.start > LIKE_A_DATE][:1]:
+    is_all_new = len(of_the_job(site.stages)) == len(site.stages)
+    for stage in [stage for stage in site.stages if stage.start > LIKE_A_DATE and is_all_new][:1]:
         yield warning(
             "late_start",
             "it starts very late",

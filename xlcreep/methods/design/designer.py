@@ -17,7 +17,7 @@ from xlcreep.methods.settlement.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import Drains, cell_radius
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
-from xlcreep.model.loading import Stage, corners, cover, lift, outline, shares_placed
+from xlcreep.model.loading import Stage, corners, cover, lift, of_the_job, outline, shares_placed
 from xlcreep.model.profile import layer_values, sublayers
 from xlcreep.model.site import Method, Site, local_drains, vertical, without_submergence
 from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
@@ -28,6 +28,7 @@ _HORIZON = 3.65e6  # days searched for a settlement or a degree: 10,000 years
 _LONGEST_WAIT = 36_500.0
 _SOLVER_ERROR = 3e-4  # usual in the coupled solution, so closing in further would tell nothing
 _SURCHARGES = (0, 5, 10, 20, 30, 45, 65, 90, 130, 200, 300, 500)  # kPa
+_ALL_DONE = 0.999  # a degree past which too little is left to measure another by
 _TOKEN_SURCHARGE = 1e-3  # kPa
 _FILL_TRIALS, _FILL_TOLERANCE, _THINNEST_LIFT = 12, 1e-5, 1e-6  # m
 WIDEST_SPACING, CLOSEST_SPACING = 10, 0.5  # m
@@ -99,14 +100,24 @@ class Designer:
         """The degree of consolidation of the whole profile, against the greatest load.
 
         The shortcuts measure it by primary settlement. The coupled model has no such thing, so it
-        measures the mean gain in effective stress.
+        measures the mean gain in effective stress. What already stands counts only for what it
+        still has to do when the job begins.
         """
+        own = of_the_job(self.site.stages)
+        if len(own) == len(self.site.stages):
+            return self._degree(t)
+        found = self._degree(np.append(own[0].start if own else 0.0, t))
+        if found[0] > _ALL_DONE:
+            raise DoesNotApply("the job adds no load here", expected="a point under it")
+        return np.maximum(found[1:] - found[0], 0.0) / (1 - found[0])
+
+    def _degree(self, t: Floats) -> Floats:
         solution = self._solve()
         if isinstance(solution, CoupledSolution):
             reached, added, relief = solution.mean_gain(t)
             whole = (outline(self.site.stages)[1] @ (added + self._suctions())).max() + relief
         else:
-            reached = solution.parts(t).primary.sum(axis=1)
+            reached = solution.primary_since_first_load(t)
             below = solution.slices.below(self.method.depth)
             whole = max(np.cumsum([0.0, *(stage.strain @ below for stage in solution.stages)]))
         if whole <= 0:
@@ -232,7 +243,7 @@ class Designer:
         """
         site, stages = self.site, list(self.site.stages)
         over = [i for i, s in enumerate(stages) if lift(s) > 0 and cover(s, site.x, site.y) == 1]
-        over = [i for i in over if not stages[i].depth]
+        over = [i for i in over if not (stages[i].depth or stages[i].role)]
         if not over:
             raise DoesNotApply(
                 f"no lift of fill has its top over x = {site.x:g}",
@@ -249,7 +260,8 @@ class Designer:
 
         def short_by(extra: float) -> float:
             stages[over[-1]] = replace(last, height=lift(last) + extra)
-            sunk = surface._solve(replace(site, stages=stages)).settlement([day])[0]
+            solution = surface._solve(replace(site, stages=stages))
+            sunk = solution.before_day_0 + solution.settlement([day])[0]
             return float(height - (placed + extra - sunk))
 
         # Each metre sinks by less than a metre, so adding what is short closes in from one side.

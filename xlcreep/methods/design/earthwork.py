@@ -85,6 +85,8 @@ class Earthwork:
             height=height,
             gamma=scheme.gamma,
             gamma_sat=scheme.gamma_sat,
+            phi=scheme.phi,
+            cohesion=scheme.cohesion,
             **shape,
         )
 

@@ -24,6 +24,7 @@ class Loading:
         total = np.cumsum(felt)
         peak = max(np.flatnonzero(total >= total.max(initial=0) - NO_LOAD), default=-1)
         adding = [i for i in range(peak + 1) if pressure(stages[i]) > 0 or felt[i] > 0]
+        adding = [i for i in adding if not stages[i].role]  # what already stands is not changed
         if not adding:
             raise DoesNotApply("no stage loads the ground", expected="a load or a vacuum above 0")
         fills = [i for i in adding if pressure(stages[i]) > 0] or adding
@@ -44,7 +45,7 @@ class Loading:
             # Take the existing surcharge out of the fills, from the last one back.
             owed = -sum(stage.load for stage in self.removals)
             for i in range(last, -1, -1):
-                taken = min(owed, max(built[i].load, 0.0))
+                taken = 0.0 if built[i].role else min(owed, max(built[i].load, 0.0))
                 built[i], owed = replace(built[i], load=built[i].load - taken), owed - taken
             built[last] = replace(built[last], load=built[last].load + extra)
             return [*built, *kept, Stage(start=off, ramp=ramp, load=-extra)]

@@ -30,7 +30,7 @@ def placed_fill(site: Site, t: Floats) -> Floats:
 
 def top_of_fill(solution: CoupledSolution, t: Floats) -> Floats:
     """Above the original ground (m), from a solution for the surface."""
-    return placed_fill(solution.site, t) - solution.settlement(t)
+    return placed_fill(solution.site, t) - solution.settlement(t) - solution.before_day_0
 
 
 def days_of_filling(site: Site) -> Floats:
@@ -40,7 +40,9 @@ def days_of_filling(site: Site) -> Floats:
             "no fill stands on the point", expected="a load given by height or level"
         )
     turns = corners(site.stages)
-    before = [stage.start - _JUST_BEFORE for stage in site.stages if stage.start and not stage.ramp]
+    before = [
+        stage.start - _JUST_BEFORE for stage in site.stages if stage.start > 0 and not stage.ramp
+    ]
     days = np.unique([*turns, *before, max(_ONWARD * turns[-1], _A_YEAR)])
     days = days[spread_over(len(days), LEVEL_DAYS)]
     while len(days) < LEVEL_DAYS:

@@ -14,6 +14,7 @@ from xlcreep.model.loading import (
     COMPACT,
     EXISTING,
     FILL_PHI,
+    TRAFFIC,
     Stage,
     cover,
     lift,
@@ -21,7 +22,7 @@ from xlcreep.model.loading import (
     shares_placed,
     side_runs,
 )
-from xlcreep.model.site import Site
+from xlcreep.model.site import Site, every_load
 
 # kN/m³. An embankment that is typed by its load is taken as fill within these weights.
 _LIGHTEST, _HEAVIEST = 16.0, 22.0
@@ -183,7 +184,7 @@ def _for_their_shapes(site: Site, weights: dict[Stage, Floats]) -> Iterator[Pres
 
 def fill_on(site: Site, t: Floats, overburden: tuple[Floats, Floats], also: Floats) -> Fill:
     """`overburden` is some depths with the ground's weight above each. It has places `also`."""
-    stages = [x for x in (*site.stages, *site.traffic) if pressure(x)]
+    stages = [x for x in every_load(site) if pressure(x)]
     shares, gamma_w = shares_placed(stages, t), site.profile.gamma_w
     places = _places(site, stages, shares, also)
     nothing = np.zeros((len(t), len(places)))
@@ -195,7 +196,7 @@ def fill_on(site: Site, t: Floats, overburden: tuple[Floats, Floats], also: Floa
         there = _in_place(
             stage, share, np.array([cover(stage, x, site.y) for x in places.tolist()])
         )
-        if stage in site.traffic:
+        if stage.role == TRAFFIC:
             traffic = traffic + pressure(stage) * there
             continue
         height, gamma = as_fill(stage)

@@ -11,9 +11,9 @@ import numpy as np
 from xlcreep.methods.numerics.search import close_in
 from xlcreep.methods.strength.safety import Slip, history, least, slips
 from xlcreep.methods.strength.sections import edged
-from xlcreep.model.loading import Stage, cover, lift, pressure
+from xlcreep.model.loading import Stage, cover, lift, of_the_job, pressure
 from xlcreep.model.memory import remembered
-from xlcreep.model.site import Site
+from xlcreep.model.site import Site, every_load, with_loads
 from xlcreep.words.measures import LENGTH, STRESS
 from xlcreep.words.quantities import Quantity
 
@@ -77,7 +77,7 @@ def _is_sudden(site: Site, day: float) -> bool:
 def _factor(site: Site, t0: float, others: Sequence[Stage], changed: Sequence[Stage]) -> float:
     """The least that a changed lift brings, with no load after it."""
     placed = max(stage.start + stage.ramp for stage in changed)
-    trial = replace(site, stages=[*others, *changed])
+    trial = with_loads(site, [*others, *changed])
     return min(slip.factor for slip in slips(trial, t0, placed + np.array(_LATER)))
 
 
@@ -116,10 +116,13 @@ def _scaled(stage: Stage, times: float) -> Stage:
 
 @remembered(32)
 def pace_of(site: Site, t0: float, own: Lift, required: float) -> Pace:
+    loads = every_load(site)
     before = [x for x in site.stages if x.start < own.start and pressure(x)]
-    beside = [x for x in site.stages if x.start == own.start and pressure(x)]
-    others = [x for x in site.stages if x.start < own.start or not pressure(x)]
-    soonest = min(max((x.start + x.ramp for x in before), default=0.0), own.start)
+    beside = [x for x in loads if x.start == own.start and pressure(x)]
+    others = [x for x in loads if x.start < own.start or not pressure(x)]
+    soonest = min(max([0.0, *(x.start + x.ramp for x in before)]), own.start)
+    if before and not of_the_job(before):  # the job does not begin sooner for what already stands
+        soonest = own.start
 
     @cache
     def used(start: float, times: float) -> float:

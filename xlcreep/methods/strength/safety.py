@@ -11,12 +11,13 @@ from xlcreep.methods.strength.critical import Surface, critical_surfaces
 from xlcreep.methods.strength.sections import SlipSection, days_at_once, edged, section_of, sections
 from xlcreep.methods.strength.slips.circles import Circle
 from xlcreep.methods.strength.slips.trials import KINDS
+from xlcreep.methods.strength.slips.working import Working, working_of
 from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import corners, lift, outline
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import has_heads, layer_bounds
-from xlcreep.model.site import Site
+from xlcreep.model.site import Site, every_load
 
 NO_EDGE = "a wide load has no edge"
 _IN_A_RAMP = (0.5,)  # shares of the time from one corner of the loading to the next
@@ -39,6 +40,7 @@ class Slip:
     surfaces: tuple[Surface, ...]
     offset: float
     along_y: bool
+    measured_only: bool = False
 
     @property
     def critical(self) -> Surface:
@@ -56,7 +58,7 @@ def check_applies(site: Site) -> None:
 
 def days_to_check(site: Site, until: float = np.inf) -> Floats:
     """Every corner of the loading before `until`, and enough between to see the strength change."""
-    stages = (*site.stages, *site.traffic)
+    stages = every_load(site)
     turns = np.append(corners(stages), corners(stages)[-1] + _AFTERWARDS)
     shares = outline(stages)[1][-2 * len(corners(stages)) :]
     ramps = [*(shares[2::2] != shares[1:-1:2]).any(axis=1), False]
@@ -122,7 +124,8 @@ def _slips(
                 _section(own, t0, days, measured_only, fineness), kinds, fineness
             )
             for day, surfaces in zip(days.tolist(), by_day, strict=True):
-                found.append(Slip(min(x.factor for x in surfaces), day, surfaces, own.y, along_y))
+                factor = min(surface.factor for surface in surfaces)
+                found.append(Slip(factor, day, surfaces, own.y, along_y, measured_only))
         yield found
 
 
@@ -142,6 +145,22 @@ def slips(
     check_applies(site)
     by_section = zip(*_slips(site, t0, t, measured_only, fineness, kinds), strict=True)
     return [min(on_a_day, key=lambda slip: slip.factor) for on_a_day in by_section]
+
+
+def site_along(site: Site, slip: Slip) -> Site:
+    """As it lies along the section of a slip."""
+    found = sections(site)
+    return next(own for own, along_y in found if (own.y, along_y) == (slip.offset, slip.along_y))
+
+
+def section_at(site: Site, t0: float, slip: Slip) -> SlipSection:
+    return _section(site_along(site, slip), t0, np.array([slip.day]), slip.measured_only, 1)
+
+
+def worked_out(site: Site, t0: float, slip: Slip, surface: Surface) -> Working:
+    """One of a slip's surfaces."""
+    facing = section_at(site, t0, slip).facing(surface.way)
+    return working_of(facing, surface.kind, np.array(surface.trial), surface.way)
 
 
 def history(

@@ -14,9 +14,16 @@ from xlcreep.methods.strength.slips.lines import Lines, lines_of
 from xlcreep.methods.strength.slips.slices import Courses, Ground, Pressures, Section
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import drained_span
-from xlcreep.model.loading import COMPACT, EXISTING, Stage, pressure, shares_placed, side_runs
+from xlcreep.model.loading import (
+    COMPACT,
+    Stage,
+    of_the_job,
+    pressure,
+    shares_placed,
+    side_runs,
+)
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site, local_drains
+from xlcreep.model.site import Site, every_load, local_drains
 
 RIGHT, LEFT = 1, -1  # the ways in which a slip may move
 JUST_AFTER = 1e-6  # days: sand has then taken up an instant load, and clay has not
@@ -35,12 +42,12 @@ def _with_an_edge(stages: Sequence[Stage]) -> list[Stage]:
 
 def edged(site: Site) -> list[Stage]:
     """The job's own loads that can drive a slip; or if it has none, its traffic."""
-    own = _with_an_edge([stage for stage in site.stages if stage.role != EXISTING])
+    own = _with_an_edge(of_the_job(site.stages))
     return own or _with_an_edge(site.traffic)
 
 
 def _all_edged(site: Site) -> list[Stage]:
-    return _with_an_edge([*site.stages, *site.traffic])
+    return _with_an_edge(every_load(site))
 
 
 def _turned(site: Site, x: float) -> Site:
@@ -49,7 +56,7 @@ def _turned(site: Site, x: float) -> Site:
         replace(stage, x=stage.y, y=stage.x, width=stage.length, length=stage.width)
         if stage.shape == "rectangle"
         else replace(stage, x=stage.y, y=stage.x)
-        for stage in (*site.stages, *site.traffic)
+        for stage in every_load(site)
     ]
     drains = local_drains(replace(site, x=x))
     drains = drains and replace(drains, x_from=None, x_to=None)
@@ -182,7 +189,7 @@ class SlipSection:
                 su=lines_of(ground.depths, ground.su[:, ::way]),
                 friction=lines_of(ground.depths, ground.friction),
                 overburden=lines_of(ground.depths, ground.overburden),
-                pore=lines_of(ground.depths, ground.pore),
+                grip=lines_of(ground.depths, (ground.overburden - ground.pore) * ground.friction),
                 has_friction=bool(ground.friction.any()),
             ),
             reinforcement=float(site.reinforcement),

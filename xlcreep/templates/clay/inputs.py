@@ -19,6 +19,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import warning
 from xlcreep.model.loading import Stage, lift
+from xlcreep.model.site import every_load
 from xlcreep.model.soil import Layer
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.entry import in_view, input_list, input_table
@@ -142,7 +143,7 @@ def given(values: dict[str, Cells], *unless_zero: str) -> dict[str, Cells]:
 
 
 def _typed(stage: Stage) -> dict[str, Cells]:
-    idle = ["vacuum", "x", "y", "depth", "drawdown", "aquifer", "height"]
+    idle = ["vacuum", "x", "y", "depth", "drawdown", "aquifer", "height", "cohesion"]
     if lift(stage) or stage.drawdown:
         idle.append("load")
     if stage.shape == "embankment":
@@ -171,7 +172,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
         options.pop("ground_level", None)
     contents: Contents = {
         "title": source.title(),
-        **site_rows(case.site.profile.layers, case.site.stages),
+        **site_rows(case.site.profile.layers, every_load(case.site)),
         "options": options,
         "times": times.tolist(),
     }

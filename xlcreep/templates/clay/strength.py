@@ -1,9 +1,9 @@
-"""The Strength sheet: the factor of safety, its circle, safe lifts, and the strength gained."""
+"""The Strength sheet: the factor of safety, its slip, safe lifts, and the strength gained."""
 
-import math
 from dataclasses import replace
 
 from xlcreep.answers.stability import HOW_PACED, WHAT_IT_IS_NOT
+from xlcreep.methods.strength.slips.slices import cutting_of
 from xlcreep.model.criteria import LEAST_FACTOR
 from xlcreep.sheets import style
 from xlcreep.sheets.charts import CHART_ROWS, draw, draw_below
@@ -21,16 +21,8 @@ _LOOKS = (
     ("FAILS", style.BAD),
     ("Error", style.BAD),
 )
-_DAYS_PER_STAGE, _ARC_POINTS = 6, 25
-_CIRCLE = (
-    "factor",
-    "slip_day",
-    "slip_x",
-    "slip_height",
-    "slip_radius",
-    "slip_depth",
-    "slip_offset",
-)
+_DAYS_PER_STAGE = 6
+_SLIP_POINTS = len(cutting_of(1).part) + 1  # the sides of its slices, and the top of a crack
 
 
 def _part(name: str, rows: int = 0) -> str:
@@ -48,19 +40,19 @@ def lay_out_strength(sheet: Sheet, size: Size) -> None:
     with folded_unless(sheet, "ISNUMBER([factor])", "it needs a load with a shape"):
         top = sheet.here()
         sheet.note(WHAT_IT_IS_NOT)
-        sheet.heading("The critical circle")
-        sheet.labelled("circle", _part("circle"), ["0.00", style.DAYS, *["0.0"] * 5])
-        scope.update({name: scope["circle"].cell(i) for i, name in enumerate(_CIRCLE)})
+        sheet.heading("The critical slip")
+        sheet.labelled("slip", _part("slip"), [*["0.00"] * 3, style.DAYS, *["0.0"] * 4])
+        scope["factor"] = scope["slip"].cell(0)
         _lifts(sheet, size)
         draw_below(
             sheet,
-            standard_charts.slip("across", "top", ("line_x", "line_y"), ("arc_x", "arc_level")),
+            standard_charts.slip("across", "top", ("line_x", "line_y"), ("slip_x", "slip_level")),
             standard_charts.safety("safety_day", "safety_factor", "required"),
         )
         _strengths(sheet, size)
         sheet.end_printing()
         _history(sheet, size)
-        _arc(sheet)
+        _outline(sheet)
     whole = replace(top, rows=sheet.row - top.row, columns=sheet.columns)
     sheet.hide_unless(whole, f"ISNUMBER({scope['factor'].text(sheet.name)})")
 
@@ -119,16 +111,11 @@ def _history(sheet: Sheet, size: Size) -> None:
     sheet.table(columns, rows, spill=_part("history", rows))
 
 
-def _arc(sheet: Sheet) -> None:
-    sheet.heading("The circle, for the drawing")
-    shares = [
-        round(math.sin(math.pi * (i / (_ARC_POINTS - 1) - 0.5)), 4) for i in range(_ARC_POINTS)
-    ]
-    x = "[slip_x]+[along]*SQRT([slip_radius]^2-[slip_height]^2)"
-    level = "[slip_height]-SQRT(MAX([slip_radius]^2-([arc_x]-[slip_x])^2,0))"
-    columns = [
-        Column("along", "share of half the chord", values=shares),
-        Column("arc_x", LENGTH.heading("x"), "", style.DEPTH, x, when="[factor]"),
-        Column("arc_level", LENGTH.heading("level"), "", style.DEPTH, level, when="[factor]"),
-    ]
-    sheet.table(columns, _ARC_POINTS)
+def _outline(sheet: Sheet) -> None:
+    sheet.heading("The slip, for the drawing")
+    sheet.spill(
+        _part("outline", _SLIP_POINTS),
+        _SLIP_POINTS,
+        slip_x=(LENGTH.heading("x"), style.DEPTH),
+        slip_level=(LENGTH.heading("level"), style.DEPTH),
+    )

@@ -18,7 +18,7 @@ from xlcreep.methods.settlement.coupled.together import step_together
 from xlcreep.model.arrays import Floats, Integers, finite
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import DAYS
-from xlcreep.model.loading import as_times, shares_placed
+from xlcreep.model.loading import as_times, begins_before_day_0, shares_placed
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import as_depths, at_depths, has_heads, layer_at, layer_bounds
 from xlcreep.model.site import Method, Site, check_unloading, vertical
@@ -63,20 +63,31 @@ class CoupledSolution:
         return len(self.counted) * self._history.periods
 
     def settlement(self, t: ArrayLike) -> Floats:
-        """Settlement (m) at each time (days)."""
-        return self._history.observe(as_times(t), lambda state: state.strain.dot(self.counted))
+        """Settlement (m) at each time (days), since day 0."""
+        return self._since_day_0(as_times(t), lambda state: state.strain.dot(self.counted))
+
+    def _since_day_0(self, t: Floats, of: Callable[[State], Floats]) -> Floats:
+        if not begins_before_day_0(self.site.stages):
+            return self._history.observe(t, of)
+        found = self._history.observe(np.append(0.0, t), of)
+        return found[1:] - found[0]
+
+    @property
+    def before_day_0(self) -> float:
+        """How far what already stood had settled by then (m)."""
+        if not begins_before_day_0(self.site.stages):
+            return 0.0
+        return float(self._history.observe(np.zeros(1), lambda x: x.strain.dot(self.counted))[0])
 
     def settlement_at(self, t: Floats, depth: float) -> Floats:
         """The same of the soil that lay at another depth."""
         below = self.cells.below(depth)
-        return self._history.observe(t, lambda state: state.strain.dot(below))
+        return self._since_day_0(t, lambda state: state.strain.dot(below))
 
     def by_layer(self, t: ArrayLike) -> Floats:
         """Settlement (m) by time and layer."""
         by_layer = self.cells.by_layer
-        return self._history.observe(
-            as_times(t), lambda state: by_layer(state.strain * self.counted)
-        )
+        return self._since_day_0(as_times(t), lambda state: by_layer(state.strain * self.counted))
 
     def error(self, t: ArrayLike) -> Floats:
         """An estimate of the numerical error of the settlement (m), from a finer solve."""
@@ -141,7 +152,7 @@ class CoupledSolution:
     def strain(self, t: ArrayLike, depth: ArrayLike) -> Floats:
         """Vertical strain by time and depth; at an interface, that of the lower layer."""
         times, depths = as_times(t), as_depths(self.site.profile, depth)
-        return self._history.observe(times, lambda state: self._at_depths(state.strain, depths))
+        return self._since_day_0(times, lambda state: self._at_depths(state.strain, depths))
 
     def _states(self, times: Floats) -> Iterator[State]:
         for first in range(0, len(times), _AT_ONCE):
@@ -210,7 +221,9 @@ class CoupledSolution:
     def curve(self, until: float) -> Callable[[Floats], Floats]:
         """Settlement by time as far as a day, in a form that is small enough to keep."""
         timeline, steps = self._history.by_step(until)
-        return partial(timeline.read, by_step=finite(steps.strain @ self.counted))
+        return partial(
+            timeline.read, by_step=finite(steps.strain @ self.counted - self.before_day_0)
+        )
 
     @cached_property
     def finer(self) -> "CoupledSolution":

@@ -10,7 +10,7 @@ from xlcreep.methods.settlement.simplified.flow import check_shortcut
 from xlcreep.methods.settlement.simplified.stages import March, StageResult
 from xlcreep.model.arrays import Floats, finite
 from xlcreep.model.errors import InputError, check_whole
-from xlcreep.model.loading import as_times, placed
+from xlcreep.model.loading import as_times, begins_before_day_0, placed
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import as_depths, layer_at, standing_pressure, sublayers
 from xlcreep.model.site import Method, Site
@@ -53,14 +53,28 @@ class SimplifiedSolution:
         return self.parts(t).total.sum(axis=1)
 
     def parts(self, t: ArrayLike, stage: int | None = None) -> Parts:
-        """The parts of the settlement from all stages, or from one, counted from 1."""
-        times = as_times(t)
+        """The parts of the settlement since day 0, from all stages, or from one, counted from 1."""
+        if not begins_before_day_0(self._site.stages):
+            return Parts(*self._parts(as_times(t), stage))
+        found = self._parts(np.append(0.0, as_times(t)), stage)
+        return Parts(*(found[:, 1:] - found[:, :1]))
+
+    @property
+    def before_day_0(self) -> float:
+        """How far what already stood had settled by then (m)."""
+        return float(self._parts(np.zeros(1), None).sum())
+
+    def primary_since_first_load(self, t: ArrayLike) -> Floats:
+        """Primary settlement (m) by time, with any that came before day 0."""
+        return np.asarray(self._parts(as_times(t), None)[0].sum(axis=1))
+
+    def _parts(self, times: Floats, stage: int | None) -> Floats:
         parts = np.zeros((3, len(times), len(self._site.profile.layers)))
         block = _BLOCK // len(self.slices.depth)
         for result in self.stages if stage is None else [self.stage(stage)]:
             for i in range(0, len(times), block):
                 parts[:, i : i + block] += self._stage_parts(result, times[i : i + block])
-        return Parts(*finite(parts))
+        return finite(parts)
 
     def by_layer(self, t: ArrayLike) -> Floats:
         """Settlement (m) by time and layer."""

@@ -78,7 +78,7 @@ class Search:
         room, count = self._room, _DEPTHS * self._fineness
         bases = room.bases[room.bases > room.shallowest]
         bases = bases[spread_over(len(bases), 5 * count)]
-        on_top = bases[:-1] + _UNDER if self._is_block else []
+        on_top = bases[:-1] + _UNDER if self._is_block else bases[:0]
         evenly = room.shallowest * (bases[-1] / room.shallowest) ** (np.arange(count) / count)
         return np.unique(np.concatenate([evenly, bases, on_top]))
 
@@ -117,7 +117,7 @@ class Search:
                 rise = np.maximum(depth + rise, depth / 10)
                 radius = np.maximum((half**2 + depth**2) / (2 * depth), 1.1 * rise)
                 ends.append(centres + way * np.sqrt(rise * (2 * radius - rise)))
-        return self._trials(*ends, depth)
+        return self._trials(ends[0], ends[1], depth)
 
     def _into_the_cuts(self, toes: Floats) -> Floats:
         """By day, depth, length and the toe of a cut, at which they come out."""
@@ -131,7 +131,7 @@ class Search:
 
     def _grids(self) -> Iterator[Floats]:
         room = self._room
-        falls = (np.diff(room.weight) < -1e-9).any(axis=0)
+        falls = np.diff(room.weight).min(axis=0) < -1e-9
         if falls.any():
             yield self._under_the_slopes(falls)
         lowest = room.surface.min(axis=0)

@@ -62,14 +62,14 @@ class Pressures(NamedTuple):
 
 
 class Ground(NamedTuple):
-    """By depth, and nothing above the ground. `su` is by day and column, and `pore` by day."""
+    """By depth, and nothing above the ground. `su` is by day and column, and `grip` by day."""
 
     depths: Vector
     columns: Vector
     su: Lines
     friction: Lines
     overburden: Lines
-    pore: Lines
+    grip: Lines  # σ′·tan φ under the ground's own weight
     has_friction: bool
 
 
@@ -249,12 +249,16 @@ def weigh(section: Section, day: Value, ends: Ends, slices: Slices) -> Value:
 
         fill, cohesion, friction = _of_the_fill(section.courses, day, across, low, high)
         loads = _of_the_loads(section.pressures, day, ends, across, base, slices.sine[i])
-        pressure = np.maximum(fill + loads + mean_over(ground.overburden, 0, down), 0.0)
+        overburden = mean_over(ground.overburden, 0, down)
+        pressure = np.maximum(fill + loads + overburden, 0.0)
         su, column = _su(ground, day, (left + right) / 2, down, column)
         pore = 0.0
         if ground.has_friction:
-            friction = friction + mean_over(ground.friction, 0, down)
-            pore = np.minimum(mean_over(ground.pore, day, down), pressure)
+            # A base may lie partly in sand. Its u is such that σ′ is that of the part in the sand.
+            of_sand = mean_over(ground.friction, 0, down)
+            effective = mean_over(ground.grip, day, down) / np.maximum(of_sand, _HAIR)
+            pore = either(of_sand > _HAIR, np.minimum(overburden - effective, pressure), 0.0)
+            friction = friction + of_sand
         slices.weight[i], slices.pore[i] = pressure * width, pore
         slices.cohesion[i], slices.friction[i] = cohesion + su, friction
 

@@ -1,0 +1,49 @@
+"""The least strength of a sheet under the fill that would give a factor of safety."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcreep.methods.numerics.search import close_in
+from xlcreep.methods.strength.fill import as_fill
+from xlcreep.methods.strength.safety import Slip, history, least, slips
+from xlcreep.methods.strength.sections import edged
+from xlcreep.model.memory import remembered
+from xlcreep.model.site import Site
+
+STRONGEST = 2000.0  # kN/m of design strength: about the most that is made
+_STEP = 10.0  # kN/m: an answer is rounded up to this
+_CLOSE, _SPARE = 0.004, 0.002  # of the required factor: the search's error, and room for it
+
+
+class Sheet(NamedTuple):
+    """The `strength` (kN/m) that will do, or None; and the `best` slip that any sheet can give."""
+
+    strength: float | None
+    best: Slip
+
+
+def has_room_for_a_sheet(site: Site) -> bool:
+    """It lies under the job's own fill."""
+    return any(as_fill(stage)[0] > 0 and not stage.role for stage in edged(site))
+
+
+@remembered(8)
+def sheet_for(site: Site, t0: float, required: float) -> Sheet:
+    """For a site that falls short."""
+    short_days = np.array([x.day for x in history(site, t0) if x.factor < required])
+
+    @cache
+    def worst(strength: float) -> Slip:
+        return least(slips(replace(site, reinforcement=strength), t0, short_days))
+
+    best, aim = worst(max(STRONGEST, site.reinforcement)), required * (1 + _SPARE)
+    if best.factor < aim:
+        return Sheet(None, best)
+    found = close_in(
+        lambda strength: 1 / worst(strength).factor, site.reinforcement, STRONGEST, 1 / aim, _CLOSE
+    )
+    return Sheet(_STEP * math.ceil(found / _STEP), best)
