@@ -119,7 +119,9 @@ def theirs(site, slip, folder):
     data, circle = for_xslope(site, folder), slip.circle
     in_the_ground = -layer_bounds(site.profile)[-1], -0.5
     start = time.perf_counter()
-    found = circular_search(data, "bishop", seed="grid", tangent_depth=in_the_ground)[0]
+    toe = site.stages[0].width / 2 + site.stages[0].slope * site.stages[0].height
+    window = {"tangent_depth": in_the_ground, "exit_range": (toe, toe + 100)}  # not the face alone
+    found = circular_search(data, "bishop", seed="grid", **window)[0]
     taken = time.perf_counter() - start
     ours = {
         "Xo": circle.x,

@@ -21,7 +21,7 @@ from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
 from xlcreep.methods.strength.capacity import cuts_of, stands_alone
 from xlcreep.methods.strength.lifts import Lift, Pace, lifts_of, pace_of
-from xlcreep.methods.strength.reinforcement import Sheet, has_room_for_a_sheet, sheet_for
+from xlcreep.methods.strength.reinforcement import SheetNeeded, has_room_for_a_sheet, sheet_for
 from xlcreep.methods.strength.safety import NO_EDGE, Slip, history
 from xlcreep.methods.strength.sections import edged
 from xlcreep.methods.strength.undrained import at_its_weakest, lacking
@@ -121,7 +121,8 @@ class Stability:
         self.bearing = found
         for stage in () if found.failing else found.doubtful:
             what = say(
-                "stability is not checked for {}, a cut that would need support", StageLabel(stage)
+                "stability is not checked for {}, which is too deep a cut to stand alone",
+                StageLabel(stage),
             )
             self.gaps.append(critical(_NOT_CHECKED, what, "check it, and what it does to the rest"))
 
@@ -228,7 +229,7 @@ class Stability:
         return [*ways, *self._other_ways()]
 
     @cached_property
-    def sheet(self) -> Sheet | None:
+    def sheet(self) -> SheetNeeded | None:
         """What reinforcement would do, where the factor falls short under fill."""
         if not (self.bearing and self.bearing.short and has_room_for_a_sheet(self.case.site)):
             return None

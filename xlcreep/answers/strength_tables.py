@@ -14,7 +14,7 @@ from xlcreep.methods.strength.bearing import rounded_down
 from xlcreep.methods.strength.lifts import LONGEST_WAIT
 from xlcreep.methods.strength.safety import Slip, worked_out
 from xlcreep.methods.strength.slips.trials import BLOCK, DEPTH
-from xlcreep.methods.strength.slips.working import Working
+from xlcreep.methods.strength.slips.working import SlipWorking
 from xlcreep.methods.strength.undrained import lacking, strength
 from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.errors import InputError
@@ -60,17 +60,17 @@ def slip_rows(slip: Slip) -> list[tuple[str, Cells]]:
     ]
 
 
-def critical_working(stability: Stability, slip: Slip) -> Working:
+def critical_working(stability: Stability, slip: Slip) -> SlipWorking:
     return worked_out(stability.case.site, stability.case.method.t0, slip, slip.critical)
 
 
-def outline_columns(working: Working) -> dict[str, Cells]:
+def outline_columns(working: SlipWorking) -> dict[str, Cells]:
     """From the top of any crack."""
     x, level = np.append(working.x[:1], working.x), np.append(working.top_of_crack, working.level)
     return {LENGTH.heading("x"): x.round(2) + 0.0, LENGTH.heading("level"): level.round(2) + 0.0}
 
 
-def slice_columns(working: Working, kind: str) -> dict[str, Cells]:
+def slice_columns(working: SlipWorking, kind: str) -> dict[str, Cells]:
     """Forces are for each unit of length along the section."""
     own = LINE_FORCE.heading("N") if kind == BLOCK else NUMBER.heading("mα")
     return {

@@ -12,7 +12,7 @@ from xlcreep.methods.strength.capacity import CEILING, FOUNDATION
 from xlcreep.methods.strength.critical import SAFEST
 from xlcreep.methods.strength.safety import Slip, section_at, site_along, worked_out
 from xlcreep.methods.strength.slips.trials import BLOCK
-from xlcreep.methods.strength.slips.working import Working
+from xlcreep.methods.strength.slips.working import SlipWorking
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.arrays import spread_over
 from xlcreep.model.loading import COMPACT, FILL_PHI
@@ -65,7 +65,7 @@ def _bishop(section: Section, slip: Slip) -> None:
     )
 
 
-def _spencer(section: Section, working: Working) -> None:
+def _spencer(section: Section, working: SlipWorking) -> None:
     section.equation(
         "resisting = [c·l + (N − u·l)·tan φ]·cos α,   driving = N·sin α",
         '"resisting" = (c l + (N - u l) tan phi) cos alpha, quad "driving" = N sin alpha',

@@ -32,7 +32,7 @@ class Bearing:
     """The `worst` slip, and the layers on it whose strength is `estimated`.
 
     `failing` is a slip that falls short even so, if there is one. The `doubtful` loads are cuts
-    that would need support. `site` is what was checked.
+    that would need support, or that cannot be solved. `site` is what was checked.
     """
 
     site: Site
@@ -76,13 +76,15 @@ def bearing_of(site: Site, t0: float, required: float) -> Bearing:
     cuts = cuts_of(site)
     if cuts and cuts == edged(site):
         raise DoesNotApply(say("{} is a cut, and how it is held is not known", StageLabel(cuts[0])))
-    if not (held := [cut for cut in cuts if not stands_alone(site, cut, required)]):
+    if not cuts:
         return _as_it_stands(site, t0, required)
-    others = [stage for stage in site.stages if stage not in held]
+    held = [cut for cut in cuts if not stands_alone(site, cut, required)]
     found = attempt(_as_it_stands, site, t0, required)
     if isinstance(found, InputError):  # as under a cut that is heavier than the soil it removes
-        in_the_way = [cut for cut in held if _is_near(cut, site, others)]
+        others = [stage for stage in site.stages if stage not in cuts]
+        in_the_way = [cut for cut in cuts if _is_near(cut, site, others)]
     else:
+        others = [stage for stage in site.stages if stage not in held]
         in_the_way = [x for x in held if found.short and _is_on(x, found.failing or found.worst)]
     if in_the_way or isinstance(found, InputError):
         found = _as_it_stands(replace(site, stages=others), t0, required)

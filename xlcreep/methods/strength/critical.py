@@ -9,8 +9,16 @@ from xlcreep.methods.strength.capacity import Bound, ceilings, under_foundations
 from xlcreep.methods.strength.sections import SlipSection
 from xlcreep.methods.strength.slips.circles import Circle, circle_through
 from xlcreep.methods.strength.slips.search import Room, Search
-from xlcreep.methods.strength.slips.slices import Ends, Section, cutting_of, ends_at
-from xlcreep.methods.strength.slips.trials import DEPTH, ENTRY, EXIT, KINDS, shares_used
+from xlcreep.methods.strength.slips.slices import Ends, Facing, cutting_of
+from xlcreep.methods.strength.slips.trials import (
+    BLOCK,
+    DEPTH,
+    ENTRY,
+    EXIT,
+    KINDS,
+    ends_of,
+    shares_used,
+)
 from xlcreep.model.arrays import Floats, Integers
 
 SAFEST = 99.0  # stands for any greater factor, and for no load at all
@@ -62,7 +70,7 @@ def _room(section: SlipSection, way: int) -> Room:
 
 
 def _judged(
-    facing: Section, kind: str, own: Floats, fineness: int, trials: Floats, days: Integers
+    facing: Facing, kind: str, own: Floats, fineness: int, trials: Floats, days: Integers
 ) -> Floats:
     """1/F, but 0 for a slip that takes in none of the job's `own` loads."""
     first, last = own[days].T
@@ -81,7 +89,7 @@ def _worst(section: SlipSection, kinds: tuple[str, ...], fineness: int) -> list[
         for kind, by_day in zip(kinds, found, strict=True):
             judged = partial(_judged, facing, kind, own, fineness)
             used, trials = Search(room, kind, judged, fineness).worst()
-            ends = ends_at(facing, np.arange(len(used)), trials[:, ENTRY], trials[:, EXIT])
+            ends = ends_of(facing, kind == BLOCK, np.arange(len(used)), *trials[:, : DEPTH + 1].T)
             for day, own_ends in enumerate(np.transpose(ends).tolist()):
                 if used[day] * by_day[day].factor > 1:
                     trial = tuple(trials[day].tolist())

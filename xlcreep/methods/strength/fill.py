@@ -31,7 +31,7 @@ _FAR = 1e3  # times the width of the loads: no slip reaches so far
 _NOTHING = 1e-6  # m or kPa
 
 
-class Material(NamedTuple):
+class FillMaterial(NamedTuple):
     gamma: float
     weight_lost: float  # under water: γ − γsat + γw
     cohesion: float
@@ -68,7 +68,7 @@ class Fill:
     """
 
     places: Floats
-    materials: list[Material]
+    materials: list[FillMaterial]
     tops: list[Floats]
     pressures: list[Pressure]
     floor: Floats
@@ -78,7 +78,7 @@ class Fill:
     def surface(self) -> Floats:
         return self.tops[-1] + self.floor if self.tops else self.floor
 
-    def courses(self) -> Iterator[tuple[Material, Floats, Floats]]:
+    def courses(self) -> Iterator[tuple[FillMaterial, Floats, Floats]]:
         """Each with its foot and its top."""
         feet = [np.zeros_like(self.floor), *self.tops]
         return zip(self.materials, feet, self.tops, strict=False)
@@ -128,11 +128,11 @@ def as_fill(stage: Stage) -> tuple[float, float]:
     return height, min(stage.load / height, _HEAVIEST)
 
 
-def material_of(stage: Stage, gamma_w: float) -> Material:
+def material_of(stage: Stage, gamma_w: float) -> FillMaterial:
     """A typed load is what bears on the ground, so it loses nothing more under water."""
     gamma = as_fill(stage)[1]
     lost = gamma - (stage.gamma_sat or gamma) + gamma_w if lift(stage) else 0.0
-    return Material(gamma, lost, stage.cohesion, FILL_PHI if stage.phi is None else stage.phi)
+    return FillMaterial(gamma, lost, stage.cohesion, FILL_PHI if stage.phi is None else stage.phi)
 
 
 def _places(site: Site, stages: Sequence[Stage], shares: Floats, also: Floats) -> Floats:
@@ -188,7 +188,7 @@ def fill_on(site: Site, t: Floats, overburden: tuple[Floats, Floats], also: Floa
     shares, gamma_w = shares_placed(stages, t), site.profile.gamma_w
     places = _places(site, stages, shares, also)
     nothing = np.zeros((len(t), len(places)))
-    materials, courses = list[Material](), list[Floats]()
+    materials, courses = list[FillMaterial](), list[Floats]()
     on_top = wide = traffic = old = new = nothing
     founded, weights = dict[float, Floats](), dict[Stage, Floats]()
 

@@ -19,7 +19,7 @@ _STEP = 10.0  # kN/m: an answer is rounded up to this
 _CLOSE, _SPARE = 0.004, 0.002  # of the required factor: the search's error, and room for it
 
 
-class Sheet(NamedTuple):
+class SheetNeeded(NamedTuple):
     """The `strength` (kN/m) that will do, or None; and the `best` slip that any sheet can give."""
 
     strength: float | None
@@ -32,7 +32,7 @@ def has_room_for_a_sheet(site: Site) -> bool:
 
 
 @remembered(8)
-def sheet_for(site: Site, t0: float, required: float) -> Sheet:
+def sheet_for(site: Site, t0: float, required: float) -> SheetNeeded:
     """For a site that falls short."""
     short_days = np.array([x.day for x in history(site, t0) if x.factor < required])
 
@@ -42,8 +42,8 @@ def sheet_for(site: Site, t0: float, required: float) -> Sheet:
 
     best, aim = worst(max(STRONGEST, site.reinforcement)), required * (1 + _SPARE)
     if best.factor < aim:
-        return Sheet(None, best)
+        return SheetNeeded(None, best)
     found = close_in(
         lambda strength: 1 / worst(strength).factor, site.reinforcement, STRONGEST, 1 / aim, _CLOSE
     )
-    return Sheet(_STEP * math.ceil(found / _STEP), best)
+    return SheetNeeded(_STEP * math.ceil(found / _STEP), best)

@@ -11,7 +11,7 @@ from xlcreep.methods.strength.critical import Surface, critical_surfaces
 from xlcreep.methods.strength.sections import SlipSection, days_at_once, edged, section_of, sections
 from xlcreep.methods.strength.slips.circles import Circle
 from xlcreep.methods.strength.slips.trials import KINDS
-from xlcreep.methods.strength.slips.working import Working, working_of
+from xlcreep.methods.strength.slips.working import SlipWorking, working_of
 from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import corners, lift, outline
@@ -157,7 +157,7 @@ def section_at(site: Site, t0: float, slip: Slip) -> SlipSection:
     return _section(site_along(site, slip), t0, np.array([slip.day]), slip.measured_only, 1)
 
 
-def worked_out(site: Site, t0: float, slip: Slip, surface: Surface) -> Working:
+def worked_out(site: Site, t0: float, slip: Slip, surface: Surface) -> SlipWorking:
     """One of a slip's surfaces."""
     facing = section_at(site, t0, slip).facing(surface.way)
     return working_of(facing, surface.kind, np.array(surface.trial), surface.way)

@@ -10,8 +10,8 @@ import numpy as np
 from xlcreep.methods.settlement.section import close_points, edges_of, load_edges
 from xlcreep.methods.strength.fill import Fill, fill_on
 from xlcreep.methods.strength.ground import GroundSection, ground_under, nodes_of, overburden_of
-from xlcreep.methods.strength.slips.lines import Lines, lines_of
-from xlcreep.methods.strength.slips.slices import Courses, Ground, Pressures, Section
+from xlcreep.methods.strength.slips.lines import Polylines, lines_of
+from xlcreep.methods.strength.slips.slices import Courses, Facing, SlipGround, SurfaceLoads
 from xlcreep.model.arrays import Floats
 from xlcreep.model.drains import drained_span
 from xlcreep.model.loading import (
@@ -29,8 +29,8 @@ RIGHT, LEFT = 1, -1  # the ways in which a slip may move
 JUST_AFTER = 1e-6  # days: sand has then taken up an instant load, and clay has not
 BOND = 2 / 3  # of the strength of the soil on each face of a sheet
 _SHALLOWEST = 0.5  # m: a shallower slip is a rut, and soil at the surface may have no strength
-_ACROSS_A_LOAD = 12  # columns beside an edge lie within this share of the narrowest load
-_CLOSEST = 1.5  # m, and within this
+_ACROSS_A_LOAD = 10  # columns beside an edge lie within this share of the narrowest load
+_CLOSEST = 3.0  # m, and within this
 _SHEER, _HEAVY = 2.0, 0.3  # m of slope; and the share of the heaviest load from which that matters
 _BESIDE_SHEER = (0.25, 1.0)  # more columns, in depths of the shallowest slip
 _MOST_DAYS, _MOST_STRENGTHS = 100, 1_500_000  # in one section: it then needs about 200 MB
@@ -158,32 +158,32 @@ class SlipSection:
         below = np.minimum(su + weight * ground.friction[node], above)
         return BOND * (above + below) * fill.is_on_a_sheet
 
-    def facing(self, way: int) -> Section:
+    def facing(self, way: int) -> Facing:
         """As the slices take it, which is mirrored for a slip that moves to the left."""
         site, fill, ground = self.site, self.fill, self.ground
         places, loads = way * fill.places[::way], fill.pressures
 
-        def along(*rows: Floats) -> Lines:
+        def along(*rows: Floats) -> Polylines:
             by_day = np.stack(rows, axis=1) if rows else np.zeros((0, len(places)))
             return lines_of(places, by_day[..., ::way])
 
         extents = np.sort(way * np.reshape([x.extent for x in loads], (-1, 2)))
         of_courses = [(x.gamma, x.weight_lost, x.cohesion, x.friction) for x in fill.materials]
         gamma, lost, cohesion, friction = np.array(of_courses, float).reshape(-1, 4).T.copy()
-        return Section(
+        return Facing(
             places=places,
             surface=along(fill.surface),
             crack=along(fill.crack(site.crack_depth)),
             bond=along(self._bond() if site.reinforcement else 0 * fill.floor),
             courses=Courses(along(*fill.tops), gamma, lost, cohesion, friction, float(self.flood)),
-            pressures=Pressures(
+            pressures=SurfaceLoads(
                 lines=along(*(x.size for x in loads)),
                 level=np.array([x.level for x in loads], float),
                 is_traffic=np.array([x.is_traffic for x in loads], float),
                 first=extents[:, 0].astype(float),
                 last=extents[:, 1].astype(float),
             ),
-            ground=Ground(
+            ground=SlipGround(
                 depths=ground.depths,
                 columns=way * ground.columns[::way],
                 su=lines_of(ground.depths, ground.su[:, ::way]),

@@ -138,7 +138,8 @@ def _stages(sheet: Sheet, size: Size) -> None:
     sheet.table(columns, size.stages, spill=f"LOAD_TABLE({COUPLED},{size.stages})")
     if not by_row:
         sheet.row += 1
-        able = f'IF(ISNUMBER(SETTLE_B(0,{COUPLED})),"yes","")'
+        # The tables count from the first load, and SETTLE_B from day 0.
+        able = f'IF(AND(ISNUMBER(SETTLE_B(0,{COUPLED})),MIN([S_start:all])>=0),"yes","")'
         sheet.table([Column("shortcuts", "A and B apply", live=able)], 1)
 
 

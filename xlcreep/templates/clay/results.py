@@ -31,9 +31,11 @@ def _status(sheet: Sheet) -> None:
         )
         sums = f'IF(IFERROR({agree},FALSE),"OK: the steps add up to SETTLE_B","{differ}")'
         if sheet.book.kind == "layered":
-            sums = (
-                f'IF([shortcuts]="","Warning: Hypotheses A and B do not apply; see Inputs",{sums})'
+            why = (
+                'IF(MIN([S_start:all])<0,"The steps are not laid out for a load before day 0",'
+                '"Warning: Hypotheses A and B do not apply; see Inputs")'
             )
+            sums = f'IF([shortcuts]="",{why},{sums})'
         sheet.status("sums", "Steps", plain=sums)
     stale_flag(sheet, "lilac")
     warning = "Warning: Hypothesis {} is more than " + f"{TOLERATED:.0%} from the coupled solution"

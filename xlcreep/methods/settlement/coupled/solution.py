@@ -64,7 +64,7 @@ class CoupledSolution:
 
     def settlement(self, t: ArrayLike) -> Floats:
         """Settlement (m) at each time (days), since day 0."""
-        return self._since_day_0(as_times(t), lambda state: state.strain.dot(self.counted))
+        return self._since_day_0(as_times(t), lambda state: np.vecdot(state.strain, self.counted))
 
     def _since_day_0(self, t: Floats, of: Callable[[State], Floats]) -> Floats:
         if not begins_before_day_0(self.site.stages):

@@ -84,7 +84,8 @@ class Timeline(NamedTuple):
         last, weights = np.empty(len(t), np.int64), np.empty((_POINTS, len(t)))
         _weigh(self, t.astype(float), last, weights)
         steps = np.maximum(last + _BEHIND, 0)
-        return np.einsum("pt,pt...->t...", weights, by_step[steps])
+        weights = weights.reshape(weights.shape + (1,) * (by_step.ndim - 1))
+        return np.asarray((weights * by_step[steps]).sum(axis=0))
 
 
 @compiled

@@ -11,13 +11,16 @@ import numpy as np
 from xlcreep.compiled.cellwise import Index, Value, added, after, each, either, everywhere, shared
 from xlcreep.compiled.marks import compiled
 from xlcreep.methods.strength.slips.circles import MOST_USED
-from xlcreep.methods.strength.slips.slices import Cutting, Ends, Forces, Slices, between
+from xlcreep.methods.strength.slips.slices import Cutting, Ends, Forces, SlipSlices, between
 
 # The slide is at least so many times as long as it is deep. Kinked slips in deep clay would
 # otherwise read 11 to 16% under limit analysis.
 _SHORTEST_SLIDE = 1.5
 _MOST_TRIES, _SETTLED = 20, 1e-3
 _LARGEST_TURN, _STEEPEST_DIP = 0.25, 1.5  # of λ: in one try, and in all
+# The equations have a second root, far too low, at which the forces rise against the movement and
+# the base is in tension. Only a sheet's pull really tilts them that way.
+_STEEPEST_RISE, _WITH_A_SHEET = 0.1, 0.35
 _LEAST_DIVISOR = 0.1  # under it, a slice's base and its sides nearly lock
 
 
@@ -39,21 +42,37 @@ def _run(wedges: Wedges, in_fill: Value, active: Value, passive: Value) -> Value
 
 
 @compiled
+def _heights(ends: Ends, depth: Value) -> tuple[Value, Value, Value]:
+    """Of the wedges."""
+    in_fill = np.maximum(ends.entry_level, 0.0)
+    return in_fill, ends.entry_level - in_fill + depth, ends.exit_level + depth
+
+
+@compiled
+def nearest_exit(ends: Ends, depth: Value) -> Value:
+    """Of the shortest block that starts there, and is so deep."""
+    in_fill, active, passive = _heights(ends, depth)
+    return ends.entry + _SHORTEST_SLIDE * depth + _run(STEEPEST, in_fill, active, passive)
+
+
+@compiled
 def _steepened(steepest: float, slope: Value, share: Value) -> Value:
     return steepest + np.maximum(share, 0.0) * (slope - steepest)
 
 
 @compiled
-def cut_block(ends: Ends, depth: Value, wedges: Wedges, cutting: Cutting, slices: Slices) -> Value:
+def cut_block(
+    ends: Ends, depth: Value, wedges: Wedges, cutting: Cutting, slices: SlipSlices
+) -> Value:
     """Set the sides of its slices, with steeper wedges if the slide needs the room.
 
     It gives whether there is room at all.
     """
     goes_in, comes_out = np.minimum(ends.entry_level, 0.0), np.minimum(ends.exit_level, 0.0)
-    in_fill, active, passive = ends.entry_level - goes_in, goes_in + depth, ends.exit_level + depth
-    least = _run(STEEPEST, in_fill, active, passive)
-    spare = ends.exit - ends.entry - _SHORTEST_SLIDE * depth - least
-    share = np.minimum(spare / (_run(wedges, in_fill, active, passive) - least + 1e-9), 1.0)
+    in_fill, active, passive = _heights(ends, depth)
+    spare = ends.exit - nearest_exit(ends, depth)
+    wanted = _run(wedges, in_fill, active, passive) - _run(STEEPEST, in_fill, active, passive)
+    share = np.minimum(spare / (wanted + 1e-9), 1.0)
     rising = _steepened(STEEPEST.passive, wedges.passive, share)
 
     x, level = slices.corner_x, slices.corner_level
@@ -65,7 +84,7 @@ def cut_block(ends: Ends, depth: Value, wedges: Wedges, cutting: Cutting, slices
     x[5], level[5] = ends.exit, ends.exit_level
     for i in each(len(slices.x)):
         slices.x[i], slices.level[i] = between(x, cutting, i), between(level, cutting, i)
-    return (spare >= 0) & (active > 0) & (passive >= 0)
+    return (spare > -1e-6) & (active > 0) & (passive >= 0)
 
 
 class Unbalanced(NamedTuple):
@@ -79,7 +98,7 @@ class Unbalanced(NamedTuple):
 
 @compiled
 def unbalanced(
-    slices: Slices, i: Index, push: Value, pull: Value, used: Value, dip: Value
+    slices: SlipSlices, i: Index, push: Value, pull: Value, used: Value, dip: Value
 ) -> Unbalanced:
     """X = {[c·l + (W·cos α − H·sin α − u·l)·tan φ]/F − W·sin α − H·cos α}/D.
 
@@ -100,7 +119,7 @@ def unbalanced(
 
 @compiled
 def _next_try(
-    forces: Forces, cutting: Cutting, slices: Slices, used: Value, dip: Value
+    forces: Forces, cutting: Cutting, slices: SlipSlices, used: Value, dip: Value
 ) -> tuple[Value, Value, Value, Value]:
     """Newton's step in 1/F at this λ, what a turn of λ adds, that turn, and any locked length."""
     force, force_by_used, force_by_dip = 0.0, 0.0, 0.0
@@ -126,10 +145,11 @@ def _next_try(
 
 
 @compiled
-def spencer(forces: Forces, cutting: Cutting, slices: Slices) -> tuple[Value, Value]:
+def spencer(forces: Forces, cutting: Cutting, slices: SlipSlices) -> tuple[Value, Value]:
     """1/F and λ. 1/F is 0 where nothing drives the block, or no balance is found."""
     used = dip = 0.0 * forces.push
     is_balanced = used > 0
+    steepest_rise = either(forces.pull > 0, _WITH_A_SHEET, _STEEPEST_RISE)
     for tries in range(_MOST_TRIES):
         alone, per_turn, turn, locked = _next_try(forces, cutting, slices, used, dip)
         # λ waits until the forces nearly balance: with no strength in use it means nothing.
@@ -139,7 +159,7 @@ def spencer(forces: Forces, cutting: Cutting, slices: Slices) -> tuple[Value, Va
         used = np.minimum(np.maximum(used + step, used / 4), MOST_USED)
         dip = dip + turn
         is_settled = (np.abs(step) < _SETTLED * used) & (np.abs(turn) < _SETTLED)
-        is_balanced = is_settled & (locked == 0) & (np.abs(dip) < _STEEPEST_DIP)
+        is_balanced = is_settled & (locked == 0) & (dip < _STEEPEST_DIP) & (-dip < steepest_rise)
         if everywhere(is_settled | (used == 0) | (step != step)):
             break
     return either(is_balanced, used, 0.0), dip

@@ -10,7 +10,7 @@ import numpy as np
 
 from xlcreep.compiled.cellwise import Index, Value, added, each, either, everywhere
 from xlcreep.compiled.marks import compiled
-from xlcreep.methods.strength.slips.slices import Cutting, Ends, Forces, Slices, between
+from xlcreep.methods.strength.slips.slices import Cutting, Ends, Forces, SlipSlices, between
 
 MOST_USED = 1e3  # 1/F: ground with no strength at all counts as this
 _LEAST_M = 0.2  # of cos α: under this, a steep toe would resist without limit
@@ -52,7 +52,7 @@ def _half_tangent(circle: Circle, x: Value, level: Value) -> Value:
 
 
 @compiled
-def cut_circle(circle: Circle, ends: Ends, cutting: Cutting, slices: Slices) -> Value:
+def cut_circle(circle: Circle, ends: Ends, cutting: Cutting, slices: SlipSlices) -> Value:
     """Set the sides of its slices. It gives whether both of its ends lie below its centre."""
     first = _half_tangent(circle, ends.entry, ends.entry_level)
     last = _half_tangent(circle, ends.exit, ends.exit_level)
@@ -71,14 +71,14 @@ def cut_circle(circle: Circle, ends: Ends, cutting: Cutting, slices: Slices) -> 
 
 
 @compiled
-def m_alpha(slices: Slices, i: Index, used: Value) -> Value:
+def m_alpha(slices: SlipSlices, i: Index, used: Value) -> Value:
     """`used` is 1/F."""
     cosine = slices.cosine[i]
     return np.maximum(cosine + slices.sine[i] * slices.friction[i] * used, _LEAST_M * cosine)
 
 
 @compiled
-def holding(slices: Slices, i: Index) -> Value:
+def holding(slices: SlipSlices, i: Index) -> Value:
     """c·b + (W − u·b)·tan φ."""
     width = slices.length[i] * slices.cosine[i]
     effective = slices.weight[i] - slices.pore[i] * width
@@ -93,7 +93,7 @@ def about_the_centre(circle: Circle, forces: Forces) -> tuple[Value, Value]:
 
 
 @compiled
-def bishop(circle: Circle, forces: Forces, slices: Slices) -> Value:
+def bishop(circle: Circle, forces: Forces, slices: SlipSlices) -> Value:
     """1/F: the share of the strength that is used."""
     driving, pull = about_the_centre(circle, forces)
     for i in each(len(slices.weight)):

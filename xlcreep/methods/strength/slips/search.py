@@ -10,12 +10,12 @@ from xlcreep.methods.strength.slips.blocks import FLATTEST, STEEPEST, USUAL
 from xlcreep.methods.strength.slips.trials import BLOCK, DEPTH, ENTRY, EXIT, WEDGES
 from xlcreep.model.arrays import Flags, Floats, Integers, spread_over
 
-_DEPTHS, _CHORDS, _CENTRES = 6, 4, 10  # in the grid, besides the bases of layers
+_DEPTHS, _CHORDS, _CENTRES = 6, 5, 10  # in the grid, besides the bases of layers
 _UNDER = 1e-3  # m below an interface, for a slide on top of the lower layer
 _BEYOND = 0.25  # of the width of the loads: a deep slip under a narrow load centres beyond its edge
-_WORTH_MOVING = 1.3  # times the day's least in the grid: moving gains less than this
-_MOST_MOVED = 4  # on each day
-_FIRST_MOVE, _LAST_MOVE, _MOST_MOVES = 0.15, 0.01, 30  # as shares of the slip's size
+_WORTH_MOVING = 1.6  # times the day's least in the grid: moving gains less than this
+_MOST_MOVED = 6  # on each day
+_FIRST_MOVE, _LAST_MOVE, _MOST_MOVES = 0.2, 0.005, 30  # as shares of the slip's size
 _GAIN = 1.0005  # a move that does less is none
 _SLOPE_MOVE = 3.0  # times as much for a wedge's slope, which matters less
 # Each is of the entry, the exit and the depth. The last keeps the slip's shape.

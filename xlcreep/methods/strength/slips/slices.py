@@ -21,7 +21,7 @@ from xlcreep.compiled.cellwise import (
 )
 from xlcreep.compiled.marks import compiled
 from xlcreep.methods.strength.slips.lines import (
-    Lines,
+    Polylines,
     Span,
     area_to,
     mean_over,
@@ -40,7 +40,7 @@ _IN_THE_AIR = 0.01  # m above the surface, where a base rests on nothing
 class Courses(NamedTuple):
     """The fill from the bottom up, in courses of one material. `tops` is by day and course."""
 
-    tops: Lines
+    tops: Polylines
     gamma: Vector
     weight_lost: Vector  # under water
     cohesion: Vector
@@ -48,41 +48,44 @@ class Courses(NamedTuple):
     flood: float  # the level of standing water
 
 
-class Pressures(NamedTuple):
+class SurfaceLoads(NamedTuple):
     """Loads with no height (kPa), by day and load. Each bears on bases under its `level`.
 
     A compact load has a negative one as well, for its shape, between `first` and `last`.
     """
 
-    lines: Lines
+    lines: Polylines
     level: Vector
     is_traffic: Vector
     first: Vector
     last: Vector
 
 
-class Ground(NamedTuple):
+class SlipGround(NamedTuple):
     """By depth, and nothing above the ground. `su` is by day and column, and `grip` by day."""
 
     depths: Vector
     columns: Vector
-    su: Lines
-    friction: Lines
-    overburden: Lines
-    grip: Lines  # σ′·tan φ under the ground's own weight
+    su: Polylines
+    friction: Polylines
+    overburden: Polylines
+    grip: Polylines  # σ′·tan φ under the ground's own weight
     has_friction: bool
 
 
-class Section(NamedTuple):
-    """Along `places`, and by day: the `surface`, the foot of any `crack`, and a sheet's `bond`."""
+class Facing(NamedTuple):
+    """A section, turned so that its slips move towards +x.
+
+    By day and by `places`, it has the `surface`, the foot of any `crack` and a sheet's `bond`.
+    """
 
     places: Vector
-    surface: Lines
-    crack: Lines
-    bond: Lines  # kPa
+    surface: Polylines
+    crack: Polylines
+    bond: Polylines  # kPa
     courses: Courses
-    pressures: Pressures
-    ground: Ground
+    pressures: SurfaceLoads
+    ground: SlipGround
     reinforcement: float
     water_in_crack: float  # its unit weight, or 0
 
@@ -96,7 +99,7 @@ class Cutting(NamedTuple):
     takes_forces: Vector  # 1 for the slice on which the sheet pulls and the water pushes
 
 
-class Slices(NamedTuple):
+class SlipSlices(NamedTuple):
     """Room for one slip. The `x` and `level` are of the slices' sides, and the rest by slice."""
 
     corner_x: Vector  # of the parts; a circle keeps tan(θ/2) there
@@ -139,10 +142,10 @@ def cutting_of(fineness: int) -> Cutting:
     return Cutting(part, along, counts[0], takes_forces)
 
 
-def room_for(cutting: Cutting, batch: tuple[int, ...] = ()) -> Slices:
+def room_for(cutting: Cutting, batch: tuple[int, ...] = ()) -> SlipSlices:
     sides = len(cutting.part)
     corners = np.zeros((2, len(_IN_EACH_PART) + 1, *batch))
-    return Slices(*corners, *np.zeros((2, sides, *batch)), *np.zeros((7, sides - 1, *batch)))
+    return SlipSlices(*corners, *np.zeros((2, sides, *batch)), *np.zeros((7, sides - 1, *batch)))
 
 
 @compiled
@@ -153,7 +156,7 @@ def between(corners: Vector, cutting: Cutting, i: Index) -> Value:
 
 
 @compiled
-def ends_at(section: Section, day: Value, entry: Value, exit: Value) -> Ends:
+def ends_at(section: Facing, day: Value, entry: Value, exit: Value) -> Ends:
     start = spot_at(section.places, entry, 0)
     end = spot_at(section.places, exit, start.node)
     return Ends(
@@ -162,7 +165,7 @@ def ends_at(section: Section, day: Value, entry: Value, exit: Value) -> Ends:
 
 
 @compiled
-def forces_on(section: Section, day: Value, ends: Ends, crossing: Value) -> Forces:
+def forces_on(section: Facing, day: Value, ends: Ends, crossing: Value) -> Forces:
     """The water pushes with γw·h²/2. The sheet holds only what is anchored on each side."""
     top = value_at(section.surface, day, spot_at(section.places, ends.entry, 0))
     cracked = top - ends.entry_level
@@ -204,7 +207,7 @@ def _share_of_shape(first: float, last: float, ends: Ends) -> Value:
 
 @compiled
 def _of_the_loads(
-    loads: Pressures, day: Value, ends: Ends, across: Span, base: Value, sine: Value
+    loads: SurfaceLoads, day: Value, ends: Ends, across: Span, base: Value, sine: Value
 ) -> Value:
     """Traffic may be anywhere or nowhere, so it counts only where it drives the slip."""
     pressure, count = 0.0, len(loads.level)
@@ -219,7 +222,7 @@ def _of_the_loads(
 
 
 @compiled
-def _su(ground: Ground, day: Value, x: Value, down: Span, near: Value) -> tuple[Value, Value]:
+def _su(ground: SlipGround, day: Value, x: Value, down: Span, near: Value) -> tuple[Value, Value]:
     """Between the two columns beside x. It also gives the first of them."""
     column, past = spot_at(ground.columns, x, near)
     share = past / (ground.columns[column + 1] - ground.columns[column])
@@ -229,7 +232,7 @@ def _su(ground: Ground, day: Value, x: Value, down: Span, near: Value) -> tuple[
 
 
 @compiled
-def weigh(section: Section, day: Value, ends: Ends, slices: Slices) -> Value:
+def weigh(section: Facing, day: Value, ends: Ends, slices: SlipSlices) -> Value:
     """Fill in the slices from their sides. It gives whether all of them rest on something."""
     ground, in_the_air = section.ground, 0.0
     place, depth, column = 0, 0, 0

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from xlcreep.compiled.cellwise import Indices, Matrix, Vector, each, either, everywhere
+from xlcreep.compiled.cellwise import Indices, Matrix, Value, Vector, each, either, everywhere
 from xlcreep.compiled.entries import Entry, count_plain_work
-from xlcreep.methods.strength.slips.blocks import Wedges, cut_block, spencer
+from xlcreep.compiled.marks import compiled
+from xlcreep.methods.strength.slips.blocks import Wedges, cut_block, nearest_exit, spencer
 from xlcreep.methods.strength.slips.circles import bishop, circle_through, cut_circle
 from xlcreep.methods.strength.slips.slices import (
     Cutting,
-    Section,
-    Slices,
+    Ends,
+    Facing,
+    SlipSlices,
     ends_at,
     forces_on,
     room_for,
@@ -24,20 +26,31 @@ _AT_ONCE = 400  # trials on plain numpy: their slices then stay in the processor
 _LIKE_A_COLUMN = 2000  # trials that take as long on plain numpy as one column of the solver
 
 
+@compiled
+def ends_of(
+    section: Facing, are_blocks: bool, day: Value, entry: Value, exit: Value, depth: Value
+) -> Ends:
+    """A block that is too short comes out further on."""
+    ends = ends_at(section, day, entry, exit)
+    if are_blocks:
+        return ends_at(section, day, entry, np.maximum(exit, nearest_exit(ends, depth)))
+    return ends
+
+
 @Entry
 def try_slips(
-    section: Section,
+    section: Facing,
     are_blocks: bool,
     trials: Matrix,
     days: Indices,
     cutting: Cutting,
-    slices: Slices,
+    slices: SlipSlices,
     used: Vector,
 ) -> None:
     """The share of its strength that each slip uses, which is 1/F; or 0 if it cannot happen."""
     for n in each(len(days)):
         day, depth = days[n], trials[n, DEPTH]
-        ends = ends_at(section, day, trials[n, ENTRY], trials[n, EXIT])
+        ends = ends_of(section, are_blocks, day, trials[n, ENTRY], trials[n, EXIT], depth)
         circle = circle_through(ends, depth)
         if are_blocks:
             wedges = Wedges(trials[n, 3], trials[n, 4], trials[n, 5])
@@ -56,7 +69,7 @@ def try_slips(
 
 
 def shares_used(
-    section: Section, kind: str, trials: Floats, days: Integers, cutting: Cutting
+    section: Facing, kind: str, trials: Floats, days: Integers, cutting: Cutting
 ) -> Floats:
     """1/F of each trial, on its own day."""
     used, days = np.zeros(len(days)), days.astype(np.int64)

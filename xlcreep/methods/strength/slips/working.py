@@ -12,15 +12,15 @@ from xlcreep.methods.strength.slips.circles import (
     m_alpha,
 )
 from xlcreep.methods.strength.slips.lines import spot_at, value_at
-from xlcreep.methods.strength.slips.slices import Section, cutting_of, ends_at, forces_on, room_for
-from xlcreep.methods.strength.slips.trials import BLOCK, DEPTH, ENTRY, EXIT, try_slips
+from xlcreep.methods.strength.slips.slices import Facing, cutting_of, forces_on, room_for
+from xlcreep.methods.strength.slips.trials import BLOCK, DEPTH, ends_of, try_slips
 from xlcreep.model.arrays import Floats
 
 _SLIVER = 1e-4  # m: a part of a slip that it does not have leaves slices of no length
 
 
 @dataclass(frozen=True)
-class Working:
+class SlipWorking:
     """F = (Σ resisting + pull)/(Σ driving + push), in kN for each metre along the section.
 
     For a circle those act along the bases: resisting is [c·b + (W − u·b)·tan φ]/mα, and driving is
@@ -54,13 +54,13 @@ class Working:
         return self.x, self.level
 
 
-def working_of(section: Section, kind: str, trial: Floats, way: int) -> Working:
+def working_of(section: Facing, kind: str, trial: Floats, way: int) -> SlipWorking:
     """On the section's first day."""
     cutting, day, used, every = cutting_of(1), np.zeros(1, np.int64), np.zeros(1), slice(None)
     slices, trials = room_for(cutting, (1,)), trial[None]
     with np.errstate(all="ignore"):
         try_slips.plain(section, kind == BLOCK, trials, day, cutting, slices, used)
-        ends = ends_at(section, day, trials[:, ENTRY], trials[:, EXIT])
+        ends = ends_of(section, kind == BLOCK, day, *trials[:, : DEPTH + 1].T)
         forces = forces_on(section, day, ends, slices.x[cutting.first_in_ground])
         dip = spencer(forces, cutting, slices)[1] if kind == BLOCK else np.zeros(1)
     if kind == BLOCK:
@@ -80,7 +80,7 @@ def working_of(section: Section, kind: str, trial: Floats, way: int) -> Working:
     kept = slices.length[:, 0] > _SLIVER
     sides = np.append(True, kept)
     angle, phi = np.degrees([np.arctan2(slices.sine, slices.cosine), np.arctan(slices.friction)])
-    return Working(
+    return SlipWorking(
         x=way * slices.x[sides, 0],
         level=slices.level[sides, 0],
         angle=angle[kept, 0],
