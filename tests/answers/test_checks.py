@@ -63,18 +63,14 @@ def bank_alone():
     "loads",
     [
         [BANK, FOOTING | {"x": 40}],
-        [BANK, FOOTING | {"x": 40, "load": 400}],
         [BANK, DITCH | {"x": 40}],
-        [BANK, DITCH | {"x": 22}],
         [BANK, DITCH | {"x": 22, "load": -18}],
         [BANK, TRAFFIC],
         [BANK | {"shape": None}],
     ],
     ids=[
         "footing",
-        "heavy footing",
         "far ditch",
-        "ditch at the toe",
         "heavy ditch",
         "traffic",
         "no shape",
@@ -83,6 +79,12 @@ def bank_alone():
 def test_one_awkward_row_never_turns_the_check_off(loads):
     found = checks(design(loads, DRAINED))["stability"]
     assert found["result"] == "failed" and found["value"] == pytest.approx(bank_alone(), rel=0.01)
+
+
+@pytest.mark.parametrize("row", [FOOTING | {"x": 40, "load": 400}, DITCH | {"x": 22}])
+def test_a_heavy_footing_or_a_ditch_at_the_toe_lowers_the_factor(row):
+    found = checks(design([BANK, row], DRAINED))["stability"]
+    assert found["result"] == "failed" and found["value"] < 0.95 * bank_alone()
 
 
 def test_a_crust_with_no_strength_hides_no_failure_and_earns_no_pass():
@@ -99,10 +101,10 @@ def test_a_deep_layer_with_no_strength_is_taken_at_its_weakest():
     )
 
 
-@pytest.mark.parametrize(("load", "outcome"), [(32, "passed"), (33, "not checked")])
-def test_a_footing_is_passed_over_only_with_a_factor_of_three(load, outcome):
-    """(2 + π)·19/3 is 32.6 kPa."""
-    job = design([LOW_BANK, FOOTING | {"x": 60, "load": load}], DRAINED)
+@pytest.mark.parametrize(("load", "outcome"), [(98, "passed"), (100, "failed")])
+def test_a_footing_is_held_to_its_bearing_capacity(load, outcome):
+    """(2 + π)·1.2·1.1·19/1.3 is 99.2 kPa."""
+    job = design([LOW_BANK, FOOTING | {"x": 60, "load": load}], {"water_table": 1})
     assert results(job)["stability"] == outcome
 
 
@@ -139,7 +141,10 @@ def in_metres(job):
 
 OPEN = [
     ("stability", design([LOW_BANK, {"start": 70, "height": 1, "gamma": 20}], DRAINED)),
-    ("stability", design([BANK, {"start": 0, "ramp": 10, "vacuum": 80}], DRAINED)),
+    (
+        "stability",
+        design([BANK | {"height": 5.3}, {"start": 0, "ramp": 10, "vacuum": 80}], DRAINED),
+    ),
     ("limit_not_felt", with_bank(depth=6)),
     ("unusual_e0", with_clay(e0=18)),
     ("heading_nearly_ours", with_a_column("settlement limit (mm)")),

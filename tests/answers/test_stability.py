@@ -70,7 +70,9 @@ def test_a_layer_with_no_strength_does_not_hide_one_either():
     ("layer", "stage", "severity", "words"),
     [
         (SOFT, {"start": 0, "load": 90}, "warning", "could not stand at a steep edge"),
-        (SOFT, {"load": 40, "shape": "strip", "width": 2, "depth": 1}, "critical", "the surface"),
+        (SOFT, {"load": 40, "shape": "strip", "width": 2, "depth": 1}, "warning", "3 is usual"),
+        (SOFT, FIRST | {"slope": 1.5}, "warning", "tan φ/tan β is 0.86"),
+        (SOFT, FIRST, "note", "phi is not typed, so it is taken as 30°"),
         ({"thickness": 3, "mv": 1e-4, "kv": 1e-4}, FIRST, "critical", "not checked: layers row 2"),
         (SOFT | {"su": "?"}, FIRST, "critical", "stability is not checked"),
         (SOFT, FIRST | {"vacuum": 50}, "warning", "the vacuum acts beyond the toes"),
@@ -82,8 +84,8 @@ def test_what_is_left_out_is_said(layer, stage, severity, words):
 
 
 def test_the_check_of_inputs_sees_a_collapse():
-    said = udfs.CHECK_INPUTS(rows(MUD), rows(FIRST | {"height": 8, "ramp": 1}))
-    assert said.startswith("Warning: the ground would fail on day 1: its estimated factor")
+    said = udfs.CHECK_INPUTS(rows(MUD), rows(FIRST | {"height": 8, "ramp": 0}))
+    assert said.startswith("Warning: the ground would fail on day 0: its estimated factor")
 
 
 def test_the_earliest_start_and_the_greatest_height_just_hold():
@@ -122,11 +124,12 @@ def test_a_tank_that_is_filled_in_service_settles_at_once():
     assert found.verdict.result == "fails" and "immediate" in found.verdict.sentence
 
 
-def test_the_road_example_needs_its_stages():
+def test_the_road_example_needs_its_stages_and_its_sheet():
     road, options = ROAD_ON_PEAT, pairs(ROAD_ON_PEAT["options"])
     lifts = [stage for stage in road["loads"] if stage["height"] > 0]
     hurried = [stage | {"start": 20 * i} for i, stage in enumerate(lifts)]
     assert least(road["layers"], hurried, options) < 1.1
+    assert least(road["layers"], lifts, pairs(road["options"], reinforcement=0)) < 1.3
     assert least(road["layers"], lifts, options) > 1.3
 
 
@@ -159,3 +162,57 @@ def test_a_cut_in_wide_fill_has_a_factor_and_no_lift(tmp_path):
     book = Edited(committed("tank")).table("layers", clay).table("loads", fill, cut)
     found = reported(book.options(drain_depth=1), tmp_path)["strength"]
     assert found["factor"] == pytest.approx(5.52 * 20 / 80, rel=0.005) and found["lifts"] == []
+
+
+TOP = {"thickness": 1, "gamma": 17.5, "e0": 1.1, "Cc": 0.35, "Ce": 0.05, "Ca": 0.008}
+TOP |= {"OCR": 4, "kv": 6e-4, "su": 35}
+CLAY = {"thickness": 6, "gamma": 16, "e0": 1.7, "Cc": 0.7, "Ce": 0.07, "Ca": 0.024}
+CLAY |= {"POP": 20, "kv": 8e-5, "kh": 1.6e-4, "su": 20}
+
+
+def test_a_thin_layer_fails_on_a_block():
+    """A separate program gives 1.29 by Bishop's method, and less on a block."""
+    stiff = {"thickness": 3, "gamma": 20, "e0": 0.7, "Cc": 0.15, "Ce": 0.02, "Ca": 0.003}
+    layers = [CLAY | {"thickness": 1.5}, stiff | {"OCR": 10, "kv": 1e-4, "su": 100}]
+    found = design(layers, [FIRST | {"ramp": 1, "height": 6}], pairs(water_table=1), **LOOSE)
+    circle, block = (surface.factor for surface in found.stability.slip.surfaces)
+    assert found.verdict.result == "fails" and block < circle == pytest.approx(1.29, rel=0.03)
+
+
+def test_the_edge_of_a_large_square_is_a_strips():
+    """A separate program gives 1.24."""
+    sand = {"thickness": 2, "gamma": 19, "mv": 2e-5, "drained": "yes"}
+    square = {
+        "start": 0,
+        "ramp": 10,
+        "load": 100,
+        "shape": "rectangle",
+        "width": 200,
+        "length": 200,
+    }
+    options = pairs(water_table=1, drain_spacing=1.3, drain_width=0.1, drain_thickness=0.004)
+    found = design([TOP, CLAY, sand], [square], options, **LOOSE)
+    assert found.verdict.result == "fails"
+    assert found.stability.slip.factor == pytest.approx(1.24, rel=0.02)
+
+
+def test_the_sheet_that_is_offered_just_holds_and_none_is_offered_in_vain():
+    def with_a_sheet(height, strength=0):
+        options = pairs(reinforcement=strength)
+        return design([TOP, CLAY], [FIRST | {"height": height}], options, **LOOSE)
+
+    short = with_a_sheet(4.6)
+    strength = short.stability.sheet.strength
+    assert f"reinforcement of {strength:.0f} kN/m" in str(short.to_try)
+    assert with_a_sheet(4.6, strength).verdict.result == "meets"
+    assert with_a_sheet(4.6, strength - 20).verdict.result == "fails"
+    assert "No reinforcement will do" in str(with_a_sheet(12).to_try)
+
+
+def test_a_crack_that_the_fill_cannot_hold_open_earns_no_pass():
+    layers, stages = [CLAY | {"thickness": 2, "su": 12}], [FIRST | {"height": 3.2, "slope": 2.5}]
+    assert design(layers, stages, None, **LOOSE, safety=1.35).verdict.result == "fails"
+    found = design(layers, stages, pairs(crack_depth=3.2), **LOOSE, safety=1.35)
+    assert found.verdict.result == "provisional" and "only with the crack" in said(
+        found, "critical"
+    )

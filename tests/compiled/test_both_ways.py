@@ -11,12 +11,14 @@ from hypothesis import strategies as st
 from random_sites import random_site
 from scipy.special import wrightomega
 
+from xlcreep import Layer, Profile, Site, Stage
 from xlcreep.compiled.cellwise import Matrix, Vector, each
 from xlcreep.compiled.entries import SWITCH, compile_all
 from xlcreep.compiled.functions import exp, log, log1p, omega, sine
 from xlcreep.compiled.machine_code import machine_code
 from xlcreep.compiled.marks import compiled
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
+from xlcreep.methods.strength.safety import slips
 from xlcreep.model import spreading
 from xlcreep.model.memory import forget
 
@@ -69,6 +71,19 @@ def test_the_stresses(theory, x, width, run):
         ]
     )
     assert np.array(fast) == pytest.approx(np.array(plain), abs=1e-9)
+
+
+@settings(max_examples=10)
+@given(st.floats(1.5, 6), st.floats(0, 15), st.floats(0, 200), st.floats(-1, 2))
+def test_the_slips(height, cohesion, reinforcement, water_table):
+    sand = Layer(thickness=1, gamma=19, drained=True)
+    clay = Layer(thickness=5, gamma=16, mv=1e-3, cv=1e-2, su=15, su_base=25)
+    bank = Stage(shape="embankment", height=height, gamma=19, width=12, slope=2, cohesion=cohesion)
+    traffic = Stage(shape="strip", width=8, x=1, load=15, role="traffic")
+    profile = Profile([sand, clay], water_table=water_table)
+    site = Site(profile, [bank, traffic], reinforcement=reinforcement, crack_water=True)
+    fast, plain = each_way(lambda: [x.factor for x in slips(site, 1.0, T[:1])[0].surfaces])
+    assert fast == pytest.approx(plain, rel=1e-3)
 
 
 @compiled

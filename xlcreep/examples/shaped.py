@@ -9,12 +9,12 @@ _CLAY = {"name": "Soft clay", "gamma": 16, "e0": 1.7, "Cc": 0.75, "Ce": 0.06, "C
 _CLAY |= {"OCR": 1.7, "kv": 6e-5, "kh": 1.3e-4}
 _PEAT = {"name": "Peat", "thickness": 4, "gamma": 10.8, "POP": 12, "kv": 4e-4, "kh": 8e-4}
 _PEAT |= {"isotache_a": 0.04, "isotache_b": 0.28, "isotache_c": 0.018, "su": 8, "su_ratio": 0.45}
-_LIFT = {"shape": "embankment", "gamma": 18, "gamma_sat": 20, "slope": 2}
+_LIFT = {"shape": "embankment", "gamma": 18, "gamma_sat": 20, "slope": 2, "phi": 30}
 _BANDS = {"drain_pattern": "triangular", "drain_spacing": 1.2, "drain_width": 0.1}
 _BANDS |= {"drain_thickness": 0.004, "smear_radius": 0.1, "smear_ratio": 2}
 
 ROAD_ON_PEAT: Contents = {
-    "title": {"project": "Illustrative: a road embankment on peat, which must go up in lifts"},
+    "title": {"project": "Illustrative: a road embankment on peat, built in lifts on a geotextile"},
     "layers": [_CRUST | {"thickness": 0.8}, _PEAT, _CLAY | {"thickness": 5, "su": 18}],
     "loads": [
         _LIFT | {"start": 0, "ramp": 20, "height": 2, "width": 26},
@@ -24,7 +24,7 @@ ROAD_ON_PEAT: Contents = {
     ],
     "options": {"submergence": "yes", "strain": "large", "water_table": 0.6, "drainage": "both"}
     | _BANDS
-    | {"drain_depth": 8.8, "drain_from": -17, "drain_to": 17},
+    | {"drain_depth": 8.8, "drain_from": -17, "drain_to": 17, "reinforcement": 100},
     "times": starters.LAYERED["times"],
     "question": {"method": "EVP", "opening": 900, "end": 900 + 10950, "limit": 0.15}
     | {"target_degree": 0.9},

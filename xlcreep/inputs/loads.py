@@ -222,15 +222,20 @@ def _placed(
 
 
 def _with_day_zero(table: InputTable, calendar: Calendar) -> Calendar:
-    """It is when the job's own first load starts."""
+    """It is when the job's own first load starts. What stood before may give days before that."""
+
+    def is_old(row: Row) -> bool:
+        return bool(row.values.get("role") == EXISTING)
+
     started = [row for row in table if "start" in row.values]
-    started = [row for row in started if row.values.get("role") != EXISTING] or started
+    started = [row for row in started if not (is_old(row) and _is_negative(row.values["start"]))]
     starts = [row.values["start"] for row in started]
+    own = [row.values["start"] for row in started if not is_old(row)] or starts
     if starts and all(isinstance(x, float) and may_be_serial(x) for x in starts):
         # No job begins on day 45,000: these are dates that have lost their format.
         for row in started:
             row.values["start"] = from_serial(row.values["start"])
-        return replace(calendar, origin=from_serial(min(starts)), serial=True)
+        return replace(calendar, origin=from_serial(min(own)), serial=True)
     dates = [x for x in starts if isinstance(x, dt.datetime)]
     for row, start in zip(started, starts, strict=True):
         if dates and isinstance(start, float):
@@ -240,7 +245,11 @@ def _with_day_zero(table: InputTable, calendar: Calendar) -> Calendar:
                     "start",
                     expected="all dates, all days, or a start_date option",
                 )
-    return replace(calendar, origin=min(dates, default=None))
+    return replace(calendar, origin=min(own) if dates else None)
+
+
+def _is_negative(start: object) -> bool:
+    return isinstance(start, float) and start < 0
 
 
 def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -91,6 +91,11 @@ class Fill:
             total += material.gamma * (top - foot) - material.weight_lost * afloat
         lasting = (x for x in self.pressures if not x.is_traffic and x.extent[0] == x.extent[1])
         return sum((x.size for x in lasting), total)
+
+    def lightened(self, lost: Floats) -> "Fill":
+        """With the ground relieved of so much by place (kPa), but not of more than it carries."""
+        relief = Pressure(-np.clip(self.weight(math.inf), 0.0, lost), level=0.0)
+        return replace(self, pressures=[*self.pressures, relief])
 
     def crack(self, typed: float | None) -> Floats:
         """The level of its foot. It stays within the fill."""

@@ -14,10 +14,10 @@ from xlcreep.methods.settlement.trough import across
 from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import shares_placed
+from xlcreep.model.loading import EXISTING, shares_placed
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, Slices, at_depths, layer_bounds, layer_values
-from xlcreep.model.site import Site, vertical
+from xlcreep.model.site import Site, every_load, vertical, with_loads
 from xlcreep.model.soil import PHI
 
 _REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
@@ -87,6 +87,32 @@ def _strengths(
 
     now, greatest = np.array(across(site, np.array(columns), gains)).transpose(1, 2, 0, 3)
     return strength_in(site.profile, points, now, greatest)
+
+
+@remembered(4)
+def _sunk_by(site: Site, t0: float, day: float, columns: tuple[float, ...]) -> Floats:
+    def read(solution: CoupledSolution) -> float:
+        return solution.before_day_0 + float(solution.settlement([day])[0])
+
+    def settlements(sites: list[Site]) -> list[float | InputError]:
+        asks = (Ask(own, day, read) for own in sites)
+        return answered(asks, lambda own: CoupledSolution(own, t0, 0.0, _REFINEMENT))
+
+    return np.maximum(across(site, np.array(columns), settlements), 0.0)
+
+
+def weight_lost_long_ago(site: Site, t0: float, columns: Floats) -> Floats:
+    """By column (kPa): with submergence, what stands has lost this by sinking before the job.
+
+    What sinks during the job keeps its weight, which errs on the safe side.
+    """
+    existing = [stage for stage in site.stages if stage.role == EXISTING]
+    if not (existing and site.submergence):
+        return np.zeros(len(columns))
+    alone = replace(with_loads(site, existing), drains=None)
+    begins = min(stage.start for stage in every_load(site) if stage.role != EXISTING)
+    per_metre = min(float(vertical(alone).weight_lost.min()), site.profile.gamma_w)
+    return max(per_metre, 0.0) * _sunk_by(alone, t0, begins, tuple(columns.tolist()))
 
 
 def _pore_pressure(site: Site, t: Floats, nodes: Nodes) -> Floats:

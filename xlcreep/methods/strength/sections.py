@@ -9,7 +9,13 @@ import numpy as np
 
 from xlcreep.methods.settlement.section import close_points, edges_of, load_edges
 from xlcreep.methods.strength.fill import Fill, fill_on
-from xlcreep.methods.strength.ground import GroundSection, ground_under, nodes_of, overburden_of
+from xlcreep.methods.strength.ground import (
+    GroundSection,
+    ground_under,
+    nodes_of,
+    overburden_of,
+    weight_lost_long_ago,
+)
 from xlcreep.methods.strength.slips.lines import Polylines, lines_of
 from xlcreep.methods.strength.slips.slices import Courses, Facing, SlipGround, SurfaceLoads
 from xlcreep.model.arrays import Floats
@@ -203,7 +209,11 @@ def section_of(
     """`at_least` holds a strength (kPa) for each layer whose own is not to be relied on."""
     columns, after = columns_of(site, fineness), t + JUST_AFTER
     ground = ground_under(site, t0, after, columns, at_least or {}, fineness)
-    # A crack's foot and a sheet's bond bend between the edges.
+    lost = weight_lost_long_ago(site, t0, columns)
+    # That, a crack's foot and a sheet's bond all bend between the edges.
     cracks = site.crack_depth or any(stage.cohesion for stage in site.stages)
-    also = columns if site.reinforcement or cracks else columns[:0]
-    return SlipSection(site, after, fill_on(site, after, overburden_of(site.profile), also), ground)
+    also = columns if site.reinforcement or cracks or lost.any() else columns[:0]
+    fill = fill_on(site, after, overburden_of(site.profile), also)
+    if lost.any():
+        fill = fill.lightened(np.interp(fill.places, columns, lost))
+    return SlipSection(site, after, fill, ground)

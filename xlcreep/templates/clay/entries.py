@@ -9,7 +9,7 @@ from xlcreep.model.fields import Field
 from xlcreep.words.phrases import Words, say
 
 # Of the options that are always in force; those of the drains wait for a spacing.
-DEFAULTS = {field.name: field.default for field in (*GROUND, *SITE, *METHOD)}
+DEFAULTS = {x.name: x.default for x in (*GROUND, *SITE, *METHOD) if not x.for_strength}
 
 
 def _with_its_default(field: Field) -> Field:

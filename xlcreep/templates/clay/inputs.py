@@ -166,8 +166,8 @@ def read_contents(source: SavedWorkbook) -> Contents:
 
     options = given(option_values(case))
     for name, idle in (DEFAULTS | {"drain_pattern": "none"}).items():
-        if options.get(name, idle) == idle and not OPTIONS[name].is_offered(source.kind):
-            options.pop(name, None)
+        if options[name] == idle and not OPTIONS[name].is_offered(source.kind):
+            del options[name]
     if source.kind != "layered":
         options.pop("ground_level", None)
     contents: Contents = {

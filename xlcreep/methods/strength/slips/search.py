@@ -16,10 +16,16 @@ _BEYOND = 0.25  # of the width of the loads: a deep slip under a narrow load cen
 _WORTH_MOVING = 1.6  # times the day's least in the grid: moving gains less than this
 _MOST_MOVED = 6  # on each day
 _FIRST_MOVE, _LAST_MOVE, _MOST_MOVES = 0.2, 0.005, 30  # as shares of the slip's size
+_REACH = 2.0  # times its size: the share that is still to be gained by moving is less
 _GAIN = 1.0005  # a move that does less is none
-_SLOPE_MOVE = 3.0  # times as much for a wedge's slope, which matters less
-# Each is of the entry, the exit and the depth. The last keeps the slip's shape.
-_MOVES = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 2], [1, 1, 0], [-1, 1, 2]], float)
+_JOINT = np.array([0.4, 1.0])  # shares of all the moves that helped, taken together
+# A move has a column for each of a trial's, and then one for each wedge that turns about its foot.
+_ABOUT_THE_FOOT = slice(6, 9)
+# Of the entry, the exit, the depth, the whole slip along, and the whole slip's size.
+_OF_A_CIRCLE = np.pad([[1.0, 0, 0], [0, 1, 0], [0, 0, 2], [1, 1, 0], [-1, 1, 2]], ((0, 0), (0, 6)))
+# A wedge's slope matters less, so it moves further: about its head, or about its foot.
+_TURNS = 3 * np.eye(3, 9, k=3), 3 * (np.eye(3, 9, k=3) + np.eye(3, 9, k=6))
+_OF_A_BLOCK = np.concatenate([_OF_A_CIRCLE, *_TURNS])
 
 Used = Callable[[Floats, Integers], Floats]  # 1/F of some trials, each on its own day
 
@@ -70,9 +76,7 @@ class Search:
     def __init__(self, room: Room, kind: str, used: Used, fineness: int = 1) -> None:
         self._room, self._is_block, self._used = room, kind == BLOCK, used
         self._fineness, self._days = fineness, len(room.surface)
-        moves = np.zeros((len(_MOVES) + 3, 6))
-        moves[: len(_MOVES), :3], moves[len(_MOVES) :, WEDGES] = _MOVES, _SLOPE_MOVE * np.eye(3)
-        self._moves = moves if self._is_block else moves[: len(_MOVES)]
+        self._moves = _OF_A_BLOCK if self._is_block else _OF_A_CIRCLE
 
     def _depths(self) -> Floats:
         room, count = self._room, _DEPTHS * self._fineness
@@ -156,15 +160,22 @@ class Search:
         trials, days, used = (np.concatenate(part) for part in zip(*found, strict=True))
         return trials, days, used
 
-    def _moved(self, trials: Floats, moves: Floats) -> Floats:
-        """By trial and move. Ends move by shares of half the length, and the rest by ratios."""
+    def _moved(self, trials: Floats, rise: Floats, moves: Floats) -> Floats:
+        """By trial and move. Ends move by shares of half the length, and the rest by ratios.
+
+        `rise` is the height of the fill at each entry.
+        """
         trials, room = trials[:, None], self._room
-        moved = trials * np.exp(moves / 2)
-        half = (trials[..., EXIT] - trials[..., ENTRY])[..., None] / 2
-        moved[..., :DEPTH] = trials[..., :DEPTH] + half * moves[..., :DEPTH]
         lowest = np.array([-np.inf, -np.inf, room.shallowest, *STEEPEST])
         highest = np.array([np.inf, np.inf, room.bases[-1], *FLATTEST])
-        return np.minimum(np.maximum(moved, lowest), highest)
+        moved = np.minimum(np.maximum(trials * np.exp(moves[..., :6] / 2), lowest), highest)
+        half = (trials[..., EXIT] - trials[..., ENTRY])[..., None] / 2
+        moved[..., :DEPTH] = trials[..., :DEPTH] + half * moves[..., :DEPTH]
+        if self._is_block:
+            turned = trials[..., WEDGES] * np.expm1(moves[..., _ABOUT_THE_FOOT] / 2)
+            moved[..., ENTRY] -= turned[..., 0] * rise[:, None] + turned[..., 1] * moved[..., DEPTH]
+            moved[..., EXIT] += turned[..., 2] * moved[..., DEPTH]
+        return moved
 
     def _tried(self, trials: Floats, days: Integers) -> Floats:
         return self._used(trials.reshape(-1, 6), days.repeat(trials.shape[1])).reshape(
@@ -176,14 +187,16 @@ class Search:
     ) -> tuple[Floats, Floats]:
         """The worst of each move both ways, and of all the moves that helped, taken together."""
         both_ways = np.concatenate([self._moves, -self._moves])
-        singly = self._moved(trials, size[:, None, None] * both_ways)
+        node = np.searchsorted(self._room.places[:-1], trials[:, ENTRY])
+        rise = np.maximum(self._room.surface[days, node - 1], 0.0)
+        singly = self._moved(trials, rise, size[:, None, None] * both_ways)
         found = self._tried(singly, days)
         on, back = found[:, : len(self._moves)], found[:, len(self._moves) :]
         # Along each move, as far as the top of the parabola through the three.
         bend = np.maximum(2 * used[:, None] - on - back, np.abs(on - back) / 2 + 1e-12)
         far = np.where(np.minimum(on, back) > 0, (on - back) / (2 * bend), 0.0)
         joint = size[:, None] * (far @ self._moves)
-        together = self._moved(trials, joint[:, None] * np.array([[0.4], [1.0]]))
+        together = self._moved(trials, rise, joint[:, None] * _JOINT[:, None])
         tried = np.concatenate([singly, together], axis=1)
         found = np.concatenate([found, self._tried(together, days)], axis=1)
         return tried[np.arange(len(days)), found.argmax(axis=1)], found.max(axis=1)
@@ -193,8 +206,7 @@ class Search:
         size, by_day = np.full(len(days), _FIRST_MOVE), np.zeros(self._days)
         for _ in range(_MOST_MOVES * self._fineness):
             np.maximum.at(by_day, days, used)
-            # A move of some size gains no more than about twice that share.
-            may_win = used * (1 + 2 * size * self._fineness) >= by_day[days]
+            may_win = used * (1 + _REACH * size * self._fineness) >= by_day[days]
             going = np.flatnonzero((size >= _LAST_MOVE / self._fineness) & may_win)
             if not len(going):
                 break
