@@ -143,7 +143,7 @@ OPEN = [
     ("stability", design([LOW_BANK, {"start": 70, "height": 1, "gamma": 20}], DRAINED)),
     (
         "stability",
-        design([BANK | {"height": 5.3}, {"start": 0, "ramp": 10, "vacuum": 80}], DRAINED),
+        design([BANK | {"height": 5}, {"start": 0, "ramp": 10, "vacuum": 80}], DRAINED),
     ),
     ("limit_not_felt", with_bank(depth=6)),
     ("unusual_e0", with_clay(e0=18)),

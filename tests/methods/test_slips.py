@@ -214,7 +214,7 @@ def test_no_sheet_passes_a_rough_footing_and_none_does_harm():
     job = [clay(4, 12)], [fill(4, 20, 20, 1.5, 40)]
     found = [factor(*job, reinforcement=strength) for strength in (0, 20, 100, 2000)]
     assert found == sorted(found) and found[-1] <= (4.1416 + 0.5 * 32 / 4) * 12 * 32 / 2080 + 1e-4
-    deep = [clay(0.4, 40), clay(30, 12)], job[1]  # the crust anchors the sheet
+    deep = [clay(0.4, 80), clay(30, 12)], job[1]  # the crust anchors the sheet
     assert factor(*deep, reinforcement=2000) == pytest.approx(5.1416 * 12 * 32 / 2080, rel=1e-4)
 
 

@@ -129,7 +129,7 @@ def section_drawing(section: SlipSection, taking_in: Floats) -> Drawing:
     shapes += _between(x, across(fill.floor), np.zeros_like(x), "mark", "Cut")
     if site.reinforcement and len(on := x[across(fill.is_on_a_sheet) > 0]):
         label = say("Sheet, {:g}", LINE_FORCE.of(site.reinforcement))
-        shapes.append(level_line(on[0], on[-1], 0.0, "slip", label))
+        shapes.append(level_line(on[0], on[-1], 0.0, "drain", label))
     if site.profile.water_table <= 1.2 * base:
         shapes.append(level_line(left, right, -site.profile.water_table, "water", "Water"))
     return Drawing("", shapes)

@@ -18,8 +18,8 @@ from xlcreep.methods.strength.slips.slices import Cutting, Ends, Forces, SlipSli
 _SHORTEST_SLIDE = 1.5
 _MOST_TRIES, _SETTLED = 20, 1e-3
 _LARGEST_TURN, _STEEPEST_DIP = 0.25, 1.5  # of λ: in one try, and in all
-# The equations have a second root, far too low, at which the forces rise against the movement and
-# the base is in tension. Only a sheet's pull really tilts them that way.
+# Forces that rise more steeply than this, against the movement, put the base in tension. Only a
+# sheet's pull really tilts them that way.
 _STEEPEST_RISE, _WITH_A_SHEET = 0.1, 0.35
 _LEAST_DIVISOR = 0.1  # under it, a slice's base and its sides nearly lock
 
@@ -32,7 +32,8 @@ class Wedges(NamedTuple):
     passive: Value
 
 
-STEEPEST, USUAL, FLATTEST = Wedges(0.35, 0.5, 1.0), Wedges(0.7, 1.0, 1.4), Wedges(3.0, 3.0, 5.0)
+STEEPEST, FLATTEST = Wedges(0.35, 0.5, 1.0), Wedges(3.0, 3.0, 5.0)
+USUAL, FLAT = Wedges(0.7, 1.0, 1.4), Wedges(1.7, 2.3, 2.7)  # from which a search starts
 
 
 @compiled
@@ -139,8 +140,11 @@ def _next_try(
         moment_by_used = added(moment_by_used, own.by_used * arm - pull * base)
         moment_by_dip = added(moment_by_dip, own.by_dip * arm + own.force * x)
         locked = added(locked, either(own.divisor < _LEAST_DIVISOR, slices.length[i], 0.0))
-    determinant = force_by_used * moment_by_dip - force_by_dip * moment_by_used
-    turn = (force * moment_by_used - moment * force_by_used) / determinant
+    # With the forces kept in balance, the moment falls and then rises with λ. Where it has two
+    # roots, the one on the way down is false.
+    rise = moment_by_dip - moment_by_used * force_by_dip / force_by_used
+    left_over = moment - moment_by_used * force / force_by_used
+    turn = either(rise > 0, -left_over / rise, _LARGEST_TURN)
     return -force / force_by_used, -force_by_dip / force_by_used, turn, locked
 
 

@@ -13,6 +13,7 @@ from xlcreep.compiled.marks import compiled
 from xlcreep.methods.strength.slips.slices import Cutting, Ends, Forces, SlipSlices, between
 
 MOST_USED = 1e3  # 1/F: ground with no strength at all counts as this
+_SIDE = 10 / 26  # of the arc in the ground, in each outer part: its slices are then even
 _LEAST_M = 0.2  # of cos α: under this, a steep toe would resist without limit
 _MOST_TRIES, _SETTLED = 20, 1e-3  # Newton's method; its next step would be far smaller
 
@@ -61,8 +62,8 @@ def cut_circle(circle: Circle, ends: Ends, cutting: Cutting, slices: SlipSlices)
     goes_in, comes_out = np.maximum(first, -at_ground), np.minimum(last, at_ground)
     corners = slices.corner_x
     corners[0], corners[1], corners[4], corners[5] = first, goes_in, comes_out, last
-    corners[2] = goes_in + 0.3 * (comes_out - goes_in)
-    corners[3] = goes_in + 0.7 * (comes_out - goes_in)
+    corners[2] = goes_in + _SIDE * (comes_out - goes_in)
+    corners[3] = comes_out - _SIDE * (comes_out - goes_in)
     for i in each(len(slices.x)):
         t = between(corners, cutting, i)
         aside = 2 * circle.radius * t / (1 + t * t)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.methods.strength.slips.blocks import FLATTEST, STEEPEST, USUAL
+from xlcreep.methods.strength.slips.blocks import FLAT, FLATTEST, STEEPEST, USUAL, Wedges
 from xlcreep.methods.strength.slips.trials import BLOCK, DEPTH, ENTRY, EXIT, WEDGES
 from xlcreep.model.arrays import Flags, Floats, Integers, spread_over
 
@@ -91,13 +91,13 @@ class Search:
         by_day = zip(x, self._room.surface, strict=True)
         return np.array([np.interp(own, self._room.places, surface) for own, surface in by_day])
 
-    def _trials(self, entry: Floats, exit: Floats, depth: Floats) -> Floats:
+    def _trials(self, entry: Floats, exit: Floats, depth: Floats, wedges: Wedges = USUAL) -> Floats:
         trials = np.empty((self._days, *np.broadcast(entry, exit, depth).shape[-3:], 6))
         trials[..., ENTRY], trials[..., EXIT], trials[..., DEPTH] = entry, exit, depth
-        trials[..., WEDGES] = USUAL
+        trials[..., WEDGES] = wedges
         return trials
 
-    def _under_the_slopes(self, falls: Flags) -> Floats:
+    def _under_the_slopes(self, falls: Flags, depths: Floats, wedges: Wedges) -> Floats:
         """By day, depth, length and centre. The centres lie where the load `falls` away."""
         room, fineness = self._room, self._fineness
         heads, feet = room.places[:-1][falls], room.places[1:][falls]
@@ -107,7 +107,7 @@ class Search:
         centres = centres[spread_over(len(centres), _CENTRES * fineness)]
         centres = np.append(centres, feet[-1] + _BEYOND * min(width, room.bases[-1]))
 
-        depth = self._depths()[:, None, None]
+        depth = depths[:, None, None]
         shortest = (1.7 if self._is_block else 1.2) * depth
         longest = np.maximum(min(run, width) / 2 + 2 * depth, 3.5 * depth)
         half = shortest * (longest / shortest) ** np.linspace(0, 1, _CHORDS * fineness)[:, None]
@@ -116,12 +116,14 @@ class Search:
             at_ground = np.broadcast_to(centres + way * half, (self._days, *(centres * half).shape))
             rise = self._level(at_ground)
             if self._is_block:
-                ends.append(at_ground + way * (USUAL.passive if way > 0 else USUAL.in_fill) * rise)
+                ends.append(
+                    at_ground + way * (wedges.passive if way > 0 else wedges.in_fill) * rise
+                )
             else:
                 rise = np.maximum(depth + rise, depth / 10)
                 radius = np.maximum((half**2 + depth**2) / (2 * depth), 1.1 * rise)
                 ends.append(centres + way * np.sqrt(rise * (2 * radius - rise)))
-        return self._trials(ends[0], ends[1], depth)
+        return self._trials(ends[0], ends[1], depth, wedges)
 
     def _into_the_cuts(self, toes: Floats) -> Floats:
         """By day, depth, length and the toe of a cut, at which they come out."""
@@ -137,7 +139,9 @@ class Search:
         room = self._room
         falls = np.diff(room.weight).min(axis=0) < -1e-9
         if falls.any():
-            yield self._under_the_slopes(falls)
+            yield self._under_the_slopes(falls, self._depths(), USUAL)
+        if falls.any() and self._is_block:  # one that only grazes the ground runs with the face
+            yield self._under_the_slopes(falls, np.array([room.shallowest]), FLAT)
         lowest = room.surface.min(axis=0)
         toes = room.places[1:][(np.diff(lowest) < -1e-9) & (lowest[1:] < -1e-9)]
         if len(toes):

@@ -32,7 +32,7 @@ from xlcreep.methods.strength.slips.lines import (
 )
 
 # Slices in the five parts of a slip: down through fill, three in the ground, and up through fill.
-_IN_EACH_PART = (6, 6, 8, 6, 2)
+_IN_EACH_PART = (5, 10, 6, 10, 2)
 _HAIR = 1e-6  # m. Every span has some length, and a slide on a layer's base lies within that layer
 _IN_THE_AIR = 0.01  # m above the surface, where a base rests on nothing
 
