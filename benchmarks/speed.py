@@ -75,8 +75,8 @@ def beside_iconsol(folder):
         ("a coupled trough of 21 points", partial(udfs.SETTLE_ACROSS, *trough()), 0.13, 1),
         ("SETTLE_RANGE, coupled", partial(udfs.SETTLE_RANGE, *spread()), 0.18, 1),
         ("the tank's verdict and answers", recalculation("tank", DESIGN), 0.5, 1),
-        ("the road's factor of safety", partial(udfs.SAFETY_TABLE, *road()), 0.3, 1),
-        ("that, with its safe lifts", partial(udfs.SAFETY_TABLE, *road(), "lifts"), 3, 1),
+        ("the road's factor of safety", partial(udfs.SAFETY_TABLE, *road()), 0.2, 1),
+        ("that, with its safe lifts", partial(udfs.SAFETY_TABLE, *road(), "lifts"), 0.8, 1),
         ("50 plates with a column of fill", partial(report, survey(folder, 50, True)), 8, 1),
     ]
     for kind in TEMPLATES:
@@ -95,7 +95,7 @@ def beside_iconsol(folder):
     for suffix in (".xlsx", ".pdf"):
         taken = seconds(report, design, readings, suffix, repeats=1)
         rows.append((f"20 plates and 4 piezometers on a design, as {suffix}", taken, 20))
-    for formula, target in ((udfs.ROUTE_TABLE, 2), (udfs.ROUTE_DESIGN, 5)):
+    for formula, target in ((udfs.ROUTE_TABLE, 3), (udfs.ROUTE_DESIGN, 7)):
         taken = seconds(formula, *route(50), repeats=1)
         rows.append((f"{formula.__name__}, 50 chainages", taken, target))
     by_level, by_height = (

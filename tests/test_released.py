@@ -129,6 +129,8 @@ MOVED_SINCE = {
     "format_2/layered": {"Design!D16", "Design!D19", "Design!D20"},
     "format_2/monitoring": {"Forecast!C25", "Forecast!C29"},
 }
+# Factors of safety that left out the fill's thrust, and so read up to a tenth too high.
+CORRECTED = {"format_3/route": {"Inputs!B7", "Route!E32", "Route!E33", "Route!E34"}}
 VERDICT = re.compile(
     r"The (?:design|route) (?:MEETS|FAILS|is PROVISIONAL|is NOT CONFIRMED)|within the limit"
     r"|EXCEEDS the limit|NOT CONFIRMED|Can [\w ]+\? (?:Yes|Not until|Not everywhere|No)|FAILS|Error"
@@ -156,13 +158,15 @@ def test_a_saved_workbook_reports_and_recalculates(path):
     saved = saved_values(path)
     if "Decision" in saved and path.parent.name == "format_2":
         check_the_calibrated_ground(saved, sheets)
-    formats, moved = Edited(path).book, MOVED_SINCE.get(f"{path.parent.name}/{path.stem}", ())
+    formats, name = Edited(path).book, f"{path.parent.name}/{path.stem}"
     for title, rows in saved.items():
         for i, (old, new) in enumerate(zip(rows, sheets[title], strict=True), 1):
             for j in (j for j, x in enumerate(old) if isinstance(x, float)):
                 cell = formats[title].cell(i, j + 1)
                 place, expected = f"{title}!{cell.coordinate}", as_released(old[j], cell)
-                if place in moved:
+                if place in CORRECTED.get(name, ()):
+                    expected = pytest.approx(0.93 * old[j], rel=0.03)
+                if place in MOVED_SINCE.get(name, ()):
                     expected = pytest.approx(old[j], abs=0.005)
                 assert new[j] == expected, place
             for j in (j for j, x in enumerate(old) if judged(x)):

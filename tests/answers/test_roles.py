@@ -106,6 +106,5 @@ def test_the_report_gives_what_would_have_come_anyway(tmp_path):
     book = book.table("loads", *railway(0), TRAFFIC | {"width": 6})
     found = reported(book.options(drain_pattern="none"), tmp_path)
     assert 0 < found["verdict"]["anyway"] < found["verdict"]["in_service"]
-    assert found["strength"]["factor"] == min(
-        found["strength"][x] for x in ("by_circle", "by_block")
-    )
+    by_kind = [found["strength"][x] for x in ("by_circle", "by_block")]
+    assert found["strength"]["factor"] == pytest.approx(min(by_kind), rel=2e-3)

@@ -44,10 +44,9 @@ from xlcreep.words.phrases import Day, Words, join, say
 from xlcreep.words.quantities import Measure
 
 WHAT_IT_IS_NOT = (
-    "Slips pass through the fill and at least 0.5 m into the ground: circles by Bishop's method, "
-    "and sliding blocks by Spencer's. The least decides. The section is plane and the original "
-    "ground is level. Earthquakes, seepage in the fill and the loss of strength with strain are "
-    "not covered."
+    "Slips pass through the fill and into the ground: circles by Bishop's method, and sliding "
+    "blocks by Spencer's. The least decides. The section is plane and the original ground is "
+    "level. Earthquakes, seepage in the fill and the loss of strength with strain are not covered."
 )
 HOW_PACED = (
     "Each lift is tried alone, with those before it as typed. The earliest start keeps its size "

@@ -15,6 +15,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -117,6 +118,7 @@ class TreatmentSearch:
         self.found: JudgedWork | None = None
         self.chosen: Pick | None = None
         self._hints: list[Pick] = []
+        self._cost = cache(self._cost_if_it_settles)
         self._is_hinted = self._all_across = False
 
     @property
@@ -133,8 +135,11 @@ class TreatmentSearch:
         )
 
     def _least_cost(self, pick: Pick) -> float:
+        return self._cost(pick, self._least_settled(pick))
+
+    def _cost_if_it_settles(self, pick: Pick, settled: float) -> float:
         work = self.work(pick)
-        return work.cost(work.height + work.scheme.surcharge + self._least_settled(pick))
+        return work.cost(work.height + work.scheme.surcharge + settled)
 
     def _will_do(self, section: JudgedWork | InputError) -> bool:
         return (

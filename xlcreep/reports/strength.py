@@ -76,7 +76,7 @@ def _spencer(section: Section, working: SlipWorking) -> None:
     )
 
 
-def _slices(section: Section, stability: Stability, slip: Slip) -> dict[str, Cells]:
+def _slices(section: Section, stability: Stability, slip: Slip) -> None:
     surface, working = slip.critical, tables.critical_working(stability, slip)
     section.heading(f"The slices of the critical {surface.kind}")
     if surface.kind == BLOCK:
@@ -95,7 +95,6 @@ def _slices(section: Section, stability: Stability, slip: Slip) -> dict[str, Cel
     )
     if surface.bound:
         section.text(f"{_BOUNDS[surface.bound.kind]} gives only {rounded_down(surface.factor)}.")
-    return {"kind": surface.kind, "x": working.x, "level": working.level}
 
 
 def _method(section: Section, site: Site) -> None:
@@ -171,7 +170,8 @@ def add_strength(report: Report, stability: Stability) -> None:
     section.text(WHAT_IT_IS_NOT)
     section.drawings(_drawing(stability, slip))
     section.pairs(tables.slip_rows(slip))
-    critical = _slices(section, stability, slip) if slip.critical.by_slices < SAFEST else None
+    if slip.critical.by_slices < SAFEST:
+        _slices(section, stability, slip)
     _method(section, site)
     if stability.lifts:
         by_lift = {"lifts": _lifts(section, stability), **_strengths(section, stability, site)}
@@ -185,7 +185,6 @@ def add_strength(report: Report, stability: Stability) -> None:
         "circle": {"x": circle.x, "height": circle.height, "radius": circle.radius},
         "by_circle": slip.surfaces[0].factor,
         "by_block": slip.surfaces[1].factor,
-        "slip": critical,
         "reinforcement_needed": stability.sheet and stability.sheet.strength,
         "t": [x.day for x in stability.history],
         "factors": [x.factor for x in stability.history],

@@ -176,10 +176,10 @@ def _history(site: Site, t0: float, measured_only: bool, until: float) -> list[S
 
 
 def least(found: list[Slip]) -> Slip:
-    """Of days that are alike within the search's own error, the first."""
-    lowest = min(slip.factor for slip in found)
-    first = next(slip for slip in found if slip.factor < 1.002 * lowest + 1e-9)
-    return replace(first, factor=lowest)
+    """Of days that are alike within the search's own error, the first, with the least factor."""
+    lowest = min(found, key=lambda slip: slip.factor)
+    first = next(slip for slip in found if slip.factor < 1.002 * lowest.factor + 1e-9)
+    return replace(first, factor=lowest.factor)
 
 
 def resting_on_defaults(site: Site, slip: Slip) -> list[int]:
