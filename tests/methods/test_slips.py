@@ -55,7 +55,7 @@ PUBLISHED = {
 
 
 @pytest.mark.parametrize("figure", PUBLISHED)
-def test_a_published_circle(figure):
+def test_a_published_circle(figure, both_ways):
     layers, stages, expected = PUBLISHED[figure]
     assert 0.955 < factor(layers, stages, slip="circle") / expected < 1.03
 
@@ -80,7 +80,7 @@ def test_a_clay_fill_with_a_wet_crack():
     ],
     ids=["deep clay", "a thin layer", "a buried seam"],
 )
-def test_against_limit_analysis(layers, stage, upper_bound):
+def test_against_limit_analysis(layers, stage, upper_bound, both_ways):
     assert 0.88 < factor(layers, [stage]) / upper_bound < 1.01
 
 
