@@ -117,12 +117,12 @@ def corners_of_block(site, slip):
 def theirs(site, slip, folder):
     """Its least circle in the ground and the time for that, and its factors on our two slips."""
     data, circle = for_xslope(site, folder), slip.circle
-    in_the_ground = -layer_bounds(site.profile)[-1], -0.5
+    window = {"seed": "grid", "tangent_depth": (-layer_bounds(site.profile)[-1], -0.5)}
     start = time.perf_counter()
-    toe = site.stages[0].width / 2 + site.stages[0].slope * site.stages[0].height
-    window = {"tangent_depth": in_the_ground, "exit_range": (toe, toe + 100)}  # not the face alone
-    found = circular_search(data, "bishop", seed="grid", **window)[0]
+    found = circular_search(data, "bishop", **window)[0]
     taken = time.perf_counter() - start
+    if found[0]["slices"]["y_cb"].min() > 0:  # it came out on a berm, so it is the face's alone
+        found = circular_search(data, "bishop", min_slip_depth=2.0, **window)[0]
     ours = {
         "Xo": circle.x,
         "Yo": circle.height,

@@ -12,7 +12,7 @@ from xlcreep.methods.design.designer import Choice, Designer
 from xlcreep.methods.design.service import Movement, Service, movement
 from xlcreep.methods.design.surcharge import Loading
 from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
-from xlcreep.methods.strength.bearing import bearing_of
+from xlcreep.methods.strength.safety import history, least, slips
 from xlcreep.model.loading import Stage, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Method, Site, every_load, local_drains, with_loads
@@ -140,13 +140,14 @@ def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -
 
     def used_where_watched(service: Service) -> float:
         share = worst(movement(service, method, watched))[0]
-        if for_strength and share <= 1:
-            factor = bearing_of(service.site, method.t0, limits.safety).worst.factor
+        if weak_days and share <= 1:
+            factor = least(slips(service.site, method.t0, np.array(weak_days))).factor
             return max(share, limits.safety / max(factor, 1e-3))
         return share
 
     # A slope needs all the points.
     watched = list(limits.places) if limits.slope else [np.array([worst(limits.moved(method))[1]])]
+    weak_days: list[float] = []  # on which an answer has left the ground too weak
     designer, for_strength = Designer(_under_the_top(limits), method, "EVP"), None
     while True:
         try:
@@ -157,12 +158,16 @@ def remedy(key: str, limits: Limits, method: Method, with_creep: bool = False) -
         share, x = worst(moved)
         if share > 1:
             watched.append(np.array([x]))
-        elif for_strength or not (why := limits.objection(method, service)):
+        elif not (why := limits.objection(method, service)):
             return Remedy(value, service, moved, for_strength is not None)
         else:
-            for_strength = ruled_out(key, value, why)
-            if key != "drain_spacing":  # only closer drains make the ground stronger in time
+            for_strength = for_strength or ruled_out(key, value, why)
+            found = history(service.site, method.t0)
+            days = {slip.day for slip in found if slip.factor < limits.safety} - set(weak_days)
+            # Only closer drains make the ground stronger in time.
+            if key != "drain_spacing" or not days:
                 raise for_strength
+            weak_days = sorted(days.union(weak_days))
 
 
 def _treated(limits: Limits, spacing: float, surcharge: float) -> Limits:

@@ -28,6 +28,7 @@ from xlcreep.words.phrases import say
 # Halving the cells leaves a quarter of the error, or a half beside an unstressed surface. Where
 # water has lifted the soil it may leave three quarters. The change is what is not left.
 _ERROR_PER_CHANGE, _ERROR_PER_CHANGE_IF_LIFTED = 2.0, 4.0
+_MANY_STAGES = 40  # a solve of more may hold 25 MB, so fewer of those are kept
 _AT_ONCE = 100  # whole states that are read together
 
 
@@ -245,11 +246,18 @@ def _interleave(faces: Floats, cells: Floats) -> Floats:
     return np.append(np.column_stack([faces[:-1], cells]), faces[-1])
 
 
-@remembered(16)
-def _history(site: Site, t0: float, refinement: float, in_time: float) -> History:
+def _new_history(site: Site, t0: float, refinement: float, in_time: float) -> History:
     mesh = build_mesh(site, refinement)
     check_unloading(site, mesh.cells)
     return History(CoupledColumn(site, mesh, t0), in_time)
+
+
+_of_few_stages, _of_many_stages = remembered(16)(_new_history), remembered(4)(_new_history)
+
+
+def _history(site: Site, t0: float, refinement: float, in_time: float) -> History:
+    kept = _of_many_stages if len(site.stages) > _MANY_STAGES else _of_few_stages
+    return kept(site, t0, refinement, in_time)
 
 
 def coupled(site: Site, method: Method | None = None) -> CoupledSolution:
