@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from books import Edited, committed, reported
 from support import MARINE, pairs, rows
+from typer.testing import CliRunner
 
 from xlcreep import InputError, udfs
 from xlcreep.answers.design import Design
+from xlcreep.cli import app
 from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_criteria
 
@@ -68,7 +70,7 @@ def test_settlement_counts_from_day_0(settle):
 def test_day_0_is_the_jobs_first_date():
     old = BANK | {"start": dt.datetime(1990, 1, 1), "role": "existing"}
     new = {"start": dt.datetime(2030, 1, 1), "load": 10, "shape": "wide"}
-    case = read_case(rows(MARINE), rows(old, new))
+    case = read_case(rows(MARINE), rows(old, TRAFFIC | {"start": dt.datetime(2020, 1, 1)}, new))
     assert [stage.start for stage in case.site.stages] == [-14_610, 0]
 
 
@@ -105,6 +107,40 @@ def test_the_report_gives_what_would_have_come_anyway(tmp_path):
     book = Edited(committed("tank")).table("layers", *LAYERS)
     book = book.table("loads", *railway(0), TRAFFIC | {"width": 6})
     found = reported(book.options(drain_pattern="none"), tmp_path)
+    words = ["portable", str(book.save(tmp_path / "old.xlsx")), "-o", str(tmp_path / "free.xlsx")]
+    assert CliRunner().invoke(app, words).exit_code == 0
     assert 0 < found["verdict"]["anyway"] < found["verdict"]["in_service"]
     by_kind = [found["strength"][x] for x in ("by_circle", "by_block")]
     assert found["strength"]["factor"] == pytest.approx(min(by_kind), rel=2e-3)
+
+
+WEAK = [SOFT | {"thickness": 8, "su": 15}]
+
+
+@pytest.mark.parametrize(
+    "beside",
+    [BANK | {"height": 3, "start": -3650, "role": "existing"}, TRAFFIC | {"width": 24, "load": 45}],
+)
+def test_a_ditch_is_judged_with_what_stands_or_runs_beside_it(beside):
+    ditch = {
+        "start": 0,
+        "shape": "strip",
+        "load": -20,
+        "width": 4,
+        "x": 16 if "height" in beside else 14,
+        "depth": 1.5,
+    }
+    assert design(WEAK, [beside, ditch], {"water_table": 2.5}).verdict.result == "fails"
+
+
+def test_the_greatest_lift_bears_its_traffic():
+    found = design(WEAK, [BANK | {"height": 3}, TRAFFIC], {})
+    greatest = found.stability.pace(found.stability.lifts[0]).greatest
+    typed_back = design(WEAK, [BANK | {"height": greatest}, TRAFFIC], {})
+    assert found.stability.fails and 1.3 <= typed_back.stability.slip.factor < 1.32
+
+
+def test_traffic_that_misses_the_bank_earns_no_pass():
+    found = design(LAYERS, [BANK | {"x": 30}, TRAFFIC], {}, opening=700, end=9000, limit=0.9)
+    assert found.verdict.result == "provisional"
+    assert "traffic_off_the_fill" in {x.code for x in found.findings}

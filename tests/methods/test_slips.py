@@ -209,6 +209,12 @@ def test_a_foundation_against_skempton():
     assert factor([FIRM], [footing]) == pytest.approx(5.1416 * 1.1 * 1.2 * 20 / 80, rel=1e-3)
 
 
+def test_a_foundation_in_two_halves_is_one():
+    whole = STRIP | {"width": 2, "depth": 2}
+    halves = [whole | {"width": 1, "x": x} for x in (-0.5, 0.5)]
+    assert factor([FIRM], halves) == pytest.approx(factor([FIRM], [whole]))
+
+
 def test_no_sheet_passes_a_rough_footing_and_none_does_harm():
     """The bank is 32 m from toe to toe and weighs 2,080 kN/m, on 4 m of clay."""
     job = [clay(4, 12)], [fill(4, 20, 20, 1.5, 40)]

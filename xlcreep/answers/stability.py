@@ -15,15 +15,16 @@ from xlcreep.answers.strength_findings import (
     of_the_bounds,
     of_the_fill,
     of_the_layers,
+    of_traffic,
 )
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
-from xlcreep.methods.strength.capacity import cuts_of, stands_alone
+from xlcreep.methods.strength.capacity import stands_alone
 from xlcreep.methods.strength.lifts import Lift, Pace, lifts_of, pace_of
 from xlcreep.methods.strength.reinforcement import SheetNeeded, has_room_for_a_sheet, sheet_for
-from xlcreep.methods.strength.safety import NO_EDGE, Slip, history
-from xlcreep.methods.strength.sections import edged
+from xlcreep.methods.strength.safety import Slip, history, why_no_edge
+from xlcreep.methods.strength.sections import cuts_of, edged, raised
 from xlcreep.methods.strength.undrained import at_its_weakest, lacking
 from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
@@ -102,9 +103,9 @@ class Stability:
                 self.bearing = found
 
     def _is_raised(self) -> bool:
-        """By any load with an edge, but for a cut that stands alone."""
+        """By any load with an edge, but for a cut that stands alone with nothing beside it."""
         site = self.case.site
-        if edged(site) != cuts_of(site):
+        if edged(site) != cuts_of(site) or (edged(site) and raised(site)):
             return True
         return not all(stands_alone(self.case.with_strength, x, self.required) for x in edged(site))
 
@@ -127,7 +128,8 @@ class Stability:
 
     @property
     def _why_not_needed(self) -> str:
-        return "only slight cuts have an edge" if edged(self.case.site) else NO_EDGE
+        site = self.case.site
+        return "only slight cuts have an edge" if edged(site) else why_no_edge(site)
 
     @property
     def why_no_slip(self) -> Finding:
@@ -194,7 +196,11 @@ class Stability:
         own, method = list[Finding](), self.case.method
         if bearing := self.bearing:
             own += [*of_estimates(bearing), *of_the_layers(bearing, self._typed)]
-            own += [*of_the_fill(bearing.site), *of_the_bounds(bearing, method.t0)]
+            own += [
+                *of_the_fill(bearing.site),
+                *of_traffic(bearing.site),
+                *of_the_bounds(bearing, method.t0),
+            ]
         with suppress(InputError):  # the settlement's check says why the ground cannot be solved
             own += of_a_vacuum(bearing, method.t0) if bearing else ()
             own += of_a_typed_crack(bearing, method.t0) if bearing else ()

@@ -11,10 +11,10 @@ from xlcreep.methods.strength.critical import SAFEST
 from xlcreep.methods.strength.fill import as_fill, material_of
 from xlcreep.methods.strength.reinforcement import has_room_for_a_sheet
 from xlcreep.methods.strength.safety import CRUST_STRENGTH, has_crust, worked_out
-from xlcreep.methods.strength.sections import edged
+from xlcreep.methods.strength.sections import edged, raised
 from xlcreep.methods.strength.undrained import lacking
 from xlcreep.model.findings import Finding, critical, note, warning
-from xlcreep.model.loading import FILL_PHI, side_runs
+from xlcreep.model.loading import FILL_PHI, TRAFFIC, cover, side_runs
 from xlcreep.model.profile import Profile, layer_bounds
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO
@@ -111,6 +111,15 @@ def of_the_fill(site: Site) -> Iterator[Finding]:
     if site.reinforcement and not has_room_for_a_sheet(site):
         what = "reinforcement is not used, as the job has no fill with a height and an edge"
         yield warning("reinforcement_not_used", what)
+
+
+def of_traffic(site: Site) -> Iterator[Finding]:
+    """A further lift finds the bank by itself, so it is easy to forget that traffic does not."""
+    fills = [stage for stage in raised(site) if stage.role != TRAFFIC]
+    for stage in (x for x in site.traffic if x.shape != "wide" and not x.x):
+        if fills and not any(cover(fill, stage.x, stage.y) for fill in fills):
+            what = "the traffic is centred at x = 0, where no fill stands"
+            yield critical("traffic_off_the_fill", what, "give its x", about=StageLabel(stage))
 
 
 def of_the_bounds(bearing: Bearing, t0: float) -> Iterator[Finding]:

@@ -17,7 +17,7 @@ from xlcreep.inputs.lifts import WIDENINGS, HeightFinder, Placed, follows_others
 from xlcreep.model.errors import InputError, located
 from xlcreep.model.fields import ANY_VALUE, LAYERED, NO_TEMPLATE, Field, fields_of, with_stand_ins
 from xlcreep.model.findings import Finding, warning
-from xlcreep.model.loading import EXISTING, TO_A_LEVEL, TRAFFIC, Stage, lift, of_the_job
+from xlcreep.model.loading import TO_A_LEVEL, TRAFFIC, Stage, lift, of_the_job
 from xlcreep.words.measures import LEVEL, MOMENT, TEXT
 from xlcreep.words.phrases import join, say
 
@@ -222,15 +222,13 @@ def _placed(
 
 
 def _with_day_zero(table: InputTable, calendar: Calendar) -> Calendar:
-    """It is when the job's own first load starts. What stood before may give days before that."""
-
-    def is_old(row: Row) -> bool:
-        return bool(row.values.get("role") == EXISTING)
-
+    """It is when the job's own first load starts. A row with a role may come before that."""
     started = [row for row in table if "start" in row.values]
-    started = [row for row in started if not (is_old(row) and _is_negative(row.values["start"]))]
+    started = [
+        row for row in started if not ("role" in row.values and _is_negative(row.values["start"]))
+    ]
     starts = [row.values["start"] for row in started]
-    own = [row.values["start"] for row in started if not is_old(row)] or starts
+    own = [row.values["start"] for row in started if "role" not in row.values] or starts
     if starts and all(isinstance(x, float) and may_be_serial(x) for x in starts):
         # No job begins on day 45,000: these are dates that have lost their format.
         for row in started:
@@ -266,7 +264,7 @@ def _values(row: Row, calendar: Calendar, alone: bool) -> dict[str, Any]:
         values["height"] = 0.0  # the load wins, and only an embankment's sides need the height
     if row.pick("gamma", "gamma_sat") and not is_fill:
         row.need("height", "the height of the fill whose unit weight is given")
-    if values.get("role") == EXISTING:
+    if "role" in values:
         calendar = replace(calendar, before=True)
     start, end = row.day("start", calendar) or 0.0, row.day("end", calendar)
     with row.blame():

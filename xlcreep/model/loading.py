@@ -54,7 +54,7 @@ _SLOPE = Bounds(0, 1e3, hint="horizontal to 1 vertical")
 FILL_WEIGHTS = Bounds(0, 100, open_low=True)
 CREDIBLE_WIDTH = Credible(low=0.2, slip="km")
 CREDIBLE_SLOPE = Credible(high=10.0, slip="degrees")  # 1 in 5 is 11°
-_LONG_AGO = replace(DAYS, low=-1e6)  # for what stood before the job
+_LONG_AGO = replace(DAYS, low=-1e6)  # for what stood or ran before the job
 # Folds.
 FILL_STRENGTH, _ROLE = "the fill's strength", "traffic, or what already stands"
 TO_A_LEVEL, _PLACE, _DEWATERING = (
@@ -275,7 +275,7 @@ class Stage:
     )
 
     def __post_init__(self) -> None:
-        check_declared(self, but=("start",) if self.role == EXISTING else ())
+        check_declared(self, but=("start",) if self.role else ())
         _LONG_AGO.check("start", self.start)
         check_strength_of_fill(self.phi, self.cohesion)
         if self.role == TRAFFIC and (self.vacuum or self.drawdown or self.depth):

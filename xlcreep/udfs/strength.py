@@ -76,7 +76,9 @@ def SAFETY_FACTOR(
     def factors(days: Floats) -> Floats:
         return np.array([x.factor for x in slips(site, case.method.t0, days, kinds=kinds)])
 
-    return shaped(over(case.times(t), factors), t)
+    days = case.times(t)
+    with case.origins.named():
+        return shaped(over(days, factors), t)
 
 
 @formula

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.settlement.section import load_edges
-from xlcreep.methods.strength.capacity import cuts_of, overlaps, stands_alone
+from xlcreep.methods.strength.capacity import overlaps, stands_alone
 from xlcreep.methods.strength.safety import (
     Slip,
     has_crust,
@@ -14,7 +14,7 @@ from xlcreep.methods.strength.safety import (
     resting_on_defaults,
     safe_from,
 )
-from xlcreep.methods.strength.sections import edged
+from xlcreep.methods.strength.sections import cuts_of, edged, raised
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.findings import Finding, warning
@@ -74,7 +74,7 @@ def _is_near(stage: Stage, site: Site, others: Sequence[Stage]) -> bool:
 def bearing_of(site: Site, t0: float, required: float) -> Bearing:
     """A cut that could not stand alone must have a support, so it alone never fails a design."""
     cuts = cuts_of(site)
-    if cuts and cuts == edged(site):
+    if cuts and not raised(site) and cuts == edged(site):
         raise DoesNotApply(say("{} is a cut, and how it is held is not known", StageLabel(cuts[0])))
     if not cuts:
         return _as_it_stands(site, t0, required)

@@ -14,11 +14,11 @@ from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.section import edges_of
 from xlcreep.methods.strength.fill import shape_factor
 from xlcreep.methods.strength.ground import GroundSection
-from xlcreep.methods.strength.sections import SlipSection, edged
+from xlcreep.methods.strength.sections import SlipSection, cuts_of, edged
 from xlcreep.methods.strength.slips.lines import lines_of
 from xlcreep.methods.strength.undrained import is_estimated, strength_in
 from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.loading import Stage, corners, cover, outline, pressure, shares_placed, side_runs
+from xlcreep.model.loading import Stage, corners, cover, pressure, shares_placed, side_runs
 from xlcreep.model.profile import layer_bounds, layer_values, sublayers
 from xlcreep.model.site import Method, Site
 from xlcreep.model.soil import PHI
@@ -28,6 +28,7 @@ _VERTICAL_CUT = 3.83  # times su: the weight at which an unsupported cut fails (
 _FELT_TO = 2.0  # widths below a cut
 _BORNE_BY = 2 / 3  # widths below a foundation, over which su is averaged (Skempton 1951)
 _DEEP = 2.5  # widths: a foundation gains nothing more from its depth (Skempton 1951)
+_TOUCHING = 0.05  # m
 CEILING, FOUNDATION = "ceiling", "foundation"
 
 
@@ -94,15 +95,31 @@ def ceilings(section: SlipSection) -> list[Bound | None]:
     return [_ceiling(section, day) for day in range(len(section.t))]
 
 
+def _with_its_neighbours(site: Site, stage: Stage) -> tuple[float, float]:
+    """Where a foundation starts and ends, if it is typed in parts that touch."""
+    first, last = stage.x - (stage.width or 0.0) / 2, stage.x + (stage.width or 0.0) / 2
+    parts = [x for x in edged(site) if x.depth == stage.depth and pressure(x) > 0]
+    for _ in parts:
+        touching = (x for x in parts if overlaps(x, first - _TOUCHING, last + _TOUCHING))
+        ends = [end for x in touching for end in edges_of(x, x.y)]
+        first, last = min(first, *ends), max(last, *ends)
+    return first, last
+
+
 def _bears(section: SlipSection, day: int, stage: Stage) -> tuple[float, float]:
     """The net pressure that the weakest layer under a foundation bears, and that layer's base.
 
     Clay has Skempton's Nc·su, and sand (Nq − 1)·(σ′ + γ′·B·tan φ). The load spreads at 2:1 to each.
     """
     ground, profile = section.ground, section.site.profile
-    width = min(stage.width or 0.0, stage.length or math.inf)
-    su = _mean_su(ground, day, *edges_of(stage, section.site.y)[::3])
-    Nc = _STRIP * shape_factor(stage) * (1 + 0.2 * min(stage.depth / width, _DEEP))
+    first, last = _with_its_neighbours(section.site, stage)
+    width, su = min(last - first, stage.length or math.inf), _mean_su(ground, day, first, last)
+    is_whole = last - first < (stage.width or 0.0) + _TOUCHING  # or else it is taken as a strip
+    Nc = (
+        _STRIP
+        * (shape_factor(stage) if is_whole else 1.0)
+        * (1 + 0.2 * min(stage.depth / width, _DEEP))
+    )
     found, bounds = [], layer_bounds(profile).clip(stage.depth, stage.depth + _BORNE_BY * width)
     for layer, (top, base) in zip(profile.layers, pairwise(bounds.tolist()), strict=True):
         if base - top < 1e-3:
@@ -136,17 +153,6 @@ def under_foundations(section: SlipSection) -> list[Bound | None]:
                 bounds.append(Bound(FOUNDATION, bears / net, depth))
         found.append(min(bounds, key=lambda bound: bound.factor, default=None))
     return found
-
-
-def cuts_of(site: Site) -> list[Stage]:
-    """The job's loads with an edge that dig into the ground."""
-    shares = outline(site.stages)[1]
-
-    def digs(stage: Stage) -> bool:
-        there = [pressure(x) * cover(x, stage.x, stage.y) * (not x.depth) for x in site.stages]
-        return bool(stage.depth or (shares @ there).min() < -1e-6)
-
-    return [stage for stage in edged(site) if pressure(stage) < 0 and digs(stage)]
 
 
 def overlaps(stage: Stage, first: float, last: float) -> bool:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from xlcreep.methods.strength.capacity import Bound, ceilings, under_foundations
-from xlcreep.methods.strength.sections import SlipSection
+from xlcreep.methods.strength.sections import Extents, SlipSection
 from xlcreep.methods.strength.slips.circles import Circle, circle_through
 from xlcreep.methods.strength.slips.search import Room, Search
 from xlcreep.methods.strength.slips.slices import Ends, Facing, cutting_of
@@ -19,7 +19,7 @@ from xlcreep.methods.strength.slips.trials import (
     ends_of,
     shares_used,
 )
-from xlcreep.model.arrays import Floats, Integers
+from xlcreep.model.arrays import Flags, Floats, Integers
 
 SAFEST = 99.0  # stands for any greater factor, and for no load at all
 
@@ -70,12 +70,17 @@ def _room(section: SlipSection, way: int) -> Room:
 
 
 def _judged(
-    facing: Facing, kind: str, own: Floats, fineness: int, trials: Floats, days: Integers
+    facing: Facing, kind: str, extents: Extents, fineness: int, trials: Floats, days: Integers
 ) -> Floats:
-    """1/F, but 0 for a slip that takes in none of the job's `own` loads."""
-    first, last = own[days].T
-    is_own = ((trials[:, ENTRY] < last) & (first < trials[:, EXIT])).any(axis=0)
-    used = np.zeros(len(days))
+    """1/F, but 0 for a slip that is not the job's doing."""
+
+    def takes_in(loads: Floats) -> Flags:
+        first, last = loads[days].T
+        return np.asarray(((trials[:, ENTRY] < last) & (first < trials[:, EXIT])).any(axis=0))
+
+    is_own, used = takes_in(extents.built), np.zeros(len(days))
+    if extents.cuts.size:
+        is_own |= takes_in(extents.cuts) & takes_in(extents.weight)
     used[is_own] = shares_used(facing, kind, trials[is_own], days[is_own], cutting_of(fineness))
     return used
 
@@ -85,9 +90,9 @@ def _worst(section: SlipSection, kinds: tuple[str, ...], fineness: int) -> list[
     found = [[Surface(kind)] * len(section.t) for kind in kinds]
     for way in section.ways:
         facing, room = section.facing(way), _room(section, way)
-        own = np.sort(way * section.own_extents)
+        extents = Extents(*(np.sort(way * each) for each in section.extents))
         for kind, by_day in zip(kinds, found, strict=True):
-            judged = partial(_judged, facing, kind, own, fineness)
+            judged = partial(_judged, facing, kind, extents, fineness)
             used, trials = Search(room, kind, judged, fineness).worst()
             ends = ends_of(facing, kind == BLOCK, np.arange(len(used)), *trials[:, : DEPTH + 1].T)
             for day, own_ends in enumerate(np.transpose(ends).tolist()):

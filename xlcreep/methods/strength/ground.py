@@ -14,10 +14,10 @@ from xlcreep.methods.settlement.trough import across
 from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import EXISTING, shares_placed
+from xlcreep.model.loading import EXISTING, of_the_job, shares_placed
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, Slices, at_depths, layer_bounds, layer_values
-from xlcreep.model.site import Site, every_load, vertical, with_loads
+from xlcreep.model.site import Site, vertical, with_loads
 from xlcreep.model.soil import PHI
 
 _REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
@@ -110,7 +110,7 @@ def weight_lost_long_ago(site: Site, t0: float, columns: Floats) -> Floats:
     if not (existing and site.submergence):
         return np.zeros(len(columns))
     alone = replace(with_loads(site, existing), drains=None)
-    begins = min(stage.start for stage in every_load(site) if stage.role != EXISTING)
+    begins = max(min(stage.start for stage in of_the_job(site.stages) or site.traffic), 0.0)
     per_metre = min(float(vertical(alone).weight_lost.min()), site.profile.gamma_w)
     return max(per_metre, 0.0) * _sunk_by(alone, t0, begins, tuple(columns.tolist()))
 

@@ -11,6 +11,7 @@ import numpy as np
 from xlcreep.methods.numerics.search import close_in
 from xlcreep.methods.strength.safety import Slip, history, least, slips
 from xlcreep.methods.strength.sections import edged
+from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, cover, lift, of_the_job, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.site import Site, every_load, with_loads
@@ -81,6 +82,22 @@ def _factor(site: Site, t0: float, others: Sequence[Stage], changed: Sequence[St
     return min(slip.factor for slip in slips(trial, t0, placed + np.array(_LATER)))
 
 
+def _under_traffic(site: Site, t0: float, own: Lift, changed: Sequence[Stage]) -> float:
+    """The same when traffic arrives before the next lift, with all else as typed until then."""
+    later = (x.start for x in edged(site) if pressure(x) > 0 and x.start > own.start)
+    next_lift = min(later, default=math.inf)
+    arrivals = [x.start + x.ramp for x in site.traffic if own.start < x.start < next_lift]
+    if not arrivals:
+        return math.inf
+    others = [x for x in every_load(site) if x.start != own.start and x.start < next_lift]
+    placed = max(stage.start + stage.ramp for stage in changed)
+    try:
+        trial = with_loads(site, [*others, *changed])
+    except InputError:  # more would be taken off than it has placed by then
+        return math.inf
+    return min(slip.factor for slip in slips(trial, t0, np.maximum(arrivals, placed)))
+
+
 def _earliest(
     used: Callable[[float], float], soonest: float, typed: float, limit: float
 ) -> float | None:
@@ -127,7 +144,8 @@ def pace_of(site: Site, t0: float, own: Lift, required: float) -> Pace:
     @cache
     def used(start: float, times: float) -> float:
         changed = [_scaled(x, times) if x in own.stages else x for x in beside]
-        factor = _factor(site, t0, others, [replace(x, start=start) for x in changed])
+        changed = [replace(x, start=start) for x in changed]
+        factor = min(_factor(site, t0, others, changed), _under_traffic(site, t0, own, changed))
         return 1 / max(factor, 1e-3)
 
     limit = 1 / (required * (1 + _SPARE))

@@ -8,7 +8,14 @@ import numpy as np
 
 from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.strength.critical import Surface, critical_surfaces
-from xlcreep.methods.strength.sections import SlipSection, days_at_once, edged, section_of, sections
+from xlcreep.methods.strength.sections import (
+    SlipSection,
+    days_at_once,
+    edged,
+    raised,
+    section_of,
+    sections,
+)
 from xlcreep.methods.strength.slips.circles import Circle
 from xlcreep.methods.strength.slips.trials import KINDS
 from xlcreep.methods.strength.slips.working import SlipWorking, working_of
@@ -19,7 +26,6 @@ from xlcreep.model.memory import remembered
 from xlcreep.model.profile import has_heads, layer_bounds
 from xlcreep.model.site import Site, every_load
 
-NO_EDGE = "a wide load has no edge"
 _IN_A_RAMP = (0.5,)  # shares of the time from one corner of the loading to the next
 _AT_REST = (0.03, 0.15, 0.5)
 _AFTERWARDS = 3650.0  # days after the last change
@@ -51,9 +57,15 @@ class Slip:
         return self.surfaces[0].circle
 
 
+def why_no_edge(site: Site) -> str:
+    """For a job that has no load with one."""
+    return "only what already stands has an edge" if raised(site) else "a wide load has no edge"
+
+
 def check_applies(site: Site) -> None:
     if not edged(site):
-        raise DoesNotApply(f"{NO_EDGE}, so nothing drives a slip", expected="a load with a shape")
+        what = f"{why_no_edge(site)}, so nothing of the job drives a slip"
+        raise DoesNotApply(what, expected="a load with a shape")
 
 
 def days_to_check(site: Site, until: float = np.inf) -> Floats:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +24,9 @@ from xlcreep.model.drains import drained_span
 from xlcreep.model.loading import (
     COMPACT,
     Stage,
+    cover,
     of_the_job,
+    outline,
     pressure,
     shares_placed,
     side_runs,
@@ -54,6 +57,22 @@ def edged(site: Site) -> list[Stage]:
 
 def _all_edged(site: Site) -> list[Stage]:
     return _with_an_edge(every_load(site))
+
+
+def raised(site: Site) -> list[Stage]:
+    """Every load with an edge that weighs on the ground, whatever its role."""
+    return [stage for stage in _all_edged(site) if pressure(stage) > 0]
+
+
+def cuts_of(site: Site) -> list[Stage]:
+    """The job's loads with an edge that dig into the ground."""
+    shares = outline(site.stages)[1]
+
+    def digs(stage: Stage) -> bool:
+        there = [pressure(x) * cover(x, stage.x, stage.y) * (not x.depth) for x in site.stages]
+        return bool(stage.depth or (shares @ there).min() < -1e-6)
+
+    return [stage for stage in edged(site) if pressure(stage) < 0 and digs(stage)]
 
 
 def _turned(site: Site, x: float) -> Site:
@@ -110,6 +129,18 @@ def days_at_once(site: Site, fineness: int = 1) -> int:
     return max(1, min(_MOST_DAYS, _MOST_STRENGTHS // (nodes * len(columns_of(site, fineness)))))
 
 
+class Extents(NamedTuple):
+    """Where loads stand: by day, load and end, and NaN until they do.
+
+    A slip is judged if it takes in something that the job has `built`, or else both one of its
+    `cuts` and some `weight`. So neither what already stands nor a ditch's own side is judged alone.
+    """
+
+    built: Floats
+    cuts: Floats
+    weight: Floats
+
+
 @dataclass(frozen=True)
 class SlipSection:
     """The ground and all that stands on it, on the days `t`."""
@@ -142,16 +173,16 @@ class SlipSection:
         is_even = is_even and math.isclose(loads[0].x - first, last - loads[0].x)
         return (RIGHT,) if is_even else (RIGHT, LEFT)
 
-    @cached_property
-    def own_extents(self) -> Floats:
-        """By day, load and end: where the job's own loads stand; NaN until they do.
+    def _extents(self, stages: Sequence[Stage]) -> Floats:
+        extents = np.reshape([edges_of(stage, self.site.y)[::3] for stage in stages], (-1, 2))
+        return np.where(shares_placed(stages, self.t)[..., None] > 0, extents, np.nan)
 
-        A slip is judged if it takes in some of one. Those of a cut count if nothing is raised.
-        """
+    @cached_property
+    def extents(self) -> Extents:
         own = edged(self.site)
-        own = [stage for stage in own if pressure(stage) > 0] or own
-        extents = np.array([edges_of(stage, self.site.y)[::3] for stage in own])
-        return np.where(shares_placed(own, self.t)[..., None] > 0, extents, np.nan)
+        cuts = self._extents([stage for stage in own if pressure(stage) < 0])
+        built = self._extents([stage for stage in own if pressure(stage) > 0])
+        return Extents(built, cuts, self._extents(raised(self.site)) if raised(self.site) else cuts)
 
     def _bond(self) -> Floats:
         """On both faces of a sheet (kPa): the fill's strength above, and the ground's below."""

@@ -32,6 +32,8 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
 
     positive, not_negative = present(_POSITIVE), present(_NOT_NEGATIVE)
     numeric = positive + not_negative + present(_SIGNED)
+    if layered:  # what already stands has a start before day 0, and the stages are frozen
+        not_negative.remove("stage_start")
     needed = "*".join(_has(name) for name in ("thickness", "e0", "Cc", "Ce", "Ca"))
     checks = [
         ("[altered]", UNALTERED),
