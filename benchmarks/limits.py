@@ -53,7 +53,9 @@ def safety(layers=1, sublayers=8, stages=1, count=100):
 def logger(folder):
     t = np.linspace(0, 600, LIMITS["readings"])
     mm = 1000 * (1 - np.exp(-t / 150)) + np.random.default_rng(0).normal(0, 2, len(t))
-    np.savetxt(folder / "logger.csv", np.c_[t, mm], "%.4f", ",", header="day,SP1 (mm)", comments="")
+    np.savetxt(
+        folder / "logger.csv", np.c_[t, mm], "%.4f", ",", header="day,settlement (mm)", comments=""
+    )
     report(folder / "logger.csv")
 
 

@@ -76,6 +76,11 @@ class Timeline(NamedTuple):
     def days(self) -> Floats:
         return self.periods.start[np.maximum(self.owners, 0)] + self.roots**2
 
+    def for_keeping(self) -> "Timeline":
+        """Without the stages' shares or the room for more steps, which reading does not need."""
+        periods = self.periods._replace(first=np.zeros((0, 0)), rise=np.zeros((0, 0)))
+        return Timeline(periods, self.owners.copy(), self.roots.copy())
+
     def read(self, t: Floats, by_step: Floats) -> Floats:
         """By time, from a value or a row of them for every step.
 
