@@ -223,7 +223,8 @@ class CoupledSolution:
         """Settlement by time as far as a day, in a form that is small enough to keep."""
         timeline, steps = self._history.by_step(until)
         return partial(
-            timeline.read, by_step=finite(steps.strain @ self.counted - self.before_day_0)
+            timeline.for_keeping().read,
+            by_step=finite(steps.strain @ self.counted - self.before_day_0),
         )
 
     @cached_property

@@ -17,7 +17,7 @@ _WORTH_MOVING = 1.6  # times the day's least in the grid: moving gains less than
 _MOST_MOVED = 6  # on each day
 _FIRST_MOVE, _LAST_MOVE, _MOST_MOVES = 0.2, 0.005, 30  # as shares of the slip's size
 _REACH = 2.0  # times its size: the share that is still to be gained by moving is less
-_GAIN = 1.0005  # a move that does less is none
+_GAIN = 1.002  # a move that does less is none
 _JOINT = np.array([0.4, 1.0])  # shares of all the moves that helped, taken together
 # A move has a column for each of a trial's, and then one for each wedge that turns about its foot.
 _ABOUT_THE_FOOT = slice(6, 9)
