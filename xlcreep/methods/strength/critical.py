@@ -8,7 +8,8 @@ import numpy as np
 from xlcreep.methods.strength.capacity import Bound, ceilings, under_foundations
 from xlcreep.methods.strength.sections import Extents, SlipSection
 from xlcreep.methods.strength.slips.circles import Circle, circle_through
-from xlcreep.methods.strength.slips.search import Room, Search
+from xlcreep.methods.strength.slips.grid import Room
+from xlcreep.methods.strength.slips.search import Search
 from xlcreep.methods.strength.slips.slices import Ends, Facing, cutting_of
 from xlcreep.methods.strength.slips.trials import (
     BLOCK,
@@ -16,6 +17,7 @@ from xlcreep.methods.strength.slips.trials import (
     ENTRY,
     EXIT,
     KINDS,
+    SIZES,
     ends_of,
     shares_used,
 )
@@ -34,7 +36,7 @@ class Surface:
     kind: str
     by_slices: float = SAFEST
     way: int = 1
-    trial: tuple[float, ...] = (0.0,) * 6
+    trial: tuple[float, ...] = (0.0,) * SIZES
     ends: Ends = Ends(0.0, 0.0, 0.0, 0.0)  # noqa: RUF009
     bound: Bound | None = None
 

@@ -29,6 +29,7 @@ _LIGHTEST, _HEAVIEST = 16.0, 22.0
 _PLACES, _BESIDE = 4, 6e-5  # decimals of an edge; and m from it, where each side is sampled
 _FAR = 1e3  # times the width of the loads: no slip reaches so far
 _NOTHING = 1e-6  # m or kPa
+_AT_ITS_TOE = 1e-4  # of an old bank's height: a new sheet runs up to there
 
 
 class FillMaterial(NamedTuple):
@@ -187,62 +188,87 @@ def _for_their_shapes(site: Site, weights: dict[Stage, Floats]) -> Iterator[Pres
         yield Pressure(net / factor - net, -depth, extent=(first, last))
 
 
-def fill_on(site: Site, t: Floats, overburden: tuple[Floats, Floats], also: Floats) -> Fill:
-    """`overburden` is some depths with the ground's weight above each. It has places `also`."""
-    stages = [x for x in every_load(site) if pressure(x)]
-    shares, gamma_w = shares_placed(stages, t), site.profile.gamma_w
-    places = _places(site, stages, shares, also)
-    nothing = np.zeros((len(t), len(places)))
-    materials, courses = list[FillMaterial](), list[Floats]()
-    on_top = wide = traffic = old = new = nothing
-    founded, weights = dict[float, Floats](), dict[Stage, Floats]()
+class _Heap:
+    """The stages, added one by one. Arrays are by day and place, in m or kPa."""
 
-    for stage, share in zip(stages, shares.T, strict=True):
-        there = _in_place(
-            stage, share, np.array([cover(stage, x, site.y) for x in places.tolist()])
-        )
+    def __init__(self, site: Site, nothing: Floats) -> None:
+        self._site, self._nothing = site, nothing
+        self._materials, self._courses = list[FillMaterial](), list[Floats]()
+        self._on_top = self._wide = self._traffic = nothing  # loads with no height
+        self._founded: dict[float, Floats] = {}  # by depth
+        self._old = self._new = nothing  # how much of any bank's lifts is there
+        self._weights: dict[Stage, Floats] = {}
+
+    def add(self, stage: Stage, there: Floats) -> None:
+        """`there` is the share of it that is in place."""
         if stage.role == TRAFFIC:
-            traffic = traffic + pressure(stage) * there
-            continue
-        height, gamma = as_fill(stage)
+            self._traffic = self._traffic + pressure(stage) * there
+            return
+        profile, (height, gamma) = self._site.profile, as_fill(stage)
         rest = (pressure(stage) - height * gamma) * there
         if height > 0:
-            material = material_of(stage, gamma_w)
-            if materials[-1:] != [material]:
-                materials.append(material)
-                courses.append(nothing)
-            courses[-1] = courses[-1] + height * there
-            old = old + (stage.role == EXISTING and stage.shape != "wide") * there
-            new = new + (stage.role != EXISTING and stage.shape != "wide") * there
+            self._add_fill(stage, height, there)
         elif height < 0:  # what was typed as a load may come off by height
-            rest = -gamma * _take_off(courses, [1.0] * len(courses), -height * there)
+            rest = -gamma * _take_off(self._courses, [1.0] * len(self._courses), -height * there)
         if stage.depth:
-            founded[stage.depth] = founded.get(stage.depth, nothing) + rest
+            self._founded[stage.depth] = self._founded.get(stage.depth, 0.0) + rest
         elif stage.shape == "wide":
-            wide = wide + rest
+            self._wide = self._wide + rest
         else:
-            on_top = on_top + rest
-        afloat = gamma_w * min(max(-site.profile.water_table, 0.0), abs(height))
-        weights[stage] = weights.get(stage, nothing) + (pressure(stage) - afloat) * there
+            self._on_top = self._on_top + rest
+        afloat = profile.gamma_w * min(max(-profile.water_table, 0.0), abs(height))
+        self._weights[stage] = self._weights.get(stage, 0.0) + (pressure(stage) - afloat) * there
 
-    # What is taken off comes first from the other loads, then from the fill, and then is dug.
-    on_top = sum((np.minimum(x, 0.0) for x in (wide, *founded.values())), on_top)
-    wide = np.maximum(wide, 0.0)
-    short = np.maximum(-on_top - wide, 0.0)
-    dug = _take_off(courses, [x.gamma for x in materials], short)
-    floor = np.interp(dug, overburden[1], overburden[0])
-    for depth, size in founded.items():
-        cuts = [x for x in stages if x.depth == depth and pressure(x) < 0]
-        if heaviest := max((-pressure(x) for x in cuts), default=0.0):
-            floor = np.maximum(floor, depth * np.minimum(np.minimum(-size, dug) / heaviest, 1.0))
+    def _add_fill(self, stage: Stage, height: float, there: Floats) -> None:
+        material = material_of(stage, self._site.profile.gamma_w)
+        if self._materials[-1:] != [material]:
+            self._materials.append(material)
+            self._courses.append(self._nothing)
+        self._courses[-1] = self._courses[-1] + height * there
+        if stage.shape != "wide" and stage.role == EXISTING:
+            self._old = self._old + there
+        elif stage.shape != "wide":
+            self._new = self._new + there
 
-    pressures = [
-        Pressure(on_top + short - dug),
-        Pressure(wide, 0.0),
-        Pressure(np.maximum(traffic, 0.0), is_traffic=True),
-        *(Pressure(np.maximum(size, 0.0), -depth) for depth, size in founded.items()),
-        *_for_their_shapes(site, weights),
-    ]
-    pressures = [x for x in pressures if np.abs(x.size).max() > _NOTHING]
-    tops = list(np.cumsum(courses, axis=0)) if courses else []
-    return Fill(places, materials, tops, pressures, -floor, 1.0 * ((new > 0) & (old < 1e-4)))
+    def _depth_of_cuts(self, dug: Floats, overburden: tuple[Floats, Floats]) -> Floats:
+        """Where so much weight is dug out: as deep as it takes, or as a cut is typed."""
+        deep = np.interp(dug, overburden[1], overburden[0])
+        for depth, size in self._founded.items():
+            heaviest = max(-pressure(stage) for stage in self._weights if stage.depth == depth)
+            if heaviest > 0:
+                deep = np.maximum(deep, depth * np.minimum(np.minimum(-size, dug) / heaviest, 1.0))
+        return deep
+
+    def finished(self, places: Floats, overburden: tuple[Floats, Floats]) -> Fill:
+        """What is taken off comes from the other loads, then from the fill, and then is dug."""
+        taken = (np.minimum(size, 0.0) for size in (self._wide, *self._founded.values()))
+        on_top, wide = sum(taken, self._on_top), np.maximum(self._wide, 0.0)
+        courses, short = list(self._courses), np.maximum(-on_top - wide, 0.0)
+        dug = _take_off(courses, [material.gamma for material in self._materials], short)
+        pressures = [
+            Pressure(on_top + short - dug),
+            Pressure(wide, level=0.0),
+            Pressure(np.maximum(self._traffic, 0.0), is_traffic=True),
+            *(Pressure(np.maximum(size, 0.0), -depth) for depth, size in self._founded.items()),
+            *_for_their_shapes(self._site, self._weights),
+        ]
+        return Fill(
+            places=places,
+            materials=self._materials,
+            tops=list(np.cumsum(courses, axis=0)) if courses else [],
+            pressures=[x for x in pressures if np.abs(x.size).max() > _NOTHING],
+            floor=-self._depth_of_cuts(dug, overburden),
+            is_on_a_sheet=1.0 * ((self._new > 0) & (self._old < _AT_ITS_TOE)),
+        )
+
+
+def fill_on(site: Site, t: Floats, overburden: tuple[Floats, Floats], also: Floats) -> Fill:
+    """`overburden` is some depths with the ground's weight above each. It has places `also`."""
+    stages = [stage for stage in every_load(site) if pressure(stage)]
+    shares = shares_placed(stages, t)
+    places = _places(site, stages, shares, also)
+    heap = _Heap(site, np.zeros((len(t), len(places))))
+    for stage, share in zip(stages, shares.T, strict=True):
+        covers = np.array([cover(stage, x, site.y) for x in places.tolist()])
+        heap.add(stage, _in_place(stage, share, covers))
+    return heap.finished(places, overburden)

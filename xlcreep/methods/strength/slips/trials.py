@@ -22,6 +22,7 @@ from xlcreep.model.arrays import Floats, Integers
 CIRCLE, BLOCK = KINDS = ("circle", "block")
 # A trial is a row of these, in m. A block's is followed by its wedges.
 ENTRY, EXIT, DEPTH, WEDGES = 0, 1, 2, slice(3, 6)
+SIZES = 6
 _AT_ONCE = 400  # trials on plain numpy: their slices then stay in the processor's cache
 _LIKE_A_COLUMN = 2000  # trials that take as long on plain numpy as one column of the solver
 
