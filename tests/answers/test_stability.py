@@ -104,6 +104,8 @@ def test_a_surcharge_that_the_ground_would_not_bear_is_no_answer():
     assert answer.value is None and "but the factor of safety would fall to" in str(answer.remark)
     with pytest.raises(InputError, match="kPa would meet the limit, but the factor of safety"):
         udfs.DESIGN_SURCHARGE(0.01, 300, 20_000, rows(*layers), rows(FIRST), OPTIONS, "EVP")
+    with pytest.raises(InputError, match="the limit is met without a surcharge, but the factor"):
+        udfs.DESIGN_SURCHARGE(1, 300, 20_000, rows(*layers), rows(FIRST, SECOND), OPTIONS, "EVP")
     strong = design([CRUST | {"su": 90}, SOFT | {"su": 90}], [FIRST], **asked)
     assert strong.answers["surcharge"].value > 0
 

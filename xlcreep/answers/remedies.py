@@ -67,6 +67,8 @@ def in_words(key: str, value: float) -> Words:
 
 
 def ruled_out(key: str, value: float, objection: str) -> NoAnswer:
+    if key == "surcharge" and not value:
+        return NoAnswer(say("the limit is met without a surcharge, but {}", objection))
     return NoAnswer(say("{} would meet the limit, but {}", in_words(key, value), objection))
 
 
