@@ -313,6 +313,28 @@ def test_a_finer_search_changes_little(site):
     assert factors(site) == pytest.approx(factors(site, fineness=2), rel=0.01)
 
 
+SAND = {"thickness": 1.3, "gamma": 19, "drained": True, "phi": 33}
+STOCKPILE = STRIP | {"load": 33, "width": 2.8, "x": 6.6}
+TANK = {"start": 0, "shape": "circle", "width": 20, "load": 70}
+# Blocks that a random search found, far from those about the slope: entry, exit, depth and wedges.
+OUT_OF_THE_WAY = {
+    "from behind a stockpile": (
+        [clay(1.4, 7.7), clay(11, 31)],
+        [fill(3.7, 20, 28.5, 4, 35), STOCKPILE],
+        [5.1, 29.0, 1.4, 0.5, 1.0, 1.7],
+    ),
+    "in sand at a tank's edge": ([SAND, clay(9, 30)], [TANK], [9.74, 12.2, 0.5, 1, 0.6, 4.8]),
+}
+
+
+@pytest.mark.parametrize("name", OUT_OF_THE_WAY)
+def test_the_search_finds_a_block_that_is_out_of_the_way(name):
+    layers, stages, trial = OUT_OF_THE_WAY[name]
+    site, slip = critical(layers, stages, water_table=0)
+    given = replace(slip.surfaces[1], way=1, trial=tuple(trial))
+    assert slip.factor < 1.01 * worked_out(site, 1.0, slip, given).factor < 1.1 * slip.factor
+
+
 @settings(max_examples=8)
 @given(jobs())
 def test_waiting_never_weakens_normally_consolidated_soil_without_creep(site):

@@ -66,9 +66,10 @@ class Surface:
 def _room(section: SlipSection, way: int) -> Room:
     fill = section.fill
     weight = sum((x.size for x in fill.pressures if x.is_traffic), section.weight)
-    bases = np.cumsum([layer.thickness for layer in section.site.profile.layers])
+    layers = section.site.profile.layers
+    bases = np.cumsum([layer.thickness for layer in layers])
     along = way * fill.places[::way], fill.surface[:, ::way], weight[:, ::way]
-    return Room(*along, bases, section.shallowest)
+    return Room(*along, bases, section.shallowest, layers[0].drained)
 
 
 def _judged(

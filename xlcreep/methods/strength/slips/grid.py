@@ -1,4 +1,4 @@
-"""The trial slips from which a search starts: under each slope, and into each cut."""
+"""The trial slips from which a search starts: under slopes, at sheer edges, and into cuts."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,7 +18,11 @@ _UNDER = 1e-3  # m below an interface, for a slide on top of the lower layer
 _SHORTEST_CIRCLE, _SHORTEST_BLOCK, _LONGEST = 1.2, 1.7, 3.5
 _ROUNDEST = 1.1  # a circle's radius, over its rise: its ends must lie below its centre
 _BY_THE_FLOOR = np.array([0.5, 0.8, 1.01])  # depths of more trials, over that of a cut
-_A_CHANGE = 1e-9  # m or kPa
+_PAST_THE_TOE = np.array([0.0, 1.5])  # in depths: where a slip from behind a load comes out
+# In sand, the worst block at a sheer edge takes in a sliver of the load and has a long, flat toe.
+_BEHIND_AN_EDGE, _PAST_AN_EDGE, _OF_A_SLIVER = 0.7, 3.8, Wedges(0.7, 0.7, 4.5)  # in depths
+_SHEER = 1e-3  # m: an edge at which the weight changes within this
+_A_CHANGE, _A_LOAD = 1e-9, 1.0  # m or kPa; and kPa
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Room:
     weight: Floats
     bases: Floats  # of the layers
     shallowest: float
+    has_sand_on_top: bool
 
 
 def _apart(values: Floats, gap: float) -> Floats:
@@ -54,6 +59,15 @@ class Grids:
             yield self._under_the_slopes(falls, self._depths(), USUAL)
         if falls.any() and self._is_block:  # one that only grazes the ground runs with the face
             yield self._under_the_slopes(falls, np.array([room.shallowest]), FLAT)
+        jumps = np.where(np.diff(room.places) < _SHEER, np.diff(room.weight), 0.0)
+        edges = room.places[1:][jumps.min(axis=0) < -_A_LOAD]
+        if len(edges) and self._is_block and room.has_sand_on_top:
+            yield self._slivers(edges[spread_over(len(edges), _CENTRES)])
+        on_fill = (jumps > _A_LOAD) & (room.surface[:, :-1] > 0)
+        backs = room.places[:-1][on_fill.any(axis=0)]
+        if len(backs) and falls.any():
+            toe = room.places[1:][falls][-1]
+            yield self._from_behind_the_loads(backs[spread_over(len(backs), _CENTRES)], toe)
         lowest = room.surface.min(axis=0)
         toes = room.places[1:][(np.diff(lowest) < -_A_CHANGE) & (lowest[1:] < -_A_CHANGE)]
         if len(toes):
@@ -103,6 +117,16 @@ class Grids:
         entry = centres - self._reach(self._level(centres - half), half, depth, wedges.in_fill)
         exit = centres + self._reach(self._level(centres + half), half, depth, wedges.passive)
         return self._trials(entry, exit, depth, wedges)
+
+    def _slivers(self, edges: Floats) -> Floats:
+        depth = np.full((1, 1, 1), self._room.shallowest)
+        entry, exit = edges - _BEHIND_AN_EDGE * depth, edges + _PAST_AN_EDGE * depth
+        return self._trials(entry, exit, depth, _OF_A_SLIVER)
+
+    def _from_behind_the_loads(self, backs: Floats, toe: float) -> Floats:
+        """A load set back on the fill drives a long slip, which no grid about the slope reaches."""
+        depth = self._depths()[:, None, None]
+        return self._trials(backs, toe + _PAST_THE_TOE[:, None] * depth, depth, USUAL)
 
     def _into_the_cuts(self, toes: Floats) -> Floats:
         """They come out at the toes, and start anywhere from close behind to the furthest load."""
