@@ -1,7 +1,9 @@
 """The critical slip on one section, day by day: the worst circle and block, and their bounds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from xlcreep.methods.strength.capacity import Bound, ceilings, under_foundations
 from xlcreep.methods.strength.sections import Extents, SlipSection
 from xlcreep.methods.strength.slips.circles import Circle, circle_through
 from xlcreep.methods.strength.slips.grid import Room
-from xlcreep.methods.strength.slips.search import Search
+from xlcreep.methods.strength.slips.search import Search, Used
 from xlcreep.methods.strength.slips.slices import Ends, Facing, cutting_of
 from xlcreep.methods.strength.slips.trials import (
     BLOCK,
@@ -63,6 +65,14 @@ class Surface:
         return Circle(self.way * x, height, radius)
 
 
+class ToSearch(NamedTuple):
+    """A section that faces one way, where to look on it, and how a trial of each kind is judged."""
+
+    facing: Facing
+    room: Room
+    used: Mapping[str, Used]
+
+
 def _room(section: SlipSection, way: int) -> Room:
     fill = section.fill
     weight = sum((x.size for x in fill.pressures if x.is_traffic), section.weight)
@@ -88,15 +98,20 @@ def _judged(
     return used
 
 
+def to_search(section: SlipSection, way: int, fineness: int = 1) -> ToSearch:
+    facing = section.facing(way)
+    extents = Extents(*(np.sort(way * each) for each in section.extents))
+    used = {kind: partial(_judged, facing, kind, extents, fineness) for kind in KINDS}
+    return ToSearch(facing, _room(section, way), used)
+
+
 def _worst(section: SlipSection, kinds: tuple[str, ...], fineness: int) -> list[list[Surface]]:
     """By kind and day."""
     found = [[Surface(kind)] * len(section.t) for kind in kinds]
     for way in section.ways:
-        facing, room = section.facing(way), _room(section, way)
-        extents = Extents(*(np.sort(way * each) for each in section.extents))
+        facing, room, used_by = to_search(section, way, fineness)
         for kind, by_day in zip(kinds, found, strict=True):
-            judged = partial(_judged, facing, kind, extents, fineness)
-            used, trials = Search(room, kind, judged, fineness).worst()
+            used, trials = Search(room, kind, used_by[kind], fineness).worst()
             ends = ends_of(facing, kind == BLOCK, np.arange(len(used)), *trials[:, : DEPTH + 1].T)
             for day, own_ends in enumerate(np.transpose(ends).tolist()):
                 if used[day] * by_day[day].factor > 1:
