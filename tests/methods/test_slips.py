@@ -324,6 +324,11 @@ OUT_OF_THE_WAY = {
         [5.1, 29.0, 1.4, 0.5, 1.0, 1.7],
     ),
     "in sand at a tank's edge": ([SAND, clay(9, 30)], [TANK], [9.74, 12.2, 0.5, 1, 0.6, 4.8]),
+    "a crust that slides on sand": (
+        [clay(1.2, 28), SAND, clay(13, 40)],
+        [TANK | {"width": 34, "load": 116}],
+        [15.68, 20.12, 1.201, 1, 1.1, 1.1],
+    ),
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,10 +20,22 @@ _SHORTEST_CIRCLE, _SHORTEST_BLOCK, _LONGEST = 1.2, 1.7, 3.5
 _ROUNDEST = 1.1  # a circle's radius, over its rise: its ends must lie below its centre
 _BY_THE_FLOOR = np.array([0.5, 0.8, 1.01])  # depths of more trials, over that of a cut
 _PAST_THE_TOE = np.array([0.0, 1.5])  # in depths: where a slip from behind a load comes out
-# In sand, the worst block at a sheer edge takes in a sliver of the load and has a long, flat toe.
-_BEHIND_AN_EDGE, _PAST_AN_EDGE, _OF_A_SLIVER = 0.7, 3.8, Wedges(0.7, 0.7, 4.5)  # in depths
 _SHEER = 1e-3  # m: an edge at which the weight changes within this
 _A_CHANGE, _A_LOAD = 1e-9, 1.0  # m or kPa; and kPa
+
+
+class _AtAnEdge(NamedTuple):
+    """A slip under a sheer edge: how many depths `behind` it it starts, and comes out `past` it."""
+
+    behind: float
+    past: float
+    wedges: Wedges
+
+
+# In sand, the worst block takes in a sliver of the load and has a long, flat toe.
+_A_SLIVER = _AtAnEdge(0.7, 3.8, Wedges(0.7, 0.7, 4.5))
+# A crust may slide on what is under it, with its active wedge ending at the edge.
+_OF_A_CRUST = _AtAnEdge(1.1, 2.6, Wedges(0.7, 1.1, 1.1))
 
 
 @dataclass(frozen=True)
@@ -59,15 +72,21 @@ class Grids:
             yield self._under_the_slopes(falls, self._depths(), USUAL)
         if falls.any() and self._is_block:  # one that only grazes the ground runs with the face
             yield self._under_the_slopes(falls, np.array([room.shallowest]), FLAT)
+
         jumps = np.where(np.diff(room.places) < _SHEER, np.diff(room.weight), 0.0)
         edges = room.places[1:][jumps.min(axis=0) < -_A_LOAD]
-        if len(edges) and self._is_block and room.has_sand_on_top:
-            yield self._slivers(edges[spread_over(len(edges), _CENTRES)])
+        edges = edges[spread_over(len(edges), _CENTRES)]
+        if len(edges) and room.has_sand_on_top and self._is_block:
+            yield self._at_the_edges(edges, room.shallowest, _A_SLIVER)
+        if len(edges) and room.shallowest < room.bases[0] < room.bases[-1]:
+            yield self._at_the_edges(edges, room.bases[0] + _UNDER, _OF_A_CRUST)
+
         on_fill = (jumps > _A_LOAD) & (room.surface[:, :-1] > 0)
         backs = room.places[:-1][on_fill.any(axis=0)]
         if len(backs) and falls.any():
             toe = room.places[1:][falls][-1]
             yield self._from_behind_the_loads(backs[spread_over(len(backs), _CENTRES)], toe)
+
         lowest = room.surface.min(axis=0)
         toes = room.places[1:][(np.diff(lowest) < -_A_CHANGE) & (lowest[1:] < -_A_CHANGE)]
         if len(toes):
@@ -118,10 +137,11 @@ class Grids:
         exit = centres + self._reach(self._level(centres + half), half, depth, wedges.passive)
         return self._trials(entry, exit, depth, wedges)
 
-    def _slivers(self, edges: Floats) -> Floats:
-        depth = np.full((1, 1, 1), self._room.shallowest)
-        entry, exit = edges - _BEHIND_AN_EDGE * depth, edges + _PAST_AN_EDGE * depth
-        return self._trials(entry, exit, depth, _OF_A_SLIVER)
+    def _at_the_edges(self, edges: Floats, depth: float, shape: _AtAnEdge) -> Floats:
+        deep = np.full((1, 1, 1), depth)
+        return self._trials(
+            edges - shape.behind * deep, edges + shape.past * deep, deep, shape.wedges
+        )
 
     def _from_behind_the_loads(self, backs: Floats, toe: float) -> Floats:
         """A load set back on the fill drives a long slip, which no grid about the slope reaches."""
