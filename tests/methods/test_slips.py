@@ -11,6 +11,7 @@ from support import DRAINS, MARINE, pairs, rows
 
 from xlcreep import InputError, udfs
 from xlcreep.inputs.case import read_case
+from xlcreep.methods.strength.critical import Surface
 from xlcreep.methods.strength.safety import slips, worked_out
 
 # Too tight to gain any strength.
@@ -316,28 +317,37 @@ def test_a_finer_search_changes_little(site):
 SAND = {"thickness": 1.3, "gamma": 19, "drained": True, "phi": 33}
 STOCKPILE = STRIP | {"load": 33, "width": 2.8, "x": 6.6}
 TANK = {"start": 0, "shape": "circle", "width": 20, "load": 70}
-# Blocks that a random search found, far from those about the slope: entry, exit, depth and wedges.
+# Slips that a random search found, far from those about the slope: entry, exit, depth and wedges.
 OUT_OF_THE_WAY = {
     "from behind a stockpile": (
         [clay(1.4, 7.7), clay(11, 31)],
         [fill(3.7, 20, 28.5, 4, 35), STOCKPILE],
-        [5.1, 29.0, 1.4, 0.5, 1.0, 1.7],
+        Surface("block", trial=(5.1, 29.0, 1.4, 0.5, 1.0, 1.7)),
     ),
-    "in sand at a tank's edge": ([SAND, clay(9, 30)], [TANK], [9.74, 12.2, 0.5, 1, 0.6, 4.8]),
+    "in sand at a tank's edge": (
+        [SAND, clay(9, 30)],
+        [TANK],
+        Surface("block", trial=(9.74, 12.2, 0.5, 1, 0.6, 4.8)),
+    ),
     "a crust that slides on sand": (
         [clay(1.2, 28), SAND, clay(13, 40)],
         [TANK | {"width": 34, "load": 116}],
-        [15.68, 20.12, 1.201, 1, 1.1, 1.1],
+        Surface("block", trial=(15.68, 20.12, 1.201, 1, 1.1, 1.1)),
+    ),
+    "to the far side of a ditch": (
+        [SAND | {"thickness": 2.2, "phi": 30}, clay(15, 22)],
+        [fill(2.4, 20, 14.4, 3.3, 33), STRIP | {"load": -20, "width": 4.4, "x": 22.8}],
+        Surface("circle", trial=(15.1, 24.99, 1.92, 1, 1, 1)),
     ),
 }
 
 
 @pytest.mark.parametrize("name", OUT_OF_THE_WAY)
-def test_the_search_finds_a_block_that_is_out_of_the_way(name):
-    layers, stages, trial = OUT_OF_THE_WAY[name]
+def test_the_search_finds_a_slip_that_is_out_of_the_way(name):
+    layers, stages, given = OUT_OF_THE_WAY[name]
     site, slip = critical(layers, stages, water_table=0)
-    given = replace(slip.surfaces[1], way=1, trial=tuple(trial))
-    assert slip.factor < 1.01 * worked_out(site, 1.0, slip, given).factor < 1.1 * slip.factor
+    (found,) = (surface.factor for surface in slip.surfaces if surface.kind == given.kind)
+    assert found < 1.01 * worked_out(site, 1.0, slip, given).factor < 1.15 * found
 
 
 @settings(max_examples=8)

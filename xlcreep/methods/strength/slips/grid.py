@@ -88,9 +88,12 @@ class Grids:
             yield self._from_behind_the_loads(backs[spread_over(len(backs), _CENTRES)], toe)
 
         lowest = room.surface.min(axis=0)
-        toes = room.places[1:][(np.diff(lowest) < -_A_CHANGE) & (lowest[1:] < -_A_CHANGE)]
-        if len(toes):
-            yield self._into_the_cuts(toes[spread_over(len(toes), _CENTRES)])
+        is_in_a_cut, rises = lowest < -_A_CHANGE, np.diff(lowest)
+        near = room.places[1:][(rises < -_A_CHANGE) & is_in_a_cut[1:]]
+        far = room.places[:-1][(rises > _A_CHANGE) & is_in_a_cut[:-1]]
+        for toes in (near, far):
+            if len(toes):
+                yield self._into_the_cuts(toes[spread_over(len(toes), _CENTRES)])
 
     def _depths(self) -> Floats:
         room, count = self._room, _DEPTHS * self._fineness
