@@ -317,7 +317,7 @@ def test_a_finer_search_changes_little(site):
 SAND = {"thickness": 1.3, "gamma": 19, "drained": True, "phi": 33}
 STOCKPILE = STRIP | {"load": 33, "width": 2.8, "x": 6.6}
 TANK = {"start": 0, "shape": "circle", "width": 20, "load": 70}
-# Slips that a random search found, far from those about the slope: entry, exit, depth and wedges.
+# Kinds of slip that lie far from those about the slope: entry, exit, depth and wedges.
 OUT_OF_THE_WAY = {
     "from behind a stockpile": (
         [clay(1.4, 7.7), clay(11, 31)],
@@ -326,6 +326,11 @@ OUT_OF_THE_WAY = {
     ),
     "in sand at a tank's edge": (
         [SAND, clay(9, 30)],
+        [TANK],
+        Surface("block", trial=(9.74, 12.2, 0.5, 1, 0.6, 4.8)),
+    ),
+    "the same, where a deep slip is nearly as bad": (
+        [SAND | {"thickness": 2.5}, clay(7, 12)],
         [TANK],
         Surface("block", trial=(9.74, 12.2, 0.5, 1, 0.6, 4.8)),
     ),
