@@ -11,7 +11,7 @@ from pyvbaanalysis import analyze_module
 from support import marine, pairs
 
 from xlcreep import udfs
-from xlcreep.addin.server import REFUSED
+from xlcreep.addin.answering import REFUSED
 from xlcreep.examples.known import KNOWN, TABLES
 from xlcreep.udfs.declare import FORMULAS
 

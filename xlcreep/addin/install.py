@@ -17,9 +17,9 @@ from xlcreep.xlsx.safe_writing import write_whole
 def startup_folder() -> Path:
     if not sys.platform.startswith("win"):
         raise InputError(
-            "the add-in runs only in Excel for Windows. Here, use xlcreep report, which needs no "
-            "Excel, or xlcreep portable for a workbook that needs no add-in; xlcreep addin build "
-            "also works"
+            "the add-in runs only in Excel for Windows. Here, add --calc for LibreOffice Calc. Or "
+            "use xlcreep report, which needs no spreadsheet, or xlcreep portable for a workbook "
+            "that needs no add-in"
         )
     profile = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
     return Path(profile) / "Microsoft" / "Excel" / "XLSTART"

@@ -3,13 +3,15 @@
 import json
 import textwrap
 from array import array
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from itertools import groupby
 from string import Template
 
 from xlcreep import udfs  # noqa: F401 (declares the formulas)
-from xlcreep.addin.server import REFUSED
+from xlcreep.addin.answering import REFUSED
 from xlcreep.examples.self_check import SELF_CHECK
 from xlcreep.templates import TEMPLATES
 from xlcreep.udfs.declare import FORMULAS, Formula, category_of
@@ -52,7 +54,8 @@ def start_command(python: str) -> str:
 
 def _wrapper(formula: Formula) -> str:
     declared = ", ".join(f"Optional {a.name}" if a.optional else a.name for a in formula.arguments)
-    passed = ", ".join([f'"{formula.name}"', *(a.name for a in formula.arguments)])
+    arguments = (f"Copied({a.name})" if a.optional else a.name for a in formula.arguments)
+    passed = ", ".join([f'"{formula.name}"', *arguments])
     return (
         f"Public Function {formula.name}({declared}) As Variant\n"
         f"    {formula.name} = RunFormula(Array({passed}))\nEnd Function\n"
@@ -71,7 +74,7 @@ def _description(name: str, summary: str, helps: list[str]) -> str:
     )
 
 
-def _formulas_module() -> str:
+def formulas_module() -> str:
     why = (
         "Public Function XLCREEP_WHY(ByVal target As Range) As String\n"
         "    XLCREEP_WHY = MessageFor(target)\nEnd Function\n"
@@ -95,6 +98,10 @@ def _wizard_module() -> str:
     )
 
 
+def filled_in(file: Traversable, values: Mapping[str, str]) -> str:
+    return Template(file.read_text("ascii")).substitute(values)
+
+
 def modules(stamp: Stamp, parameters: str) -> dict[str, str]:
     """Each module's source. `parameters` is the DLL entry point's, as xlwings declares it."""
     values = {
@@ -108,10 +115,10 @@ def modules(stamp: Stamp, parameters: str) -> dict[str, str]:
         "format_name": FORMAT_NAME,
     }
     fixed = {
-        file.name.partition(".")[0]: Template(file.read_text("ascii")).substitute(values)
+        file.name.partition(".")[0]: filled_in(file, values)
         for file in sorted(files(__package__).joinpath("vba").iterdir(), key=lambda file: file.name)
     }
-    return fixed | {"Formulas": _formulas_module(), "Wizard": _wizard_module()}
+    return fixed | {"Formulas": formulas_module(), "Wizard": _wizard_module()}
 
 
 def ribbon() -> str:

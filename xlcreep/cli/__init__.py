@@ -22,7 +22,7 @@ def _group(help: str) -> typer.Typer:
 
 
 app = _group("Settlement of soft ground, creep included.")
-addin = _group("The Excel add-in.")
+addin = _group("The add-in, for Excel or LibreOffice Calc.")
 app.add_typer(addin, name="addin")
 
 for command in (

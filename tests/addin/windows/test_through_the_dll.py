@@ -24,7 +24,7 @@ from support import ROOT, marine
 from xlcreep import InputError, udfs
 from xlcreep.addin import build, install
 from xlcreep.addin.dll import MISSING, ErrorCode, Link
-from xlcreep.addin.server import REFUSED
+from xlcreep.addin.answering import REFUSED
 from xlcreep.udfs.declare import FORMULAS
 from xlcreep.xlsx.recalculation import Engine
 

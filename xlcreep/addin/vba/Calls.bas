@@ -1,12 +1,13 @@
 Option Explicit
 Option Private Module
 
-' Turns a formula's arguments into values, and Python's refusals into real Excel errors.
+' Turns a formula's arguments into values, and Python's refusals into real errors.
+' Excel and LibreOffice Calc both run this module. Each has its own Link and Host.
 
 Private Const REFUSED As String = "$refused"
 Private Const LONG_RANGE As Long = 50000
-' For each failed formula: its sheet, first and last row, first and last column, and message.
-Private failures As Collection
+Private Const UNCALCULATED As String = "The cells that this formula uses are not calculated yet."
+Private Const IN_WIZARD As String = "The formula is calculated when the function wizard closes."
 
 Public Function Ask(ByVal entry As String, ByVal arguments As Variant) As Variant
     Dim answer As Variant
@@ -19,78 +20,58 @@ Public Function Ask(ByVal entry As String, ByVal arguments As Variant) As Varian
     Ask = answer
 End Function
 
+' A copy of an optional argument. Calc's Array() refuses one that was left out, but takes its copy.
+Public Function Copied(Optional argument As Variant) As Variant
+    If IsMissing(argument) Then
+        Copied = LeftOut()
+    ElseIf IsObject(argument) Then
+        Set Copied = argument
+    Else
+        Copied = argument
+    End If
+End Function
+
+' A call that comes too early gives an error, and never a number that might stay in the cell.
 Public Function RunFormula(ByVal arguments As Variant) As Variant
     Dim sent() As Variant
     Dim message As String
     Dim i As Long
     On Error GoTo failed
+    If InWizard() Then Err.Raise 1002, "xlcreep", IN_WIZARD
     ReDim sent(LBound(arguments) To UBound(arguments))
     For i = LBound(arguments) To UBound(arguments)
         If IsObject(arguments(i)) Then
             sent(i) = ValuesOf(arguments(i))
+        ElseIf IsUncalculatedValue(arguments(i)) Then
+            Err.Raise 1002, "xlcreep", UNCALCULATED
         Else
             sent(i) = arguments(i)
         End If
     Next i
     RunFormula = Ask("evaluate", sent)
-    Remember ""
+    ForgetFailure
     Exit Function
 failed:
     message = Err.Description
-    RunFormula = CVErr(xlErrValue)
-    Remember message
+    RunFormula = ErrorFor(message)
+End Function
+
+Private Function ValuesOf(ByVal source As Range) As Variant
+    Dim block As Range
+    If source.Areas.Count > 1 Then Err.Raise 1001, "xlcreep", "A range has several areas; expected one."
+    Set block = UsedPart(source)
+    If IsUncalculated(block) Then Err.Raise 1002, "xlcreep", UNCALCULATED
+    ValuesOf = ValuesIn(block)
 End Function
 
 ' A whole-column reference is cut off at the sheet's last used row.
-Private Function ValuesOf(ByVal source As Range) As Variant
+Private Function UsedPart(ByVal source As Range) As Range
     Dim used As Range
     Dim height As Long
-    If source.Areas.Count > 1 Then Err.Raise 1001, "xlcreep", "A range has several areas; expected one."
-    height = source.Rows.Count
-    If height > LONG_RANGE Then
-        Set used = source.Worksheet.UsedRange
-        If used.Row + used.Rows.Count - source.Row < height Then
-            height = used.Row + used.Rows.Count - source.Row
-        End If
-        If height < 1 Then height = 1
-    End If
-    ValuesOf = source.Resize(height).Value
-End Function
-
-Private Function SheetOf(ByVal target As Range) As String
-    SheetOf = target.Worksheet.Parent.Name & "|" & target.Worksheet.Name
-End Function
-
-Private Sub Remember(ByVal message As String)
-    If TypeName(Application.Caller) = "Range" Then RememberFor Application.Caller, message
-End Sub
-
-Private Sub RememberFor(ByVal target As Range, ByVal message As String)
-    Dim place As String
-    If failures Is Nothing Then Set failures = New Collection
-    place = SheetOf(target) & "|" & target.Address
-    On Error Resume Next
-    failures.Remove place
-    On Error GoTo 0
-    If message <> "" Then
-        failures.Add Array(SheetOf(target), target.Row, target.Row + target.Rows.Count - 1, _
-            target.Column, target.Column + target.Columns.Count - 1, message), place
-    End If
-End Sub
-
-Public Function MessageFor(ByVal target As Range) As String
-    Dim failure As Variant
-    If IsError(target.Cells(1, 1).Value) Then
-        MessageFor = "No xlcreep formula has failed in this cell since Excel started. " & _
-            "Look at the cells that it uses, or press Ctrl+Alt+F9."
-    ElseIf CStr(target.Cells(1, 1).Value) <> "" Then ' a blank may be an error behind IFERROR
-        Exit Function
-    End If
-    If failures Is Nothing Then Exit Function
-    For Each failure In failures
-        If failure(0) = SheetOf(target) And target.Row >= failure(1) And target.Row <= failure(2) _
-            And target.Column >= failure(3) And target.Column <= failure(4) Then
-            MessageFor = failure(5)
-        End If
-    Next failure
+    Set UsedPart = source
+    If source.Rows.Count <= LONG_RANGE Then Exit Function
+    Set used = source.Worksheet.UsedRange
+    height = used.Row + used.Rows.Count - source.Row
+    If height < 1 Then height = 1
+    If height < source.Rows.Count Then Set UsedPart = source.Resize(height)
 End Function

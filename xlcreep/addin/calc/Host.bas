@@ -1,0 +1,45 @@
+' What Calls needs to know of Calc.
+
+Private Function LeftOut() As Variant
+    LeftOut = Empty
+End Function
+
+' Calc's Range.Value gives 0 for an error and a plain number for a date, so link.py reads the cells.
+Private Function ValuesIn(ByVal source As Range) As Variant
+    ValuesIn = Array(source)
+End Function
+
+' Calc calculates a cell as soon as it is read.
+Private Function IsUncalculated(ByVal source As Range) As Boolean
+    IsUncalculated = False
+End Function
+
+Private Function IsUncalculatedValue(ByVal argument As Variant) As Boolean
+    IsUncalculatedValue = False
+End Function
+
+' Calc does not tell a macro that its wizard is open.
+Private Function InWizard() As Boolean
+    InWizard = False
+End Function
+
+' Calc does not say which cell is calling, so the error's own number leads back to its message.
+Private Function ErrorFor(ByVal message As String) As Variant
+    Dim noValue(0, 0, 0) As Variant ' Calc shows an array of three dimensions as #VALUE!
+    On Error GoTo unlinked
+    ErrorFor = XlcreepLink().error_for(message)
+    Exit Function
+unlinked:
+    ErrorFor = noValue
+End Function
+
+Private Sub ForgetFailure()
+End Sub
+
+Private Function MessageFor(ByVal target As Range) As String
+    On Error GoTo unlinked
+    MessageFor = XlcreepLink().message_for(target)
+    Exit Function
+unlinked:
+    MessageFor = "Calc cannot reach xlcreep. Run: xlcreep addin doctor --calc"
+End Function
