@@ -20,9 +20,9 @@ from typer.testing import CliRunner
 
 from xlcreep import InputError, udfs
 from xlcreep.addin import commands, install, trial
+from xlcreep.addin.answering import REFUSED
 from xlcreep.addin.build import build_addin, dll_names, this_python
 from xlcreep.addin.doctor import diagnose
-from xlcreep.addin.answering import REFUSED
 from xlcreep.addin.source import start_command
 from xlcreep.cli import app
 from xlcreep.xlsx.archive import unpack

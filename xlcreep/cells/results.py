@@ -15,7 +15,9 @@ def _cell(cell: Cells, units: Units) -> Cells:
         return Shown("", cell.measure.unit(units)).converted(cell.value)
     if isinstance(cell, Heading):
         return shown_in(units, cell).text if units == "us" else str(cell)
-    return plain_value(written(cell, units)) if isinstance(cell, Unwritten) else cell
+    if isinstance(cell, Unwritten):
+        cell = written(cell, units)
+    return plain_value(cell) if isinstance(cell, str) else cell
 
 
 def _row(row: Sequence[Cells], first_row: Sequence[Cells], units: Units) -> list[Cells]:

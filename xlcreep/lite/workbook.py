@@ -17,7 +17,9 @@ from xlcreep.lite.code import (
     upgraded_requirements,
 )
 from xlcreep.lite.formulas import PREFIX, bound, bound_sheet
+from xlcreep.lite.merged import out_of_merged_cells
 from xlcreep.model.errors import InputError
+from xlcreep.sheets.without_addin import MISSING, SEE_INPUTS
 from xlcreep.xlsx.archive import is_worksheet, pack, unpack
 
 _STORE_ID = "wa200008175"
@@ -41,10 +43,12 @@ _ABOUT_TEXT = (
     _BLANKS,
     "This edition has not been tried in Excel. Run the Lite self-check before you rely on it.",
 )
+_OPEN_THE_PANE = "open the xlwings Lite pane, and recalculate"
 # Help that only the Windows add-in can follow.
 _REWORDED = {
-    "press Ctrl+Alt+F9, and then run: xlcreep "
-    "addin doctor": "open the xlwings Lite pane, and recalculate"
+    "press Ctrl+Alt+F9, and then run: xlcreep addin doctor": _OPEN_THE_PANE,
+    MISSING: f"Error: xlwings Lite is missing, or has not started: {_OPEN_THE_PANE}.",
+    SEE_INPUTS: "Error: no results, as xlwings Lite has not started. See Inputs.",
 }
 _Parts = dict[str, str]
 
@@ -225,7 +229,7 @@ def lite_edition(content: bytes) -> tuple[bytes, list[str]]:
         )
     for name in parts:
         if is_worksheet(name):
-            parts[name] = bound_sheet(parts[name])
+            parts[name] = out_of_merged_cells(bound_sheet(parts[name]))
         for old, new in _REWORDED.items():
             parts[name] = parts[name].replace(old, new)
     parts[_BOOK] = re.sub(

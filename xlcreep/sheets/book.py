@@ -152,6 +152,8 @@ class Book:
         self.measured: list[tuple[Block, Heading]] = []
         self.self_describing: set[Block] = set()
         self.stand_ins: dict[str, Block] = {}
+        # Cells whose words would mislead if no formula of ours answered, and what they say then.
+        self.if_addin_missing: dict[Block, str] = {}
         marks = {KIND_NAME: f'"{kind}"', FORMAT_NAME: str(FORMAT_VERSION)}
         for name, value in (marks | ({UNITS_NAME: '"us"'} if units == "us" else {})).items():
             self.workbook.defined_names[name] = DefinedName(name, attr_text=value)

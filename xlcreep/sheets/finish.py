@@ -10,6 +10,7 @@ from xlcreep.cells.grid import Cells, column_letters
 from xlcreep.model.errors import InputError
 from xlcreep.sheets.book import Address, Book
 from xlcreep.sheets.us_units import restate_in_us_units
+from xlcreep.sheets.without_addin import say_when_it_is_missing
 from xlcreep.xlsx.archive import pack, unpack
 from xlcreep.xlsx.marks import PROPERTIES, seal
 from xlcreep.xlsx.patches import ordered_fonts, with_results
@@ -69,7 +70,8 @@ def finish(
         book.workbook.move_sheet(sheet, len(sheets))
     properties = book.workbook.properties
     properties.creator, properties.identifier = f"xlcreep {__version__}", _SEAL
-    values = _results(book, book.write_formulas(), functions, unfinished)
+    calculated = [*book.write_formulas(), *say_when_it_is_missing(book)]
+    values = _results(book, calculated, functions, unfinished)
     if book.portable:
         values = _results(book, book.write_formulas(frozen=values))
 

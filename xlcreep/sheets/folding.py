@@ -71,6 +71,7 @@ def folded_unless(sheet: Sheet, used: str, how: str, scope: Scope | None = None)
     formula = f'IF(IFERROR({used},FALSE),{in_use},"{idle}")'
     own = (scope or sheet.book.scope).new_child({"folded": folded})
     _line(sheet, line, formula, own, _NOT_IN_USE)
+    sheet.book.if_addin_missing[line] = ""
 
     def fold(values: Mapping[Address, Cells]) -> None:
         is_idle = values[line.address()] == idle

@@ -10,6 +10,7 @@ from xlcreep.sheets.book import Block, Book
 from xlcreep.sheets.charts import Chart, draw_on
 from xlcreep.sheets.printing import paginate
 from xlcreep.sheets.sheet import STATUS, Sheet
+from xlcreep.sheets.without_addin import MISSING
 from xlcreep.xlsx.marks import INSTRUCTION, TITLE_FIELDS
 
 _ON_A_SCREEN = 13  # columns, which a laptop shows at once
@@ -68,6 +69,7 @@ def headline(
     sheet.merge(side)
     sheet.book.cell(side.address()).value = label
     sheet.message(key, replace(side, column=2, columns=_TITLE_COLUMN - 2), live, plain, colours)
+    sheet.book.if_addin_missing[sheet.book.scope[key]] = MISSING
     for row in range(side.row, side.last_row + 1):
         sheet.cells.row_dimensions[row].height = max(15, 13.5 * lines / side.rows)
 
@@ -80,9 +82,11 @@ def key_figures(sheet: Sheet, *figures: KeyFigure) -> int:
         sheet.put(1, sheet.measured(value, figure.label), "label")
         shown = figure.rounded.format(figure.plain)
         sheet.calculate(value, f'IFERROR(IF(ISNUMBER({figure.plain}),{shown},""),"")')
+        sheet.book.if_addin_missing[value] = ""
         if figure.remark != '""':
             remark = sheet.put(3, None, "remark", span=_CHART_COLUMN - 3)
             sheet.calculate(remark, f'IFERROR(" "&{figure.remark},"")')
+            sheet.book.if_addin_missing[remark] = ""
         sheet.row += 1
     return top
 

@@ -14,6 +14,7 @@ from xlcreep._version import __version__
 from xlcreep.cells.grid import Cells, column_letters, plain_value
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Block, Book, Calculation, Scope
+from xlcreep.sheets.without_addin import SEE_INPUTS
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Unwritten, Words
 from xlcreep.words.quantities import Heading
@@ -220,6 +221,7 @@ class Sheet:
         self.merge(box)
         block = self.book.scope[key] = box.cell()
         self.book.describe(block, live, plain=plain)
+        self.book.if_addin_missing[block] = SEE_INPUTS if self.name != "Inputs" else ""
         for start, colour in colours:
             test = f'LEFT({block.text(self.name)},{len(start)})="{start}"'
             self.highlight(block, test, colour)

@@ -86,7 +86,9 @@ def lay_out_readings(book: Book, contents: Contents, rows: int) -> None:
     pasted.status(
         "status_room",
         "Room",
-        plain=f'IF(COUNTA([beyond:all])=0,"OK: the formulas see every column up to {last}",'
+        # Calc's COUNTA gives 1 for columns that were never used.
+        plain="IF(SUMPRODUCT(1-ISBLANK([beyond:all]))=0,"
+        f'"OK: the formulas see every column up to {last}",'
         f'"Error: the formulas do not see the readings right of column {last}. Insert '
         "columns within "
         'the table, or run xlcreep report, which reads them all")',

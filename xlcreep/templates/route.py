@@ -48,6 +48,17 @@ SEARCH = Field(
     label="Search",
     help="It takes about a second for each chainage. Leave it at no while you type.",
 )
+_SHORT_ROUTE = 20  # chainages, which are checked in a second or two
+CHECK_LONG = Field(
+    "check_long_route",
+    FLAG,
+    label="Check a long route",
+    help=f"Over {_SHORT_ROUTE} chainages. Leave it at no while you type.",
+)
+_SWITCHED_OFF = (
+    f"NOT CHECKED: the route has over {_SHORT_ROUTE} chainages, so each edit would take some "
+    f"seconds. Set {CHECK_LONG.label} to yes, or run xlcreep report."
+)
 _ARGUMENTS = ",".join(TABLES)
 _FORMATS = dict.fromkeys(("fill", "settled", "safety", "ground", "level", "surcharge"), "0.00")
 _FORMATS |= dict.fromkeys(("in_service", "limit"), "0.000")
@@ -101,14 +112,25 @@ _FIGURES = (
 )
 
 
+def _if_switched_on(book: Book, call: str, otherwise: str = "") -> str:
+    """A short route is always checked, and so is a portable one, which is checked only once."""
+    if book.portable:
+        return call
+    is_short = f"COUNTA([headed_chainages:all])<={_SHORT_ROUTE + 1}"
+    return f'IF(OR({is_short},{CHECK_LONG.name}="yes"),{call},"{otherwise}")'
+
+
 def _inputs(book: Book, contents: Contents) -> None:
     sheet = inputs_sheet(book, "A route, chainage by chainage", contents.get("title", {}))
     colours = [*((OPENINGS[x], look) for x, look in _COLOURS.items()), ("Error", style.BAD)]
-    call = f"ROUTE_VERDICT({_ARGUMENTS})"
+    colours.append(("NOT CHECKED", style.WARNING))
+    call = _if_switched_on(book, f"ROUTE_VERDICT({_ARGUMENTS})", _SWITCHED_OFF)
     headline(sheet, "verdict", "Verdict", call, lines=7, colours=() if book.portable else colours)
     checks_in_a_row(sheet)
     stale_flag(sheet, "all results")
     top = key_figures(sheet, *_FIGURES)
+    if not book.portable:
+        input_cell(sheet, CHECK_LONG, "yes" if contents.get("check_long") else "no")
     sheet.heading("The scheme. Its levels are on Chainages, and its soil on Holes", new_part=False)
     input_list(sheet, "scheme", SCHEME.fields, contents["scheme"], accepts=True)
     chart_beside(sheet, _settlement_chart(), top)
@@ -123,6 +145,7 @@ def _chainages(book: Book, contents: Contents, rows: int) -> None:
     sheet = working_sheet(book, "Chainages", "Chainages, or zones", len(listed))
     sheet.note("To overrule any other name of the scheme, head a column with it and its unit.")
     input_table(sheet, "chainages", listed, chainages, rows, "at")
+    book.scope["headed_chainages"] = replace(book.inputs["chainages"], columns=1)
     sheet.freeze(book.inputs["chainages"].row + 1, 2)
 
 
@@ -167,7 +190,7 @@ def _colour_verdicts(sheet: Sheet, key: str) -> None:
 def _checks(book: Book, rows: int) -> None:
     sheet = working_sheet(book, "Route", "Each chainage, as it is typed", 14)
     stale_flag(sheet, "all on this sheet")
-    table_of_checks(sheet, f"ROUTE_VERDICT({_ARGUMENTS},TRUE)")
+    table_of_checks(sheet, _if_switched_on(book, f"ROUTE_VERDICT({_ARGUMENTS},TRUE)"))
     levels = [("Original ground", "r_ground"), ("Finished level", "r_level")]
     levels += [("Top of surcharge", "crest"), ("Sunken ground", "sunken"), ("Drains' tips", "tips")]
     draw_below(sheet, standard_charts.levels_along("along", levels), _settlement_chart())
@@ -175,16 +198,15 @@ def _checks(book: Book, rows: int) -> None:
     for key, heading in SUMMED.items():
         total = sheet.put(4, None, "result", "#,##0")
         sheet.put(1, sheet.measured(total, heading), "label", span=3)
-        sheet.calculate(total, f"SUM([all_{key}:all])")
+        sheet.calculate(total, f'IF(COUNT([r_fill:all])=0,"",SUM([all_{key}:all]))')
         sheet.row += 1
     sheet.heading("Chainages")
     sheet.note(
         "Fill is the whole thickness, with the surcharge. Settled is by the trimming. The grade is "
         "from the chainage before. The extent is the length or the area that a row stands for."
     )
-    sheet.table(
-        _spilled(list(HEADS), "r"), rows, spill=optional(f"ROUTE_TABLE({_ARGUMENTS},{rows})")
-    )
+    call = _if_switched_on(book, f"ROUTE_TABLE({_ARGUMENTS},{rows})")
+    sheet.table(_spilled(list(HEADS), "r"), rows, spill=optional(call))
     _colour_verdicts(sheet, "r_verdict")
     sheet.end_printing()
     sheet.heading("For the charts and the sums")
@@ -244,6 +266,10 @@ def _as_named(values: dict[str, Cells], heading: str) -> dict[str, Cells]:
     return row | {heading: name}
 
 
+def _is_on(source: SavedWorkbook, switch: Field) -> bool:
+    return source.has(switch.name) and bool(read_word(source.grid(switch.name), switch, ""))
+
+
 def read_contents(source: SavedWorkbook) -> Contents:
     """For another edition, which must leave nothing out, so any chainage's error stops it."""
     route = read_route(*map(source.grid, TABLES))
@@ -265,5 +291,6 @@ def read_contents(source: SavedWorkbook) -> Contents:
         "layers": layers,
         "scheme": read_options(source.grid("scheme"), SCHEME).values,
         "options": options,
-        "search": bool(read_word(source.grid("find_cheapest"), SEARCH, "")),
+        "search": _is_on(source, SEARCH),
+        "check_long": _is_on(source, CHECK_LONG),
     }

@@ -23,8 +23,8 @@ from support import ROOT, marine
 
 from xlcreep import InputError, udfs
 from xlcreep.addin import build, install
-from xlcreep.addin.dll import MISSING, ErrorCode, Link
 from xlcreep.addin.answering import REFUSED
+from xlcreep.addin.dll import MISSING, ErrorCode, Link
 from xlcreep.udfs.declare import FORMULAS
 from xlcreep.xlsx.recalculation import Engine
 

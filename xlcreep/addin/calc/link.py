@@ -130,7 +130,7 @@ class Link(unohelper.Base, XInvocation):
         pass
 
     def answer(self, arguments: tuple[Any, ...]) -> Any:
-        # Reading a range may calculate other formulas of ours, so all are read before Python is asked.
+        # Reading a range may calculate our other formulas, so all are read before Python is asked.
         request = json.dumps([_sent(argument) for argument in arguments])
         line = WORKER.ask(request)
         if not line:

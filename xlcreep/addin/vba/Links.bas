@@ -4,6 +4,8 @@ Option Private Module
 ' Points a workbook's formulas at this copy of the add-in.
 
 Private Const ADDIN_FILE As String = "$file_name"
+Private Const NAME_LETTERS As String = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+Private ourNames As String
 
 Public Function IsOurs(ByVal book As Workbook) As Boolean
     Dim defined As Name
@@ -20,11 +22,26 @@ Public Function IsOurLink(ByVal target As String) As Boolean
     IsOurLink = Right$$("\" & LCase$$(Replace(target, "/", "\")), Len(ADDIN_FILE) + 1) = "\" & ADDIN_FILE
 End Function
 
+' A template has thousands of formulas, so only the word before each bracket is looked up.
 Public Function CallsUs(ByVal source As String) As Boolean
-    Dim candidate As Variant
-    For Each candidate In Split(FormulaNames(), " ")
-        If " " & UCase$$(source) Like "*[!A-Z0-9_]" & candidate & "(*" Then CallsUs = True
-    Next candidate
+    Dim bracket As Long
+    If ourNames = "" Then ourNames = " " & FormulaNames() & " "
+    source = " " & UCase$$(source)
+    bracket = InStr(source, "(")
+    Do While bracket > 0
+        CallsUs = InStr(ourNames, " " & WordBefore(source, bracket) & " ") > 0
+        If CallsUs Then Exit Function
+        bracket = InStr(bracket + 1, source, "(")
+    Loop
+End Function
+
+Private Function WordBefore(ByVal source As String, ByVal place As Long) As String
+    Dim first As Long
+    first = place
+    Do While InStr(NAME_LETTERS, Mid$$(source, first - 1, 1)) > 0
+        first = first - 1
+    Loop
+    WordBefore = Mid$$(source, first, place - first)
 End Function
 
 ' Drops what Excel puts before a function that it could not find, or found in another folder.

@@ -87,6 +87,7 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     result = sheet.put(2, None, "frozen" if book.portable else "result", "0.000")
     sheet.put(1, sheet.measured(result, LENGTH.heading("Fill to add to the last lift")), "label")
     book.calculations.append(Calculation(result, book.scope, fill))
+    book.if_addin_missing[result] = ""
     sheet.row += 1
     _times(sheet, asked)
 
