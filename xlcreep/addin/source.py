@@ -57,7 +57,7 @@ def _wrapper(formula: Formula) -> str:
     arguments = (f"Copied({a.name})" if a.optional else a.name for a in formula.arguments)
     passed = ", ".join([f'"{formula.name}"', *arguments])
     return (
-        f"Public Function {formula.name}({declared}) As Variant\n"
+        f"Public Function {formula.name}({declared}) As Variant\n    HoldKeys\n"
         f"    {formula.name} = RunFormula(Array({passed}))\nEnd Function\n"
     )
 
@@ -77,7 +77,7 @@ def _description(name: str, summary: str, helps: list[str]) -> str:
 def formulas_module() -> str:
     why = (
         "Public Function XLCREEP_WHY(ByVal target As Range) As String\n"
-        "    XLCREEP_WHY = MessageFor(target)\nEnd Function\n"
+        "    HoldKeys\n    XLCREEP_WHY = MessageFor(target)\nEnd Function\n"
     )
     return "\n".join(["Option Explicit\n", why, *map(_wrapper, FORMULAS.values())])
 

@@ -1,5 +1,11 @@
 ' What Calls needs to know of Calc.
 
+' Basic otherwise lets Calc take keys in the middle of a formula, and they are lost. It does so
+' every 16 steps, so this must be a wrapper's first.
+Private Sub HoldKeys()
+    EnableReschedule False
+End Sub
+
 Private Function LeftOut() As Variant
     LeftOut = Empty
 End Function

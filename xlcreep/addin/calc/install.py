@@ -8,6 +8,7 @@ from pathlib import Path
 
 from xlcreep.addin.calc import office
 from xlcreep.addin.calc.library import Library
+from xlcreep.addin.calc.recalculating import ALWAYS, WHERE, mode_on_load
 from xlcreep.addin.trial import import_fault
 from xlcreep.model.errors import InputError
 
@@ -54,6 +55,7 @@ def warnings(profile: Path) -> list[str]:
 def install(profile: Path) -> str:
     library = Library(profile)
     library.check_is_ours()
+    office.check_is_closed(profile)
     with tempfile.TemporaryDirectory() as trial:
         office.set_up(Path(trial))
         Library(Path(trial)).write()
@@ -62,8 +64,9 @@ def install(profile: Path) -> str:
     office.set_up(profile)
     library.write()
     return (
-        f"Installed in {profile}. Restart LibreOffice if it is open. Then run xlcreep new layered, "
-        "and open that workbook."
+        f"Installed in {profile}. Now run xlcreep new layered, and open that workbook.\n"
+        "Calc is set to recalculate every .xlsx file that it opens. Leave it so, or some cells "
+        "will not follow an edit."
     )
 
 
@@ -84,6 +87,8 @@ def diagnose(profile: Path) -> list[str]:
             f"Calc uses another interpreter, {python}. Run the doctor from there or, to use this "
             f"one: {_REINSTALL}"
         ]
+    if mode_on_load(profile) != ALWAYS:
+        return [f"Some cells will not follow an edit unless {WHERE} is Always. {_REINSTALL}"]
     return [fault] if (fault := _trial_fault(profile)) else []
 
 
@@ -93,5 +98,6 @@ def remove(profile: Path) -> str:
     library.check_is_ours()
     if not library.module.exists() and not library.link.exists():
         return f"xlcreep is not installed in {profile}."
+    office.check_is_closed(profile)
     library.erase()
-    return f"Removed xlcreep from {profile}. Restart LibreOffice if it is open."
+    return f"Removed xlcreep from {profile}."

@@ -6,9 +6,11 @@ import sys
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 from xml.sax.saxutils import escape
 
 from xlcreep.addin.answering import REFUSED
+from xlcreep.addin.calc.recalculating import ALWAYS, mode_on_load, set_mode_on_load
 from xlcreep.addin.source import FLAGS, filled_in, formulas_module
 from xlcreep.model.errors import InputError
 from xlcreep.xlsx.safe_writing import write_whole
@@ -80,12 +82,15 @@ class Library:
         same_link = _text(self.link) == (files(__package__) / "link.py").read_text("utf-8")
         return same_link and escape(basic_source()) in saved
 
+    def _kept(self) -> dict[str, Any]:
+        try:
+            return dict(json.loads(_text(self.settings)))
+        except (ValueError, TypeError):
+            return {}
+
     def python(self) -> str:
         """The interpreter that the link starts, or an empty string if that cannot be read."""
-        try:
-            return str(json.loads(_text(self.settings))["command"][0])
-        except (ValueError, LookupError, TypeError):
-            return ""
+        return next(iter(self._kept().get("command", ())), "")
 
     def clashes(self) -> list[str]:
         """The user's own macros that have the name of one of ours."""
@@ -111,13 +116,18 @@ class Library:
         if _END not in index:
             raise InputError(f"{self.index} is missing or damaged, and is left as it is")
         command = [sys.executable, *FLAGS, "-m", "xlcreep.addin.calc.worker"]
+        users_mode = self._kept().get("users_mode", mode_on_load(self.profile))
+        kept = {"command": command, "refused": REFUSED, "users_mode": users_mode}
+        set_mode_on_load(self.profile, ALWAYS)
         self.link.parent.mkdir(exist_ok=True)
-        write_whole(self.settings, json.dumps({"command": command, "refused": REFUSED}).encode())
+        write_whole(self.settings, json.dumps(kept).encode())
         write_whole(self.link, (files(__package__) / "link.py").read_bytes())
         write_whole(self.module, _module())
         write_whole(self.index, index.replace(_END, _ENTRY + _END).encode())
 
     def erase(self) -> None:
+        if mode_on_load(self.profile) == ALWAYS:
+            set_mode_on_load(self.profile, self._kept().get("users_mode", ALWAYS))
         if _LISTED.search(index := _text(self.index)):
             write_whole(self.index, _LISTED.sub("", index).encode())
         for path in (self.module, self.link, self.settings):

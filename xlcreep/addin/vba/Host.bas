@@ -9,6 +9,10 @@ Private Declare PtrSafe Function FindWindowExA Lib "user32" (ByVal parent As Lon
 ' For each failed formula: its sheet, first and last row, first and last column, and message.
 Private failures As Collection
 
+' Excel itself keeps what is typed during a formula until that has answered.
+Public Sub HoldKeys()
+End Sub
+
 Public Function LeftOut(Optional absent As Variant) As Variant
     LeftOut = absent
 End Function
