@@ -57,6 +57,14 @@ def soffice():
 
 
 @pytest.fixture(scope="session")
+def uno(soffice):
+    """LibreOffice on Linux with its Python bridge, Debian's python3-uno."""
+    found = Path("/usr/lib/python3/dist-packages/uno.py").exists()
+    if not found and not os.environ.get("XLCREEP_REQUIRE_LIBREOFFICE"):
+        pytest.skip("python3-uno is not installed")
+
+
+@pytest.fixture(scope="session")
 def pyodide():
     """The folder that tools/pyodide has filled. CI has one; elsewhere its test is skipped."""
     return os.environ.get("XLCREEP_PYODIDE") or pytest.skip("XLCREEP_PYODIDE is not set")

@@ -30,6 +30,7 @@ from xlcreep.xlsx.archive import unpack
 WINDOWS = replace(
     this_python(), python=r"C:\Users\Zoë & Co\env\Scripts\pythonw.exe", dll_folder=r"C:\env"
 )
+TOOLBAR = 'Application.CommandBars("Standard").Controls(1).Enabled'
 # Stands in for the module that calls the DLL: it answers TEOP and refuses a negative cv.
 FAKE_LINK = f"""
 Public Function CallPython(ByVal entry As String, ByVal arguments As Variant) As Variant
@@ -123,12 +124,53 @@ def test_the_start_command_survives_any_path(vba):
     assert excel.run("StartCommand") == start_command(WINDOWS.python)
 
 
-def test_a_refusal_is_a_real_error_with_its_message_kept(vba):
-    # The interpreter has no calling cell, so the test names one.
-    calls = vba["Calls"].replace("Application.Caller", 'Range("C2:C4")')
-    fill = 'Sub Fill()\nRange("A1").Value = 2\nRange("C3").Formula = "=1/0"\nEnd Sub'
-    excel = interpreter(vba | {"Calls": calls, "Test": fill}, "Link", "Calls", "Formulas", "Test")
+def calling(vba, **stand_ins):
+    """The interpreter has no calling cell, so one is named. `stand_ins` are for more of Excel."""
+    host = vba["Host"].replace("Application.Caller", 'Range("C2:C4")')
+    for real, stand_in in ({"toolbar": (TOOLBAR, "True")} | stand_ins).values():
+        assert real in host
+        host = host.replace(real, stand_in)
+    fill = (
+        'Sub Fill()\nRange("A1").Value = 2\nRange("C3").Formula = "=1/0"\n'
+        'Range("E1").Formula = "=A1"\nEnd Sub'
+    )
+    modules = vba | {"Host": host, "Test": fill}
+    excel = interpreter(modules, "Link", "Host", "Calls", "Formulas", "Test")
     excel.run("Fill")
+    return excel
+
+
+def test_python_is_not_asked_while_an_argument_is_uncalculated(vba):
+    """Excel gives such a cell's value as Empty. Here the blanks two rows down stand in for it."""
+    assert calling(vba).evaluate('TEOP(Range("E1"), 4)') == "evaluate TEOP 2 4"
+    excel = calling(vba, empty=("source.Value2", "source.Offset(2).Value2"))
+    assert excel.evaluate('TEOP(Range("A1"), 4)') == "evaluate TEOP 2 4"
+    for argument in ('Range("E1")', 'Range("D1:E2")', "Empty"):
+        assert excel.evaluate(f"IsError(TEOP({argument}, 4))") is True
+        assert "not calculated yet" in excel.evaluate('XLCREEP_WHY(Range("C3"))')
+
+
+@pytest.mark.parametrize(
+    ("toolbar", "window", "is_held"),
+    [(False, True, True), (False, False, False), (True, True, False)],
+)
+def test_python_is_not_asked_in_the_wizard_but_is_on_opening(vba, toolbar, window, is_held):
+    excel = calling(
+        vba,
+        toolbar=(TOOLBAR, str(toolbar)),
+        window=("= WizardIsOpen()", f"= {window}"),
+    )
+    assert excel.evaluate("IsError(TEOP(2, 4))") is is_held
+
+
+def test_an_argument_that_is_left_out_reaches_python_as_missing(vba):
+    excel = calling(vba)
+    assert excel.evaluate("IsMissing(Copied())") is True
+    assert excel.evaluate("Copied(3)") == 3
+
+
+def test_a_refusal_is_a_real_error_with_its_message_kept(vba):
+    excel = calling(vba)
     assert excel.evaluate("IsError(TEOP(-1, 4))") is True
     assert excel.evaluate('XLCREEP_WHY(Range("C3"))') == "cv is negative"
     assert excel.evaluate('XLCREEP_WHY(Range("A1"))') == ""
@@ -163,11 +205,9 @@ def test_other_workbooks_are_left_alone(vba):
     )
     excel.run("Mark")
     assert excel.evaluate("IsOurs(ActiveWorkbook)") is True
-    assert [excel.run("CallsUs", x) for x in ("=1+teop(1,2)", "=MY_TEOP(1)", "=SUM(A1)")] == [
-        True,
-        False,
-        False,
-    ]
+    ours = ("=1+teop(1,2)", "=IF((A1),SUM(_xludf.TEOP(1)))", "='a.xlam'!SETTLE_B(1)")
+    others = ("=MY_TEOP(1)", "=SUM((A1))", "=TEOP", "=SETTLE(1)")
+    assert [x for x in (*ours, *others) if excel.run("CallsUs", x)] == list(ours)
     assert [excel.run("IsOurLink", x) for x in (r"C:\a\xlcreep.xlam", r"C:\notxlcreep.xlam")] == [
         True,
         False,

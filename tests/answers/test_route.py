@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from books import Edited, committed, errors, report_on, reported, saved_values
+from books import Edited, beside, committed, errors, report_on, reported, saved_values
 from made_ags import ags, log, oedometer
 from support import pairs, rows
 from typer.testing import CliRunner
@@ -16,6 +16,7 @@ from xlcreep.cli import app
 from xlcreep.inputs.route import read_route
 from xlcreep.methods.strength.bearing import bearing_of
 from xlcreep.methods.strength.safety import history
+from xlcreep.templates import make
 
 # Tv is t/1000, and fill of 20 kN/m³ sinks by a fifth in the end.
 LINEAR = {"hole": "A", "thickness": 10, "mv": 0.001, "cv": 0.1, "sigma0": 50}
@@ -345,6 +346,18 @@ def test_the_sheet_searches_only_when_asked():
     book.cells("find_cheapest")[0][0].value = "yes"
     sheets = book.recalculated()[0]
     assert not errors(sheets) and "drain_spacing (m)" in str(sheets["Cheapest"])
+
+
+@pytest.mark.slow
+def test_a_long_route_is_checked_only_when_asked():
+    book = Edited(make.template("route", rows=21))
+    places = [{"chainage": 20 * i, "hole": "BH1", "ground": 2, "level": 3} for i in range(21)]
+    sheets = book.table("chainages", *places).recalculated()[0]
+    assert beside(sheets["Inputs"], "Verdict").startswith("NOT CHECKED: the route has over 20")
+    assert beside(sheets["Inputs"], "Result") is None and not errors(sheets)
+    assert beside(sheets["Inputs"], "Cost in all") is None
+    book.cells("check_long_route")[0][0].value = "yes"
+    assert beside(book.recalculated()[0]["Inputs"], "Verdict").startswith("The route ")
 
 
 @pytest.mark.slow

@@ -116,6 +116,17 @@ def test_every_call_is_bound_and_declared(name):
     )
 
 
+def test_no_array_formula_stands_in_merged_cells():
+    book, cached = Edited(committed("layered_lite")).book, saved_values(committed("layered_lite"))
+    for sheet in book:
+        merged = {x.coord.partition(":")[0] for x in sheet.merged_cells.ranges}
+        assert not merged & sheet.array_formulae.keys(), sheet.title
+    home = book["Design"][book["Design"]["B3"].value.removeprefix("=")]
+    assert "_xldudf_DESIGN_VERDICT(" in home.value.text
+    assert book["Design"].row_dimensions[home.row].hidden
+    assert "MEETS" in cached["Design"][2][1] == cached["Design"][home.row - 1][home.column - 1]
+
+
 def run(*words):
     return CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
 

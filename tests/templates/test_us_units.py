@@ -244,3 +244,9 @@ if (SITES := ROOT.parent / "shared/lab/sites").is_dir():
         assert not SI.findall(done.stdout + said + pdf_text(tmp_path / "job.pdf"))
         assert "typed" not in {x["source"] for x in found["sources"]}
         assert "typed" not in [row[7] for row in saved_values(book)["Tests"]]
+
+
+def test_text_that_us_units_lengthen_still_fits_an_array():
+    sentence = "It settles 0.5 m. " * 14
+    (_, (_, shown)) = udfs.IN_US_UNITS([["name", "note"], ["A", sentence]])
+    assert len(sentence) < len(shown) == 255

@@ -26,5 +26,5 @@ def say_when_it_is_missing(book: Book) -> list[Address]:
     for block, words in book.if_addin_missing.items():
         cell = book.cell(block.address())
         usual = str(cell.value).removeprefix("=")
-        cell.value = f'=IF(ISERROR({probe.text()}),"{words}",{usual})'
+        cell.value = f'=IF(ISNUMBER({probe.text()}),{usual},"{words}")'
     return [probe.address()]

@@ -87,7 +87,7 @@ def lay_out_readings(book: Book, contents: Contents, rows: int) -> None:
         "status_room",
         "Room",
         # Calc's COUNTA gives 1 for columns that were never used.
-        plain="IF(SUMPRODUCT(1-ISBLANK([beyond:all]))=0,"
+        plain='IF(COUNT([beyond:all])+COUNTIF([beyond:all],"?*")=0,'
         f'"OK: the formulas see every column up to {last}",'
         f'"Error: the formulas do not see the readings right of column {last}. Insert '
         "columns within "

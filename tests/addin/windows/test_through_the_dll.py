@@ -29,7 +29,7 @@ from xlcreep.udfs.declare import FORMULAS
 from xlcreep.xlsx.recalculation import Engine
 
 VALUE_ERROR, NOT_AVAILABLE = ErrorCode(-2146826273), ErrorCode(-2146826246)
-LIVE = [name for name in WORKBOOKS if not re.search("portable|self_check|lite", name)]
+LIVE = [name for name in WORKBOOKS if re.match("templates/(?!.*(portable|lite))", name)]
 
 
 @pytest.fixture(scope="module")

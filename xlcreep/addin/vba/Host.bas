@@ -48,7 +48,7 @@ Public Function IsUncalculated(ByVal source As Range) As Boolean
 End Function
 
 ' A sum of such cells arrives as Empty. A macro that calls a formula may mean Empty as a blank.
-Public Function IsUncalculatedValue(ByVal argument As Variant) As Boolean
+Public Function IsUncalculatedValue(Optional argument As Variant) As Boolean
     If IsEmpty(argument) Then IsUncalculatedValue = (TypeName(Application.Caller) = "Range")
 End Function
 
