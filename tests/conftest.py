@@ -13,7 +13,7 @@ from xlcreep.words.phrases import Unwritten
 
 settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
-collect_ignore = [] if os.name == "nt" else ["addin/windows"]
+collect_ignore = ["helpers/calc_hands.py", *([] if os.name == "nt" else ["addin/windows"])]
 
 
 def refuse_an_f_string(words, spec):

@@ -34,15 +34,11 @@ def test_the_steps_add_up_to_the_core(name):
 
 @pytest.mark.parametrize("kind", TEMPLATES)
 def test_the_budget_of_calls(kind):
-    formulas = [
-        getattr(cell, "text", cell)
-        for sheet in Edited(committed(kind)).book
-        for row in sheet.values
-        for cell in row
-    ]
-    calls = [text for text in map(str, formulas) if text.startswith("=") and CALL.search(text)]
-    assert 0 < sum(len(CALL.findall(text)) for text in calls) <= 150
-    assert max(map(len, calls)) <= 255  # or the add-in could not enter an array formula again
+    cells = [cell for sheet in Edited(committed(kind)).book for row in sheet.values for cell in row]
+    arrays = [cell.text for cell in cells if hasattr(cell, "text")]
+    formulas = [*arrays, *(cell for cell in cells if str(cell).startswith("="))]
+    assert 0 < sum(len(CALL.findall(text)) for text in formulas) <= 150
+    assert max(map(len, arrays)) <= 255  # or the add-in could not enter an array formula again
 
 
 def test_another_unit_in_a_heading_reaches_the_steps():

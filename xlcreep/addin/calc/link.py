@@ -121,7 +121,7 @@ def _sent(argument: Any) -> Any:
     return _values_in(argument[0]) if is_range else argument
 
 
-class Link(unohelper.Base, XInvocation):
+class CalcLink(unohelper.Base, XInvocation):
     """Basic calls `answer`, `error_for` and `message_for` by name, through `invoke`."""
 
     METHODS = ("answer", "error_for", "message_for")
@@ -174,4 +174,4 @@ WORKER = Worker(SETTINGS["command"])
 MESSAGES: dict[int, str] = {}
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
-g_ImplementationHelper.addImplementation(Link, "org.xlcreep.Link", ())
+g_ImplementationHelper.addImplementation(CalcLink, "org.xlcreep.Link", ())
