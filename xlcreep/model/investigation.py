@@ -32,12 +32,16 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cone:
-    """By rising depth, in kPa: qt, or qc where it is not `corrected`, and the sleeve's friction."""
+    """By rising depth, in kPa: qt, or qc where it is not `corrected`, and the sleeve's friction.
+
+    The pore pressure is at the shoulder, or else on the face. What was not read is NaN.
+    """
 
     hole: str
     depth: Floats
     resistance: Floats
     friction: Floats
+    pore_pressure: Floats
     corrected: bool
 
 
@@ -54,6 +58,7 @@ class Investigation:
     """`water` is the depth of the water table in each hole where it is known.
 
     In the holes that are `only_struck` it is where water was met, which may be far below its rest.
+    In those that are `only_stated` it is a cone contractor's figure, which may be a guess.
     """
 
     specimens: tuple[Specimen, ...] = ()
@@ -64,6 +69,7 @@ class Investigation:
     cones: tuple[Cone, ...] = ()
     positions: dict[str, Position] = field(default_factory=dict)
     only_struck: frozenset[str] = frozenset()
+    only_stated: frozenset[str] = frozenset()
 
     @property
     def holes(self) -> list[str]:
@@ -83,4 +89,5 @@ def joined(parts: Sequence[Investigation]) -> Investigation:
         cones=tuple(x for part in parts for x in part.cones),
         positions={hole: x for part in parts for hole, x in part.positions.items()},
         only_struck=frozenset(x for part in parts for x in part.only_struck),
+        only_stated=frozenset(x for part in parts for x in part.only_stated),
     )

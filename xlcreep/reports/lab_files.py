@@ -8,9 +8,10 @@ from typing import NamedTuple
 from xlcreep.cells.grid import Grid
 from xlcreep.cells.table import has_data
 from xlcreep.cells.text_file import decode, text_grid
-from xlcreep.inputs.lab.ags import is_ags, read_ags, read_sheets
+from xlcreep.inputs.lab.ags import CONE_GROUPS, is_ags, read_ags, read_sheets
 from xlcreep.inputs.lab.ags_site import read_investigation
-from xlcreep.inputs.lab.cones import holds_a_cone, read_cones
+from xlcreep.inputs.lab.cone_table import holds_a_cone, read_cones
+from xlcreep.inputs.lab.delivered import SUFFIXES, read_delivered, refuse_unread_format
 from xlcreep.inputs.lab.step_table import StepTable, load_step_in, refuse_unnamed_curve
 from xlcreep.inputs.lab.tables import holds_increments, read_tests
 from xlcreep.model.errors import InputError, located
@@ -30,19 +31,27 @@ class LabFile(NamedTuple):
 
 
 def is_text(path: Path) -> bool:
-    return path.suffix.lower() in TEXT_SUFFIXES
+    return path.suffix.lower() in (*TEXT_SUFFIXES, *SUFFIXES)
+
+
+def opened(path: Path) -> SavedWorkbook | None:
+    """The workbook, or None for a text file. A format that we know and cannot read is named."""
+    refuse_unread_format(path.suffix)
+    return None if is_text(path) else SavedWorkbook(path)
 
 
 def _in_tables(named: dict[str, Grid]) -> LabFile | None:
     """Each by the name of its sheet or file, which a test or a cone takes if it has no other."""
-    curves = {name: grid for name, grid in named.items() if holds_increments(grid)}
+    cones = {name for name, grid in named.items() if holds_a_cone(grid)}
+    # A cone's table may have columns of stress and void ratio too.
+    curves = {name for name, grid in named.items() if name not in cones and holds_increments(grid)}
     parts, steps, others = [], [], []
     for name, grid in named.items():
         if name in curves:
             site = read_tests(grid)
             own = (replace(x, hole=x.hole or name) for x in site.specimens)
             parts.append(replace(site, specimens=tuple(own)) if len(curves) > 1 else site)
-        elif holds_a_cone(grid):
+        elif name in cones:
             parts.append(read_cones(grid, name))
         elif step := load_step_in(grid):
             steps.append(step)
@@ -64,6 +73,8 @@ def _in_tables(named: dict[str, Grid]) -> LabFile | None:
 
 def _in_text(path: Path, encoding: str) -> LabFile | None:
     text = decode(read_bytes(path), encoding)[0]
+    if site := read_delivered(text, path.stem, path.suffix):
+        return LabFile(site)
     if is_ags(text) or path.suffix.lower() == ".ags":
         return LabFile(read_investigation(read_ags(text)))
     lines = text.splitlines()
@@ -83,7 +94,7 @@ def tests_in(path: Path, source: SavedWorkbook | None, encoding: str = "") -> La
     if source.kind:
         return LabFile(read_site(source)) if source.kind == "lab" else None
     sheets = {name: source.whole_sheet(name) for name in source.sheet_names}
-    if (groups := read_sheets(sheets.values())).keys() & {"CONS", "GEOL", "SCPT", "STCN"}:
+    if (groups := read_sheets(sheets.values())).keys() & {"CONS", "ESCT", "GEOL", *CONE_GROUPS}:
         return LabFile(read_investigation(groups))
     return _in_tables(sheets)
 
@@ -93,14 +104,14 @@ def read_lab_files(paths: Sequence[Path], encoding: str = "") -> LabFile:
     found = []
     for path in paths:
         with located(str(path)):
-            source = None if is_text(path) else SavedWorkbook(path)
+            source = opened(path)
             if source and source.kind == "route":
                 raise InputError("this is a route", expected="--chainage, to say which one to take")
             own = tests_in(path, source, encoding)
             if own is None:
                 raise InputError(
                     "there are no oedometer tests",
-                    expected="an AGS file, a lab template, a table headed stress and void_ratio, "
+                    expected="an AGS, GEF, BRO or SGF file, a lab template, a table headed stress and void_ratio, "
                     "or a cone's, headed depth and qc",
                 )
         found.append(own)

@@ -16,7 +16,7 @@ from xlcreep.reports.eps import eps_report
 from xlcreep.reports.instruments.files import PlateOptions, monitored
 from xlcreep.reports.instruments.site import instruments_report
 from xlcreep.reports.lab import lab_report
-from xlcreep.reports.lab_files import LabFile, is_text, read_lab_files, tests_in
+from xlcreep.reports.lab_files import LabFile, opened, read_lab_files, tests_in
 from xlcreep.reports.mesri import mesri_report
 from xlcreep.reports.route import route_report
 from xlcreep.reports.settlement import settlement_report
@@ -70,7 +70,7 @@ def make_report(
     It is in the workbook's own `units` unless others are given.
     """
     with located(str(paths[0])):
-        source = None if is_text(paths[0]) else SavedWorkbook(paths[0])
+        source = opened(paths[0])
     is_made_in_us = source is not None and source.units == "us"
     units = units or ("us" if is_made_in_us else "si")
     with errors_in(units):

@@ -11,7 +11,8 @@ from xlcreep.model.limits import check_limit
 
 GROUPS: tuple[str, ...] = ("CONG", "CONS", "GEOL", "WSTG", "WSTK", "WSTD", "POBS", "MOND", "CLSS")
 GROUPS += ("LNMC", "LLPL", "LDEN", "IVAN", "LVAN", "TRIG", "TRIT", "TRIX", "SCPG", "SCPT", "STCN")
-GROUPS += ("LOCA", "HOLE")
+GROUPS += ("LOCA", "HOLE", "PTIM", "LFCN", "CPTG", "CPTT", "ESCG", "ESCT")
+CONE_GROUPS = ("CPTT", "SCPT", "STCN")  # of AGS 4.2, AGS 4 and AGS 3
 _CODE = re.compile(r"[A-Z]{4}_[A-Z\d]{2,5}")
 _LONGEST_LINE = 100_000
 
@@ -72,6 +73,7 @@ def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def read_ags(text: str) -> dict[str, list[AgsRow]]:
+    """Of a group that is not in `GROUPS` only one row is kept, to show that it has any."""
     tables = [_Table()]
     for line, cells in _lines(text):
         table, first = tables[-1], cells[0].strip()
@@ -79,7 +81,7 @@ def read_ags(text: str) -> dict[str, list[AgsRow]]:
             tables.append(
                 _Table("".join(cells[1:2]).strip() if first == "GROUP" else first.strip("*?"))
             )
-        elif table.name not in GROUPS or first == "TYPE":
+        elif first == "TYPE" or (table.name not in GROUPS and table.rows):
             continue
         elif first == "HEADING":
             table.headings = [cell.strip() for cell in cells[1:]]
@@ -116,6 +118,8 @@ def read_sheets(sheets: Iterable[Grid]) -> dict[str, list[AgsRow]]:
         name = max(GROUPS, key=lambda group: sum(x.startswith(group) for x in telling))
         if not any(x.startswith(name) for x in telling):
             continue
+        if name in CONE_GROUPS and f"{name}_DPTH" not in headings:
+            continue  # a plain table of a cone, with some columns that are named as in AGS
         units: dict[str, str] = {}
         for i, row in enumerate(grid.rows[top + 1 :], top + 1):
             values = dict(zip(headings, row, strict=True))

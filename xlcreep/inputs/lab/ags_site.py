@@ -6,23 +6,24 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from xlcreep.cells.units import unit_factor
-from xlcreep.inputs.lab.ags import AgsRow
+from xlcreep.inputs.lab.ags import GROUPS, AgsRow
+from xlcreep.inputs.lab.ags_cones import read_ags_cones
 from xlcreep.inputs.lab.ags_tests import REMOULDED, read_specimens, sample_of
-from xlcreep.inputs.lab.ags_values import first_value, hole_of, specimen_depth, values
-from xlcreep.inputs.lab.cones import USUAL_AREA_RATIO, cone_from
+from xlcreep.inputs.lab.ags_values import first_value, hole_of, specimen_depth
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import Finding, for_want_of, warning
-from xlcreep.model.investigation import Cone, Investigation, Measured, Position, Reading, Stratum
+from xlcreep.model.findings import Finding, note, warning
+from xlcreep.model.investigation import Investigation, Measured, Position, Reading, Stratum
+from xlcreep.words.phrases import join
 from xlcreep.words.units import TONNE
 
 _Groups = Mapping[str, list[AgsRow]]
 # Where each measure stands in AGS4 and in AGS3. A heading starts with its group's name.
 _HEADINGS: dict[Measured, str] = {
-    "moisture": "LNMC_MC CLSS_NMC LDEN_MC LVAN_MC TRIT_IMC TRIX_MC",
+    "moisture": "LNMC_MC CLSS_NMC LDEN_MC LVAN_MC TRIT_IMC TRIX_MC LFCN_WC",
     "liquid limit": "LLPL_LL CLSS_LL",
     "plastic limit": "LLPL_PL CLSS_PL",
     "gamma": "LDEN_BDEN CLSS_BDEN TRIT_BDEN TRIX_BDEN",
-    "vane": "IVAN_IVAN LVAN_VNPK CLSS_VNPK CLSS_HVP",
+    "vane": "IVAN_IVAN LVAN_VNPK CLSS_VNPK CLSS_HVP LFCN_FCPK",
 }
 # No soil lies outside these, so a value that does is in another unit or under another heading.
 _POSSIBLE: dict[Measured, tuple[float, float]] = {
@@ -35,6 +36,9 @@ _POSSIBLE: dict[Measured, tuple[float, float]] = {
 }
 _NOT_A_VALUE = re.compile(r"N[./]?[PA]\.?|non.?plastic|-+|0(\.0*)?", re.IGNORECASE)
 _DEEPEST = 1e4  # m
+_UNLOGGED_END = 0.5  # m: a log that stops further above its hole's end has left ground out
+# Groups that hold no test: they describe the file, or how a hole was made and sampled.
+_NO_TESTS = "PROJ ABBR DICT FILE TRAN TYPE UNIT CODE STND SAMP HDIA CDIA HDPH BKFL CHIS HORN PREM"
 
 
 def _rows(groups: _Groups, *names: str) -> list[AgsRow]:
@@ -60,7 +64,7 @@ def _strata(entries: Sequence[AgsRow], notes: list[Finding]) -> list[Stratum]:
     for stratum in strata:
         logs.setdefault(stratum.hole, []).append(stratum)
     lost = [
-        f"{entry.place} ({hole_of(entry)})"
+        f"{entry.place} ({hole_of(entry)}, {entry.text('GEOL_DESC')[:60]!r})"
         for entry, top in others
         if not any(x.top <= top <= x.base for x in logs.get(hole_of(entry), []))
     ]
@@ -72,6 +76,17 @@ def _strata(entries: Sequence[AgsRow], notes: list[Finding]) -> list[Stratum]:
             )
         )
     return strata
+
+
+def _unlogged_ends(groups: _Groups, strata: Sequence[Stratum]) -> Iterator[Stratum]:
+    """From the end of each log to that of its hole, as a stratum with no description."""
+    logged_to: dict[str, float] = {}
+    for stratum in strata:
+        logged_to[stratum.hole] = max(stratum.base, logged_to.get(stratum.hole, 0.0))
+    for entry in _rows(groups, "LOCA", "HOLE"):
+        hole, end = hole_of(entry), first_value(entry, "LOCA_FDEP", "HOLE_FDEP")
+        if logged_to.get(hole, np.inf) + _UNLOGGED_END < end < _DEEPEST:
+            yield Stratum(hole, logged_to[hole], end)
 
 
 def _highest(depths: Sequence[tuple[str, float]]) -> dict[str, float]:
@@ -86,9 +101,11 @@ def _water(groups: _Groups, notes: list[Finding]) -> tuple[dict[str, float], fro
     """The highest level in each hole, and the holes where water was never seen to stand."""
     strikes = _rows(groups, "WSTG", "WSTK")
     struck = [(hole_of(x), first_value(x, "WSTG_DPTH", "WSTK_DEP")) for x in strikes]
+    levels = ("WSTD_POST", "WSTK_POST", "POBS_DEP", "SCPG_WAT", "CPTG_WAT", "PTIM_WAT")
     stood = [
-        (hole_of(x), first_value(x, "WSTD_POST", "WSTK_POST", "POBS_DEP", "SCPG_WAT"))
-        for x in _rows(groups, "WSTD", "WSTK", "POBS", "SCPG")
+        (hole_of(x), first_value(x, heading))
+        for heading in levels
+        for x in _rows(groups, heading[:4])
     ]
     for entry in _rows(groups, "MOND"):
         if entry.text("MOND_TYPE").upper() == "WDEP":
@@ -130,6 +147,15 @@ def _undrained_triaxials(groups: _Groups) -> Iterator[tuple[AgsRow, str, float]]
                     break
 
 
+def _is_as_in_the_ground(entry: AgsRow, remoulded: set[tuple[str, ...]], heading: str) -> bool:
+    """A triaxial specimen's condition is given apart from it, with the `remoulded` samples."""
+    if heading.startswith("TRI"):
+        return sample_of(entry) not in remoulded
+    if heading.startswith("LNMC"):
+        return not entry.text("LNMC_ISNT").upper().startswith("N")
+    return not REMOULDED.search(entry.text("LDEN_COND"))
+
+
 def _readings(groups: _Groups, notes: list[Finding]) -> list[Reading]:
     found: list[tuple[Measured, AgsRow, str, float]] = [
         (what, entry, heading, TONNE if what == "gamma" else 1.0)
@@ -138,9 +164,15 @@ def _readings(groups: _Groups, notes: list[Finding]) -> list[Reading]:
         for entry in groups.get(heading[:4], [])
     ]
     found += [("triaxial", *each) for each in _undrained_triaxials(groups)]
-    readings, unread = [], []
+    remoulded = {
+        sample_of(x) for x in _rows(groups, "TRIG") if REMOULDED.search(x.text("TRIG_COND"))
+    }
+    readings, unread, changed = [], [], []
     for what, entry, heading, factor in found:
         if not entry.text(heading) or _NOT_A_VALUE.fullmatch(entry.text(heading)):
+            continue
+        if not _is_as_in_the_ground(entry, remoulded, heading):
+            changed.append(f"{heading} on {entry.place}")
             continue
         in_situ = heading.startswith("IVAN")
         depth = first_value(entry, "IVAN_DPTH") if in_situ else specimen_depth(entry)
@@ -157,30 +189,16 @@ def _readings(groups: _Groups, notes: list[Finding]) -> list[Reading]:
                 f"{_listed(unread)}",
             )
         )
+    if changed:
+        what = "these values are of remoulded or dried specimens, and are left out"
+        notes.append(note("not_as_in_the_ground", f"{what}: {_listed(changed)}"))
     return list(dict.fromkeys(readings))
 
 
-def _cones(groups: _Groups, notes: list[Finding]) -> list[Cone]:
-    area_ratios = {hole_of(x): first_value(x, "SCPG_CAR") for x in _rows(groups, "SCPG")}
-    cones = []
-    for group in ("SCPT", "STCN"):
-        by_hole: dict[str, list[AgsRow]] = {}
-        for entry in _rows(groups, group):
-            by_hole.setdefault(hole_of(entry), []).append(entry)
-        for hole, rows in by_hole.items():
-            unread: list[Finding] = []
-            depth, qt, qc, u2, friction = (
-                values(rows, f"{group}_{name}", unread)
-                for name in ("DPTH", "QT", "RES", "PWP2", "FRES")
-            )
-            ratio = area_ratios.get(hole, np.nan)
-            ratio = ratio if 0.3 < ratio <= 1 else USUAL_AREA_RATIO
-            try:
-                cones.append(cone_from(hole, depth, qt, qc, u2, friction, ratio))
-            except InputError as error:
-                unread.append(for_want_of(error, "cone_not_read", ""))
-            notes += [x.of(f"the cone of {hole}") for x in unread[:1]]
-    return cones
+def _unread_groups(groups: _Groups) -> list[Finding]:
+    known = {"", *GROUPS, *_NO_TESTS.split()}
+    names = ", ".join(name for name, rows in groups.items() if rows and name not in known)
+    return [warning("groups_not_read", f"these groups are not read: {names}")] if names else []
 
 
 def _positions(groups: _Groups) -> dict[str, Position]:
@@ -196,11 +214,13 @@ def _positions(groups: _Groups) -> dict[str, Position]:
 def read_investigation(groups: _Groups) -> Investigation:
     notes: list[Finding] = []
     specimens, strata = read_specimens(groups, notes), _strata(groups.get("GEOL", []), notes)
-    readings, cones = _readings(groups, notes), _cones(groups, notes)
+    strata += list(_unlogged_ends(groups, strata))
+    readings, cones = _readings(groups, notes), read_ags_cones(groups, notes)
+    notes += _unread_groups(groups)
     water, only_struck = _water(groups, notes)
     if not (specimens or strata or readings or cones):
         raise InputError(
-            "there is nothing on the ground",
+            join(["there is nothing on the ground", *(x.words for x in notes[-3:])], "; "),
             expected="oedometer increments (CONS), strata (GEOL), index tests or cones",
         )
     return Investigation(

@@ -169,13 +169,27 @@ def _counted_once(specimens: Sequence[Specimen]) -> list[Specimen]:
     return marked
 
 
+def _as_oedometer(entry: AgsRow) -> AgsRow:
+    """A row of a Rowe cell's test, under the oedometer's headings for the same things."""
+
+    def renamed(heading: str) -> str:
+        own = {"ESCT_VR0": "CONS_IVR", "ESCT_VRE": "CONS_INCE"}.get(heading, heading)
+        return own.replace("ESCT_", "CONS_").replace("ESCG_", "CONG_")
+
+    return replace(
+        entry,
+        values={renamed(heading): x for heading, x in entry.values.items()},
+        units={renamed(heading): x for heading, x in entry.units.items()},
+    )
+
+
 def read_specimens(groups: Mapping[str, list[AgsRow]], notes: list[Finding]) -> list[Specimen]:
     increments: dict[_Key, list[AgsRow]] = {}
     general: dict[_Key, list[AgsRow]] = {}
-    for entry in groups.get("CONS", []):
+    for entry in (*groups.get("CONS", []), *map(_as_oedometer, groups.get("ESCT", []))):
         if entry.damage or entry.text("CONS_INCF", "CONS_INCE"):  # other rows hold only a remark
             increments.setdefault(sample_of(entry), []).append(entry)
-    for entry in groups.get("CONG", []):
+    for entry in (*groups.get("CONG", []), *map(_as_oedometer, groups.get("ESCG", []))):
         general.setdefault(sample_of(entry), []).append(entry)
     tests = [test for rows in increments.values() for test in _tests_on_a_sample(rows)]
     check_limit("oedometer tests", len(tests))
