@@ -11,6 +11,7 @@ import numpy as np
 from xlcreep.answers.checks import Check, listed, not_checked, signed_findings
 from xlcreep.answers.estimates import REAL_SHARE, reliance
 from xlcreep.answers.in_service import in_service, limit_checks, limit_reasons
+from xlcreep.answers.left_out import soft_ground_left_out
 from xlcreep.answers.limits import Limits, limits_of
 from xlcreep.answers.remedies import (
     ANSWERS,
@@ -100,7 +101,8 @@ class Design:
         self.stability = Stability(case, asked)
         self.moved, of_service = in_service(case, self.limits) if self.limits else (None, [])
         self.reliance = reliance(case.site, case.method, self.limits, self.moved)
-        own = [*self.reliance.findings, *of_service, *self.stability.findings]
+        left_out = soft_ground_left_out(case.site)
+        own = [*left_out, *self.reliance.findings, *of_service, *self.stability.findings]
         self._floating, self._plates = _light_fill(case), _failed_plates(asked)
         own += [*self._floating, *self._plates]
         slips = list(map(case.as_typed, case.slips))
@@ -117,7 +119,7 @@ class Design:
         self.beside_verdict = of_severity([*own, *asked.findings, *found.idle], "warning")
         self.beside_verdict += of_severity(self.findings, "critical")
         # Critical findings that another treatment might close, as it would not those of the inputs.
-        lasting = [*self.stability.gaps, *self._floating]
+        lasting = [*left_out, *self.stability.gaps, *self._floating]
         lasting += self.reliance.findings if self.reliance.share >= REAL_SHARE else []
         self.has_doubts = any(x not in lasting for x in of_severity(own, "critical"))
 

@@ -5,12 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlcreep.answers.left_out import LEFT_OUT, left_out
 from xlcreep.cells.grid import Cells
 from xlcreep.methods.lab.investigation import layering
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole
+from xlcreep.methods.lab.investigation.beds import Bed
+from xlcreep.methods.lab.investigation.borehole import Borehole
 from xlcreep.methods.lab.investigation.estimates import Estimator, granular
 from xlcreep.methods.lab.investigation.measured import measured
+from xlcreep.methods.lab.investigation.one_soil import as_one_soil
 from xlcreep.methods.lab.investigation.soils import FINE, SOFT
+from xlcreep.methods.lab.investigation.spreads import allowing_for_softer
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import BLANKS, Interpretation
 from xlcreep.model.findings import Finding, warning
@@ -53,9 +57,12 @@ class FoundGround:
     layers: list[FoundLayer]
     water: Source
     warnings: list[Finding]
+    soft_left_out: Source | None = None
 
     def rows(self, units: Units = "si") -> list[dict[str, Cells]]:
-        """Of a layers table. The first layer's provenance holds the water table's too."""
+        """Of a layers table. The first layer's provenance holds the water table's too, and the
+        last one's any soft ground that is left out.
+        """
         rows: list[dict[str, Cells]] = []
         for layer in self.layers:
             bed, water = layer.bed, {} if rows else {"water_table": self.water}
@@ -68,7 +75,10 @@ class FoundGround:
                 row["sublayers"] = count
             file = f"{self.origin}, {bed.hole or 'all holes'}"
             place = TakenFrom(file, (bed.top, bed.base), bed.soil.kind)
-            row["provenance"] = as_text(place.text, layer.sources | water, units)
+            sources = layer.sources | water
+            if self.soft_left_out and layer is self.layers[-1]:
+                sources[LEFT_OUT] = self.soft_left_out
+            row["provenance"] = as_text(place.text, sources, units)
             rows.append(row)
         return rows
 
@@ -92,8 +102,13 @@ def _layer(survey: Survey, hole: Borehole, bed: Bed, whole: Bed, estimate: bool)
     sources = measured(hole, bed, tests, survey.tests_in(whole))
     if estimate and bed.soil.kind in FINE:
         sources = Estimator(survey, hole, bed, tests, sources).all()
+        stress = max(float(hole.effective_stress(bed.middle)), 0.0)
+        sources, disagreements = as_one_soil(bed, sources, stress)
+        bed = bed.doubted(*disagreements)
     elif estimate:
-        sources = granular(bed, sources)
+        sources = granular(hole, bed, sources)
+    if estimate:
+        sources = allowing_for_softer(bed, sources)
     return FoundLayer(bed, {name: _rounded(x) for name, x in sources.items()}, tests)
 
 
@@ -140,6 +155,8 @@ def _water(hole: Borehole) -> Source:
         return Source(0.0, "assumed", "at the surface, since none is recorded in this hole")
     if hole.name in hole.site.only_struck:
         return Source(depth, "assumed", "the hole's highest strike; it was not left to rise")
+    if hole.name in hole.site.only_stated:
+        return Source(depth, "assumed", "as the cone's record states it")
     return Source(depth, "measured", "the highest water seen in the hole")
 
 
@@ -190,10 +207,13 @@ def ground_of(
     """From its log, or in the engineer's own `beds`."""
     pairs = [(x, x) for x in beds] or layering.layers_of(survey, hole)
     layers = [_layer(survey, hole, bed, whole, estimate) for bed, whole in pairs]
-    warnings = _of_the_hole(survey, hole, layers)
+    why = "as it is below the strata asked for" if beds else "as the layers stop at rock"
+    warnings, soft_left_out = left_out(hole.beds, layers[-1].bed.base, why)
+    warnings += _of_the_hole(survey, hole, layers)
     for number, layer in enumerate(layers, 1):
         warnings += _doubts(f"layer {number} ({layer.bed.name})", layer)
-    return FoundGround(origin, survey, hole, layers, _water(hole), list(dict.fromkeys(warnings)))
+    warnings = list(dict.fromkeys(warnings))
+    return FoundGround(origin, survey, hole, layers, _water(hole), warnings, soft_left_out)
 
 
 def why_this_hole(survey: Survey, hole: Borehole) -> list[Finding]:

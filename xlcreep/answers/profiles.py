@@ -7,8 +7,9 @@ import numpy as np
 
 from xlcreep.answers.hole import FoundGround
 from xlcreep.cells.grid import Cells
-from xlcreep.methods.lab.investigation import correlations
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole, median
+from xlcreep.methods.lab.investigation import cone_correlations, correlations
+from xlcreep.methods.lab.investigation.beds import Bed, median
+from xlcreep.methods.lab.investigation.borehole import Borehole
 from xlcreep.methods.lab.investigation.soils import FINE, Soil
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.preconsolidation import ROUGH
@@ -16,6 +17,8 @@ from xlcreep.model.arrays import Floats
 
 _CONE_STEP = 0.25  # m, over which a cone's record is drawn as one point
 _STRONGEST = 150.0  # kPa of su by a cone: more would hide the soft ground on a chart
+# The lines that show a cone's layers on its trace: each one's key, array of a sounding and factor.
+_OF_THE_CONE = (("cone", "qt", 1e-3), ("friction_ratio", "ratio", 1.0), ("Ic", "index", 1.0))
 
 
 class Series(NamedTuple):
@@ -30,16 +33,20 @@ def _thinned(depth: Floats, value: Floats) -> Series:
 
 
 def _of_cone(hole: Borehole) -> Iterator[tuple[str, Series]]:
-    if hole.cone is None:
+    if hole.cone is None or hole.sounding is None:
         return
     resistance, depth = _thinned(hole.cone.depth, hole.cone.resistance)
     yield "cone", Series(resistance / 1000, depth)
+    if np.isfinite(hole.sounding.ratio).any():
+        for name, values in (("friction_ratio", hole.sounding.ratio), ("Ic", hole.sounding.index)):
+            yield name, _thinned(hole.sounding.depth, values)
     net = resistance - hole.total_stress(depth)
-    su = np.asarray(correlations.strength_by_cone(net))
+    su = np.asarray(cone_correlations.strength_by_cone(net))
     beds = [hole.bed_at(x) or Bed("", 0, 0, "", Soil("unknown")) for x in depth.tolist()]
     in_clay = np.array([x.soil.kind in FINE for x in beds]) & (su > 0) & (su < _STRONGEST)
     yield "su by cone", Series(su[in_clay], depth[in_clay])
-    yield "pc by cone", Series(np.asarray(correlations.pc_by_cone(net))[in_clay], depth[in_clay])
+    pc = cone_correlations.pc_by_cone(net, np.interp(depth, hole.sounding.depth, hole.sounding.power))
+    yield "pc by cone", Series(pc[in_clay], depth[in_clay])
 
 
 def _point(value: float | None, depth: float | None) -> Series:
@@ -84,6 +91,9 @@ def design_lines(ground: FoundGround) -> dict[str, Series]:
     stress = ground.hole.effective_stress(depth)
     lines = {name: line(name) for name in ("gamma", "e0", "Cc", "Ca", "cv", "su")}
     lines |= {"sigma0": stress, "pc": np.fmax(line("pc"), stress + line("POP"))}
+    for name, array, factor in _OF_THE_CONE:
+        medians = [factor * median(ground.hole.sounded(array, x.bed)) for x in ground.layers]
+        lines[name] = np.repeat(medians, 2)
     return {name: Series(values, depth) for name, values in lines.items()}
 
 

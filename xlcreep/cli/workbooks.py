@@ -37,7 +37,6 @@ def new(
 ) -> None:
     """Write a template to fill in, or list the kinds."""
 
-    from xlcreep.model.findings import as_warning
     from xlcreep.reports.lab_files import read_lab_files
     from xlcreep.templates import TEMPLATES, make
     from xlcreep.templates.from_tests import Request
@@ -65,7 +64,7 @@ def new(
         with errors_in(asked.units), located(" and ".join(map(str, tests))), progress_to(tell):
             made, notes = make.from_tests(kind, site, asked, **room)
         for finding in notes:
-            typer.echo(written(as_warning(finding).line, asked.units))
+            typer.echo(written(finding.line, asked.units))
         return made
 
     target = output or Path(f"{Path(kind).stem}.xlsx")

@@ -13,7 +13,7 @@ from xlcreep.inputs.route import SCHEME, Chainage, read_route
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.fields import Field
-from xlcreep.model.findings import Finding, warning
+from xlcreep.model.findings import Finding, of_severity, warning
 from xlcreep.model.investigation import Investigation
 from xlcreep.templates.clay.inputs import given, site_rows
 from xlcreep.templates.from_tests import Request, blanks_in, filled_in, unread
@@ -121,6 +121,8 @@ def route_from(
                 f"the Tests sheet has {doubts} warning(s) on the holes, each under its own",
             )
         )
+    for ground in grounds:
+        notes += [x.of(ground.hole.name) for x in of_severity(ground.warnings, "critical")]
     notes += filled_in([blank.of(x.hole.name) for x in grounds for blank in blanks_in(x)])
     notes.append(
         warning(

@@ -284,7 +284,7 @@ _PROFILES = {
         "liquid limit": "Liquid limit", "plastic limit": "Plastic limit",
     }),
     STRESS.heading("pc and σ′0"): ("pc sigma0", {
-        "pc": "pc", "rough pc": "Rough pc", "sigma0": "σ′0", "pc by cone": "0.33·qn, estimate",
+        "pc": "pc", "rough pc": "Rough pc", "sigma0": "σ′0", "pc by cone": "By the cone, estimate",
     }),
     STRESS.heading("Undrained strength"): ("su", {
         "vane": "Vane", "triaxial": "Triaxial", "su by cone": "qn/14, estimate",
@@ -295,7 +295,9 @@ _PROFILES = {
     UNIT_WEIGHT.heading("Unit weight"): ("gamma", {
         "gamma": "Samples", "oedometer gamma": "In the oedometer",
     }),
-    CONE_RESISTANCE.heading("Cone resistance"): ("", {"cone": "Cone"}),
+    CONE_RESISTANCE.heading("Cone resistance"): ("cone", {"cone": "Cone"}),
+    PERCENT.heading("Friction ratio"): ("friction_ratio", {"friction_ratio": "Cone"}),
+    NUMBER.heading("Robertson's index Ic"): ("Ic", {"Ic": "Cone"}),
     NUMBER.heading("Void ratio"): ("e0", {"e0": "e0"}),
     NUMBER.heading("Creep index"): ("Ca", {"Ca": "Ca"}),
     DIFFUSIVITY.heading("cv"): ("cv", {"cv": "cv"}),
@@ -324,7 +326,7 @@ def site_profiles(
         values = np.concatenate([np.asarray(curve.x) for curve in curves])
         positive = values[values > 0]
         is_wide = bool(len(positive) and positive.max() > _WIDE * np.quantile(positive, 0.1))
-        log_x = _spans_decades(axis) or (is_wide and not design)
+        log_x = _spans_decades(axis) or (is_wide and (not design or lines == "cone"))
         charts.append(
             Chart(
                 say("{} against depth", axis.name),

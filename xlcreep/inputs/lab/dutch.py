@@ -11,6 +11,7 @@ from xlcreep.inputs.lab.cones import ConeColumns, cone_from
 from xlcreep.inputs.lab.libraries import read_by
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
+from xlcreep.model.findings import Finding, warning
 from xlcreep.model.investigation import Investigation, Position, Stratum
 
 _Form = Literal["gef", "xml"]
@@ -72,6 +73,12 @@ def _stated_water(record: Any, ground_level: float) -> float | None:
     return float(max(np.fmin(ground_level - stated, abs(stated)), 0.0))
 
 
+def _further_records(text: str) -> tuple[Finding, ...]:
+    others = ", ".join(re.findall(r"<(?:\w+:)?broId>\s*(\w+)", text)[1:])
+    what = f"only the file's first record is read, and not {others}"
+    return (warning("groups_not_read", what),) if others else ()
+
+
 def read_cone(text: str, name: str, form: _Form) -> Investigation:
     with read_by("pygef", _NAMED[form]):
         import pygef
@@ -84,7 +91,11 @@ def read_cone(text: str, name: str, form: _Form) -> Investigation:
     depth = _stated_water(record, position.level)
     water = {} if depth is None else {hole: depth}
     return Investigation(
-        cones=(cone,), positions={hole: position}, water=water, only_stated=frozenset(water)
+        notes=_further_records(text),
+        cones=(cone,),
+        positions={hole: position},
+        water=water,
+        only_stated=frozenset(water),
     )
 
 
@@ -117,6 +128,7 @@ def read_borehole(text: str, name: str, form: _Form) -> Investigation:
     depth = record.groundwater_level
     return Investigation(
         strata=tuple(strata),
+        notes=_further_records(text),
         positions={hole: _position(record)},
         water={} if depth is None else {hole: max(float(depth), 0.0)},
     )

@@ -1,71 +1,32 @@
 """One hole of an investigation: its strata by kind, what was measured in them, and its stresses."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from itertools import groupby, pairwise
 
 import numpy as np
 
 from xlcreep.methods.lab.investigation import correlations
-from xlcreep.methods.lab.investigation.soils import FINE, SOFT, Kind, Soil, classify, short_name
-from xlcreep.model.arrays import Flags, Floats, Values
-from xlcreep.model.findings import Finding, warning
+from xlcreep.methods.lab.investigation.beds import TOUCHING, Bed, median
+from xlcreep.methods.lab.investigation.cone_beds import cut_by_cone
+from xlcreep.methods.lab.investigation.cone_correlations import pc_by_cone
+from xlcreep.methods.lab.investigation.logs import logged_beds, not_logged
+from xlcreep.methods.lab.investigation.soils import FINE, SOFT, Soil, is_softer
+from xlcreep.methods.lab.investigation.sounding import SOFT_CONE, Sounding
+from xlcreep.model.arrays import Floats, Values
+from xlcreep.model.findings import warning
 from xlcreep.model.investigation import Cone, Investigation, Measured
 from xlcreep.model.profile import GAMMA_W
 
 UNKNOWN_WEIGHT = 18.0  # kN/m³, for σ′0 in ground of which nothing is known
 _BESIDE = 5.0  # m: a cone so near a hole is in the same ground
-_CONE_STEP = 0.5  # m, over which a cone's record is taken as one soil
-# kPa of net resistance. Under the first is soft soil, su being under about 55 kPa. Few clays pass
-# the second, and those have more friction than the ratio beside it.
-_SOFT_CONE, _SAND_CONE, _SAND_FRICTION = 800.0, 5000.0, 0.025
+_OVERRULES = 0.5  # m: a cone and a log may differ by less in where a bed ends
 # % of moisture: a firm clay that is wetter than the first settles like a soft one, and a clay of no
 # stated consistency that is drier than the second is stiff.
 _WET, _DRY = 40.0, 28.0
 _DRIEST_PEAT = 100.0  # %: a drier sample is of a band of clay, or dried in its bag
-_TOUCHING = 1e-6  # m
-
-
-@dataclass(frozen=True)
-class Bed:
-    """A stratum or a layer. `doubts` say why its kind of soil is not simply the log's."""
-
-    hole: str
-    top: float
-    base: float
-    name: str
-    soil: Soil
-    doubts: tuple[Finding, ...] = ()
-
-    @property
-    def thickness(self) -> float:
-        return self.base - self.top
-
-    @property
-    def middle(self) -> float:
-        return (self.top + self.base) / 2
-
-    def holds(self, depth: Floats) -> Flags:
-        return (depth >= self.top) & (depth < self.base)
-
-
-def _kind_by_cone(net: float, friction_ratio: float) -> Kind:
-    if np.isnan(net):
-        return "unknown"
-    if net < _SOFT_CONE:
-        return "soft soil"
-    return (
-        "granular soil"
-        if net > _SAND_CONE and not friction_ratio > _SAND_FRICTION
-        else "stiff clay"
-    )
-
-
-def median(values: Floats) -> float:
-    """NaN if none is given."""
-    given = values[~np.isnan(values)]
-    return float(np.median(given)) if len(given) else np.nan
+_WETTEST_CLAY = 150.0  # %, by a cone: what seems wetter is its drift, or a hole that was dug out
+_SAND_WEIGHTS = (17.0, 20.5)  # kN/m³
 
 
 class Borehole:
@@ -107,47 +68,66 @@ class Borehole:
 
     @cached_property
     def cone(self) -> Cone | None:
-        """Its own, or else one beside it, at this hole's depths."""
-        nearest = min(self.site.cones, key=lambda x: self.distance_to(x.hole), default=None)
-        if nearest is None or nearest.hole == self.name:
-            return nearest
-        if self.distance_to(nearest.hole) > _BESIDE:
-            return None
-        higher = self.site.positions[self.name].level - self.site.positions[nearest.hole].level
-        return replace(nearest, depth=nearest.depth + np.nan_to_num(higher))
+        """Its own, or else the deepest beside it, at this hole's depths."""
+        near = [x for x in self.site.cones if self.distance_to(x.hole) <= _BESIDE]
+        best = max(near, key=lambda x: (x.hole == self.name, x.depth[-1]), default=None)
+        if best is None or best.hole == self.name:
+            return best
+        higher = self.site.positions[self.name].level - self.site.positions[best.hole].level
+        moved = replace(best, depth=best.depth + np.nan_to_num(higher))
+        return moved if moved.depth[-1] > 0 else None
 
-    def _by_cone(self, bed: Bed) -> Kind:
-        if self.cone is None:
-            return "unknown"
-        inside = bed.holds(self.cone.depth)
-        resistance = median(self.cone.resistance[inside])
-        ratio = median(self.cone.friction[inside]) / resistance
-        return _kind_by_cone(resistance - UNKNOWN_WEIGHT * bed.middle, ratio)
+    @cached_property
+    def sounding(self) -> Sounding | None:
+        return self.cone and Sounding(self.cone, self.water)
 
-    def _cut_by_cone(self, bed: Bed) -> list[Bed]:
-        """Ground that was not described, as the cone found it."""
-        if self.cone is None:
-            return [bed]
-        faces = np.linspace(bed.top, bed.base, math.ceil(bed.thickness / _CONE_STEP) + 1).round(2)
-        faces[[0, -1]] = bed.top, bed.base
-        slices = [replace(bed, top=top, base=base) for top, base in pairwise(faces.tolist())]
-        beds = []
-        for kind, run in groupby(slices, self._by_cone):
-            alike = list(run)
-            part = replace(bed, top=alike[0].top, base=alike[-1].base)
-            if kind != "unknown":
-                part = replace(part, name=f"{kind.capitalize()}, by the cone", soil=Soil(kind))
-            if kind == "soft soil" and np.isnan(self.middling("moisture", part)):
-                part = replace(
-                    part,
-                    doubts=(warning("may_be_peat", "it is known only by a cone, and may be peat"),),
-                )
-            beds.append(part)
-        return beds
+    def sounded(self, name: str, bed: Bed) -> Floats:
+        """One of a `Sounding`'s arrays, in a bed. It is empty if little of that was sounded."""
+        if self.sounding is None or bed.origin == "assumed":
+            return np.empty(0)
+        return np.asarray(getattr(self.sounding, name)[self.sounding.within(bed)])
+
+    def moisture_by_cone(self, bed: Bed) -> float:
+        """In %, of a clay or a silt that has the cone's unit weight; or NaN."""
+        weights = self.sounded("weight", bed)
+        if not len(weights) or bed.soil.kind == "peat":
+            return np.nan
+        return min(correlations.moisture_by_weight(float(weights.mean())), _WETTEST_CLAY)
+
+    def sand_weight_by_cone(self, bed: Bed) -> float:
+        return float(np.clip(median(self.sounded("weight", bed)), *_SAND_WEIGHTS))
+
+    def _overrules(self, found: Bed, logged: Bed) -> bool:
+        """Whether the cone found soft ground where the log has stiffer, and no sample denies it."""
+        is_soft = found.soil.kind in SOFT and median(self.sounded("net", found)) < SOFT_CONE
+        if not (is_soft and is_softer(found.soil.kind, logged.soil.kind)):
+            return False
+        driest = _DRIEST_PEAT if found.soil.kind == "peat" else _DRY
+        moisture = median(self.readings("moisture", within=replace(found, soil=logged.soil))[1])
+        return found.thickness >= _OVERRULES and not moisture < driest
+
+    def _beside_the_cone(self, logged: Bed) -> list[Bed]:
+        """Ground that was not described is as the cone found it, and so is any that is softer."""
+        if self.sounding is None or logged.soil.kind in ("peat", "rock"):
+            return [logged]
+        parts = cut_by_cone(logged, self.sounding)
+        if logged.soil.kind == "unknown":
+            return parts
+        beds, top = [], logged.top
+        for found in (x for x in parts if self._overrules(x, logged)):
+            what = f"it is logged as {logged.name}, but the cone finds {found.soil.kind}"
+            beds.append(replace(logged, top=top, base=found.top))
+            beds.append(found.doubted(warning("two_soils", f"{what}, which is taken")))
+            top = found.base
+        return [x for x in (*beds, replace(logged, top=top)) if x.thickness > TOUCHING]
 
     def _too_dry(self, peat: Bed) -> float | None:
         depth, moisture = self.readings("moisture")
         return next((x for x in moisture[peat.holds(depth)].tolist() if x < _DRIEST_PEAT), None)
+
+    def _is_stiff_by_cone(self, bed: Bed) -> bool:
+        parts = cut_by_cone(bed, self.sounding) if self.sounding else [bed]
+        return all(x.origin == "cone" and x.soil.kind not in SOFT for x in parts)
 
     def checked(self, bed: Bed) -> Bed:
         """Its kind, where its own tests say more than its description does."""
@@ -157,27 +137,22 @@ class Borehole:
             for x in self._specimens
         )
         if kind == "peat" and (dry := self._too_dry(bed)):
-            bed = replace(
-                bed,
-                doubts=(
-                    warning(
-                        "too_dry_for_peat",
-                        f"a moisture of {dry:g}% is too low for peat, and is not used",
-                    ),
-                ),
-            )
+            what = f"a moisture of {dry:g}% is too low for peat, and is not used"
+            bed = bed.doubted(warning("too_dry_for_peat", what))
         if kind == "granular soil" and tested:
             doubt = warning(
                 "granular_with_a_test",
                 "it is logged as granular, but has an oedometer test, so it is taken as a clay",
             )
-            bed, kind, grade = replace(bed, doubts=(doubt,)), "soft soil", ""
+            bed, kind, grade = bed.doubted(doubt), "soft soil", ""
         if kind == "unknown" and (tested or moisture >= _WET):
             kind = "soft soil"
-        if kind == "soft soil" and not grade:
-            by_cone = self._by_cone(bed) if np.isnan(moisture) else "unknown"
-            if moisture < _DRY or by_cone in ("stiff clay", "granular soil"):
-                kind = "stiff clay"
+        lacks_a_word = kind == "soft soil" and not (grade or bed.origin == "cone" or bed.may_be)
+        if lacks_a_word and (moisture < _DRY or (np.isnan(moisture) and self._is_stiff_by_cone(bed))):
+            kind = "stiff clay"
+        if bed.origin == "cone" and bed.may_be == "peat" and moisture < correlations.PEAT_MOISTURE:
+            doubts = tuple(x for x in bed.doubts if x.code != "may_be_peat")
+            bed = replace(bed, may_be=None, doubts=doubts)
         if kind == "stiff clay" and grade in ("", "firm") and moisture >= _WET:
             kind = "soft soil"
         if kind in FINE and moisture >= correlations.PEAT_MOISTURE:
@@ -187,23 +162,13 @@ class Borehole:
     @cached_property
     def beds(self) -> list[Bed]:
         """From the surface down, with one for each gap in the log."""
-        logged, reached = [], 0.0
-
-        def gap(base: float) -> None:
-            if base > reached + _TOUCHING:
-                logged.append(Bed(self.name, reached, base, "Not logged", Soil("unknown")))
-
-        strata = (x for x in self.site.strata if x.hole == self.name)
-        for each in sorted(strata, key=lambda x: (x.top, -x.base)):
-            gap(each.top)
-            if each.base > reached + _TOUCHING:
-                soil, top = classify(each.name, each.legend), max(each.top, reached)
-                logged.append(Bed(self.name, top, each.base, short_name(each.name), soil))
-                reached = each.base
-        if self.cone and self.cone.hole == self.name:
-            gap(float(self.cone.depth[-1]))
-        cut = (self._cut_by_cone(x) if x.soil.kind == "unknown" else [x] for x in logged)
-        return [self.checked(bed) for parts in cut for bed in parts]
+        logged = logged_beds([x for x in self.site.strata if x.hole == self.name])
+        reached = logged[-1].base if logged else 0.0
+        is_own = self.cone is not None and self.cone.hole == self.name
+        if is_own and self.sounding and self.sounding.end > reached + TOUCHING:
+            below = not_logged(self.name, reached, self.sounding.end)
+            logged.append(below if logged else replace(below, name="Not sounded"))
+        return [self.checked(part) for bed in logged for part in self._beside_the_cone(bed)]
 
     def bed_at(self, depth: float) -> Bed | None:
         return next((x for x in self.beds if x.top <= depth < x.base), None)
@@ -214,7 +179,8 @@ class Borehole:
 
         def surely_soft(bed: Bed) -> bool:
             shown = bed.soil.grade or self.middling("moisture", bed) >= _WET
-            return bool(bed.soil.kind == "peat" or shown or self._by_cone(bed) == "soft soil")
+            by_cone = bed.origin == "cone" or median(self.sounded("net", bed)) < SOFT_CONE
+            return bool(bed.soil.kind == "peat" or shown or by_cone)
 
         return sum(x.thickness for x in self.beds if x.soil.kind in SOFT and surely_soft(x))
 
@@ -222,11 +188,15 @@ class Borehole:
         """NaN in ground of no known kind that has no density of its own."""
         if not np.isnan(measured := self.middling("gamma", bed)):
             return measured
+        if bed.soil.kind == "unknown":
+            return np.nan
         if bed.soil.kind not in FINE:
-            return np.nan if bed.soil.kind == "unknown" else correlations.GRANULAR_WEIGHT
-        moisture = self.middling("moisture", bed)
+            by_cone = self.sand_weight_by_cone(bed)
+            return correlations.GRANULAR_WEIGHT if np.isnan(by_cone) else by_cone
         usual = correlations.typical(bed.soil).moisture
-        return correlations.saturated_weight(usual if np.isnan(moisture) else moisture)
+        known = (self.middling("moisture", bed), self.moisture_by_cone(bed), usual)
+        moisture = next(x for x in known if x > 0)
+        return correlations.saturated_weight(correlations.credible_moisture(bed.soil, moisture))
 
     @cached_property
     def _overburden(self) -> tuple[Floats, Floats]:
@@ -249,10 +219,12 @@ class Borehole:
     def effective_stress(self, depth: Values) -> Floats:
         return self.total_stress(depth) - GAMMA_W * np.maximum(np.subtract(depth, self.water), 0)
 
+    def pc_by_cone(self, bed: Bed) -> tuple[Floats, Floats]:
+        """The cone's depths in a bed, and pc at them (kPa)."""
+        depth, net = self.net_resistance(bed)
+        return depth, pc_by_cone(net, self.sounded("power", bed))
+
     def net_resistance(self, bed: Bed) -> tuple[Floats, Floats]:
         """The cone's depths in a bed, and qn = qt − σv0 at them (kPa)."""
-        if self.cone is None:
-            return np.empty(0), np.empty(0)
-        inside = bed.holds(self.cone.depth)
-        depth = self.cone.depth[inside]
-        return depth, self.cone.resistance[inside] - self.total_stress(depth)
+        depth = self.sounded("depth", bed)
+        return depth, self.sounded("qt", bed) - self.total_stress(depth)

@@ -11,10 +11,13 @@ from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.soil import SU_EXPONENT, SU_RATIO
 
 _DECILES_APART = 2.563  # standard deviations, from the 10% point to the 90%
-_CONE_FACTOR, _CONE_YIELD = 14, 0.33
 PEAT_MOISTURE = 200.0  # %
 _MINERAL, _FIBRE = 2.68, 1.5  # Mg/m³
 _TURNS_TO_FIBRE = (100, 600)  # % of moisture
+LIGHTEST = GAMMA_W + 0.3  # kN/m³: a specimen under this had lost water, and its soil would float
+# % of moisture. Under the first of a pair, that soil is not saturated or is not that soil, and the
+# second stands in.
+_TOO_DRY = {"peat": (100.0, 500.0), "soft soil": (20.0, 30.0), "stiff clay": (8.0, 27.0)}
 
 
 class Deciles(NamedTuple):
@@ -95,6 +98,30 @@ def saturated_weight(moisture: float) -> float:
     return GAMMA_W * (grains + e) / (1 + e)
 
 
+def moisture_at(e0: float) -> float:
+    """In %, when saturated."""
+    return 100 * e0 / _MINERAL
+
+
+def mineral_weight(e0: float) -> float:
+    """The most that a soil of this void ratio weighs: saturated, and with no fibre."""
+    return GAMMA_W * (_MINERAL + e0) / (1 + e0)
+
+
+_MOISTURES = np.geomspace(600, 10, 200)
+_WEIGHTS = [saturated_weight(x) for x in _MOISTURES]
+
+
+def moisture_by_weight(gamma: float) -> float:
+    """`saturated_weight` turned round."""
+    return float(np.interp(gamma, _WEIGHTS, _MOISTURES))
+
+
+def credible_moisture(soil: Soil, moisture: float) -> float:
+    driest, usual = _TOO_DRY[soil.kind]
+    return moisture if moisture >= driest else usual
+
+
 def index_by_moisture(moisture: float) -> float:
     """Cc = 0.01·w (Koppula 1981), times what British tests of that moisture give."""
     return 0.01 * moisture * usual_at(moisture).Cc.median
@@ -105,16 +132,9 @@ def index_by_liquid_limit(limit: float) -> float:
     return 0.009 * (limit - 10)
 
 
-def strength_by_cone(net_resistance: Values) -> Values:
-    """su = qn/14, with qn = qt − σv0."""
-    return net_resistance / _CONE_FACTOR
-
-
-def pc_by_cone(net_resistance: Values) -> Values:
-    """pc = 0.33·qn (Kulhawy and Mayne 1990)."""
-    return _CONE_YIELD * net_resistance
-
-
 def pc_by_strength(su: Values, stress: Values) -> Values:
-    """pc = σ′0·[su/(S·σ′0)]^(1/m), which is Ladd's (1991) formula turned round."""
-    return stress * (su / (SU_RATIO * stress)) ** (1 / SU_EXPONENT)
+    """pc = σ′0·[su/(S·σ′0)]^(1/m), which is Ladd's (1991) formula turned round.
+
+    It runs away where σ′0 is small, so it is held to su/0.22 (Mesri 1975).
+    """
+    return np.minimum(stress * (su / (SU_RATIO * stress)) ** (1 / SU_EXPONENT), su / SU_RATIO)

@@ -10,8 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlcreep.methods.lab.investigation import correlations
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole, median
+from xlcreep.methods.lab.investigation import cone_correlations, correlations
+from xlcreep.methods.lab.investigation.beds import Bed, median
+from xlcreep.methods.lab.investigation.borehole import Borehole
 from xlcreep.methods.lab.investigation.likeness import Likeness, holes_of
 from xlcreep.methods.lab.investigation.measured import SCATTER, counted, given, scatter
 from xlcreep.methods.lab.investigation.stress_history import StressHistory
@@ -29,6 +30,9 @@ _YEAR = 365.0
 _TYPICAL_SPREADS = {"Cc": 0.5, "mv": 0.7}
 _LIQUID_LIMIT_SPREAD = 0.45
 _MOISTURE_SCATTER = 0.35
+_CONE_MOISTURE_SPREAD = 0.5  # a unit weight that is out by 1.5 kN/m³ moves it so far
+_SAND_CONE_SPREAD = 0.5
+_USUAL_LOAD = 50.0  # kPa: cv is for the middle of this
 _MOISTURE_SWAY = 0.5  # Cc/(1 + e0) goes about as the square root of the moisture
 _OTHER_STRATUM = 1.2  # times the scatter within one
 _FIT_REACH = 3.0  # times the layer's moisture, either way: tests beyond that are of another soil
@@ -36,7 +40,6 @@ _FEWEST_TO_FIT, _FEWEST_FOR_A_SLOPE, _LEAST_RANGE = 2, 4, 1.5
 _POWERS = (0.7, 2.0)  # of the moisture in Cc: a fit outside these is scatter
 _STEEPEST_SWELLING = 0.9  # of Cc: a test with more never reached its virgin line
 _SHARES = {"Ce": (0.05, 0.5), "Ca": (0.016, 0.085)}  # of Cc: one outside these is not lent on
-_LIGHTEST = GAMMA_W + 0.3  # kN/m³: a specimen under this had lost water, and its soil would float
 _LEAST_INDEX = 0.02
 _BRITISH = "as in British tests"
 
@@ -64,7 +67,11 @@ class Estimator:
         of_tests = np.array([x.specimen.moisture_or_saturated or np.nan for x in tests])
         in_hole = hole.middling("moisture", bed)
         self._own_moisture = in_hole if bed.hole or not tests else median(of_tests)
-        self._like = Likeness(survey, hole, bed, self._own_moisture)
+        self._cone_moisture = hole.moisture_by_cone(bed)
+        if self._cone_moisture > 0:
+            self._cone_moisture *= survey.moisture_tie.factor
+        known_moisture = self._own_moisture if self._own_moisture > 0 else self._cone_moisture
+        self._like = Likeness(survey, hole, bed, known_moisture)
 
     @cached_property
     def _moisture(self) -> Source:
@@ -73,6 +80,12 @@ class Estimator:
             found = self._hole.readings("moisture", within=self._bed)[1]
             spread = _MOISTURE_SWAY * scatter(found, _MOISTURE_SCATTER) / max(len(found), 1) ** 0.5
             return Source(own, "measured", f"its moisture of {own:.3g}%", spread)
+        if (by_cone := self._cone_moisture) > 0:
+            how = (
+                f"a moisture of {by_cone:.3g}%, from the cone's unit weight (Lengkeek et al. 2018)"
+            )
+            how += self._survey.moisture_tie.words
+            return Source(by_cone, "correlated", how, _MOISTURE_SWAY * _CONE_MOISTURE_SPREAD)
         lent, whose = self._like.moistures
         if len(lent):
             how = f"a moisture of {median(lent):.3g}% in like strata of {whose}"
@@ -96,9 +109,9 @@ class Estimator:
 
     @cached_property
     def gamma(self) -> Source:
-        if "gamma" in self._known and self._known["gamma"].value >= _LIGHTEST:
+        if "gamma" in self._known and self._known["gamma"].value >= correlations.LIGHTEST:
             return self._known["gamma"]
-        weight = max(correlations.saturated_weight(self._moisture.value), _LIGHTEST)
+        weight = max(correlations.saturated_weight(self._moisture.value), correlations.LIGHTEST)
         how = say("saturated, at {}", self._moisture.how)
         if "gamma" in self._known:
             how += say(
@@ -194,12 +207,29 @@ class Estimator:
             return Source(_STEEPEST_SWELLING * self.Cc.value, "correlated", how, SCATTER["Ce"])
         return self._share_of_index("Ce")
 
+    def _cv_by_cone(self, stress: float) -> Source | None:
+        """cv = k/(mv·γw), with the mv of the virgin line. The cone's k may be out tenfold."""
+        index = median(self._hole.sounded("index", self._bed))
+        if np.isnan(index) or self._bed.soil.kind == "peat":
+            return None
+        mv = self.Cc.value / (1 + self.e0.value) / (np.log(10) * (stress + _USUAL_LOAD / 2))
+        cv = _YEAR * cone_correlations.permeability(index) / (mv * GAMMA_W)
+        usual = correlations.usual_at(self._moisture.value).cv
+        how = f"from the k of its Ic of {index:.2f} (Robertson 2010), within the range of British tests"
+        return Source(
+            float(np.clip(cv, usual.low, usual.high)) / _YEAR, "correlated", how, usual.spread
+        )
+
     @property
     def cv(self) -> Source:
         if "cv" in self._known:
             return self._known["cv"]
         if tests := self._like.tests_with("cv"):
             return _from_like(given(tests, "cv"), tests, SCATTER["cv"])
+        if by_cone := self._cv_by_cone(
+            max(float(self._hole.effective_stress(self._bed.middle)), 0)
+        ):
+            return by_cone
         usual = correlations.usual_at(self._moisture.value).cv
         how = say("{}, {} of soil as wet", YEARLY_DIFFUSIVITY.of(usual.median), _BRITISH)
         return Source(usual.median / _YEAR, "assumed", how, usual.spread)
@@ -215,11 +245,17 @@ class Estimator:
         return sources
 
 
-def granular(bed: Bed, known: dict[str, Source]) -> dict[str, Source]:
-    what = f"typical of {bed.soil.grade} granular soil".replace("  ", " ")
-    mv = correlations.GRANULAR_MV[bed.soil.grade]
-    gamma = Source(correlations.GRANULAR_WEIGHT, "assumed", "typical of granular soil")
-    return {
-        "gamma": known.get("gamma", gamma),
-        "mv": Source(mv, "assumed", what, _TYPICAL_SPREADS["mv"]),
-    }
+def granular(hole: Borehole, bed: Bed, known: dict[str, Source]) -> dict[str, Source]:
+    """By its cone, or else by the log's word for its density."""
+    if len(qt := hole.sounded("qt", bed)):
+        weight = hole.sand_weight_by_cone(bed)
+        gamma = Source(weight, "correlated", "by the cone (Lengkeek et al. 2018)")
+        mean = float(np.mean(1 / cone_correlations.sand_modulus(qt)))
+        how = "the mean of 1/M, by the cone (Lunne and Christoffersen 1983)"
+        mv = Source(mean, "correlated", how, _SAND_CONE_SPREAD)
+    else:
+        gamma = Source(correlations.GRANULAR_WEIGHT, "assumed", "typical of granular soil")
+        what = f"typical of {bed.soil.grade} granular soil".replace("  ", " ")
+        usual = correlations.GRANULAR_MV[bed.soil.grade]
+        mv = Source(usual, "assumed", what, _TYPICAL_SPREADS["mv"])
+    return {"gamma": known.get("gamma", gamma), "mv": mv}

@@ -6,14 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole, median
-from xlcreep.methods.lab.investigation.correlations import pc_by_cone
+from xlcreep.methods.lab.investigation.beds import Bed, median
+from xlcreep.methods.lab.investigation.borehole import Borehole
 from xlcreep.methods.lab.investigation.measured import for_pc
-from xlcreep.methods.lab.investigation.soils import FINE, Soil
+from xlcreep.methods.lab.investigation.soils import FINE, GRADES, SOFTEST_FIRST, Kind, Soil
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import warning
+from xlcreep.model.limits import check_limit
 from xlcreep.words.measures import LENGTH
 from xlcreep.words.phrases import say, written
 from xlcreep.words.units import Units
@@ -25,70 +26,100 @@ THICK = 4.0  # m: over more than this, one pc seldom holds
 _PC_CHANGES = 1.5  # times, from one part of a layer to the other: more than tests scatter
 _LEAST_PART = 1.0  # m
 _SEAM, _BEDROCK = 0.5, 3.0  # m: thinner clay is a seam in the rock, and thicker rock is no boulder
-_SOFTEST_FIRST = ("peat", "soft soil", "stiff clay", "granular soil")
+_SLIVER = 0.3  # m: unnamed ground that is thinner is a gap between two samples
+_A_REAL_PART = 0.25  # of a layer: a weaker stratum that makes up so much gives it its grade
+_DENSITIES = ("loose", "medium dense", "dense")
+# It is not taken to drain, since a boulder or a raft of mudstone leads nowhere.
+_AS_STIFF_AS_SOIL_IS = Soil("stiff clay", "very stiff")
 
 
 def _down_to_rock(beds: Sequence[Bed]) -> list[Bed]:
-    """Thin rock with soft ground under it is a boulder or a slab, and not the bottom."""
-    last_soft, rock_above = -1, 0.0
+    """Rock is not the bottom if soft ground lies under it, or if it is thin and any clay does."""
+    last_kept, rock_above = -1, 0.0
     for i, bed in enumerate(beds):
         rock_above += bed.thickness if bed.soil.kind == "rock" else 0.0
         is_soft = bed.soil.kind == "peat" or (bed.soil.kind == "soft soil" and bed.soil.grade)
-        if is_soft and bed.thickness >= _SEAM and rock_above < _BEDROCK:
-            last_soft = i
+        is_clay_under_a_boulder = bed.soil.kind in FINE and rock_above < _BEDROCK
+        if (is_soft or is_clay_under_a_boulder) and bed.thickness >= _SEAM:
+            last_kept = i
     kept = []
     for i, bed in enumerate(beds):
-        if bed.soil.kind == "rock" and i > last_soft:
+        if bed.soil.kind == "rock" and i > last_kept:
             break
         if bed.soil.kind == "rock":
-            doubt = warning(
-                "rock_over_soft_ground",
-                "it is logged as rock, but soft ground lies under it, so it is taken as granular",
-            )
-            bed = replace(bed, soil=Soil("granular soil", "dense"), doubts=(doubt,))
+            what = "it is logged as rock, but soil lies under it, so it is taken as very stiff clay"
+            bed = replace(bed, soil=_AS_STIFF_AS_SOIL_IS)
+            bed = bed.doubted(warning("rock_over_soft_ground", what))
         kept.append(bed)
     return kept
 
 
 def _guessed(beds: Sequence[Bed]) -> list[Bed]:
-    """Ground of no known kind is taken as the softer of its neighbours, or else as soft soil."""
+    """Ground that nobody named or sounded is soft soil. Beside peat, it may be peat."""
     guessed = list(beds)
     for i, bed in enumerate(beds):
-        if bed.soil.kind == "unknown":
-            above = [x.soil for x in beds[:i] if x.soil.kind != "unknown"][-1:]
-            below = [x.soil for x in beds[i:] if x.soil.kind != "unknown"][:1]
-            soil = min(above + below, key=lambda x: _SOFTEST_FIRST.index(x.kind), default=None)
-            # Nothing says that ground which is mostly unknown is like the little that is known.
-            if soil is None or (bed.thickness > THICK and soil.kind not in FINE):
-                soil = Soil("soft soil")
-            depths = LENGTH.between(bed.top, bed.base)
-            what = say("the log names no soil from {}, so it is taken as {}", depths, soil.kind)
-            guessed[i] = replace(bed, soil=soil, doubts=(warning("soil_not_named", what),))
+        if bed.soil.kind != "unknown":
+            continue
+        above = [x for x in beds[:i] if x.soil.kind != "unknown"][-1:]
+        below = [x for x in beds[i:] if x.soil.kind != "unknown"][:1]
+        softest = min(above + below, key=lambda x: SOFTEST_FIRST.index(x.soil.kind), default=None)
+        if softest and (bed.thickness < _SLIVER or _is_within_peat(above, below)):
+            bed = replace(bed, soil=softest.soil)
+        else:
+            is_by_peat = softest is not None and "peat" in (softest.soil.kind, softest.may_be)
+            may_be: Kind | None = "peat" if is_by_peat else None
+            bed = replace(bed, soil=Soil("soft soil"), may_be=may_be, origin="assumed")
+        said = f" ({bed.words[:100]!r})" if bed.words else ""
+        what = say(
+            "no log or cone names the soil from {}{}, so it is assumed to be {}",
+            LENGTH.between(bed.top, bed.base),
+            said,
+            bed.soil.kind,
+        )
+        guessed[i] = bed.doubted(warning("soil_not_named", what))
     return guessed
 
 
+def _is_within_peat(above: Sequence[Bed], below: Sequence[Bed]) -> bool:
+    """Under peat, with peat or nothing known below."""
+    return bool(above) and all(x.soil.kind == "peat" for x in (*above, *below))
+
+
+def _weakness(bed: Bed) -> int:
+    """The least is the weakest. A clay of no stated grade is soft, and a sand nearly loose."""
+    if bed.soil.kind == "granular soil":
+        return 2 * _DENSITIES.index(bed.soil.grade) if bed.soil.grade else 1
+    return GRADES.index(bed.soil.grade or "soft")
+
+
 def _joined(upper: Bed, lower: Bed) -> Bed:
-    """It takes the name and the grade of the thicker."""
-    main = max(upper, lower, key=lambda x: x.thickness)
-    doubts = tuple(dict.fromkeys((*upper.doubts, *lower.doubts)))
-    return replace(main, top=upper.top, base=lower.base, doubts=doubts)
+    """It takes the name and the grade of the weaker, unless that is only a small part of it."""
+    least = _A_REAL_PART * (upper.thickness + lower.thickness)
+    parts = [x for x in (upper, lower) if x.thickness >= least]
+    main = min(parts, key=lambda x: (_weakness(x), -x.thickness))
+    may_be = min(filter(None, (x.may_be for x in parts)), key=SOFTEST_FIRST.index, default=None)
+    joined = replace(main, top=upper.top, base=lower.base, may_be=may_be, doubts=())
+    return joined.doubted(*upper.doubts, *lower.doubts)
 
 
 def _merged(beds: Sequence[Bed]) -> list[Bed]:
     def thinness(pair: tuple[Bed, Bed]) -> float:
         """Under 1 where they are to be joined."""
         upper, lower = pair
-        if upper.soil.kind != lower.soil.kind:
+        is_one_assumed = (upper.origin == "assumed") != (lower.origin == "assumed")
+        if upper.soil.kind != lower.soil.kind or is_one_assumed:
             return np.inf
         return min(upper.thickness, lower.thickness) / _THIN[upper.soil.kind]
 
     layers = list(beds)
-    while len(layers) > 1:
-        by_pair = list(map(thinness, pairwise(layers)))
+    check_limit("layers", 1 + sum(a.soil.kind != b.soil.kind for a, b in pairwise(layers)))
+    by_pair = list(map(thinness, pairwise(layers)))
+    while by_pair:
         i = int(np.argmin(by_pair))
         if by_pair[i] >= (1 if len(layers) <= _MOST_LAYERS else np.inf):
             break
         layers[i : i + 2] = [_joined(*layers[i : i + 2])]
+        by_pair[max(i - 1, 0) : i + 2] = map(thinness, pairwise(layers[max(i - 1, 0) : i + 2]))
     return layers
 
 
@@ -96,10 +127,10 @@ def _yield_profile(survey: Survey, hole: Borehole, bed: Bed) -> tuple[Floats, Fl
     """Depths and pc: by the oedometer, or with none by the cone, metre by metre."""
     points = [(x.specimen.depth or 0.0, x.values["pc"]) for x in for_pc(survey.tests_in(bed))]
     if not points and bed.soil.kind == "soft soil":
-        depth, net = hole.net_resistance(bed)
+        depth, pc = hole.pc_by_cone(bed)
         metres = np.floor(depth - bed.top)
         for metre in np.unique(metres).tolist():
-            points.append((bed.top + metre + 0.5, float(pc_by_cone(median(net[metres == metre])))))
+            points.append((bed.top + metre + 0.5, median(pc[metres == metre])))
     depths, pcs = np.array(sorted(x for x in points if x[1] > 0)).reshape(-1, 2).T
     return depths, pcs
 

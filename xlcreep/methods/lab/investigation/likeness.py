@@ -6,15 +6,15 @@ from itertools import islice
 
 import numpy as np
 
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole, median
-from xlcreep.methods.lab.investigation.soils import Soil
+from xlcreep.methods.lab.investigation.beds import Bed, median
+from xlcreep.methods.lab.investigation.borehole import Borehole
+from xlcreep.methods.lab.investigation.soils import GRADES, Soil
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.model.arrays import Floats
 
 _SAME_MOISTURE = 1.25  # times
 _NEAREST = 8  # of the like tests or strata: enough for a scatter, while staying near
-_GRADES = ("very soft", "soft", "firm", "stiff", "very stiff")
 
 
 def _as_wet(moisture: float, other: float) -> bool:
@@ -24,7 +24,7 @@ def _as_wet(moisture: float, other: float) -> bool:
 def _as_firm(soil: Soil, other: Soil) -> bool:
     if not (soil.grade and other.grade):
         return True
-    return abs(_GRADES.index(soil.grade) - _GRADES.index(other.grade)) <= 1
+    return abs(GRADES.index(soil.grade) - GRADES.index(other.grade)) <= 1
 
 
 def holes_of(names: Sequence[str]) -> str:
@@ -36,7 +36,7 @@ class Likeness:
     """The strata that are like one layer: of its kind, and about as wet or as firm."""
 
     def __init__(self, survey: Survey, hole: Borehole, bed: Bed, moisture: float) -> None:
-        """`moisture` is the layer's own, or NaN."""
+        """`moisture` is the layer's own, or NaN. Nothing is like ground that nobody has seen."""
         self._survey, self._hole, self._bed, self._own = survey, hole, bed, moisture
 
     def _remoteness(self, other: Bed) -> tuple[bool, float, float]:
@@ -48,7 +48,7 @@ class Likeness:
         return self._survey.holes[bed.hole].middling("moisture", bed)
 
     def _is_like(self, other: Bed) -> bool:
-        if other.soil.kind != self._bed.soil.kind:
+        if other.soil.kind != self._bed.soil.kind or self._bed.origin == "assumed":
             return False
         if self._own > 0 and (moisture := self._moisture_of(other)) > 0:
             return _as_wet(self._own, moisture)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole
+from xlcreep.methods.lab.investigation.beds import Bed
+from xlcreep.methods.lab.investigation.borehole import Borehole
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.methods.lab.oedometer.preconsolidation import ROUGH
 from xlcreep.model.arrays import Floats

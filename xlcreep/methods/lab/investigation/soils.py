@@ -6,6 +6,9 @@ from typing import Literal, NamedTuple
 Kind = Literal["soft soil", "peat", "stiff clay", "granular soil", "rock", "unknown"]
 SOFT: tuple[Kind, ...] = ("soft soil", "peat")
 FINE: tuple[Kind, ...] = (*SOFT, "stiff clay")
+SOFTEST_FIRST: tuple[Kind, ...] = ("peat", "soft soil", "stiff clay", "granular soil", "rock")
+SOFTEST_FIRST += ("unknown",)
+GRADES = ("very soft", "soft", "firm", "stiff", "very stiff")
 
 
 class Soil(NamedTuple):
@@ -15,14 +18,26 @@ class Soil(NamedTuple):
     grade: str = ""
 
 
+class Described(NamedTuple):
+    """A `soil` that `may_be` another. The `doubt` follows its words, to say how they were taken."""
+
+    soil: Soil
+    may_be: Kind | None = None
+    doubt: str = ""
+
+
+def is_softer(kind: Kind, other: Kind) -> bool:
+    return SOFTEST_FIRST.index(kind) < SOFTEST_FIRST.index(other)
+
+
 _ROCKS = (
     r"(?:mud|silt|sand|lime|iron|clay|grit)stone|chalk|shale|slate|coal|granite|dolerite|basalt|"
     r"schist|gneiss|quartzite|breccia|conglomerate|tuff|andesite|gabbro|dolomite|greywacke|"
     r"psammite|calcrete|(?:bed)?rock"
 )
 _NOUNS = {
-    "peat": r"peat|gyttja",
-    "fine": r"clay|silt|mud|marl|loam|ooze",
+    "peat": r"peats?|gyttja|muck|muskeg|organic material",
+    "fine": r"clays?|silts?|mud|marl|loam|ooze",
     "granular": r"sands?|gravels?|cobbles?|boulders?(?! clay)|shingle|ash|blaes|hardcore|rubble|"
     r"concrete|tarmac\w*|macadam|asphalt|brick\w*|paving|pavement|road(?:stone|base)|ballast",
     "rock": _ROCKS,
@@ -47,6 +62,22 @@ _LESSER_PARTS = re.compile(r"\b(?:with|containing|recovered as)\b|\. +(?=[A-Z])"
 _MADE = re.compile(r"made ground|\bfill\b", re.IGNORECASE)
 _YOUNG = re.compile(r"organic|peat|alluvi|estuarine|tidal", re.IGNORECASE)
 _OLD = re.compile(r"\btill\b|boulder clay|fissured", re.IGNORECASE)
+_WASTE = re.compile(r"tailings|slimes|slurry|sludge|dredgings|dredged spoil", re.IGNORECASE)
+# Rock in name only: weathered through to soil, or too weak to be anything else.
+_ROTTEN = re.compile(
+    r"(?:completely|totally|extremely|fully) (?:weathered|decomposed)|residual soil|saprolit|"
+    r"destructured|structureless|weathered (?:in)?to|putty|very soft",
+    re.IGNORECASE,
+)
+_MATRIX = re.compile(
+    r"\b(?:in|within) (.*)|((?:\w+ ){1,5}matrix\b.*)|matrix of (.*)", re.IGNORECASE
+)
+_INTERBEDDED = re.compile(r"inter-?(?:bedded|layered|laminated|stratified)|alternat", re.IGNORECASE)
+_BANDS = re.compile(r"\b(?:bands?|layers?|beds?|horizons?|strata)\b", re.IGNORECASE)
+_SLIGHT = re.compile(r"\b(?:rare|occasional|thin|few|traces?|some|local)", re.IGNORECASE)
+_SPECKS = re.compile(r"\b(?:rare|traces?|specks?|flecks?|fragments?|odour)", re.IGNORECASE)
+_FORMATION = re.compile(r"[(\[][^a-z()\[\]]*[)\]]|\([^()]*(?:Formation|Group|Member)\)")
+_SENTENCE = re.compile(r"\. +(?=[A-Z])")
 
 
 def _named(text: str, in_capitals: bool) -> list[str]:
@@ -100,12 +131,8 @@ def _by_legend(legend: str) -> str:
     return "".join(_named(word, in_capitals=True)[:1])
 
 
-def classify(description: str, legend: str = "") -> Soil:
-    """By the description, or else by the legend. A clay of no stated consistency is taken as soft.
-
-    >>> classify("Firm brown sandy CLAY with pockets of PEAT"), classify("No recovery", "601").kind
-    (Soil(kind='stiff clay', grade='firm'), 'peat')
-    """
+def main_soil(description: str, legend: str = "") -> Soil:
+    """By the description, or else by the legend. A clay of no stated consistency is soft."""
     family, clause = _principal(description)
     if not family and re.search("top ?soil", description, re.IGNORECASE):
         return Soil("granular soil", "loose")
@@ -123,6 +150,74 @@ def classify(description: str, legend: str = "") -> Soil:
         return Soil("soft soil", grade)
     is_stiff = grade in ("firm", "stiff", "very stiff") or (not grade and _OLD.search(description))
     return Soil("stiff clay" if is_stiff else "soft soil", grade)
+
+
+def _softest_named(words: str) -> Soil | None:
+    """The peat or the clay that some words name, however they name it."""
+    families = _named(words, in_capitals=False)
+    if "peat" in families:
+        return Soil("peat")
+    return main_soil(f"{_grade(words)} CLAY") if "fine" in families else None
+
+
+def _as_soil(words: str) -> Described | None:
+    """For what is logged as a rock, but is not one or may not be."""
+    held = _softest_named(words)
+    if _ROTTEN.search(words):
+        is_soft = re.search("putty|soft", words, re.IGNORECASE)
+        soil = held if held and (held.grade or is_soft) else None
+        soil = soil or (Soil("soft soil", "soft") if is_soft else Soil("stiff clay", "firm"))
+        return Described(
+            soil, None, f"is rock that has turned to soil, and is taken as {soil.kind}"
+        )
+    may_be_soft = _grade(words) == "soft" or (held and held.kind == "peat")
+    return Described(Soil("rock"), "soft soil") if may_be_soft else None
+
+
+def _with_its_lesser_parts(soil: Soil, words: str) -> Described:
+    """A matrix or whole beds of soft soil count for all. Pockets and lenses leave a doubt."""
+    sentence = _SENTENCE.split(words)[0]
+    matrix = _MATRIX.search(_LESSER_PARTS.split(sentence)[0]) or re.search(".*matrix.*", sentence)
+    counted = sentence if _INTERBEDDED.search(sentence) else matrix[0] if matrix else ""
+    held = _softest_named(counted)
+    if held and is_softer(held.kind, soil.kind) and (soil.kind != "rock" or held.grade):
+        return Described(held, None, f"holds two soils, and is all taken as the {held.kind}")
+    for part in re.split(r"\bwith\b|\bcontaining\b|\. +(?=[A-Z])", words)[1:]:
+        held = _softest_named(part)
+        is_soft = held is not None and (held.kind == "peat" or held.grade in GRADES[:2])
+        if not (held and is_soft and is_softer(held.kind, soil.kind)) or _SPECKS.search(part):
+            continue
+        if soil.kind == "rock":
+            return Described(soil, held.kind)
+        if _BANDS.search(part) and not _SLIGHT.search(part) and soil.kind not in SOFT:
+            doubt = f"has beds of {held.kind}, and is all taken as soft soil"
+            return Described(Soil("soft soil"), "peat" if held.kind == "peat" else None, doubt)
+        return Described(soil, held.kind, f"holds some {held.kind}; the range allows for more")
+    return Described(soil)
+
+
+def described(description: str, legend: str = "") -> Described:
+    """Where the words could mean two soils, it is the one that settles more.
+
+    >>> described("Loose SAND interbedded with very soft CLAY").soil
+    Soil(kind='soft soil', grade='very soft')
+    """
+    soil, words = main_soil(description, legend), _FORMATION.sub(" ", description)
+    if _WASTE.search(_LESSER_PARTS.split(words)[0]) and soil.kind not in FINE:
+        doubt = "was laid down wet, and is taken as soft soil"
+        return Described(Soil("soft soil", "very soft"), None, doubt)
+    if soil.kind == "unknown":
+        return Described(soil)
+    found = _with_its_lesser_parts(soil, words)
+    return (_as_soil(words) or found) if found.soil.kind == "rock" else found
+
+
+def classify(description: str, legend: str = "") -> Soil:
+    """
+    >>> classify("Firm brown sandy CLAY with pockets of PEAT"), classify("No recovery", "601").kind
+    (Soil(kind='stiff clay', grade='firm'), 'peat')
+    """
+    return described(description, legend).soil
 
 
 def short_name(description: str) -> str:

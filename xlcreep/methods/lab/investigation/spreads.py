@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcreep.methods.lab.investigation.borehole import Bed
+from xlcreep.methods.lab.investigation import correlations
+from xlcreep.methods.lab.investigation.beds import Bed
+from xlcreep.methods.lab.investigation.soils import Kind, Soil
 from xlcreep.model.provenance import Source
 
 _MOST_SPREADS = 16  # past this a range takes twice the samples
 _WIDEST = 1.5  # standard deviation of the logarithm: 12 times either way at 5% and 95%
+_TO_95_PERCENT = 1.645  # standard deviations
 _USUAL_LOAD = 50.0  # kPa, only to weigh one layer against another
 # The parameters that are varied, and about how far settlement follows each. e0 and gamma are not
 # among them: they rise and fall with Cc, and spreads are independent.
@@ -36,6 +39,31 @@ def _compressibility(bed: Bed, sources: Mapping[str, Source]) -> float:
     return float(ratio * np.log10(1 + _USUAL_LOAD / stress) * bed.thickness)
 
 
+def _typical_of(kind: Kind) -> dict[str, Source]:
+    usual = correlations.typical(Soil(kind))
+    values = {
+        "e0": correlations.saturated_void_ratio(usual.moisture),
+        "Cc": correlations.index_by_moisture(usual.moisture),
+        "POP": usual.POP,
+    }
+    return {name: Source(value, "assumed", "") for name, value in values.items()}
+
+
+def allowing_for_softer(bed: Bed, sources: Mapping[str, Source]) -> dict[str, Source]:
+    """A layer that may be a softer soil has its estimates' 95% point reach what that would settle."""
+    if bed.softer_alternative is None:
+        return dict(sources)
+    ratio = _compressibility(bed, _typical_of(bed.softer_alternative))
+    ratio /= _compressibility(bed, sources)
+    more = np.log(max(ratio, 1.0)) / _TO_95_PERCENT
+    return {
+        name: replace(x, spread=float(np.hypot(x.spread, more)))
+        if x.is_estimate and name in ("Cc", "Ce", "Ca", "mv")
+        else x
+        for name, x in sources.items()
+    }
+
+
 def spreads_of(layers: Sequence[tuple[Bed, Mapping[str, Source]]]) -> list[SharedSpread]:
     """Estimates for one kind of soil share a factor, since they are likely to be wrong together.
 
@@ -44,7 +72,7 @@ def spreads_of(layers: Sequence[tuple[Bed, Mapping[str, Source]]]) -> list[Share
     groups: dict[tuple[str, object], list[int]] = {}
     for i, (bed, sources) in enumerate(layers):
         for name in (x for x in _SWAY if x in sources and sources[x].value):
-            shared_by = bed.soil.kind if sources[name].is_estimate else i
+            shared_by = (bed.soil.kind, bed.softer_alternative) if sources[name].is_estimate else i
             groups.setdefault((name, shared_by), []).append(i)
     weighed = []
     for (name, _), indices in groups.items():

@@ -10,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcreep.methods.lab.investigation import correlations
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole, median
+from xlcreep.methods.lab.investigation.beds import Bed, median
+from xlcreep.methods.lab.investigation.borehole import Borehole
+from xlcreep.methods.lab.investigation.cone_correlations import strength_by_cone
 from xlcreep.methods.lab.investigation.likeness import Likeness, holes_of
 from xlcreep.methods.lab.investigation.measured import SCATTER, counted, for_pc, scatter
-from xlcreep.methods.lab.investigation.soils import SOFT
+from xlcreep.methods.lab.investigation.soils import SOFT, Soil
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation
 from xlcreep.methods.lab.oedometer.preconsolidation import ROUGH, rough_pc
@@ -43,16 +45,16 @@ class Indirect(NamedTuple):
     by: str
 
 
-def _at_least(pop: float, stress: float) -> float:
+def least_pop(pop: float, stress: float) -> float:
     return float(np.clip(pop, max(_LEAST_SHARE * stress, _LEAST_POP), None))
 
 
 def _by_cone(hole: Borehole, bed: Bed) -> Indirect | None:
-    depth, net = hole.net_resistance(bed)
-    if not len(depth) or np.ptp(depth) < min(bed.thickness, 2.0) / 4:
+    depth, pc = hole.pc_by_cone(bed)
+    if not len(depth):
         return None
     stress = hole.effective_stress(depth)
-    pop = median(correlations.pc_by_cone(net) - stress)
+    pop = median(pc - stress)
     return Indirect(max(median(stress) + pop, _LEAST_POP), median(stress), "cone")
 
 
@@ -80,10 +82,10 @@ class StressHistory:
         pc, stress = test.values["pc"], self._survey.stress_at(test)
         if np.isnan(pc) and test.virgin and test.loads >= _FEWEST_LOADS:
             pc = np.nan_to_num(rough_pc(test.specimen, test.virgin, test.swelling))
-        return _at_least(pc - stress, stress)
+        return least_pop(pc - stress, stress)
 
     def _as_pop(self, pc: float, stress: float, pc_spread: float, how: Words) -> Source:
-        pop = min(_at_least(pc - stress, stress), _MOST_POP)
+        pop = min(least_pop(pc - stress, stress), _MOST_POP)
         spread = np.clip(pc_spread * (stress + pop) / pop, *_POP_SPREADS)
         return Source(pop, "correlated", how, float(spread))
 
@@ -118,18 +120,25 @@ class StressHistory:
     def _of_indirect(self) -> Source | None:
         if (found := _indirect(self._hole, self._bed)) is None:
             return None
-        how = "its su, by Ladd's (1991) formula turned round"
+        how = "its su, by Ladd's (1991) formula turned round, and at most su/0.22"
         if found.by == "cone" and self._hole.cone:
-            how = f"pc = 0.33·qn (Kulhawy and Mayne 1990), by the cone of {self._hole.cone.hole}"
+            power = median(self._hole.sounded("power", self._bed))
+            how = f"pc = 0.33·qn^{power:.2g} (Mayne 2017), by the cone of {self._hole.cone.hole}"
         factor, spread, pairs = self._site_factor(found.by)
         if pairs:
             how += f", times {factor:.2g} to fit {pairs} of this site's oedometer tests"
-        return self._as_pop(factor * found.pc, found.stress, spread, how)
+        pc = factor * found.pc
+        if found.by == "cone" and self._bed.may_be:
+            # Peat and sand resist a cone far more than a clay of the same pc does.
+            most = found.stress + correlations.typical(Soil(self._bed.soil.kind, "firm")).POP
+            how += f", but held down, as it may be {self._bed.may_be}" * (pc > most)
+            pc = min(pc, most)
+        return self._as_pop(pc, found.stress, spread, how)
 
     def _of_like_indirect(self) -> Source | None:
         def pop_of(bed: Bed) -> float:
             found = _indirect(self._survey.holes[bed.hole], bed)
-            return _at_least(found.pc - found.stress, found.stress) if found else np.nan
+            return least_pop(found.pc - found.stress, found.stress) if found else np.nan
 
         lent, whose = self._like.lent(pop_of)
         if not len(lent):
@@ -178,8 +187,15 @@ class StressHistory:
         return {"POP": replace(pop, basis=pc.basis)}
 
     def strength(self) -> Source | None:
-        if self._bed.soil.kind == "peat" or not _by_cone(self._hole, self._bed):
+        """By the cone, which says nothing of the su of a peat, or of what may be a sand."""
+        bed = self._bed
+        if (
+            bed.soil.kind == "peat"
+            or bed.may_be == "granular soil"
+            or not _by_cone(self._hole, bed)
+        ):
             return None
-        su = float(correlations.strength_by_cone(median(self._hole.net_resistance(self._bed)[1])))
-        how = f"qn/14, by the cone of {self._hole.cone and self._hole.cone.hole}"
+        tie = self._survey.strength_tie
+        su = tie.factor * float(strength_by_cone(median(self._hole.net_resistance(bed)[1])))
+        how = f"qn/14, by the cone of {self._hole.cone and self._hole.cone.hole}{tie.words}"
         return Source(min(su, _MOST_SU), "correlated", how) if su >= _LEAST_SU else None

@@ -4,7 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlcreep.methods.lab.investigation.borehole import Bed, Borehole
+from xlcreep.methods.lab.investigation import ties
+from xlcreep.methods.lab.investigation.beds import Bed
+from xlcreep.methods.lab.investigation.borehole import Borehole
 from xlcreep.methods.lab.investigation.soils import FINE
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation, interpret
 from xlcreep.model.errors import InputError
@@ -38,6 +40,14 @@ class Survey:
     @cached_property
     def usable(self) -> list[Interpretation]:
         return [x for x in self.tests if x.specimen.choices.use and not x.specimen.error]
+
+    @cached_property
+    def moisture_tie(self) -> ties.Tie:
+        return ties.moisture_tie(self.holes.values())
+
+    @cached_property
+    def strength_tie(self) -> ties.Tie:
+        return ties.strength_tie(self.holes.values())
 
     def tests_in(self, bed: Bed) -> list[Interpretation]:
         """A bed with no hole takes those of all."""
