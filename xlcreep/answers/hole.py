@@ -14,7 +14,7 @@ from xlcreep.methods.lab.investigation.estimates import Estimator, granular
 from xlcreep.methods.lab.investigation.measured import measured
 from xlcreep.methods.lab.investigation.one_soil import as_one_soil
 from xlcreep.methods.lab.investigation.soils import FINE, SOFT
-from xlcreep.methods.lab.investigation.spreads import allowing_for_softer
+from xlcreep.methods.lab.investigation.spreads import with_doubt_of_its_soil
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import BLANKS, Interpretation
 from xlcreep.model.findings import Finding, warning
@@ -108,7 +108,7 @@ def _layer(survey: Survey, hole: Borehole, bed: Bed, whole: Bed, estimate: bool)
     elif estimate:
         sources = granular(hole, bed, sources)
     if estimate:
-        sources = allowing_for_softer(bed, sources)
+        sources = with_doubt_of_its_soil(bed, sources)
     return FoundLayer(bed, {name: _rounded(x) for name, x in sources.items()}, tests)
 
 

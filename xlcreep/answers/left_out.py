@@ -34,7 +34,7 @@ def _below(beds: Sequence[Bed], base: float) -> tuple[list[Bed], list[Bed]]:
 
 def _named(beds: Sequence[Bed], base: float, in_full: bool) -> list[Words]:
     """Each run of beds that read alike, with its depths."""
-    named = []
+    named: list[Words] = []
     for words, run in groupby(beds, lambda x: (x.words if in_full else "") or x.name):
         alike = list(run)
         depths = LENGTH.between(max(alike[0].top, base), alike[-1].base)
@@ -48,11 +48,12 @@ def left_out(beds: Sequence[Bed], base: float, why: str) -> tuple[list[Finding],
     found, record = [], None
     if soft:
         named = _named(soft, base, in_full=True)
-        what = "ground that may be soft is left out, {}: {}"
-        found.append(critical(_CODE, say(what, why, join(named)), "add it as a layer"))
+        opening = f"ground that may be soft is left out, {why}"
+        found.append(critical(_CODE, say("{}: {}", opening, join(named)), "add it as a layer"))
         more = f" and {len(named) - _MOST_RECORDED} more" * (len(named) > _MOST_RECORDED)
         thickness = round(sum(x.base - max(x.top, base) for x in soft), 3)
-        record = Source(thickness, "assumed", say(what, why, join(named[:_MOST_RECORDED]) + more))
+        how = say("{}: {}{}", opening, join(named[:_MOST_RECORDED]), more)
+        record = Source(thickness, "assumed", how)
     if others:
         listed = join(_named(others, base, in_full=False))
         found.append(note("ground_left_out", say("this is left out, {}: {}", why, listed)))

@@ -45,7 +45,9 @@ def _of_cone(hole: Borehole) -> Iterator[tuple[str, Series]]:
     beds = [hole.bed_at(x) or Bed("", 0, 0, "", Soil("unknown")) for x in depth.tolist()]
     in_clay = np.array([x.soil.kind in FINE for x in beds]) & (su > 0) & (su < _STRONGEST)
     yield "su by cone", Series(su[in_clay], depth[in_clay])
-    pc = cone_correlations.pc_by_cone(net, np.interp(depth, hole.sounding.depth, hole.sounding.power))
+    pc = cone_correlations.pc_by_cone(
+        net, np.interp(depth, hole.sounding.depth, hole.sounding.power)
+    )
     yield "pc by cone", Series(pc[in_clay], depth[in_clay])
 
 

@@ -11,7 +11,12 @@ from xlcreep.cells.text_file import decode, text_grid
 from xlcreep.inputs.lab.ags import CONE_GROUPS, is_ags, read_ags, read_sheets
 from xlcreep.inputs.lab.ags_site import read_investigation
 from xlcreep.inputs.lab.cone_table import holds_a_cone, read_cones
-from xlcreep.inputs.lab.delivered import SUFFIXES, read_delivered, refuse_unread_format
+from xlcreep.inputs.lab.delivered import (
+    SUFFIXES,
+    is_delivered,
+    read_delivered,
+    refuse_unread_format,
+)
 from xlcreep.inputs.lab.step_table import StepTable, load_step_in, refuse_unnamed_curve
 from xlcreep.inputs.lab.tables import holds_increments, read_tests
 from xlcreep.model.errors import InputError, located
@@ -37,7 +42,11 @@ def is_text(path: Path) -> bool:
 def opened(path: Path) -> SavedWorkbook | None:
     """The workbook, or None for a text file. A format that we know and cannot read is named."""
     refuse_unread_format(path.suffix)
-    return None if is_text(path) else SavedWorkbook(path)
+    if is_text(path):
+        return None
+    content = read_bytes(path)
+    is_misnamed = not path.suffix.lower().startswith(".xl") and is_delivered(content[:100])
+    return None if is_misnamed else SavedWorkbook(path, content)
 
 
 def _in_tables(named: dict[str, Grid]) -> LabFile | None:
@@ -111,8 +120,8 @@ def read_lab_files(paths: Sequence[Path], encoding: str = "") -> LabFile:
             if own is None:
                 raise InputError(
                     "there are no oedometer tests",
-                    expected="an AGS, GEF, BRO or SGF file, a lab template, a table headed stress and void_ratio, "
-                    "or a cone's, headed depth and qc",
+                    expected="an AGS, GEF, BRO or SGF file, a lab template, a table headed stress "
+                    "and void_ratio, or a cone's, headed depth and qc",
                 )
         found.append(own)
     return LabFile(joined([x.site for x in found]), [step for x in found for step in x.steps])

@@ -190,8 +190,8 @@ def _readings(groups: _Groups, notes: list[Finding]) -> list[Reading]:
             )
         )
     if changed:
-        what = "these values are of remoulded or dried specimens, and are left out"
-        notes.append(note("not_as_in_the_ground", f"{what}: {_listed(changed)}"))
+        said = "these values are of remoulded or dried specimens, and are left out"
+        notes.append(note("not_as_in_the_ground", f"{said}: {_listed(changed)}"))
     return list(dict.fromkeys(readings))
 
 

@@ -127,7 +127,7 @@ def _cone(hole: str, rows: Sequence[Row], has_unit: bool, area_ratio: float) -> 
 
 
 def read_cones(grid: Grid, name: str) -> Investigation:
-    """With no column of holes or name in its title, a cone takes the `name` of its file or sheet."""
+    """A cone that no column or title names takes the `name` of its file or sheet."""
     top = _header_row(grid)
     assert top is not None
     columns, title = _our_columns(grid, top), grid.rows[:top]

@@ -76,7 +76,7 @@ def _check_units(depth: Floats, resistance: Floats, fs: Floats, u: Floats) -> No
         1
     ]:
         raise InputError(
-            f"the sleeve's friction is {100 * ratio:.2g}% of the resistance",
+            f"the sleeve's friction is {100 * ratio:.4g}% of the resistance",
             expected="0.3% to 10%, so check its unit",
         )
 

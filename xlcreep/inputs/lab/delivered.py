@@ -37,13 +37,19 @@ def refuse_unread_format(suffix: str) -> None:
         raise _unread(what)
 
 
+def is_delivered(start: bytes) -> bool:
+    """By the first bytes of a file, whatever its name. Loggers often number their files."""
+    text = start.decode(errors="ignore").lstrip("\ufeff \r\n")
+    return text.startswith(("#GEFID", "<?xml")) or bool(_SGF_START.match(text))
+
+
 def _from_gef(text: str, name: str) -> Investigation:
     codes = " ".join(re.findall(r"#(?:PROCEDURE|REPORT)CODE\s*=([^,\n]*)", text)).strip()
     if "BORE" in codes.upper():
         return dutch.read_borehole(text, name, "gef")
-    if "CPT" in codes.upper():
+    if "CPT" in codes.upper() or not codes:
         return dutch.read_cone(text, name, "gef")
-    raise _unread(f"a GEF file that is neither a cone nor a borehole ({codes or 'it has no code'})")
+    raise _unread(f"a GEF file that is neither a cone nor a borehole ({codes})")
 
 
 def _from_xml(text: str, name: str) -> Investigation:

@@ -105,12 +105,11 @@ def in_english(name: str, code: str = "") -> str:
     >>> in_english("sterkZandigeKleiMetGrind"), in_english("niet gedefinieerd", "Vk1")
     ('CLAY (sterk zandige klei met grind)', 'PEAT (Vk1)')
     """
+    if re.match("[VKLZG](?:[a-z0-9]|$)", code):
+        return f"{_IN_ENGLISH[code[0]]} ({code})"
     words = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()
     main = [_IN_ENGLISH[x] for x in words.partition(" met ")[0].split() if x in _IN_ENGLISH]
-    if main:
-        return f"{main[-1]} ({words})"
-    is_a_code = re.fullmatch("[VKLZG][a-z0-9]*", code)
-    return f"{_IN_ENGLISH[code[0]]} ({code})" if is_a_code else words
+    return f"{main[-1]} ({words})" if main else code or words
 
 
 def read_borehole(text: str, name: str, form: _Form) -> Investigation:

@@ -16,8 +16,8 @@ TOUCHING = 1e-6  # m
 class Bed:
     """A stratum or a layer. `doubts` say why its kind of soil is not simply the log's.
 
-    It `may_be` another kind than it is taken as. Its `origin` is what gave its kind, and `words`
-    are the log's own.
+    It `may_be` another kind than it is taken as. Its `origin` is what gave its kind: "rock" is for
+    rock that stands among soil. `words` are the log's own.
     """
 
     hole: str
@@ -27,7 +27,7 @@ class Bed:
     soil: Soil
     doubts: tuple[Finding, ...] = ()
     may_be: Kind | None = None
-    origin: Literal["log", "cone", "assumed"] = "log"
+    origin: Literal["log", "cone", "assumed", "rock"] = "log"
     words: str = ""
 
     @property

@@ -79,18 +79,22 @@ class Borehole:
 
     @cached_property
     def sounding(self) -> Sounding | None:
-        return self.cone and Sounding(self.cone, self.water)
+        return Sounding(self.cone, self.water) if self.cone else None
 
     def sounded(self, name: str, bed: Bed) -> Floats:
         """One of a `Sounding`'s arrays, in a bed. It is empty if little of that was sounded."""
-        if self.sounding is None or bed.origin == "assumed":
+        if self.sounding is None or bed.origin in ("assumed", "rock"):
             return np.empty(0)
         return np.asarray(getattr(self.sounding, name)[self.sounding.within(bed)])
 
     def moisture_by_cone(self, bed: Bed) -> float:
-        """In %, of a clay or a silt that has the cone's unit weight; or NaN."""
+        """In %, of a clay or a silt that has the cone's unit weight; or NaN.
+
+        Not where a log says stiff clay, whose high friction would pass for lightness.
+        """
         weights = self.sounded("weight", bed)
-        if not len(weights) or bed.soil.kind == "peat":
+        is_logged_stiff = bed.origin == "log" and bed.soil.kind == "stiff clay"
+        if not len(weights) or bed.soil.kind == "peat" or is_logged_stiff:
             return np.nan
         return min(correlations.moisture_by_weight(float(weights.mean())), _WETTEST_CLAY)
 
@@ -99,7 +103,8 @@ class Borehole:
 
     def _overrules(self, found: Bed, logged: Bed) -> bool:
         """Whether the cone found soft ground where the log has stiffer, and no sample denies it."""
-        is_soft = found.soil.kind in SOFT and median(self.sounded("net", found)) < SOFT_CONE
+        net = median(self.sounded("net", replace(found, origin="log")))
+        is_soft = found.soil.kind in SOFT and net < SOFT_CONE
         if not (is_soft and is_softer(found.soil.kind, logged.soil.kind)):
             return False
         driest = _DRIEST_PEAT if found.soil.kind == "peat" else _DRY
@@ -115,6 +120,10 @@ class Borehole:
             return parts
         beds, top = [], logged.top
         for found in (x for x in parts if self._overrules(x, logged)):
+            if found.soil.kind == "peat" and logged.soil.kind != "soft soil":
+                # Nobody logs a peat as stiff clay or sand, but a fissured clay has its friction.
+                name = "Organic clay, by the cone"
+                found = replace(found, name=name, soil=Soil("soft soil"), may_be="peat")
             what = f"it is logged as {logged.name}, but the cone finds {found.soil.kind}"
             beds.append(replace(logged, top=top, base=found.top))
             beds.append(found.doubted(warning("two_soils", f"{what}, which is taken")))
@@ -148,7 +157,9 @@ class Borehole:
         if kind == "unknown" and (tested or moisture >= _WET):
             kind = "soft soil"
         lacks_a_word = kind == "soft soil" and not (grade or bed.origin == "cone" or bed.may_be)
-        if lacks_a_word and (moisture < _DRY or (np.isnan(moisture) and self._is_stiff_by_cone(bed))):
+        if lacks_a_word and (
+            moisture < _DRY or (np.isnan(moisture) and self._is_stiff_by_cone(bed))
+        ):
             kind = "stiff clay"
         if bed.origin == "cone" and bed.may_be == "peat" and moisture < correlations.PEAT_MOISTURE:
             doubts = tuple(x for x in bed.doubts if x.code != "may_be_peat")
@@ -226,5 +237,5 @@ class Borehole:
 
     def net_resistance(self, bed: Bed) -> tuple[Floats, Floats]:
         """The cone's depths in a bed, and qn = qt − σv0 at them (kPa)."""
-        depth = self.sounded("depth", bed)
+        depth = self.sounded("read_at", bed)
         return depth, self.sounded("qt", bed) - self.total_stress(depth)

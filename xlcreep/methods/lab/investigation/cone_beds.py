@@ -53,7 +53,7 @@ def _without_thin(runs: list[_Run], coarseness: float, into_softer: bool) -> lis
         moves = []
         for i, run in enumerate(runs):
             beside = [x.kind for x in runs[max(i - 1, 0) : i + 2] if x.kind != run.kind]
-            softest = min(beside, key=SOFTEST_FIRST.index, default="unknown")
+            softest = next(kind for kind in SOFTEST_FIRST if kind in (*beside, "unknown"))
             if "unknown" in (run.kind, softest) or run.slices >= coarseness * _FEWEST[run.kind]:
                 continue
             if is_softer(softest, run.kind) or not into_softer:
@@ -79,9 +79,14 @@ def _with_its_doubts(bed: Bed, sounding: Sounding) -> Bed:
     has_friction = np.isfinite(sounding.ratio[own]).mean() > 0.5
     if kind == "soft soil" and is_organic_clay(sounding.qt, sounding.ratio)[own].mean() > 0.5:
         bed = replace(bed, name="Organic clay, by the cone")
-    if median(sounding.net[own] / sounding.effective[own]) < _LEAST_FOR_A_CLAY:
-        what = "the cone reads less than any soil at that depth: it has drifted, or the ground is "
-        bed = bed.doubted(warning("cone_too_low", what + "fluid, dug out or still settling"))
+    too_low = sounding.depth[own & (sounding.net < _LEAST_FOR_A_CLAY * sounding.effective)]
+    if len(too_low) >= _FEWEST["stiff clay"]:
+        what = say(
+            "within {} the cone reads less than any soil would: it has drifted, or the ground is "
+            "dug out, fluid or still settling, and may be weaker than it is taken",
+            LENGTH.between(round(too_low[0] - SLICE / 2, 1), round(too_low[-1] + SLICE / 2, 1)),
+        )
+        bed = bed.doubted(warning("cone_too_low", what))
     if kind == "soft soil" and not has_friction:
         what = "the cone has no sleeve friction, so it may be peat; the range allows for that"
         return replace(bed, may_be="peat").doubted(warning("may_be_peat", what, "sample it"))

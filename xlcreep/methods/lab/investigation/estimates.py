@@ -15,6 +15,7 @@ from xlcreep.methods.lab.investigation.beds import Bed, median
 from xlcreep.methods.lab.investigation.borehole import Borehole
 from xlcreep.methods.lab.investigation.likeness import Likeness, holes_of
 from xlcreep.methods.lab.investigation.measured import SCATTER, counted, given, scatter
+from xlcreep.methods.lab.investigation.soils import SOFT
 from xlcreep.methods.lab.investigation.stress_history import StressHistory
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import Interpretation
@@ -31,6 +32,8 @@ _TYPICAL_SPREADS = {"Cc": 0.5, "mv": 0.7}
 _LIQUID_LIMIT_SPREAD = 0.45
 _MOISTURE_SCATTER = 0.35
 _CONE_MOISTURE_SPREAD = 0.5  # a unit weight that is out by 1.5 kN/m³ moves it so far
+_DRIEST_LENT = 0.6  # of the typical moisture
+_LEAST_IN_SAND = 250.0  # kPa of qt: a seam that is softer still is no more compressible
 _SAND_CONE_SPREAD = 0.5
 _USUAL_LOAD = 50.0  # kPa: cv is for the middle of this
 _MOISTURE_SWAY = 0.5  # Cc/(1 + e0) goes about as the square root of the moisture
@@ -70,8 +73,32 @@ class Estimator:
         self._cone_moisture = hole.moisture_by_cone(bed)
         if self._cone_moisture > 0:
             self._cone_moisture *= survey.moisture_tie.factor
-        known_moisture = self._own_moisture if self._own_moisture > 0 else self._cone_moisture
-        self._like = Likeness(survey, hole, bed, known_moisture)
+        self._like = Likeness(survey, hole, bed, self._own_moisture)
+        self._is_by_cone = not self._own_moisture > 0 and self._goes_by_cone()
+        if self._is_by_cone:
+            self._like = Likeness(survey, hole, bed, self._cone_moisture)
+
+    def _goes_by_cone(self) -> bool:
+        """For its moisture. Logged ground does so unless like strata are wetter."""
+        is_drier = self._cone_moisture < median(self._like.moistures[0])
+        return self._cone_moisture > 0 and (self._bed.origin == "cone" or not is_drier)
+
+    def _moisture_by_cone(self) -> Source:
+        found = self._cone_moisture
+        how = f"a moisture of {found:.3g}%, by the cone's unit weight (Lengkeek et al. 2018)"
+        how += self._survey.moisture_tie.words
+        return Source(found, "correlated", how, _MOISTURE_SWAY * _CONE_MOISTURE_SPREAD)
+
+    def _lent_moisture(self) -> Source | None:
+        """Soft ground borrows none far drier than is typical, and unseen ground none drier."""
+        lent, whose = self._like.moistures
+        share = 1.0 if self._bed.origin == "assumed" else _DRIEST_LENT
+        driest = share * correlations.typical(self._bed.soil).moisture
+        if not len(lent) or (self._bed.soil.kind in SOFT and median(lent) < driest):
+            return None
+        how = f"a moisture of {median(lent):.3g}% in like strata of {whose}"
+        spread = _MOISTURE_SWAY * scatter(lent, _MOISTURE_SCATTER)
+        return Source(median(lent), "correlated", how, spread)
 
     @cached_property
     def _moisture(self) -> Source:
@@ -80,18 +107,10 @@ class Estimator:
             found = self._hole.readings("moisture", within=self._bed)[1]
             spread = _MOISTURE_SWAY * scatter(found, _MOISTURE_SCATTER) / max(len(found), 1) ** 0.5
             return Source(own, "measured", f"its moisture of {own:.3g}%", spread)
-        if (by_cone := self._cone_moisture) > 0:
-            how = (
-                f"a moisture of {by_cone:.3g}%, from the cone's unit weight (Lengkeek et al. 2018)"
-            )
-            how += self._survey.moisture_tie.words
-            return Source(by_cone, "correlated", how, _MOISTURE_SWAY * _CONE_MOISTURE_SPREAD)
-        lent, whose = self._like.moistures
-        if len(lent):
-            how = f"a moisture of {median(lent):.3g}% in like strata of {whose}"
-            return Source(
-                median(lent), "correlated", how, _MOISTURE_SWAY * scatter(lent, _MOISTURE_SCATTER)
-            )
+        if self._is_by_cone:
+            return self._moisture_by_cone()
+        if lent := self._lent_moisture():
+            return lent
         usual = correlations.typical(self._bed.soil).moisture
         how = f"a moisture of {usual:g}%, typical of {self._bed.soil.kind}"
         return Source(usual, "assumed", how)
@@ -215,7 +234,7 @@ class Estimator:
         mv = self.Cc.value / (1 + self.e0.value) / (np.log(10) * (stress + _USUAL_LOAD / 2))
         cv = _YEAR * cone_correlations.permeability(index) / (mv * GAMMA_W)
         usual = correlations.usual_at(self._moisture.value).cv
-        how = f"from the k of its Ic of {index:.2f} (Robertson 2010), within the range of British tests"
+        how = f"by the k of its Ic of {index:.2f} (Robertson 2010), within the British tests' range"
         return Source(
             float(np.clip(cv, usual.low, usual.high)) / _YEAR, "correlated", how, usual.spread
         )
@@ -250,7 +269,7 @@ def granular(hole: Borehole, bed: Bed, known: dict[str, Source]) -> dict[str, So
     if len(qt := hole.sounded("qt", bed)):
         weight = hole.sand_weight_by_cone(bed)
         gamma = Source(weight, "correlated", "by the cone (Lengkeek et al. 2018)")
-        mean = float(np.mean(1 / cone_correlations.sand_modulus(qt)))
+        mean = float(np.mean(1 / cone_correlations.sand_modulus(np.maximum(qt, _LEAST_IN_SAND))))
         how = "the mean of 1/M, by the cone (Lunne and Christoffersen 1983)"
         mv = Source(mean, "correlated", how, _SAND_CONE_SPREAD)
     else:

@@ -13,7 +13,7 @@ from xlcreep.methods.lab.investigation.soils import FINE, GRADES, SOFTEST_FIRST,
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.findings import warning
+from xlcreep.model.findings import note, warning
 from xlcreep.model.limits import check_limit
 from xlcreep.words.measures import LENGTH
 from xlcreep.words.phrases import say, written
@@ -22,10 +22,12 @@ from xlcreep.words.units import Units
 # m: a stratum under this joins a like neighbour. The less a soil settles, the more may be joined.
 _THIN = {"soft soil": 1.0, "peat": 1.0, "stiff clay": 2.0, "granular soil": np.inf}
 _MOST_LAYERS = 12  # past this, thicker strata are joined too
+_MOST_STRATA = 1000  # more are a table of readings, and no log that merging could make sense of
 THICK = 4.0  # m: over more than this, one pc seldom holds
 _PC_CHANGES = 1.5  # times, from one part of a layer to the other: more than tests scatter
 _LEAST_PART = 1.0  # m
 _SEAM, _BEDROCK = 0.5, 3.0  # m: thinner clay is a seam in the rock, and thicker rock is no boulder
+_FILM = 0.055  # m: a layer thinner than 0.05 would be queried as a slip of the unit
 _SLIVER = 0.3  # m: unnamed ground that is thinner is a gap between two samples
 _A_REAL_PART = 0.25  # of a layer: a weaker stratum that makes up so much gives it its grade
 _DENSITIES = ("loose", "medium dense", "dense")
@@ -48,7 +50,7 @@ def _down_to_rock(beds: Sequence[Bed]) -> list[Bed]:
             break
         if bed.soil.kind == "rock":
             what = "it is logged as rock, but soil lies under it, so it is taken as very stiff clay"
-            bed = replace(bed, soil=_AS_STIFF_AS_SOIL_IS)
+            bed = replace(bed, soil=_AS_STIFF_AS_SOIL_IS, origin="rock")
             bed = bed.doubted(warning("rock_over_soft_ground", what))
         kept.append(bed)
     return kept
@@ -102,17 +104,30 @@ def _joined(upper: Bed, lower: Bed) -> Bed:
     return joined.doubted(*upper.doubts, *lower.doubts)
 
 
+def _without_films(beds: Sequence[Bed]) -> list[Bed]:
+    """A bed too thin to be a layer joins the one above, or at the surface the one below."""
+    kept: list[Bed] = []
+    for bed in beds:
+        if kept and min(bed.thickness, kept[-1].thickness) < _FILM:
+            above = kept.pop()
+            film, main = sorted((above, bed), key=lambda x: x.thickness)
+            what = say("it takes in {:.2g} of {}", LENGTH.of(film.thickness), film.name)
+            bed = replace(main, top=above.top, base=bed.base).doubted(note("thin_seams", what))
+        kept.append(bed)
+    return kept
+
+
 def _merged(beds: Sequence[Bed]) -> list[Bed]:
     def thinness(pair: tuple[Bed, Bed]) -> float:
         """Under 1 where they are to be joined."""
         upper, lower = pair
-        is_one_assumed = (upper.origin == "assumed") != (lower.origin == "assumed")
-        if upper.soil.kind != lower.soil.kind or is_one_assumed:
+        origins = {upper.origin, lower.origin}
+        is_one_apart = len(origins) > 1 and origins != {"log", "cone"}
+        if upper.soil.kind != lower.soil.kind or is_one_apart:
             return np.inf
         return min(upper.thickness, lower.thickness) / _THIN[upper.soil.kind]
 
     layers = list(beds)
-    check_limit("layers", 1 + sum(a.soil.kind != b.soil.kind for a, b in pairwise(layers)))
     by_pair = list(map(thinness, pairwise(layers)))
     while by_pair:
         i = int(np.argmin(by_pair))
@@ -157,7 +172,11 @@ def _split(bed: Bed, depths: Floats, pcs: Floats) -> list[Bed]:
 
 def layers_of(survey: Survey, hole: Borehole) -> list[tuple[Bed, Bed]]:
     """Each layer, with the whole stratum that it may have been split from."""
-    strata = _merged(_guessed(_down_to_rock(hole.beds)))
+    soil = _down_to_rock(hole.beds)
+    if len(soil) > _MOST_STRATA:
+        check_limit("layers", len(soil))
+    strata = _merged(_without_films(_guessed(soil)))
+    check_limit("layers", len(strata))
     if not hole.beds:
         raise InputError(
             f"the file has no strata for {hole.name or 'its tests'}; give their depths, as in "

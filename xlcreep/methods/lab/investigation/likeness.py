@@ -36,7 +36,7 @@ class Likeness:
     """The strata that are like one layer: of its kind, and about as wet or as firm."""
 
     def __init__(self, survey: Survey, hole: Borehole, bed: Bed, moisture: float) -> None:
-        """`moisture` is the layer's own, or NaN. Nothing is like ground that nobody has seen."""
+        """`moisture` is the layer's own, or NaN."""
         self._survey, self._hole, self._bed, self._own = survey, hole, bed, moisture
 
     def _remoteness(self, other: Bed) -> tuple[bool, float, float]:
@@ -48,7 +48,7 @@ class Likeness:
         return self._survey.holes[bed.hole].middling("moisture", bed)
 
     def _is_like(self, other: Bed) -> bool:
-        if other.soil.kind != self._bed.soil.kind or self._bed.origin == "assumed":
+        if other.soil.kind != self._bed.soil.kind or self._bed.origin == "rock":
             return False
         if self._own > 0 and (moisture := self._moisture_of(other)) > 0:
             return _as_wet(self._own, moisture)

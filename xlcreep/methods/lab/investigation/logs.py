@@ -7,7 +7,13 @@ from itertools import groupby
 import numpy as np
 
 from xlcreep.methods.lab.investigation.beds import Bed
-from xlcreep.methods.lab.investigation.soils import SOFTEST_FIRST, Soil, described, main_soil, short_name
+from xlcreep.methods.lab.investigation.soils import (
+    SOFTEST_FIRST,
+    Soil,
+    described,
+    main_soil,
+    short_name,
+)
 from xlcreep.model.findings import warning
 from xlcreep.model.investigation import Stratum
 from xlcreep.words.measures import LENGTH

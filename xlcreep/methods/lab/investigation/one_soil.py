@@ -14,7 +14,7 @@ from xlcreep.model.findings import Finding, warning
 from xlcreep.model.provenance import Source
 from xlcreep.model.soil import SU_RATIO
 from xlcreep.words.measures import NUMBER, STRESS, UNIT_WEIGHT
-from xlcreep.words.phrases import Words, say
+from xlcreep.words.phrases import Words, join, say
 
 _Sources = Mapping[str, Source]
 _MEASURES = {"gamma": UNIT_WEIGHT, "pc": STRESS, "POP": STRESS, "su": STRESS}
@@ -100,7 +100,7 @@ def _too_stiff(layer: _Layer) -> _Safer | None:
     if layer.sources["Cc"].is_estimate:
         least = 0.01 * moisture * correlations.usual_at(moisture).Cc.low
     by_words = _LEAST_SLOPE.get(layer.words, 0.0) * (1 + layer.value("e0"))
-    if layer.value("Cc") >= max(least, by_words):
+    if layer.slack("Cc") * layer.value("Cc") >= max(least, by_words):
         return None
     against = (
         f"its e0 of {layer.value('e0'):.3g}" if least > by_words else f"the log's {layer.words!r}"
@@ -162,7 +162,7 @@ def as_one_soil(
     bed: Bed, sources: _Sources, stress: float
 ) -> tuple[dict[str, Source], list[Finding]]:
     """For a layer of clay, silt or peat that has every number; `stress` is σ′0 at its middle."""
-    sources, findings = dict(sources), []
+    sources, changes = dict(sources), []
     for rule in _RULES:
         if (safer := rule(_Layer(bed, sources, stress))) is None:
             continue
@@ -171,5 +171,5 @@ def as_one_soil(
         what = say("{} of {:.3g} does not fit {}", name, measure.of(old.value), safer.against)
         sources = _with(sources, name, safer, say("the safer value, as {} ({})", what, old.how))
         taken = say("{}, so {} is taken as {:.3g}", what, safer.name, measure.of(safer.value))
-        findings.append(warning("numbers_disagree", taken))
-    return sources, findings
+        changes.append(taken)
+    return sources, [warning("numbers_disagree", join(changes, "; "))] if changes else []

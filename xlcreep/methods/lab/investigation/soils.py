@@ -66,7 +66,7 @@ _WASTE = re.compile(r"tailings|slimes|slurry|sludge|dredgings|dredged spoil", re
 # Rock in name only: weathered through to soil, or too weak to be anything else.
 _ROTTEN = re.compile(
     r"(?:completely|totally|extremely|fully) (?:weathered|decomposed)|residual soil|saprolit|"
-    r"destructured|structureless|weathered (?:in)?to|putty|very soft",
+    r"destructured\b|structureless|putty|very soft|weathered (?:in)?to (?:\w+ ){0,5}(?:clay|silt)",
     re.IGNORECASE,
 )
 _MATRIX = re.compile(
@@ -77,6 +77,7 @@ _BANDS = re.compile(r"\b(?:bands?|layers?|beds?|horizons?|strata)\b", re.IGNOREC
 _SLIGHT = re.compile(r"\b(?:rare|occasional|thin|few|traces?|some|local)", re.IGNORECASE)
 _SPECKS = re.compile(r"\b(?:rare|traces?|specks?|flecks?|fragments?|odour)", re.IGNORECASE)
 _FORMATION = re.compile(r"[(\[][^a-z()\[\]]*[)\]]|\([^()]*(?:Formation|Group|Member)\)")
+_IN_JOINTS = re.compile(r"infill|smear|joint|discontinuit|fracture|coating|vein", re.IGNORECASE)
 _SENTENCE = re.compile(r"\. +(?=[A-Z])")
 
 
@@ -160,23 +161,31 @@ def _softest_named(words: str) -> Soil | None:
     return main_soil(f"{_grade(words)} CLAY") if "fine" in families else None
 
 
+def _opening(words: str) -> str:
+    """The first sentence, as far as any word on a rock's joints and what fills them."""
+    return _IN_JOINTS.split(_SENTENCE.split(words)[0])[0]
+
+
 def _as_soil(words: str) -> Described | None:
     """For what is logged as a rock, but is not one or may not be."""
-    held = _softest_named(words)
-    if _ROTTEN.search(words):
-        is_soft = re.search("putty|soft", words, re.IGNORECASE)
-        soil = held if held and (held.grade or is_soft) else None
-        soil = soil or (Soil("soft soil", "soft") if is_soft else Soil("stiff clay", "firm"))
-        return Described(
-            soil, None, f"is rock that has turned to soil, and is taken as {soil.kind}"
-        )
-    may_be_soft = _grade(words) == "soft" or (held and held.kind == "peat")
-    return Described(Soil("rock"), "soft soil") if may_be_soft else None
+    sentences = [x for x in _SENTENCE.split(words) if not _IN_JOINTS.search(x)]
+    opening = re.split(r"\b(?:with|locally|occasionally)\b", _opening(words))[0]
+    held = _softest_named(" ".join(sentences))
+    is_soft = bool(re.search(r"putty|\bsoft", opening, re.IGNORECASE))
+    if _ROTTEN.search(opening) or any(map(_ROTTEN.match, sentences)):
+        soil = Soil("soft soil", "soft") if is_soft else Soil("stiff clay", "firm")
+        soil = held if held and (held.grade or held.kind == "peat") else soil
+        return Described(soil, None, f"is rock turned to soil, and is taken as {soil.kind}")
+    return Described(Soil("rock"), "soft soil") if is_soft or _is_plainly_soft(held) else None
+
+
+def _is_plainly_soft(soil: Soil | None) -> bool:
+    return soil is not None and (soil.kind == "peat" or soil.grade in ("very soft", "soft"))
 
 
 def _with_its_lesser_parts(soil: Soil, words: str) -> Described:
     """A matrix or whole beds of soft soil count for all. Pockets and lenses leave a doubt."""
-    sentence = _SENTENCE.split(words)[0]
+    sentence = _opening(words)
     matrix = _MATRIX.search(_LESSER_PARTS.split(sentence)[0]) or re.search(".*matrix.*", sentence)
     counted = sentence if _INTERBEDDED.search(sentence) else matrix[0] if matrix else ""
     held = _softest_named(counted)
@@ -184,11 +193,9 @@ def _with_its_lesser_parts(soil: Soil, words: str) -> Described:
         return Described(held, None, f"holds two soils, and is all taken as the {held.kind}")
     for part in re.split(r"\bwith\b|\bcontaining\b|\. +(?=[A-Z])", words)[1:]:
         held = _softest_named(part)
-        is_soft = held is not None and (held.kind == "peat" or held.grade in GRADES[:2])
-        if not (held and is_soft and is_softer(held.kind, soil.kind)) or _SPECKS.search(part):
+        is_softer_part = held and _is_plainly_soft(held) and is_softer(held.kind, soil.kind)
+        if not (held and is_softer_part) or _SPECKS.search(part) or soil.kind == "rock":
             continue
-        if soil.kind == "rock":
-            return Described(soil, held.kind)
         if _BANDS.search(part) and not _SLIGHT.search(part) and soil.kind not in SOFT:
             doubt = f"has beds of {held.kind}, and is all taken as soft soil"
             return Described(Soil("soft soil"), "peat" if held.kind == "peat" else None, doubt)

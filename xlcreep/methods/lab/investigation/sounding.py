@@ -16,6 +16,7 @@ _LEAST_GAP, _GAP_IN_STEPS = 0.3, 1.5  # m, and readings: a longer stretch withou
 _USUAL_RATIO = 2.0  # % of friction, for the unit weight where the cone has no sleeve
 _WEIGHTS, _UNSOUNDED_WEIGHT = (GAMMA_W + 0.5, 21.0), 17.0  # kN/m³
 _LEAST_STRESS = 1.0  # kPa, so that its logarithm can be taken
+_IDLING = 20.0  # kPa
 CLAY_INDEX, _SILT_INDEX = 2.6, 2.4  # of Ic. Between them is a silt or a silty sand
 # kPa of net resistance. Under the first, su is under about 55 kPa. Under the second, a silty sand
 # is loose enough to settle like a silt. Few clays pass the third.
@@ -25,14 +26,14 @@ _YOUNG_CLAY = 6.0  # qn/σ′0: its OCR is under 2, so it is as compressible as 
 UNDRAINED, _DRAINED = 0.1, 0.02
 
 
-def _by_slice(cone: Cone, count: int) -> tuple[Floats, Floats, Floats]:
-    """qt, fs and u. A slice between two readings takes the weaker, and an unsounded one NaN."""
+def _by_slice(cone: Cone, count: int) -> Floats:
+    """Rows of depth, qt, fs and u. Between two readings the weaker counts. Unsounded is NaN."""
     bases = SLICE * np.arange(1, count + 1)
     ends = np.searchsorted(cone.depth, bases + TOUCHING)
     starts = np.append(np.searchsorted(cone.depth, 0), ends[:-1])
     steps = np.diff(np.unique(cone.depth))
     longest = max(_LEAST_GAP, _GAP_IN_STEPS * float(np.median(steps)) if len(steps) else 0)
-    records = (cone.resistance, cone.friction, cone.pore_pressure)
+    records = (cone.depth, cone.resistance, cone.friction, cone.pore_pressure)
     found = np.full((len(records), count), np.nan)
     for i, (start, end) in enumerate(zip(starts.tolist(), ends.tolist(), strict=True)):
         next_one = min(start, len(cone.depth) - 1)
@@ -43,7 +44,7 @@ def _by_slice(cone: Cone, count: int) -> tuple[Floats, Floats, Floats]:
             start = min(max(start - 1, 0), next_one, key=cone.resistance.__getitem__)
             end = start + 1
         found[:, i] = [median(record[start:end]) for record in records]
-    return found[0], found[1], found[2]
+    return found
 
 
 class Sounding:
@@ -54,7 +55,7 @@ class Sounding:
         self.end = round(float(cone.depth[-1]), 2)
         count = max(math.ceil(self.end / SLICE - TOUCHING), 1)
         self.depth = SLICE * (np.arange(count) + 0.5)
-        self.qt, friction, pore_pressure = _by_slice(cone, count)
+        self.read_at, self.qt, friction, pore_pressure = _by_slice(cone, count)
         self.ratio = 100 * np.maximum(friction, 0) / self.qt
         weight = cone_correlations.unit_weight(self.qt, np.nan_to_num(self.ratio, nan=_USUAL_RATIO))
         self.weight = np.clip(weight, *_WEIGHTS)
@@ -67,6 +68,8 @@ class Sounding:
         self.index = cone_correlations.behaviour_index(self.net, friction, self.effective)
         self.power = cone_correlations.yield_power(self.qt, self.ratio, self.index)
         self.Bq = (pore_pressure - static) / self.net
+        # So little is the water in a hole that was dug or drilled out, or else a fluid mud.
+        self.is_idle = self.qt < GAMMA_W * self.depth + _IDLING
         self._is_drained = (np.abs(self.Bq) < _DRAINED) & (pore_pressure > 0)
 
     def _is_fine(self) -> Flags:
@@ -92,4 +95,6 @@ class Sounding:
     def within(self, bed: Bed) -> Flags:
         """Its sounded slices. None, unless they are half of it: the rest would only be copied."""
         inside = bed.holds(self.depth) & ~np.isnan(self.qt)
+        if bed.origin == "log":
+            inside &= ~self.is_idle
         return inside & (SLICE * inside.sum() >= bed.thickness / 2 - SLICE)

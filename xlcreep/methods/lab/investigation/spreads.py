@@ -9,11 +9,14 @@ import numpy as np
 from xlcreep.methods.lab.investigation import correlations
 from xlcreep.methods.lab.investigation.beds import Bed
 from xlcreep.methods.lab.investigation.soils import Kind, Soil
+from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.provenance import Source
 
 _MOST_SPREADS = 16  # past this a range takes twice the samples
 _WIDEST = 1.5  # standard deviation of the logarithm: 12 times either way at 5% and 95%
+_MIXED_SOIL = 0.35  # a layer is seldom all the soil of its log and its few samples
 _TO_95_PERCENT = 1.645  # standard deviations
+_USUAL_WEIGHT = 8.0  # kN/m³ under water, of the ground above a layer
 _USUAL_LOAD = 50.0  # kPa, only to weigh one layer against another
 # The parameters that are varied, and about how far settlement follows each. e0 and gamma are not
 # among them: they rise and fall with Cc, and spreads are independent.
@@ -34,7 +37,9 @@ def _compressibility(bed: Bed, sources: Mapping[str, Source]) -> float:
         return sources["mv"].value * _USUAL_LOAD * bed.thickness
     if not {"Cc", "e0"} <= sources.keys():
         return 0.0
-    stress = 8 * bed.middle + (sources["POP"].value if "POP" in sources else 10)
+    own_weight = max(sources["gamma"].value - GAMMA_W, 0) if "gamma" in sources else _USUAL_WEIGHT
+    stress = _USUAL_WEIGHT * bed.top + own_weight * bed.thickness / 2
+    stress += sources["POP"].value if "POP" in sources else 10
     ratio = sources["Cc"].value / (1 + sources["e0"].value)
     return float(ratio * np.log10(1 + _USUAL_LOAD / stress) * bed.thickness)
 
@@ -45,17 +50,17 @@ def _typical_of(kind: Kind) -> dict[str, Source]:
         "e0": correlations.saturated_void_ratio(usual.moisture),
         "Cc": correlations.index_by_moisture(usual.moisture),
         "POP": usual.POP,
+        "gamma": correlations.saturated_weight(usual.moisture),
     }
     return {name: Source(value, "assumed", "") for name, value in values.items()}
 
 
-def allowing_for_softer(bed: Bed, sources: Mapping[str, Source]) -> dict[str, Source]:
-    """A layer that may be a softer soil has its estimates' 95% point reach what that would settle."""
-    if bed.softer_alternative is None:
-        return dict(sources)
-    ratio = _compressibility(bed, _typical_of(bed.softer_alternative))
-    ratio /= _compressibility(bed, sources)
-    more = np.log(max(ratio, 1.0)) / _TO_95_PERCENT
+def with_doubt_of_its_soil(bed: Bed, sources: Mapping[str, Source]) -> dict[str, Source]:
+    """Wider estimates. If it may be a softer kind, their 95% point reaches that kind."""
+    more = _MIXED_SOIL
+    if softer := bed.softer_alternative:
+        ratio = _compressibility(bed, _typical_of(softer)) / _compressibility(bed, sources)
+        more = max(more, np.log(ratio) / _TO_95_PERCENT)
     return {
         name: replace(x, spread=float(np.hypot(x.spread, more)))
         if x.is_estimate and name in ("Cc", "Ce", "Ca", "mv")

@@ -33,8 +33,10 @@ _BESIDE_A_TEST = 0.5  # m, above and below
 _FEWEST_TO_FIT = 2
 _FEWEST_LOADS = 3
 # Standard deviations of the logarithm: of pc by a correlation, and the bounds on that of POP.
-_CORRELATION_SPREAD, _POP_SPREADS = 0.4, (0.4, 1.2)
-_TYPICAL_SPREAD = 1.0
+_CORRELATION_SPREAD, _POP_SPREADS = 0.5, (0.4, 1.5)
+# That of a POP from other ground, or a typical one. Crusts and old loads are local, and hidden
+# tests lie about this far from such a POP.
+_BORROWED_SPREAD = 1.5
 
 
 class Indirect(NamedTuple):
@@ -130,7 +132,8 @@ class StressHistory:
         pc = factor * found.pc
         if found.by == "cone" and self._bed.may_be:
             # Peat and sand resist a cone far more than a clay of the same pc does.
-            most = found.stress + correlations.typical(Soil(self._bed.soil.kind, "firm")).POP
+            like = Soil(self._bed.softer_alternative or self._bed.soil.kind)
+            most = found.stress + correlations.typical(like).POP
             how += f", but held down, as it may be {self._bed.may_be}" * (pc > most)
             pc = min(pc, most)
         return self._as_pop(pc, found.stress, spread, how)
@@ -146,7 +149,7 @@ class StressHistory:
         how = f"by the cones or strengths in like strata of {whose}"
         # This is twice removed from a test, so it may lower the typical value but little raise it.
         pop = min(median(lent), 2 * correlations.typical(self._bed.soil).POP)
-        return Source(pop, "correlated", how, _TYPICAL_SPREAD)
+        return Source(pop, "correlated", how, _BORROWED_SPREAD)
 
     def _estimate(self, own: Sequence[Interpretation]) -> Source:
         if straight := self._of_tests(own, "near σ′0, as there is no clear bend in {} of "):
@@ -155,6 +158,7 @@ class StressHistory:
         if self._bed.soil.kind == "stiff clay":  # in which a test with no bend never reached pc
             like = [x for x in like if x.pc_method not in ("", ROUGH)]
         lent = self._of_tests(like, " in like strata of ")
+        lent = lent and replace(lent, spread=_BORROWED_SPREAD)
         indirect = self._of_indirect()
         if lent and indirect:
             ratio = (self._stress + lent.value) / (self._stress + indirect.value)
@@ -162,8 +166,10 @@ class StressHistory:
         soil = self._bed.soil
         what = f"{soil.grade} clay or silt" if soil.grade else soil.kind
         typical = Source(
-            correlations.typical(soil).POP, "assumed", f"typical of {what}", _TYPICAL_SPREAD
+            correlations.typical(soil).POP, "assumed", f"typical of {what}", _BORROWED_SPREAD
         )
+        if self._bed.origin == "assumed" and not indirect:
+            return lent if lent and lent.value < typical.value else typical
         return lent or indirect or self._of_like_indirect() or typical
 
     def found(self, own: Sequence[Interpretation], pc: Source | None) -> dict[str, Source]:
