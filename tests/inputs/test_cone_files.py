@@ -143,6 +143,18 @@ def test_a_table_with_some_columns_named_as_in_ags(read):
     assert cone.resistance == pytest.approx([250, 360])
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Depth (m),Net resistance qt-sv (MPa),Tip Resistance qc (MPa),Sleeve Friction fs (kPa)",
+        "Sondeerlengte [m],Tijd [s],Conusweerstand [MPa],Plaatselijke wrijving [kPa]",
+    ],
+)
+def test_headings_in_a_contractors_own_words(read, header):
+    (cone,) = read("a.csv", f"{header}\n1,9,0.2,4\n2,9,0.3,NaN\n").cones
+    assert cone.resistance.tolist() == [200, 300] and cone.friction[0] == 4
+
+
 def test_mud_that_reads_below_zero_is_kept_and_a_void_is_not(read):
     (cone,) = read("a.csv", "depth,qc (kPa)\n1,-4\n2,-9999\n3,200\n4,300\n").cones
     assert cone.depth.tolist() == [1, 3, 4]

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlcreep.cells.grid import Cells, Grid, is_blank
-from xlcreep.cells.headers import Vocabulary, unit_in_label
+from xlcreep.cells.headers import Vocabulary, split_unit, unit_in_label
 from xlcreep.cells.numbers import looks_numeric, number
 from xlcreep.cells.row import Row
-from xlcreep.cells.table import headings, is_units_row, read_table
+from xlcreep.cells.table import Recognised, headings, is_units_row, read_table
 from xlcreep.cells.units import unit_factor
 from xlcreep.inputs.lab.cones import ConeColumns, cone_from
 from xlcreep.model.arrays import Floats
@@ -36,6 +36,15 @@ CONE = Vocabulary(
     ),
     lenient=True,
 )
+# In English, Dutch, German and Swedish.
+_WORDED = {
+    "depth": r"\bdepth\b|diepte|sondeerlengte|tiefe|djup",
+    "qt": r"\bq_?t\b",
+    "qc": r"\bq_?c\b|(?:cone|tip) (?:tip )?resistance|conus|spitzen|spetstryck",
+    "fs": r"\bf_?s\b|sleeve|wrijving|kleef|mantel",
+    "u2": r"\bu_?2\b|waterspanning|porenwasser|portryck",
+}
+_DERIVED = re.compile(r"\bnet\b|normali|effective|excess|ratio|water (?:table|depth)|[-/*]")
 _TITLE_ROWS = 60
 # A record with no unit is taken in kPa only if it passes this, which none does in MPa.
 _SURELY_KPA = 150.0
@@ -45,9 +54,23 @@ _AREA_RATIO = re.compile(r"area (?:ratio|quotient|factor)")
 _NAME = re.compile(r"(?:sounding|cpt|test|hole|location) ?(?:id|name|no|number)\b")
 
 
+def _recognised(row: Sequence[Cells]) -> list[Recognised]:
+    """A heading that is not simply one of ours may hold our symbol or word, with a fitting unit."""
+    found = headings(row, CONE)
+    for j, cell in enumerate(row):
+        text, unit = split_unit(cell) if isinstance(cell, str) else ("", "")
+        if found[j][0] or not unit or _DERIVED.search(text.lower()):
+            continue
+        for name, words in _WORDED.items():
+            if re.search(words, text.lower()) and unit_factor(unit, CONE[name].kind):
+                found[j] = CONE[name], unit
+                break
+    return found
+
+
 def _header_row(grid: Grid) -> int | None:
     for i, row in enumerate(grid.rows[:_TITLE_ROWS]):
-        names = {of.name for of, _ in headings(row[:200], CONE) if of}
+        names = {of.name for of, _ in _recognised(row[:200]) if of}
         if "depth" in names and names & {"qt", "qc"}:
             return i
     return None
@@ -62,7 +85,7 @@ def _our_columns(grid: Grid, top: int) -> dict[str, tuple[int, str]]:
     under = grid.rows[top + 1] if top + 1 < len(grid.rows) else []
     has_units_row = is_units_row(under)
     columns: dict[str, tuple[int, str]] = {}
-    for j, (of, unit) in enumerate(headings(grid.rows[top], CONE)):
+    for j, (of, unit) in enumerate(_recognised(grid.rows[top])):
         if of is None or all(is_blank(row[j]) for row in grid.rows[top + 1 + has_units_row :]):
             continue
         if not unit and has_units_row and not is_blank(under[j]):
@@ -74,13 +97,18 @@ def _our_columns(grid: Grid, top: int) -> dict[str, tuple[int, str]]:
     return columns
 
 
+def _reading(cell: Cells) -> Cells:
+    """Programs write NaN where a gauge gave no reading."""
+    return None if isinstance(cell, str) and cell.strip().lower() == "nan" else cell
+
+
 def _with_only(grid: Grid, top: int, columns: dict[str, tuple[int, str]]) -> Grid:
     """The header and all under it, with the other columns blanked, so that cells keep addresses."""
     header: list[Cells] = [None] * grid.width
     for name, (j, unit) in columns.items():
         header[j] = f"{name} ({unit})" if unit and name != "rf" else name
     body = [
-        [cell if heading else None for cell, heading in zip(row, header, strict=True)]
+        [_reading(cell) if heading else None for cell, heading in zip(row, header, strict=True)]
         for row in grid.rows[top + 1 :]
     ]
     if body and is_units_row(grid.rows[top + 1]):

@@ -10,6 +10,7 @@ from xlcreep.methods.lab.investigation import correlations
 from xlcreep.methods.lab.investigation.beds import TOUCHING, Bed, median
 from xlcreep.methods.lab.investigation.cone_beds import cut_by_cone
 from xlcreep.methods.lab.investigation.cone_correlations import pc_by_cone
+from xlcreep.methods.lab.investigation.correlations import DRIEST_PEAT
 from xlcreep.methods.lab.investigation.logs import logged_beds, not_logged
 from xlcreep.methods.lab.investigation.soils import FINE, SOFT, Soil, is_softer
 from xlcreep.methods.lab.investigation.sounding import SOFT_CONE, Sounding
@@ -24,7 +25,6 @@ _OVERRULES = 0.5  # m: a cone and a log may differ by less in where a bed ends
 # % of moisture: a firm clay that is wetter than the first settles like a soft one, and a clay of no
 # stated consistency that is drier than the second is stiff.
 _WET, _DRY = 40.0, 28.0
-_DRIEST_PEAT = 100.0  # %: a drier sample is of a band of clay, or dried in its bag
 _WETTEST_CLAY = 150.0  # %, by a cone: what seems wetter is its drift, or a hole that was dug out
 _SAND_WEIGHTS = (17.0, 20.5)  # kN/m³
 
@@ -50,7 +50,7 @@ class Borehole:
         depth, value = np.array(points).reshape(-1, 2).T
         kept = within.holds(depth) if within else np.full(len(depth), True)
         if within and within.soil.kind == "peat" and measures == ("moisture",):
-            kept &= value >= _DRIEST_PEAT
+            kept &= value >= DRIEST_PEAT
         return depth[kept], value[kept]
 
     def middling(self, what: Measured, bed: Bed) -> float:
@@ -107,7 +107,7 @@ class Borehole:
         is_soft = found.soil.kind in SOFT and net < SOFT_CONE
         if not (is_soft and is_softer(found.soil.kind, logged.soil.kind)):
             return False
-        driest = _DRIEST_PEAT if found.soil.kind == "peat" else _DRY
+        driest = DRIEST_PEAT if found.soil.kind == "peat" else _DRY
         moisture = median(self.readings("moisture", within=replace(found, soil=logged.soil))[1])
         return found.thickness >= _OVERRULES and not moisture < driest
 
@@ -132,7 +132,7 @@ class Borehole:
 
     def _too_dry(self, peat: Bed) -> float | None:
         depth, moisture = self.readings("moisture")
-        return next((x for x in moisture[peat.holds(depth)].tolist() if x < _DRIEST_PEAT), None)
+        return next((x for x in moisture[peat.holds(depth)].tolist() if x < DRIEST_PEAT), None)
 
     def _is_stiff_by_cone(self, bed: Bed) -> bool:
         parts = cut_by_cone(bed, self.sounding) if self.sounding else [bed]

@@ -81,12 +81,12 @@ def _with_its_doubts(bed: Bed, sounding: Sounding) -> Bed:
         bed = replace(bed, name="Organic clay, by the cone")
     too_low = sounding.depth[own & (sounding.net < _LEAST_FOR_A_CLAY * sounding.effective)]
     if len(too_low) >= _FEWEST["stiff clay"]:
-        what = say(
+        low = say(
             "within {} the cone reads less than any soil would: it has drifted, or the ground is "
             "dug out, fluid or still settling, and may be weaker than it is taken",
             LENGTH.between(round(too_low[0] - SLICE / 2, 1), round(too_low[-1] + SLICE / 2, 1)),
         )
-        bed = bed.doubted(warning("cone_too_low", what))
+        bed = bed.doubted(warning("cone_too_low", low))
     if kind == "soft soil" and not has_friction:
         what = "the cone has no sleeve friction, so it may be peat; the range allows for that"
         return replace(bed, may_be="peat").doubted(warning("may_be_peat", what, "sample it"))

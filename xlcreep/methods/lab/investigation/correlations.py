@@ -15,9 +15,10 @@ PEAT_MOISTURE = 200.0  # %
 _MINERAL, _FIBRE = 2.68, 1.5  # Mg/m³
 _TURNS_TO_FIBRE = (100, 600)  # % of moisture
 LIGHTEST = GAMMA_W + 0.3  # kN/m³: a specimen under this had lost water, and its soil would float
+DRIEST_PEAT = 100.0  # %: a drier sample is of a band of clay, or dried in its bag
 # % of moisture. Under the first of a pair, that soil is not saturated or is not that soil, and the
 # second stands in.
-_TOO_DRY = {"peat": (100.0, 500.0), "soft soil": (20.0, 30.0), "stiff clay": (8.0, 27.0)}
+_TOO_DRY = {"peat": (DRIEST_PEAT, 500.0), "soft soil": (20.0, 30.0), "stiff clay": (8.0, 27.0)}
 
 
 class Deciles(NamedTuple):
