@@ -17,7 +17,7 @@ from xlcreep.methods.lab.investigation.soils import FINE, SOFT
 from xlcreep.methods.lab.investigation.spreads import with_doubt_of_its_soil
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.methods.lab.oedometer.interpretation import BLANKS, Interpretation
-from xlcreep.model.findings import Finding, warning
+from xlcreep.model.findings import Finding, gathered, warning
 from xlcreep.model.profile import GAMMA_W
 from xlcreep.model.provenance import Source, TakenFrom, as_text
 from xlcreep.model.soil import SUBLAYER_THICKNESS
@@ -181,8 +181,7 @@ def _of_the_hole(survey: Survey, hole: Borehole, layers: Sequence[FoundLayer]) -
                 "water_far_down",
                 say(
                     "the water in {}, at {}, is far below the top of the soft ground. It may not "
-                    "have "
-                    "risen yet; a higher water table gives more settlement",
+                    "have risen yet; a higher water table gives more settlement",
                     hole.name,
                     LENGTH.of(hole.water),
                 ),
@@ -212,7 +211,7 @@ def ground_of(
     warnings += _of_the_hole(survey, hole, layers)
     for number, layer in enumerate(layers, 1):
         warnings += _doubts(f"layer {number} ({layer.bed.name})", layer)
-    warnings = list(dict.fromkeys(warnings))
+    warnings = gathered(warnings)
     return FoundGround(origin, survey, hole, layers, _water(hole), warnings, soft_left_out)
 
 

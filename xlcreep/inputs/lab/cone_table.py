@@ -147,7 +147,9 @@ def _cone(hole: str, rows: Sequence[Row], has_unit: bool, area_ratio: float) -> 
 
     resistance = np.fmax(column("qt"), column("qc"))
     if not has_unit and not (resistance > _SURELY_KPA).any():
-        raise InputError("the resistance has no unit", expected="one in its heading")
+        raise InputError(
+            "the resistance has no unit", expected="one in its heading, as in qc (MPa)"
+        )
     fs = np.fmax(column("fs"), column("rf") / 100 * resistance)
     u2 = np.fmax(column("u2"), GAMMA_W * column("head"))
     columns = ConeColumns(column("depth"), column("qt"), column("qc"), fs, u2, column("u1"))
@@ -184,9 +186,7 @@ def read_cones(grid: Grid, name: str) -> Investigation:
         try:
             cones.append(_cone(hole, rows, not {"qt", "qc"} & set(bare), area_ratio))
         except InputError as error:
-            raise InputError(
-                say("in the cone of {}, {}, as in qc (MPa)", hole, error.words)
-            ) from None
+            raise InputError(say("in the cone of {}, {}", hole, error.words)) from None
     with located(grid.name):
         depth = _water_in(title, columns["depth"][1], notes)
     water = {} if np.isnan(depth) else dict.fromkeys(by_hole, depth)

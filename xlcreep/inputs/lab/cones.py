@@ -72,9 +72,8 @@ def _check_units(depth: Floats, resistance: Floats, fs: Floats, u: Floats) -> No
             f"the pore pressure is {ratio:.3g} times the resistance",
             expected="about as much at most, so check its unit",
         )
-    if (ratio := _median_ratio(fs, resistance)) < _FRICTION_RATIOS[0] or ratio > _FRICTION_RATIOS[
-        1
-    ]:
+    ratio = _median_ratio(fs, resistance)
+    if ratio < _FRICTION_RATIOS[0] or ratio > _FRICTION_RATIOS[1]:
         raise InputError(
             f"the sleeve's friction is {100 * ratio:.4g}% of the resistance",
             expected="0.3% to 10%, so check its unit",
