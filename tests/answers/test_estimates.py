@@ -14,8 +14,8 @@ from xlcreep.answers.hole import ground_of
 from xlcreep.cli import app
 from xlcreep.inputs.lab.ags import read_ags
 from xlcreep.inputs.lab.ags_site import read_investigation
-from xlcreep.methods.lab.investigation.soils import classify
 from xlcreep.methods.lab.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.two_soils import classify
 
 SOFT = "Soft grey CLAY"
 

@@ -12,8 +12,8 @@ from xlcreep.answers.hole import ground_of
 from xlcreep.inputs.lab.ags import read_ags
 from xlcreep.inputs.lab.ags_site import read_investigation
 from xlcreep.methods.lab.investigation.layering import layers_between
-from xlcreep.methods.lab.investigation.soils import described
 from xlcreep.methods.lab.investigation.survey import Survey
+from xlcreep.methods.lab.investigation.two_soils import described
 
 SOFT, ROCK = "Soft grey CLAY", "Strong grey LIMESTONE"
 
@@ -62,11 +62,48 @@ def stratum(top, base, words):
         ("Strong MUDSTONE, joints open with very soft clay infill", "rock", None),
         ("Dense SAND (PEAT BANK FORMATION)", "granular soil", None),
         ("Very soft organic material", "peat", None),
+        ("Firm grey CLAY. Becoming very soft with depth.", "soft soil", None),
+        ("Stiff CLAY with very soft zones", "stiff clay", "soft soil"),
+        ("Stiff CLAY (locally very soft)", "stiff clay", "soft soil"),
+        ("Stiff CLAY with soft chalk gravel", "stiff clay", None),
+        ("Fissured brown becoming grey CLAY", "stiff clay", None),
+        ("SAND with pockets of soft clay. Bands of peat.", "soft soil", "peat"),
+        ("CONCRETE over soft clay", "soft soil", None),
+        ("Very soft very clayey SAND", "soft soil", None),
+        ("Very peaty SAND", "granular soil", "soft soil"),
+        ("Slightly peaty SAND", "granular soil", None),
+        ("MADE GROUND: domestic refuse with brick", "soft soil", "peat"),
+        ("Dense GRAVEL to refusal", "granular soil", None),
+        ("No recovery (driller describes peat)", "peat", None),
     ],
 )
 def test_words_that_could_mean_two_soils(words, kind, may_be):
     found = described(words)
     assert (found.soil.kind, found.may_be) == (kind, may_be)
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("Stiff CLAY. Becoming very soft below 3 m.", [(3, "stiff clay"), (8, "soft soil")]),
+        ("Dense SAND. 5.0m-8.0m: very soft clay.", [(5, "granular soil"), (8, "soft soil")]),
+        ("Soft CLAY with peat from 4 to 5.5m", [(4, "soft soil"), (5.5, "peat"), (8, "soft soil")]),
+        (
+            "Soft CLAY. Peat from 0 to 2 m and below 7 m.",
+            [(2, "peat"), (7, "soft soil"), (8, "peat")],
+        ),
+        ("Dense SAND with a band of soft clay 0.1 to 0.2 m thick", [(8, "soft soil")]),
+        ("Dense SAND with bands (0.1 to 0.3 m) of soft clay", [(8, "soft soil")]),
+        ("Dense SAND. Bed of soft clay at 2 to 3 and 5 to 6 m.", [(8, "soft soil")]),
+        ("Dense SAND. Bed of soft clay from 12 to 14 m.", [(8, "soft soil")]),
+        ("Stiff CLAY. Pocket of soft clay from 1.5 to 1.6 m.", [(8, "stiff clay")]),
+    ],
+)
+def test_soft_ground_within_a_description(words, expected):
+    """It takes the depths that it states, if they are depths and are within the stratum."""
+    found = ground(log("A", (8, words)))
+    assert kinds(found) == expected
+    assert said(found, "strata_overlap") or said(found, "two_soils")
 
 
 def test_a_remark_hides_no_stratum():

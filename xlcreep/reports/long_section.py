@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from xlcreep.answers.route import RouteLine
-from xlcreep.methods.lab.investigation.soils import classify
+from xlcreep.methods.lab.investigation.two_soils import classify
 from xlcreep.model.arrays import Floats
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.soil import Layer
