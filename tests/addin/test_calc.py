@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import time
+import venv
 from contextlib import suppress
 from pathlib import Path
 
@@ -198,6 +199,26 @@ def test_one_python_starts_when_needed_starts_again_and_ends_with_calc(profile, 
         (second,) = own.workers()
         own.quit()
         assert second != first and has_ended(second)
+
+
+@pytest.fixture
+def active_environment(tmp_path, monkeypatch):
+    venv.create(tmp_path / "env")
+    monkeypatch.setenv("VIRTUAL_ENV", str(tmp_path / "env"))
+    monkeypatch.setenv("PATH", str(tmp_path / "env" / "bin"), prepend=os.pathsep)
+
+
+def test_with_a_python_environment_active(active_environment, tmp_path):
+    """It installs, and a Calc that is started there opens the workbook and says what is wrong."""
+    done = addin("install", tmp_path / "profile")
+    assert done.exit_code == 0 and "not from this terminal" in done.stdout
+    with Calc(tmp_path / "profile", env=os.environ) as calc:
+        calc.open(Path(shutil.copy(committed("single"), tmp_path)).as_uri())
+        assert calc.value("B2") == MISSING
+        calc.open("private:factory/scalc")
+        calc.type("A1", "=TIME_FACTOR(8;6;4)")
+        calc.type("A2", "=XLCREEP_WHY(A1)")
+        assert calc.shown("A1") == "#VALUE!" and "desktop's menu" in calc.shown("A2")
 
 
 def test_the_doctor_and_removal(tmp_path):

@@ -9,19 +9,24 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from xlcreep.addin.calc.office import environment
+
 DEBIAN_PYTHON = "/usr/bin/python3"
 
 
 class Calc:
     """Use it in a `with` block. Its methods are those of `Hands`, in calc_hands.py."""
 
-    def __init__(self, profile, window=False):
+    def __init__(self, profile, window=False, env=None):
         pipe = f"xlcreep{secrets.token_hex(4)}"
         command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--norestore"]
         command += ["--nologo", "--nodefault"] if window else ["--headless"]
         quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         self.office = subprocess.Popen(
-            [*command, f"--accept=pipe,name={pipe};urp;"], start_new_session=True, **quiet
+            [*command, f"--accept=pipe,name={pipe};urp;"],
+            start_new_session=True,
+            env=env or environment(),
+            **quiet,
         )
         self.hands = subprocess.Popen(
             [DEBIAN_PYTHON, "-B", Path(__file__).with_name("calc_hands.py"), pipe],

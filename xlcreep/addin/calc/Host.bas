@@ -47,5 +47,6 @@ Private Function MessageFor(ByVal target As Range) As String
     MessageFor = XlcreepLink().message_for(target)
     Exit Function
 unlinked:
-    MessageFor = "Calc cannot reach xlcreep. Run: xlcreep addin doctor --calc"
+    MessageFor = "Calc cannot reach xlcreep. Start Calc from the desktop's menu, and not from a " _
+        & "terminal with a Python environment active. Else run: xlcreep addin doctor --calc"
 End Function

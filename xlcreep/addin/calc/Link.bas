@@ -10,7 +10,8 @@ Private Function XlcreepLink() As Object
     If linkMaker Is Nothing Then
         address = CreateUnoService("com.sun.star.util.PathSubstitution") _
             .substituteVariables("$$(user)/$folder/link.py", True)
-        Set linkMaker = CreateUnoService("com.sun.star.loader.Python") _
+        ' If Python cannot be loaded, CreateUnoService would keep the workbook from opening.
+        Set linkMaker = GetProcessServiceManager().createInstance("com.sun.star.loader.Python") _
             .activate("org.xlcreep.Link", "", address, Nothing)
     End If
     Set XlcreepLink = linkMaker.createInstanceWithContext(GetDefaultContext())

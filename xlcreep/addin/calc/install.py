@@ -1,5 +1,6 @@
 """Install, examine and remove the formulas in a LibreOffice profile."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -48,6 +49,11 @@ def warnings(profile: Path) -> list[str]:
         )
     if sys.platform != "linux":
         found.append("xlcreep has been tried in Calc only on Linux. Run the self-check.")
+    elif os.environ.keys() & {"VIRTUAL_ENV", "CONDA_PREFIX"}:
+        found.append(
+            "Start Calc from the desktop's menu, and not from this terminal. While a Python "
+            "environment is active, LibreOffice cannot load its own Python, and no formula answers."
+        )
     return found
 
 

@@ -41,10 +41,23 @@ def profile_folder(named: Path | None = None) -> Path:
     return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "libreoffice", "4")
 
 
+def environment() -> dict[str, str]:
+    """Debian's LibreOffice loads the first Python on the PATH, and only the system's has `uno`."""
+    if sys.platform != "linux":
+        return dict(os.environ)
+    return os.environ | {"PATH": f"/usr/bin:{os.environ.get('PATH', os.defpath)}"}
+
+
 def run(profile: Path, *words: str | Path) -> None:
     command = [program(), _PROFILE_FLAG + profile.as_uri(), "--headless", *words]
     try:
-        subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_LONGEST_RUN)
+        subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_LONGEST_RUN,
+            env=environment(),
+        )
     except subprocess.TimeoutExpired:
         raise InputError(f"LibreOffice did not answer in {_LONGEST_RUN} s") from None
 
