@@ -50,7 +50,8 @@ _CONSISTENCIES = {
 _DENSITIES = {"very soft": "loose", "soft": "loose", "firm": "medium dense"}
 _DENSITIES |= {"stiff": "dense", "very stiff": "dense"}
 ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-LESSER_PARTS = re.compile(r"\b(?:with|containing|recovered as)\b|\. +(?=[A-Z0-9])")
+SENTENCE_END = re.compile(r"\. +(?=[A-Z0-9])")
+LESSER_PARTS = re.compile(rf"\b(?:with|containing|recovered as)\b|{SENTENCE_END.pattern}")
 _MADE = re.compile(r"made ground|\bfill\b", re.IGNORECASE)
 _YOUNG = re.compile(r"organic|peat|alluvi|estuarine|tidal", re.IGNORECASE)
 _OLD = re.compile(r"\btill\b|boulder clay|fissured", re.IGNORECASE)

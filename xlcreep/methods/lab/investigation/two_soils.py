@@ -7,6 +7,7 @@ from xlcreep.methods.lab.investigation.soils import (
     ASIDE,
     FINE,
     LESSER_PARTS,
+    SENTENCE_END,
     SOFT,
     Kind,
     Soil,
@@ -53,8 +54,7 @@ _SOFT_AND_FINE = re.compile(r"\bsoft\b[\w ,]*\b(?:clayey|silty|peaty|organic)\b"
 _PEATY = re.compile(r"(?<!slightly )\bpeaty\b|highly organic", re.IGNORECASE)
 _FORMATION = re.compile(r"[(\[][^a-z()\[\]]*[)\]]|\([^()]*(?:Formation|Group|Member)\)")
 _IN_JOINTS = re.compile(r"infill|smear|joint|discontinuit|fracture|coating|vein", re.IGNORECASE)
-_SENTENCE = re.compile(r"\. +(?=[A-Z0-9])")
-_NEXT_PART = re.compile(rf"\bwith\b|\bcontaining\b|{_SENTENCE.pattern}")
+_NEXT_PART = re.compile(rf"\bwith\b|\bcontaining\b|{SENTENCE_END.pattern}")
 
 
 def _softest_named(words: str) -> Soil | None:
@@ -71,12 +71,12 @@ def _is_plainly_soft(soil: Soil | None) -> bool:
 
 def _opening(words: str) -> str:
     """The first sentence, as far as any word on a rock's joints and what fills them."""
-    return _IN_JOINTS.split(_SENTENCE.split(words)[0])[0]
+    return _IN_JOINTS.split(SENTENCE_END.split(words)[0])[0]
 
 
 def _as_soil(words: str) -> Described | None:
     """For what is logged as a rock, but is not one or may not be."""
-    sentences = [x for x in _SENTENCE.split(words) if not _IN_JOINTS.search(x)]
+    sentences = [x for x in SENTENCE_END.split(words) if not _IN_JOINTS.search(x)]
     opening = re.split(r"\b(?:with|locally|occasionally)\b", _opening(words))[0]
     held = _softest_named(" ".join(sentences))
     is_soft = bool(re.search(r"putty|\bsoft", opening, re.IGNORECASE))
