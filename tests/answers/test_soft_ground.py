@@ -106,6 +106,21 @@ def test_soft_ground_within_a_description(words, expected):
     assert said(found, "strata_overlap") or said(found, "two_soils")
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Stiff CLAY. Soft at top, becoming firm below 3 m.",
+        "Stiff CLAY. Very soft, but stiff from 2 to 3 m.",
+        "Stiff CLAY. Very soft except from 2 to 3 m.",
+        "Dense SAND. Soft clay at top, sand below 6 m.",
+    ],
+)
+def test_the_depths_of_firm_ground_are_not_given_to_the_soft(words):
+    found = ground(log("A", (8, words)))
+    (layer,) = found.layers
+    assert layer.bed.may_be_soft and words in said(found, "two_soils")
+
+
 def test_a_remark_hides_no_stratum():
     found = ground(
         log("A", (2, "Firm CLAY"), (8, "See the other sheet"), (9, "Dense SAND")),

@@ -47,6 +47,10 @@ _SLIGHT = re.compile(r"\b(?:rare|occasional|thin|few|traces?|some|local)", re.IG
 _NOT_ONE_BED = re.compile(
     r"\b(?:pocket|lens|inclusion|lump|parting|bands|layers|beds|horizons)", re.IGNORECASE
 )
+# With any of these, the depths in a part may be those of the ground that is not soft.
+_CONTRAST = re.compile(
+    r"\b(?:(?<!soft to )firm|stiff|hard|dense|sands?|gravels?|but|except|not?)\b", re.IGNORECASE
+)
 _SPECKS = re.compile(r"\b(?:rare|traces?|specks?|flecks?|fragments?|odour)", re.IGNORECASE)
 _SOFT = re.compile(r"\bsoft\b", re.IGNORECASE)
 # A log gives a consistency only to soil that behaves as a clay, whatever most of its grains are.
@@ -101,7 +105,7 @@ def _softer_in(part: str, soil: Soil) -> Soil | None:
 def softer_beds(description: str, soil: Soil) -> list[tuple[str, Soil]]:
     """The later parts of a description that may each be a whole bed of softer ground."""
     parts = _NEXT_PART.split(description)[1:]
-    whole = [x for x in parts if not (_SLIGHT.search(x) or _NOT_ONE_BED.search(x))]
+    whole = [x for x in parts if not any(y.search(x) for y in (_SLIGHT, _NOT_ONE_BED, _CONTRAST))]
     return [(part, held) for part in whole if (held := _softer_in(part, soil))]
 
 
