@@ -12,19 +12,23 @@ if TYPE_CHECKING:
     from xlcreep.methods.checks.site import check
     from xlcreep.methods.settlement.coupled.solution import coupled
     from xlcreep.methods.settlement.simplified.solution import hypothesis_a, hypothesis_b
-    from xlcreep.model.drains import Drains
     from xlcreep.model.errors import InputError
     from xlcreep.model.loading import Stage
     from xlcreep.model.profile import Profile
     from xlcreep.model.site import Method, Site
     from xlcreep.model.soil import Layer
+    from xlcreep.model.treatments.columns import Columns
+    from xlcreep.model.treatments.digging import Replacement
+    from xlcreep.model.treatments.drains import Drains
 
 __all__ = [
+    "Columns",
     "Drains",
     "InputError",
     "Layer",
     "Method",
     "Profile",
+    "Replacement",
     "Site",
     "Stage",
     "__version__",
@@ -38,7 +42,9 @@ _MODULES = {
     "check": "methods.checks.site",
     "coupled": "methods.settlement.coupled.solution",
     **dict.fromkeys(("hypothesis_a", "hypothesis_b"), "methods.settlement.simplified.solution"),
-    "Drains": "model.drains",
+    "Drains": "model.treatments.drains",
+    "Columns": "model.treatments.columns",
+    "Replacement": "model.treatments.digging",
     "InputError": "model.errors",
     "Stage": "model.loading",
     "Profile": "model.profile",

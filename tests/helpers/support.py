@@ -9,6 +9,7 @@ ROOT = Path(__file__).parents[2]
 CASES = json.loads((Path(__file__).parent / "reference_cases.json").read_text("utf-8"))
 REAL_LOADS = json.loads((Path(__file__).parent / "real_loads.json").read_text("utf-8"))
 STRENGTH = json.loads((Path(__file__).parent / "strength.json").read_text("utf-8"))
+TREATMENTS = json.loads((Path(__file__).parent / "treatments.json").read_text("utf-8"))
 MARINE = {"thickness": 4, "gamma": 15, "e0": 2.65, "Cc": 1.4624, "Ce": 0.0913, "Ca": 0.0639}
 MARINE |= {"OCR": 1.5, "kv": 1.9e-4}
 DRAINS = {"drain_spacing": 1.5, "drain_radius": 0.033, "smear_radius": 0.1, "smear_ratio": 3}

@@ -3,46 +3,52 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 
 import numpy as np
 
 from xlcreep.answers.checks import Check, listed, not_checked, signed_findings
 from xlcreep.answers.estimates import REAL_SHARE, reliance
-from xlcreep.answers.in_service import in_service, limit_checks, limit_reasons
+from xlcreep.answers.in_service import CREEP_PASSES, in_service, limit_checks, limit_reasons
 from xlcreep.answers.left_out import soft_ground_left_out
 from xlcreep.answers.limits import Limits, limits_of
 from xlcreep.answers.remedies import (
     ANSWERS,
     SEARCHES,
+    SIZED,
     Remedy,
     buildable,
     by_hand,
     in_words,
     remedy,
+    ruled_out,
     to_build,
     typed_surcharge,
     wait_for,
 )
 from xlcreep.answers.settlement import immediate_findings, input_findings
 from xlcreep.answers.stability import Stability
+from xlcreep.answers.strength_findings import MAY_FAIL, PAST_THE_TOES
+from xlcreep.answers.treated import every_treatment
+from xlcreep.answers.uplift import SIDES_FLOAT, Uplift
 from xlcreep.answers.verdict import Verdict, Weighed, design_verdict, no_verdict, weighed
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.slips import without_repeats
 from xlcreep.methods.checks.heads import heads_as_read
 from xlcreep.methods.design.designer import Designer
-from xlcreep.methods.design.service import Movement, service_settlement
-from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
+from xlcreep.methods.design.service import Movement, Service, movement, service_settlement
+from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer, first_that_will_do
 from xlcreep.methods.strength.bearing import bearing_of, rounded_down
 from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, critical, of_severity
-from xlcreep.model.loading import EXISTING, cover, lift, of_the_job, pressure
+from xlcreep.model.loading import EXISTING, cover, pressure
 from xlcreep.model.profile import base_of_slow_soil
-from xlcreep.model.site import drain_depth, local_drains
-from xlcreep.model.subjects import StageLabel
+from xlcreep.model.site import local_drains, outlet_depth, outlets, untreated
+from xlcreep.model.treatments.columns import NO_ARCH
+from xlcreep.model.treatments.treatment import Treatment
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Words, join, say
 
@@ -54,6 +60,9 @@ HOW_SOUGHT = (
 )
 
 _WEAKER = 0.99  # of a factor of safety: a smaller fall is within the search's own error
+_FLOATS = "its light fill would be too near to floating"
+_OF_FLOATING = {"uplift", SIDES_FLOAT}  # a check, and a code
+_CLOSED_BY_A_SIZE = {MAY_FAIL, PAST_THE_TOES, CREEP_PASSES, NO_ARCH}  # codes
 CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
 
 
@@ -72,16 +81,6 @@ class Answer:
     enough: Remedy | None = None
 
 
-def _light_fill(case: Case) -> list[Finding]:
-    """Fill that is lighter than water may float, for which there is no check."""
-    for stage in of_the_job(case.site.stages):
-        if lift(stage) > 0 and (stage.gamma_sat or stage.gamma or 0.0) < case.site.profile.gamma_w:
-            what = "it is lighter than water, and uplift is not checked"
-            found = critical("uplift_not_checked", what, "check it at the highest flood")
-            return [case.as_typed(found.of(StageLabel(stage)))]
-    return []
-
-
 def _failed_plates(asked: Criteria) -> list[Finding]:
     """The soil of an updated design is the plates' mean, which is better than the worst of them."""
     if not asked.failed_plates:
@@ -98,13 +97,13 @@ class Design:
         self.case, self.asked = case, asked
         self.limits = limits_of(case.site, asked)
         self.hand = None if case.able(asked.solver) == "EVP" else asked.solver
-        self.stability = Stability(case, asked)
+        self.stability, self.uplift = Stability(case, asked), Uplift(case, asked)
         self.moved, of_service = in_service(case, self.limits) if self.limits else (None, [])
         self.reliance = reliance(case.site, case.method, self.limits, self.moved)
         left_out = soft_ground_left_out(case.site)
         own = [*left_out, *self.reliance.findings, *of_service, *self.stability.findings]
-        self._floating, self._plates = _light_fill(case), _failed_plates(asked)
-        own += [*self._floating, *self._plates]
+        self._plates = _failed_plates(asked)
+        own += [*self.uplift.findings, *self._plates]
         slips = list(map(case.as_typed, case.slips))
         of_inputs = without_repeats(slips, [*input_findings(case), *asked.findings])
         found = weighed(self._checks(own), [*own, *of_inputs, *others], asked.accepted)
@@ -119,7 +118,7 @@ class Design:
         self.beside_verdict = of_severity([*own, *asked.findings, *found.idle], "warning")
         self.beside_verdict += of_severity(self.findings, "critical")
         # Critical findings that another treatment might close, as it would not those of the inputs.
-        lasting = [*left_out, *self.stability.gaps, *self._floating]
+        lasting = [*left_out, *self.stability.gaps, *map(case.as_typed, self.uplift.gaps)]
         lasting += self.reliance.findings if self.reliance.share >= REAL_SHARE else []
         self.has_doubts = any(x not in lasting for x in of_severity(own, "critical"))
 
@@ -130,19 +129,20 @@ class Design:
         return [
             *(limit_reasons(self.case, limits, moved) if limits and moved else ()),
             *self.stability.reasons,
+            *self.uplift.reasons,
         ]
 
     def _checks(self, findings: Sequence[Finding]) -> list[Check]:
         raised = [self.stability.check]
         if self.limits:
             raised += limit_checks(self.limits, self.moved, [*findings, *self._reasons])
-        raised += (not_checked("uplift", x) for x in self._floating)
+        raised += self.uplift.checks
         raised += (not_checked("instruments", x) for x in self._plates)
         return listed(raised)
 
     def _verdict(self, found: Weighed) -> Verdict:
         on_estimates = found.is_on_estimates
-        if self.stability.fails or (self.limits and self.limits.given):
+        if self.stability.fails or self.uplift.fails or (self.limits and self.limits.given):
             return design_verdict(found, self._reasons, on_estimates)
         return no_verdict(self.limits is not None, on_estimates, found.checks)
 
@@ -152,7 +152,7 @@ class Design:
         existing = [stage for stage in self.case.site.stages if stage.role == EXISTING]
         if not (existing and self.limits and self.moved):
             return None
-        site = replace(self.case.site, stages=existing, drains=None, x=self.moved.x)
+        site = replace(untreated(self.case.site), stages=existing, x=self.moved.x)
         return service_settlement(replace(self.limits.service, site=site), self.case.method)
 
     def net_settlement(self, solver: str) -> float | None:
@@ -166,7 +166,11 @@ class Design:
     @cached_property
     def answers(self) -> dict[str, Answer]:
         """By the coupled solution. A question that is not asked, or does not apply, is left out."""
-        return self._answers("EVP", self._sought)
+        found = self._answers("EVP", self._sought)
+        if self.limits and self.limits.given:
+            sized = (x for x in every_treatment(self.case.site) if x.SIZE in SIZED)
+            found |= {own.SIZE: self._sized(own, self.limits) for own in sized}
+        return found
 
     @cached_property
     def hand_answers(self) -> dict[str, Answer]:
@@ -186,7 +190,7 @@ class Design:
 
     def in_words(self, key: str, value: float) -> Words:
         """An answer as it is printed: rounded to the safe side, and a day perhaps as a date."""
-        if key in SEARCHES:
+        if key in SEARCHES or key in SIZED:
             return to_build(key, value)
         return self.case.calendar.when(buildable(key, value))
 
@@ -216,6 +220,8 @@ class Design:
 
     def _sought(self, key: str, limits: Limits) -> Answer:
         found = remedy(key, limits, self.case.method)
+        if self.uplift.worst and not self.uplift.fails and self._with(found.service).uplift.fails:
+            raise ruled_out(key, found.value, _FLOATS)
         remarks: list[Words] = [self._what_it_means(key, limits, found)]
         if limits.settlement and found.moved.heave > limits.settlement:
             remarks.append(say("the ground then heaves {:.3f}", MOVEMENT.of(found.moved.heave)))
@@ -226,6 +232,54 @@ class Design:
         elif buildable(key, enough.value) != buildable(key, found.value):
             remarks.append(say("{} with the allowance for creep", self.in_words(key, enough.value)))
         return Answer(found.value, join(remarks, "; "), found.moved, enough=enough)
+
+    def _with(self, service: Service) -> "Design":
+        """The same job after a change."""
+        asked = replace(self.asked, opening=service.opening, end=service.end)
+        return Design(replace(self.case, site=service.site), asked)
+
+    def _is_held_back(self, trial: "Design") -> bool:
+        """By a failed check, or by a critical finding that a size brings or might close."""
+        typed = {x.code for x in of_severity(self.findings, "critical")} - _CLOSED_BY_A_SIZE
+        doubts = {x.code for x in of_severity(trial.findings, "critical")}
+        failed = {x.name for x in trial.verdict.checks if x.result == "failed"}
+        return bool((doubts - typed | failed) - _OF_FLOATING)
+
+    def _sized(self, treatment: Treatment, limits: Limits) -> Answer:
+        """Each size is judged as a design of its own, so the answer meets when it is typed back.
+
+        More light fill floats sooner, so uplift is looked at only once the rest is met.
+        """
+        site, key = self.case.site, treatment.SIZE
+        worst = [np.array([self.moved.x if self.moved else site.x])]
+
+        @cache
+        def design(size: float) -> Design | None:
+            """None if the worst place alone rules it out, which takes far less to find."""
+            with suppress(InputError):
+                service = replace(limits.service, site=replace(site, **treatment.resized(size)))
+                if limits.used(movement(service, self.case.method, worst)) <= 1:
+                    return self._with(service)
+            return None
+
+        def will_do(size: float) -> bool:
+            return (trial := design(size)) is not None and not self._is_held_back(trial)
+
+        if not (sizes := treatment.sizes(site.profile)):
+            return Answer(
+                None, "it needs a lift of ordinary fill with the same outline to trade with"
+            )
+        size = first_that_will_do(sizes, will_do)
+        if size is None or not ((found := design(size)) and found.limits and found.moved):
+            return Answer(None, say("not even {} will do", in_words(key, sizes[-1])))
+        if found.uplift.fails or any(
+            x.code == SIDES_FLOAT for x in of_severity(found.findings, "critical")
+        ):
+            return Answer(None, ruled_out(key, size, _FLOATS).words)
+        remark = self.case.origins.words(treatment.with_that(size)) if size else "none is needed"
+        return Answer(
+            size, remark, found.moved, enough=Remedy(size, found.limits.service, found.moved)
+        )
 
     def _on_strength(self, found: Remedy) -> str:
         if found.for_strength:
@@ -264,11 +318,15 @@ class Design:
     @property
     def to_try(self) -> Words:
         """What to try next, if the design fails."""
-        if self.stability.fails:  # nothing else matters until it stands
-            return say("Try {}.", join(self.stability.to_try, ", or "))
-        if self.verdict.result != "fails" or not self.limits:
+        if self.verdict.result != "fails":
             return ""
-        ways: list[Words] = []
+        if self.stability.fails:  # nothing else matters until it stands
+            return say("Try {}.", join([*self._sizes_to_try(), *self.stability.to_try], ", or "))
+        if self.uplift.fails:
+            return "Try a thicker cover, a higher base for the light fill, or less of it."
+        if not self.limits:
+            return ""
+        ways = self._sizes_to_try()
         for key in SEARCHES:
             if key in self.answers and (found := self.answers[key].enough):
                 if self._weakens(found):
@@ -280,8 +338,14 @@ class Design:
                 )
                 ways.append(join([in_words(key, found.value), means], " "))
         loaded = any(pressure(stage) > 0 for stage in self.case.site.stages)
-        ways = [*ways, *self._other_ways()] or ["less load" if loaded else "less pumping"]
-        return say("Try {}.", join(ways, ", or "))
+        last_resort = "less load, light fill, columns or digging out" if loaded else "less pumping"
+        return say("Try {}.", join([*ways, *self._other_ways()] or [last_resort], ", or "))
+
+    def _sizes_to_try(self) -> list[Words]:
+        if not any(x.SIZE in SIZED for x in every_treatment(self.case.site)):
+            return []
+        sizes = ((key, self.answers[key].value) for key in SIZED if key in self.answers)
+        return [in_words(key, size) for key, size in sizes if size is not None]
 
     def _other_ways(self) -> list[Words]:
         """Changes that no search makes, from what the worst place lacks."""
@@ -295,8 +359,8 @@ class Design:
         with suppress(InputError):
             opening = np.array([self.limits.service.opening])
             if Designer(site, self.case.method, "EVP").degree(opening)[0] < CONSOLIDATED:
-                if local_drains(site) is None:
+                if not outlets(site):
                     ways.append("drains that reach there" if site.drains else "vertical drains")
-                elif drain_depth(site) < base_of_slow_soil(site.profile):
-                    ways.append("deeper drains")
+                elif outlet_depth(site) < base_of_slow_soil(site.profile):
+                    ways.append("deeper drains" if local_drains(site) else "deeper columns")
         return ways

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xlcreep.answers.design import Answer, Design
-from xlcreep.answers.remedies import ANSWERS, SEARCHES
+from xlcreep.answers.remedies import ANSWERS, SEARCHES, SIZED
 from xlcreep.answers.settlement import LEAST_MOVEMENT
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Words, join, say
@@ -45,7 +45,7 @@ def _by_the_coupled_solution(design: Design, key: str, answer: Answer) -> Design
     label, said = ANSWERS[key], list[Words]()
     if answer.value is not None and design.hand:
         said.append("by the coupled solution")
-    if answer.value is not None and key not in SEARCHES and design.case.calendar.origin:
+    if answer.value is not None and key not in (*SEARCHES, *SIZED) and design.case.calendar.origin:
         said.append(design.in_words(key, answer.value))
     coupled = answer.moved.settlement if answer.moved else None
     return DesignLine(label, answer.value, coupled, join([*said, answer.remark], "; "))
@@ -76,5 +76,9 @@ def _answered(design: Design, key: str) -> DesignLine:
 
 
 def design_lines(design: Design) -> list[DesignLine]:
-    """Each value is by the method that was asked for, or else by the coupled solution."""
-    return [_as_typed(design), *(_answered(design, key) for key in ANSWERS)]
+    """Each value is by the method that was asked for, or else by the coupled solution.
+
+    Columns, digging and light fill have a line only in a job that has them.
+    """
+    keys = [key for key in ANSWERS if key not in SIZED or key in design.answers]
+    return [_as_typed(design), *(_answered(design, key) for key in keys)]

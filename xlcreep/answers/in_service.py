@@ -28,7 +28,7 @@ from xlcreep.model.subjects import StageLabel
 from xlcreep.words.measures import LENGTH, MOVEMENT, NUMBER, PERCENT
 from xlcreep.words.phrases import Day, Quoted, Words, join, say
 
-NOT_SOLVED = "settlement_not_solved"
+NOT_SOLVED, CREEP_PASSES = "settlement_not_solved", "creep_passes_limit"  # codes
 _WORTH_CHECKING = 0.1  # of the limit: a smaller allowance is a note, and a smaller error is none
 _FELT = 0.02  # of the greatest stress under the loads: where less arrives, they are not felt
 
@@ -84,7 +84,7 @@ def _returning_creep(limits: Limits, moved: Movement) -> Iterator[Finding]:
     if limit and moved.settlement <= limit < worst.total:
         total = MOVEMENT.against(worst.total, limit, 3)[0] + limits.place(worst.x)
         what = say("{}. That makes {}, past the limit", returning_creep(worst.creep), total)
-        yield critical("creep_passes_limit", what, size=worst.total / limit)
+        yield critical(CREEP_PASSES, what, size=worst.total / limit)
     elif largest.creep >= LEAST_MOVEMENT:
         allowance = returning_creep(largest.creep) + limits.place(largest.x)
         matters = largest.creep > _WORTH_CHECKING * (limit or moved.settlement)

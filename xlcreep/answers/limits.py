@@ -7,7 +7,12 @@ import numpy as np
 
 from xlcreep.methods.design.service import Movement, Service, movement
 from xlcreep.methods.design.top import Span, top_of_loads
-from xlcreep.methods.settlement.section import SLOPE_LENGTH, close_points, drain_ends, load_edges
+from xlcreep.methods.settlement.section import (
+    SLOPE_LENGTH,
+    close_points,
+    load_edges,
+    treatment_ends,
+)
 from xlcreep.methods.strength.bearing import objection
 from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import Criteria
@@ -40,7 +45,7 @@ class Limits:
     def everywhere_alike(self) -> bool:
         """Whether there is no place to name, since neither the loads nor the drains have edges."""
         site = self.service.site
-        return not (load_edges(site) or drain_ends(site))
+        return not (load_edges(site) or treatment_ends(site))
 
     def where(self, x: float) -> Words:
         """Words for a place, or none where all places are alike."""

@@ -21,6 +21,12 @@ from xlcreep.words.phrases import Words, say
 from xlcreep.words.quantities import Quantity
 
 SEARCHES = ("surcharge", "waiting_time", "drain_spacing")
+# The treatments that are sized by the whole verdict, each with the words for a size.
+SIZED: dict[str, Callable[[Quantity], Words]] = {
+    "column_spacing": lambda size: say("columns at {}", size),
+    "replace_depth": lambda size: say("digging out {}", size) if size.value else "no digging",
+    "light_fill": lambda size: say("{} of light fill", size) if size.value else "no light fill",
+}
 # By key: the heading of each design answer, which knows its unit and its safe side.
 ANSWERS = {
     "time_to_settlement": DURATION.heading("Day the target settlement is reached", "up"),
@@ -28,6 +34,9 @@ ANSWERS = {
     "surcharge": STRESS.heading("Least surcharge that meets the limit", "up"),
     "waiting_time": DURATION.heading("Least wait after the last fill", "up"),
     "drain_spacing": LENGTH.heading("Widest drain spacing", "down"),
+    "column_spacing": LENGTH.heading("Widest column spacing", "down"),
+    "replace_depth": LENGTH.heading("Least depth of digging", "up"),
+    "light_fill": LENGTH.heading("Least thickness of light fill", "up"),
 }
 # Of the limit. The same job in other rows solves a hair differently, and must still meet it.
 _AIM = 0.998
@@ -48,6 +57,8 @@ class Remedy:
 
 def buildable(key: str, value: float) -> float:
     """To whole kPa, days or centimetres, on the safe side."""
+    if key in SIZED:
+        return value
     if key == "drain_spacing":
         return math.floor(100 * value + 1e-6) / 100
     return float(math.ceil(value - 1e-6))
@@ -61,6 +72,8 @@ def to_build(key: str, value: float) -> Quantity:
 
 def in_words(key: str, value: float) -> Words:
     size = to_build(key, value)
+    if key in SIZED:
+        return SIZED[key](size)
     if key == "surcharge":
         return say("a surcharge of {}", size) if value else "no surcharge"
     return say("a wait of {}", size) if key == "waiting_time" else say("drains at {}", size)

@@ -11,6 +11,7 @@ from xlcreep.answers.strength_findings import (
     of_a_typed_crack,
     of_a_vacuum,
     of_a_wide_edge,
+    of_endless_treatments,
     of_estimates,
     of_the_bounds,
     of_the_fill,
@@ -203,6 +204,7 @@ class Stability:
             ]
         with suppress(InputError):  # the settlement's check says why the ground cannot be solved
             own += of_a_vacuum(bearing, method.t0) if bearing else ()
+            own += of_endless_treatments(bearing, method.t0) if bearing else ()
             own += of_a_typed_crack(bearing, method.t0) if bearing else ()
             own += () if self.gaps else of_a_wide_edge(self.case.with_strength, method)
         return [*self.gaps, *map(self.case.as_typed, own)]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from xlcreep.methods.settlement.section import load_edges
 from xlcreep.methods.strength.bearing import Bearing, bearing_of, rounded_down
@@ -12,17 +13,20 @@ from xlcreep.methods.strength.fill import as_fill, material_of
 from xlcreep.methods.strength.reinforcement import has_room_for_a_sheet
 from xlcreep.methods.strength.safety import CRUST_STRENGTH, has_crust, worked_out
 from xlcreep.methods.strength.sections import edged, raised
+from xlcreep.methods.strength.treated import strengthening
 from xlcreep.methods.strength.undrained import lacking
 from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.model.loading import FILL_PHI, TRAFFIC, cover, side_runs
 from xlcreep.model.profile import Profile, layer_bounds
-from xlcreep.model.site import Method, Site
+from xlcreep.model.site import Method, Site, with_treatments
 from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO
 from xlcreep.model.subjects import LayerLabel, StageLabel
+from xlcreep.model.treatments.treatment import Treatment
 from xlcreep.words.measures import LINE_FORCE, STRESS
 from xlcreep.words.phrases import Day, join, say
 
 NO_FACTOR = 1e-3  # stands in for a factor of zero
+MAY_FAIL, PAST_THE_TOES = "may_fail", "treated_beyond_the_toes"  # codes
 _CLOSE_CALL = 1.25  # times the required factor: an estimate is seldom surer than this
 _TIMES_AN_ESTIMATE = 2.0  # the most that a measured su usually comes to
 _AT_THE_BASE = 0.99
@@ -62,7 +66,7 @@ def of_estimates(bearing: Bearing) -> Iterator[Finding]:
     cure, least = say("measure {} in {}", wanted, names), bearing.worst.factor
     if bearing.short:
         what = f"the ground may fail: its factor of safety is only {rounded_down(least)} {basis}"
-        yield critical("may_fail", what, cure, size=-least)
+        yield critical(MAY_FAIL, what, cure, size=-least)
     else:
         what = f"the factor of safety of {rounded_down(least)} is an estimate, {basis}"
         grave = warning if least < _CLOSE_CALL * bearing.required else note
@@ -90,6 +94,30 @@ def of_a_vacuum(bearing: Bearing, t0: float) -> Iterator[Finding]:
             yield critical("vacuum_beyond_the_toes", what, cure)
             return
     yield warning("vacuum_beyond_the_toes", what, cure)
+
+
+def of_endless_treatments(bearing: Bearing, t0: float) -> Iterator[Finding]:
+    """With a blank end it strengthens the ground beyond the toe, where it is seldom built."""
+    site, edges = bearing.site, load_edges(bearing.site)
+    endless = [own for own, _ in strengthening(site) if None in (own.x_from, own.x_to)]
+    if bearing.short or not (endless and edges):
+        return
+
+    def to_the_toes(own: Any) -> Treatment | None:
+        if own not in endless:
+            return own
+        first = edges[0] if own.x_from is None else own.x_from
+        last = edges[-1] if own.x_to is None else own.x_to
+        return replace(own, x_from=first, x_to=last) if first < last else None
+
+    confined = bearing_of(with_treatments(site, to_the_toes), t0, bearing.required)
+    if confined.short:
+        what = (
+            "it passes only since the ground is treated beyond the toes too: between them alone "
+            f"the factor of safety is {rounded_down(confined.worst.factor)}"
+        )
+        ends = [own.option(end) for own in endless for end in ("x_from", "x_to")]
+        yield critical(PAST_THE_TOES, what, f"give {' and '.join(ends)}")
 
 
 def of_the_fill(site: Site) -> Iterator[Finding]:

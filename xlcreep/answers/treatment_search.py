@@ -22,7 +22,6 @@ import numpy as np
 
 from xlcreep.answers.route import JudgedWork, thickness_of
 from xlcreep.inputs.case import Case
-from xlcreep.methods.design.designer import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork, thicknesses
 from xlcreep.methods.design.service import Movement, Watch, movements
 from xlcreep.methods.design.top import top_of_loads
@@ -33,6 +32,7 @@ from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.loading import lift
 from xlcreep.model.memory import remembered_each
 from xlcreep.model.site import Method
+from xlcreep.model.treatments.drains import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
 
 SPACING_STEP, SURCHARGE_STEP, MOST_SURCHARGE = 0.1, 0.25, 10.0  # m
 _SLACK = 1.001  # of the limit: a screening's fill may be a millimetre off, so its verdict decides

@@ -133,7 +133,9 @@ def in_brief(check: Check) -> list[Words]:
     if check.name == "slope":
         value, limit = (x and PERCENT.of(100 * x.value) for x in (value, limit))
     spec = ".3f" if limit and limit.measure == MOVEMENT else ".2f"
-    beside = limit.value if limit and check.name != "stability" else None  # which is rounded down
+    beside = (
+        limit.value if limit and check.name not in ("stability", "uplift") else None
+    )  # which is rounded down
     shown = value and replace(value, spec=spec, beside=beside)
     remark = check.why if check.result == "not needed" else ""
     return [check.name, check.result, shown or "", limit or "", remark]

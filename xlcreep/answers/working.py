@@ -1,6 +1,6 @@
 """The inputs as they were read, and the working of the hand calculation, as tables."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 
@@ -11,13 +11,14 @@ from xlcreep.consolidation.terzaghi import consolidation_coefficient
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
-from xlcreep.inputs.options import DRAIN_NAMES, GROUND, SITE
+from xlcreep.inputs.options import GROUND, SITE
 from xlcreep.methods.settlement.simplified.stages import StageResult
 from xlcreep.methods.settlement.simplified.steps import active_stages
-from xlcreep.model.drains import Drains
-from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Site
+from xlcreep.model.fields import fields_of
+from xlcreep.model.profile import drains_freely, layer_bounds, layers_left, sublayers
+from xlcreep.model.site import Site, treatments
 from xlcreep.model.soil import sublayer_count
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.words.measures import (
     COMPRESSIBILITY,
     DIFFUSIVITY,
@@ -41,13 +42,15 @@ LOAD_HEADINGS: dict[str, str] = {
 
 
 def layer_columns(site: Site) -> dict[str, Cells]:
-    layers = site.profile.layers
+    """A layer that is dug out under the point is drained fill, with none of its soil's values."""
+    typed, left = site.profile.layers, layers_left(site.profile)
+    layers = [x if x.drained and x != own else own for own, x in zip(typed, left, strict=True)]
     return {
         "layer": range(1, len(layers) + 1),
         "name": [layer.name or None for layer in layers],
         **{head: [getattr(x, name) for x in layers] for name, head in LAYER_HEADINGS.items()},
         "drained": ["yes" if layer.drained else "no" for layer in layers],
-        "sublayers": [sublayer_count(layer) for layer in layers],
+        "sublayers": [sublayer_count(layer) for layer in left],
         LENGTH.heading("top"): layer_bounds(site.profile)[:-1],
     }
 
@@ -62,16 +65,22 @@ def load_columns(site: Site) -> dict[str, Cells]:
 
 def option_values(case: Case) -> dict[str, Cells]:
     """Every option in force, defaults included; dates as days."""
-    site, drains = case.site, case.site.drains
+    site = case.site
     values = {field.name: getattr(site.profile, field.name) for field in GROUND}
     values |= {field.name: getattr(site, field.name) for field in SITE}
     values |= {"submergence": "yes" if site.submergence else "no", **asdict(case.method)}
     values |= {"reinforcement": site.reinforcement or None}
     values |= {"crack_water": "yes" if site.crack_water else None, "drain_pattern": "none"}
-    if drains:
-        base = float(layer_bounds(site.profile)[-1])
-        in_force = replace(drains, depth=min(drains.depth or base, base))
-        values |= {DRAIN_NAMES[name]: value for name, value in asdict(in_force).items()}
+    if site.columns and site.columns.smear_radius:  # the drains' own takes its place
+        values |= {"smear_radius": site.columns.smear_radius}
+        values |= {"smear_ratio": site.columns.smear_ratio}
+    for own in treatments(site):
+        values |= {x.name: getattr(own, x.attribute) for x in fields_of(type(own))}
+        values[own.option("depth")] = own.reach(site.profile)
+    if site.columns and not site.columns.as_drains():
+        del values["column_phi"]
+    if site.flood_level is not None:
+        values["flood_level"] = round(site.flood_level + (case.ground_level or 0.0), 9)
     values["ground_level"] = case.ground_level
     if case.calendar.origin:
         values["start_date"] = moment_text(case.calendar.origin)
@@ -97,18 +106,23 @@ def stage_columns(site: Site, result: StageResult) -> dict[str, Cells]:
 
 
 def stress_columns(result: StageResult) -> dict[str, Cells]:
-    """How a stage's change of effective stress is made up, by sublayer."""
+    """How a stage's change of effective stress is made up, by sublayer.
+
+    Beside columns each part is the soil's own, so that they still add up to it.
+    """
     change, load = result.change, result.stage.load
+    blank = np.full(len(change.stress), np.nan)
     return {
-        "I": change.stress / load if load else np.full(len(change.stress), np.nan),
-        STRESS.heading("Δσ"): change.stress,
-        STRESS.heading("suction"): change.water,
-        STRESS.heading("submergence"): 0.0 - change.lost,
+        "I": change.stress / load if load else blank,
+        STRESS.heading("Δσ"): change.share * change.stress,
+        STRESS.heading("suction"): change.kept * change.water,
+        STRESS.heading("submergence"): 0.0 - change.share * change.lost,
+        "soil's share": change.share if (change.kept != 1).any() else blank,
     }
 
 
 def stage_layer_columns(site: Site, result: StageResult) -> dict[str, Cells]:
-    flows = ~np.array([layer.drained for layer in site.profile.layers])
+    flows = ~drains_freely(site.profile)
     kv, mv = np.where(flows, result.kv, np.nan), np.where(flows, result.mv, np.nan)
     return {
         "layer": range(1, len(flows) + 1),

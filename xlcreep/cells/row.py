@@ -120,9 +120,14 @@ class Row:
         name = _name_in(label, unit, of.name)
         if isinstance(cell, str):
             self.texts.add(of.name)
-            if has_unit(cell) or side_slope(cell):
+            if has_unit(cell) or side_slope(cell) or (of.named and not looks_numeric(cell)):
                 self.with_unit.add(of.name)
-        if value and of.numeric and of.kind not in _IN_ANY_SYSTEM and not (unit or has_unit(cell)):
+        if (
+            value
+            and of.numeric
+            and of.kind not in _IN_ANY_SYSTEM
+            and not (unit or of.name in self.with_unit or has_unit(cell))
+        ):
             self.bare.append(of)
         if isinstance(value, float) and looks_numeric(cell) and (name != of.name or value != cell):
             text = cell.strip() if isinstance(cell, str) else f"{cell:g}"
@@ -198,6 +203,12 @@ def convert(cell: Cells, of: Field, factor: float = 1.0, mark: str = "", order: 
         return moment(cell, of.name, order)
     if of.measure is SIDE_SLOPE and (slope := side_slope(cell)) is not None:
         return slope
+    if of.named and isinstance(cell, str) and not looks_numeric(cell):
+        by_name = {key(name): value for name, value in of.named}
+        if key(cell) not in by_name:
+            expected = f"a number, or one of {', '.join(name for name, _ in of.named)}"
+            raise InputError(f"{of.name} is {shown(cell)}", of.name, expected=expected)
+        return by_name[key(cell)]
     if of.numeric:
         value = number(cell, of.name, of.unit_kind, factor, mark)
         return Duration(value) if of.kind == "day" and (factor != 1 or has_unit(cell)) else value

@@ -5,12 +5,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from xlcreep.consolidation.radial import radial_rate, well_permeability
+from xlcreep.consolidation.radial import radial_rates, well_permeability
 from xlcreep.consolidation.terzaghi import permeability_from
 from xlcreep.model.arrays import Flags, Floats, Integers
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import Profile, layer_values
-from xlcreep.model.site import Site, drain_depth, local_drains, vertical
+from xlcreep.model.profile import Profile, dug_depth, layer_values
+from xlcreep.model.site import Site, local_drains, local_treatments, outlet_depth, outlets, vertical
 
 # Stands in for kv = 0, in m/day: water then moves well under a micrometre in a century.
 SEALED = 1e-24
@@ -41,26 +41,33 @@ class Geometry:
 
 
 def geometry(site: Site, cuts: Floats | None = None) -> Geometry:
-    """Cut the profile at its interfaces, at the drains' tip and at any further depths."""
+    """Cut the profile at its interfaces, at the foot of each treatment and at any `cuts`."""
     depths = () if cuts is None else tuple(sorted(set(cuts.round(6).tolist())))
     layers = tuple((layer.thickness, layer.drained) for layer in site.profile.layers)
-    return _geometry(layers, site.profile.drainage, drain_depth(site), depths)
+    profile = site.profile
+    feet = tuple(sorted({x.reach(profile) for x in local_treatments(site)}))
+    return _geometry(layers, profile.drainage, feet, outlet_depth(site), dug_depth(profile), depths)
 
 
 @remembered(16)
 def _geometry(
-    layers: tuple[tuple[float, bool], ...], drainage: str, reach: float, cuts: tuple[float, ...]
+    layers: tuple[tuple[float, bool], ...],
+    drainage: str,
+    feet: tuple[float, ...],
+    reach: float,
+    dug: float,
+    cuts: tuple[float, ...],
 ) -> Geometry:
     """Only each layer's thickness counts, and whether it is drained, so like ground shares one."""
     bounds = np.array([0.0, *accumulate(thickness for thickness, _ in layers)])
     faces = bounds
-    for extra in filter(len, (np.array([reach] if reach else []), np.array(cuts))):
+    for extra in filter(len, (*(np.array([foot]) for foot in feet), np.array(cuts))):
         after = np.clip(np.searchsorted(faces, extra), 1, len(faces) - 1)
         gap = np.minimum(extra - faces[after - 1], faces[after] - extra)
         faces = np.sort(np.concatenate([faces, extra[gap > _SLIVER]]))
     middle = (faces[1:] + faces[:-1]) / 2
     layer = np.searchsorted(bounds[1:-1], middle)
-    drained = np.array([free for _, free in layers], dtype=bool)[layer]
+    drained = np.array([free for _, free in layers], dtype=bool)[layer] | (middle < dug)
     above = np.concatenate([[drainage != "bottom"], drained])
     below = np.concatenate([drained, [drainage != "top"]])
     return Geometry(faces, layer, drained, middle < reach, above | below)
@@ -118,7 +125,7 @@ def column(site: Site, shape: Geometry, mv: Floats, kv: Floats, kh: Floats) -> L
         # Drained segments are held at their faces, so any positive value will do.
         return np.where(shape.drained, 1.0, values[shape.layer])
 
-    rate = radial_rate(drains) if drains else 0.0
+    rate = radial_rates(outlets(site), shape.faces[1:] - shape.thickness / 2)
     return LinearColumn(
         geometry=shape,
         mv=spread(mv),

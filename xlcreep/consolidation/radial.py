@@ -1,14 +1,15 @@
 """Radial flow to vertical drains, by Hansbo's equal-strain theory."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from scipy.special import exprel
 
 from xlcreep.consolidation.terzaghi import series_roots
 from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.drains import Drains, cell_radius
 from xlcreep.model.loading import placed
+from xlcreep.model.treatments.drains import Drains, cell_radius
 
 _TERMS = 40
 
@@ -37,6 +38,12 @@ def radial_rate(drains: Drains) -> float:
     """2/(re²·μ), in 1/m²: times ch it is the rate at which pore pressure decays."""
     re, n, s = drain_ratios(drains)
     return 2 / (re**2 * drain_factor(n, s, drains.smear_ratio))
+
+
+def radial_rates(outlets: Iterable[Drains], depth: Floats) -> Floats:
+    """The same by depth, for several grids. Their sum errs on the slow side of one denser grid."""
+    rates = (radial_rate(x) * (depth < (x.depth or math.inf)) for x in outlets)
+    return sum(rates, np.zeros_like(depth))
 
 
 def well_permeability(drains: Drains) -> float:

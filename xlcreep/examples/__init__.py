@@ -64,6 +64,12 @@ EXAMPLES = {
         shaped.TANK,
         Size(layers=3, sublayers=24, stages=4),
     ),
+    "treated_bank": Example(
+        "Peat dug out, stone columns and light fill, beside a bridge (illustrative)",
+        "layered",
+        shaped.TREATED_BANK,
+        Size(layers=3, sublayers=26, stages=4),
+    ),
     "bridge_approach": Example(
         "A kilometre of road on five holes, up to a bridge (illustrative)",
         "route",

@@ -1,4 +1,4 @@
-"""Illustrative examples of loads with a shape: a road on peat, and a tank."""
+"""Illustrative examples of loads with a shape: a road on peat, a tank and a treated bank."""
 
 from xlcreep.templates import starters
 from xlcreep.templates.spec import Contents
@@ -42,4 +42,28 @@ TANK: Contents = {
     "times": starters.LAYERED["times"],
     "question": {"method": "EVP", "opening": 450, "end": 450 + 9125, "limit": 0.15},
     "section": {"times": (60, 150, 300)},
+}
+_TOP_PEAT = {"name": "Peat", "thickness": 1.2, "gamma": 11.5, "e0": 6, "Cc": 3.2, "Ce": 0.35}
+_TOP_PEAT |= {"Ca": 0.2, "POP": 12, "kv": 9e-4, "su": 10}
+_FIRM = {"name": "Firm clay", "thickness": 4, "gamma": 18, "e0": 1.0, "Cc": 0.3, "Ce": 0.04}
+_FIRM |= {"Ca": 0.009, "POP": 90, "kv": 1e-4, "su": 45}
+_BANK = {"shape": "embankment", "gamma": 20, "slope": 2, "phi": 34}
+TREATED_BANK: Contents = {
+    "title": {
+        "project": "Illustrative: a bank beside a bridge, on treated ground in a flood plain"
+    },
+    "layers": [_TOP_PEAT, _CLAY | {"thickness": 7, "su": 17}, _FIRM],
+    "loads": [
+        _BANK | {"start": 10, "ramp": 30, "height": 2, "width": 26},
+        _BANK | {"start": 60, "ramp": 10, "height": 2, "gamma": 3.5, "phi": 40},
+        _BANK | {"start": 70, "ramp": 10, "height": 1},
+    ],
+    "options": {"water_table": 0.5, "drainage": "both", "flood_level": 2.2}
+    | {"replace_depth": 1.2, "replace_from": -17, "replace_to": 17}
+    | {"columns": "stone", "column_spacing": 2, "column_diameter": 0.8, "column_depth": 8.2}
+    | {"column_from": -17, "column_to": 17, "column_modulus": 40_000}
+    | {"smear_radius": 0.5, "smear_ratio": 3},
+    "times": starters.LAYERED["times"],
+    "question": {"method": "EVP", "opening": 365, "end": 365 + 10950, "limit": 0.15},
+    "section": {"times": (40, 80, 180)},
 }

@@ -17,12 +17,12 @@ from xlcreep.inputs.loads import read_loads
 from xlcreep.inputs.options import (
     SITE,
     calendar_from,
-    drains_from,
     ground_options,
     read_site_options,
 )
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.slips import slips_in
+from xlcreep.inputs.treatments import treatments_from
 from xlcreep.methods.settlement.levels import Aim, heights_for, placed_fill
 from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
 from xlcreep.methods.settlement.solvers import SOLVERS, Solution
@@ -97,9 +97,11 @@ def site_from(ground: TypedLayers, stages: Sequence[Stage], origins: Origins) ->
         profile = Profile(ground.layers, **of_ground)
     with given.blame():
         as_depths(profile, given.build(Method).depth)
-    drains = drains_from(given, origins.calendar)
+    chosen = given.pick(*(of.name for of in SITE)) | treatments_from(given, origins.calendar)
+    if "flood_level" in chosen:
+        chosen["flood_level"] = round(chosen["flood_level"] - (ground.level or 0.0), 9)
     with origins.named():
-        return Site(profile, stages, drains=drains, **given.pick(*(of.name for of in SITE)))
+        return Site(profile, stages, **chosen)
 
 
 def _finder(ground: TypedLayers, given: Row, calendar: Calendar) -> HeightFinder:

@@ -1,4 +1,4 @@
-"""The options table: ground, method, drains and dates."""
+"""The options table: ground, method, treatments and dates."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,8 +8,7 @@ from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.row import Row
-from xlcreep.model.drains import Drains, band_radius
-from xlcreep.model.errors import POSITIVE, InputError, refusal
+from xlcreep.model.errors import POSITIVE, InputError
 from xlcreep.model.fields import (
     ANY_VALUE,
     LAYERED,
@@ -21,8 +20,10 @@ from xlcreep.model.fields import (
 )
 from xlcreep.model.profile import LEVELS_AND_WATER, Profile
 from xlcreep.model.site import Method, Site
-from xlcreep.words.measures import CHOICE, DATE, LENGTH, LEVEL, SMALL_SIZE
-from xlcreep.words.phrases import say
+from xlcreep.model.treatments.columns import Columns
+from xlcreep.model.treatments.digging import Replacement
+from xlcreep.model.treatments.drains import Drains
+from xlcreep.words.measures import CHOICE, DATE, LEVEL, SMALL_SIZE
 
 GROUND, SITE, METHOD = fields_of(Profile), fields_of(Site), fields_of(Method)
 DEGREE, RAMP = (next(x for x in METHOD if x.name == name) for name in ("degree", "ramp"))
@@ -71,6 +72,9 @@ DRAINS = with_stand_ins(
         meaning="In place of the radius",
     ),
 )
+_STONE_OR_MIXED, *_OF_COLUMNS = fields_of(Columns)
+COLUMNS = (replace(_STONE_OR_MIXED, choices=(*_STONE_OR_MIXED.choices, "none")), *_OF_COLUMNS)
+DIGGING = fields_of(Replacement)
 _LEVELS = (
     Field(
         "ground_level",
@@ -121,13 +125,12 @@ OPTIONS = Vocabulary(
         *_DATES,
         *DRAINS,
         _VACUUM_AT,
+        *COLUMNS,
+        *DIGGING,
         *OF_STABILITY,
     ),
     by_label=True,
 )
-_WIDEST_BAND = 2.0  # m
-# The option for each field of `Drains`.
-DRAIN_NAMES = {x.attribute: x.name for x in DRAINS if x.attribute}
 
 
 def read_site_options(cells: Cells) -> Row:
@@ -166,40 +169,3 @@ def calendar_from(options: Row) -> Calendar:
     if isinstance(origin, float):
         return Calendar(from_serial(origin), order, serial=True)
     return Calendar(origin, order)
-
-
-def _band_radius(options: Row) -> float:
-    with options.blame():
-        if "drain_radius" in options.values:
-            raise InputError(
-                "drain_radius and a band's size are both given", "drain_radius", expected="one"
-            )
-        sizes = ("drain_width", "drain_thickness")
-        width, thickness = (OPTIONS[name].check(options.values.get(name)) for name in sizes)
-        if width > _WIDEST_BAND:
-            expected = say("at most {}, as in 100 mm", LENGTH.of(_WIDEST_BAND))
-            raise refusal("drain_width", SMALL_SIZE.of(width), expected)
-    return band_radius(width, thickness)
-
-
-def drains_from(options: Row, calendar: Calendar) -> Drains | None:
-    """Drains, unless no drain option is given or the pattern is none."""
-    typed = options.pick(*(of.name for of in DRAINS))
-    if not typed or typed.get("drain_pattern") == "none":
-        return None
-    options.need("drain_spacing", "a spacing, or drain_pattern set to none")
-    given = {attribute: typed[name] for attribute, name in DRAIN_NAMES.items() if name in typed}
-    if "start" in given:
-        given["start"] = options.day("drain_start", calendar)
-    if options.pick("drain_width", "drain_thickness"):
-        given["radius"] = _band_radius(options)
-    else:
-        options.need("drain_radius", "a radius, or a band's drain_width and drain_thickness")
-    with options.blame(**DRAIN_NAMES):
-        return Drains(**given)
-
-
-def drain_geometry(options: Row) -> Drains | None:
-    """The drains alone: when they are installed plays no part."""
-    values = {name: x for name, x in options.values.items() if name != "drain_start"}
-    return drains_from(replace(options, values=values), Calendar())

@@ -15,13 +15,12 @@ from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.case import Case, site_from
 from xlcreep.inputs.hole_names import holes_named_like
 from xlcreep.inputs.layers import HOLE, TypedLayers, by_hole, ground_in, layers_table
-from xlcreep.inputs.options import DRAINS, calendar_from, drains_from, read_site_options
+from xlcreep.inputs.options import COLUMNS, DIGGING, DRAINS, calendar_from, read_site_options
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.slips import SHAPE_MISSING
+from xlcreep.inputs.treatments import drains_from
 from xlcreep.inputs.unlikely import unlikely_values
-from xlcreep.methods.design.designer import closest_spacing
 from xlcreep.methods.design.earthwork import Earthwork
-from xlcreep.model.drains import Drains
 from xlcreep.model.errors import POSITIVE, InputError, attempt, or_raise, refusal
 from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Field, fields_of
 from xlcreep.model.findings import Acceptances, Finding, critical, warning
@@ -29,6 +28,7 @@ from xlcreep.model.memory import remembered_by_content
 from xlcreep.model.profile import WATER_TABLE, Profile, base_of_slow_soil, layer_bounds
 from xlcreep.model.scheme import Scheme
 from xlcreep.model.site import Method
+from xlcreep.model.treatments.drains import Drains, closest_spacing
 from xlcreep.words.measures import AREA, CHAINAGE, LENGTH, LEVEL, MILLIMETRES
 from xlcreep.words.phrases import Quoted, say
 
@@ -259,6 +259,9 @@ class _Reader:
                     f"layers has no column headed hole, so its {len(table)} rows are one profile",
                 )
             )
+        for name in self.options.pick(*(x.name for x in (*COLUMNS, *DIGGING))):
+            problem = f"{name} is given, but a route has only drains and surcharge"
+            raise self.options.blamed(InputError(problem, name, expected="it in a layered design"))
         for name in _NOT_FOR_A_ROUTE:
             if self.options.values.pop(name, None):
                 self.notes.append(

@@ -12,8 +12,10 @@ from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import DRAINS, OPTIONS
 from xlcreep.inputs.origins import Origins
+from xlcreep.inputs.treatments import turned_off
 from xlcreep.inputs.unlikely import unlikely, unlikely_values
 from xlcreep.methods.strength.undrained import strength_by_history
+from xlcreep.model.fields import REQUIRED, Field
 from xlcreep.model.findings import Finding, critical, note, warning
 from xlcreep.model.loading import Stage
 from xlcreep.model.profile import GAMMA_W, Profile, Slices, at_depths, layer_bounds
@@ -156,6 +158,9 @@ def _of_a_stage(row: Row, follows_a_bank: bool) -> Iterator[Finding]:
     if _DENSITIES[0] < gamma < _DENSITIES[1] and "gamma" not in row.with_unit:
         what = say("{}, which looks like a density", Quoted("gamma", UNIT_WEIGHT.of(gamma)))
         yield unlikely(LOADS["gamma"], what)
+    if row.values.get("load") and 0 < row.passed_over.get("gamma", 0.0) < GAMMA_W:
+        said = "its gamma is that of light fill, but its load is used, so it cannot float"
+        yield critical("light_fill_as_a_load", said, "clear the load, and give its height")
     if sizes := [name for name in _OF_A_SHAPE if row.passed_over.get(name)]:
         said = f"it has a {' and a '.join(sizes)} but no shape, so it is taken as a wide load"
         yield critical(SHAPE_MISSING, said, "give its shape, such as embankment")
@@ -175,10 +180,14 @@ def _of_stages(rows: Iterable[tuple[Stage, Row]]) -> Iterator[Finding]:
 
 
 def _of_options(row: Row) -> Iterator[Finding]:
-    idle = [x for x in DRAINS if x.numeric] if row.values.get("drain_pattern") == "none" else []
+    idle: list[Field] = []
+    for switch, own in turned_off(row):
+        idle += own
+        if row.pick(*(x.name for x in own if x.default is REQUIRED and x.name != switch)):
+            name = "drains" if own is DRAINS else switch
+            what = f"{switch} is none, so the {name} typed are not used"
+            yield note(f"{name}_turned_off", what)
     yield from unlikely_values(row, [x for x in OPTIONS.fields if x not in idle])
-    if "drain_spacing" in row.values and idle:
-        yield note("drains_turned_off", "drain_pattern is none, so the drains typed are not used")
 
 
 def slips_in(profile: Profile, origins: Origins) -> list[Finding]:

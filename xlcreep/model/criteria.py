@@ -9,6 +9,7 @@ from xlcreep.model.limits import COORDINATE, DAYS
 from xlcreep.words.measures import CHOICE, LENGTH, MOMENT, MOVEMENT, NUMBER, TEXT
 
 LEAST_FACTOR = 1.3  # of safety: the usual one during construction, unless another is typed
+_LEAST_UPLIFT = 1.2  # against floating: the usual one for EPS, unless another is typed
 CREDIBLE_SERVICE = Credible(low=150.0, slip="years")  # days: a life in years is a smaller number
 CREDIBLE_TILT = Credible(high=0.05, slip="0.5 for 0.5%")  # no pavement or tank may tilt so far
 _MORE = "more limits and questions"  # a fold
@@ -71,6 +72,14 @@ class Criteria:
         fold=_MORE,
     )
     safety: float = declared_as(SAFETY)
+    uplift: float = declared(
+        default=_LEAST_UPLIFT,
+        bounds=Bounds(1, 10, hint="the least factor against floating"),
+        credible=ANY_VALUE,
+        least=1,
+        help=f"Least factor against floating, for light fill. Blank: {_LEAST_UPLIFT:g}.",
+        fold=_MORE,
+    )
     settlement: float | None = declared(
         MOVEMENT,
         name="target_settlement",

@@ -69,6 +69,7 @@ class Field:
     choices: tuple[str, ...] = ()
 
     synonyms: tuple[tuple[str, str], ...] = ()  # other words for its choices
+    named: tuple[tuple[str, float], ...] = ()  # words that may be typed for usual values
     default: object = None
     attribute: str = ""  # that holds it, if a class does
 
@@ -146,9 +147,13 @@ def declared_as(field: Field) -> Any:
     return dataclasses.field(default=field.default, metadata={Field: field})
 
 
-@cache
 def fields_of(owner: type) -> tuple[Field, ...]:
     """The inputs that a dataclass declares, in its order."""
+    return _fields_of(owner)
+
+
+@cache
+def _fields_of(owner: Any) -> tuple[Field, ...]:
     found = ((x.name, x.metadata[Field]) for x in dataclasses.fields(owner) if Field in x.metadata)
     return tuple(
         replace(x, name=x.name or attribute, attribute=attribute) for attribute, x in found
@@ -167,7 +172,7 @@ def with_stand_ins(own: Iterable[Field], *stand_ins: Field) -> tuple[Field, ...]
 def check_declared(owner: object, but: Collection[str] = ()) -> None:
     """Hold each input of a dataclass to its bounds or its choices, `but` for those named."""
     values = vars(owner)
-    for field in fields_of(type(owner)):  # type: ignore[arg-type]
+    for field in fields_of(type(owner)):
         value = values[field.attribute]
         if value is field.default or field.attribute in but:
             continue

@@ -48,10 +48,13 @@ _SIZES = {
 SHAPES = tuple(_SIZES)
 TRAFFIC, EXISTING = ROLES = ("traffic", "existing")
 FILL_PHI = 30.0  # degrees: a loosely placed sand's
+DRAWN_WEIGHT = 20.0  # kN/m³: a load in kPa is drawn as so heavy a fill
 COMPACT = ("rectangle", "circle")
 _LOAD, _HEIGHT, _SPAN = Bounds(-1e6, 1e6), Bounds(-1e3, 1e3), Bounds(0, 1e7)
 _SLOPE = Bounds(0, 1e3, hint="horizontal to 1 vertical")
 FILL_WEIGHTS = Bounds(0, 100, open_low=True)
+# kN/m³ for design, with the water that each takes up in the ground.
+LIGHT_FILLS = (("EPS", 1.0), ("foam glass", 3.5), ("expanded clay", 5.0))
 CREDIBLE_WIDTH = Credible(low=0.2, slip="km")
 CREDIBLE_SLOPE = Credible(high=10.0, slip="degrees")  # 1 in 5 is 11°
 _LONG_AGO = replace(DAYS, low=-1e6)  # for what stood or ran before the job
@@ -148,6 +151,8 @@ class Stage:
         credible=Credible(high=26.0, slip="pcf"),
         unless="load",
         help="unit weight of that fill",
+        named=LIGHT_FILLS,
+        meaning="Unit weight of that fill, or the name of a light one",
         only_in=LAYERED,
     )
     gamma_sat: float | None = declared(
@@ -337,6 +342,11 @@ def lift(stage: Stage) -> float:
 def pressure(stage: Stage) -> float:
     """The stage's load, or its fill's weight in the dry (kPa)."""
     return stage.load or lift(stage) * (stage.gamma or 0.0)
+
+
+def thickness_of(stage: Stage) -> float:
+    """Its lift; or for a load in kPa, that of ordinary fill of the same weight (m)."""
+    return lift(stage) or pressure(stage) / DRAWN_WEIGHT
 
 
 def unloads(stage: Stage) -> bool:

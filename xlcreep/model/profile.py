@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -18,7 +18,7 @@ from xlcreep.model.errors import (
 from xlcreep.model.fields import Credible, Field, check_declared, declared, declared_as
 from xlcreep.model.heads import standing_heads
 from xlcreep.model.limits import check_limit
-from xlcreep.model.memory import hashed_once
+from xlcreep.model.memory import hashed_once, remembered
 from xlcreep.model.soil import Layer, sublayer_count
 from xlcreep.model.subjects import LayerLabel
 from xlcreep.words.measures import CHOICE, LENGTH, STRESS, UNIT_WEIGHT
@@ -34,6 +34,7 @@ WATER_TABLE = Field(
     help="Depth; negative for standing water.",
 )
 LEVELS_AND_WATER = "levels and the weight of water"  # a fold
+_THINNEST_LEFT = 1e-3  # m: digging that ends so near an interface was meant to reach it
 _Line = tuple[list[float], list[float]]  # depths, and the stresses at them
 
 
@@ -105,6 +106,7 @@ class Profile:
         help="Unit weight of water.",
         fold=LEVELS_AND_WATER,
     )
+    _dug: float = field(default=0.0, repr=False)  # see `dug_to`
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layers", tuple(self.layers))
@@ -160,11 +162,23 @@ class Profile:
         return np.array([_soil(layer) for layer in self.layers], dtype=float).T
 
     @cached_property
+    def _layers_left(self) -> Sequence[Layer]:
+        if not self._dug:
+            return self.layers
+        left = []
+        for layer, base in zip(self.layers, self._bounds[1:].tolist(), strict=True):
+            if base > self._dug:
+                left.append(replace(layer, thickness=min(layer.thickness, base - self._dug)))
+            else:
+                left.append(Layer(name=layer.name, thickness=layer.thickness, drained=True))
+        return left
+
+    @cached_property
     def _sublayers(self) -> Slices:
-        faces = [
-            np.linspace(top, base, sublayer_count(layer) + 1)
-            for layer, top, base in zip(self.layers, self._bounds, self._bounds[1:], strict=False)
-        ]
+        faces = []
+        for layer, (top, base) in zip(self._layers_left, pairwise(self._bounds), strict=True):
+            first = self._dug if top < self._dug < base else top
+            faces.append(np.linspace(first, base, sublayer_count(layer) + 1))
         return cut(self, faces)
 
     def _check_uplift(self) -> None:
@@ -224,10 +238,42 @@ class Profile:
                 )
 
 
+@remembered(64)
+def dug_to(profile: Profile, depth: float) -> Profile:
+    """The same ground where its top has given way to drained fill that does not compress.
+
+    Its layers and its initial stresses stay as they were. Only its slices, and the `layers_left`,
+    show what is gone.
+    """
+    nearest = float(profile._bounds[np.abs(profile._bounds - depth).argmin()])
+    depth = nearest if abs(nearest - depth) < _THINNEST_LEFT else depth
+    return profile if depth == profile._dug else replace(profile, _dug=depth)
+
+
+def dug_depth(profile: Profile) -> float:
+    return profile._dug
+
+
+def layers_left(profile: Profile) -> Sequence[Layer]:
+    """One for each layer: what is left of it, or drained fill where nothing is."""
+    return profile._layers_left
+
+
 def base_of_slow_soil(profile: Profile) -> float:
     """The depth to the base of the last layer that does not drain freely; 0 if all do."""
     bases = zip(profile.layers, layer_bounds(profile)[1:].tolist(), strict=True)
     return max((base for layer, base in bases if not layer.drained), default=0.0)
+
+
+def weight_above(profile: Profile, depth: float) -> float:
+    """Of the soil and its water (kPa); NaN if some of it has no unit weight."""
+    within = np.diff(profile._bounds.clip(max=depth))
+    return float(within[within > 0] @ layer_values(profile, "gamma")[within > 0])
+
+
+def drains_freely(profile: Profile) -> Flags:
+    """By layer. One that is dug out does."""
+    return np.array([layer.drained for layer in profile._layers_left])
 
 
 def layer_values(profile: Profile, name: str, missing: float = np.nan) -> Floats:
@@ -305,7 +351,14 @@ def cut(profile: Profile, faces: Sequence[Floats]) -> Slices:
     stress = np.concatenate([initial_stress(profile, i, z) for i, z in enumerate(middles)])
 
     thickness = np.concatenate([depths[1:] - depths[:-1] for depths in faces])
-    return _described(profile, layer, thickness, np.concatenate(middles), stress)
+    slices = _described(profile, layer, thickness, np.concatenate(middles), stress)
+    return _refilled(slices, slices.depth < profile._dug) if profile._dug else slices
+
+
+def _refilled(slices: Slices, is_dug: Flags) -> Slices:
+    gone = {"Ce": 0.0, "Ca": 0.0, "mv": 0.0, "pc": np.nan, "clay": False, "natural": False}
+    changed = {name: np.where(is_dug, x, getattr(slices, name)) for name, x in gone.items()}
+    return replace(slices, **changed)
 
 
 def at_depths(profile: Profile, depth: Floats) -> Slices:

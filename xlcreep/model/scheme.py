@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from xlcreep.model.criteria import CREDIBLE_SERVICE, CREDIBLE_TILT, LEAST_FACTOR, LIMIT, SAFETY
-from xlcreep.model.drains import CREDIBLE_SPACING
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, check_fields
 from xlcreep.model.fields import (
     ANY_VALUE,
@@ -23,6 +22,7 @@ from xlcreep.model.loading import (
     PHI_OF_FILL,
     check_strength_of_fill,
 )
+from xlcreep.model.treatments.drains import CREDIBLE_SPACING
 from xlcreep.words.measures import (
     DURATION,
     LENGTH,

@@ -1,14 +1,11 @@
-"""Ground, loading and drains together, and the choices of method."""
+"""Ground, loading and treatments together, and the choices of method."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from xlcreep.model.drains import MORE_ON_DRAINS, Drains, among
 from xlcreep.model.errors import (
     FRACTION,
     NOT_NEGATIVE,
@@ -25,13 +22,18 @@ from xlcreep.model.fields import (
     declared,
 )
 from xlcreep.model.limits import COORDINATE, check_limit
-from xlcreep.model.loading import EXISTING, TRAFFIC, Stage, of_the_job, outline, unloads
+from xlcreep.model.loading import EXISTING, TRAFFIC, Stage, of_the_job, outline
 from xlcreep.model.memory import hashed_once, remembered
-from xlcreep.model.profile import Profile, Slices, layer_bounds, sublayers
+from xlcreep.model.profile import Profile, dug_depth, dug_to, layer_bounds
 from xlcreep.model.spreading import DISTRIBUTIONS
 from xlcreep.model.subjects import LayerLabel, StageLabel
+from xlcreep.model.treatments.columns import Columns
+from xlcreep.model.treatments.digging import Replacement
+from xlcreep.model.treatments.drains import MORE_ON_DRAINS, Drains
+from xlcreep.model.treatments.treatment import Support, Treatment
+from xlcreep.model.unloading import check_unloading
 from xlcreep.model.vertical import Vertical
-from xlcreep.words.measures import CHOICE, DURATION, FLAG, LENGTH, LINE_FORCE, NUMBER, STRESS
+from xlcreep.words.measures import CHOICE, DURATION, FLAG, LENGTH, LEVEL, LINE_FORCE, NUMBER, STRESS
 from xlcreep.words.phrases import Day, Quoted, say
 from xlcreep.words.quantities import Measure
 
@@ -40,6 +42,7 @@ RAMPS = ("exact", "terzaghi")
 OC_CREEP = ("none", "full")
 STRAINS = ("small", "large")
 VACUUM_AT = ("surface", "drains")
+_IN_THE_GROUND = ("drains", "columns", "replacement")  # the attributes that hold a treatment
 REFERENCE_TIME = Bounds(1e-6, 1e6, measure=DURATION)
 _ELSEWHERE = "another point, or large strain"  # a fold
 
@@ -127,13 +130,15 @@ class Site:
     """A profile under stages of loading, which are kept in the order of their starts.
 
     Settlement is found under the point (`x`, `y`). Stages that are `traffic` are kept apart from
-    the others, since they settle nothing.
+    the others, since they settle nothing. The profile is dug out if the point is.
     """
 
     profile: Profile
     stages: Sequence[Stage]
     _: KW_ONLY
     drains: Drains | None = None
+    columns: Columns | None = None
+    replacement: Replacement | None = None
     traffic: Sequence[Stage] = ()
     submergence: bool = declared(
         FLAG, default=False, help="Fill and crust lose weight as they sink."
@@ -203,6 +208,14 @@ class Site:
     crack_water: bool = _of_stability(
         FLAG, default=False, label="Water in the crack", help="Full of water, it pushes."
     )
+    flood_level: float | None = declared(
+        LEVEL,
+        credible=ANY_VALUE,
+        help="The highest water. With no ground level, its height above the ground.",
+        fold="light fill",
+        only_in=("layered",),
+        for_strength=True,
+    )
 
     def __post_init__(self) -> None:
         check_limit("stages", len(self.stages) + len(self.traffic))
@@ -210,19 +223,48 @@ class Site:
         in_order = every_load(self)
         object.__setattr__(self, "stages", tuple(x for x in in_order if x.role != TRAFFIC))
         object.__setattr__(self, "traffic", tuple(x for x in in_order if x.role == TRAFFIC))
-        _check_drainage(self.profile, drain_depth(self))
+        dug = max((x.removes() for x in self._local), default=0.0)
+        if dug or dug_depth(self.profile):
+            object.__setattr__(self, "profile", dug_to(self.profile, dug))
+        self._check_wells()
+        _check_drainage(self.profile, outlet_depth(self))
         self._check_existing()
         if not self._vertical.plain:
             _check_stages(self.profile, self.stages)
         if any(stage.vacuum for stage in self.stages):
             self._check_vacuum()
-        check_unloading(self)
+        check_unloading(self._vertical)
+
+    @cached_property
+    def _in_the_ground(self) -> tuple[Treatment, ...]:
+        """A later one takes the place of an earlier where they overlap."""
+        return tuple(filter(None, (getattr(self, name) for name in _IN_THE_GROUND)))
+
+    @cached_property
+    def _local(self) -> tuple[Treatment, ...]:
+        return tuple(x for x in self._in_the_ground if x.is_at(self.x))
+
+    @cached_property
+    def _outlets(self) -> tuple[Drains, ...]:
+        return tuple(filter(None, (x.as_drains() for x in self._local)))
 
     @cached_property
     def _vertical(self) -> Vertical:
         misses = self.vacuum_at == "drains" and local_drains(self) is None
         vacuum_at = "nowhere" if misses else self.vacuum_at
-        return Vertical(self.profile, self.stages, (self.x, self.y), self.distribution, vacuum_at)
+        stages = (
+            *self.stages,
+            *(x for own in self._in_the_ground for x in own.loads(self.profile)),
+        )
+        return Vertical(self.profile, stages, (self.x, self.y), self.distribution, vacuum_at)
+
+    def _check_wells(self) -> None:
+        if self.drains and self.drains.capacity and self.columns and self.columns.as_drains():
+            raise InputError(
+                "drain_capacity is given with stone columns, and the two are not solved together",
+                "drain_capacity",
+                expected="it blank, or the drains left out, which is the safe side",
+            )
 
     def _check_existing(self) -> None:
         for stage in (x for x in self.stages if x.role == EXISTING):
@@ -309,54 +351,63 @@ def without_submergence(site: Site) -> Site:
 
 
 def vertical(site: Site) -> Vertical:
-    """The loading under the site's point."""
+    """The loading under the site's point. Its stages are the site's, and then any treatment's."""
     return site._vertical
+
+
+def treatments(site: Site) -> tuple[Treatment, ...]:
+    """Those in the ground, wherever they are. Light fill is among the stages: see `LightFill`."""
+    return site._in_the_ground
+
+
+def local_treatments(site: Site) -> tuple[Treatment, ...]:
+    """Those under the site's point."""
+    return site._local
+
+
+def with_treatments(site: Site, change: Callable[[Any], Treatment | None]) -> Site:
+    """With that done to each of them."""
+    own = {name: getattr(site, name) for name in _IN_THE_GROUND}
+    changed: dict[str, Any] = {name: x and change(x) for name, x in own.items()}
+    return replace(site, **changed)
+
+
+def untreated(site: Site) -> Site:
+    return with_treatments(site, lambda _: None)
+
+
+def treated_as_at(site: Site, x: float) -> Site:
+    """With the treatments that lie under an x everywhere, and no others."""
+    return with_treatments(
+        site, lambda own: replace(own, x_from=None, x_to=None) if own.is_at(x) else None
+    )
+
+
+def natural_profile(site: Site) -> Profile:
+    """As it was before any digging."""
+    return dug_to(site.profile, 0.0)
+
+
+def outlets(site: Site) -> tuple[Drains, ...]:
+    """All that drains the soil sideways under the point."""
+    return site._outlets
+
+
+def outlet_depth(site: Site) -> float:
+    """How deep those reach within the profile; 0 with none."""
+    return max((x.reach(site.profile) for x in site._outlets), default=0.0)
+
+
+def outlets_open(site: Site) -> float:
+    """The day from which all of them are in; infinite with none."""
+    return max((x.start for x in site._outlets), default=math.inf)
+
+
+def local_support(site: Site) -> Support | None:
+    """What shares the load with the soil under the point."""
+    return next(filter(None, (x.support(site.profile) for x in site._local)), None)
 
 
 def local_drains(site: Site) -> Drains | None:
     """The drains, if there are any under the site's point."""
-    return site.drains if site.drains and among(site.drains, site.x) else None
-
-
-def drain_depth(site: Site) -> float:
-    """How deep the drains under the point reach within the profile; 0 without drains."""
-    drains, base = local_drains(site), float(layer_bounds(site.profile)[-1])
-    return min(drains.depth or base, base) if drains else 0.0
-
-
-def check_unloading(site: Site, slices: Slices | None = None) -> None:
-    """Refuse a history that takes more off the ground than some slice or sublayer carries."""
-    loading = vertical(site)
-    if not any(map(unloads, site.stages)):
-        return
-    t, shares = outline(site.stages)
-    if loading.plain and (shares @ loading.pressure).min() >= 0:
-        return
-    slices = slices or sublayers(site.profile)
-    if not slices.clay.any():
-        return
-    changes = loading.stress_in(slices)
-    if any(rises := [bool(stage.aquifer) and stage.drawdown < 0 for stage in site.stages]):
-        # Beside an aquifer whose head rises, the soil feels all of that rise.
-        upper, lower = (loading.suction(depths)[0] for depths in slices.faces)
-        changes = changes + np.where(np.array(rises)[:, None], np.minimum(upper, lower), 0.0)
-    changes, initial = changes[:, slices.clay], slices.stress[slices.clay]
-    totals = shares @ changes
-    if (totals + initial).min() <= 0:
-        i, j = np.unravel_index(np.argmin(totals + initial), totals.shape)
-        culprit = site.stages[np.flatnonzero((shares[i] > 0) & (changes[:, j] < 0))[-1]]
-        name = next(name for name in ("load", "height", "drawdown") if getattr(culprit, name))
-        raise InputError(
-            say(
-                "{culprit}: {given}, which unloads the soil below zero effective stress: by "
-                "{day:g} the total is {totals:.4g} at {depth:.3g}, on soil that starts at "
-                "{initial:.3g}",
-                culprit=StageLabel(culprit),
-                given=Quoted(name, getattr(culprit, name)),
-                day=Day(t[i]),
-                totals=STRESS.of(totals[i, j]),
-                depth=LENGTH.of(slices.depth[slices.clay][j]),
-                initial=STRESS.of(initial[j]),
-            ),
-            expected=say("a total above {:.3g}", STRESS.of(-initial[j])),
-        )
+    return site.drains if site.drains and site.drains.is_at(site.x) else None

@@ -47,6 +47,7 @@ from xlcreep.words.quantities import Measure
 SUBLAYER_THICKNESS = 0.5  # m
 SU_RATIO, SU_EXPONENT = 0.22, 0.8  # Ladd's (1991) S and m for ordinary clay, if not typed
 PHI = 30.0  # degrees: a loose sand's
+_PEAT_GAMMA, _PEAT_E0 = 12.0, 5.0  # kN/m³, and a void ratio: no mineral clay is so light or open
 ISOTACHES = ("isotache_a", "isotache_b", "isotache_c")
 _SAND, _STRESSES, _STRENGTH = "sand", "initial stresses", "more on strength"  # folds
 _USUAL_K, _USUAL_CV = Usual(1e-6, 1.0, "m/s or cm/s"), Usual(1e-4, 0.5, "m²/s or m²/yr")
@@ -457,6 +458,12 @@ def is_calibrated(layer: Layer) -> bool:
     return any(
         of.basis == "calibrated" and of.holds_for(getattr(layer, x, None)) for x, of in sources
     )
+
+
+def is_peat(layer: Layer) -> bool:
+    """By its numbers or its name, since a layer has no other description."""
+    is_light = 0 < (layer.gamma or 0.0) < _PEAT_GAMMA
+    return is_light or (layer.e0 or 0.0) > _PEAT_E0 or "peat" in layer.name.casefold().split()
 
 
 def sublayer_count(layer: Layer) -> int:

@@ -23,7 +23,14 @@ from xlcreep.model.loading import (
     pressure,
 )
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import Profile, Slices, aquifer_span, layer_bounds, layer_values
+from xlcreep.model.profile import (
+    Profile,
+    Slices,
+    aquifer_span,
+    drains_freely,
+    dug_depth,
+    layer_bounds,
+)
 from xlcreep.model.subjects import StageLabel
 from xlcreep.words.measures import LENGTH
 from xlcreep.words.phrases import Day, Quoted, say
@@ -169,8 +176,9 @@ class Vertical:
     @cached_property
     def _open_top(self) -> float:
         """The base of the drained layers that touch the surface."""
-        drained = np.logical_and.accumulate(layer_values(self.profile, "drained") > 0)
-        return float(layer_bounds(self.profile)[np.count_nonzero(drained)])
+        drained = np.logical_and.accumulate(drains_freely(self.profile))
+        base = float(layer_bounds(self.profile)[np.count_nonzero(drained)])
+        return max(base, dug_depth(self.profile))
 
     def fill(self, x: float, y: float) -> Floats:
         """The height of each lift over a point."""

@@ -1,15 +1,16 @@
-"""The ground, water, drains and fill, as shapes to draw."""
+"""The ground, water, treatments and fill, as shapes to draw."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from xlcreep.methods.settlement.section import DRAWN_WEIGHT, section_points
+from xlcreep.methods.settlement.section import section_points
 from xlcreep.methods.strength.sections import SlipSection
 from xlcreep.model.arrays import Floats
-from xlcreep.model.loading import TRAFFIC, cover, lift, pressure
-from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site, every_load
+from xlcreep.model.loading import DRAWN_WEIGHT, TRAFFIC, cover, lift, pressure, thickness_of
+from xlcreep.model.profile import GAMMA_W, layer_bounds
+from xlcreep.model.site import Site, every_load, treatments
+from xlcreep.model.treatments.light_fill import is_light
 from xlcreep.reports.document import Drawing, Shape
 from xlcreep.words.measures import LENGTH, LINE_FORCE, STRESS, UNIT_WEIGHT
 from xlcreep.words.phrases import Words, say
@@ -50,7 +51,7 @@ def _fills(site: Site, x: Floats) -> list[Shape]:
     shapes, top = [], np.zeros_like(x)
     for number, stage in enumerate(every_load(site), 1):
         share = np.array([cover(stage, at, site.y) for at in x.tolist()])
-        tall = share * (lift(stage) or pressure(stage) / DRAWN_WEIGHT)
+        tall = share * thickness_of(stage)
         size = (
             say("{:+g}", LENGTH.of(lift(stage)))
             if lift(stage)
@@ -69,23 +70,33 @@ def _fills(site: Site, x: Floats) -> list[Shape]:
             shapes.append(Shape(x[on], (base + (0 if stage.depth else tall))[on], "mark", label))
         else:
             outline = np.append(base[on], (base + tall)[on][::-1])
-            shapes.append(Shape(np.append(x[on], x[on][::-1]), outline, "fill", label))
+            look = "light" if is_light(stage) else "fill"
+            shapes.append(Shape(np.append(x[on], x[on][::-1]), outline, look, label))
         top = top if stage.depth or stage.role == TRAFFIC else top + tall
     return sorted(shapes, key=lambda shape: shape.look == "mark")
 
 
-def _drains(site: Site, left: float, right: float, base: float) -> list[Shape]:
-    drains = site.drains
-    if drains is None:
-        return []
-    first = left if drains.x_from is None else max(drains.x_from, left)
-    last = right if drains.x_to is None else min(drains.x_to, right)
-    x = np.arange(first + drains.spacing / 2, last, drains.spacing)
-    x, tip = x[:: len(x) // _MOST_DRAINS + 1], -min(drains.depth or base, base)
-    if not len(x):
-        return []
-    label = say("Drains at {}, to {}", LENGTH.of(drains.spacing), LENGTH.of(-tip))
-    return [Shape(np.repeat(x, 3), np.tile([0, tip, 0], len(x)), "drain", label)]
+def _treatments(site: Site, left: float, right: float) -> list[Shape]:
+    """A grid is drawn as one row of its members."""
+    shapes = []
+    for treatment in treatments(site):
+        sketch, tip = treatment.sketch(site.profile), -treatment.reach(site.profile)
+        first, last = np.clip(treatment.span, left, right).tolist()
+        if sketch is None or last <= first:
+            continue
+        if not sketch.spacing:
+            shapes.append(slab(first, last, 0.0, tip, "fill", sketch.label))
+            continue
+        x = np.arange(first + sketch.spacing / 2, last, sketch.spacing)
+        x, half = x[:: len(x) // _MOST_DRAINS + 1], sketch.thickness / 2
+        if len(x) and half:
+            sides = np.add.outer(x, [-half, -half, half, half]).ravel()
+            shapes.append(Shape(sides, np.tile([0, tip, tip, 0], len(x)), "column", sketch.label))
+        elif len(x):
+            shapes.append(
+                Shape(np.repeat(x, 3), np.tile([0, tip, 0], len(x)), "drain", sketch.label)
+            )
+    return shapes
 
 
 def _layers(site: Site, left: float, right: float) -> list[Shape]:
@@ -116,11 +127,12 @@ def section_drawing(section: SlipSection, taking_in: Floats) -> Drawing:
     def across(by_day: Floats) -> Floats:
         return np.interp(x, fill.places, by_day[0])
 
-    shapes = [*_layers(site, left, right), *_drains(site, left, right, base)]
+    shapes = [*_layers(site, left, right), *_treatments(site, left, right)]
     for material, foot, top in fill.courses():
         label = say("Fill, {:.3g}, φ {:g}°", UNIT_WEIGHT.of(material.gamma), material.phi)
         label += say(", c {:g}", STRESS.of(material.cohesion)) if material.cohesion else ""
-        shapes += _between(x, across(foot), across(top), "fill", label)
+        look = "light" if material.gamma < GAMMA_W else "fill"
+        shapes += _between(x, across(foot), across(top), look, label)
     for load in (x for x in fill.pressures if x.extent[0] == x.extent[1] and x.size.max() > 0):
         foot = across(fill.surface) if load.level >= 0 else np.full_like(x, load.level)
         name = "Traffic" if load.is_traffic else "Load"
@@ -143,11 +155,13 @@ def site_drawing(site: Site) -> Drawing:
         [*np.linspace(left, right, 200), *corners, *(corners[1:] - 1e-4), *(corners[:-1] + 1e-4)]
     )
     shapes = _layers(site, left, right)
-    shapes += [*_drains(site, left, right, float(bounds[-1])), *_fills(site, x)]
+    shapes += [*_treatments(site, left, right), *_fills(site, x)]
     lowered = np.cumsum([0, *(0 if s.aquifer else s.drawdown for s in site.stages)]).max()
     for fall, label in {lowered: "Water, lowered", 0.0: "Water"}.items():
         if profile.water_table + fall <= 1.2 * bounds[-1]:
             shapes.append(level_line(left, right, -profile.water_table - fall, "water", label))
+    if site.flood_level is not None:
+        shapes.append(level_line(left, right, site.flood_level, "water", "Flood"))
     if any(stage.shape != "wide" for stage in site.stages):
         shapes.append(Shape(np.full(2, site.x), np.array([0, -bounds[-1]]), "mark"))
     as_fill = any(stage.load for stage in site.stages)

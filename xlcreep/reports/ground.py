@@ -8,7 +8,7 @@ from xlcreep.methods.settlement.simplified.solution import SimplifiedSolution
 from xlcreep.model.arrays import Floats, spread_over
 from xlcreep.model.loading import cover, outline
 from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Site, drain_depth, vertical
+from xlcreep.model.site import Site, local_treatments, vertical
 from xlcreep.reports.document import Report
 from xlcreep.sheets.charts import Chart, Curve
 from xlcreep.templates.standard_charts import settlement_chart
@@ -20,7 +20,7 @@ _ISOCHRONES = 6
 def _profile_chart(site: Site) -> Chart:
     slices, bounds = sublayers(site.profile), layer_bounds(site.profile)
     loading = vertical(site)
-    peak = (outline(site.stages)[1] @ (loading.stress_in(slices) + loading.vacuum[:, None])).max(
+    peak = (outline(loading.stages)[1] @ (loading.stress_in(slices) + loading.vacuum[:, None])).max(
         axis=0
     )
     curves = [
@@ -32,19 +32,19 @@ def _profile_chart(site: Site) -> Chart:
     # One line runs out and back along each interface.
     across = np.tile([0, widest, 0], len(bounds))
     curves.append(Curve("Layers", across, np.repeat(bounds, 3), "thin", colour=7))
-    if drain_depth(site):
-        curves.append(
-            Curve("Drains' tip", np.array([0, widest]), np.full(2, drain_depth(site)), "dash")
-        )
+    for own in local_treatments(site):
+        foot = np.full(2, own.reach(site.profile))
+        curves.append(Curve(f"Foot of the {own.NAME}", np.array([0, widest]), foot, "dash"))
     return Chart(
         "Soil profile", STRESS.heading("Effective stress"), LENGTH.heading("Depth"), curves
     )
 
 
 def _load_chart(site: Site) -> Chart:
-    t, shares = outline(site.stages)
-    on_point = [cover(stage, site.x, site.y) for stage in site.stages]
-    load, vacuum = shares @ (vertical(site).pressure * on_point), shares @ vertical(site).vacuum
+    loading = vertical(site)
+    t, shares = outline(loading.stages)
+    on_point = [cover(stage, site.x, site.y) for stage in loading.stages]
+    load, vacuum = shares @ (loading.pressure * on_point), shares @ loading.vacuum
     t = np.append(t, 1.3 * t[-1] or 100)
     curves = [Curve("Load", t, np.append(load, load[-1]))]
     if vacuum.any():

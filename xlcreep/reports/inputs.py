@@ -12,12 +12,12 @@ from xlcreep.inputs.case import Case
 from xlcreep.inputs.design_criteria import CRITERIA
 from xlcreep.inputs.options import OPTIONS
 from xlcreep.model.criteria import Criteria
-from xlcreep.model.drains import Drains
 from xlcreep.model.fields import Field, fields_of
 from xlcreep.model.loading import Stage
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.site import Site, every_load
 from xlcreep.model.soil import Layer, sublayer_count
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.reports.document import Section, Table
 from xlcreep.sheets.entry import value_of
 from xlcreep.templates.clay.inputs import site_rows

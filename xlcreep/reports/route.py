@@ -15,9 +15,9 @@ from xlcreep.cells.grid import Cells
 from xlcreep.cells.named_values import read_options
 from xlcreep.inputs.options import OPTIONS, read_site_options
 from xlcreep.inputs.route import CHAINAGES, SCHEME, Route, read_route
-from xlcreep.methods.design.designer import CLOSEST_SPACING, WIDEST_SPACING
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import note
+from xlcreep.model.treatments.drains import CLOSEST_SPACING, WIDEST_SPACING
 from xlcreep.reports.document import Report, Said, Section
 from xlcreep.reports.inputs import add_layers, as_read, input_columns
 from xlcreep.reports.long_section import long_section

@@ -30,6 +30,7 @@ from xlcreep.reports.ranges import add_range
 from xlcreep.reports.section import add_fill, add_fill_level, add_section, add_wait_chart
 from xlcreep.reports.sources import add_sources
 from xlcreep.reports.strength import add_strength
+from xlcreep.reports.treatment import add_treatment
 from xlcreep.reports.verdict import add_verdict, verdict_results
 from xlcreep.reports.working import (
     add_limits,
@@ -84,6 +85,7 @@ def settlement_report(source: SavedWorkbook, units: Units) -> Report:
     if design:
         add_question(inputs, design.asked)
         add_sources(report, design)
+        add_treatment(report, design, last)
     add_method(report, case, solution is not None)
     if report.verdict.result:
         add_verdict_method(report)
@@ -212,7 +214,7 @@ def _sublayers(report: Report, case: Case, solution: SimplifiedSolution) -> None
         )
         section.listing(working.stage_layer_columns(case.site, result))
         table = working.stage_columns(case.site, result)
-        if np.ptp(result.change.total):
+        if np.ptp(result.change.total) or (result.change.kept != 1).any():
             place = {head: table.pop(head) for head in list(table)[:3]}
             made_up = working.stress_columns(result).items()
             table = place | {head: x for head, x in made_up if np.nan_to_num(x).any()} | table

@@ -13,6 +13,7 @@ from xlcreep.methods.strength.critical import SAFEST
 from xlcreep.methods.strength.safety import Slip, section_at, site_along, worked_out
 from xlcreep.methods.strength.slips.trials import BLOCK
 from xlcreep.methods.strength.slips.working import SlipWorking
+from xlcreep.methods.strength.treated import strengthening
 from xlcreep.methods.strength.undrained import is_estimated
 from xlcreep.model.arrays import spread_over
 from xlcreep.model.loading import COMPACT, FILL_PHI
@@ -110,6 +111,11 @@ def _method(section: Section, site: Site) -> None:
         section.text(
             "A rectangle or a circle weighs on the slices as its load over 1 + 0.2·B/L. That gain "
             "fades with the square of the share of its width that the slip takes in."
+        )
+    if strengthening(site):
+        section.text(
+            "In treated ground a slice has the mean of the soil's strength and the treatment's. "
+            "The table of su below is the soil's alone, and in what is dug out it is σ′·tan φ."
         )
     layers = enumerate(site.profile.layers, 1)
     if estimated := [str(n) for n, layer in layers if is_estimated(layer)]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from xlcreep.answers.design import Answer, Design
 from xlcreep.answers.limits import Limits
-from xlcreep.answers.remedies import ANSWERS, SEARCHES, buildable
+from xlcreep.answers.remedies import ANSWERS, SEARCHES, SIZED, buildable
 from xlcreep.answers.settlement import LEAST_MOVEMENT
 from xlcreep.answers.verdict import Verdict
 from xlcreep.cells.grid import Cells
@@ -59,7 +59,7 @@ def _by_hand(design: Design, key: str) -> Words:
 def _answer(design: Design, key: str, answer: Answer) -> Said:
     asked, value = design.asked, answer.value
     remark = join([answer.remark, _by_hand(design, key)], "; ")
-    if key in SEARCHES:
+    if key in SEARCHES or key in SIZED:
         return Said(ANSWERS[key], value and buildable(key, value), remark)
     target: Words = f"U = {asked.degree or 0:.0%}"
     if key == "time_to_settlement":
@@ -73,7 +73,10 @@ def _results(design: Design) -> dict[str, Cells]:
     def values(answers: dict[str, Answer]) -> dict[str, Cells]:
         return dict.fromkeys(ANSWERS) | {key: answer.value for key, answer in answers.items()}
 
-    coupled = {"post_construction": design.net_settlement("EVP"), **dict.fromkeys(SEARCHES)}
+    coupled = {
+        "post_construction": design.net_settlement("EVP"),
+        **dict.fromkeys((*SEARCHES, *SIZED)),
+    }
     coupled |= {key: x.moved.settlement for key, x in design.answers.items() if x.moved}
     result = design.verdict.result
     return {

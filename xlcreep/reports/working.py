@@ -9,8 +9,8 @@ from xlcreep.methods.settlement.compression import creep_strain, creep_weight
 from xlcreep.methods.settlement.coupled.solution import coupled
 from xlcreep.methods.settlement.immediate import has_modulus
 from xlcreep.methods.settlement.simplified.solution import SimplifiedSolution
-from xlcreep.model.profile import sublayers
-from xlcreep.model.site import Site
+from xlcreep.model.profile import layers_left, sublayers
+from xlcreep.model.site import Site, outlets, treatments
 from xlcreep.reports.document import Report, Section
 from xlcreep.words.measures import COMPRESSIBILITY, DURATION, LENGTH, MOVEMENT, STRESS, VELOCITY
 from xlcreep.words.phrases import Words, say
@@ -100,9 +100,10 @@ def add_method(report: Report, case: Case, shortcuts: bool) -> None:
         "psi/(V t_0) "
         '(sigma\'/p_c)^((lambda - kappa) slash psi) exp(-(epsilon_"vp" V)/psi)',
     )
+    has_outlets = any(own.as_drains() for own in treatments(site))
     drains = (
         (" + 2·kh·(u − uw)/(γw·re²·μ)", " + (2 k_h (u - u_w))/(gamma_w r_e^2 mu)")
-        if site.drains
+        if has_outlets
         else ("", "")
     )
     section.equation(
@@ -110,7 +111,7 @@ def add_method(report: Report, case: Case, shortcuts: bool) -> None:
         "(partial epsilon)/(partial t) = -partial/(partial z) (k_v/gamma_w (partial u)/(partial z))"
         + drains[1],
     )
-    more = ["μ is Hansbo's factor for the drains and their smear."] if site.drains else []
+    more = ["μ is Hansbo's factor for the drains and their smear."] if has_outlets else []
     if any(layer.isotache_b for layer in site.profile.layers):
         more.append(
             "An isotache layer follows the same law in natural strain, with a, b and c for κ/V, "
@@ -142,8 +143,11 @@ def add_verdict_method(report: Report) -> None:
 
 def add_permeabilities(report: Report, case: Case, last: float) -> None:
     """The k that the coupled solution takes for each layer that has a cv or a ch."""
-    layers = case.site.profile.layers
-    typed = [i for i, layer in enumerate(layers) if (layer.cv or layer.ch) and not layer.drained]
+    typed = [
+        i
+        for i, layer in enumerate(layers_left(case.site.profile))
+        if (layer.cv or layer.ch) and not layer.drained
+    ]
     if not typed:
         return
     solution = coupled(case.site, case.method)
@@ -151,7 +155,7 @@ def add_permeabilities(report: Report, case: Case, last: float) -> None:
     for day in (0.0, last):
         k = solution.permeability(day)
         table[VELOCITY.heading(f"kv on day {day:g}")] = k.vertical[typed]
-        if case.site.drains:
+        if outlets(case.site):
             table[VELOCITY.heading(f"kh on day {day:g}")] = k.radial[typed]
     section = report.section("Method", "The permeability k that comes from cv")
     section.text(

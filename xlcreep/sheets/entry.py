@@ -120,10 +120,11 @@ def _prepare(
         sheet.cells.conditional_formatting.add(rest.local, rule)
     sheet.book.scope[f"{prefix}_{field.name}"] = block
     words = ["yes", "no"] if field.kind == "flag" else field.choices
+    words = words or [name for name, _ in field.named]  # beside which any number may be typed
     if words:
         listed = ",".join(words)
         choices = DataValidation(
-            "list", formula1=f'"{listed}"', allow_blank=True, showErrorMessage=True
+            "list", formula1=f'"{listed}"', allow_blank=True, showErrorMessage=not field.named
         )
         choices.add(block.local)
         sheet.cells.add_data_validation(choices)

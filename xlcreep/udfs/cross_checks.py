@@ -6,7 +6,8 @@ from xlcreep.answers.working import drain_rows
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.series import read_pairs, read_series
 from xlcreep.consolidation import radial, terzaghi
-from xlcreep.inputs.options import drain_geometry, read_site_options
+from xlcreep.inputs.options import read_site_options
+from xlcreep.inputs.treatments import drain_geometry
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.model.limits import DAYS

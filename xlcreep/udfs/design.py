@@ -284,13 +284,18 @@ def FILL_LEVEL(layers: Cells, loads: Cells, options: Cells = None, t: Cells = No
 
 @formula
 def DESIGN_TABLE(
-    question: Cells, layers: Cells, loads: Cells, options: Cells = None, coupled: Cells = None
+    question: Cells,
+    layers: Cells,
+    loads: Cells,
+    options: Cells = None,
+    coupled: Cells = None,
+    rows: Cells = None,
 ) -> Cells:
     """All the design answers as a table; one that has no solution is blank, with the reason.
 
     The first row's note is the verdict. By EVP the answers meet every limit, wherever it applies.
     By A or B they are the hand check: each note says whether the coupled solution agrees, and
-    gives its answer.
+    gives its answer. Columns, digging out and light fill each add a row in a job that has them.
 
     Args:
         coupled: TRUE adds a column of the coupled settlement in service, before the note.
@@ -304,7 +309,7 @@ def DESIGN_TABLE(
     }
     if read_word(coupled, Field("coupled", FLAG), ""):
         listed[COUPLED_HEADING] = [x.coupled for x in lines]
-    return columns(listed | {"note": [x.note or None for x in lines]})
+    return columns(listed | {"note": [x.note or None for x in lines]}, rows, "answers")
 
 
 @formula

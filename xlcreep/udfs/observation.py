@@ -20,8 +20,9 @@ from xlcreep.inputs.case import read_case
 from xlcreep.inputs.design_criteria import read_solver
 from xlcreep.inputs.instruments.settings import FIT, multiplier_names
 from xlcreep.inputs.loads import read_loads
-from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
+from xlcreep.inputs.options import calendar_from, read_site_options
 from xlcreep.inputs.origins import Origins
+from xlcreep.inputs.treatments import drain_geometry
 from xlcreep.methods.monitoring.observation.asaoka import (
     asaoka,
     cautions,
@@ -33,11 +34,11 @@ from xlcreep.methods.monitoring.observation.celma import consolidation_settlemen
 from xlcreep.methods.monitoring.observation.faults import faults
 from xlcreep.methods.monitoring.observation.fewer_stages import fit_what_fits
 from xlcreep.methods.monitoring.observation.staged_fit import StagedFit
-from xlcreep.model.drains import Drains
 from xlcreep.model.errors import ANY, NOT_NEGATIVE, POSITIVE, Bounds, InputError
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.loading import Stage, of_the_job
 from xlcreep.model.record import Record, tidy_record
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.udfs.declare import formula
 from xlcreep.udfs.shapes import (
     Given,

@@ -44,7 +44,7 @@ def ADDED_STRESS(
     if times.size == 1 and np.isnan(times).all():
         return shaped(over(depths, lambda z: by_stage(z).sum(axis=0)), depth)
     found = crossed(
-        times, depths, lambda days, z: shares_placed(case.site.stages, days) @ by_stage(z)
+        times, depths, lambda days, z: shares_placed(vertical(case.site).stages, days) @ by_stage(z)
     )
     return shaped(found, t, depth)
 

@@ -30,7 +30,7 @@ from xlcreep.methods.monitoring.site_fit.trials import Solver
 from xlcreep.methods.monitoring.site_fit.unknowns import SPREAD_OF, unknowns_of
 from xlcreep.methods.numerics.fitting import need_points
 from xlcreep.methods.settlement.coupled.solution import coupled
-from xlcreep.methods.settlement.section import drain_ends, load_edges, reach
+from xlcreep.methods.settlement.section import load_edges, reach, treatment_ends
 from xlcreep.methods.settlement.solvers import rough
 from xlcreep.model.errors import InputError, attempt
 from xlcreep.model.findings import Finding, note, warning
@@ -61,7 +61,7 @@ class Grounds:
         self.schedule = asked if isinstance(asked, Schedule) else None
         self.why_no_schedule = asked if isinstance(asked, InputError) else None
         self._site = replace(case.site, stages=self.schedule.stages) if self.schedule else case.site
-        self.has_edges = bool(load_edges(case.site) or drain_ends(case.site))
+        self.has_edges = bool(load_edges(case.site) or treatment_ends(case.site))
 
     @cached_property
     def solver(self) -> Solver:

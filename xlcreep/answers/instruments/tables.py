@@ -11,9 +11,9 @@ from xlcreep.methods.monitoring.observation.celma import instrument_offset
 from xlcreep.methods.monitoring.observation.plate import Forecasts
 from xlcreep.methods.monitoring.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
 from xlcreep.model.record import Record
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.words.measures import (
     DAYS_PER_MOVEMENT,
     DIFFUSIVITY,

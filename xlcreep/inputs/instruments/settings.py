@@ -16,21 +16,22 @@ from xlcreep.inputs.design_criteria import read_criteria
 from xlcreep.inputs.instruments.plate import Plate
 from xlcreep.inputs.instruments.reader import Instruments, read_instruments
 from xlcreep.inputs.loads import read_loads
-from xlcreep.inputs.options import calendar_from, drain_geometry, read_site_options
+from xlcreep.inputs.options import calendar_from, read_site_options
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.spread import read_spread
+from xlcreep.inputs.treatments import drain_geometry
 from xlcreep.inputs.unlikely import unlikely_values
 from xlcreep.methods.design.uncertainty import Spread
 from xlcreep.methods.monitoring.observation.calibration import MULTIPLIERS
 from xlcreep.methods.monitoring.observation.decision import Question
 from xlcreep.methods.monitoring.observation.plate import Plan
 from xlcreep.model.criteria import CREDIBLE_SERVICE, LIMIT, SOLVER, Criteria
-from xlcreep.model.drains import Drains
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.model.fields import ANY_VALUE, Credible, Field
 from xlcreep.model.findings import Acceptances, Finding
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import Stage, of_the_job
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.words.measures import DURATION, LENGTH, MOMENT, TEXT
 
 NO_PLATES = InputError(

@@ -123,7 +123,7 @@ def _seepage_notes(site: Site) -> Iterator[Finding]:
 
 def _vacuum_notes(site: Site) -> Iterator[Finding]:
     loading = vertical(site)
-    vacuum = np.max(outline(site.stages)[1] @ loading.vacuum)
+    vacuum = np.max(outline(loading.stages)[1] @ loading.vacuum)
     if vacuum > _PUMPED:
         yield warning(
             "vacuum_too_great",

@@ -11,17 +11,18 @@ from xlcreep.methods.checks.loading import loading_notes
 from xlcreep.methods.settlement.simplified.flow import beyond_shortcuts
 from xlcreep.methods.settlement.simplified.solution import SimplifiedSolution, hypothesis_b
 from xlcreep.methods.strength.bearing import collapse_findings
+from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.fields import Usual, fields_of
 from xlcreep.model.findings import Finding, note, warning
-from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Method, Site, local_drains
+from xlcreep.model.profile import sublayers
+from xlcreep.model.site import Method, Site, natural_profile, treatments
 from xlcreep.model.soil import Layer
 from xlcreep.model.subjects import LayerLabel, StageLabel
-from xlcreep.words.measures import DISCHARGE, LENGTH, STRESS
+from xlcreep.model.treatments.treatment import Setting, Treatment
+from xlcreep.words.measures import LENGTH, STRESS
 from xlcreep.words.phrases import Quoted, say
 
 _OF_FLOW = ("kv", "kh", "cv", "ch")
-_USUAL_SPACING = (0.5, 10.0)  # m
 # Ca/Cc is 0.02 to 0.07 in most natural soils; "far from" that is outside these.
 _CREEP_RATIO = Usual(0.015, 0.09)
 _CONSOLIDATED = 0.9
@@ -35,14 +36,14 @@ def check(site: Site, method: Method | None = None) -> list[str]:
 
 
 def site_findings(site: Site, method: Method) -> list[Finding]:
-    """Of the soil, the loads and the drains, whatever the method."""
+    """Of the soil, the loads and the treatments, whatever the method."""
     of_soil = [
         replace(finding, about=LayerLabel(i, layer.name))
         for i, layer in enumerate(site.profile.layers)
         for finding in soil_notes(layer)
     ]
     of_ground = [*of_soil, *_pc_notes(site), *head_findings(site)]
-    return [*of_ground, *loading_notes(site, method.depth), *_drain_notes(site)]
+    return [*of_ground, *loading_notes(site, method.depth), *_treatment_findings(site)]
 
 
 def shortcut_findings(site: Site, method: Method) -> list[Finding]:
@@ -145,53 +146,30 @@ def _pc_notes(site: Site) -> Iterator[Finding]:
             )
 
 
-def _drain_notes(site: Site) -> Iterator[Finding]:
-    drains, base = site.drains, layer_bounds(site.profile)[-1]
-    if drains is None:
-        return
-    if local_drains(site) is None:
-        yield warning(
-            "point_without_drains",
-            say(
-                "x = {} lies outside drain_from to drain_to, so the soil there has no drains",
-                LENGTH.of(site.x),
-            ),
-        )
-    if drains.smear_ratio < 1:
-        yield warning(
-            "smear_ratio_under_1",
-            say(
-                "{}; it is kh/ks, which is usually 2 to 6",
-                Quoted("smear_ratio", drains.smear_ratio),
-            ),
-        )
-    if drains.depth and drains.depth > base + 1e-6:
-        yield warning(
-            "drains_below_profile",
-            say(
-                "{} is below the profile, so {} is used",
-                Quoted("drain_depth", LENGTH.of(drains.depth), "aside"),
-                LENGTH.of(base),
-            ),
-        )
-    if not _USUAL_SPACING[0] <= drains.spacing <= _USUAL_SPACING[1]:
-        yield warning(
-            "unusual_drain_spacing",
-            say(
-                "{}, outside the usual {}",
-                Quoted("drain_spacing", LENGTH.of(drains.spacing)),
-                LENGTH.between(*_USUAL_SPACING),
-            ),
-        )
-    if drains.capacity and drains.capacity < 0.005:
-        yield warning(
-            "drains_blocked",
-            say(
-                "{}, which nearly blocks the drains",
-                Quoted("drain_capacity", DISCHARGE.of(drains.capacity)),
-            ),
-            "check that it is not in another unit, such as m³/s",
-        )
+def _setting(site: Site, treatment: Treatment) -> Setting:
+    profile = natural_profile(site)
+    slices = sublayers(profile)
+    no_gain = np.zeros_like(slices.depth)
+    su = strength_in(profile, slices, no_gain, no_gain)
+    means = slices.by_layer(su * slices.thickness) / slices.by_layer(slices.thickness)
+    around = (x for x in treatments(site) if all(map(x.is_at, treatment.span)))
+    return Setting(profile, site.stages, means, max(x.removes() for x in around))
+
+
+def _treatment_findings(site: Site) -> Iterator[Finding]:
+    for treatment in treatments(site):
+        if not treatment.is_at(site.x):
+            what = say(
+                "x = {x} lies outside {first} to {last}, so the soil there has no {name}",
+                x=LENGTH.of(site.x),
+                first=treatment.option("x_from"),
+                last=treatment.option("x_to"),
+                name=treatment.NAME,
+            )
+            # What strengthens the ground is often put under the slopes alone.
+            grave = note if treatment.substitute() else warning
+            yield grave(f"point_without_{treatment.NAME}", what)
+        yield from treatment.findings(_setting(site, treatment))
 
 
 def _removal_notes(solution: SimplifiedSolution) -> Iterator[Finding]:

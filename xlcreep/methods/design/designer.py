@@ -12,14 +12,15 @@ from xlcreep.methods.design.service import Service, service_settlement
 from xlcreep.methods.design.surcharge import Loading
 from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer, first_that_meets
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
+from xlcreep.methods.settlement.levels import placed_fill
 from xlcreep.methods.settlement.simplified.stages import felt_in_the_end
 from xlcreep.methods.settlement.solvers import SOLVERS, Solution
 from xlcreep.model.arrays import Floats
-from xlcreep.model.drains import Drains, cell_radius
 from xlcreep.model.errors import DEGREE, POSITIVE, InputError
-from xlcreep.model.loading import Stage, corners, cover, lift, of_the_job, outline, shares_placed
-from xlcreep.model.profile import layer_values, sublayers
+from xlcreep.model.loading import Stage, corners, cover, lift, of_the_job, outline
+from xlcreep.model.profile import drains_freely, sublayers
 from xlcreep.model.site import Method, Site, local_drains, vertical, without_submergence
+from xlcreep.model.treatments.drains import CLOSEST_SPACING, WIDEST_SPACING, closest_spacing
 from xlcreep.words.measures import DURATION, LENGTH, MOVEMENT, STRESS
 from xlcreep.words.phrases import Words, say
 from xlcreep.words.quantities import Measure
@@ -31,13 +32,7 @@ _SURCHARGES = (0, 5, 10, 20, 30, 45, 65, 90, 130, 200, 300, 500)  # kPa
 _ALL_DONE = 0.999  # a degree past which too little is left to measure another by
 _TOKEN_SURCHARGE = 1e-3  # kPa
 _FILL_TRIALS, _FILL_TOLERANCE, _THINNEST_LIFT = 12, 1e-5, 1e-6  # m
-WIDEST_SPACING, CLOSEST_SPACING = 10, 0.5  # m
 _SPACINGS = (WIDEST_SPACING, 6, 4, 3, 2.4, 2, 1.6, 1.3, 1, 0.8, 0.65, CLOSEST_SPACING)
-
-
-def closest_spacing(drains: Drains) -> float:
-    """At which a little soil is still left round each drain and its smear."""
-    return 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
 
 
 class Choice(NamedTuple):
@@ -115,7 +110,9 @@ class Designer:
         solution = self._solve()
         if isinstance(solution, CoupledSolution):
             reached, added, relief = solution.mean_gain(t)
-            whole = (outline(self.site.stages)[1] @ (added + self._suctions())).max() + relief
+            whole = (
+                outline(vertical(self.site).stages)[1] @ (added + self._suctions())
+            ).max() + relief
         else:
             reached = solution.primary_since_first_load(t)
             below = solution.slices.below(self.method.depth)
@@ -130,10 +127,11 @@ class Designer:
         """By stage: the mean gain that its suction brings the slowly draining soil in the end."""
         site, slices = self.site, sublayers(self.site.profile)
         share_of = felt_in_the_end(without_submergence(site), Method())
-        drained = layer_values(site.profile, "drained")[slices.layer] > 0
+        drained = drains_freely(site.profile)[slices.layer]
         slow = np.where(drained, 0.0, slices.below(self.method.depth))
         weights = slow if slow.any() else slices.thickness
-        sources = (vertical(site).sources(i).items() for i in range(len(site.stages)))
+        loading = vertical(site)
+        sources = (loading.sources(i).items() for i in range(len(loading.stages)))
         return np.array(
             [sum(x * np.average(share_of(at), weights=weights) for at, x in own) for own in sources]
         )
@@ -255,7 +253,7 @@ class Designer:
                 f"t is day {day:g}",
                 expected=f"after the last lift is placed, on day {last.start + last.ramp:g}",
             )
-        placed = shares_placed(stages, np.array([day]))[0] @ vertical(site).fill(site.x, site.y)
+        placed = float(placed_fill(site, np.array([day]))[0])
         surface = Designer(site, replace(self.method, depth=0.0), self.solver)
 
         def short_by(extra: float) -> float:

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from xlcreep.methods.design.service import Service
 from xlcreep.methods.settlement.levels import Aim, heights_for
-from xlcreep.model.drains import Drains, among, cell_radius
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage
 from xlcreep.model.scheme import Scheme
 from xlcreep.model.site import Site
+from xlcreep.model.treatments.drains import Drains
 
 _THINNEST = 1e-3  # m: a road at grade still has a stage
 
@@ -58,9 +58,9 @@ class Earthwork:
 
     @property
     def drains_whole_top(self) -> bool:
-        """Or would, if it had drains."""
+        """Whether the drains, if it has any, lie under all of the finished top."""
         edge = (self.scheme.width or 0.0) / 2
-        return among(self.drains, -edge) and among(self.drains, edge)
+        return self.drains.is_at(-edge) and self.drains.is_at(edge)
 
     def opening(self, thickness: float) -> float:
         return round(self.filling(thickness) + self.scheme.wait, 6)
@@ -131,8 +131,7 @@ class Earthwork:
             first = -toe if drains.x_from is None else drains.x_from
             last = toe if drains.x_to is None else drains.x_to
             across = max(last - first, 0.0) if scheme.width else 1.0
-            area_of_one = math.pi * cell_radius(drains.spacing, drains.pattern) ** 2
-            length = across * (drains.depth or 0.0) / area_of_one
+            length = drains.amounts(self.ground.profile, across)[0].size
         surcharge = -under_the_top(-scheme.surcharge) + 0.0
         return Quantities(fill, fill - under_the_top(self.height), surcharge, length)
 

@@ -18,7 +18,7 @@ from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.loading import corners, unloads
 from xlcreep.model.memory import remembered_each
-from xlcreep.model.site import Method, Site
+from xlcreep.model.site import Method, Site, vertical
 
 _SAMPLES = 250  # of the curve after each change of loading: a turn is then found to about 0.01%
 _MOST_SAMPLES = 4000  # in all
@@ -80,7 +80,7 @@ def creep_allowance(site: Site, method: Method, end: float) -> float:
 
 
 def allowance_in(solution: CoupledSolution, end: float) -> float:
-    if not any(map(unloads, solution.site.stages)):
+    if not any(map(unloads, vertical(solution.site).stages)):
         return 0.0
     cells, ((gain,), (greatest_gain,)) = solution.cells, solution.gains(np.array([end]))
     greatest = cells.stress + greatest_gain

@@ -19,7 +19,7 @@ class Loading:
 
     def __init__(self, site: Site) -> None:
         stages, loading, slices = list(site.stages), vertical(site), sublayers(site.profile)
-        felt = loading.stress_in(slices) @ slices.thickness / slices.thickness.sum()
+        felt = loading.stress_in(slices)[: len(stages)] @ slices.thickness / slices.thickness.sum()
         felt += [sum(loading.sources(i).values()) for i in range(len(stages))]
         total = np.cumsum(felt)
         peak = max(np.flatnonzero(total >= total.max(initial=0) - NO_LOAD), default=-1)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from xlcreep.methods.settlement.section import drain_ends, load_edges, reach
+from xlcreep.methods.settlement.section import load_edges, reach, treatment_ends
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, cover, influence, pressure
 from xlcreep.model.profile import layer_bounds, sublayers
@@ -127,4 +127,4 @@ def top_of_loads(site: Site, end: float) -> list[Span]:
     heaviest = max((_pressure_at(shaped, stage.x, site.y) for stage in shaped), default=0.0)
     if tops and (wide <= _LEVEL or wide < heaviest):
         return tops
-    return [far_field(site) if shaped or drain_ends(site) else (site.x, site.x)]
+    return [far_field(site) if shaped or treatment_ends(site) else (site.x, site.x)]

@@ -4,10 +4,13 @@ from collections.abc import Callable, Sequence
 
 from scipy.optimize import brentq
 
+from xlcreep.model.arrays import spread_over
 from xlcreep.model.errors import POSITIVE, InputError
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Words, say
 from xlcreep.words.quantities import Measure
+
+_STRIDES = 4  # a little digging may do harm where more does good, so halving alone would not do
 
 
 class NoAnswer(InputError):
@@ -57,6 +60,27 @@ def first_that_meets(
     if not failed:
         return float(trial)
     return close_in(settles, failed[-1][1], trial, limit, margin)
+
+
+def first_that_will_do(sizes: Sequence[float], will_do: Callable[[float], bool]) -> float | None:
+    """Of sizes from the cheapest to the dearest. It walks in strides, and then halves the last.
+
+    So it takes every size within one stride past one that will do, to do as well.
+
+    >>> first_that_will_do(range(100), lambda size: size > 41.5)
+    42
+    """
+    failed = -1
+    for passed in spread_over(len(sizes), _STRIDES + 1).tolist():
+        if will_do(sizes[passed]):
+            break
+        failed = passed
+    else:
+        return None
+    while passed - failed > 1:
+        middle = (passed + failed) // 2
+        failed, passed = (failed, middle) if will_do(sizes[middle]) else (middle, passed)
+    return sizes[passed]
 
 
 def close_in(

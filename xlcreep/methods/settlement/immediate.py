@@ -5,7 +5,7 @@ import numpy as np
 from xlcreep.methods.settlement.coupled.mesh import build_mesh
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import shares_placed
-from xlcreep.model.profile import layer_values
+from xlcreep.model.profile import dug_depth, layer_values
 from xlcreep.model.site import Site, vertical
 from xlcreep.model.spreading import MEAN_STRESS
 
@@ -26,7 +26,8 @@ def immediate_settlement(site: Site, depth: float, t: Floats, before: bool = Fal
         return np.zeros(len(t))
     cells, loading = build_mesh(site, _REFINEMENT).cells, vertical(site)
     Eu = layer_values(site.profile, "Eu", 0.0)[cells.layer]
+    Eu = np.where(cells.depth > dug_depth(site.profile), Eu, 0.0)
     per_kPa = np.divide(cells.below(depth), Eu, np.zeros_like(Eu), where=Eu > 0)
     I3, I1 = (loading.influence(*cells.faces, theory) for theory in ("boussinesq", MEAN_STRESS))
     by_stage = 1.5 * loading.pressure * ((I3 - I1) @ per_kPa)
-    return shares_placed(site.stages, t, before) @ by_stage
+    return shares_placed(loading.stages, t, before) @ by_stage

@@ -25,7 +25,8 @@ _USUAL_RISE, _RISES = 0.8, (0.1, 1.2)
 
 def placed_fill(site: Site, t: Floats) -> Floats:
     """The thickness over the site's point (m). A load in kPa has none."""
-    return shares_placed(site.stages, t) @ vertical(site).fill(site.x, site.y)
+    loading = vertical(site)
+    return shares_placed(loading.stages, t) @ loading.fill(site.x, site.y)
 
 
 def top_of_fill(solution: CoupledSolution, t: Floats) -> Floats:

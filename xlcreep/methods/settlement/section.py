@@ -7,22 +7,20 @@ from itertools import pairwise
 import numpy as np
 
 from xlcreep.model.arrays import Floats, spread_over
-from xlcreep.model.drains import drained_span
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import Stage, cover, lift, outline, pressure, side_runs
+from xlcreep.model.loading import Stage, cover, outline, side_runs, thickness_of
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site
+from xlcreep.model.site import Site, treatments
 from xlcreep.words.measures import LENGTH
 from xlcreep.words.phrases import say
 
 POINTS = 21
-# m. Each point settles by itself, so the trough has a step where drains end, and a slope means
-# nothing without its length. This one is short enough to follow the side of an embankment.
+# m. Each point settles by itself, so the trough has a step where a treatment ends, and a slope
+# means nothing without its length. This one is short enough to follow the side of an embankment.
 SLOPE_LENGTH = 2.0
 _SAME_PLACE = 0.01  # m: nothing on a site is set out more closely
-_JUST_PAST = 2.1 * _SAME_PLACE  # clear of any toe that counts as the end of the drains
+_JUST_PAST = 2.1 * _SAME_PLACE  # clear of any toe that counts as the end of a treatment
 _FAR_AWAY = 1e-3  # how much a gap beyond the reach of the loads counts
-DRAWN_WEIGHT = 20.0  # kN/m³: a load in kPa is drawn as so heavy a fill
 
 
 def edges_of(stage: Stage, y: float) -> list[float]:
@@ -39,21 +37,19 @@ def load_edges(site: Site) -> list[float]:
     return sorted({round(x, 6) for stage in shaped for x in edges_of(stage, site.y)})
 
 
-def drain_ends(site: Site) -> list[float]:
-    span = drained_span(site.drains) if site.drains else ()
-    return [round(x, 6) for x in span if math.isfinite(x)]
+def treatment_ends(site: Site) -> list[float]:
+    return [round(x, 6) for own in treatments(site) for x in own.span if math.isfinite(x)]
 
 
 def _landmarks(site: Site, edges: list[float]) -> list[float]:
-    """The site's own x, these edges, and both sides of the step where the drains end."""
-    if site.drains is None:
-        return [site.x, *edges]
-    first, last = drained_span(site.drains)
-    # Drains that stop a hair short of a toe are meant to reach it.
-    among = [min(max(x, first), last) for x in edges]
-    edges = [y if abs(x - y) < _SAME_PLACE else x for x, y in zip(edges, among, strict=True)]
-    beyond = [x for gap in (_JUST_PAST, SLOPE_LENGTH) for x in (first - gap, last + gap)]
-    return [site.x, *edges, *drain_ends(site), *filter(math.isfinite, beyond)]
+    """The site's own x, these edges, and both sides of the step where each treatment ends."""
+    beyond = []
+    for first, last in (own.span for own in treatments(site)):
+        # A treatment that stops a hair short of a toe is meant to reach it.
+        among = [min(max(x, first), last) for x in edges]
+        edges = [y if abs(x - y) < _SAME_PLACE else x for x, y in zip(edges, among, strict=True)]
+        beyond += [x for gap in (_JUST_PAST, SLOPE_LENGTH) for x in (first - gap, last + gap)]
+    return [site.x, *edges, *treatment_ends(site), *filter(math.isfinite, beyond)]
 
 
 def _distinct(wanted: Iterable[float]) -> list[float]:
@@ -66,17 +62,17 @@ def _distinct(wanted: Iterable[float]) -> list[float]:
 
 
 def reach(site: Site) -> tuple[float, float]:
-    """From a little before the loads and the drains to a little past them."""
+    """From a little before the loads and the treatments to a little past them."""
     edges = load_edges(site)
     margin = float(layer_bounds(site.profile)[-1])
     if edges:
         margin = min(margin, max((edges[-1] - edges[0]) / 2, margin / 4))
-    known = [*edges, *drain_ends(site), site.x]
+    known = [*edges, *treatment_ends(site), site.x]
     return min(known) - margin, max(known) + margin
 
 
 def section_points(site: Site, first: float | None, last: float | None) -> Floats:
-    """`POINTS` places along x that take in the site's own, the toes and the edges of the drains.
+    """`POINTS` places along x that take in the site's own, the toes and the ends of treatments.
 
     They run a little past the loads unless their ends are given, and crowd where the load changes.
     """
@@ -132,7 +128,7 @@ def close_points(
 
 def fill_height(site: Site, x: Floats) -> Floats:
     """The most that ever stands on each x (m), before any of it has sunk; NaN beyond the toes."""
-    tall = [lift(stage) or pressure(stage) / DRAWN_WEIGHT for stage in site.stages]
+    tall = list(map(thickness_of, site.stages))
     over = [[cover(stage, each, site.y) for each in x.tolist()] for stage in site.stages]
     stacked = outline(site.stages)[1] * tall @ np.reshape(over, (len(tall), len(x)))
     on_load = stacked.any(axis=0)

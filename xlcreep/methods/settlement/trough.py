@@ -10,11 +10,10 @@ from xlcreep.methods.settlement.batch import answered, settlement_of
 from xlcreep.methods.settlement.section import SLOPE_LENGTH, close_points, fill_height
 from xlcreep.methods.settlement.solvers import SOLVERS
 from xlcreep.model.arrays import Floats
-from xlcreep.model.drains import among
 from xlcreep.model.errors import InputError, located, or_raise
 from xlcreep.model.loading import COMPACT, side_runs
 from xlcreep.model.memory import remembered
-from xlcreep.model.site import Method, Site
+from xlcreep.model.site import Method, Site, treatments, vertical
 from xlcreep.words.measures import LENGTH, MOVEMENT, PERCENT, VOLUME, per
 from xlcreep.words.quantities import Heading
 
@@ -61,9 +60,9 @@ def across(
 
 
 def _key(site: Site, x: float) -> tuple[object, ...]:
-    """All that x changes: whether it has drains, and where it lies under each load."""
-    seen: list[object] = [site.drains is not None and among(site.drains, x)]
-    for stage in site.stages:
+    """All that x changes: its treatments, and where it lies under each load."""
+    seen: list[object] = [own.is_at(x) for own in treatments(site)]
+    for stage in vertical(site).stages:
         if stage.shape != "wide":
             offset, (left, right) = round(x - stage.x, 9), side_runs(stage)
             seen.append(abs(offset) if left == right else offset)

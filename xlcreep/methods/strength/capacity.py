@@ -16,11 +16,12 @@ from xlcreep.methods.strength.fill import shape_factor
 from xlcreep.methods.strength.ground import GroundSection
 from xlcreep.methods.strength.sections import SlipSection, cuts_of, edged
 from xlcreep.methods.strength.slips.lines import lines_of
+from xlcreep.methods.strength.treated import feet_of
 from xlcreep.methods.strength.undrained import is_estimated, strength_in
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.loading import Stage, corners, cover, pressure, shares_placed, side_runs
-from xlcreep.model.profile import layer_bounds, layer_values, sublayers
-from xlcreep.model.site import Method, Site
+from xlcreep.model.profile import layer_bounds, layer_values, layers_left, sublayers
+from xlcreep.model.site import Method, Site, natural_profile
 from xlcreep.model.soil import PHI
 
 _STRIP = 2 + math.pi  # times su: what clay bears under a long load (Prandtl 1920)
@@ -50,14 +51,15 @@ def squeezing(width: Values, thickness: Values) -> Floats:
 
 
 def _mean_su(ground: GroundSection, day: int, first: float, last: float) -> Floats:
-    """By depth, between two x."""
-    x = np.linspace(first, last, 21)
-    place = np.interp((x[1:] + x[:-1]) / 2, ground.columns, np.arange(len(ground.columns)))
+    """By depth, between two x. A treatment's friction counts under the ground's own weight."""
+    sides, zones = np.linspace(first, last, 21), ground.zones
+    x = (sides[1:] + sides[:-1]) / 2
+    place = np.interp(x, ground.columns, np.arange(len(ground.columns)))
     left = np.minimum(place.astype(int), len(ground.columns) - 2)
     share = (place - left)[:, None]
-    return np.asarray(
-        ((1 - share) * ground.su[day, left] + share * ground.su[day, left + 1]).mean(0)
-    )
+    su = (1 - share) * ground.su[day, left] + share * ground.su[day, left + 1]
+    by_friction = zones.added * np.maximum(zones.overburden - ground.pore[day], 0.0)
+    return np.asarray((su + by_friction[zones.at(x)]).mean(0))
 
 
 def _ceiling(section: SlipSection, day: int) -> Bound | None:
@@ -76,9 +78,12 @@ def _ceiling(section: SlipSection, day: int) -> Bound | None:
     width, whole = float(toes[1] - toes[0]), float(np.trapezoid(weight, fill.places))
 
     depths, su = ground.depths[2:], _mean_su(ground, day, *toes)[2:]
-    summed, sand = (lines_of(depths, x).areas for x in (su, ground.friction[2:]))
+    first, last = ground.zones.at(toes + np.array([_TOUCHING, -_TOUCHING]))
+    is_sand = np.logical_and.reduce(ground.zones.is_granular[first : last + 1, 2:])
+    summed, sand = (lines_of(depths, x).areas for x in (su, is_sand.astype(float)))
     # Any band of clay may be the one that is squeezed: from each layer's top to each depth.
-    tops = np.searchsorted(depths, layer_bounds(section.site.profile)[:-1])[:, None]
+    bounds = np.union1d(layer_bounds(section.site.profile), feet_of(section.site))
+    tops = np.searchsorted(depths, bounds[:-1])[:, None]
     thick = depths - depths[tops]
     is_band = (thick >= section.shallowest / 2) & (sand - sand[tops] < 1e-5)
     is_band &= (depths[tops] < width / 2) & (np.roll(thick, 1, axis=1) < width / 2)
@@ -133,7 +138,8 @@ def _bears(section: SlipSection, day: int, stage: Stage) -> tuple[float, float]:
             friction = math.radians(layer.phi or PHI)
             Nq = math.exp(math.pi * math.tan(friction)) * math.tan(math.pi / 4 + friction / 2) ** 2
             felt = min(top + width * math.tan(friction), z[-1])
-            effective = np.interp(felt, ground.depths, ground.overburden - ground.pore[day])
+            overburden = ground.zones.overburden[ground.zones.at(stage.x)]
+            effective = np.interp(felt, ground.depths, overburden - ground.pore[day])
             bears += (Nq - 1) * float(effective)
         found.append((spread * bears, base))
     return min(found, default=(math.inf, stage.depth))
@@ -164,7 +170,8 @@ def overlaps(stage: Stage, first: float, last: float) -> bool:
 
 def stands_alone(site: Site, cut: Stage, required: float) -> bool:
     """Whether the weakest clay that it reaches would stand as a sheer face, before any load."""
-    profile, slices = site.profile, sublayers(site.profile)
+    profile = natural_profile(site)
+    slices = sublayers(profile)
     size = sum(-pressure(x) * cover(x, cut.x, cut.y) for x in cuts_of(site))
     no_gain = np.zeros_like(slices.depth)
     su = strength_in(profile, slices, no_gain, no_gain)
@@ -187,7 +194,7 @@ def wide_edge(site: Site, method: Method) -> WideEdge | None:
     profile, slices, t = site.profile, sublayers(site.profile), corners(site.stages)
     wide = [pressure(stage) * (stage.shape == "wide") for stage in site.stages]
     loads = shares_placed(site.stages, t) @ wide
-    clays = [i for i, layer in enumerate(profile.layers) if not layer.drained]
+    clays = [i for i, layer in enumerate(layers_left(profile)) if not layer.drained]
     if not clays or loads.max() <= 0:
         return None
     su = strength_in(profile, slices, *coupled(site, method).gains(t, slices.depth))

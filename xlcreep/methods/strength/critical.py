@@ -23,7 +23,10 @@ from xlcreep.methods.strength.slips.trials import (
     ends_of,
     shares_used,
 )
+from xlcreep.methods.strength.treated import feet_of
 from xlcreep.model.arrays import Flags, Floats, Integers
+from xlcreep.model.profile import layer_bounds
+from xlcreep.model.site import treatments
 
 SAFEST = 99.0  # stands for any greater factor, and for no load at all
 
@@ -77,9 +80,10 @@ def _room(section: SlipSection, way: int) -> Room:
     fill = section.fill
     weight = sum((x.size for x in fill.pressures if x.is_traffic), section.weight)
     layers = section.site.profile.layers
-    bases = np.cumsum([layer.thickness for layer in layers])
+    bases = np.union1d(layer_bounds(section.site.profile)[1:], feet_of(section.site))
+    is_dug = any(own.removes() for own in treatments(section.site))
     along = way * fill.places[::way], fill.surface[:, ::way], weight[:, ::way]
-    return Room(*along, bases, section.shallowest, layers[0].drained)
+    return Room(*along, bases, section.shallowest, layers[0].drained or is_dug)
 
 
 def _judged(

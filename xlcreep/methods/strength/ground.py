@@ -9,15 +9,15 @@ import numpy as np
 from xlcreep.methods.settlement.batch import Ask, answered
 from xlcreep.methods.settlement.coupled.mesh import build_mesh
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
-from xlcreep.methods.settlement.section import DRAWN_WEIGHT
 from xlcreep.methods.settlement.trough import across
+from xlcreep.methods.strength.treated import Zones, feet_of, treated_strength, zones_of
 from xlcreep.methods.strength.undrained import strength_in
 from xlcreep.model.arrays import Floats
 from xlcreep.model.errors import InputError
-from xlcreep.model.loading import EXISTING, of_the_job, shares_placed
+from xlcreep.model.loading import DRAWN_WEIGHT, EXISTING, of_the_job, shares_placed
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, Slices, at_depths, layer_bounds, layer_values
-from xlcreep.model.site import Site, vertical, with_loads
+from xlcreep.model.site import Site, natural_profile, untreated, vertical, with_loads
 from xlcreep.model.soil import PHI
 
 _REFINEMENT = 0.5  # of the coupled solution's usual fineness, which moves a factor by about 0.2%
@@ -38,14 +38,13 @@ class Nodes(NamedTuple):
 class GroundSection:
     """By depth, from above the fill down, in kPa. `su` is by day and column, and `pore` by day.
 
-    A layer has either su or friction.
+    A layer has either su or friction, but a treatment may give it some of each.
     """
 
     columns: Floats
     depths: Floats
     su: Floats
-    friction: Floats
-    overburden: Floats
+    zones: Zones
     pore: Floats
 
 
@@ -57,8 +56,8 @@ def overburden_of(profile: Profile) -> tuple[Floats, Floats]:
 
 
 @remembered(64)
-def _nodes(profile: Profile, middles: bytes) -> Nodes:
-    bounds = layer_bounds(profile)
+def _nodes(profile: Profile, middles: bytes, feet: tuple[float, ...]) -> Nodes:
+    bounds = np.union1d(layer_bounds(profile), feet)
     depths = np.unique([*np.frombuffer(middles), *bounds, *(bounds[1:-1] - _ABOVE)])
     points = at_depths(profile, depths)
     friction = layer_values(profile, "drained") * np.tan(
@@ -68,7 +67,9 @@ def _nodes(profile: Profile, middles: bytes) -> Nodes:
 
 
 def nodes_of(site: Site, fineness: int) -> Nodes:
-    return _nodes(site.profile, build_mesh(site, _NODES * fineness).cells.depth.tobytes())
+    """In the ground as it was."""
+    middles = build_mesh(site, _NODES * fineness).cells.depth
+    return _nodes(natural_profile(site), middles.tobytes(), feet_of(site))
 
 
 @remembered(4)
@@ -86,7 +87,7 @@ def _strengths(
         return answered(asks, lambda own: CoupledSolution(own, t0, 0.0, _REFINEMENT * fineness))
 
     now, greatest = np.array(across(site, np.array(columns), gains)).transpose(1, 2, 0, 3)
-    return strength_in(site.profile, points, now, greatest)
+    return strength_in(natural_profile(site), points, now, greatest)
 
 
 @remembered(4)
@@ -109,21 +110,23 @@ def weight_lost_long_ago(site: Site, t0: float, columns: Floats) -> Floats:
     existing = [stage for stage in site.stages if stage.role == EXISTING]
     if not (existing and site.submergence):
         return np.zeros(len(columns))
-    alone = replace(with_loads(site, existing), drains=None)
+    alone = untreated(with_loads(site, existing))
     begins = max(min(stage.start for stage in of_the_job(site.stages) or site.traffic), 0.0)
     per_metre = min(float(vertical(alone).weight_lost.min()), site.profile.gamma_w)
     return max(per_metre, 0.0) * _sunk_by(alone, t0, begins, tuple(columns.tolist()))
 
 
 def _pore_pressure(site: Site, t: Floats, nodes: Nodes) -> Floats:
-    """In the layers that drain freely: what stood there, less any suction or drawdown since."""
+    """In whatever drains freely: what stood there, less any suction or drawdown since."""
     depths, loading = nodes.points.depth, vertical(site)
-    pore = np.tile(nodes.overburden - nodes.points.stress, (len(t), 1))
+    stood = nodes.overburden - nodes.points.stress
+    still = site.profile.gamma_w * np.maximum(depths - max(site.profile.water_table, 0.0), 0.0)
+    pore = np.tile(np.where(np.isnan(stood), still, stood), (len(t), 1))
     if any(stage.vacuum or stage.drawdown for stage in site.stages):
         of_loads = loading.pressure[:, None] * loading.influence(depths, depths)
         of_water = loading.stress(depths) - of_loads + loading.suction(depths)[0]
-        pore -= shares_placed(site.stages, t) @ of_water
-    return np.where(nodes.friction > 0, np.nan_to_num(pore), 0.0)
+        pore -= shares_placed(loading.stages, t) @ of_water
+    return pore
 
 
 def _under_the_sky(values: Floats) -> Floats:
@@ -143,6 +146,9 @@ def ground_under(
     for layer, least in at_least.items():
         own = nodes.points.layer == layer
         su[..., own] = np.fmax(su[..., own], least)
-    by_node = su, nodes.friction, nodes.overburden, _pore_pressure(site, t, nodes)
     depths = np.append([_SKY, -_ABOVE], nodes.points.depth)
-    return GroundSection(columns, depths, *map(_under_the_sky, by_node))
+    su, friction, overburden, pore = map(
+        _under_the_sky, (su, nodes.friction, nodes.overburden, _pore_pressure(site, t, nodes))
+    )
+    su = treated_strength(site, t, columns, depths, su)
+    return GroundSection(columns, depths, su, zones_of(site, depths, friction, overburden), pore)

@@ -23,7 +23,7 @@ from xlcreep.methods.strength.undrained import is_estimated, lacking
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import corners, lift, outline
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import has_heads, layer_bounds
+from xlcreep.model.profile import dug_depth, has_heads, layer_bounds, layers_left
 from xlcreep.model.site import Site, every_load
 
 _IN_A_RAMP = (0.5,)  # shares of the time from one corner of the loading to the next
@@ -201,5 +201,7 @@ def resting_on_defaults(site: Site, slip: Slip) -> list[int]:
     """
     tops = layer_bounds(site.profile)[:-1]
     cut = site.profile.layers[: int(np.searchsorted(tops, slip.critical.depth * (1 - _GRAZED)))]
-    slow = [i for i, layer in enumerate(cut) if not layer.drained]
+    ends = [replace(site, x=x).profile for x in slip.critical.extent] if site.replacement else []
+    left = layers_left(min(ends, key=dug_depth, default=site.profile))
+    slow = [i for i in range(len(cut)) if not left[i].drained]
     return [i for i in slow or range(len(cut)) if is_estimated(cut[i])]

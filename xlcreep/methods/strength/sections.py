@@ -19,8 +19,8 @@ from xlcreep.methods.strength.ground import (
 )
 from xlcreep.methods.strength.slips.lines import Polylines, lines_of
 from xlcreep.methods.strength.slips.slices import Courses, Facing, SlipGround, SurfaceLoads
+from xlcreep.methods.strength.treated import ends_of
 from xlcreep.model.arrays import Floats
-from xlcreep.model.drains import drained_span
 from xlcreep.model.loading import (
     COMPACT,
     Stage,
@@ -32,7 +32,7 @@ from xlcreep.model.loading import (
     side_runs,
 )
 from xlcreep.model.profile import layer_bounds
-from xlcreep.model.site import Site, every_load, local_drains
+from xlcreep.model.site import Site, every_load, treated_as_at, treatments
 
 RIGHT, LEFT = 1, -1  # the ways in which a slip may move
 JUST_AFTER = 1e-6  # days: sand has then taken up an instant load, and clay has not
@@ -83,9 +83,7 @@ def _turned(site: Site, x: float) -> Site:
         else replace(stage, x=stage.y, y=stage.x)
         for stage in every_load(site)
     ]
-    drains = local_drains(replace(site, x=x))
-    drains = drains and replace(drains, x_from=None, x_to=None)
-    return replace(site, stages=stages, traffic=(), drains=drains, x=site.y, y=x)
+    return replace(treated_as_at(site, x), stages=stages, traffic=(), x=site.y, y=x)
 
 
 def sections(site: Site) -> Iterator[tuple[Site, bool]]:
@@ -114,7 +112,9 @@ def columns_of(site: Site, fineness: int = 1) -> Floats:
     depth = float(layer_bounds(site.profile)[-1])
     beyond = 2 * min(depth, max(edges[-1] - edges[0], _narrowest(site)))
     closest = min(_narrowest(site) / _ACROSS_A_LOAD, _CLOSEST) / fineness
-    x = close_points(site, edges[0] - beyond, edges[-1] + beyond, closest)
+    past_the_ends = [end + aside for end in ends_of(site) for aside in (-_CLOSEST, _CLOSEST)]
+    reach = [edges[0] - beyond, edges[-1] + beyond, *past_the_ends]
+    x = close_points(site, min(reach), max(reach), closest)
     # Under a sheer edge the stress near the surface changes within a shallow slip's width.
     heavy = _HEAVY * max(map(pressure, lasting), default=0.0)
     sheer = [x for x in lasting if min(side_runs(x)) < _SHEER and pressure(x) >= heavy]
@@ -168,9 +168,9 @@ class SlipSection:
         """A section that is the same on both sides is tried on one."""
         site, loads = self.site, _all_edged(self.site)
         centres = {stage.x for stage in loads}
-        first, last = drained_span(site.drains) if site.drains else (-math.inf, math.inf)
         is_even = len(centres) == 1 and all(len(set(side_runs(x))) == 1 for x in loads)
-        is_even = is_even and math.isclose(loads[0].x - first, last - loads[0].x)
+        for first, last in (own.span for own in treatments(site)):
+            is_even = is_even and math.isclose(loads[0].x - first, last - loads[0].x)
         return (RIGHT,) if is_even else (RIGHT, LEFT)
 
     def _extents(self, stages: Sequence[Stage]) -> Floats:
@@ -192,13 +192,15 @@ class SlipSection:
             above = np.where(top > foot, material.cohesion + weight * material.friction, above)
         node = int(np.searchsorted(ground.depths, self.shallowest / 2, "right")) - 1
         su = [np.interp(fill.places, ground.columns, row) for row in ground.su[..., node]]
-        below = np.minimum(su + weight * ground.friction[node], above)
+        friction = ground.zones.friction[ground.zones.at(fill.places), node]
+        below = np.minimum(su + weight * friction, above)
         return BOND * (above + below) * fill.is_on_a_sheet
 
     def facing(self, way: int) -> Facing:
         """As the slices take it, which is mirrored for a slip that moves to the left."""
         site, fill, ground = self.site, self.fill, self.ground
         places, loads = way * fill.places[::way], fill.pressures
+        tan_phi, overburden = ground.zones.friction[::way], ground.zones.overburden[::way]
 
         def along(*rows: Floats) -> Polylines:
             by_day = np.stack(rows, axis=1) if rows else np.zeros((0, len(places)))
@@ -224,10 +226,11 @@ class SlipSection:
                 depths=ground.depths,
                 columns=way * ground.columns[::way],
                 su=lines_of(ground.depths, ground.su[:, ::way]),
-                friction=lines_of(ground.depths, ground.friction),
-                overburden=lines_of(ground.depths, ground.overburden),
-                grip=lines_of(ground.depths, (ground.overburden - ground.pore) * ground.friction),
-                has_friction=bool(ground.friction.any()),
+                edges=way * ground.zones.edges[::way],
+                friction=lines_of(ground.depths, tan_phi),
+                overburden=lines_of(ground.depths, overburden),
+                grip=lines_of(ground.depths, (overburden - ground.pore[:, None]) * tan_phi),
+                has_friction=bool(tan_phi.any()),
             ),
             reinforcement=float(site.reinforcement),
             water_in_crack=float(site.profile.gamma_w * site.crack_water),

@@ -8,7 +8,8 @@ import numpy as np
 from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.model.arrays import Floats, Values
 from xlcreep.model.errors import InputError
-from xlcreep.model.profile import Profile, Slices, at_depths, layer_bounds, layer_values
+from xlcreep.model.loading import FILL_PHI
+from xlcreep.model.profile import Profile, Slices, at_depths, dug_depth, layer_bounds, layer_values
 from xlcreep.model.soil import PHI, SU_EXPONENT, SU_RATIO, Layer, estimated
 from xlcreep.model.subjects import LayerLabel
 from xlcreep.words.phrases import say
@@ -88,8 +89,9 @@ def strength_in(profile: Profile, slices: Slices, gain: Floats, greatest_gain: F
     down = (slices.depth - bounds[slices.layer]) / np.diff(bounds)[slices.layer]
     typed = top + down * np.nan_to_num(of_layer("su_base") - top)
     undrained = np.where(np.isnan(typed), at_first, typed) + np.where(slices.clay, gained, 0.0)
-    friction = stress * np.tan(np.radians(of_layer("phi", PHI)))
-    return np.maximum(np.where(of_layer("drained") > 0, friction, undrained), 0.0)
+    is_dug = slices.depth < dug_depth(profile)
+    friction = stress * np.tan(np.radians(np.where(is_dug, FILL_PHI, of_layer("phi", PHI))))
+    return np.maximum(np.where(is_dug | (of_layer("drained") > 0), friction, undrained), 0.0)
 
 
 def strength(solution: CoupledSolution, t: Floats, depth: Floats) -> Floats:

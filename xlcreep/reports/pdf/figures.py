@@ -29,6 +29,7 @@ _SOLID = (
 _DASHED = ((0, (4, 2)), (0, (2.5, 2.5)), (0, (6, 4)))
 GROUND = {"clay": ("#D9CFBA", ""), "sand": ("#FBF6E4", ".."), "fill": ("#DDDDDD", "//")}
 GROUND |= {"peat": ("#6B4F2F", ""), "surcharge": ("#F4B183", "")}
+GROUND |= {"column": ("#8C8C8C", ""), "light": ("#EAF3FA", "")}
 LINES = {
     "water": ("#2B6A99", (0, (5, 2)), 1.0),
     "drain": ("#444444", "-", 0.35),
@@ -190,7 +191,10 @@ def drawing_svg(drawing: Drawing, width: float) -> str:
             if shape.label:
                 ends = shape.level.max(), shape.level.min()
                 labelled.append(
-                    (float(ends[1] if shape.look == "drain" else np.mean(ends)), shape.label)
+                    (
+                        float(ends[1] if shape.look in ("drain", "column") else np.mean(ends)),
+                        shape.label,
+                    )
                 )
         # Labels stand to the right, in order of level and never closer than a line.
         line, last = 0.36 * np.ptp(level) / min(stretch * natural, 13), np.inf

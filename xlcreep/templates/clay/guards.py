@@ -76,6 +76,9 @@ def _checks(sheet: Sheet, size: Size) -> list[tuple[str, str]]:
         checks.append(
             (f"SUMPRODUCT({_has('head')}*([in_head:all]<>0))", "no head, which needs the add-in")
         )
+        checks.append(
+            ('COUNTIF([in_replace_depth],">0")', "no digging out, which needs the add-in")
+        )
     else:
         checks.append(
             ("1*OR(COUNT([in_kv],[in_cv])<>1,SUM([in_kv],[in_cv])=0)", "one of kv and cv, above 0")

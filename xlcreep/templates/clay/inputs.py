@@ -122,7 +122,7 @@ def lay_out_inputs(book: Book, title: str, contents: Contents, size: Size) -> No
     sheet.heading("The load" if kind == "single" else "Stages of loading")
     input_table(sheet, "loads", load_entries, loads, size.stages, "in_stage")
     if kind == "layered":
-        _options(sheet, "Water and drains", contents)
+        _options(sheet, "Water, drains and other treatment", contents)
     if sourced:
         colour_sources(sheet, layers)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from xlcreep.answers.design import HOW_SOUGHT
 from xlcreep.answers.design_table import COUPLED_HEADING, NOTE_STARTS
-from xlcreep.answers.remedies import ANSWERS
+from xlcreep.answers.remedies import ANSWERS, SIZED
 from xlcreep.cells.grid import Cells
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import check_limit
@@ -36,6 +36,7 @@ from xlcreep.words.measures import MOVEMENT
 
 _IN_USE = "[day]"
 _ANSWER_FORMATS = {"in_service": "0.000", "surcharge": "0.0", "drain_spacing": "0.00"}
+_ANSWER_FORMATS |= dict.fromkeys(SIZED, "0.00")
 _SHORTCUT_ONLY = ("alpha", "beta", "degree", "ramp", "oc_creep", "sublayers", "name", "start_date")
 
 
@@ -46,7 +47,7 @@ def _grown(book: Book, size: Size, contents: Contents) -> Size:
     size = Size(
         max(size.layers, len(layers)),
         max(size.sublayers, sum(map(_count, layers)), 2),
-        max(size.stages, len(loads)),
+        max(size.stages, len(loads) + bool(contents["options"].get("replace_depth"))),
         max(size.rows, len(contents["times"]), 2),
     )
     cells = size.stages * (24 * size.sublayers + (5 * size.layers + 15) * size.rows)
@@ -202,7 +203,7 @@ def lay_out_staged(book: Book, contents: Contents, size: Size) -> None:
 
 def lay_out_layered(book: Book, contents: Contents, size: Size) -> None:
     size = _grown(book, size, contents)
-    lay_out_inputs(book, "Layered ground with drains, under staged loading", contents, size)
+    lay_out_inputs(book, "Layered ground and its treatment, under staged loading", contents, size)
     _design(working_sheet(book, "Design", "The verdict, and design answers", 10, 36), contents)
     columns = size.stages + size.layers + 12
     results = working_sheet(book, "Settlement", "Settlement in time", columns)
@@ -249,7 +250,7 @@ def _design(sheet: Sheet, contents: Contents) -> None:
         "solution then gives."
     )
     block = book.scope["answers"] = sheet.here(1, len(ANSWERS) + 2, 5)
-    call = f"DESIGN_TABLE(question,{COUPLED},TRUE)"
+    call = f"DESIGN_TABLE(question,{COUPLED},TRUE,{len(ANSWERS) + 1})"
     book.describe(block, call)
     sheet.paint(sheet.here(1, 1, 5), "header")
     sheet.fit(COUPLED_HEADING, 1, size=11)

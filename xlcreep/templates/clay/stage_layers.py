@@ -17,6 +17,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
         return f"SUMIF([layer:all],[index],[{name}:all])" if layered else f"SUM([{name}:all])"
 
     change = f"{total('change')}/[L_count]" if layered else "[load]"
+    thickness = total("h") if layered else "[L_thickness]"  # less any that is dug out
     from_cv = "[L_cv]*[gamma_w]*[mv]"
     k = f'IF([L_kv]="",{from_cv},[L_kv])'
     if stage.earlier:
@@ -41,7 +42,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
             COMPRESSIBILITY.heading("mv"),
             "Sf/(H·Δσ′)",
             style.SCIENTIFIC,
-            f"[Sf]/([L_thickness]*{change})",
+            f"[Sf]/({thickness}*{change})",
             when=in_use,
         ),
         Column(
@@ -127,7 +128,7 @@ def layer_columns(stage: StageBlock) -> list[Column]:
                 )
             )
         e_before = "[e_before]" if stage.earlier else "[L_e0]"
-        strain = f"([Sf]/[L_thickness]+{total('creep')}/[L_count])"
+        strain = f"([Sf]/{thickness}+{total('creep')}/[L_count])"
         columns.append(
             Column(
                 "e_end",

@@ -115,7 +115,13 @@ def _change_columns() -> list[Column]:
         *spilled(
             "",
             ("influence", "I", "influence factor", style.RATIO, ""),
-            ("added", STRESS.heading("Δσ"), "Δq·I, and a lowered water table", style.STRESS, ""),
+            (
+                "added",
+                STRESS.heading("Δσ"),
+                "Δq·I·share, and a lowered water table",
+                style.STRESS,
+                "",
+            ),
             (
                 "suction",
                 STRESS.heading("suction"),
@@ -124,11 +130,12 @@ def _change_columns() -> list[Column]:
                 "",
             ),
             ("sunk", STRESS.heading("submergence"), "at the final settlement", style.STRESS, ""),
+            ("soils_share", "soil's share", "with columns: 1/(1 + a·(n − 1))", style.RATIO, ""),
         ),
         Column(
             "change",
             STRESS.heading("Δσ′"),
-            "the last three",
+            "Δσ + suction + submergence",
             style.STRESS,
             "[added]+[suction]+[sunk]",
             when="[z]",

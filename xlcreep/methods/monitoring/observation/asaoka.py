@@ -10,11 +10,11 @@ from scipy.interpolate import PchipInterpolator
 from xlcreep.consolidation.radial import radial_rate
 from xlcreep.methods.numerics.fitting import covariance, fit_line, need_points, student
 from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, warning
 from xlcreep.model.limits import check_limit
 from xlcreep.model.record import Record
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.words.phrases import Quoted, say
 
 FEWEST = 4

@@ -30,13 +30,13 @@ from xlcreep.methods.monitoring.observation.lifts import FILL_WEIGHT, last_quick
 from xlcreep.methods.monitoring.observation.outlook import Outlook, outlook, runs_straight
 from xlcreep.methods.monitoring.observation.staged_fit import StagedFit
 from xlcreep.model.arrays import Floats
-from xlcreep.model.drains import Drains
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, for_want_of, warning
 from xlcreep.model.loading import Stage, lift, pressure
 from xlcreep.model.memory import remembered
 from xlcreep.model.record import Record
 from xlcreep.model.site import Method, Site
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.words.measures import LENGTH, UNIT_WEIGHT
 from xlcreep.words.phrases import Quoted, say
 

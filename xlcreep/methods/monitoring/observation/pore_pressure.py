@@ -28,7 +28,7 @@ def rise_by_sinking(solution: CoupledSolution, t: Floats, depth: float) -> Float
 def _lowering(solution: CoupledSolution, t: Floats, depth: float) -> Floats:
     """The fall of pressure from lowering the water table, which the model counts as a load."""
     site = solution.site
-    lowered = shares_placed(site.stages, t, before=True) @ vertical(site).lowering
+    lowered = shares_placed(vertical(site).stages, t, before=True) @ vertical(site).lowering
     under_water = max(depth - max(site.profile.water_table, 0.0), 0.0)
     return site.profile.gamma_w * np.minimum(under_water, lowered)
 
@@ -46,7 +46,7 @@ def degree_shown(solution: CoupledSolution, day: float, depth: float, excess: fl
     t, site = np.array([day]), solution.site
     gain = solution.gains(t, np.array([depth]))[0].item()
     load = gain + solution.pore_pressure(t, depth).item()
-    placed = shares_placed(site.stages, t, before=True)[0]
+    placed = shares_placed(vertical(site).stages, t, before=True)[0]
     gain_in_the_end = load + float(placed @ vertical(site).vacuum)
     if gain_in_the_end < LEAST_LOAD or any(stage.aquifer for stage in site.stages):
         return np.nan

@@ -28,6 +28,12 @@ from xlcreep.methods.settlement.coupled.seepage import (
     tie,
     tie_as_k_falls,
 )
+from xlcreep.methods.settlement.coupled.support import (
+    Sharing,
+    left_to_the_soil,
+    stiffening,
+    stress_in_columns,
+)
 from xlcreep.methods.settlement.coupled.tightening import Ease, Tightening, tighten, varies
 from xlcreep.model.submergence import InPlace, Submergence, lose, place, room_for
 
@@ -47,6 +53,8 @@ class Laws(NamedTuple):
     network: Network
     sinks: bool
     submergence: Submergence
+    has_columns: bool
+    columns: Sharing
 
 
 class State(NamedTuple):
@@ -102,6 +110,7 @@ class Workings(NamedTuple):
     creep_slope: Vector  # against ln σ′
     excess: Vector
     per_metre_sunk: Vector  # the change of stress
+    stiffening: Vector  # by the columns
     relative: Vector  # the correction, as a share of the stress
     spare: Vector
     ease: Ease
@@ -113,7 +122,7 @@ def room_to_work(laws: Laws, stages: int, batch: tuple[int, ...] = ()) -> Workin
     cells = len(laws.thickness)
     predicted, origin = blank(2, STATE_ROWS * cells, batch=batch)
     loading = blank(FORCING_ROWS * cells + stages, batch=batch)
-    by_cell = blank(9, cells, batch=batch)
+    by_cell = blank(10, cells, batch=batch)
     ease = Ease(*blank(2, 2, cells, batch=batch))
     placed = room_for(laws.submergence, batch)
     system = room_for_system(laws.network, 2 if laws.sinks else 1, batch)
@@ -177,6 +186,33 @@ def _press(laws: Laws, added: Vector, shares: Vector, now: State, work: Workings
 
 
 @compiled
+def _share(laws: Laws, added: Vector, shares: Vector, now: State, work: Workings) -> None:
+    """With columns, u changes more than w does. So the unknown becomes the fall of u."""
+    columns, load = laws.columns, work.spare
+    blend(shares, columns.loads, load)
+    for i in each(len(now.gain)):
+        borne = stress_in_columns(columns, i, now.strain[i], now.gain[i])
+        lost = added[i] - now.gain[i] - work.excess[i]
+        work.excess[i] += left_to_the_soil(columns, i, load[i], lost, borne)
+        work.per_metre_sunk[i] *= 1 + columns.lever[i]
+        work.stiffening[i] = stiffening(columns, i, now.gain[i], work.mv[i], borne)
+        work.mv[i] /= work.stiffening[i]
+    if varies(laws.tightening):
+        for way in range(2):
+            for i in each(len(now.gain)):
+                work.ease.slope[way, i] /= work.stiffening[i]
+
+
+@compiled
+def _unshare(work: Workings) -> None:
+    """From the fall of u back to the gain in w."""
+    delta = work.system.soil.rights[_OF_THE_STEP]
+    for i in each(len(delta)):
+        delta[i] /= work.stiffening[i]
+        work.mv[i] *= work.stiffening[i]
+
+
+@compiled
 def _store(laws: Laws, dt: Value, now: State, work: Workings) -> None:
     """The water that each cell gives up as it compresses."""
     origin, equations, per_day = state_in(work.origin), work.system.soil, 1 / dt
@@ -214,7 +250,7 @@ def _correct(laws: Laws, now: State, work: Workings) -> None:
 @compiled
 def _outcome(laws: Laws, now: State, work: Workings) -> StepOutcome:
     soil, predicted, thickness = laws.material, state_in(work.predicted), laws.thickness
-    are_slopes_exact = not (laws.sinks or varies(laws.tightening))
+    are_slopes_exact = not (laws.sinks or laws.has_columns or varies(laws.tightening))
     movement = in_strain = in_pressure = left = far = 0.0
     for i in each(len(thickness)):
         size = abs(work.relative[i])
@@ -247,7 +283,9 @@ def iterate(
     if varies(laws.tightening):
         tighten(laws.tightening, laws.material, work.stress, now.strain, work.mv, work.ease)
         link(network, work.ease.ratio, system.links)
-    open_drains(system, trial.drains_on)
+    if laws.has_columns:
+        _share(laws, forcing.stress, shares, now, work)
+    open_drains(network, system, trial.drains_on)
     flow(network, system, work.excess, forcing, _OF_THE_STEP)
     if varies(laws.tightening):
         tie_as_k_falls(network, system, work.ease.slope)
@@ -259,5 +297,7 @@ def iterate(
     solve(network, system)
     if laws.sinks:
         _feed_back(laws, work)
+    if laws.has_columns:
+        _unshare(work)
     _correct(laws, now, work)
     return _outcome(laws, now, work)

@@ -1,11 +1,9 @@
 """One column of ground as the solver sees it: its cells, their soil, and what loads them."""
 
-import math
-
 import numpy as np
 
 from xlcreep.methods.settlement.coupled.balance import Laws
-from xlcreep.methods.settlement.coupled.material import Material, material_of
+from xlcreep.methods.settlement.coupled.material import Material, material_of, primary_strain
 from xlcreep.methods.settlement.coupled.mesh import Mesh
 from xlcreep.methods.settlement.coupled.network import Network, network_of
 from xlcreep.methods.settlement.coupled.permeability import Directions, Permeability, has_cv
@@ -16,14 +14,17 @@ from xlcreep.methods.settlement.coupled.seepage import (
     steady_gain,
 )
 from xlcreep.methods.settlement.coupled.stepping import LoadRows
+from xlcreep.methods.settlement.coupled.support import NO_SHARING, Sharing
 from xlcreep.methods.settlement.coupled.timeline import periods_of
-from xlcreep.model.arrays import Floats, Values
-from xlcreep.model.drains import Drains
-from xlcreep.model.loading import outline
+from xlcreep.methods.settlement.sharing import lever_of, soil_gain
+from xlcreep.model.arrays import Flags, Floats, Values
+from xlcreep.model.loading import outline, shares_placed
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import has_heads, standing_pressure
-from xlcreep.model.site import Site, local_drains, vertical
+from xlcreep.model.site import Site, local_support, outlets, outlets_open, vertical
 from xlcreep.model.submergence import NO_SUBMERGENCE, stress_lost, submergence_of
+from xlcreep.model.treatments.drains import Drains
+from xlcreep.model.treatments.treatment import Support
 
 _KEPT = 64  # of each: the columns of a section, and the trials of a search, share a few
 
@@ -39,16 +40,19 @@ def _as_typed(mesh: Mesh, t0: float, strain: str) -> Permeability:
 
 
 @remembered(_KEPT)
-def _first_network(permeability: Permeability, drains: Drains | None) -> Network:
+def _first_network(permeability: Permeability, drains: tuple[Drains, ...]) -> Network:
     return network_of(permeability.mesh, drains, permeability.first)
 
 
 class CoupledColumn:
+    """`stages` are the site's and any treatment's. Its `laws` have no columns until `install`."""
+
     def __init__(self, site: Site, mesh: Mesh, t0: float) -> None:
         self.site, self.mesh, self._t0 = site, mesh, t0
         self.material, self.thickness = _material(mesh, t0), mesh.cells.thickness
-        self._drains = drains = local_drains(site)
-        loads, cells, stages = vertical(site), len(self.thickness), len(site.stages)
+        self._drains, self.support = outlets(site), local_support(site)
+        loads, self.stages = vertical(site), vertical(site).stages
+        cells, stages = len(self.thickness), len(self.stages)
         self.added = loads.stress_in(mesh.cells)  # kPa, by stage and cell
         self.relief: Floats = np.zeros(cells)  # the gain that drains bring by relieving a head
 
@@ -63,7 +67,7 @@ class CoupledColumn:
         self.permeability = self._permeability()
         if self.permeability.follows_cv and any(stage.aquifer for stage in site.stages):
             self._make_seepage_steady()
-        network = _first_network(self.permeability, drains)
+        network = _first_network(self.permeability, self._drains)
         if has_heads(site.profile):
             network = self._add_heads()
 
@@ -76,14 +80,44 @@ class CoupledColumn:
             network=network,
             sinks=bool(site.submergence),
             submergence=water,
+            has_columns=False,
+            columns=NO_SHARING,
         )
+        if self.support:
+            self._with_columns = network
+            self.laws = self.laws._replace(network=network._replace(early=np.zeros(cells)))
         self.loading = LoadRows(
-            periods=periods_of(site.stages, drains.start if drains else math.inf),
+            periods=periods_of(self.stages, outlets_open(site)),
             by_stage=self._by_stage,
             standing=self._standing,
             drained=mesh.drained.astype(float),
-            has_sand=any(layer.drained for layer in site.profile.layers),
+            has_sand=bool(mesh.drained.any()),
             period=np.zeros((2, len(self._standing))),
+        )
+
+    @property
+    def _is_new(self) -> Flags:
+        """By stage: whether it comes after the columns."""
+        return np.array([stage.start >= 0 for stage in self.stages], bool)
+
+    def _lever(self, support: Support) -> Floats:
+        return lever_of(support) * (self.mesh.cells.depth < support.depth)
+
+    def install(self, support: Support, strain: Floats, gain: Floats) -> None:
+        """Put the columns in, on day 0, when the soil has come to this state."""
+        shares = shares_placed(self.stages, np.zeros(1), before=True)[0]
+        columns = Sharing(
+            modulus=float(support.modulus),
+            ratio=float(support.ratio),
+            strength=float(support.strength),
+            lever=self._lever(support),
+            strain=strain,
+            gain=gain,
+            lost=np.ascontiguousarray(self.lost(shares, strain)),
+            loads=self.added * self._is_new[:, None],
+        )
+        self.laws = self.laws._replace(
+            network=self._with_columns, has_columns=True, columns=columns
         )
 
     def _forcing(self, row: Floats) -> Forcing:
@@ -94,8 +128,24 @@ class CoupledColumn:
 
     def gains(self) -> Floats:
         """By corner of the loading and cell: the gain that the loads then bring in the end."""
-        gains = outline(self.site.stages)[1] @ self._in_the_end
+        shares = outline(self.stages)[1]
+        gains: Floats = shares @ self._in_the_end
+        if self.support:
+            gains = self._beside_columns(self.support, shares * self._is_new, gains)
         return np.vstack([gains, gains + self.relief]) if has_heads(self.site.profile) else gains
+
+    def _beside_columns(self, support: Support, new: Floats, alone: Floats) -> Floats:
+        """The same, from the shares of the `new` stages and the gain of the soil `alone`."""
+        old, lever = alone - new @ self._in_the_end, self._lever(support)
+        pressing, before = (
+            alone - old + lever * (new @ self.added),
+            primary_strain(self.material, old),
+        )
+
+        def strain_under(gain: Floats) -> Floats:
+            return primary_strain(self.material, old + gain) - before
+
+        return np.where(lever > 0, old + soil_gain(support, pressing, strain_under), alone)
 
     def _permeability(self) -> Permeability:
         """Only a k that comes from cv depends on the loads."""
@@ -106,13 +156,13 @@ class CoupledColumn:
     def _add_suctions(self) -> None:
         mesh, loads = self.mesh, vertical(self.site)
         in_soil, in_drains = loads.suction(mesh.faces)
-        for i in range(len(self.site.stages)):
+        for i in range(len(self.stages)):
             forcing = self._forcing(self._by_stage[0, i])
             forcing.at_faces[:] = np.where(mesh.open[:-1], in_soil[i, :-1], in_soil[i, 1:])
             forcing.at_outlets[:] = np.where(mesh.outlets[:-1], in_drains[i, :-1], in_drains[i, 1:])
             forcing.vacuum[:] = loads.vacuum[i]
         self._by_stage[1] = self._by_stage[0]
-        suctions = [[sum(loads.sources(i).values())] for i in range(len(self.site.stages))]
+        suctions = [[sum(loads.sources(i).values())] for i in range(len(self.stages))]
         self._in_the_end = self.added + suctions
 
     def _make_seepage_steady(self) -> None:
@@ -154,8 +204,7 @@ class CoupledColumn:
     def scale(self) -> tuple[float, float]:
         """What errors are set against: about how far it will move (m), and its load (kPa·m)."""
         soil, peak = self.material, np.abs(self.gains()).max(axis=0)
-        strain = soil.elastic * np.log1p(peak / soil.stress0) + soil.viscous
-        strain += soil.plastic * np.log(np.maximum((soil.stress0 + peak) / soil.pc0, 1))
+        strain = primary_strain(soil, peak) + soil.viscous
         return float(self.thickness.dot(strain)), float(self.mesh.faces[-1] * max(peak.max(), 1.0))
 
     def lost(self, shares: Floats, strain: Floats) -> Floats:

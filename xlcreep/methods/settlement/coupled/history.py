@@ -40,6 +40,9 @@ class History:
         self.stepper = new_stepper(refinement, *column.scale())
         self.steps = _room_for(_USUAL_STEPS * (self.periods + 1), len(column.thickness))
         self.steps.owners[:PAST], self.steps.roots[:PAST], self.steps.states[:PAST] = -1, 0.0, 0.0
+        if column.support:
+            on_day_0 = self.observe(np.zeros(1), lambda x: np.stack([x.strain, x.gain], axis=1))
+            column.install(column.support, *on_day_0[0])
 
     @property
     def periods(self) -> int:
@@ -65,7 +68,7 @@ class History:
         with STEPPING:
             if self.goes_on_to(moment):
                 count_plain_work(1)
-                work = room_to_work(column.laws, len(column.site.stages))
+                work = room_to_work(column.laws, len(column.stages))
             while self.goes_on_to(moment):
                 self.make_room()
                 march(at, column.laws, column.loading, self.steps, work, *moment)

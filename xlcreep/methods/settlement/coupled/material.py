@@ -83,6 +83,13 @@ def linear_strain(soil: Material, i: Index, strain: Value, slope: Value) -> tupl
     return either(is_natural, linear, strain), either(is_natural, slope * left, slope)
 
 
+def primary_strain(soil: Material, gain: Floats) -> Floats:
+    """On the swelling and the compression lines, with no creep."""
+    borne = np.maximum(gain, soil.least_gain)
+    past_pc = np.maximum((soil.stress0 + borne) / soil.pc0, 1)
+    return soil.elastic * np.log1p(borne / soil.stress0) + soil.plastic * np.log(past_pc)
+
+
 def drained_creep(soil: Material, stress: Floats, days: Floats) -> Floats:
     """εvp after so many days at a steady stress: ψ/V·ln[1 + t/t0·(σ′/pc0)^((λ−κ)/ψ)]."""
     log_rate = soil.log_first_rate + soil.exponent * np.log(stress / soil.stress0)

@@ -11,7 +11,7 @@ from xlcreep.consolidation.column import Geometry, drain_outlets, geometry
 from xlcreep.model.arrays import Flags, Floats
 from xlcreep.model.memory import remembered
 from xlcreep.model.profile import Profile, Slices, cut
-from xlcreep.model.site import Site
+from xlcreep.model.site import Site, vertical
 
 # The smallest cell beside each kind of face, as a share of the segment.
 _AT_OUTLET, _AT_INTERFACE, _AT_WALL = 2e-4, 5e-3, 1.0
@@ -96,6 +96,6 @@ def _mesh(profile: Profile, shape: Geometry, founded: tuple[float, ...], refinem
 
 def build_mesh(site: Site, refinement: float) -> Mesh:
     """Columns in the same ground share one."""
-    founded = tuple(stage.depth for stage in site.stages if stage.depth)
+    founded = tuple(stage.depth for stage in vertical(site).stages if stage.depth)
     shape = geometry(site, np.array(founded) if founded else None)
     return _mesh(site.profile, shape, founded, refinement)

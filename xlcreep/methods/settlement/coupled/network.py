@@ -1,17 +1,18 @@
 """The ways that water takes between cells, open faces and drains, as conductances."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from xlcreep.compiled.cellwise import Matrix, Vector, after, blank, each
 from xlcreep.compiled.marks import compiled
-from xlcreep.consolidation.radial import radial_rate, well_permeability
+from xlcreep.consolidation.radial import radial_rates, well_permeability
 from xlcreep.methods.settlement.coupled.mesh import Mesh
 from xlcreep.methods.settlement.coupled.permeability import Directions
 from xlcreep.methods.settlement.coupled.tightening import RADIAL, VERTICAL
 from xlcreep.model.arrays import Flags, Floats, Values
-from xlcreep.model.drains import Drains
+from xlcreep.model.treatments.drains import Drains
 
 _TIED = 1e30  # a conductance that ties a drained cell to its faces
 
@@ -23,6 +24,7 @@ class Network(NamedTuple):
     linked: Vector  # 1 where water passes to the next cell, and else 0
     open_faces: Vector
     sink: Vector
+    early: Vector  # the share of the sink that is there before the last drains are
     standing: Vector  # kPa: pore pressure that only the drains feel, its seepage being steady
     has_well: bool
     along_well: Vector  # by face
@@ -59,11 +61,16 @@ def _faces_of_cells(marked: Flags) -> Floats:
     return np.add(marked[:-1], marked[1:], dtype=float)
 
 
-def network_of(mesh: Mesh, drains: Drains | None, k: Directions, standing: Values = 0.0) -> Network:
-    """`k` is each cell's permeability (m/day)."""
+def network_of(
+    mesh: Mesh, outlets: Sequence[Drains], k: Directions, standing: Values = 0.0
+) -> Network:
+    """`k` is each cell's permeability (m/day). Only drains that stand alone can have a well."""
     thickness, carries = mesh.cells.thickness, mesh.in_drain & ~mesh.drained
-    gamma_w, rate = mesh.profile.gamma_w, radial_rate(drains) if drains else 0.0
+    gamma_w, rate = mesh.profile.gamma_w, radial_rates(outlets, mesh.cells.depth)
     sink = carries * thickness * k.radial * (rate / gamma_w)
+    drains = max(outlets, key=lambda x: x.start, default=None)
+    earlier = [x for x in outlets if drains and x.start < drains.start]
+    early = radial_rates(earlier, mesh.cells.depth) / np.where(rate > 0, rate, 1.0)
     along, out_of = np.zeros(len(mesh.faces)), np.zeros_like(thickness)
     has_well = bool(drains and drains.capacity and sink.any())
     if drains and has_well:
@@ -75,6 +82,7 @@ def network_of(mesh: Mesh, drains: Drains | None, k: Directions, standing: Value
         linked=1.0 - mesh.open[1:],
         open_faces=_faces_of_cells(mesh.open),
         sink=sink,
+        early=early,
         standing=np.where(carries, standing, 0.0),
         has_well=has_well,
         along_well=along,

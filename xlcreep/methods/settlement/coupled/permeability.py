@@ -1,5 +1,6 @@
 """The permeability of each cell: as typed, or from cv."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from xlcreep.methods.settlement.coupled.material import Material, drained_creep
 from xlcreep.methods.settlement.coupled.mesh import Mesh
 from xlcreep.methods.settlement.coupled.tightening import Ease, Tightening, tighten, with_stress
 from xlcreep.model.arrays import Flags, Floats, Values
-from xlcreep.model.drains import Drains
-from xlcreep.model.profile import Profile, Slices, layer_values
+from xlcreep.model.profile import Profile, Slices, layer_values, layers_left
+from xlcreep.model.treatments.drains import Drains
 
 _LN10 = np.log(10)
 # Soil has fully yielded once this share of its strain is plastic, and yields by this power of the
@@ -37,11 +38,12 @@ def _from_cv(mesh: Mesh) -> Flags:
     return np.array([cv > 0, np.where(as_vertical, cv > 0, ch > 0)]) & mesh.cells.clay
 
 
-def _early_days(profile: Profile, drains: Drains | None) -> Floats:
+def _early_days(profile: Profile, outlets: Sequence[Drains]) -> Floats:
     """By layer: about a tenth of the t90 that its cv or ch gives, with both faces draining."""
-    cv, thickness = layer_values(profile, "cv", 0.0), layer_values(profile, "thickness")
+    cv = layer_values(profile, "cv", 0.0)
+    thickness = np.array([layer.thickness for layer in layers_left(profile)])
     rate = np.pi**2 * cv / thickness**2
-    if drains:
+    for drains in outlets:
         rate = rate + radial_rate(drains) * np.fmax(layer_values(profile, "ch"), cv)
     return 0.1 * _LN10 / np.maximum(rate, _LEAST_CHANGE)
 
@@ -84,10 +86,10 @@ class Permeability:
         mesh: Mesh,
         material: Material,
         strain: str,
-        drains: Drains | None = None,
+        outlets: Sequence[Drains] = (),
         gains: Floats | None = None,
     ) -> None:
-        """The drains and the gains matter only where k comes from cv."""
+        """The outlets and the gains matter only where k comes from cv."""
         self.mesh, self._material, self.follows_cv = mesh, material, gains is not None
         profile, cells = mesh.profile, mesh.cells
         mv = (material.elastic + material.plastic) / material.pc0
@@ -97,7 +99,7 @@ class Permeability:
         if gains is not None:
             self._greatest = greatest = material.stress0 + gains.max(axis=0)
             least = material.stress0 + np.maximum(gains.min(axis=0), material.least_gain)
-            days = _early_days(profile, drains)[cells.layer]
+            days = _early_days(profile, outlets)[cells.layer]
             yielding, from_cv = _yielding(material, least, greatest, days), _from_cv(mesh)
             reloading = np.where(from_cv, 1 - yielding, 0.0)
             virgin = np.where(from_cv & np.isinf(Ck), yielding, 0.0)
@@ -130,6 +132,7 @@ class Permeability:
         cells, law = self.mesh.cells, self.tightening
         ratio, _ = with_stress(self._material, ..., law.reloading, law.virgin, self._greatest)
         log_k = np.log(np.maximum(self.first * ratio, SEALED))
-        log_mean = cells.by_layer(log_k * cells.thickness) / cells.by_layer(cells.thickness)
+        weights = cells.thickness * np.maximum(cells.clay, _LEAST_CHANGE)  # not what is dug out
+        log_mean = cells.by_layer(log_k * weights) / cells.by_layer(weights)
         one_k = np.exp(log_mean)[:, cells.layer]
         return Directions(*np.where(_from_cv(self.mesh), one_k, self.first))

@@ -113,9 +113,9 @@ def flow_alone(network: Network, system: System, excess: Vector, side: int) -> N
 
 
 @compiled
-def open_drains(system: System, drains_on: Value) -> None:
+def open_drains(network: Network, system: System, drains_on: Value) -> None:
     for i in each(len(system.sink)):
-        system.sink[i] = drains_on * system.links.to_drain[i]
+        system.sink[i] = np.maximum(drains_on * 1.0, network.early[i]) * system.links.to_drain[i]
 
 
 @compiled
@@ -168,7 +168,7 @@ def steady_gain(network: Network, forcing: Forcing, drains_on: bool = True) -> F
     """The gain that a forcing brings each cell, once the seepage is steady."""
     system = room_for_system(network, 1)
     link(network, np.ones((2, len(network.sink))), system.links)
-    open_drains(system, drains_on)
+    open_drains(network, system, drains_on)
     flow(network, system, forcing.stress, forcing, 0)
     tie(system)
     system.soil.diagonal[:] += _TRACE_OF_STORAGE / network.resistance

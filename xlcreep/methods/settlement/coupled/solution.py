@@ -14,14 +14,16 @@ from xlcreep.methods.settlement.coupled.history import History
 from xlcreep.methods.settlement.coupled.material import free_water
 from xlcreep.methods.settlement.coupled.mesh import build_mesh
 from xlcreep.methods.settlement.coupled.permeability import Directions
+from xlcreep.methods.settlement.coupled.support import left_to_the_soil, stress_in_columns
 from xlcreep.methods.settlement.coupled.together import step_together
 from xlcreep.model.arrays import Floats, Integers, finite
 from xlcreep.model.errors import InputError
 from xlcreep.model.limits import DAYS
 from xlcreep.model.loading import as_times, begins_before_day_0, shares_placed
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import as_depths, at_depths, has_heads, layer_at, layer_bounds
-from xlcreep.model.site import Method, Site, check_unloading, vertical
+from xlcreep.model.profile import as_depths, at_depths, dug_depth, has_heads, layer_at, layer_bounds
+from xlcreep.model.site import Method, Site, vertical
+from xlcreep.model.unloading import check_unloading
 from xlcreep.words.measures import LENGTH
 from xlcreep.words.phrases import say
 
@@ -115,7 +117,9 @@ class CoupledSolution:
         drains = self.site.drains
         if drains and has_heads(self.site.profile):  # relieving a head is a load
             drains = replace(drains, start=DAYS.high)
-        unloaded = replace(self.site, stages=(), drains=drains)
+        of_treatments = self._column.stages[len(self.site.stages) :]
+        cancelling = [replace(stage, load=-stage.load) for stage in of_treatments]
+        unloaded = replace(self.site, stages=cancelling, drains=drains)
         return CoupledSolution(unloaded, self._t0, self.depth).settlement(t)
 
     def pore_pressure(self, t: ArrayLike, depth: ArrayLike) -> Floats:
@@ -124,11 +128,11 @@ class CoupledSolution:
         mesh, column = self._mesh, self._column
         z = _interleave(mesh.faces, mesh.cells.depth)
         pressures = np.zeros((len(times), len(depths)))
-        shares = shares_placed(self.site.stages, times)
+        shares, extra = shares_placed(column.stages, times), self._over_the_mean(times)
         suctions = shares @ vertical(self.site).suction(mesh.faces)[0]
         for i, state in enumerate(self._states(times)):
             held = -suctions[i]
-            net = shares[i] @ column.added - column.lost(shares[i], state.strain)
+            net = shares[i] @ column.added - column.lost(shares[i], state.strain) + extra[i]
             inside = np.where(mesh.drained, held[1:], net - state.gain)
             # The pressure at a face passes the same flow to the cells on both sides.
             ease = self._permeability(state).vertical / column.thickness
@@ -146,7 +150,9 @@ class CoupledSolution:
                 say("the initial stress at {} is unknown", LENGTH.of(depths[np.isnan(start)][0])),
                 expected="gamma in every layer down to there, or sigma0",
             )
-        added = shares_placed(self.site.stages, times) @ vertical(self.site).stress(depths)
+        added = shares_placed(self._column.stages, times) @ vertical(self.site).stress(depths)
+        if self._column.support:
+            added += self._at_depths(self._over_the_mean(times), depths)
         lost = [np.interp(depths, self.cells.depth, row) for row in self._lost(times)]
         return start + added - np.reshape(lost, added.shape) - self.pore_pressure(times, depths)
 
@@ -164,18 +170,40 @@ class CoupledSolution:
     def _lost(self, times: Floats) -> Floats:
         """By time and cell: the stress lost to submergence."""
         strain = self._history.observe(times, lambda state: state.strain)
-        return self._column.lost(shares_placed(self.site.stages, times), strain)
+        return self._column.lost(shares_placed(self._column.stages, times), strain)
+
+    def column_stress(self, times: Floats) -> Floats:
+        """By time and cell: the stress in the columns (kPa), and 0 where there are none."""
+        laws = self._column.laws
+        if not laws.has_columns:
+            return np.zeros((len(times), len(self.counted)))
+        strain = self._history.observe(times, lambda state: state.strain)
+        gain = self._history.observe(times, lambda state: state.gain)
+        return stress_in_columns(laws.columns, ..., strain, gain) * (laws.columns.lever > 0)
+
+    def _over_the_mean(self, times: Floats) -> Floats:
+        """By time and cell: the soil's total stress, less the mean on soil and columns."""
+        laws, borne = self._column.laws, self.column_stress(times)
+        if not laws.has_columns:
+            return borne
+        load = shares_placed(self._column.stages, times) @ laws.columns.loads
+        return left_to_the_soil(laws.columns, ..., load, self._lost(times), borne)
 
     def mean_gain(self, times: Floats) -> tuple[Floats, Floats, float]:
         """In the soil that drains slowly: the mean gain by time, load by stage and relief of head.
 
-        Load lost to submergence counts as gained: it leaves no pore pressure to dissipate. Clay
-        that stays under pc with a typed cv counts by log σ′, so that its degree is Terzaghi's.
+        Load that is lost to submergence or passed to columns counts as gained: it leaves no pore
+        pressure to dissipate. Clay that stays under pc with a typed cv counts by log σ′, so that
+        its degree is Terzaghi's.
         """
         slow = np.where(self._mesh.drained, 0.0, self.counted)
         weights = slow / slow.sum() if slow.any() else self.counted / self.counted.sum()
         gains = self._history.observe(times, lambda state: state.gain)
-        gains += self._by_log_stress(gains)
+        if (laws := self._column.laws).has_columns:
+            area = laws.columns.lever / (1 + laws.columns.lever)
+            gains += area * (self.column_stress(times) - (gains - laws.columns.gain))
+        else:
+            gains += self._by_log_stress(gains)
         added, relief = self._column.added @ weights, float(self._column.relief @ weights)
         return (gains + self._lost(times)) @ weights, added, relief
 
@@ -215,8 +243,9 @@ class CoupledSolution:
 
     def permeability(self, t: float) -> Directions:
         """kv and kh (m/day) at the middle of each layer on a day."""
-        (state,), bounds = self._states(as_times(t)), layer_bounds(self.site.profile)
-        middles = np.searchsorted(self.cells.faces[1], (bounds[1:] + bounds[:-1]) / 2)
+        (state,), profile = self._states(as_times(t)), self.site.profile
+        bounds = layer_bounds(profile).clip(dug_depth(profile))
+        middles = np.searchsorted(self.cells.faces[1][:-1], (bounds[1:] + bounds[:-1]) / 2)
         return Directions(*(k[middles] for k in self._permeability(state)))
 
     def curve(self, until: float) -> Callable[[Floats], Floats]:
@@ -249,7 +278,7 @@ def _interleave(faces: Floats, cells: Floats) -> Floats:
 
 def _new_history(site: Site, t0: float, refinement: float, in_time: float) -> History:
     mesh = build_mesh(site, refinement)
-    check_unloading(site, mesh.cells)
+    check_unloading(vertical(site), mesh.cells)
     return History(CoupledColumn(site, mesh, t0), in_time)
 
 

@@ -47,7 +47,7 @@ def _kind(part: Any) -> object:
 def _step_a_batch(going: dict[History, Moment]) -> None:
     histories = list(going)
     laws: Laws = _stacked([history.column.laws for history in histories])
-    work = room_to_work(laws, len(histories[0].column.site.stages), (len(histories),))
+    work = room_to_work(laws, len(histories[0].column.stages), (len(histories),))
     link_at_first(laws, work)
     # Each column works on its own part of these, so they are never gathered again.
     periods = np.array([history.column.loading.period for history in histories])
@@ -79,7 +79,7 @@ def step_together(wanted: Iterable[tuple[History, float]]) -> None:
     with STEPPING, np.errstate(all="ignore"):
         for history, day in wanted:
             if history.goes_on_to(moment := history.moment(day)):
-                alike = kinds[_kind(history.column.laws), len(history.column.site.stages)]
+                alike = kinds[_kind(history.column.laws), len(history.column.stages)]
                 alike[history] = max(moment, alike.get(history, moment))
         for going in kinds.values():
             count_plain_work(len(going) - 1)

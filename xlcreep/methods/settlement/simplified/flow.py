@@ -1,6 +1,6 @@
 """Each stage's linear consolidation problem: permeabilities, U by layer and tEOP."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,8 @@ from xlcreep.model.arrays import Complexes, Floats, Integers, Values
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage, placed
 from xlcreep.model.memory import remembered
-from xlcreep.model.profile import layer_bounds, sublayers
-from xlcreep.model.site import Method, Site, local_drains, vertical
+from xlcreep.model.profile import drains_freely, layer_bounds, layers_left, sublayers
+from xlcreep.model.site import Method, Site, local_treatments, outlets, outlets_open, vertical
 from xlcreep.model.subjects import LayerLabel
 from xlcreep.words.phrases import Words, say
 
@@ -33,17 +33,25 @@ class StressChange:
     """One stage's change of effective stress by sublayer (kPa), and what makes it up.
 
     `stress` is added by loads, less `lost` to submergence; `water` is the gain in the end from the
-    suction at the `sources`.
+    suction at the `sources`. Beside columns, the load on the soil is at first `raised` by
+    1/(1 − a), and in the end the soil has `kept` only a share of that.
     """
 
     stress: Floats
     lost: Floats
     water: Floats
     sources: dict[str, float]
+    raised: Floats
+    kept: Floats
+
+    @property
+    def share(self) -> Floats:
+        """The soil's, of the load: 1/(1 + a·(n − 1))."""
+        return self.raised * self.kept
 
     @cached_property
     def total(self) -> Floats:
-        return self.stress - self.lost + self.water
+        return self.share * (self.stress - self.lost) + self.kept * self.water
 
 
 def _sublayer_of(site: Site, shape: Geometry) -> Integers:
@@ -88,8 +96,8 @@ class StageFlow:
     ) -> None:
         self._site, self._method, self._stage = site, method, stage
         self._change, self._strain, self._given = change, strain, given
-        self._load = change.stress - change.lost
-        self._uniform = not np.ptp(change.total)
+        self._load = change.raised * (change.stress - change.lost)
+        self._uniform = not np.ptp(change.total) and bool((change.kept == 1).all())
         self._fitted = method.degree == "fitted"
 
     def _cut(self, depths: Floats) -> Geometry:
@@ -97,9 +105,11 @@ class StageFlow:
         return geometry(self._site, np.append(tops, depths))
 
     def _response_of(self, shape: Geometry, observe: Observer, count: int) -> Response:
-        site, given, drains = self._site, self._given, local_drains(self._site)
+        """Columns leave the soil less to store, which is Han and Ye's c·(1 + a·n/(1 − a))."""
+        site, given = self._site, self._given
         soil = column(site, shape, given.mv, given.kv, given.kh)
-        delay = drains.start - self._stage.start if drains else 0.0
+        soil = replace(soil, mv=soil.mv * self._change.kept[_sublayer_of(site, shape)])
+        delay = outlets_open(site) - self._stage.start if outlets(site) else 0.0
         drive = _drive(site, shape, self._load, self._change.sources)
         return Response(soil, drive, delay, observe, count)
 
@@ -112,7 +122,7 @@ class StageFlow:
         slices, total = sublayers(self._site.profile), self._change.total
         cancels = np.abs(slices.by_layer(total)) <= 0.5 * slices.by_layer(np.abs(total))
         own = np.divide(self._strain, total, self._given.mv[slices.layer], where=total != 0)
-        return np.where(cancels[slices.layer] & slices.clay, own, 1.0)
+        return np.where(cancels[slices.layer] & slices.clay, own, 1.0) * self._change.kept
 
     @cached_property
     def _degree(self) -> Response:
@@ -121,7 +131,9 @@ class StageFlow:
         first = shape.face_at(layer_bounds(self._site.profile)[:-1])
         cut = min(int(shape.face_at(depth)[0]), len(shape.layer) - 1)
         part = slice(cut, int(np.searchsorted(shape.layer, shape.layer[cut], side="right")))
-        weights, final = shape.thickness, np.full(len(shape.layer), self._change.total[0])
+        is_dug_from_clay = shape.drained & ~drains_freely(self._site.profile)[shape.layer]
+        weights = np.where(is_dug_from_clay, 0.0, shape.thickness)
+        final = np.full(len(shape.layer), self._change.total[0])
         if not self._uniform:
             given, within = self._given, _sublayer_of(self._site, shape)
             weights, final = weights * self._weights()[within], self._load[within]
@@ -162,7 +174,7 @@ class StageFlow:
         level = terzaghi.END_OF_PRIMARY
         if self._fitted:
             return np.array([terzaghi.time_factor_at(level, fitted=True) / self._time_scale])
-        layers = enumerate(self._site.profile.layers)
+        layers = enumerate(layers_left(self._site.profile))
         return np.array([0.0 if x.drained else self._degree.time_to(i, level) for i, x in layers])
 
     def pore_pressure(self, t: Floats, depth: Floats) -> Floats:
@@ -196,8 +208,10 @@ def shared_flow(
     """The trials of a search mostly differ in their last stages, and share the earlier flows."""
     if change.sources:  # where those reach depends on the other stages
         return StageFlow(site, method, stage, change, strain, given)
-    arrays = change.stress, change.lost, strain, given.mv, given.kv, given.kh
-    kept = _flows(site.profile, local_drains(site), method, stage, *(x.tobytes() for x in arrays))
+    arrays = change.stress, change.lost, change.kept, strain, given.mv, given.kv, given.kh
+    kept = _flows(
+        site.profile, local_treatments(site), method, stage, *(x.tobytes() for x in arrays)
+    )
     if not kept:
         kept.append(StageFlow(site, method, stage, change, strain, given))
     return kept[0]
@@ -215,7 +229,7 @@ def check_shortcut(site: Site, method: Method) -> None:
     uneven = np.ptp(loading.stress_in(sublayers(profile)), axis=1).any()
     for found, what in (
         (len(profile.layers) > 1, "several layers"),
-        (local_drains(site) is not None, "drains"),
+        *((True, x.NAME) for x in local_treatments(site)),
         (profile.layers[0].drained, "a drained layer"),
         (method.depth > 0, "a depth"),
         (vacuum_leaks(site), "a vacuum over a drained base"),

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 from xlcreep.consolidation.column import permeabilities, vacuum_leaks
 from xlcreep.methods.settlement import compression
+from xlcreep.methods.settlement.sharing import lever_of, share_within, soil_gain
 from xlcreep.methods.settlement.simplified.flow import (
     Coefficients,
     StageFlow,
@@ -18,13 +19,14 @@ from xlcreep.methods.settlement.simplified.flow import (
     suction_shares,
 )
 from xlcreep.methods.settlement.simplified.steps import Step, steps
-from xlcreep.model.arrays import Flags, Floats
+from xlcreep.model.arrays import Flags, Floats, Values
 from xlcreep.model.errors import InputError
 from xlcreep.model.loading import Stage
-from xlcreep.model.profile import Slices, layer_values, sublayers
-from xlcreep.model.site import Method, Site, vertical
+from xlcreep.model.profile import Slices, drains_freely, layer_values, sublayers
+from xlcreep.model.site import Method, Site, local_support, vertical
 from xlcreep.model.subjects import LayerLabel, StageLabel
 from xlcreep.model.submergence import stress_lost, submergence_of
+from xlcreep.model.unloading import floating
 from xlcreep.words.measures import STRESS
 from xlcreep.words.phrases import say
 
@@ -97,9 +99,12 @@ class March:
         self.first_k: tuple[Floats, Floats] | None = None
         self._shares: dict[str, Floats] = {}
         self._submergence = submergence_of(vertical(site), slices) if site.submergence else None
-        self._placed = np.zeros(len(site.stages))
+        self._placed = np.zeros(len(vertical(site).stages))
         self._lost: Floats = np.zeros(len(slices.depth))
         self._primary = 0.0
+        # The strain of any columns so far, and the gain of the soil beside them.
+        self._support = local_support(site)
+        self._in_columns: tuple[Values, Values] = 0.0, 0.0
 
     def run(self) -> tuple[StageResult, ...]:
         acting = [step for step in self.steps if step.acts]
@@ -117,16 +122,35 @@ class March:
             + slices.mv * change
         )
 
+    def _safe_strain(self, change: Floats) -> Floats:
+        """For a trial, which may take off more than there is."""
+        floor = np.where(self.slices.clay, 1e-9 - self.stress, -np.inf)
+        return self._strain(np.maximum(change, floor))
+
+    def _shared(self, step: Step, stress: Floats, lost: Floats, water: Floats) -> StressChange:
+        """A sublayer at the columns' tips has the mean of its two parts."""
+        whole, support = np.ones_like(stress), self._support
+        if support is None or step.stage.start < 0:
+            return StressChange(stress, lost, water, step.sources, whole, whole)
+        # The relief of a head is no load on the columns.
+        lever, within = lever_of(support) * bool(step.rows), share_within(support, self.slices)
+        net = stress - lost
+        above = soil_gain(support, (1 + lever) * net + water, self._safe_strain, *self._in_columns)
+        gain, raised = within * above + (1 - within) * (net + water), 1 + within * lever
+        pressing = raised * net + water
+        kept = np.divide(gain, pressing, 1 / raised, where=pressing != 0)
+        return StressChange(stress, lost, water, step.sources, raised, kept)
+
     def _coefficients(self, strain: Floats, change: Floats) -> Coefficients:
         profile, slices = self.site.profile, self.slices
         mv = slices.by_layer(np.abs(strain)) / slices.by_layer(np.abs(change))
-        mv = np.where(layer_values(profile, "drained") > 0, mv, np.maximum(mv, 1e-20))
+        mv = np.where(drains_freely(profile), mv, np.maximum(mv, 1e-20))
         kv, kh = permeabilities(profile, mv)
         Ck = layer_values(profile, "Ck")
         follows = Ck > 0
         if follows.any() and self.first_k is not None:
             e0 = layer_values(profile, "e0")
-            e = e0 - (1 + e0) * self.compression / layer_values(profile, "thickness")
+            e = e0 - (1 + e0) * self.compression / slices.by_layer(slices.thickness)
             ratio = compression.permeability_ratio(e0, e, Ck)
             kv = np.where(follows, self.first_k[0] * ratio, kv)
             kh = np.where(follows, self.first_k[1] * ratio, kh)
@@ -145,17 +169,17 @@ class March:
                 self._shares[source] = suction_shares(self.site, given, source)
         return self._shares[source]
 
-    def _sunk(self, step: Step, change: Floats) -> Floats:
+    def _sunk(self, step: Step, stress: Floats, water: Floats) -> Floats:
         """The weight that this stage loses, found by iteration on its final primary settlement."""
         if self._submergence is None:
-            return np.zeros_like(change)
+            return np.zeros_like(stress)
         loss = partial(stress_lost, self._submergence)
-        floor = np.where(self.slices.clay, 1e-9 - self.stress, -np.inf)
         self._placed[step.rows] = 1.0
 
         def beyond(settlement: float) -> float:
-            net = change - loss(self._placed, settlement) + self._lost
-            own = self._strain(np.maximum(net, floor)) @ self.slices.thickness
+            lost = loss(self._placed, settlement) - self._lost
+            net = self._shared(step, stress, lost, water).total
+            own = self._safe_strain(net) @ self.slices.thickness
             return self._primary + float(own) - settlement
 
         reach = 2 * abs(beyond(0.0)) + 1
@@ -169,14 +193,18 @@ class March:
         water = np.zeros_like(stress)
         for source, suction in step.sources.items():
             water += suction * self.share(source, size)
-        lost = self._sunk(step, stress + water)
+        lost = self._sunk(step, stress, water)
         total = stress - lost + water
         felt = np.maximum.reduceat(np.abs(total), slices.first)
         if felt.min() < _TRACE * size / 2:
             stress = stress + math.copysign(_TRACE * size, total.sum())
-        change = StressChange(stress, lost, water, step.sources)
+        change = self._shared(step, stress, lost, water)
         after = np.where(slices.clay, self.stress + change.total, np.inf)
         if after.min() <= 0:
+            loading = vertical(self.site)
+            for row in step.rows:
+                if loading.heights[row] > 0 > loading.pressure[row]:
+                    raise floating(loading.stages[row], step.stage.start + step.stage.ramp)
             i = int(slices.layer[after.argmin()])
             layer = LayerLabel(i, self.site.profile.layers[i].name)
             raise InputError(
@@ -245,6 +273,8 @@ class March:
         )
         if frozen is not None and pc_next is not None:
             self.stress, self.pc = stress2, pc_next
+            if stage.start >= 0:
+                self._in_columns = self._in_columns[0] + strain, self._in_columns[1] + change.total
             self.compression = self.compression + slices.by_layer(
                 (strain + frozen) * slices.thickness
             )

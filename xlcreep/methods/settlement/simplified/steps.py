@@ -8,7 +8,7 @@ from xlcreep.consolidation.column import vacuum_leaks
 from xlcreep.model.arrays import Floats
 from xlcreep.model.loading import Stage, as_plain, is_plain
 from xlcreep.model.profile import has_heads, standing_pressure, sublayers
-from xlcreep.model.site import Site, drain_depth, local_drains, vertical
+from xlcreep.model.site import Site, outlet_depth, outlets, outlets_open, vertical
 
 # Loads this small (kPa) are rounding, not engineering.
 NO_LOAD = 1e-9
@@ -34,11 +34,11 @@ def steps(site: Site) -> list[Step]:
     loading, leaks = vertical(site), vacuum_leaks(site)
     stresses = loading.stress_in(sublayers(site.profile))
     groups: dict[object, list[int]] = {}
-    for i, stage in enumerate(site.stages):
+    for i, stage in enumerate(loading.stages):
         groups.setdefault(i if is_plain(stage) else (stage.start, stage.ramp), []).append(i)
     found = []
     for rows in groups.values():
-        stage, stress = site.stages[rows[0]], stresses[rows].sum(axis=0)
+        stage, stress = loading.stages[rows[0]], stresses[rows].sum(axis=0)
         sources: dict[str, float] = {}
         for source, size in (item for i in rows for item in loading.sources(i).items()):
             sources[source] = sources.get(source, 0.0) + size
@@ -49,20 +49,20 @@ def steps(site: Site) -> list[Step]:
         traded = (leaks or site.submergence) and abs(vacuum) > NO_LOAD
         moves = np.abs(stress + vacuum).max() > NO_LOAD or any(x for at, x in sources.items() if at)
         found.append(Step(stage, rows, stress, sources, bool(moves or traded)))
-    return _with_relief(site, found)
+    # On one day, what a treatment does comes before the job's own rows.
+    of_treatments = [step for step in found if step.rows[0] >= len(site.stages)]
+    in_order = [*of_treatments, *found[: len(found) - len(of_treatments)]]
+    return sorted([*_relief(site), *in_order], key=lambda step: step.stage.start)
 
 
-def _with_relief(site: Site, found: list[Step]) -> list[Step]:
+def _relief(site: Site) -> list[Step]:
     """Drains relieve a standing head: that pressure is then a load, while its aquifer holds."""
-    drains = local_drains(site)
-    if drains is None or not has_heads(site.profile):
-        return found
+    if not outlets(site) or not has_heads(site.profile):
+        return []
     stress = standing_pressure(site.profile, sublayers(site.profile).depth)
-    if not stress[sublayers(site.profile).faces[0] < drain_depth(site)].any():
-        return found
-    stage = Stage(start=drains.start)
-    relief = Step(stage, [], stress, vertical(site).heads(), True)
-    return sorted([relief, *found], key=lambda step: step.stage.start)
+    if not stress[sublayers(site.profile).faces[0] < outlet_depth(site)].any():
+        return []
+    return [Step(Stage(start=outlets_open(site)), [], stress, vertical(site).heads(), True)]
 
 
 def active_stages(site: Site) -> list[Stage]:

@@ -62,11 +62,15 @@ class SurfaceLoads(NamedTuple):
 
 
 class SlipGround(NamedTuple):
-    """By depth, and nothing above the ground. `su` is by day and column, and `grip` by day."""
+    """By depth, and nothing above the ground. `su` is by day and column.
+
+    The rest is by the zones between `edges`, and `grip` by day and zone.
+    """
 
     depths: Vector
     columns: Vector
     su: Polylines
+    edges: Vector
     friction: Polylines
     overburden: Polylines
     grip: Polylines  # σ′·tan φ under the ground's own weight
@@ -232,6 +236,24 @@ def _su(ground: SlipGround, day: Value, x: Value, down: Span, near: Value) -> tu
 
 
 @compiled
+def _of_the_ground(
+    ground: SlipGround, day: Value, left: Value, right: Value, down: Span
+) -> tuple[Value, Value, Value]:
+    """The overburden, tan φ and σ′·tan φ of a base, each the mean over the zones that it is in."""
+    overburden, friction, grip, count = 0.0, 0.0, 0.0, len(ground.edges) - 1
+    for k in range(count):
+        share = 1.0
+        if count > 1:
+            within = np.minimum(right, ground.edges[k + 1]) - np.maximum(left, ground.edges[k])
+            share = np.maximum(within, 0.0) / (right - left)
+        overburden = overburden + share * mean_over(ground.overburden, k, down)
+        if ground.has_friction:
+            friction = friction + share * mean_over(ground.friction, k, down)
+            grip = grip + share * mean_over(ground.grip, day * count + k, down)
+    return overburden, friction, grip
+
+
+@compiled
 def weigh(section: Facing, day: Value, ends: Ends, slices: SlipSlices) -> Value:
     """Fill in the slices from their sides. It gives whether all of them rest on something."""
     ground, in_the_air = section.ground, 0.0
@@ -252,14 +274,13 @@ def weigh(section: Facing, day: Value, ends: Ends, slices: SlipSlices) -> Value:
 
         fill, cohesion, friction = _of_the_fill(section.courses, day, across, low, high)
         loads = _of_the_loads(section.pressures, day, ends, across, base, slices.sine[i])
-        overburden = mean_over(ground.overburden, 0, down)
+        overburden, of_sand, grip = _of_the_ground(ground, day, left, right + _HAIR, down)
         pressure = np.maximum(fill + loads + overburden, 0.0)
         su, column = _su(ground, day, (left + right) / 2, down, column)
         pore = 0.0
         if ground.has_friction:
             # A base may lie partly in sand. Its u is such that σ′ is that of the part in the sand.
-            of_sand = mean_over(ground.friction, 0, down)
-            effective = mean_over(ground.grip, day, down) / np.maximum(of_sand, _HAIR)
+            effective = grip / np.maximum(of_sand, _HAIR)
             pore = either(of_sand > _HAIR, np.minimum(overburden - effective, pressure), 0.0)
             friction = friction + of_sand
         slices.weight[i], slices.pore[i] = pressure * width, pore

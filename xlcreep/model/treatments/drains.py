@@ -1,12 +1,23 @@
 """A grid of vertical drains."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 from xlcreep.model.errors import POSITIVE, InputError, refusal
 from xlcreep.model.fields import ANY_VALUE, LAYERED, REQUIRED, Credible, check_declared, declared
-from xlcreep.model.limits import COORDINATE, DAYS
+from xlcreep.model.findings import Finding, warning
+from xlcreep.model.limits import DAYS
+from xlcreep.model.profile import Profile
+from xlcreep.model.treatments.treatment import (
+    Amount,
+    Setting,
+    Sketch,
+    Treatment,
+    declared_end,
+    steps_between,
+)
 from xlcreep.words.measures import CHOICE, DISCHARGE, LENGTH, MOMENT, NUMBER, SMALL_SIZE
 from xlcreep.words.phrases import Quoted, say
 from xlcreep.words.quantities import Measure
@@ -16,11 +27,10 @@ _CELL_RADIUS = {
     "square": 1 / math.sqrt(math.pi),
 }
 PATTERNS = tuple(_CELL_RADIUS)
-# m: the last digit of a conversion from feet must not move a point off the drains.
-_ON_THE_EDGE = 1e-6
+WIDEST_SPACING, CLOSEST_SPACING = 10, 0.5  # m
+_BLOCKED = 0.005  # m³/day: a hundredth of what a band drain carries
 
-
-CREDIBLE_SPACING = Credible(low=0.5)  # m: no rig sets them closer
+CREDIBLE_SPACING = Credible(low=CLOSEST_SPACING)  # m: no rig sets them closer
 MORE_ON_DRAINS = "more on the drains and vacuum"  # a fold
 
 
@@ -30,8 +40,11 @@ def _option(name: str, measure: Measure, aliases: str = "", **about: Any) -> Any
 
 
 @dataclass(frozen=True, kw_only=True)
-class Drains:
+class Drains(Treatment):
     """A grid of vertical drains (m, days, m³/day)."""
+
+    NAME, SIZE = "drains", "drain_spacing"
+    METHOD = "Water flows sideways to the drains, by Hansbo's theory of equal strain."
 
     pattern: str = _option(
         "drain_pattern",
@@ -109,35 +122,20 @@ class Drains:
         credible=ANY_VALUE,
         help="When the drains are installed.",
     )
-    x_from: float | None = _option(
+    x_from: float | None = declared_end(
         "drain_from",
-        LENGTH,
-        bounds=COORDINATE,
-        credible=ANY_VALUE,
-        label="Drains from x",
-        help="The x at which the drains begin. Blank: everywhere.",
+        "Drains from x",
+        "The x at which the drains begin. Blank: everywhere.",
         fold=MORE_ON_DRAINS,
+        only_in=LAYERED,
     )
-    x_to: float | None = _option(
-        "drain_to",
-        LENGTH,
-        bounds=COORDINATE,
-        credible=ANY_VALUE,
-        label="Drains to x",
-        help="And end.",
-        meaning="The x at which they end",
-        fold=MORE_ON_DRAINS,
+    x_to: float | None = declared_end(
+        "drain_to", "Drains to x", "The x at which they end.", fold=MORE_ON_DRAINS, only_in=LAYERED
     )
 
     def __post_init__(self) -> None:
         check_declared(self)
-        if self.x_from is not None and self.x_to is not None and self.x_to <= self.x_from:
-            raise refusal(
-                "x_to",
-                self.x_to,
-                say("more than {}", Quoted("drain_from", LENGTH.of(self.x_from), "aside")),
-            )
-
+        self.check_span()
         cell = cell_radius(self.spacing, self.pattern)
         within = say("the radius of the soil cell round a drain ({:.3g})", SMALL_SIZE.of(cell))
         if self.radius * 1.05 >= cell:
@@ -162,16 +160,53 @@ class Drains:
                 ),
             )
 
+    def as_drains(self) -> "Drains":
+        return self
 
-def drained_span(drains: Drains) -> tuple[float, float]:
-    """The first and the last x that have drains; infinite where they do not end."""
-    first = -math.inf if drains.x_from is None else drains.x_from
-    return first, math.inf if drains.x_to is None else drains.x_to
+    def amounts(self, profile: Profile, width: float) -> list[Amount]:
+        length = width * self.reach(profile) / plan_area(self.spacing, self.pattern)
+        return [Amount("drains", LENGTH, length)]
+
+    def sketch(self, profile: Profile) -> Sketch:
+        label = say("Drains at {}, to {}", LENGTH.of(self.spacing), LENGTH.of(self.reach(profile)))
+        return Sketch(label, self.spacing)
+
+    def sizes(self, profile: Profile) -> list[float]:
+        return steps_between(max(CLOSEST_SPACING, closest_spacing(self)), WIDEST_SPACING)[::-1]
+
+    def resized(self, size: float) -> dict[str, Any]:
+        return {"drains": replace(self, spacing=size)}
+
+    def findings(self, setting: Setting) -> Iterator[Finding]:
+        if self.smear_ratio < 1:
+            ratio = Quoted("smear_ratio", self.smear_ratio)
+            yield warning(
+                "smear_ratio_under_1", say("{}; it is kh/ks, which is usually 2 to 6", ratio)
+            )
+        yield from self.below_the_profile(setting.profile)
+        if not CLOSEST_SPACING <= self.spacing <= WIDEST_SPACING:
+            what = say(
+                "{}, outside the usual {}",
+                Quoted("drain_spacing", LENGTH.of(self.spacing)),
+                LENGTH.between(CLOSEST_SPACING, WIDEST_SPACING),
+            )
+            yield warning("unusual_drain_spacing", what)
+        if self.capacity and self.capacity < _BLOCKED:
+            capacity = Quoted("drain_capacity", DISCHARGE.of(self.capacity))
+            what = say("{}, which nearly blocks the drains", capacity)
+            yield warning(
+                "drains_blocked", what, "check that it is not in another unit, such as m³/s"
+            )
 
 
-def among(drains: Drains, x: float) -> bool:
-    first, last = drained_span(drains)
-    return first - _ON_THE_EDGE <= x <= last + _ON_THE_EDGE
+def closest_spacing(drains: Drains) -> float:
+    """At which a little soil is still left round each drain and its smear."""
+    return 1.06 * (drains.smear_radius or drains.radius) / cell_radius(1.0, drains.pattern)
+
+
+def plan_area(spacing: float, pattern: str) -> float:
+    """The share of a grid that falls to one drain or column (m²)."""
+    return math.pi * cell_radius(spacing, pattern) ** 2
 
 
 def cell_radius(spacing: float, pattern: str) -> float:
