@@ -65,7 +65,17 @@ def test_a_row_that_bears_on_nothing_changes_no_check(kind, data):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["layered", "reclamation", "road_on_peat", "tank", "route", "monitoring", "eps"]
+    "name",
+    [
+        "layered",
+        "reclamation",
+        "road_on_peat",
+        "tank",
+        "treated_bank",
+        "route",
+        "monitoring",
+        "eps",
+    ],
 )
 def test_a_sound_example_meets_with_nothing_needless(name, tmp_path):
     found = reported(Edited(committed(name)), tmp_path)

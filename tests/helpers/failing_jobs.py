@@ -42,6 +42,12 @@ def plates(**settings):
 
 _TANK = {"start": 0, "ramp": 30, "load": 70, "shape": "circle", "width": 20}
 _BY_CV = {name: x for name, x in CLAY.items() if name not in ("kv", "kh", "POP")}
+_GRID = {"column_spacing": 2.4, "column_diameter": 0.6, "column_from": -19, "column_to": 19}
+STONE = WATER | _GRID | {"columns": "stone", "column_modulus": 40_000, "column_depth": 4}
+MIXED = WATER | _GRID | {"columns": "mixed", "column_modulus": 20_000, "column_strength": 150}
+DUG = WATER | {"replace_depth": 2, "replace_gamma": 20, "replace_from": -14, "replace_to": 14}
+LIGHT = [{"start": 0, "ramp": 10, "height": 2.5, "gamma": 0.5}]
+LIGHT += [{"start": 10, "ramp": 10, "height": 0.7, "gamma": 20}]
 FAILING = {
     "a bank that slips": design([BANK], DRAINED),
     "a bank that settles": design([LOW_BANK], limit=0.15),
@@ -53,6 +59,10 @@ FAILING = {
         limit=0.1,
     ),
     "a tank that tilts": design([_TANK], opening=30, limit=1, slope_limit=0.002),
+    "stone columns": design([LOW_BANK], STONE | {"column_ratio": 3, "column_phi": 38}, limit=0.03),
+    "mixed columns": design([LOW_BANK], MIXED, limit=0.03),
+    "digging out": design([LOW_BANK], DUG, limit=0.03),
+    "light fill that floats": design(LIGHT, WATER | {"flood_level": 2}, uplift=1.2),
     "a route": route(),
     "a plate": plates(),
 }
@@ -94,11 +104,14 @@ _LENGTH, _STRESS, _TIME = (3.28, 39.4, 100), (20.9, 0.145, 0.1), (1 / 365, 1 / 3
 _OTHER_UNITS = {
     **dict.fromkeys(("thickness", "height", "width", "water_table", "limit", "level"), _LENGTH),
     **dict.fromkeys(("drain_spacing", "drain_width", "drain_thickness", "ground"), _LENGTH),
+    **dict.fromkeys((*_GRID, "column_depth", "flood_level"), _LENGTH),
+    **dict.fromkeys(("replace_depth", "replace_from", "replace_to"), _LENGTH),
+    **dict.fromkeys(("column_modulus", "column_strength"), _STRESS),
     **dict.fromkeys(("su", "POP", "load", "top_stress"), _STRESS),
     **dict.fromkeys(("start", "ramp", "opening", "end", "wait", "service"), _TIME),
     **dict.fromkeys(("kv", "kh", "cv"), (1 / 86400, 1 / 864, 365)),
     **dict.fromkeys(("e0", "Cc", "Ce", "Ca", "OCR", "slope_limit"), (100, 0.01)),  # a percent
-    "gamma": (6.37, 0.102),
+    **dict.fromkeys(("gamma", "replace_gamma"), (6.37, 0.102)),
     "slope": (13.3, 0.25),
     "rate": (7, 3.28),
 }

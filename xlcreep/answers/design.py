@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 from xlcreep.answers.checks import Check, listed, not_checked, signed_findings
 from xlcreep.answers.estimates import REAL_SHARE, reliance
-from xlcreep.answers.in_service import CREEP_PASSES, in_service, limit_checks, limit_reasons
+from xlcreep.answers.in_service import in_service, limit_checks, limit_reasons
 from xlcreep.answers.left_out import soft_ground_left_out
 from xlcreep.answers.limits import Limits, limits_of
 from xlcreep.answers.remedies import (
@@ -28,17 +28,17 @@ from xlcreep.answers.remedies import (
     wait_for,
 )
 from xlcreep.answers.settlement import immediate_findings, input_findings
+from xlcreep.answers.sizing import FLOATS, SizeSearch
 from xlcreep.answers.stability import Stability
-from xlcreep.answers.strength_findings import MAY_FAIL, PAST_THE_TOES
 from xlcreep.answers.treated import every_treatment
-from xlcreep.answers.uplift import SIDES_FLOAT, Uplift
+from xlcreep.answers.uplift import Uplift
 from xlcreep.answers.verdict import Verdict, Weighed, design_verdict, no_verdict, weighed
 from xlcreep.inputs.case import Case
 from xlcreep.inputs.slips import without_repeats
 from xlcreep.methods.checks.heads import heads_as_read
 from xlcreep.methods.design.designer import Designer
-from xlcreep.methods.design.service import Movement, Service, movement, service_settlement
-from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer, first_that_will_do
+from xlcreep.methods.design.service import Movement, Service, service_settlement
+from xlcreep.methods.numerics.search import DoesNotApply, NoAnswer
 from xlcreep.methods.strength.bearing import bearing_of, rounded_down
 from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import Criteria
@@ -47,7 +47,6 @@ from xlcreep.model.findings import Finding, critical, of_severity
 from xlcreep.model.loading import EXISTING, cover, pressure
 from xlcreep.model.profile import base_of_slow_soil
 from xlcreep.model.site import local_drains, outlet_depth, outlets, untreated
-from xlcreep.model.treatments.columns import NO_ARCH
 from xlcreep.model.treatments.treatment import Treatment
 from xlcreep.words.measures import MOVEMENT
 from xlcreep.words.phrases import Words, join, say
@@ -60,9 +59,6 @@ HOW_SOUGHT = (
 )
 
 _WEAKER = 0.99  # of a factor of safety: a smaller fall is within the search's own error
-_FLOATS = "its light fill would be too near to floating"
-_OF_FLOATING = {"uplift", SIDES_FLOAT}  # a check, and a code
-_CLOSED_BY_A_SIZE = {MAY_FAIL, PAST_THE_TOES, CREEP_PASSES, NO_ARCH}  # codes
 CONSOLIDATED = 0.9  # past this degree at the opening, better drainage has little left to give
 
 
@@ -221,7 +217,7 @@ class Design:
     def _sought(self, key: str, limits: Limits) -> Answer:
         found = remedy(key, limits, self.case.method)
         if self.uplift.worst and not self.uplift.fails and self._with(found.service).uplift.fails:
-            raise ruled_out(key, found.value, _FLOATS)
+            raise ruled_out(key, found.value, FLOATS)
         remarks: list[Words] = [self._what_it_means(key, limits, found)]
         if limits.settlement and found.moved.heave > limits.settlement:
             remarks.append(say("the ground then heaves {:.3f}", MOVEMENT.of(found.moved.heave)))
@@ -238,48 +234,15 @@ class Design:
         asked = replace(self.asked, opening=service.opening, end=service.end)
         return Design(replace(self.case, site=service.site), asked)
 
-    def _is_held_back(self, trial: "Design") -> bool:
-        """By a failed check, or by a critical finding that a size brings or might close."""
-        typed = {x.code for x in of_severity(self.findings, "critical")} - _CLOSED_BY_A_SIZE
-        doubts = {x.code for x in of_severity(trial.findings, "critical")}
-        failed = {x.name for x in trial.verdict.checks if x.result == "failed"}
-        return bool((doubts - typed | failed) - _OF_FLOATING)
-
     def _sized(self, treatment: Treatment, limits: Limits) -> Answer:
-        """Each size is judged as a design of its own, so the answer meets when it is typed back.
-
-        More light fill floats sooner, so uplift is looked at only once the rest is met.
-        """
-        site, key = self.case.site, treatment.SIZE
-        worst = [np.array([self.moved.x if self.moved else site.x])]
-
-        @cache
-        def design(size: float) -> Design | None:
-            """None if the worst place alone rules it out, which takes far less to find."""
-            with suppress(InputError):
-                service = replace(limits.service, site=replace(site, **treatment.resized(size)))
-                if limits.used(movement(service, self.case.method, worst)) <= 1:
-                    return self._with(service)
-            return None
-
-        def will_do(size: float) -> bool:
-            return (trial := design(size)) is not None and not self._is_held_back(trial)
-
-        if not (sizes := treatment.sizes(site.profile)):
-            return Answer(
-                None, "it needs a lift of ordinary fill with the same outline to trade with"
-            )
-        size = first_that_will_do(sizes, will_do)
-        if size is None or not ((found := design(size)) and found.limits and found.moved):
-            return Answer(None, say("not even {} will do", in_words(key, sizes[-1])))
-        if found.uplift.fails or any(
-            x.code == SIDES_FLOAT for x in of_severity(found.findings, "critical")
-        ):
-            return Answer(None, ruled_out(key, size, _FLOATS).words)
-        remark = self.case.origins.words(treatment.with_that(size)) if size else "none is needed"
-        return Answer(
-            size, remark, found.moved, enough=Remedy(size, found.limits.service, found.moved)
-        )
+        worst_x = self.moved.x if self.moved else self.case.site.x
+        search = SizeSearch(treatment, limits, self.case.method, worst_x, self.findings, self._with)
+        try:
+            found = search.remedy()
+        except NoAnswer as error:
+            return Answer(None, error.words)
+        remark = treatment.with_that(found.value) if found.value else "none is needed"
+        return Answer(found.value, self.case.origins.words(remark), found.moved, enough=found)
 
     def _on_strength(self, found: Remedy) -> str:
         if found.for_strength:

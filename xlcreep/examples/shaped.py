@@ -60,7 +60,7 @@ TREATED_BANK: Contents = {
     ],
     "options": {"water_table": 0.5, "drainage": "both", "flood_level": 2.2}
     | {"replace_depth": 1.2, "replace_from": -17, "replace_to": 17}
-    | {"columns": "stone", "column_spacing": 2, "column_diameter": 0.8, "column_depth": 8.2}
+    | {"columns": "stone", "column_spacing": 1.8, "column_diameter": 0.8, "column_depth": 8.2}
     | {"column_from": -17, "column_to": 17, "column_modulus": 40_000}
     | {"smear_radius": 0.5, "smear_ratio": 3},
     "times": starters.LAYERED["times"],

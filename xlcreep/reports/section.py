@@ -12,10 +12,12 @@ from xlcreep.methods.numerics.search import DoesNotApply
 from xlcreep.methods.settlement.levels import days_of_filling
 from xlcreep.methods.settlement.section import SLOPE_LENGTH, fill_height, section_points
 from xlcreep.methods.settlement.trough import trough, trough_shapes
+from xlcreep.model.arrays import Floats
 from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import for_want_of, warning
 from xlcreep.model.profile import layer_bounds
+from xlcreep.model.site import Site, treatments
 from xlcreep.reports.document import Report, Said
 from xlcreep.templates import standard_charts
 from xlcreep.templates.clay.section import SectionInputs
@@ -97,6 +99,13 @@ def add_wait_chart(report: Report, design: Design, asked: WaitChart) -> None:
     )
 
 
+def _outlines(site: Site, x: Floats) -> tuple[Floats, Floats]:
+    """One line that runs down, along and up round each treatment."""
+    spans = [np.clip(own.span, x[0], x[-1]) for own in treatments(site)]
+    feet = [own.reach(site.profile) for own in treatments(site)]
+    return np.repeat(spans, 2), np.outer(feet, [0, -1, -1, 0]).ravel()
+
+
 def add_section(
     report: Report, case: Case, asked: SectionInputs, criteria: Criteria, last: float
 ) -> None:
@@ -133,7 +142,9 @@ def add_section(
         np.full(len(x), -site.profile.water_table),
         {when(day): s for day, s in at.items()},
     )
-    drawing = standard_charts.section(x, np.nan_to_num(fill), -at[end], lines, water)
+    drawing = standard_charts.section(
+        x, np.nan_to_num(fill), -at[end], lines, water, _outlines(site, x)
+    )
     section.charts(drawing, standard_charts.troughs(x, list(named.items())))
     section.heading("Settlement across the section")
     section.listing(

@@ -173,12 +173,18 @@ def triaxial(
 
 
 def section(
-    x: Points, fill: Points, sunk: Points, boundaries: tuple[Points, Points], water: Points
+    x: Points,
+    fill: Points,
+    sunk: Points,
+    boundaries: tuple[Points, Points],
+    water: Points,
+    treated: tuple[Points, Points],
 ) -> Chart:
     curves = [
         Curve("Fill, as placed", x, fill, colour=4),
         Curve("Layers", *boundaries, "thin", colour=7),
         Curve("Water", x, water, "dash", colour=5),
+        Curve("Treated ground", *treated, "dash", colour=2),
         Curve("Ground at the end", x, sunk, colour=1),
     ]
     return Chart(

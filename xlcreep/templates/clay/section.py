@@ -23,6 +23,7 @@ from xlcreep.words.phrases import say
 from xlcreep.xlsx.saved import SavedWorkbook
 
 _TABLES = "layers,loads,options"
+_TREATED = ("drain", "column", "replace")  # how the options of each treatment start
 _CHOSEN = 3  # times, before the opening and the end
 
 
@@ -95,12 +96,14 @@ def lay_out_section(sheet: Sheet, contents: Contents, size: Size) -> None:
     _shape(sheet)
     troughs = [(f"Time {i + 1}", f"trough{i}") for i in range(_CHOSEN)]
     troughs += [("Opening", "at_opening"), ("End of service", "at_end")]
-    drawing = standard_charts.section("across", "top", "sunk_to", ("line_x", "line_y"), "water")
+    layers, treated = ("line_x", "line_y"), ("treated_x", "treated_y")
+    drawing = standard_charts.section("across", "top", "sunk_to", layers, "water", treated)
     draw_below(sheet, drawing, standard_charts.troughs("across", troughs))
     _points(sheet)
     _fill_level(sheet)
     sheet.end_printing()
     _boundaries(sheet, size)
+    _treated_ground(sheet)
 
 
 def _shape(sheet: Sheet) -> None:
@@ -210,3 +213,29 @@ def _boundaries(sheet: Sheet, size: Size) -> None:
         Column("line_y", LENGTH.heading("level"), "", style.DEPTH, depth),
     ]
     sheet.table(columns, count)
+
+
+def _treated_ground(sheet: Sheet) -> None:
+    """One line that runs down, along and up round each treatment. With none, it is the surface."""
+    sheet.heading("Treated ground, for the drawing")
+    corners = [("from", 0), ("from", 1), ("to", 1), ("to", 0)]
+    ends = [f"{name}_{end}" for name in _TREATED for end, _ in corners]
+    depths = [f"{name}_depth" for name in _TREATED for _ in corners]
+    first, last = "MIN([across:all])", "MAX([across:all])"
+    no_end = f'IF(RIGHT([end_name],2)="to",{last},{first})'
+    x = f"IF(ISNUMBER([end_x]),MAX(MIN([end_x],{last}),{first}),{no_end})"
+
+    def in_force(key: str, head: str, names: str) -> Column:
+        call = optional(f"OPTION_VALUE([{names}:all],{_TABLES})")
+        return Column(key, LENGTH.heading(head), "in force", style.DEPTH, live=call)
+
+    columns = [
+        Column("end_name", "end", values=ends),
+        Column("foot_name", "foot", values=depths),
+        Column("is_low", "at the foot", values=[low for _ in _TREATED for _, low in corners]),
+        in_force("end_x", "end", "end_name"),
+        in_force("foot", "foot", "foot_name"),
+        Column("treated_x", LENGTH.heading("x"), "", style.DEPTH, x),
+        Column("treated_y", LENGTH.heading("level"), "", style.DEPTH, "-[is_low]*N([foot])"),
+    ]
+    sheet.table(columns, len(ends))
