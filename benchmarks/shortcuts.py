@@ -7,7 +7,18 @@ illustrative, since the manuscript that we have lacks its tables.
 
 import numpy as np
 
-from xlcreep import Drains, Layer, Method, Profile, Site, Stage, coupled, hypothesis_a, hypothesis_b
+from xlcreep import (
+    Columns,
+    Drains,
+    Layer,
+    Method,
+    Profile,
+    Site,
+    Stage,
+    coupled,
+    hypothesis_a,
+    hypothesis_b,
+)
 from xlcreep.methods.settlement.comparison import SIGNIFICANT
 
 T = np.geomspace(1, 36_500, 200)
@@ -66,5 +77,31 @@ def by_cut():
     return "\n".join(lines)
 
 
+def with_columns():
+    """Hypothesis B beside columns of 0.8 m at 2 m, under 80 kPa that is placed over 60 days."""
+    clay = Layer(thickness=8, OCR=1.5, kh=4e-4, **MARINE)
+    grid = {"spacing": 2, "diameter": 0.8}
+    stone = {"kind": "stone", "modulus": 40_000, "smear_radius": 0.5, "smear_ratio": 3, **grid}
+    mixed = {"kind": "mixed", "modulus": 30_000, **grid}
+    ways = {
+        "None": None,
+        "Stone, to the base": Columns(**stone),
+        "Stone, to 5 m": Columns(**stone, depth=5),
+        "Mixed, that stay elastic": Columns(**mixed, strength=1000),
+        "Mixed, that yield at 250 kPa": Columns(**mixed, strength=250),
+    }
+    lines = ["| Columns | Coupled (m) | B general | In service: B (m) | Coupled (m) |"]
+    lines.append("| --- | --- | --- | --- | --- |")
+    for name, columns in ways.items():
+        site = Site(Profile([clay], top_stress=10), [Stage(ramp=60, load=80)], columns=columns)
+        solutions = hypothesis_b(site), coupled(site)
+        b, exact = (x.settlement(T) for x in solutions)
+        error = 100 * (b / exact - 1)[exact >= SIGNIFICANT * exact.max()]
+        in_service = (f"{np.diff(x.settlement([400, 11_000]))[0]:.3f}" for x in solutions)
+        cells = f"{exact[-1]:.2f}", f"{error[-1]:+.0f} / {max(error, key=abs):+.0f}", *in_service
+        lines.append(f"| {name} | {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
 if __name__ == "__main__":
-    print(table(), by_cut(), sep="\n\n")
+    print(table(), by_cut(), with_columns(), sep="\n\n")

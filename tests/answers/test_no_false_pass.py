@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 each_kind = pytest.mark.parametrize("kind", FAILING)
 # What an engineer might really type, in m and days. A slip that lands here cannot be told.
 ORDINARY = {"ramp": (0, 730), "opening": (0, 5500), "limit": (0.01, 1), "service": (180, 45_000)}
+ORDINARY |= {"flood_level": (0, 5)}
 
 
 def is_ordinary(slip, job):

@@ -78,8 +78,17 @@ LAYERED = {
         ],
         {"submergence": "yes", "water_table": 0.5, "x": 4, "drain_depth": 6},
     ),
+    "columns": (
+        "layered",
+        [MARINE | {"thickness": 2, "OCR": 3}, STIFF],
+        stages((0, 20, 40), (100, 20, 30), (400, 5, -20)),
+        {"columns": "stone", "column_spacing": 2, "column_diameter": 0.8, "column_depth": 5.2}
+        | {"column_modulus": 40_000, "drain_depth": 6},
+    ),
     "no drains": ("layered", [MARINE], stages((0, 30, 20)), FENG | {"drain_pattern": "none"}),
 }
+# The portable edition takes no digging.
+DUG = {"dug": (*LAYERED["columns"][:3], LAYERED["columns"][3] | {"replace_depth": 2.6})}
 
 
 def applied(book, layers, loads, options):

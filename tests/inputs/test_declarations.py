@@ -85,7 +85,7 @@ def test_the_report_gives_every_input_of_a_site():
     ]
     case = read_case(marine(), bank, pairs(DRAINS))
     site = replace(case.site, drains=replace(case.site.drains, capacity=1, x_from=-9, x_to=9))
-    site = replace(site, reinforcement=50, crack_depth=1, crack_water=True)
+    site = replace(site, reinforcement=50, crack_depth=1, crack_water=True, flood_level=1)
     site = replace(site, stages=[replace(site.stages[0])])
     layer = replace(site.profile.layers[0])
     object.__setattr__(site, "profile", replace(site.profile, layers=[layer]))

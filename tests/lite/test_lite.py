@@ -12,6 +12,7 @@ from xml.sax.saxutils import quoteattr
 
 import pytest
 from books import Edited, committed, errors, saved_values
+from failing_jobs import DUG, STONE
 from openxml_audit import OpenXmlValidator
 from support import ROOT, marine
 from typer.testing import CliRunner
@@ -38,6 +39,7 @@ DRAINS = [["drain_spacing", 1.5], ["drain_radius", 0.033], ["drain_start", on(40
 CALLS = [
     *((x.name, list(eval(f"({x.call.partition('(')[2][:-1]},)", dict(TABLES)))) for x in KNOWN),
     ("SETTLE_EVP", [[[on(100)], [None], [on(3650)]], marine(), DATED, DRAINS]),
+    ("SETTLE_EVP", [1000, marine(), 40, [list(x) for x in (STONE | DUG).items()]]),
     ("SETTLE_B", [on(100), marine(), 20, [["start_date", on(-10)]]]),
     ("POST_SETTLE", [on(400), on(18000), marine(), DATED]),
     ("ASAOKA", [[x[:1] for x in SURVEY[1:]], [x[1:] for x in SURVEY[1:]], 100]),

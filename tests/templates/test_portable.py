@@ -52,6 +52,7 @@ def books(tmp_path_factory):
     for name, row, column, value in ALTERED:
         book = made[f"bad {value}"] = Edited(committed("single_portable"))
         book.cells(name)[row][column].value = value
+    made["bad digging"] = portable(Edited(committed("layered"))).options(replace_depth=1)
     made["other alpha"] = Edited(committed("staged_portable")).options(alpha=0.5)
     made["other drains"] = portable(Edited(committed("layered"))).options(drain_spacing=2)
     made["other eps"] = portable(Edited(committed("eps"))).options(
@@ -112,6 +113,10 @@ def test_bad_input_gives_a_message_and_no_number(results, name):
     sheets = results[f"bad {name}"]
     assert beside(sheets["Inputs"], "Check of the inputs").startswith("Error: expected")
     assert under(sheets["Settlement"], "B, β as input (m)") == []
+
+
+def test_digging_is_refused_in_plain_words(results):
+    assert "no digging out" in beside(results["bad digging"]["Inputs"], "Check of the inputs")
 
 
 def test_eps_and_mesri_stay_live(books, results):

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from books import Edited, beside, committed, errors, saved_values, under
-from scenarios import LAYERED, ONE_LAYER, TIMES, applied, stages
+from scenarios import DUG, LAYERED, ONE_LAYER, TIMES, applied, stages
 from support import MARINE
 
 from xlcreep import udfs
@@ -14,10 +14,10 @@ from xlcreep.xlsx.recalculation import Engine
 CALL = re.compile(rf"\b(?:{'|'.join(udfs.__all__)})\(")
 
 
-@pytest.mark.parametrize("name", ONE_LAYER | LAYERED)
+@pytest.mark.parametrize("name", ONE_LAYER | LAYERED | DUG)
 @pytest.mark.slow
 def test_the_steps_add_up_to_the_core(name):
-    kind, *inputs = (ONE_LAYER | LAYERED)[name]
+    kind, *inputs = (ONE_LAYER | LAYERED | DUG)[name]
     book = applied(Edited(committed(kind)), *inputs)
     sheets, _ = book.recalculated()
     result = sheets["Settlement"]

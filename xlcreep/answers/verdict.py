@@ -117,7 +117,8 @@ def with_acceptances(found: Weighed) -> str:
 
 
 def in_one_sentence(reasons: Iterable[Finding]) -> Words:
-    return join((each.words for each in reasons), ", and ")
+    *others, last = [each.words for each in reasons] or [""]
+    return join([join(others), last], ", and ")
 
 
 def no_verdict(says_why: bool, on_estimates: bool, checks: Sequence[Check] = ()) -> Verdict:

@@ -10,15 +10,15 @@ from xlcreep.model.vertical import Vertical
 from xlcreep.words.measures import LENGTH, STRESS
 from xlcreep.words.phrases import Day, Quoted, say
 
-FLOATS = "floats"  # the code of that error
-
 
 def floating(light: Stage, day: float) -> InputError:
-    what = "{}: it is lighter than the water that it stands in, and floats by {:g}"
     return InputError(
-        say(what, StageLabel(light), Day(day)),
+        say(
+            "{}: it is lighter than the water that it stands in, and floats by {:g}",
+            StageLabel(light),
+            Day(day),
+        ),
         expected="heavier fill under the water, or its cover placed with it",
-        code=FLOATS,
     )
 
 

@@ -20,6 +20,7 @@ from xlcreep.methods.settlement.simplified.solution import (
     hypothesis_a,
     hypothesis_b,
 )
+from xlcreep.methods.settlement.simplified.steps import steps
 from xlcreep.model.arrays import Floats
 from xlcreep.model.site import Site, without_submergence
 from xlcreep.reports.document import Report
@@ -199,12 +200,14 @@ def _chart(case: Case, t: Floats, sinking: bool) -> Chart:
 
 def _sublayers(report: Report, case: Case, solution: SimplifiedSolution) -> None:
     section = report.section("Sublayers", "Simplified Hypothesis B, sublayer by sublayer")
-    for number, result in enumerate(solution.stages, 1):
+    causes = [step.cause for step in steps(case.site) if step.acts]
+    for number, (result, cause) in enumerate(zip(solution.stages, causes, strict=True), 1):
         stage = result.stage
         vacuum = say(" and {:+g} of vacuum", STRESS.of(stage.vacuum)) if stage.vacuum else ""
         section.heading(
             say(
-                "Stage {number}: {load:+g}{vacuum} from day {start:g}, over {ramp:g} days",
+                "Stage {number}: {load:+g}{vacuum} from day {start:g}, over {ramp:g} days{cause}",
+                cause=cause and f", which is {cause}",
                 number=number,
                 load=STRESS.of(stage.load),
                 vacuum=vacuum,

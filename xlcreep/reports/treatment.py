@@ -55,7 +55,7 @@ def _uplift(section: Section, uplift: Uplift) -> None:
             ("Its worst base is that of", None, case.origins.words(StageLabel(worst.light))),
             (LEVEL.heading("Level of the water"), uplift.water + (case.ground_level or 0.0)),
             (MOVEMENT.heading("Settlement of that base"), worst.settled, "by the end of service"),
-            (STRESS.heading("Weight that stays on it"), worst.weight, "with EPS taken as dry"),
+            (STRESS.heading("Weight that stays on it"), worst.weight, "any EPS counts as dry"),
             (STRESS.heading("Lift of the water"), worst.lift),
             ("Factor", rounded_down(worst.factor) if worst.factor < SAFEST else None),
             ("From toe to toe", rounded_down(worst.overall) if worst.overall < SAFEST else None),

@@ -190,6 +190,8 @@ def add_worked_sublayer(
     )
     degree = float(solution.degree([day], 1)[0, j])
     weight, V = float(creep_weight(degree, method.alpha, method.beta)), f"{1 + e0:g}"
+    share = float(result.change.share[i])
+    of_the_soil = f", the soil's share of {share:.3f}" if share != 1 else ""
     rows: list[tuple[str, float, Words]] = [
         (
             STRESS.heading("Initial stress σ′1"),
@@ -199,7 +201,7 @@ def add_worked_sublayer(
         (
             STRESS.heading("Final stress σ′2"),
             final,
-            say("{:.2f} + {:.2f}", STRESS.of(first), STRESS.of(final - first)),
+            say("{:.2f} + {:.2f}{}", STRESS.of(first), STRESS.of(final - first), of_the_soil),
         ),
         (
             STRESS.heading("Preconsolidation pressure pc"),

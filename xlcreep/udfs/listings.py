@@ -105,9 +105,9 @@ def STAGE_STRESS(
 ) -> Cells:
     """One stage of Hypothesis B by sublayer: influence factor, added stress, suction, submergence.
 
-    The last three add up to the change of effective stress. I is the added stress over the stage's
+    Those three add up to the change of effective stress. I is the added stress over the stage's
     load, which is the sum of its rows' pressures. Suction is what a vacuum or a lowered aquifer
-    brings in the end.
+    brings in the end. Beside columns the three are the soil's own, and its share comes last.
     """
     case = read_case(layers, loads, options)
     result = simplified(case).stage(stage_number(stage) or 1)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlcreep.methods.settlement.simplified.solution import hypothesis_a, hypothesis_b
-from xlcreep.methods.settlement.simplified.steps import active_stages, steps
+from xlcreep.methods.settlement.simplified.steps import steps
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, note
 from xlcreep.model.loading import Stage
@@ -46,7 +46,7 @@ def _runs(stages: Sequence[Stage], longest_pause: float) -> list[list[Stage]]:
 
 
 def split_ramp_notes(site: Site) -> Iterator[Finding]:
-    stages = active_stages(site)
+    stages = [step.stage for step in steps(site) if step.acts and not step.cause]
     runs = [run for run in _runs(stages, _STEP_PAUSE) if len(run) >= _STEPS]
     for run in runs or [run for run in _runs(stages, _PAUSE) if len(run) > 1]:
         what = say(
@@ -66,7 +66,7 @@ def small_stage_notes(site: Site, method: Method) -> Iterator[Finding]:
     changes = np.array([step.stress.mean() + sum(step.sources.values()) for step in acting])
     carried = np.maximum(np.abs(np.cumsum(changes) - changes), 1e-9)
     shares = np.abs(changes) / carried
-    for i in [i for i in np.argsort(shares)[:_TRIED] if shares[i] < _SMALL and acting[i].rows]:
+    for i in [i for i in np.argsort(shares)[:_TRIED] if shares[i] < _SMALL and not acting[i].cause]:
         t = stages[i].start + np.array([365.0, 3650.0, 36_500.0])
         for name, solve in (("B", hypothesis_b), ("A", hypothesis_a)):
             try:

@@ -133,7 +133,9 @@ class March:
         if support is None or step.stage.start < 0:
             return StressChange(stress, lost, water, step.sources, whole, whole)
         # The relief of a head is no load on the columns.
-        lever, within = lever_of(support) * bool(step.rows), share_within(support, self.slices)
+        lever = lever_of(support) * bool(step.rows)
+        compresses = self.slices.clay | (self.slices.mv > 0)
+        within = share_within(support, self.slices) * compresses
         net = stress - lost
         above = soil_gain(support, (1 + lever) * net + water, self._safe_strain, *self._in_columns)
         gain, raised = within * above + (1 - within) * (net + water), 1 + within * lever

@@ -18,8 +18,8 @@ NO_LOAD = 1e-9
 class Step:
     """`stage` holds the rows' total pressure and vacuum, and `stress` is by sublayer (kPa).
 
-    `sources` is the suction on the vacuum and on each aquifer, as in `Vertical.sources`. The
-    drains' relief of a head has no `rows`.
+    `sources` is the suction on the vacuum and on each aquifer, as in `Vertical.sources`. A step
+    that nobody typed has a `cause`, and the drains' relief of a head has no `rows`.
     """
 
     stage: Stage
@@ -27,6 +27,7 @@ class Step:
     stress: Floats
     sources: dict[str, float]
     acts: bool
+    cause: str = ""
 
 
 def steps(site: Site) -> list[Step]:
@@ -48,11 +49,10 @@ def steps(site: Site) -> list[Step]:
         # Load traded for vacuum changes nothing, unless the vacuum leaks or the load can sink.
         traded = (leaks or site.submergence) and abs(vacuum) > NO_LOAD
         moves = np.abs(stress + vacuum).max() > NO_LOAD or any(x for at, x in sources.items() if at)
-        found.append(Step(stage, rows, stress, sources, bool(moves or traded)))
-    # On one day, what a treatment does comes before the job's own rows.
-    of_treatments = [step for step in found if step.rows[0] >= len(site.stages)]
-    in_order = [*of_treatments, *found[: len(found) - len(of_treatments)]]
-    return sorted([*_relief(site), *in_order], key=lambda step: step.stage.start)
+        cause = "the refill's weight" if rows[0] >= len(site.stages) else ""
+        found.append(Step(stage, rows, stress, sources, bool(moves or traded), cause))
+    # On one day, what nobody typed comes before the job's own rows.
+    return sorted([*_relief(site), *found], key=lambda step: (step.stage.start, not step.cause))
 
 
 def _relief(site: Site) -> list[Step]:
@@ -62,7 +62,8 @@ def _relief(site: Site) -> list[Step]:
     stress = standing_pressure(site.profile, sublayers(site.profile).depth)
     if not stress[sublayers(site.profile).faces[0] < outlet_depth(site)].any():
         return []
-    return [Step(Stage(start=outlets_open(site)), [], stress, vertical(site).heads(), True)]
+    stage = Stage(start=outlets_open(site))
+    return [Step(stage, [], stress, vertical(site).heads(), True, "the relief of a head")]
 
 
 def active_stages(site: Site) -> list[Stage]:
