@@ -46,7 +46,7 @@ def keywords():
         yield f"name {name}"
         if f"python {name}" in calls():
             for key, parameter in inspect.signature(getattr(xlcreep, name)).parameters.items():
-                if parameter.kind == parameter.KEYWORD_ONLY:
+                if parameter.kind == parameter.KEYWORD_ONLY and key[0] != "_":
                     yield f"keyword {name}.{key}"
 
 

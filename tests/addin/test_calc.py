@@ -103,7 +103,7 @@ def test_the_self_check_passes(calc, tmp_path):
     assert beside(rows, "All formulas") == "PASS"
 
 
-@pytest.mark.parametrize("name", [*TEMPLATES, "tank", "road_on_peat", "bridge_approach", "us"])
+@pytest.mark.parametrize("name", [*TEMPLATES, "tank", "treated_bank", "bridge_approach", "us"])
 def test_every_cell_recalculates_to_its_cached_value(calc, tmp_path, name):
     source = tmp_path / "made.xlsx"
     made = make.template("staged", units="us") if name == "us" else committed(name).read_bytes()

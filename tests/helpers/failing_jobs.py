@@ -47,7 +47,7 @@ STONE = WATER | _GRID | {"columns": "stone", "column_modulus": 40_000, "column_d
 MIXED = WATER | _GRID | {"columns": "mixed", "column_modulus": 20_000, "column_strength": 150}
 DUG = WATER | {"replace_depth": 2, "replace_gamma": 20, "replace_from": -14, "replace_to": 14}
 LIGHT = [{"start": 0, "ramp": 10, "height": 2.5, "gamma": 0.5}]
-LIGHT += [{"start": 10, "ramp": 10, "height": 0.7, "gamma": 20}]
+LIGHT += [{"start": 10, "ramp": 10, "height": 1.1, "gamma": 20}]
 FAILING = {
     "a bank that slips": design([BANK], DRAINED),
     "a bank that settles": design([LOW_BANK], limit=0.15),
@@ -62,7 +62,7 @@ FAILING = {
     "stone columns": design([LOW_BANK], STONE | {"column_ratio": 3, "column_phi": 38}, limit=0.02),
     "mixed columns": design([LOW_BANK], MIXED, limit=0.02),
     "digging out": design([LOW_BANK], DUG, limit=0.02),
-    "light fill that floats": design(LIGHT, WATER | {"flood_level": 2}, uplift=1.2, limit=0.12),
+    "light fill that floats": design(LIGHT, WATER | {"flood_level": 2.4}, uplift=1.2, limit=0.16),
     "a route": route(),
     "a plate": plates(),
 }

@@ -111,7 +111,7 @@ def in_both_units(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [*TEMPLATES, "tank"])
+@pytest.mark.parametrize("name", [*TEMPLATES, "treated_bank"])
 def test_every_cell_is_the_same_quantity(name):
     si, us = in_both_units(name)
     compared = 0

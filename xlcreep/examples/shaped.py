@@ -56,7 +56,7 @@ TREATED_BANK: Contents = {
     "loads": [
         _BANK | {"start": 10, "ramp": 30, "height": 2, "width": 26},
         _BANK | {"start": 60, "ramp": 10, "height": 2, "gamma": 3.5, "phi": 40},
-        _BANK | {"start": 70, "ramp": 10, "height": 1},
+        _BANK | {"start": 75, "ramp": 5, "height": 1},
     ],
     "options": {"water_table": 0.5, "drainage": "both", "flood_level": 2.2}
     | {"replace_depth": 1.2, "replace_from": -17, "replace_to": 17}

@@ -90,7 +90,7 @@ def _place(sheet: Sheet, native: ScatterChart | BarChart, frame: Block) -> None:
     """On its cells, so that it covers no others and folds away with them."""
     corner = AnchorMarker(col=frame.column - 1, row=frame.row - 1)
     far_corner = AnchorMarker(col=frame.last_column, row=frame.last_row)
-    native.anchor = TwoCellAnchor("twoCell", corner, far_corner)  # type: ignore[assignment]
+    native.anchor = TwoCellAnchor("twoCell", corner, far_corner)
     sheet.cells.add_chart(native)
 
 

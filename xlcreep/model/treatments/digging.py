@@ -7,7 +7,7 @@ from typing import Any
 
 from xlcreep.model.errors import POSITIVE, InputError, refusal
 from xlcreep.model.fields import REQUIRED, Credible, check_declared, declared
-from xlcreep.model.findings import Finding, critical, note
+from xlcreep.model.findings import Finding, critical
 from xlcreep.model.loading import DRAWN_WEIGHT, FILL_PHI, FILL_WEIGHTS, Stage
 from xlcreep.model.profile import Profile, base_of_slow_soil, layer_bounds, weight_above
 from xlcreep.model.treatments.treatment import (
@@ -39,7 +39,8 @@ class Replacement(Treatment):
     METHOD = (
         f"What is dug out on day 0 becomes drained fill that does not compress, with a φ of "
         f"{FILL_PHI:g}° and upright sides. The soil below keeps its pc and goes on creeping, and "
-        "takes the difference in weight as a load at that depth."
+        "takes the difference in weight as a load at that depth. The sides and the floor are not "
+        "checked while the digging is open."
     )
 
     depth: float = declared(
@@ -128,5 +129,3 @@ class Replacement(Treatment):
         if any((layer.head or 0.0) > 0 for layer in profile.layers):
             what = "the ground is dug out over an artesian head, and its floor may lift"
             yield critical("digging_over_a_head", what, "check that while it is open")
-        what = "the sides and the floor of the digging are not checked while it is open"
-        yield note("digging_not_checked", what)
