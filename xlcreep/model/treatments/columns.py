@@ -208,8 +208,8 @@ class Columns(Treatment):
         return [Amount(name, LENGTH, length), Amount(f"volume of {name}", VOLUME, volume)]
 
     def sketch(self, profile: Profile) -> Sketch:
-        sizes = LENGTH.of(self.spacing), LENGTH.of(self.reach(profile))
-        label = say("{} columns at {}, to {}", self.kind.capitalize(), *sizes)
+        spacing, depth = LENGTH.of(self.spacing), LENGTH.of(self.reach(profile))
+        label = say("{} columns at {}, to {}", self.kind.capitalize(), spacing, depth)
         return Sketch(label, self.spacing, self.diameter)
 
     def sizes(self, profile: Profile) -> list[float]:
