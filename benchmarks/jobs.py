@@ -14,7 +14,7 @@ from xlcreep.reports.instruments.files import PlateOptions
 from xlcreep.reports.run import make_report
 from xlcreep.reports.writing import Target
 from xlcreep.templates import TEMPLATES, make
-from xlcreep.templates.route_starter import BRIDGE_APPROACH
+from xlcreep.templates.route_starter import BRIDGE_APPROACH, ROUTE
 from xlcreep.xlsx.recalculation import Engine
 
 HEADER = ["thickness", "gamma", "e0", "Cc", "Ce", "Ca", "OCR", "kv", "kh"]
@@ -89,7 +89,7 @@ def three_lifts(by):
     return [["opening", 730], ["end", 18_980], ["limit", 0.12]], layers, loads, options
 
 
-def route(count):
+def route(count, every_price=False):
     """The bridge approach's five holes, with drains and a surcharge at every chainage."""
     places = [
         {
@@ -104,9 +104,8 @@ def route(count):
     for records in (places, BRIDGE_APPROACH["layers"]):
         header = list(dict.fromkeys(name for record in records for name in record))
         tables.append([header, *([record.get(name) for name in header] for record in records)])
-    return *tables, *(
-        [list(x) for x in BRIDGE_APPROACH[name].items()] for name in ("scheme", "options")
-    )
+    like = BRIDGE_APPROACH if every_price else ROUTE
+    return *tables, *([list(x) for x in like[name].items()] for name in ("scheme", "options"))
 
 
 def recalculation(kind, only=udfs.__all__):

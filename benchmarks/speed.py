@@ -98,6 +98,8 @@ def beside_iconsol(folder):
     for formula, target in ((udfs.ROUTE_TABLE, 3), (udfs.ROUTE_DESIGN, 7)):
         taken = seconds(formula, *route(50), repeats=1)
         rows.append((f"{formula.__name__}, 50 chainages", taken, target))
+    taken = seconds(udfs.ROUTE_DESIGN, *route(50, every_price=True), repeats=1)
+    rows.append(("ROUTE_DESIGN, 50 chainages with every price", taken, 25))
     by_level, by_height = (
         seconds(udfs.DESIGN_TABLE, *three_lifts(by), repeats=3) for by in ("level", "height")
     )

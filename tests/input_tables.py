@@ -3,8 +3,8 @@
 import math
 import re
 
+from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.ranges import INPUT_RANGES
-from xlcreep.inputs.route import SCHEME
 from xlcreep.model.fields import REQUIRED
 
 _MOST_ALIASES = 5

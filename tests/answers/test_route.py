@@ -1,48 +1,23 @@
-"""A route: each chainage is judged as a section is, and its cheapest treatment is the cheapest."""
+"""A route: each chainage is judged as a section is."""
 
 import json
 import math
 
-import numpy as np
 import pytest
 from books import Edited, beside, committed, errors, report_on, reported, saved_values
+from hypothesis import given
+from hypothesis import strategies as st
 from made_ags import ags, log, oedometer
+from routes import CLAY, LINEAR, OPTIONS, ROAD, SCHEME, checked, designed
 from support import pairs, rows
 from typer.testing import CliRunner
 
 from xlcreep import InputError, udfs
-from xlcreep.answers import treatment_search
 from xlcreep.cli import app
 from xlcreep.inputs.route import read_route
 from xlcreep.methods.strength.bearing import bearing_of
 from xlcreep.methods.strength.safety import history
 from xlcreep.templates import make
-
-# Tv is t/1000, and fill of 20 kN/m³ sinks by a fifth in the end.
-LINEAR = {"hole": "A", "thickness": 10, "mv": 0.001, "cv": 0.1, "sigma0": 50}
-CLAY = {"hole": "C", "thickness": 7, "gamma": 16, "e0": 1.7, "Cc": 0.7, "Ce": 0.07, "Ca": 0.024}
-CLAY |= {"POP": 20, "kv": 8e-5, "kh": 1.6e-4, "su": 22}
-SCHEME = {"gamma": 20, "rate": 0.05, "wait": 200, "service": 10_950, "limit": 0.15}
-SCHEME |= {"drain_cost": 2, "fill_cost": 20, "surcharge_cost": 12}
-ROAD = {"width": 14, "slope": 2}
-OPTIONS = pairs(drain_radius=0.033, smear_radius=0.1, smear_ratio=2, top_stress=10)
-
-
-def route(formula, places, layers=(LINEAR, CLAY), **scheme):
-    places = [
-        {"chainage": 50 * i, "hole": "C", "ground": 10, "level": 12} | x
-        for i, x in enumerate(places)
-    ]
-    header, *body = formula(rows(*places), rows(*layers), pairs(SCHEME | scheme), OPTIONS)
-    return [dict(zip((x.split(" (")[0] for x in header), row, strict=True)) for row in body]
-
-
-def checked(*places, **more):
-    return route(udfs.ROUTE_TABLE, places, **more)
-
-
-def designed(*places, **more):
-    return route(udfs.ROUTE_DESIGN, places, **more)
 
 
 def test_the_fill_makes_up_for_what_sinks():
@@ -73,6 +48,72 @@ def test_an_embankments_quantities():
         (36, 12, 25)
     )
     assert road["drains"] == pytest.approx(22 * 10 / (2**2 * math.sqrt(3) / 2))
+
+
+def test_the_quantities_of_every_other_treatment():
+    """On rigid ground the toes are 22 m apart, and 28 m with the berms."""
+    treated = {"replace_depth": 1, "columns": "mixed", "column_spacing": 1.5, "column_depth": 6}
+    treated |= {"reinforcement": 100, "berm_width": 3, "berm_height": 0.4, "light_fill": 0.5}
+    prices = {"replace_cost": 30, "mixed_cost": 50, "light_cost": 70, "land_cost": 10}
+    rigid = LINEAR | {"mv": 1e-9, "su": 100, "gamma": 18}
+    (road,) = checked(
+        treated | {"hole": "A"}, layers=[rigid], **ROAD, **prices, reinforcement_cost=0.02
+    )
+    light, columns = 0.5 * (14 + 4 * 1.25), 22 * 6 / (1.5**2 * math.sqrt(3) / 2)
+    fill = 36 - light + 2 * 3 * 0.4
+    expected = {"light_volume": light, "fill_volume": fill, "mixed_length": columns}
+    expected |= {"dug_volume": 22, "sheet_area": 28, "land_area": 6, "stone_length": 0}
+    expected["cost"] = 20 * fill + 70 * light + 50 * columns + 30 * 22 + 0.02 * 100 * 28 + 10 * 6
+    assert {name: road[name] for name in expected} == pytest.approx(expected, rel=1e-3)
+
+
+@given(
+    lifts=st.integers(1, 4),
+    surcharge=st.floats(0, 2),
+    light=st.sampled_from([0, 0.5, 1]),
+    berm=st.sampled_from([0, 0.7, 1]),
+    settled=st.floats(0, 1.5),
+)
+def test_the_courses_make_up_the_fill(lifts, surcharge, light, berm, settled):
+    plan = {"lifts": lifts, "pause": 30, "surcharge": surcharge, "light_fill": light}
+    plan |= {"berm_width": 4 * bool(berm), "berm_height": berm}
+    places = rows({"chainage": 0, "ground": 0, "level": 3} | plan)
+    (place,) = read_route(places, rows(CLAY), pairs(SCHEME | ROAD), OPTIONS).chainages
+    thickness = 3 + surcharge + settled
+    site, opening = place.work.filled(thickness)
+    assert sum(x.height for x in site.stages) == pytest.approx(thickness, abs=1e-5)
+    assert sum(x.height for x in site.stages if x.gamma < 10) == pytest.approx(light, abs=0.04)
+    end = site.stages[-1].start + site.stages[-1].ramp
+    assert end == pytest.approx(thickness / 0.05 + 30 * (lifts - 1), abs=1e-3)
+    assert opening == pytest.approx(end + 200, abs=1e-3)
+
+
+def test_with_a_time_it_opens_when_that_is_up():
+    on_time, late, too_slow = checked(
+        {}, {"wait": 400}, {"rate": 0.004}, wait=None, time=300, limit=0.9
+    )
+    assert (on_time["opening"], on_time["verdict"]) == (300, "meets")
+    assert late["verdict"] == "provisional" and "and time is 300" in late["note"]
+    assert too_slow["verdict"] == "error" and "filling takes" in too_slow["note"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        ({"column_spacing": 2}, "and columns is not"),
+        ({"columns": "piles", "column_spacing": 2}, "'piles'"),
+        ({"columns": "stone", "column_spacing": 0.5}, "column_spacing"),
+        ({"light_fill": 1.5}, "there is room for 1 m"),
+        ({"berm_width": 3}, "berm_height"),
+        ({"berm_width": 3, "berm_height": 2.5}, "only 2 m"),
+        ({"replace_depth": 70}, "the layers end at 7 m"),
+        ({"lifts": 2.5}, "lifts"),
+        ({"margin": 10}, "0.1 or 10%"),
+    ],
+)
+def test_a_treatment_that_cannot_be_built(typed, said):
+    (found,) = checked(typed, **ROAD)
+    assert found["verdict"] == "error" and said in found["note"] and "row" in found["note"]
 
 
 def test_a_road_at_grade_has_next_to_no_fill():
@@ -206,9 +247,10 @@ def test_drains_that_leave_some_of_the_top_out():
     tables = place, rows(CLAY), pairs(SCHEME | ROAD)
     header, row = udfs.ROUTE_TABLE(*tables, [*OPTIONS, ["drain_from", 30]])
     assert row[header.index("drains (m per m)")] == 0
-    _, row = udfs.ROUTE_DESIGN(*tables, [*OPTIONS, ["drain_from", -3]])
-    at_best = float(row[-1].partition("at best it settles ")[2].split()[0])
-    assert "leave some of the top out" in row[-1] and at_best > SCHEME["limit"]
+    header, row = udfs.ROUTE_DESIGN(*tables, [*OPTIONS, ["drain_from", -3]])
+    note = row[header.index("note")]
+    at_best = float(note.partition("at best it settles ")[2].split()[0])
+    assert "leave some of the top out" in note and at_best > SCHEME["limit"]
 
 
 def test_a_steep_change_of_grade_fails_both_ends():
@@ -236,88 +278,26 @@ def test_no_day_after_the_trimming_is_the_least_safe():
     )
 
 
-def cheaper_on_a_grid(place, best, spacings, surcharges, **scheme):
-    """Those that cost less and meet the verdict."""
-    grid = [
-        place | {"chainage": f"z{i} {j}", "drain_spacing": s, "surcharge": q}
-        for i, s in enumerate(spacings)
-        for j, q in enumerate(surcharges)
-    ]
-    found = checked(*grid, **scheme)
-    assert any(x["verdict"] == "meets" for x in found)
-    return [x for x in found if x["verdict"] == "meets" and x["cost"] < best["cost"] - 1e-9]
-
-
-@pytest.mark.parametrize("scheme", [{"limit": 0.1}, {"limit": 0.06, "drain_cost": 8, "wait": 400}])
-@pytest.mark.slow
-def test_a_plain_grid_finds_none_cheaper(scheme):
-    (best,) = designed({}, **scheme)
-    (typed,) = checked({name: best[name] for name in ("drain_spacing", "surcharge")}, **scheme)
-    assert (typed["verdict"], typed["cost"]) == ("meets", best["cost"]) and best["surcharge"] > 0
-    assert not cheaper_on_a_grid({}, best, [0, *np.arange(8, 25) / 10], np.arange(11) / 4, **scheme)
-
-
-@pytest.mark.slow
-def test_nor_where_stability_bounds_the_surcharge():
-    scheme = ROAD | {"limit": 0.11, "drain_cost": 10, "surcharge_cost": 2, "safety": 1.9}
-    (best,), (free,) = designed({}, **scheme), designed({}, **scheme | {"safety": 1})
-    assert best["surcharge"] < free["surcharge"] and best["safety"] >= 1.9
-    spacings = best["drain_spacing"] + np.array([-0.1, 0, 0.1, 0.2, 0.4])
-    assert not cheaper_on_a_grid({}, best, spacings.round(1), np.arange(6) / 4, **scheme)
-
-
-@pytest.mark.slow
-def test_nor_where_the_worst_place_is_under_the_surcharges_slope(monkeypatch):
-    """There the screening's two points read low, and it must not go on trusting them."""
-    monkeypatch.setattr(treatment_search, "_MOST_VERDICTS", 5)
-    sand = {"hole": "C", "thickness": 1.5, "gamma": 19, "mv": 7e-5, "drained": "yes"}
-    silt = {"hole": "C", "thickness": 2.5, "gamma": 12.5, "e0": 4.7, "Cc": 1.5, "Ce": 0.26}
-    silt |= {"Ca": 0.1, "pc": 60, "cv": 7e-4, "su": 40}
-    scheme = {"width": 16, "slope": 2.5, "wait": 270, "drain_cost": 12, "limit": 0.15}
-    scheme["layers"] = [sand, silt, sand]
-    (best,) = designed({}, **scheme)
-    spacings = best["drain_spacing"] + np.array([0, 0.1, 0.5])
-    assert not cheaper_on_a_grid({}, best, spacings.round(1), np.arange(4, 8) / 4, **scheme)
-
-
-@pytest.mark.slow
-def test_the_design_keeps_to_the_grade_and_comes_in_stretches():
-    places = [{"hole": "Q"}, {"hole": "Q"}, {"chainage": 60}, {"chainage": 500}]
-    more = {"layers": (LINEAR | {"hole": "Q", "cv": "100 m2/day"}, CLAY), "grade_limit": 0.006}
-    found = designed(*places, **more)
-    assert [x["stretch"] for x in found] == [1, 1, 2, 3] and found[0]["drain_spacing"] is None
-    assert found[2]["in_service"] <= 0.06 < found[3]["in_service"]
-    typed = [
-        x | {name: y[name] for name in ("drain_spacing", "surcharge")}
-        for x, y in zip(places, found, strict=True)
-    ]
-    assert [x["verdict"] for x in checked(*typed, **more)] == ["meets"] * 4
-
-
-@pytest.mark.parametrize(
-    ("scheme", "obstacle"),
-    [
-        ({"wait": 1, "rate": 5, "limit": 0.02}, "time"),
-        ({"limit": 0.001, "width": 4, "slope": 2}, "creep"),
-        (ROAD | {"safety": 5}, "stability"),
-        ({"fill_cost": None}, "error"),
-    ],
-)
-@pytest.mark.slow
-def test_what_stands_in_the_way(scheme, obstacle):
-    (found,) = designed({}, **scheme)
-    assert (found["obstacle"], found["cost"], found["surcharge"]) == (obstacle, None, None)
-
-
 def run(*words):
     done = CliRunner().invoke(app, list(map(str, words)))
     assert done.exit_code == 0, done.output
     return done.stdout
 
 
+EVERYTHING = {"lifts": 2, "pause": 40, "berm_width": 3, "berm_height": 0.4, "reinforcement": 80}
+EVERYTHING |= {"traffic": 12, "light_fill": 0.5, "flood_level": 2, "replace_depth": 0.8, "phi": 34}
+EVERYTHING |= {"columns": "mixed", "column_spacing": 1.8, "column_depth": 5}
+
+
 @pytest.mark.slow
-def test_a_chainage_agrees_with_its_layered_workbook(tmp_path):
-    book = Edited(committed("route")).options("scheme", drain_cost=None)
+@pytest.mark.parametrize("treated", [{}, EVERYTHING])
+def test_a_chainage_agrees_with_its_layered_workbook(treated, tmp_path):
+    book = Edited(committed("route")).options("scheme", fill_cost=None, **treated)
+    if treated:
+        book.table(
+            "chainages",
+            *({"chainage": x, "hole": "BH3", "ground": 2.2, "level": 4.2} for x in (0, 200, 400)),
+        )
     row = reported(book, tmp_path)["chainages"][2]
     run(
         "new",
@@ -375,7 +355,7 @@ def test_a_route_from_an_investigation(tmp_path):
     run(
         "new", "route", "--from", tmp_path / "site.ags", "--estimate", "-o", tmp_path / "route.xlsx"
     )
-    book = Edited(tmp_path / "route.xlsx").options("scheme", limit=2, safety=1, drain_cost=None)
+    book = Edited(tmp_path / "route.xlsx").options("scheme", limit=2, safety=1, fill_cost=None)
     assert [row[:4] for row in book.values("chainages")[1:3]] == [[0, "B", 5, 7], [50, "A", 6, 8]]
     assert not errors(saved_values(tmp_path / "route.xlsx"))
     assert report_on(book, tmp_path).stdout.startswith("The route is PROVISIONAL on estimated soil")

@@ -15,7 +15,6 @@ from failing_jobs import (
     checks,
     design,
     result,
-    route,
     said,
     tables_of,
 )
@@ -215,10 +214,6 @@ def test_bad_input_is_named(options, words):
 @pytest.mark.parametrize("off", [STONE | {"columns": "none"}, DUG | {"replace_depth": 0}])
 def test_a_treatment_that_is_turned_off(off):
     assert said(design([LOW_BANK], off)) == said(design([LOW_BANK]))
-
-
-def test_a_route_says_that_it_takes_none():
-    assert "columns" in said(route() | {"options": STONE}).removeprefix("Error: ")
 
 
 # With the rest of the product.

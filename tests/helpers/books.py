@@ -12,9 +12,9 @@ from typer.testing import CliRunner
 
 from xlcreep.cells.headers import key
 from xlcreep.cli import app
+from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.eps import EMBANKMENT
 from xlcreep.inputs.options import OPTIONS
-from xlcreep.inputs.route import SCHEME
 from xlcreep.xlsx.recalculation import Engine
 
 LISTS = (OPTIONS, SCHEME, EMBANKMENT)

@@ -114,7 +114,7 @@ class Design:
         self.beside_verdict = of_severity([*own, *asked.findings, *found.idle], "warning")
         self.beside_verdict += of_severity(self.findings, "critical")
         # Critical findings that another treatment might close, as it would not those of the inputs.
-        lasting = [*left_out, *self.stability.gaps, *map(case.as_typed, self.uplift.gaps)]
+        lasting = [*left_out, *self.stability.gaps]
         lasting += self.reliance.findings if self.reliance.share >= REAL_SHARE else []
         self.has_doubts = any(x not in lasting for x in of_severity(own, "critical"))
 

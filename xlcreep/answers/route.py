@@ -1,7 +1,9 @@
 """A route as it is typed: each chainage's own verdict, and the grades between them."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,11 +18,13 @@ from xlcreep.inputs.case import Case
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.route import Chainage
 from xlcreep.methods.creep.eps import grades
-from xlcreep.methods.design.earthwork import Earthwork, Quantities, thicknesses
-from xlcreep.model.criteria import LEAST_FACTOR, Criteria
+from xlcreep.methods.design.earthwork import Earthwork, thicknesses
+from xlcreep.methods.design.quantities import costs, priced_cost, quantities
+from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.findings import (
     Finding,
+    critical,
     reason,
 )
 from xlcreep.model.limits import LIMITS
@@ -30,20 +34,23 @@ from xlcreep.words.measures import PERCENT
 from xlcreep.words.phrases import Words, say
 
 _KEPT = 4 * LIMITS["chainages"]  # jobs, so that an edit works out only what it changes
+_LEFT_TO_THE_ROUTE = ("estimated_soil", "flood_not_used")  # codes
 
 
 @dataclass(frozen=True)
 class JudgedWork:
     """One chainage, judged as a layered design is. `thickness` is of the fill and its surcharge.
 
-    It is `on_estimates` if they carry a real share, which its `findings` leave to the route to say.
-    It has `doubts` if a critical finding is open that another treatment might close.
+    It settles most at `x`. It is `on_estimates` if they carry a real share, which its `findings`
+    leave to the route to say. It has `doubts` if a critical finding is open that another treatment
+    might close.
     """
 
     work: Earthwork
     thickness: float
     verdict: Verdict
     in_service: float
+    x: float
     safety: float
     safety_is_estimate: bool
     findings: Sequence[Finding]
@@ -57,15 +64,24 @@ class JudgedWork:
 
     @property
     def is_unstable(self) -> bool:
-        return self.safety < (self.work.scheme.safety or LEAST_FACTOR)
+        return self.safety < self.work.scheme.least_factor
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        return costs(self.work, self.thickness)
 
     @property
     def cost(self) -> float:
-        return self.work.cost(self.thickness)
+        """NaN if anything that it takes has no price."""
+        return sum(self.costs.values())
 
     @property
-    def quantities(self) -> Quantities:
-        return self.work.quantities(self.thickness)
+    def priced_cost(self) -> float:
+        return priced_cost(self.work, self.thickness)
+
+    @property
+    def quantities(self) -> dict[str, float]:
+        return quantities(self.work, self.thickness)
 
 
 def as_a_design(case: Case, work: Earthwork, thickness: float) -> tuple[Case, Criteria]:
@@ -76,7 +92,8 @@ def as_a_design(case: Case, work: Earthwork, thickness: float) -> tuple[Case, Cr
         opening=service.opening,
         end=service.end,
         limit=scheme.limit,
-        safety=scheme.safety or LEAST_FACTOR,
+        safety=scheme.least_factor,
+        uplift=scheme.uplift,
         accepted=scheme.accepted,
     )
     return replace(case, site=service.site), asked
@@ -94,18 +111,27 @@ class _Job(NamedTuple):
     work: Earthwork
 
 
+def _if_late(work: Earthwork, thickness: float) -> Iterator[Finding]:
+    opening, time = work.opening(thickness), work.scheme.time
+    if time and opening > time:
+        what = say("it opens on day {:,.0f}, and time is {:,g}", math.ceil(opening), time)
+        yield critical("opens_late", what, "shorten the wait or the pauses, or leave wait blank")
+
+
 def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
     thickness = or_raise(thickness)
-    design = Design(*as_a_design(job.case, job.work, thickness))
+    case = replace(job.case, known_slips=(*job.case.known_slips, *_if_late(job.work, thickness)))
+    design = Design(*as_a_design(case, job.work, thickness))
     bearing = design.stability.bearing
     return JudgedWork(
         job.work,
         thickness,
         design.verdict,
         design.moved.settlement if design.moved else np.nan,
+        design.moved.x if design.moved else 0.0,
         bearing.worst.factor if bearing else np.nan,
         design.stability.is_estimate,
-        [x for x in design.findings if x.code != "estimated_soil"],
+        [x for x in design.findings if x.code not in _LEFT_TO_THE_ROUTE],
         design.has_doubts,
         design.reliance.is_real,
     )
@@ -188,6 +214,18 @@ class RouteLine:
     def why(self) -> list[Words]:
         """Its error, or the reasons for its result."""
         return [self.error.words] if self.error else [each.words for each in self.reasons]
+
+
+def in_order(places: Sequence[Chainage]) -> list[int]:
+    """Their indices along the road; or as in the table, if any is a zone."""
+    if any(place.position is None for place in places):
+        return list(range(len(places)))
+    return sorted(range(len(places)), key=lambda i: places[i].position or 0.0)
+
+
+def cost_of_change(before: Chainage, after: Chainage) -> float:
+    """From one treatment to another between these two: the greater, where their prices differ."""
+    return max(x.work.scheme.change_cost or 0.0 for x in (before, after) if x.work)
 
 
 def extents(places: Sequence[Chainage]) -> list[float | None]:

@@ -80,6 +80,20 @@ def _checks_at(line: RouteLine) -> Iterator[Check]:
         yield replace(check, why=say("{}: {}", line.place.label, check.why)) if is_raised else check
 
 
+def findings_along(lines: Sequence[RouteLine]) -> Iterator[Finding]:
+    """One about a layer's row is said once, and not for each chainage that has that hole."""
+    for line in lines:
+        for finding in line.section.findings if line.section else ():
+            is_of_a_layer = isinstance(finding.about, LayerLabel)
+            yield finding if is_of_a_layer else finding.of(line.place.label)
+
+
+def sizes_assumed(route: Route, lines: Sequence[RouteLine]) -> list[Finding]:
+    """Those that these lines' plans need and that are not typed, each said once."""
+    each = (route.assumed(x.place, x.section.work.plan) for x in lines if x.section)
+    return list({finding.text: finding for own in each for finding in own}.values())
+
+
 @dataclass(frozen=True)
 class CheckedRoute:
     route: Route
@@ -91,8 +105,8 @@ class CheckedRoute:
 
     @cached_property
     def _weighed(self) -> Weighed:
-        has_drains = any(x.section and x.section.work.scheme.drain_spacing for x in self.lines)
-        of_the_whole = [*self.route.doubts(has_drains), *self._of_grades(), *self._of_totals()]
+        of_the_whole = [*self.route.warnings, *sizes_assumed(self.route, self.lines)]
+        of_the_whole += [*self._of_grades(), *self._of_totals()]
         checks = listed(
             [*self._grade_checks(), *(x for line in self.lines for x in _checks_at(line))]
         )
@@ -129,7 +143,6 @@ class CheckedRoute:
             )
 
     def _of_chainages(self) -> Iterator[Finding]:
-        """One about a layer's row is said once, and not for each chainage that has that hole."""
         if estimated := self._on_estimates:
             where = "everywhere" if len(estimated) == len(self.lines) else f"at {named(estimated)}"
             yield critical("estimated_soil", f"{ON_ESTIMATES} {where}", TEST_IT)
@@ -137,9 +150,7 @@ class CheckedRoute:
             if line.error:
                 lost = for_want_of(line.error, "not_checked", "it is not checked", "critical")
                 yield lost.of(line.place.label)
-            for finding in line.section.findings if line.section else ():
-                is_of_a_layer = isinstance(finding.about, LayerLabel)
-                yield finding if is_of_a_layer else finding.of(line.place.label)
+            yield from findings_along([line])
 
     @property
     def verdict(self) -> Verdict:

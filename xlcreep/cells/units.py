@@ -83,6 +83,11 @@ _RARE_KINDS: dict[str, tuple[dict[str, float], str]] = {
     "area": (_power(2) | {"ha": 1e4}, "m², ha or ft²"),
     "line force": (_per(_FORCE, _LENGTH), "kN/m or lb/ft"),
     "price by length": (_per({"1": 1.0}, _LENGTH), "per m, or per ft"),
+    "price by area": (_per({"1": 1.0}, _power(2) | {"ha": 1e4}), "per m², or per ft²"),
+    "price of a sheet": (
+        {"1/m2/kn/m": 1.0, "1/ft2/lb/ft": 1 / (FOOT * POUND)},
+        "per m² per kN/m, or per ft² per lb/ft",
+    ),
     "price by volume": (_per({"1": 1.0}, _power(3) | {"yd3": YARD**3}), "per m³, or per yd³"),
 }
 _ALL_KINDS = _KINDS | _RARE_KINDS

@@ -5,12 +5,14 @@ from typing import NamedTuple
 from xlcreep.cells.headers import Vocabulary
 from xlcreep.inputs import eps, mesri
 from xlcreep.inputs.design_criteria import CRITERIA
+from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.instruments.settings import SETTINGS
 from xlcreep.inputs.lab.tables import INCREMENTS, SPECIMENS, STRATA
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.loads import LOADS
 from xlcreep.inputs.options import OPTIONS
-from xlcreep.inputs.route import CHAINAGES, SCHEME
+from xlcreep.inputs.route import CHAINAGES
+from xlcreep.inputs.route_spreads import ROUTE_SPREAD
 from xlcreep.inputs.spread import SPREAD
 
 _ONE_SITE = ("single", "staged", "layered", "monitoring")
@@ -31,6 +33,7 @@ INPUT_RANGES = (
     InputRange("options", OPTIONS, (*_ONE_SITE, "route"), is_list=True),
     InputRange("question", CRITERIA, ("layered",), is_list=True),
     InputRange("spread", SPREAD, ("layered",)),
+    InputRange("spread", ROUTE_SPREAD, ("route",)),
     InputRange("scheme", SCHEME, ("route",), is_list=True),
     InputRange("chainages", CHAINAGES, ("route",)),
     InputRange("settings", SETTINGS, ("monitoring",), is_list=True),

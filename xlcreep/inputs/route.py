@@ -13,26 +13,26 @@ from xlcreep.cells.numbers import looks_numeric, number
 from xlcreep.cells.row import Row, factor_of
 from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.case import Case, site_from
+from xlcreep.inputs.earthworks import OF_THE_SITE, SCHEME, WIDEST, assumed_sizes, earthwork_from
 from xlcreep.inputs.hole_names import holes_named_like
 from xlcreep.inputs.layers import HOLE, TypedLayers, by_hole, ground_in, layers_table
-from xlcreep.inputs.options import COLUMNS, DIGGING, DRAINS, calendar_from, read_site_options
+from xlcreep.inputs.options import DRAINS, calendar_from, read_site_options
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.slips import SHAPE_MISSING
 from xlcreep.inputs.treatments import drains_from
 from xlcreep.inputs.unlikely import unlikely_values
 from xlcreep.methods.design.earthwork import Earthwork
-from xlcreep.model.errors import POSITIVE, InputError, attempt, or_raise, refusal
-from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Field, fields_of
+from xlcreep.model.errors import POSITIVE, InputError, attempt, or_raise
+from xlcreep.model.fields import ANY_VALUE, NO_TEMPLATE, Field
 from xlcreep.model.findings import Acceptances, Finding, critical, warning
 from xlcreep.model.memory import remembered_by_content
-from xlcreep.model.profile import WATER_TABLE, Profile, base_of_slow_soil, layer_bounds
-from xlcreep.model.scheme import Scheme
+from xlcreep.model.plan import Plan
+from xlcreep.model.profile import WATER_TABLE, Profile, base_of_slow_soil
 from xlcreep.model.site import Method
-from xlcreep.model.treatments.drains import Drains, closest_spacing
+from xlcreep.model.treatments.drains import Drains
 from xlcreep.words.measures import AREA, CHAINAGE, LENGTH, LEVEL, MILLIMETRES
 from xlcreep.words.phrases import Quoted, say
 
-SCHEME = Vocabulary(fields_of(Scheme), accepts=True, by_label=True)
 _USUALLY_OVERRULED = ("drain_spacing", "surcharge", "limit")
 
 
@@ -78,14 +78,16 @@ EXTENT = (
     ),
     Field("area", AREA, bounds=POSITIVE, credible=ANY_VALUE, help="of a wide fill's zone"),
 )
-_IN_ORDER = sorted(SCHEME.fields, key=lambda x: x.name != "drain_spacing")
+_IN_ORDER = (
+    *map(SCHEME.__getitem__, _USUALLY_OVERRULED),
+    *(x for x in SCHEME.fields if x.name not in _USUALLY_OVERRULED),
+)
 CHAINAGES = Vocabulary(
     (*PLACE, *map(_at_a_chainage, _IN_ORDER), *EXTENT),
     signs=(("limit", "limit allowable allowed tolerance max"), ("safety", "fos")),
     by_label=True,
 )
 _BAND = {"drain_width": 0.1, "drain_thickness": 0.004}  # m: the usual band drain
-_WIDEST = 10.0  # m: a spacing at which any drain fits
 _TALLEST = 50.0  # m of fill: more is a level on another datum than the ground's
 _LOCAL_RELIEF = 0.5  # m by which the ground may differ from a hole's top, and have the same strata
 _WATER = ("water_table", "water_level")
@@ -100,6 +102,8 @@ class Chainage:
     """A place on the route. A zone has a name and no `position`. One with an `error` has no job.
 
     `case` is its ground before any load, and `extent` the length or the area that was typed for it.
+    `typed` holds the names of the scheme that have a value there. `stands_on` is its hole as
+    the layers spell it.
     """
 
     name: str
@@ -112,6 +116,8 @@ class Chainage:
     work: Earthwork | None = None
     error: InputError | None = None
     overrules: Mapping[str, Cells] = field(default_factory=dict)
+    typed: frozenset[str] = frozenset()
+    stands_on: str = ""
 
     @property
     def label(self) -> str:
@@ -128,13 +134,16 @@ class Route:
     has_drain_size: bool
     accepted: Acceptances
 
-    def doubts(self, has_drains: bool) -> list[Finding]:
-        """The warnings, with the drains' size where that was assumed and matters."""
-        if self.has_drain_size or not has_drains:
-            return list(self.warnings)
-        width, thickness = (MILLIMETRES.of(1000 * size) for size in _BAND.values())
-        what = say("the options give no size of drain, so they are {} by {}", width.bare, thickness)
-        return [*self.warnings, warning("drain_size_assumed", what)]
+    def assumed(self, place: Chainage, plan: Plan) -> Iterator[Finding]:
+        """The sizes that a plan needs there, and that are not typed."""
+        if plan.drain_spacing and not self.has_drain_size:
+            width, thickness = (MILLIMETRES.of(1000 * size) for size in _BAND.values())
+            what = say(
+                "the options give no size of drain, so they are {} by {}", width.bare, thickness
+            )
+            yield warning("drain_size_assumed", what)
+        if place.work:
+            yield from assumed_sizes(place.work.with_plan(plan), place.typed)
 
 
 def chainage_unit(table: InputTable) -> str:
@@ -201,7 +210,7 @@ def _spelt(name: str, holes: Iterable[str]) -> str:
 
 def _drains(options: Row, calendar: Calendar) -> Drains:
     """All but their spacing and their depth."""
-    values = options.values | {"drain_spacing": _WIDEST}
+    values = options.values | {"drain_spacing": WIDEST}
     if values.get("drain_pattern") == "none":
         with options.blame():
             raise InputError(
@@ -243,6 +252,27 @@ def _doubts_of_levels(
         )
 
 
+def _only(row: Row, names: Sequence[str]) -> Row:
+    return replace(row, values=row.pick(*names))
+
+
+def _over(upper: Row, lower: Row, *names: str) -> Row:
+    """With the upper row's values of these names. A message names the cell that each came from."""
+    own = upper.pick(*names)
+
+    def locate(name: str) -> str | None:
+        return (upper if name in own else lower).locate(name)
+
+    typed = {x: words for x, words in lower.typed.items() if x not in own}
+    return replace(
+        lower,
+        values=lower.values | own,
+        locate=locate,
+        typed=typed | {x: words for x, words in upper.typed.items() if x in own},
+        with_unit=(lower.with_unit - own.keys()) | (upper.with_unit & own.keys()),
+    )
+
+
 class _Reader:
     def __init__(self, places: InputTable, layers: Cells, scheme: Cells, options: Cells) -> None:
         self.scheme = read_options(as_grid(scheme, "scheme"), SCHEME)
@@ -259,9 +289,6 @@ class _Reader:
                     f"layers has no column headed hole, so its {len(table)} rows are one profile",
                 )
             )
-        for name in self.options.pick(*(x.name for x in (*COLUMNS, *DIGGING))):
-            problem = f"{name} is given, but a route has only drains and surcharge"
-            raise self.options.blamed(InputError(problem, name, expected="it in a layered design"))
         for name in _NOT_FOR_A_ROUTE:
             if self.options.values.pop(name, None):
                 self.notes.append(
@@ -288,29 +315,18 @@ class _Reader:
         return or_raise(self.holes[name])
 
     def _own_scheme(self, row: Row) -> Row:
-        """With what the chainage overrules. A message names the cell that a value came from."""
-        own = row.pick(*(of.name for of in SCHEME.fields))
+        """The chainage's values, over the scheme's, over any options of the same names."""
+        names = [of.name for of in SCHEME.fields]
+        of_options = [x for x in names if x not in self.scheme.values]
+        return _over(row, _over(self.options, self.scheme, *of_options), *names)
 
-        def locate(name: str) -> str | None:
-            return (row if name in own else self.scheme).locate(name)
-
-        typed = {x: words for x, words in self.scheme.typed.items() if x not in own} | row.typed
-        with_unit = (self.scheme.with_unit - own.keys()) | row.with_unit
-        return Row("scheme", self.scheme.values | own, locate, typed=typed, with_unit=with_unit)
-
-    def _case(self, row: Row) -> Case:
+    def _case(self, row: Row, scheme: Row) -> Case:
         hole = self._hole(row)
         ground = hole._replace(level=row.need("ground", "the original ground's level"))
-        of_drains = {of.name for of in DRAINS}
-        values = {x: v for x, v in self.options.values.items() if x not in of_drains}
-        if own := row.pick(*_WATER):
-            values = {x: v for x, v in values.items() if x not in _WATER} | own
-
-        def locate(name: str) -> str | None:
-            return (row if name in own else self.options).locate(name)
-
-        with_unit = self.options.with_unit | row.with_unit
-        given = replace(self.options, values=values, locate=locate, with_unit=with_unit)
+        of_the_work = {of.name for of in (*DRAINS, *SCHEME.fields)}
+        of_the_work.update(_WATER if row.pick(*_WATER) else ())
+        given = _only(self.options, [x for x in self.options.values if x not in of_the_work])
+        given = _over(row, _over(scheme, given, *(of.name for of in OF_THE_SITE)), *_WATER)
         origins = Origins(self.calendar, ground.table, (), given)
         site = site_from(ground, [], origins)
         doubts = tuple(_doubts_of_levels(site.profile, row.values["ground"], hole.level))
@@ -320,7 +336,8 @@ class _Reader:
         if row.error:
             raise row.error.again()
         row.need("chainage", "a chainage, or a zone's name")
-        case, given = self._case(row), self._own_scheme(row)
+        given = self._own_scheme(row)
+        case = self._case(row, given)
         ground, level = row.values["ground"], row.need("level", "the finished level")
         if not 0 <= level - ground <= _TALLEST:
             problem = say(
@@ -333,41 +350,12 @@ class _Reader:
             expected = say("a fill of {}", LENGTH.between(0, _TALLEST))
             raise row.blamed(InputError(problem, "level", expected=expected))
         row.check(*EXTENT)
-        scheme = given.build(Scheme, accepted=accepted_in(given.values))
-        bottom = float(layer_bounds(case.site.profile)[-1])
-        depth = (
-            scheme.drain_depth
-            or self.drains.depth
-            or base_of_slow_soil(case.site.profile)
-            or bottom
-        )
-        scheme = replace(scheme, drain_depth=round(min(depth, bottom), 9))
-        work = Earthwork(case.site, round(level - ground, 9), scheme, self.drains, self.method.t0)
-        with given.blame():
-            if 0 < (scheme.drain_spacing or 0) < (closest := closest_spacing(self.drains)):
-                raise refusal(
-                    "drain_spacing",
-                    scheme.drain_spacing or 0.0,
-                    say(
-                        "at least {:.2f}, to leave soil between the drains' smear",
-                        LENGTH.of(closest, "up"),
-                    ),
-                )
-
-            if scheme.surcharge > work.tallest_surcharge:
-                raise InputError(
-                    say(
-                        "{}, but its slopes meet at {:.3g}",
-                        Quoted("surcharge", scheme.surcharge),
-                        LENGTH.of(work.tallest_surcharge),
-                    ),
-                    "surcharge",
-                    expected="no more",
-                )
-        slips = (*case.slips, *self._slips(row, given, scheme))
+        height = round(level - ground, 9)
+        work = earthwork_from(given, case.site, height, self.drains, self.method.t0)
+        slips = (*case.slips, *self._slips(row, given, work))
         return replace(case, known_slips=slips), work
 
-    def _slips(self, row: Row, given: Row, scheme: Scheme) -> Iterator[Finding]:
+    def _slips(self, row: Row, given: Row, work: Earthwork) -> Iterator[Finding]:
         """Besides those of the hole's layers and of the options."""
         yield from self.slips
         yield from holes_named_like(self.hole_of(row), list(self.holes), self.in_use)
@@ -375,8 +363,8 @@ class _Reader:
         is_linear = all(layer.mv for layer in self._hole(row).layers)
         of_the_scheme = [x for x in SCHEME.fields if not (is_linear and x.name == "wait")]
         yield from unlikely_values(given, of_the_scheme)
-        yield from unlikely_values(self.options, DRAINS if scheme.drain_spacing else ())
-        if scheme.slope and scheme.width is None:
+        yield from unlikely_values(self.options, DRAINS if work.plan.drain_spacing else ())
+        if work.scheme.slope and work.scheme.width is None:
             what = "there is a slope but no width, so it is taken as a wide fill"
             yield critical(SHAPE_MISSING, what, "give the width of its top, or 0 for a wide fill")
 
@@ -397,7 +385,15 @@ class _Reader:
             return replace(place, error=error.again())
         extent = values.get("length" if work.scheme.width else "area")
         own = row.pick(*_WATER, *(of.name for of in SCHEME.fields))
-        return replace(place, case=case, work=work, extent=extent, overrules=own)
+        return replace(
+            place,
+            case=case,
+            work=work,
+            extent=extent,
+            overrules=own,
+            typed=frozenset(self._own_scheme(row).values),
+            stands_on=self.hole_of(row),
+        )
 
 
 @remembered_by_content

@@ -1,6 +1,7 @@
 """The table of how uncertain each parameter is."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 from xlcreep.cells.grid import Cells, as_grid
 from xlcreep.cells.headers import Vocabulary, key, recognise
@@ -52,8 +53,12 @@ _VARIED = [
 ]
 
 
-def _layers(site: Site, named: str) -> list[int]:
-    layers = site.profile.layers
+def layer_numbers(indices: Iterable[int]) -> str:
+    """As the table's `layer` is typed."""
+    return ", ".join(str(i + 1) for i in indices)
+
+
+def _layers(layers: Sequence[Layer], named: str) -> list[int]:
     if not named or named.lower() == "all":
         return list(range(len(layers)))
     found = [i for i, x in enumerate(layers) if x.name.casefold() == named.casefold()]
@@ -70,12 +75,12 @@ def _layers(site: Site, named: str) -> list[int]:
     return found
 
 
-def _spread(row: Row, site: Site) -> Spread | None:
+def _spread(row: Row, soil: Sequence[Layer], is_loaded: bool) -> Spread | None:
     """None for what an investigation gave, and the engineer has since replaced by another."""
     typed, named = row.values.get("parameter", ""), row.values.get("layer", "")
     cov = SPREAD["cov"].check(row.values.get("cov"))
     if key(typed) == LOAD:
-        if named or not any(map(pressure, site.stages)):
+        if named or not is_loaded:
             raise InputError(
                 "parameter is load",
                 "parameter",
@@ -84,7 +89,7 @@ def _spread(row: Row, site: Site) -> Spread | None:
         return Spread(LOAD, cov, (), LOAD)
     of = LAYERS["Ce"] if typed == "Cr" else recognise(typed, LAYERS)[0]
     name = _STANDS_FOR.get(of.name, of.name) if of else ""
-    layers = [(i, site.profile.layers[i]) for i in _layers(site, named)]
+    layers = [(i, soil[i]) for i in _layers(soil, named)]
     given = [x for x in _VARIED if any(getattr(layer, x) is not None for _, layer in layers)]
     if name not in given and any(name in recorded(layer.provenance) for _, layer in layers):
         return None
@@ -101,17 +106,25 @@ def _spread(row: Row, site: Site) -> Spread | None:
     return Spread(name, cov, having, name + where)
 
 
-def read_spread(cells: Cells, site: Site) -> tuple[Spread, ...]:
+def spreads_in(
+    rows: Iterable[Row], soil: Sequence[Layer], is_loaded: bool = True
+) -> tuple[Spread, ...]:
     spreads: list[Spread] = []
-    for row in read_table(as_grid(cells, "spread"), SPREAD, "spreads"):
+    for row in rows:
         with row.blame():
-            if (spread := _spread(row, site)) is None:
+            if (spread := _spread(row, soil, is_loaded)) is None:
                 continue
             if any((x.parameter, x.layers) == (spread.parameter, spread.layers) for x in spreads):
                 raise InputError(
                     f"parameter {spread.label} is given twice", "parameter", expected="it once"
                 )
         spreads.append(spread)
+    return tuple(spreads)
+
+
+def read_spread(cells: Cells, site: Site) -> tuple[Spread, ...]:
+    rows = read_table(as_grid(cells, "spread"), SPREAD, "spreads")
+    spreads = spreads_in(rows, site.profile.layers, any(map(pressure, site.stages)))
     if not spreads:
         raise InputError("no layer has any parameter in spread now", expected="one that they have")
-    return tuple(spreads)
+    return spreads

@@ -39,7 +39,7 @@ def _typed(options: Row, own: Sequence[Field]) -> dict[str, Any]:
     return {} if is_off else options.pick(*(of.name for of in own))
 
 
-def _built(kind: type[_T], options: Row, **known: Any) -> _T:
+def built(kind: type[_T], options: Row, /, **known: Any) -> _T:
     """From the options that it declares, but for what is `known` of it."""
     declared = fields_of(kind)
     for of in (x for x in declared if x.default is REQUIRED and x.attribute not in known):
@@ -74,7 +74,7 @@ def drains_from(options: Row, calendar: Calendar) -> Drains | None:
         known["radius"] = _band_radius(options)
     else:
         options.need("drain_radius", "a radius, or a band's drain_width and drain_thickness")
-    return _built(Drains, options, **known)
+    return built(Drains, options, **known)
 
 
 def drain_geometry(options: Row) -> Drains | None:
@@ -99,7 +99,7 @@ def treatments_from(options: Row, calendar: Calendar) -> dict[str, Any]:
     if _typed(options, COLUMNS):
         is_stone = options.values.get("columns") == STONE
         smear = _smear_of_stone(options, drains) if is_stone else {}
-        found["columns"] = _built(Columns, options, **smear)
+        found["columns"] = built(Columns, options, **smear)
     if _typed(options, DIGGING):
-        found["replacement"] = _built(Replacement, options)
+        found["replacement"] = built(Replacement, options)
     return found

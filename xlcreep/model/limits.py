@@ -13,6 +13,7 @@ LIMITS = {
     "depths": 1_000,
     "points across": 201,
     "spreads": 40,
+    "spreads along a route": 2_000,
     "readings": 200_000,
     "plates": 1_000,
     "oedometer tests": 1_000,

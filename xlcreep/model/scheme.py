@@ -1,8 +1,17 @@
-"""How one stretch of a route is built, what it must meet, and what its work costs."""
+"""What is given for a chainage of a route: its fill, what it must meet, and the prices."""
 
+import math
 from dataclasses import dataclass, replace
+from typing import Any
 
-from xlcreep.model.criteria import CREDIBLE_SERVICE, CREDIBLE_TILT, LEAST_FACTOR, LIMIT, SAFETY
+from xlcreep.model.criteria import (
+    CREDIBLE_SERVICE,
+    CREDIBLE_TILT,
+    LEAST_FACTOR,
+    LIMIT,
+    SAFETY,
+    Criteria,
+)
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, Bounds, check_fields
 from xlcreep.model.fields import (
     ANY_VALUE,
@@ -11,6 +20,7 @@ from xlcreep.model.fields import (
     check_declared,
     declared,
     declared_as,
+    fields_of,
 )
 from xlcreep.model.findings import Acceptances
 from xlcreep.model.loading import (
@@ -19,31 +29,41 @@ from xlcreep.model.loading import (
     CREDIBLE_WIDTH,
     FILL_PHI,
     FILL_WEIGHTS,
+    LIGHT_FILLS,
     PHI_OF_FILL,
     check_strength_of_fill,
 )
-from xlcreep.model.treatments.drains import CREDIBLE_SPACING
+from xlcreep.model.plan import LIGHT, MORE, PROPS, SCHEME_DAYS, STAGING
 from xlcreep.words.measures import (
     DURATION,
     LENGTH,
+    NUMBER,
+    PRICE_BY_AREA,
     PRICE_BY_LENGTH,
     PRICE_BY_VOLUME,
+    PRICE_OF_A_SHEET,
     SIDE_SLOPE,
+    STRESS,
     UNIT_WEIGHT,
     VELOCITY,
     YEARS,
 )
+from xlcreep.words.quantities import Measure
 
-_DAYS = Bounds(0, 1e6)
-_MORE, _PRICES = "more limits, and more on the fill", "prices, and the cheapest treatment"  # folds
+_PRICES = "prices, and the cheapest treatment"  # a fold
+_USUAL_LIGHT_FILL = dict(LIGHT_FILLS)["foam glass"]
+_OF_A_DESIGN = {x.name: x for x in fields_of(Criteria)}
+
+
+def _price(measure: Measure, help: str, **about: Any) -> Any:
+    return declared(
+        measure, bounds=NOT_NEGATIVE, credible=ANY_VALUE, help=help, fold=_PRICES, **about
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scheme:
-    """In m, kN/m³ and days. With no `width` the fill is wide, and with no spacing it has no drains.
-
-    Drains are priced by the metre, and fill and surcharge by the m³.
-    """
+    """In m, kPa, kN/m³ and days. With no `width` the fill is wide."""
 
     width: float | None = declared(
         LENGTH,
@@ -75,12 +95,12 @@ class Scheme:
         label="Saturated unit weight",
         help="Blank: the same.",
         meaning="The same under water. Default: `gamma`",
-        fold=_MORE,
+        fold=MORE,
     )
     phi: float | None = declared_as(
-        replace(PHI_OF_FILL, help=f"Of the fill. Blank: {FILL_PHI:g}°.", fold=_MORE)
+        replace(PHI_OF_FILL, help=f"Of the fill. Blank: {FILL_PHI:g}°.", fold=MORE)
     )
-    cohesion: float = declared_as(replace(COHESION, help="Of the fill. Blank: none.", fold=_MORE))
+    cohesion: float = declared_as(replace(COHESION, help="Of the fill. Blank: none.", fold=MORE))
     rate: float = declared(
         VELOCITY,
         "fill_rate",
@@ -89,40 +109,41 @@ class Scheme:
         credible=Credible(low=0.003, slip="km/day"),
         help="Of filling, from day 0.",
     )
-    wait: float = declared(
+    time: float | None = declared(
         DURATION,
-        default=REQUIRED,
-        bounds=_DAYS,
+        bounds=replace(SCHEME_DAYS, open_low=True),
         credible=Credible(high=3650.0, slip="hours"),
-        help="From the end of filling to the trimming, when service starts.",
+        help="From the start of filling to the opening. The search then chooses the lifts.",
+        meaning="Allowed from the start of filling to the opening. With it, the search chooses "
+        "`lifts`, `pause` and `wait`",
+        fold=STAGING,
+        late=True,
     )
-    surcharge: float = declared(
-        LENGTH,
+    traffic: float = declared(
+        STRESS,
         default=0.0,
-        bounds=Bounds(0, 30, hint="of fill"),
-        credible=ANY_VALUE,
-        help="Above the finished level when the wait ends.",
+        bounds=Bounds(0, 1000),
+        credible=Credible(low=0.5, slip="MPa"),
+        help="On the top, in service. It counts for stability alone.",
+        fold=PROPS,
+        late=True,
     )
-    drain_spacing: float | None = declared(
-        LENGTH,
-        "spacing",
-        bounds=NOT_NEGATIVE,
-        credible=CREDIBLE_SPACING,
-        help="Blank: no drains.",
-        meaning="Blank or 0 is no drains. At a chainage only 0 is, since a blank takes the "
-        "scheme's",
+    light_gamma: float = declared(
+        UNIT_WEIGHT,
+        default=_USUAL_LIGHT_FILL,
+        bounds=FILL_WEIGHTS,
+        credible=Credible(high=26.0, slip="pcf"),
+        named=LIGHT_FILLS,
+        label="Unit weight of light fill",
+        help="Or its name. Blank: foam glass.",
+        fold=LIGHT,
+        late=True,
     )
-    drain_depth: float | None = declared(
-        LENGTH,
-        bounds=POSITIVE,
-        credible=ANY_VALUE,
-        help="Blank: to the base of the clay.",
-        fold=_MORE,
-    )
+    uplift: float = declared_as(replace(_OF_A_DESIGN["uplift"], fold=LIGHT, late=True))
     service: float = declared(
         YEARS,
         default=REQUIRED,
-        bounds=replace(_DAYS, open_low=True),
+        bounds=replace(SCHEME_DAYS, open_low=True),
         credible=CREDIBLE_SERVICE,
         help="Its length.",
         meaning="The length of service",
@@ -134,7 +155,7 @@ class Scheme:
             aliases="factor_of_safety",
             default=None,
             help=f"Least factor of safety. Blank: {LEAST_FACTOR:g}.",
-            fold=_MORE,
+            fold=MORE,
         )
     )
     grade_limit: float | None = declared(
@@ -142,25 +163,31 @@ class Scheme:
         credible=CREDIBLE_TILT,
         least=1e-4,
         help="Between neighbours: 0.004 or 0.4% for 1 in 250.",
-        fold=_MORE,
+        fold=MORE,
     )
-    drain_cost: float | None = declared(
-        PRICE_BY_LENGTH, bounds=NOT_NEGATIVE, credible=ANY_VALUE, help="Of drain.", fold=_PRICES
-    )
-    fill_cost: float | None = declared(
-        PRICE_BY_VOLUME,
-        bounds=NOT_NEGATIVE,
+    margin: float = declared(
+        default=0.0,
+        bounds=Bounds(0, 0.9, hint="a share of the limit: 0.1 or 10%"),
         credible=ANY_VALUE,
-        help="Of fill that stays.",
+        least=0.0101,
+        help="The share of the limit that the search leaves in hand: 0.1 or 10%.",
         fold=_PRICES,
+        late=True,
     )
-    surcharge_cost: float | None = declared(
-        PRICE_BY_VOLUME,
-        bounds=NOT_NEGATIVE,
-        credible=ANY_VALUE,
-        help="Of fill that is placed and taken off.",
-        fold=_PRICES,
+    fill_cost: float | None = _price(PRICE_BY_VOLUME, "Of fill that stays.")
+    surcharge_cost: float | None = _price(PRICE_BY_VOLUME, "Of fill that is placed and taken off.")
+    drain_cost: float | None = _price(PRICE_BY_LENGTH, "Of drain.")
+    replace_cost: float | None = _price(PRICE_BY_VOLUME, "Of digging out and refilling.", late=True)
+    light_cost: float | None = _price(PRICE_BY_VOLUME, "Of light fill.", late=True)
+    column_cost: float | None = _price(PRICE_BY_LENGTH, "Of stone column.", late=True)
+    mixed_cost: float | None = _price(PRICE_BY_LENGTH, "Of mixed column.", late=True)
+    reinforcement_cost: float | None = _price(
+        PRICE_OF_A_SHEET, "Of a sheet, by its area and its strength.", late=True
     )
+    land_cost: float | None = _price(
+        PRICE_BY_AREA, "Of what berms take. Type 0 to try them on free land.", late=True
+    )
+    change_cost: float | None = _price(NUMBER, "Of each change of treatment.", late=True)
 
     accepted: Acceptances = ()
 
@@ -171,8 +198,10 @@ class Scheme:
             check_fields(self, NOT_NEGATIVE, "slope")
 
     @property
-    def is_priced(self) -> bool:
-        return all(getattr(self, name) is not None for name in COSTS)
+    def aim(self) -> float:
+        """The settlement in service that a search keeps within."""
+        return (self.limit or math.inf) * (1 - self.margin)
 
-
-COSTS = ("drain_cost", "fill_cost", "surcharge_cost")
+    @property
+    def least_factor(self) -> float:
+        return self.safety or LEAST_FACTOR

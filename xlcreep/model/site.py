@@ -54,7 +54,7 @@ def _of_the_hand_method(measure: Measure = NUMBER, **about: Any) -> Any:
 
 def _of_stability(measure: Measure, aliases: str = "", **about: Any) -> Any:
     fold = "reinforcement, or a crack"
-    return declared(measure, aliases, fold=fold, only_in=LAYERED, for_strength=True, **about)
+    return declared(measure, aliases, fold=fold, only_in=("layered",), for_strength=True, **about)
 
 
 @dataclass(frozen=True, kw_only=True)

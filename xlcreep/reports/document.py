@@ -209,11 +209,12 @@ class Section:
             axes = map(self.written, (drawing.x_title, drawing.level_title))
             self.parts.append(Drawing(self.written(drawing.title), shapes, under, *axes))
 
-    def listing(self, named: Mapping[str, Cells]) -> Table:
+    def listing(self, named: Mapping[str, Cells], prose: bool = False) -> Table:
         """Columns by their headings; those with nothing in them are left out."""
         columns = {head: _figures(self.units, head, list(values)) for head, values in named.items()}
         kept = {head: x for head, x in columns.items() if any(v.value not in (None, "") for v in x)}
-        table = Table(list(map(self.written, kept)), list(zip(*kept.values(), strict=True)))
+        rows = list(zip(*kept.values(), strict=True))
+        table = Table(list(map(self.written, kept)), rows, prose)
         if table.rows:
             self.parts.append(table)
         return table

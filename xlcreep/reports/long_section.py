@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -11,12 +12,14 @@ from xlcreep.methods.lab.investigation.two_soils import classify
 from xlcreep.model.arrays import Floats
 from xlcreep.model.profile import layer_bounds
 from xlcreep.model.soil import Layer
+from xlcreep.model.treatments.light_fill import LEAST_COVER
 from xlcreep.reports.document import Drawing, Shape
 from xlcreep.reports.drawing import slab
 from xlcreep.templates import standard_charts
 
 _LOG_WIDTH = 0.016  # of the route's length, at most
-_DRAINS_TO_A_SPACING = 0.006  # of the route's length between drawn drains, for each m of spacing
+# Of the route's length between the drains or columns that are drawn, for each m of their spacing.
+_MEMBERS_TO_A_SPACING = 0.006
 _MOST_NAMES = 16
 _SOILS = {"sand": "Sand, gravel", "peat": "Peat", "clay": "Clay, silt"}
 
@@ -54,8 +57,12 @@ def _names(lines: Sequence[RouteLine], x: Floats, level: float) -> Iterator[Shap
         )
 
 
+def _band(along: Floats, top: Floats, base: Floats, look: str, label: str) -> Shape:
+    return Shape(np.append(along, along[::-1]), np.append(base, top[::-1]), look, label)
+
+
 def _treatment(lines: Sequence[RouteLine], x: Floats, length: float) -> Iterator[Shape]:
-    """Each chainage's, half way to its neighbours. Drains are drawn closer as they are closer."""
+    """Each chainage's, half way to its neighbours. A grid is drawn closer as it is closer."""
     ground, level = (
         np.array([getattr(line.place, name) for line in lines]) for name in ("ground", "level")
     )
@@ -67,21 +74,33 @@ def _treatment(lines: Sequence[RouteLine], x: Floats, length: float) -> Iterator
     for line, at, first, last in zip(lines, x, ends, ends[1:], strict=False):
         along = np.array([first, at, last])
         under, top = np.interp(along, x, ground), np.interp(along, x, level)
-        outline = np.append(along, along[::-1])
-        yield Shape(outline, np.append(under, top[::-1]), "fill", "Fill")
+        band = partial(_band, along)
+        yield band(top, under, "fill", "Fill")
         if not line.section:
             continue
-        scheme = line.section.work.scheme
-        if scheme.surcharge:
-            yield Shape(
-                outline, np.append(top, top[::-1] + scheme.surcharge), "surcharge", "Surcharge"
-            )
-        if scheme.drain_spacing:
-            step = _DRAINS_TO_A_SPACING * length * scheme.drain_spacing
-            drains = np.arange(first + min(step, last - first) / 2, last, step)
-            heads = np.interp(drains, x, ground)
-            traced = np.column_stack([heads, heads - (scheme.drain_depth or 0.0), np.nan * heads])
-            yield Shape(np.repeat(drains, 3), traced.ravel(), "drain", "Drains")
+        plan = line.section.work.plan
+        if plan.surcharge:
+            yield band(top + plan.surcharge, top, "surcharge", "Surcharge")
+        if plan.light_fill:
+            covered = top - LEAST_COVER
+            yield band(covered, np.maximum(covered - plan.light_fill, under), "light", "Light fill")
+        grids = [(plan.drain_spacing, plan.drain_depth, "drain", "Drains")]
+        if plan.has_columns:
+            label = f"{plan.columns.capitalize()} columns"
+            grids.append((plan.column_spacing, plan.column_depth, plan.columns, label))
+        for spacing, depth, look, label in grids:
+            if spacing and depth:
+                step = min(_MEMBERS_TO_A_SPACING * length * spacing, last - first)
+                members = np.arange(first + step / 2, last, step) if step else np.array([at])
+                heads = np.interp(members, x, ground)
+                traced = np.column_stack([heads, heads - depth, np.nan * heads])
+                yield Shape(np.repeat(members, 3), traced.ravel(), look, label)
+        if plan.replace_depth:
+            yield band(under, under - plan.replace_depth, "dug", "Dug out")
+        if plan.reinforcement:
+            yield Shape(along, under, "sheet", "Reinforcement")
+        if plan.berm_width:
+            yield Shape(along, under + plan.berm_height, "mark", "Top of the berms")
 
 
 def long_section(title: str, all_lines: Sequence[RouteLine]) -> list[Drawing]:

@@ -20,7 +20,7 @@ from xlcreep.words.phrases import Words, join, say
 _BARS = 10
 
 
-def _chance(share: float) -> str:
+def chance_in_words(share: float) -> str:
     return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
 
 
@@ -54,7 +54,7 @@ def add_range(report: Report, case: Case, spread: Grid, asked: Criteria, t: Floa
     ]
     if np.isfinite(found.chance):
         which = " on settlement" if report.verdict.result == "fails" else ""
-        lines.append(f"Chance of meeting the limit{which}: {_chance(found.chance)}")
+        lines.append(f"Chance of meeting the limit{which}: {chance_in_words(found.chance)}")
     lines.append(f"The parameter that matters most: {found.ranking[0][0]}")
     if wanted := found.next_test(case.site):
         lines.append(f"{ORDER_NEXT}: {wanted[0]}")

@@ -9,14 +9,18 @@ from xlcreep.answers.hole import FoundGround, ground_of
 from xlcreep.answers.route import as_a_design, thickness_of
 from xlcreep.answers.working import option_values
 from xlcreep.cells.acceptances import ACCEPT
-from xlcreep.inputs.route import SCHEME, Chainage, read_route
+from xlcreep.inputs.earthworks import SCHEME
+from xlcreep.inputs.route import Chainage, read_route
+from xlcreep.inputs.route_spreads import read_route_spreads
+from xlcreep.inputs.spread import layer_numbers
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.fields import Field
 from xlcreep.model.findings import Finding, of_severity, warning
 from xlcreep.model.investigation import Investigation
+from xlcreep.model.site import every_load
 from xlcreep.templates.clay.inputs import given, site_rows
-from xlcreep.templates.from_tests import Request, blanks_in, filled_in, unread
+from xlcreep.templates.from_tests import Request, blanks_in, filled_in, spread_rows, unread
 from xlcreep.templates.route import TABLES, route_options
 from xlcreep.templates.route_starter import ROUTE
 from xlcreep.templates.spec import Contents
@@ -139,6 +143,7 @@ def route_from(
     contents = {
         "chainages": chainages,
         "layers": [row | {"hole": x.hole.name} for x in grounds for row in x.rows(asked.units)],
+        "spread": [row | {"hole": x.hole.name} for x in grounds for row in spread_rows(x)],
         "scheme": _illustrative(SCHEME.fields, ROUTE["scheme"], "grade_limit", asked),
         "options": _illustrative(route_options(), ROUTE["options"], "water_table", asked),
     }
@@ -158,17 +163,25 @@ def _chainage_named(places: Sequence[Chainage], wanted: str, is_us: bool) -> Cha
 
 def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
     """One chainage as a layered design, with the very stages that the route judges."""
-    places = read_route(*map(source.grid, TABLES)).chainages
-    place = _chainage_named(places, wanted, source.units == "us")
+    route = read_route(*map(source.grid, TABLES))
+    place = _chainage_named(route.chainages, wanted, source.units == "us")
     if place.error:
         raise place.error.again()
     assert place.case and place.work
-    case, asked = as_a_design(place.case, place.work, or_raise(*thickness_of([place.work])))
+    thickness = or_raise(*thickness_of([place.work]))
+    case, asked = as_a_design(place.case, place.work, thickness)
     options, title = given(option_values(case), "depth"), source.title()
     del options["degree"]
     project = ", ".join(filter(None, [str(title.get("project") or ""), place.label, place.hole]))
-    question = {"method": "EVP", "opening": asked.opening, "end": asked.end, "limit": asked.limit}
-    filled = case.site.stages[0].ramp
+    question: Contents = {"method": "EVP", "opening": asked.opening, "end": asked.end}
+    question |= {
+        "limit": asked.limit,
+        "safety": asked.safety,
+        "uplift": asked.uplift,
+        ACCEPT: asked.accepted,
+    }
+    filled = place.work.filling(thickness)
+    spreads = read_route_spreads(source.grid("spread"), route) if source.has("spread") else {}
     times = {
         *(x for x in LAYERED["times"] if x < (asked.end or 0)),
         filled,
@@ -177,9 +190,13 @@ def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
     }
     return {
         "title": title | {"project": project},
-        **site_rows(case.site.profile.layers, case.site.stages),
+        **site_rows(case.site.profile.layers, every_load(case.site)),
         "options": options,
         "times": sorted(times),
-        "question": given(question | {"safety": asked.safety, ACCEPT: asked.accepted}, ACCEPT),
+        "question": given(question, ACCEPT),
         "section": {"times": (filled,)},
+        "spread": [
+            {"parameter": x.parameter, "cov": x.cov, "layer": layer_numbers(x.layers) or None}
+            for x in spreads.get(place.stands_on.casefold(), ())
+        ],
     }

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcreep.answers.hole import FoundGround, ground_of, why_this_hole
+from xlcreep.cells.grid import Cells
 from xlcreep.cells.numbers import has_unit, looks_numeric
 from xlcreep.cells.series import read_series
+from xlcreep.inputs.spread import layer_numbers
 from xlcreep.methods.lab.investigation.layering import layers_between
 from xlcreep.methods.lab.investigation.spreads import spreads_of
 from xlcreep.methods.lab.investigation.survey import Survey
@@ -102,6 +104,14 @@ def _ground(survey: Survey, asked: Request) -> tuple[FoundGround, list[Finding]]
     return ground_of(survey, hole, asked.origin, asked.estimate, beds), []
 
 
+def spread_rows(ground: FoundGround) -> list[dict[str, Cells]]:
+    spreads = spreads_of([(x.bed, x.sources) for x in ground.layers])
+    return [
+        {"parameter": name, "cov": cov, "layer": layer_numbers(indices)}
+        for name, cov, indices in spreads
+    ]
+
+
 def layers_from(site: Investigation, asked: Request) -> tuple[Contents, FoundGround, list[Finding]]:
     """A layered design, and what its maker should know."""
     notes = unread(site)
@@ -127,16 +137,12 @@ def layers_from(site: Investigation, asked: Request) -> tuple[Contents, FoundGro
             ),
         )
     )
-    spreads = spreads_of([(x.bed, x.sources) for x in ground.layers])
     contents = {
         "layers": ground.rows(asked.units),
         "loads": [{"start": 0, "ramp": 30, "load": load}],
         "options": {"water_table": ground.water.value},
         "times": LAYERED["times"],
         "question": {"method": "EVP"},
-        "spread": [
-            {"parameter": name, "cov": cov, "layer": ", ".join(str(i + 1) for i in indices)}
-            for name, cov, indices in spreads
-        ],
+        "spread": spread_rows(ground),
     }
     return contents, ground, notes

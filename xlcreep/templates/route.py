@@ -4,15 +4,17 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, SUMMED
+from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, OF_THE_PLAN, SUMMED
 from xlcreep.answers.route_verdict import OPENINGS
 from xlcreep.cells.grid import Cells
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.series import read_word
 from xlcreep.cells.table import read_table
+from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.route import CHAINAGES, SCHEME, chainage_unit, read_route
+from xlcreep.inputs.route import CHAINAGES, chainage_unit, read_route
+from xlcreep.inputs.route_spreads import ROUTE_SPREAD
 from xlcreep.model.errors import or_raise
 from xlcreep.model.fields import Field
 from xlcreep.model.limits import check_limit
@@ -36,7 +38,7 @@ from xlcreep.templates.clay.entries import offered_options, options_shown
 from xlcreep.templates.clay.inputs import site_rows
 from xlcreep.templates.frozen import stale_flag, watch
 from xlcreep.templates.sources import colour_key, colour_sources, provenance_entry
-from xlcreep.templates.spec import Contents, Size
+from xlcreep.templates.spec import Contents, Size, table_rows
 from xlcreep.words.measures import FLAG, LENGTH, MOVEMENT, TEXT
 from xlcreep.words.units import Unit
 from xlcreep.xlsx.saved import SavedWorkbook
@@ -64,8 +66,9 @@ _FORMATS = dict.fromkeys(("fill", "settled", "safety", "ground", "level", "surch
 _FORMATS |= dict.fromkeys(("in_service", "limit"), "0.000")
 _FORMATS |= dict.fromkeys(("drain_spacing", "drain_depth", *SUMMED), "#,##0.0")
 _FORMATS |= {"grade": "0.00%", "cost": "#,##0", "opening": "#,##0", "note": WORDS}
+_FORMATS |= {"chance": "0%"}
 _COLOURS = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
-_SPARE_LAYERS = 6
+_SPARE_LAYERS, _SPARE_SPREADS = 6, 12
 
 
 def _chainage_columns(rows: Sequence[Mapping[str, Cells]], unit: str | None) -> list[Field]:
@@ -163,6 +166,17 @@ def _holes(book: Book, layers: Sequence[dict[str, Cells]], room: int) -> None:
         colour_sources(sheet, layers)
 
 
+def _spreads(book: Book, spreads: Sequence[Mapping[str, Cells]]) -> None:
+    sheet = working_sheet(book, "Spreads", "How uncertain the soil is", 8, 16)
+    sheet.note(
+        "Optional. Each parameter is lognormal about its typed value. Cheapest then gives the "
+        "chance that each chainage settles within its limit, and a report that of each stretch."
+    )
+    sheet.heading("Spreads")
+    room = len(spreads) + _SPARE_SPREADS
+    input_table(sheet, "spread", ROUTE_SPREAD.fields, spreads, room, "in_spread", spare=0)
+
+
 def _settlement_chart() -> Chart:
     return standard_charts.along_the_route("along", "r_in_service", "r_limit")
 
@@ -171,7 +185,7 @@ def _spilled(keys: Sequence[str], prefix: str) -> list[Column]:
     return [
         Column(
             f"{prefix}_{key}",
-            HEADS.get(key, key),
+            (HEADS | OF_THE_PLAN).get(key, key),
             format=_FORMATS.get(key, style.GENERAL),
             live=SPILLED,
             look="remark" if key == "note" else "value",
@@ -233,15 +247,18 @@ def _checks(book: Book, rows: int) -> None:
 
 
 def _cheapest(book: Book, rows: int, searched: bool) -> None:
-    sheet = working_sheet(book, "Cheapest", "The cheapest drains and surcharge", 14, first_width=16)
+    sheet = working_sheet(
+        book, "Cheapest", "The cheapest treatment that has a price", 14, first_width=16
+    )
     stale_flag(sheet, "all on this sheet")
     input_cell(sheet, SEARCH, "yes" if searched else "no")
     with folded_unless(sheet, '[d_chainage:first]<>""', "set Search to yes, and give prices"):
         sheet.note(
-            "To adopt a treatment, paste the values of its two columns on Chainages, and leave the "
-            "scheme's drain spacing blank."
+            "To adopt it, paste the values of the columns that it uses on Chainages, each with its "
+            "heading, and leave the scheme's own treatment blank. A report also gives the best of "
+            "each other kind."
         )
-        call = optional(f'IF(find_cheapest="yes",ROUTE_DESIGN({_ARGUMENTS},{rows}),"")')
+        call = optional(f'IF(find_cheapest="yes",ROUTE_DESIGN({_ARGUMENTS},{rows},spread),"")')
         sheet.table(_spilled(DESIGN_KEYS, "d"), rows, spill=call)
     _colour_verdicts(sheet, "d_verdict")
 
@@ -252,6 +269,7 @@ def lay_out(book: Book, contents: Contents, size: Size) -> None:
     _inputs(book, contents)
     _chainages(book, contents, rows)
     _holes(book, contents["layers"], max(size.layers, len(contents["layers"]) + _SPARE_LAYERS))
+    _spreads(book, contents.get("spread", []))
     _checks(book, rows)
     _cheapest(book, rows, contents.get("search", False))
     watch(book)
@@ -291,6 +309,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
         "layers": layers,
         "scheme": read_options(source.grid("scheme"), SCHEME).values,
         "options": options,
+        "spread": table_rows(source, "spread", ROUTE_SPREAD) if source.has("spread") else [],
         "search": _is_on(source, SEARCH),
         "check_long": _is_on(source, CHECK_LONG),
     }

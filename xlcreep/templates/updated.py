@@ -6,6 +6,7 @@ from xlcreep.answers.estimates import parameter_heading
 from xlcreep.answers.instruments.update import NewSpread, Update
 from xlcreep.cells.acceptances import ACCEPT, accepted_in
 from xlcreep.cells.grid import Cells
+from xlcreep.inputs.spread import layer_numbers
 from xlcreep.model.findings import gathered
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
@@ -20,7 +21,7 @@ from xlcreep.words.units import Units
 
 
 def _numbers(row: NewSpread) -> str:
-    return ", ".join(str(i + 1) for i in row.spread.layers)
+    return layer_numbers(row.spread.layers)
 
 
 def failures_in_words(update: Update) -> Words:

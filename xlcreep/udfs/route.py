@@ -1,11 +1,17 @@
 """A whole route: each chainage's verdict, and its cheapest treatment."""
 
-from xlcreep.answers.route_tables import DESIGN_KEYS, design_figures, figures, headings_for
-from xlcreep.answers.route_verdict import check_route
-from xlcreep.answers.treatments import design_route
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from xlcreep.answers.cheapest.route import design_route, not_tried
+from xlcreep.answers.route import RouteLine
+from xlcreep.answers.route_chances import chances_at
+from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, design_figures, figures, headings_for
+from xlcreep.answers.route_verdict import check_route, sizes_assumed
 from xlcreep.answers.verdict import check_columns
 from xlcreep.cells.grid import Cells
 from xlcreep.inputs.route import Route, read_route
+from xlcreep.inputs.route_spreads import read_route_spreads
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import gathered
 from xlcreep.udfs.declare import formula
@@ -15,10 +21,23 @@ from xlcreep.words.phrases import join
 _MOST_FINDINGS = 8  # in one cell
 
 
-def _noted(row: dict[str, Cells], route: Route) -> dict[str, Cells]:
+def _noted(row: dict[str, Cells], route: Route, line: RouteLine) -> dict[str, Cells]:
     """A table has nowhere else to say how its inputs were read."""
-    doubts = (x.words for x in route.doubts(bool(row["drain_spacing"])))
+    doubts = (x.words for x in (*route.warnings, *sizes_assumed(route, [line])))
     return row | {"note": join([row["note"], *doubts], "; ") or None}
+
+
+def _table(
+    route: Route,
+    lines: Sequence[RouteLine],
+    found: Iterable[dict[str, Cells]],
+    keys: Sequence[str],
+    rows: Cells,
+) -> Cells:
+    heads = headings_for(lines)
+    noted = (_noted(row, route, line) for row, line in zip(found, lines, strict=True))
+    body = [[row[key] for key in keys] for row in noted]
+    return table([heads.get(key, key) for key in keys], body, rows, "chainages")
 
 
 @formula
@@ -32,25 +51,30 @@ def ROUTE_TABLE(
     """
     route = read_route(chainages, layers, scheme, options)
     lines = check_route(route).lines
-    body = [list(_noted(figures(line), route).values()) for line in lines]
-    return table(list(headings_for(lines).values()), body, rows, "chainages")
+    return _table(route, lines, map(figures, lines), list(HEADS), rows)
 
 
 @formula
 def ROUTE_DESIGN(
-    chainages: Cells, layers: Cells, scheme: Cells, options: Cells = None, rows: Cells = None
+    chainages: Cells,
+    layers: Cells,
+    scheme: Cells,
+    options: Cells = None,
+    rows: Cells = None,
+    spread: Cells = None,
 ) -> Cells:
-    """The cheapest drain spacing and surcharge that meet every criterion, for each chainage.
+    """The cheapest treatment that meets every criterion, of those that have a price, by chainage.
 
-    The spacing is blank for no drains. Where nothing will do, the cost is blank too, and obstacle
-    says why. It takes about a second for each chainage.
+    Each size is headed by its name, to be pasted beside the chainages. Where nothing will do, the
+    cost is blank and obstacle says why. With spread, chance is that of settling within the limit.
+    It takes about a second for each chainage.
     """
     route = read_route(chainages, layers, scheme, options)
+    spreads = read_route_spreads(spread, route)
     designed = design_route(route)
-    found = [_noted(row, route) for row in design_figures(designed)]
-    heads = headings_for(designed.lines)
-    body = [[row[key] for key in DESIGN_KEYS] for row in found]
-    return table([heads.get(key, key) for key in DESIGN_KEYS], body, rows, "chainages")
+    found = design_figures(designed, chances_at(designed.lines, spreads))
+    route = replace(route, warnings=[*route.warnings, *not_tried(route)])
+    return _table(route, designed.lines, found, DESIGN_KEYS, rows)
 
 
 @formula

@@ -59,6 +59,10 @@ DAYS_PER_MOVEMENT = Measure("coefficient", Unit("days/m"), Unit("days/in", INCH)
 MOVEMENT_PER_ROOT_DAY = Measure("coefficient", Unit("m/√day"), Unit("in/√day", 1 / INCH))
 
 PRICE_BY_LENGTH = Measure("price by length", Unit("per m"), Unit("per ft", FOOT))
+PRICE_BY_AREA = Measure("price by area", Unit("per m²"), Unit("per ft²", FOOT**2))
+PRICE_OF_A_SHEET = Measure(
+    "price of a sheet", Unit("per m² per kN/m"), Unit("per ft² per lb/ft", FOOT * POUND)
+)
 PRICE_BY_VOLUME = Measure("price by volume", Unit("per m³"), Unit("per yd³", YARD**3))
 
 # Inputs that are no numbers.

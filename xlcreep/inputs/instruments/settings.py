@@ -24,7 +24,7 @@ from xlcreep.inputs.unlikely import unlikely_values
 from xlcreep.methods.design.uncertainty import Spread
 from xlcreep.methods.monitoring.observation.calibration import MULTIPLIERS
 from xlcreep.methods.monitoring.observation.decision import Question
-from xlcreep.methods.monitoring.observation.plate import Plan
+from xlcreep.methods.monitoring.observation.plate import PlatePlan
 from xlcreep.model.criteria import CREDIBLE_SERVICE, LIMIT, SOLVER, Criteria
 from xlcreep.model.errors import NOT_NEGATIVE, POSITIVE, InputError
 from xlcreep.model.fields import ANY_VALUE, Credible, Field
@@ -150,7 +150,7 @@ class Monitoring:
 
     settings: Row
     calendar: Calendar
-    known: Plan
+    known: PlatePlan
     findings: tuple[Finding, ...] = ()
     origins: Origins = field(default_factory=Origins)
     case: Case | None = None
@@ -172,7 +172,7 @@ class Monitoring:
         of_settings = unlikely_values(self.settings, SETTINGS.fields)
         return [*self.settings.warnings, *of_settings, *map(self.origins.finding, of_the_design)]
 
-    def plan(self, plate: Plate) -> Plan:
+    def plan(self, plate: Plate) -> PlatePlan:
         """The plan on one plate's own days."""
         if plate.calendar.origin and not self.calendar.origin and self.known.stages:
             raise InputError(
@@ -246,10 +246,12 @@ def _need_both(settings: Row, has_service: bool = False, has_limit: bool = False
                 )
 
 
-def _plan(settings: Row, stages: Sequence[Stage], drains: Drains | None, case: Case | None) -> Plan:
+def _plan(
+    settings: Row, stages: Sequence[Stage], drains: Drains | None, case: Case | None
+) -> PlatePlan:
     with settings.blame():
         multipliers = multiplier_names(settings.values.get("fit", ""))
-    plan = Plan(
+    plan = PlatePlan(
         interval=settings.values.get("interval"),
         stages=tuple(sorted(of_the_job(stages), key=lambda stage: stage.start)),
         drains=drains,

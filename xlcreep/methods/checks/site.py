@@ -43,7 +43,7 @@ def site_findings(site: Site, method: Method) -> list[Finding]:
         for finding in soil_notes(layer)
     ]
     of_ground = [*of_soil, *_pc_notes(site), *head_findings(site)]
-    return [*of_ground, *loading_notes(site, method.depth), *_treatment_findings(site)]
+    return [*of_ground, *loading_notes(site, method.depth), *treatment_findings(site)]
 
 
 def shortcut_findings(site: Site, method: Method) -> list[Finding]:
@@ -156,7 +156,7 @@ def _setting(site: Site, treatment: Treatment) -> Setting:
     return Setting(profile, site.stages, means, max(x.removes() for x in around))
 
 
-def _treatment_findings(site: Site) -> Iterator[Finding]:
+def treatment_findings(site: Site) -> Iterator[Finding]:
     for treatment in treatments(site):
         if not treatment.is_at(site.x):
             what = say(

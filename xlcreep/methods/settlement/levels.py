@@ -15,6 +15,7 @@ from xlcreep.model.loading import corners, shares_placed
 from xlcreep.model.site import Site, vertical
 
 LEVEL_DAYS = 40
+NEVER_LEVEL = "the fill sinks as fast as it is placed, and never reaches its level"
 _JUST_BEFORE, _A_YEAR = 1e-3, 365.0  # days
 _ONWARD = 1.5  # times the last change of load
 _CLOSE = 0.004  # m: after so short a step along a secant, the answer is within a tenth of a mm
@@ -67,6 +68,13 @@ def _ask(aim: Aim, height: float) -> Ask[Floats]:
     return Ask(site, day, partial(top_of_fill, t=np.array([day])))
 
 
+def rise_between(before: tuple[float, float] | None, now: tuple[float, float]) -> float:
+    """How far the top rises for each metre more, from two trials' heights and tops."""
+    if before is None:
+        return _USUAL_RISE
+    return min(max((now[1] - before[1]) / (now[0] - before[0]), _RISES[0]), _RISES[1])
+
+
 def heights_for(aims: Sequence[Aim], t0: float) -> list[float | InputError]:
     """To the millimetre, by the coupled solution. All are sought together, along secants."""
     heights = {i: aim.guess for i, aim in enumerate(aims)}
@@ -81,13 +89,12 @@ def heights_for(aims: Sequence[Aim], t0: float) -> list[float | InputError]:
             if not isinstance(tops, np.ndarray):
                 found[i] = InputError(str(tops))
                 continue
-            top, rise = float(tops[0]), _USUAL_RISE
-            if i in before:
-                rise = float(np.clip((top - before[i][1]) / (height - before[i][0]), *_RISES))
+            top = float(tops[0])
+            rise = rise_between(before.get(i), (height, top))
             step = max((aims[i].top - top) / rise, aims[i].least - height)
             if abs(step) < (_CLOSE if i in before else _CLOSE / 10):
                 found[i] = round(height + step, 3)
             else:
                 before[i], heights[i] = (height, top), height + step
-    unreached = InputError("the fill sinks as fast as it is placed, and never reaches its level")
+    unreached = InputError(NEVER_LEVEL)
     return [found.get(i, unreached) for i in range(len(aims))]

@@ -14,7 +14,7 @@ from xlcreep.words.phrases import Words, say
 
 # kN/m³. Fill of up to the first is EPS, which may stay dry and then weighs only the second.
 _HEAVIEST_EPS, _DRY_EPS = 1.0, 0.2
-_LEAST_COVER = 1.0  # m of ordinary fill, which holds the pavement
+LEAST_COVER = 1.0  # m of ordinary fill, which holds the pavement
 _SAME = 1e-3  # m
 
 
@@ -90,7 +90,7 @@ class LightFill(Treatment):
         if not (pair := self._pair()):
             return []
         lower, upper = (self.stages[i] for i in pair)
-        cover = min(lift(upper), _LEAST_COVER) if is_light(lower) else 0.0
+        cover = min(lift(upper), LEAST_COVER) if is_light(lower) else 0.0
         most = round(lift(lower) + lift(upper) - cover, 9)
         return sorted({*steps_between(0.0, most), most})
 

@@ -29,10 +29,13 @@ _SOLID = (
 _DASHED = ((0, (4, 2)), (0, (2.5, 2.5)), (0, (6, 4)))
 GROUND = {"clay": ("#D9CFBA", ""), "sand": ("#FBF6E4", ".."), "fill": ("#DDDDDD", "//")}
 GROUND |= {"peat": ("#6B4F2F", ""), "surcharge": ("#F4B183", "")}
-GROUND |= {"column": ("#8C8C8C", ""), "light": ("#EAF3FA", "")}
+GROUND |= {"column": ("#8C8C8C", ""), "light": ("#BFDFF5", ""), "dug": ("#C9DDB8", "xx")}
 LINES = {
     "water": ("#2B6A99", (0, (5, 2)), 1.0),
     "drain": ("#444444", "-", 0.35),
+    "stone": ("#6B5600", "-", 1.8),
+    "mixed": ("#12305E", "-", 1.8),
+    "sheet": ("#B22222", "-", 1.2),
     "mark": ("k", (0, (1.5, 1.5)), 1.0),
     "slip": ("#B22222", "-", 1.6),
 }

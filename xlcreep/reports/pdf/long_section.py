@@ -34,8 +34,9 @@ def _draw(axes: Axes, shape: Shape) -> Artist | None:
         return None
     if shape.look in LINES:
         ink, dashes, thick = LINES[shape.look]
+        order = 0 if shape.look == "drain" else 2  # so many would hide the holes
         return axes.plot(
-            shape.x, shape.level, color=ink, linestyle=dashes, linewidth=thick, zorder=0
+            shape.x, shape.level, color=ink, linestyle=dashes, linewidth=thick, zorder=order
         )[0]
     colour, hatch = GROUND[shape.look]
     return axes.fill(

@@ -45,8 +45,8 @@ def _tables(whole: Table) -> Iterator[dict[str, Cells]]:
             continue
         own = widths(table)
         if table.prose:
-            own = [*(max(x, 2.4) for x in own[:-1]), 0.0]
-            own[-1] = _WIDTH - sum(own)
+            own = [max(x, 2.4) if table.is_words(j) else x + 0.2 for j, x in enumerate(own[:-1])]
+            own.append(_WIDTH - sum(own))
         spare = min((_WIDTH - sum(own)) / len(own), 0.9)
         words = list(map(table.is_words, range(len(own))))
         yield {

@@ -48,7 +48,7 @@ METHODS = ("recommended", "Asaoka", "hyperbola", "Celma", "calibrated")
 
 
 @dataclass(frozen=True)
-class Plan:
+class PlatePlan:
     """What is known besides the readings: stages allow Celma's method.
 
     `solver` and `multipliers` are for the hand check of a design, by `calibrate`. `fill` is the
@@ -89,7 +89,7 @@ class Plan:
 class Forecasts:
     """Each method is tried when it is first asked for, and is None if it has no answer."""
 
-    def __init__(self, record: Record, plan: Plan) -> None:
+    def __init__(self, record: Record, plan: PlatePlan) -> None:
         self.record, self.plan, self._start = record, plan, plan.start_for(record)
         self.faults = faults(record, plan.changes)
         self._refusals: dict[str, InputError] = {}
@@ -172,7 +172,7 @@ class Forecasts:
         return dict(zip(METHODS[1:-1], curves, strict=True))
 
 
-def _outlook(record: Record, plan: Plan) -> Outlook:
+def _outlook(record: Record, plan: PlatePlan) -> Outlook:
     start, stages = plan.start_for(record), plan.begun(record)
     # Soon after a lift, the pace is learned from the stages before it.
     for earlier in [stage.start + stage.ramp for stage in stages[-2::-1]]:
@@ -186,7 +186,7 @@ def _outlook(record: Record, plan: Plan) -> Outlook:
     return found
 
 
-def _start_notes(record: Record, plan: Plan) -> list[Finding]:
+def _start_notes(record: Record, plan: PlatePlan) -> list[Finding]:
     resting, notes = plan.resting_from(record), []
     if plan.start is not None and max(plan.start, record.t[0]) < resting:
         what = (
@@ -222,16 +222,16 @@ def _start_notes(record: Record, plan: Plan) -> list[Finding]:
 
 
 @remembered(16)
-def _forecast(record: Record, plan: Plan, *_: object) -> Forecasts:
+def _forecast(record: Record, plan: PlatePlan, *_: object) -> Forecasts:
     return Forecasts(record, plan)
 
 
-def forecast_plate(record: Record, plan: Plan) -> Forecasts:
+def forecast_plate(record: Record, plan: PlatePlan) -> Forecasts:
     # Records that differ only in their dates and notes are equal, so the memory is told of those.
     return _forecast(record, plan, record.origin, record.notes)
 
 
-def first_part(record: Record, plan: Plan, share: float = 0.5) -> Record:
+def first_part(record: Record, plan: PlatePlan, share: float = 0.5) -> Record:
     """For a hindcast: the readings up to this share of the time since the last fill."""
     resting = min(plan.resting_from(record), float(record.t[-1]))
     return record.only(record.t <= max(resting + share * (record.t[-1] - resting), record.t[0]))
@@ -282,7 +282,7 @@ def decide_plate(found: Forecasts, question: Question) -> tuple[Decision, list[F
     return decision, notes + removal_doubts(question, found.record, found.plan)
 
 
-def removal_doubts(question: Question, record: Record, plan: Plan) -> list[Finding]:
+def removal_doubts(question: Question, record: Record, plan: PlatePlan) -> list[Finding]:
     last, stages, doubts = float(record.t[-1]), plan.begun(record), []
     if question.removal is not None and question.removal < last:
         doubts.append(

@@ -1,0 +1,77 @@
+"""What holds up a plan that would slip: a slower programme, a sheet, or berms."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from xlcreep.answers.cheapest.trials import Trials
+from xlcreep.methods.design.earthwork import Earthwork
+from xlcreep.methods.strength.reinforcement import STRONGEST
+from xlcreep.model.plan import Plan
+
+# From quick to slow: the lifts, and the share of the spare time that goes in their pauses.
+PROGRAMMES = ((2, 0.2), (2, 0.4), (3, 0.4), (3, 0.6), (4, 0.6), (4, 0.8))
+_PAUSE_STEP = 5.0  # days
+_USUAL_EXTRA = 1.0  # m of surcharge and settlement, for which the spare time is reckoned
+SHEET_STEP, WIDEST_BERM = 25, 16  # kN/m, and m
+_BERM_SHARES, _BERM_STEP = (0.5, 0.3), 0.25  # of the height with its surcharge, and m
+
+
+def slower(work: Earthwork, plan: Plan) -> list[Plan]:
+    """It in each slower programme that fits the time, if a time is given."""
+    spare = (work.scheme.time or 0.0) - (work.height + _USUAL_EXTRA) / work.scheme.rate
+    pauses = (
+        (n, _PAUSE_STEP * (share * spare / (n - 1) // _PAUSE_STEP)) for n, share in PROGRAMMES
+    )
+    later = dict.fromkeys(x for x in pauses if x[1] > 0 and x > (plan.lifts, plan.pause))
+    return [replace(plan, lifts=float(lifts), pause=pause) for lifts, pause in later]
+
+
+def _with_sheets(work: Earthwork, plan: Plan) -> list[Plan]:
+    """From the weakest."""
+    if work.scheme.reinforcement_cost is None:
+        return []
+    every = range(int(plan.reinforcement) + SHEET_STEP, int(STRONGEST) + 1, SHEET_STEP)
+    return [replace(plan, reinforcement=float(x)) for x in every]
+
+
+def _with_berms(work: Earthwork, plan: Plan) -> Iterator[list[Plan]]:
+    """For each height, from the narrowest."""
+    if work.scheme.land_cost is None:
+        return
+    top, tallest = work.height + plan.surcharge, work.with_plan(plan).tallest_berm
+    heights = (_BERM_STEP * (min(share * top, tallest) // _BERM_STEP) for share in _BERM_SHARES)
+    widths = range(int(plan.berm_width) + 1, WIDEST_BERM + 1)
+    for height in filter(None, dict.fromkeys(heights)):
+        yield [replace(plan, berm_width=float(x), berm_height=height) for x in widths]
+
+
+def utmost(work: Earthwork, plan: Plan) -> Plan:
+    """With all that could hold it up."""
+    plan = [plan, *next(_with_berms(work, plan), [])][-1]
+    return [plan, *_with_sheets(work, plan)][-1]
+
+
+def propped(trials: Trials, plan: Plan, settled: float, ceiling: float = math.inf) -> list[Plan]:
+    """With the least sheet, or the least berms, that it stands with for less than the ceiling.
+
+    Both are used together only where neither will do alone.
+    """
+
+    def least(plans: Sequence[Plan]) -> list[Plan]:
+        plans = plans[: bisect_left(plans, ceiling, key=lambda x: trials.cost(x, settled))]
+        if not (plans and trials.stands(plans[-1])):
+            return []
+        return [plans[bisect_left(plans[:-1], True, key=trials.stands)]]
+
+    work = trials.work
+    found = least(_with_sheets(work, plan))
+    for berms in _with_berms(work, plan):
+        ceiling = min([ceiling, *(trials.cost(x, settled) for x in found)])
+        found += least(berms)
+    for berms in () if found else _with_berms(work, plan):
+        for berm in berms[3::4]:
+            ceiling = min([ceiling, *(trials.cost(x, settled) for x in found)])
+            found += least(_with_sheets(work, berm))
+    return found
