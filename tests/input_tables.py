@@ -5,6 +5,7 @@ import re
 
 from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.ranges import INPUT_RANGES
+from xlcreep.inputs.spread import SPREAD
 from xlcreep.model.fields import REQUIRED
 
 _MOST_ALIASES = 5
@@ -13,8 +14,9 @@ _HEADER = ("Name", "Also", "Unit", "Takes", "Credible", "Default", "Meaning")
 
 
 def mark_of(table):
-    """Two tables are called ground."""
-    return f"{table.templates[0]} {table.name}" if table.name == "ground" else table.name
+    """Two tables are called ground, and two spread."""
+    is_shared = table.name == "ground" or (table.name, table.templates) == ("spread", ("route",))
+    return f"{table.templates[0]} {table.name}" if is_shared else table.name
 
 
 def _takes(field):
@@ -70,8 +72,9 @@ def _row(field):
 
 
 def table_of(table):
-    """The chainages' leaves out what it shares with the scheme."""
-    shared = {field.name for field in SCHEME.fields} if table.name == "chainages" else ()
+    """A route's tables leave out what they share with another."""
+    like = {"chainages": SCHEME, "route spread": SPREAD}.get(mark_of(table))
+    shared = {field.name for field in like.fields} if like else ()
     rows = [_row(x) for x in table.known.fields if x.name not in shared]
     used = [j for j in range(len(_HEADER)) if _HEADER[j] != "Credible" or any(x[j] for x in rows)]
     lines = (_HEADER, ["---"] * len(_HEADER), *rows)

@@ -64,6 +64,10 @@ FAILING = {
     "digging out": design([LOW_BANK], DUG, limit=0.02),
     "light fill that floats": design(LIGHT, WATER | {"flood_level": 2.4}, uplift=1.2, limit=0.16),
     "a route": route(),
+    "a treated route": route(
+        **{"lifts": 2, "pause": 30, "traffic": 10, "reinforcement": 50, "replace_depth": 0.5},
+        **{"berm_width": 3, "berm_height": 0.4, "limit": 0.05},
+    ),
     "a plate": plates(),
 }
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlcreep.answers.cheapest.search import PlanSearch
 from xlcreep.answers.cheapest.trials import Trials
-from xlcreep.answers.cheapest.ways import PRICES, SURCHARGE, is_priced, ways_of
+from xlcreep.answers.cheapest.ways import DRAINS, PRICES, SURCHARGE, is_priced, ways_of
 from xlcreep.answers.design import CONSOLIDATED
 from xlcreep.methods.design.designer import Designer
 from xlcreep.methods.design.earthwork import Earthwork
@@ -96,7 +96,7 @@ def _why(search: PlanSearch) -> Obstacle:
         most = MOVEMENT.of(search.aim, "down")
         why: Words = say("nothing keeps it to {:.3f}, as its neighbour needs", most)
         return Obstacle("grade", why, "treat the neighbour less, or allow a steeper change")
-    if search.slipped:
+    if search.props.slipped:
         why = "the ground will not bear any treatment that keeps it within the limit"
         return Obstacle("stability", why, "use flatter slopes, or a lower road")
     unexplained = [
@@ -112,11 +112,12 @@ def _why(search: PlanSearch) -> Obstacle:
         word = "time" if work.filling(work.height) > (work.scheme.time or math.inf) else "error"
         return Obstacle(word, error.words if error else "no treatment can be built")
     least = say("at best it settles {:.3f} in service", MOVEMENT.of(best.with_creep))
-    site, opening = work.with_plan(best.plan).filled(best.thickness)
     half = (work.scheme.width or 0.0) / 2
-    if site.drains and not all(site.drains.is_at(x) for x in (-half, half)):
+    has_drains = is_priced(work, DRAINS) or best.plan.drain_spacing
+    if has_drains and not all(work.kit.drains.is_at(x) for x in (-half, half)):
         why = say("{}, as drain_from and drain_to leave some of the top out", least)
         return Obstacle("time", why, "widen the drains")
+    site, opening = work.with_plan(best.plan).filled(best.thickness)
     degree = Designer(site, search.case.method, "EVP").degree(np.array([opening]))[0]
     if degree < CONSOLIDATED:
         why = say("{}, and is only {:.0%} consolidated by the opening", least, degree)

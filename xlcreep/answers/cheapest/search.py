@@ -10,22 +10,22 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import NamedTuple, TypeGuard
 
-from xlcreep.answers.cheapest.props import propped, slower, utmost
+from xlcreep.answers.cheapest.props import Props
 from xlcreep.answers.cheapest.trials import SLACK, Trials
-from xlcreep.answers.cheapest.ways import Way, is_no_safer, ways_of
+from xlcreep.answers.cheapest.ways import Way, ways_of
 from xlcreep.answers.route import JudgedWork
 from xlcreep.model.errors import InputError, or_raise
-from xlcreep.model.plan import Plan
 
 ASSUMED = (
     "Closer or deeper drains or columns, deeper digging and more light fill each leave less to "
     "settle, and leave the ground no less safe. More surcharge leaves it no safer; and beside "
     "columns, digging or light fill it leaves no more to settle. A slower programme is safer, and "
-    "leaves no less to settle."
+    "leaves no less to settle. A sheet or berms are sized for the cheapest plan of each kind and "
+    "surcharge that would slip, and are then tried on the stronger ones."
 )
 _EASILY = 0.5  # of the aim: a plan that settles less is far stronger than it need be
 _MOST_VERDICTS = 12  # past so many, something that no treatment changes is wrong
@@ -53,14 +53,10 @@ class PlanSearch:
     def __init__(
         self, trials: Trials, aim: float, ways: Iterable[Way] | None = None, may_prop: bool = True
     ) -> None:
-        self._may_prop = may_prop
         self.trials, self.case, self.work, self.aim = trials, trials.case, trials.work, aim
         self.turned_down: list[JudgedWork | InputError] = []
-        self.slipped: list[Plan] = []  # plans that settle little enough, and have been propped
-        self._hopeless: list[Plan] = []  # that nothing would hold up
-        self._propped: set[tuple[object, ...]] = set()
+        self.props = Props(trials, may_prop)
         self._returns = Counter[tuple[str, float]]()
-        self._ceiling = math.inf  # the cost of a propped plan that is waiting its turn
         self._open: list[_Open] = []
         self._order = count()
         for way in ways_of(self.work) if ways is None else ways:
@@ -94,6 +90,11 @@ class PlanSearch:
         entry = _Open(self._least_cost(way, settled), next(self._order), way, whole, settled)
         heapq.heappush(self._open, entry)
 
+    def _add_all(self, ways: Iterable[Way], entry: _Open) -> None:
+        """In place of the entry's."""
+        for way in ways:
+            self._add(way, entry.whole, entry.settled)
+
     def _take_up(self, entry: _Open) -> JudgedWork | None:
         way = None if self._is_ruled_out(entry.way) else self._buildable(entry.way)
         if way is None:
@@ -103,8 +104,8 @@ class PlanSearch:
         if settled is None:
             return None
         entry = entry._replace(settled=settled)
-        if self._would_slip(way):
-            self._slow_down(entry)
+        if self.props.would_slip(way):
+            self._add_all(self.props.slowed(way), entry)
         elif self._must_wait(entry):
             self._add(way, entry.whole, settled)
         elif not way.open_sizes:
@@ -112,15 +113,13 @@ class PlanSearch:
         elif self._may_all_do(way) and self.trials.within(way.weakest, self.aim):
             self._add(way, entry.whole, settled)
         else:
-            self._cut(
-                entry, max(way.open_sizes, key=lambda name: self._cost_with_most(entry, name))
-            )
+            self._cut(entry, max(way.open_sizes, key=partial(self._cost_with_most, entry)))
         return None
 
     def _is_ruled_out(self, way: Way) -> bool:
         return (
             self._returns[way.kind, way.weakest.surcharge] >= _MOST_RETURNS
-            or any(is_no_safer(way.safest, plan) for plan in self._hopeless)
+            or self.props.is_hopeless(way)
             or self.trials.is_known_to_settle_more(way.strongest, self.aim)
         )
 
@@ -173,52 +172,10 @@ class PlanSearch:
         if name.endswith("spacing"):  # by its logarithm
             middle = math.sqrt(sizes[0] * sizes[-1])
             half = sum(size > middle for size in sizes)
-        for part in (sizes[:half], sizes[half:]):
-            self._add(entry.way.with_sizes(**{name: part}), entry.whole, entry.settled)
+        halves = (entry.way.with_sizes(**{name: part}) for part in (sizes[:half], sizes[half:]))
+        self._add_all(halves, entry)
 
-    # Stability, which is slow to find, and is tried only once a plan has slipped.
-
-    def _would_slip(self, way: Way) -> bool:
-        """Whether all its plans would, where one like them has already been propped."""
-        safest = way.safest
-        if any(is_no_safer(safest, plan) for plan in self.slipped):
-            return True
-        like = (way.kind, safest.surcharge, safest.pauses, safest.reinforcement, safest.berm_width)
-        return like in self._propped and not self.trials.stands(safest)
-
-    def _slow_down(self, entry: _Open) -> None:
-        for base in slower(self.work, entry.way.base)[:1] if self._may_prop else ():
-            self._add(replace(entry.way, base=base), entry.whole, entry.settled)
-
-    def _prop(self, entry: _Open) -> None:
-        """Its one plan slips."""
-        way, plan = entry.way, entry.way.weakest
-        self.slipped.append(plan)
-        self._propped.add(
-            (way.kind, plan.surcharge, plan.pauses, plan.reinforcement, plan.berm_width)
-        )
-        if not self._may_prop:
-            return
-        stronger = {
-            name: own[own.index(way.sizes[name][0]) :] for name, own in entry.whole.sizes.items()
-        }
-        stronger["surcharge"] = [plan.surcharge]
-        safest = replace(way, sizes=stronger).strongest
-        slowest = [safest, *slower(self.work, safest)][-1]
-        if not self.trials.stands(utmost(self.work, safest)) and not self.trials.stands(
-            best := utmost(self.work, slowest)
-        ):
-            self._hopeless.append(best)
-            return
-        self._slow_down(entry)
-        for held in propped(self.trials, plan, entry.settled, self._ceiling):
-            props = {
-                name: getattr(held, name) for name in ("reinforcement", "berm_width", "berm_height")
-            }
-            self._add(
-                Way(way.kind, replace(way.base, **props), stronger), entry.whole, entry.settled
-            )
-            self._ceiling = min(self._ceiling, self.trials.cost(held, entry.settled))
+    # The verdict.
 
     def _judge(self, entry: _Open) -> JudgedWork | None:
         plan, limit = entry.way.weakest, self.work.scheme.limit or math.inf
@@ -227,14 +184,14 @@ class PlanSearch:
             is_hopeless = trial.with_creep - trial.in_service > limit
             self._returns[entry.way.kind, plan.surcharge] += _MOST_RETURNS if is_hopeless else 1
             return None
-        if self.slipped and not self.trials.stands(plan):
-            self._prop(entry)
+        if self.props.slipped and not self.trials.stands(plan):
+            self._add_all(self.props.holding_up(entry.way, entry.whole, entry.settled), entry)
             return None
         judged = self.trials.judged(plan, self.aim)
         if will_do(judged, self.aim):
             return judged
         self.turned_down.append(judged)
-        self._ceiling = math.inf
+        self.props.ceiling = math.inf  # since this may have been the plan that set it
         if isinstance(judged, JudgedWork) and judged.is_unstable:
-            self._prop(entry)
+            self._add_all(self.props.holding_up(entry.way, entry.whole, entry.settled), entry)
         return None

@@ -1,7 +1,10 @@
 """How plans behave at one chainage, by quicker means than a whole verdict, and each only once."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +29,7 @@ _CLOSE = 0.002  # m: a fill this near its thickness is taken as it
 # only roughly, since no settlement in service moves five times as fast as the fill does.
 _ROUGHLY = 0.2
 _MOST_SOLVES = 12
+_LOOKED_BACK = 100  # trials, for one that is like the next
 _SPARE_DAYS = 0.05  # so that a wait of whole days opens within the time, whatever the rounding
 SLACK = 1.002  # of a limit: within it, the verdict decides
 
@@ -52,15 +56,21 @@ def _for_settlement(plan: Plan) -> Plan:
     return replace(plan, reinforcement=0.0) if plan.reinforcement else plan
 
 
+def _load_of(plan: Plan) -> tuple[float, ...]:
+    """Only plans that share it are compared. Digging is in it, since its refill adds weight."""
+    return plan.surcharge, plan.pauses, plan.berm_width, plan.replace_depth
+
+
 class Trials:
     """The settlement is tried at the middle and the edge of the top, and the factor of safety at
     the end of each lift. Where a verdict then finds a worse place or day, they learn from it."""
 
     def __init__(self, case: Case, work: Earthwork) -> None:
         self.case, self.work = case, work
-        self._buildable: dict[Plan, bool] = {}
+        self._buildable: dict[tuple[object, ...], bool] = {}
         self._places = list(dict.fromkeys([0.0, (work.scheme.width or 0.0) / 2]))
         self._tried: dict[Plan, Trial | InputError] = {}
+        self._by_load = defaultdict[tuple[float, ...], dict[Plan, Trial]](dict)
         self._factors: dict[Plan, float] = {}
         self._required = work.scheme.least_factor
 
@@ -83,10 +93,12 @@ class Trials:
         """Not if its light fill would float, or its stone would stand in soil too soft for it."""
         if not (plan.has_columns or plan.replace_depth or plan.light_fill):
             return True
-        if plan not in self._buildable:
+        sizes = plan.column_spacing, plan.column_depth, plan.replace_depth, plan.light_fill
+        key = (plan.columns, *sizes)
+        if key not in self._buildable:
             found = attempt(self._objections, plan)
-            self._buildable[plan] = isinstance(found, InputError) or not found  # a trial says why
-        return self._buildable[plan]
+            self._buildable[key] = isinstance(found, InputError) or not found  # a trial says why
+        return self._buildable[key]
 
     # Settlement.
 
@@ -99,10 +111,10 @@ class Trials:
         return _Solved(float(settlement[0]), in_service, with_creep)
 
     def _guess(self, plan: Plan) -> float:
-        """Its thickness, from the trial that is most like it."""
+        """Its thickness, from the recent trial that is most like it."""
 
         def unlikeness(other: Plan) -> float:
-            pairs = zip(strengths(plan).values(), strengths(other).values(), strict=True)
+            pairs = zip(strengths(plan), strengths(other), strict=True)
             apart = sum(
                 min(abs(a - b) / (abs(a) + abs(b)), 1.0) if math.isfinite(a + b) else 1.0
                 for a, b in pairs
@@ -110,7 +122,8 @@ class Trials:
             )
             return apart + abs(plan.surcharge - other.surcharge) / 2
 
-        solved = {own: x for own, x in self._tried.items() if isinstance(x, Trial)}
+        latest = islice(reversed(self._tried.items()), _LOOKED_BACK)
+        solved = {own: x for own, x in latest if isinstance(x, Trial)}
         like = min(solved, key=unlikeness, default=None)
         top = self.work.height + plan.surcharge
         if like is None:
@@ -151,7 +164,9 @@ class Trials:
         plan = _for_settlement(plan)
         known = self._tried.get(plan)
         if not isinstance(known, InputError):
-            self._tried[plan] = attempt(self._tried_further, plan, known, aim, exactly)
+            self._tried[plan] = found = attempt(self._tried_further, plan, known, aim, exactly)
+            if isinstance(found, Trial):
+                self._by_load[_load_of(plan)][plan] = found
         return self._tried[plan]
 
     def within(self, plan: Plan, aim: float, exactly: bool = False) -> Trial | None:
@@ -169,34 +184,28 @@ class Trials:
         trial = self.within(plan, aim, exactly=True) if self.can_be_built(plan) else None
         return None if trial is None or self.creeps_too_much(trial) else trial
 
+    def _alike(self, plan: Plan) -> Iterable[Trial]:
+        return self._by_load[_load_of(plan)].values()
+
     def has_tried(self, plan: Plan) -> bool:
         return _for_settlement(plan) in self._tried
 
     def enough_with_fewer_drains(self, plan: Plan, aim: float) -> Trial | None:
         """A trial within the aim: of the plan itself, or of one that is only drained less."""
-        plan = _for_settlement(plan)
-        undrained = replace(plan, drain_spacing=None, drain_depth=None)
+        undrained = _for_settlement(replace(plan, drain_spacing=None, drain_depth=None))
         within = (
             trial
-            for other, trial in self._tried.items()
-            if isinstance(trial, Trial)
-            and trial.in_service <= aim
-            and other.surcharge == plan.surcharge
-            and is_treated_no_more(other, plan)
-            and replace(other, drain_spacing=None, drain_depth=None) == undrained
+            for trial in self._alike(plan)
+            if trial.in_service <= aim
+            and is_treated_no_more(trial.plan, plan)
+            and replace(trial.plan, drain_spacing=None, drain_depth=None) == undrained
         )
         return max(within, key=lambda trial: trial.thickness, default=None)
 
     def is_known_to_settle_more(self, plan: Plan, aim: float) -> bool:
         """Since one that is treated more has."""
-        return any(
-            isinstance(trial, Trial)
-            and trial.in_service > SLACK * aim
-            and (other.surcharge, other.pauses) == (plan.surcharge, plan.pauses)
-            and other.berm_width == plan.berm_width
-            and is_treated_no_more(plan, other)
-            for other, trial in self._tried.items()
-        )
+        failed = (trial for trial in self._alike(plan) if trial.in_service > SLACK * aim)
+        return any(is_treated_no_more(plan, trial.plan) for trial in failed)
 
     def best(self) -> Trial | None:
         """Of those that were tried, the one that settles least at its worst place."""

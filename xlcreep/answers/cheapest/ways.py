@@ -1,6 +1,7 @@
 """What may be built at a chainage: the combinations that are really used, and their sizes."""
 
 import math
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -250,23 +251,22 @@ def ladders_from(plan: Plan) -> Iterator[Iterator[Plan]]:
             yield from (ladder(more, name, stronger) for more in (0.0, SURCHARGE_STEP))
 
 
-def strengths(plan: Plan) -> dict[str, float]:
+def strengths(plan: Plan) -> tuple[float, ...]:
     """Each size, in a sense in which more is stronger."""
-    return {
-        "drain_spacing": -(plan.drain_spacing or math.inf),
-        "drain_depth": plan.drain_depth or 0.0,
-        "column_spacing": -(plan.column_spacing or math.inf),
-        "column_depth": plan.column_depth or 0.0,
-        "replace_depth": plan.replace_depth,
-        "light_fill": plan.light_fill,
-    }
+    return (
+        -(plan.drain_spacing or math.inf),
+        plan.drain_depth or 0.0,
+        -(plan.column_spacing or math.inf),
+        plan.column_depth or 0.0,
+        plan.replace_depth,
+        plan.light_fill,
+    )
 
 
 def is_treated_no_more(plan: Plan, than: Plan) -> bool:
     if plan.columns not in (than.columns, NO_COLUMNS):
         return False
-    pairs = zip(strengths(plan).values(), strengths(than).values(), strict=True)
-    return all(own <= other for own, other in pairs)
+    return all(map(operator.le, strengths(plan), strengths(than)))
 
 
 def is_no_safer(plan: Plan, than: Plan) -> bool:
