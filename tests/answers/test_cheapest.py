@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
-from books import Edited, committed, reported
+from books import Edited, committed, reported, saved_values
 from routes import CLAY, LINEAR, OPTIONS, ROAD, SCHEME, checked, designed
 from scipy.stats import norm
 from support import pairs, rows
@@ -252,10 +252,9 @@ def test_the_report_gives_lengths_choices_and_totals_that_compare(tmp_path):
     last = design["chainages"][-1]
     costs = {x["kind"]: x["cost"] for x in last["choices"]}
     assert costs["surcharge"] is None and costs["digging out"] > costs["drains"] == last["cost"]
-    bill = design["bills"]["cheapest"]
-    assert sum(bill["costs"].values()) == pytest.approx(design["totals"]["cost"])
+    assert sum(design["totals"]["costs"].values()) == pytest.approx(design["totals"]["cost"])
 
     book.cell("chainages", "limit", 3).value = 0.002
     design = reported(book.options("scheme", replace_cost=None), tmp_path)["design"]
     assert design["totals"]["cost"] is None
-    assert [bill["quantities"]["extent"] for bill in design["bills"].values()] == [300, 300]
+    assert "costs, both without 400" in str(saved_values(tmp_path / "job_report.xlsx"))

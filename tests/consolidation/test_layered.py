@@ -116,9 +116,10 @@ def finite_volumes(t, start, capacity, vacuum):
         pull = (top + drain.sum(axis=1) * (day > start)) * suction / mv
         return matrix(day) @ u - pull + 80 / 50 * (day < 50)
 
-    u = solve_ivp(
-        rate, (0, t[-1]), 0 * z, "BDF", t, jac=lambda day, _: matrix(day), rtol=1e-6, atol=1e-5
-    ).y
+    with np.errstate(invalid="ignore"):  # BDF's first step subtracts memory that it has not set
+        u = solve_ivp(
+            rate, (0, t[-1]), 0 * z, "BDF", t, jac=lambda day, _: matrix(day), rtol=1e-6, atol=1e-5
+        ).y
     return (80 * np.minimum(t / 50, 1) - u).T @ mv * h, u[[40, 140]].T
 
 

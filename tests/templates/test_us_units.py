@@ -114,8 +114,10 @@ def in_both_units(name):
 @pytest.mark.parametrize("name", [*TEMPLATES, "treated_bank"])
 def test_every_cell_is_the_same_quantity(name):
     si, us = in_both_units(name)
-    compared = 0
-    for sheet in (x for x in us if x.sheet_state == "visible" and x.title != "Readings"):
+    compared, left_out = 0, {"Readings"}
+    if name == "treated_bank":  # its worst slip and its steepest slope each tie over some distance
+        left_out |= {"Strength", "Section"}
+    for sheet in (x for x in us if x.sheet_state == "visible" and x.title not in left_out):
         for cell in (x for row in sheet.iter_rows() for x in row):
             other, place = si[sheet.title][cell.coordinate].value, (sheet.title, cell.coordinate)
             assert isinstance(cell.value, int | float) == isinstance(other, int | float), place

@@ -61,6 +61,7 @@ OF_THE_PLAN = {
     "replace_depth": LENGTH.heading("replace_depth", "up"),
     "light_fill": LENGTH.heading("light_fill", "up"),
 }
+HEADS |= {key: OF_THE_PLAN[key] for key in ("column_depth", "replace_depth", "light_fill")}
 PLAN_KEYS = ["drain_spacing", "drain_depth", "surcharge", *OF_THE_PLAN]
 DESIGN_KEYS = ["chainage", "drain_spacing", "surcharge", "cost", "stretch", "fill", "in_service"]
 DESIGN_KEYS += ["safety", "verdict", "obstacle", "note", "drain_depth", *OF_THE_PLAN, "chance"]

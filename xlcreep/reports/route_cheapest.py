@@ -94,37 +94,28 @@ def _headline(designed: DesignedRoute) -> str:
     return said + ". It is provisional" * is_provisional
 
 
-def _bill_of(lines: Sequence[RouteLine], shared: Sequence[bool]) -> dict[str, Cells]:
-    """Over the chainages that are `shared`."""
-    own = [line for line, is_shared in zip(lines, shared, strict=True) if is_shared]
-    in_all, changes = totals(own), cost_of_changes(own)
-    costs = costs_by_item(own) | {"changes": changes}
-    return {"quantities": in_all, "costs": costs, "cost": in_all["cost"] + changes}
-
-
-def _bills(section: Section, typed: Sequence[RouteLine], cheapest: Sequence[RouteLine]) -> Cells:
+def _bills(section: Section, typed: Sequence[RouteLine], cheapest: Sequence[RouteLine]) -> None:
     """Side by side, over the chainages that both have."""
-    shared = [len(counted(pair)) == 2 for pair in zip(typed, cheapest, strict=True)]
-    if not any(shared):
-        return None
-    bills = {"as_typed": _bill_of(typed, shared), "cheapest": _bill_of(cheapest, shared)}
-    left_out = [line for line, is_shared in zip(typed, shared, strict=True) if not is_shared]
+    pairs = list(zip(typed, cheapest, strict=True))
+    shared = [pair for pair in pairs if len(counted(pair)) == 2]
+    if not shared:
+        return
+    left_out = [pair[0] for pair in pairs if len(counted(pair)) < 2]
     section.heading("Quantities and costs" + f", both without {named(left_out)}" * bool(left_out))
-
-    typed_costs, cheapest_costs = (bill["costs"] for bill in bills.values())
-    keys = [key for key in ITEMS if key in typed_costs | cheapest_costs]
-    sums = ["changes"] * any(bill["costs"]["changes"] for bill in bills.values())
-    names = [ITEMS[key].heading for key in keys] + ["Changes of treatment"] * len(sums)
-    table: dict[str, Cells] = {"item": [*map(section.written, names), "In all"]}
-    for label, bill in zip(("as typed", "cheapest"), bills.values(), strict=True):
-        sizes = (ITEMS[key].heading.measure.of(bill["quantities"][key]) for key in keys)
-        whole = [round(size.value * size.measure.unit(section.units).factor) for size in sizes]
-        table[label] = whole + [None] * (len(sums) + 1)
-    for label, bill in zip(("cost as typed", "cost, cheapest"), bills.values(), strict=True):
-        costs = [bill["costs"].get(key, 0.0) for key in (*keys, *sums)]
-        table[label] = list(map(_whole, (*costs, bill["cost"])))
+    bills = dict(zip(("as typed", "cheapest"), zip(*shared, strict=True), strict=True))
+    keys = [key for key in ITEMS if any(key in costs_by_item(x) for x in bills.values())]
+    items = [section.written(ITEMS[key].heading) for key in keys]
+    factors = [ITEMS[key].heading.measure.unit(section.units).factor for key in keys]
+    table: dict[str, Cells] = {"item": [*items, "Changes of treatment", "In all"]}
+    for label, lines in bills.items():
+        in_all = totals(lines)
+        sizes = (round(in_all[key] * factor) for key, factor in zip(keys, factors, strict=True))
+        table[label] = [*sizes, None, None]
+    for label, lines in bills.items():
+        by_item = costs_by_item(lines)
+        costs = [*(by_item.get(key, 0.0) for key in keys), cost_of_changes(lines)]
+        table[f"cost, {label}"] = list(map(_whole, [*costs, sum(costs)]))
     section.listing(table)
-    return bills
 
 
 def _choice_figures(kind: str, judged: JudgedWork | None) -> dict[str, Cells]:
@@ -187,10 +178,11 @@ def _doubts(section: Section, checked: CheckedRoute, designed: DesignedRoute) ->
         section.text(finding.line, "warning")
 
 
-def _totals(typed: Sequence[RouteLine], cheapest: Sequence[RouteLine]) -> dict[str, float]:
+def _totals(typed: Sequence[RouteLine], cheapest: Sequence[RouteLine]) -> dict[str, Cells]:
     """There are none unless they cover all that the typed route's do."""
-    is_whole = len(counted(cheapest)) >= len(counted(typed))
-    return totals(cheapest if is_whole else []) | {"changes": cost_of_changes(cheapest)}
+    lines = cheapest if len(counted(cheapest)) >= len(counted(typed)) else []
+    changes = cost_of_changes(lines) if lines else None
+    return totals(lines) | {"changes": changes, "costs": costs_by_item(lines)}
 
 
 def add_cheapest(report: Report, checked: CheckedRoute, spreads: RouteSpreads) -> None:
@@ -213,7 +205,7 @@ def add_cheapest(report: Report, checked: CheckedRoute, spreads: RouteSpreads) -
         )
     _obstacles(report, section, designed)
     _doubts(section, checked, designed)
-    bills = _bills(section, checked.lines, lines)
+    _bills(section, checked.lines, lines)
     section.heading("By chainage")
     by_chainage(section, lines, rows, ("chainage", *CHECKS, "cost"))
     section.heading("Levels and treatment")
@@ -225,7 +217,6 @@ def add_cheapest(report: Report, checked: CheckedRoute, spreads: RouteSpreads) -
         "chainages": rows,
         "stretches": stretches,
         "totals": _totals(checked.lines, lines),
-        "bills": bills,
     }
     others = [
         replace(line, section=judged)

@@ -18,6 +18,7 @@ from xlcreep.inputs.route_spreads import ROUTE_SPREAD
 from xlcreep.model.errors import or_raise
 from xlcreep.model.fields import Field
 from xlcreep.model.limits import check_limit
+from xlcreep.model.treatments.light_fill import LEAST_COVER
 from xlcreep.sheets import style
 from xlcreep.sheets.book import Book
 from xlcreep.sheets.charts import Chart, draw_below
@@ -66,7 +67,7 @@ _FORMATS = dict.fromkeys(("fill", "settled", "safety", "ground", "level", "surch
 _FORMATS |= dict.fromkeys(("in_service", "limit"), "0.000")
 _FORMATS |= dict.fromkeys(("drain_spacing", "drain_depth", *SUMMED), "#,##0.0")
 _FORMATS |= {"grade": "0.00%", "cost": "#,##0", "opening": "#,##0", "note": WORDS}
-_FORMATS |= {"chance": "0%"}
+_FORMATS |= {"chance": "0%", "column_depth": "0.0", "replace_depth": "0.00", "light_fill": "0.00"}
 _COLOURS = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
 _SPARE_LAYERS, _SPARE_SPREADS = 6, 12
 
@@ -207,6 +208,8 @@ def _checks(book: Book, rows: int) -> None:
     table_of_checks(sheet, _if_switched_on(book, f"ROUTE_VERDICT({_ARGUMENTS},TRUE)"))
     levels = [("Original ground", "r_ground"), ("Finished level", "r_level")]
     levels += [("Top of surcharge", "crest"), ("Sunken ground", "sunken"), ("Drains' tips", "tips")]
+    levels += [("Columns' tips", "toes"), ("Floor of digging", "floor")]
+    levels += [("Base of light fill", "light")]
     draw_below(sheet, standard_charts.levels_along("along", levels), _settlement_chart())
     sheet.heading("In all, over the chainages that have figures and an extent", new_part=False)
     for key, heading in SUMMED.items():
@@ -231,6 +234,12 @@ def _checks(book: Book, rows: int) -> None:
         "sunken": (LENGTH.heading("sunken ground"), "[r_ground]-[r_settled]", "[r_fill]"),
         "tips": (LENGTH.heading("drains' tips"), "[r_ground]-[r_drain_depth]", "[r_drain_depth]"),
     }
+    for key, name, top, size in (
+        ("toes", "columns' tips", "[r_ground]", "[r_column_depth]"),
+        ("floor", "floor of digging", "[r_ground]", "[r_replace_depth]"),
+        ("light", "base of light fill", f"[r_level]-{LEAST_COVER:g}", "[r_light_fill]"),
+    ):
+        drawn[key] = (LENGTH.heading(name), f'IF({size}>0,{top}-{size},"")', size)
     for key, heading in SUMMED.items():
         drawn[f"all_{key}"] = (
             heading.renamed(f"{key.replace('_', ' ')} × extent"),
