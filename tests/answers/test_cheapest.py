@@ -174,6 +174,23 @@ def test_lifts_fit_the_time():
     assert typed["safety"] >= 1.3 > at_once["safety"]
 
 
+@pytest.mark.slow
+def test_near_misses_do_not_end_the_search():
+    """Beside these columns drains do so little that dozens lie within 0.2% of the limit."""
+    place = {"columns": "stone", "column_spacing": 3}
+    (best,) = designed(place, **ROAD)
+    assert checked(pasted(best), **ROAD)[0]["verdict"] == "meets"
+
+
+@pytest.mark.slow
+def test_columns_with_no_price_stay_as_they_are_typed():
+    place = {"columns": "stone", "column_spacing": 2}
+    (best,) = designed(place, **ROAD, mixed_cost=1, limit=0.07)
+    assert (best["columns"], best["column_spacing"]) == ("stone", 2)
+    (stuck,) = designed(place | {"column_spacing": 5}, **ROAD, mixed_cost=1)
+    assert stuck["obstacle"] == "error" and "an arch needs" in stuck["note"]
+
+
 def test_it_says_how_much_more_time_would_do():
     """0.4·(1 − U)/(1 − 0.2·U) is left, which is 0.05 m at U = 0.897: Tv = 0.838, or 838 days."""
     scheme = {"wait": None, "time": 300, "limit": 0.05, "drain_cost": None, "surcharge_cost": None}

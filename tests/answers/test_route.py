@@ -116,6 +116,39 @@ def test_a_treatment_that_cannot_be_built(typed, said):
     assert found["verdict"] == "error" and said in found["note"] and "row" in found["note"]
 
 
+@pytest.mark.parametrize(
+    ("scheme", "places", "said"),
+    [
+        ({"columns": "stone"}, [{}], "columns is given, but does nothing without column_spacing"),
+        ({}, [{"pause": 30, "lifts": 1}], "pause is given, but does nothing without lifts"),
+        ({}, [{"replace_depth": 1}], "it is not costed; give replace_cost"),
+        ({"berm_height": 1}, [{"berm_width": 0}, {"berm_width": 3}], None),
+    ],
+)
+def test_what_is_half_given_is_said(scheme, places, said):
+    found = checked(*places, layers=[CLAY], **ROAD, **scheme, limit=1)[0]
+    assert found["note"] == said
+
+
+def pasted_beside(book, columns):
+    start = next(x for x in book.cells("chainages")[0] if x.value is None)
+    for i, (name, value) in enumerate(columns.items()):
+        start.offset(0, i).value, start.offset(1, i).value = name, value
+    return book
+
+
+def test_a_whole_plan_has_room_beside_the_chainages(tmp_path):
+    more = {"lifts": 1, "pause": 0, "berm_width": 0, "berm_height": 0, "reinforcement": 0}
+    book = Edited(committed("route")).options("scheme", fill_cost=None)
+    found = reported(pasted_beside(book, more | {"replace_depth": 0.5}), tmp_path)
+    assert found["chainages"][0]["replace_depth"] == 0.5 and "beyond" not in str(found["warnings"])
+
+    last = book.cells("chainages")[0][-1]
+    last.offset(0, 1).value = "traffic"
+    said = f"the columns from Chainages!{last.offset(0, 1).coordinate} on lie beyond"
+    assert said in str(reported(book, tmp_path)["warnings"])
+
+
 def test_a_road_at_grade_has_next_to_no_fill():
     (road,) = checked({"hole": "A", "level": 10}, **ROAD)
     assert road["fill"] <= 0.001 and road["in_service"] < 0.001

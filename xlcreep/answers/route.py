@@ -15,6 +15,7 @@ from xlcreep.answers.verdict import (
     Verdict,
 )
 from xlcreep.inputs.case import Case
+from xlcreep.inputs.earthworks import unpriced
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.route import Chainage
 from xlcreep.methods.creep.eps import grades
@@ -123,6 +124,7 @@ def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
     case = replace(job.case, known_slips=(*job.case.known_slips, *_if_late(job.work, thickness)))
     design = Design(*as_a_design(case, job.work, thickness))
     bearing = design.stability.bearing
+    own_findings = [x for x in design.findings if x.code not in _LEFT_TO_THE_ROUTE]
     return JudgedWork(
         job.work,
         thickness,
@@ -131,7 +133,7 @@ def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
         design.moved.x if design.moved else 0.0,
         bearing.worst.factor if bearing else np.nan,
         design.stability.is_estimate,
-        [x for x in design.findings if x.code not in _LEFT_TO_THE_ROUTE],
+        [*own_findings, *unpriced(job.work, thickness)],
         design.has_doubts,
         design.reliance.is_real,
     )

@@ -163,7 +163,7 @@ def design_figures(designed: DesignedRoute, chances: Sequence[float]) -> list[di
         row = figures(line)
         row |= {"stretch": numbers[id(line)], "obstacle": obstacle and obstacle.word}
         row["chance"] = chance
-        row["note"] = join([row["note"], _short_drains(line)], "; ") or None
+        row["note"] = join([_short_drains(line), row["note"]], "; ") or None
         if obstacle and obstacle.word != "error":
             row |= {
                 "verdict": "nothing will do",

@@ -1,13 +1,16 @@
 """The names of a route's scheme, and one chainage's earthwork from them."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from xlcreep.cells.acceptances import accepted_in
+from xlcreep.cells.grid import Cells
 from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.row import Row
 from xlcreep.inputs.treatments import built
 from xlcreep.methods.design.earthwork import Earthwork, Kit
+from xlcreep.methods.design.quantities import ITEMS, costs
 from xlcreep.model.errors import InputError, refusal
 from xlcreep.model.fields import Field, fields_of
 from xlcreep.model.findings import Finding, warning
@@ -43,6 +46,8 @@ _NEEDS = (
     ("column_spacing", "columns", "columns to be stone, mixed or none"),
     ("berm_width", "berm_height", "a berm_height above 0"),
 )
+# Each does nothing without the other, which a chainage may give where the scheme does not.
+_IDLE_WITHOUT = {"columns": "column_spacing", "berm_height": "berm_width", "pause": "lifts"}
 _OF_THE_PLAN = {x.name for x in fields_of(Plan)}
 _OF_THE_KIT = tuple(
     as_in_a_section(x.name, help=_HELPS.get(x.name, x.help))
@@ -108,6 +113,10 @@ def check_room(work: Earthwork) -> None:
         "light_fill": (work.thickest_light_fill, "under its cover there is room for"),
         "replace_depth": (bottom, "the layers end at"),
     }
+    if plan.berm_width and not work.scheme.width:
+        raise InputError(
+            "a wide fill has no side for a berm", "berm_width", expected="0, or a width"
+        )
     if plan.berm_width:
         room["berm_height"] = (work.tallest_berm, "the ordinary fill's side is only")
     for name, (most, why) in room.items():
@@ -128,6 +137,25 @@ def earthwork_from(given: Row, ground: Site, height: float, drains: Drains, t0: 
     with given.blame(spacing="column_spacing"):
         work.treatments(height)
     return work
+
+
+def half_typed(every_chainage: Sequence[Mapping[str, Cells]]) -> Iterator[Finding]:
+    """What is typed, and used at none of them."""
+
+    def is_given(name: str) -> bool:
+        blank = (None, 0, SCHEME[name].default)
+        return any(values.get(name) not in blank for values in every_chainage)
+
+    for name, other in _IDLE_WITHOUT.items():
+        if is_given(name) and not is_given(other):
+            yield warning("half_typed", f"{name} is given, but does nothing without {other}")
+
+
+def unpriced(work: Earthwork, thickness: float) -> Iterator[Finding]:
+    """Where there are prices, but too few for it to have a cost."""
+    lacking = [ITEMS[key].price for key, x in costs(work, thickness).items() if math.isnan(x)]
+    if lacking and work.scheme.fill_cost is not None:
+        yield warning("no_price", "it is not costed", f"give {' and '.join(lacking)}")
 
 
 def assumed_sizes(work: Earthwork, typed: frozenset[str]) -> Iterator[Finding]:

@@ -13,7 +13,14 @@ from xlcreep.cells.numbers import looks_numeric, number
 from xlcreep.cells.row import Row, factor_of
 from xlcreep.cells.table import InputTable, read_table
 from xlcreep.inputs.case import Case, site_from
-from xlcreep.inputs.earthworks import OF_THE_SITE, SCHEME, WIDEST, assumed_sizes, earthwork_from
+from xlcreep.inputs.earthworks import (
+    OF_THE_SITE,
+    SCHEME,
+    WIDEST,
+    assumed_sizes,
+    earthwork_from,
+    half_typed,
+)
 from xlcreep.inputs.hole_names import holes_named_like
 from xlcreep.inputs.layers import HOLE, TypedLayers, by_hole, ground_in, layers_table
 from xlcreep.inputs.options import DRAINS, calendar_from, read_site_options
@@ -411,6 +418,7 @@ def read_route(chainages: Cells, layers: Cells, scheme: Cells, options: Cells = 
         places.append(place)
     has_drain_size = bool(reader.options.pick("drain_radius", *_BAND))
     notes = [*table.warnings, *reader.notes]
+    notes += half_typed([reader.scheme.values | row.values for row in table])
     if idle := [hole for hole in reader.holes if hole and hole not in reader.in_use]:
         notes.append(warning("hole_not_used", f"no chainage stands on {', '.join(idle)}"))
     accepted = accepted_in(reader.scheme.values)

@@ -12,7 +12,7 @@ from xlcreep.cells.named_values import read_options
 from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.options import OPTIONS, read_site_options
 from xlcreep.inputs.route import CHAINAGES, Route, read_route
-from xlcreep.inputs.route_spreads import read_route_spreads
+from xlcreep.inputs.route_spreads import ROUTE_SPREAD, read_route_spreads
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import note
 from xlcreep.reports.document import Report, Said
@@ -24,6 +24,7 @@ from xlcreep.reports.sources import add_sources_in_brief
 from xlcreep.reports.verdict import verdict_results
 from xlcreep.reports.working import add_assumptions
 from xlcreep.templates import route as layout
+from xlcreep.templates.spec import table_rows
 from xlcreep.words.measures import NUMBER
 from xlcreep.words.phrases import join, say
 from xlcreep.words.units import Units
@@ -99,6 +100,8 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
         OPTIONS.offered("route"),
         read_site_options(source.grid("options")).values,
     )
+    if source.has("spread"):
+        as_read(section, "Spreads", ROUTE_SPREAD.fields, table_rows(source, "spread", ROUTE_SPREAD))
     first_with = {x.hole.casefold(): x for x in reversed(route.chainages) if x.case}
     for place in reversed(first_with.values()):
         assert place.case
@@ -109,6 +112,7 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
 
 def route_report(source: SavedWorkbook, units: Units) -> Report:
     route = read_route(*map(source.grid, layout.TABLES))
+    source.note_any_column_beyond("chainages")
     checked = check_route(route)
     if not any(x.section for x in checked.lines):
         raise InputError(join(list(dict.fromkeys(x.why[0] for x in checked.lines))[:5], "; "))

@@ -87,9 +87,11 @@ def _headline(designed: DesignedRoute) -> str:
     if lacking := [x for x in designed.lines if not x.section]:
         said += f", and has no total, since none is found at {named(lacking)}"
     elif cost := _whole(totals(designed.lines)["cost"]):
-        said += f", and costs {cost:,}" + f", with {changes:,.0f} more for its changes" * bool(
-            changes
-        )
+        said += f", and costs {cost:,}"
+        if left_out := [x for x in designed.lines if not x.extent]:
+            said += f" without {named(left_out)}"
+        if changes:
+            said += f", with {changes:,.0f} more for its changes"
     is_provisional = any(x.result == "provisional" for x in designed.lines)
     return said + ". It is provisional" * is_provisional
 
@@ -157,12 +159,9 @@ def _choices(section: Section, designed: DesignedRoute) -> None:
 def _obstacles(report: Report, section: Section, designed: DesignedRoute) -> None:
     for line, obstacle in zip(designed.lines, designed.obstacles, strict=True):
         if obstacle and not line.place.error:
-            words = say(
-                "At {place}, {kind} stands in the way: {why}.",
-                place=line.place.label,
-                kind=obstacle.word,
-                why=obstacle.words,
-            )
+            is_error = obstacle.word == "error"
+            what = "nothing is designed" if is_error else f"{obstacle.word} stands in the way"
+            words = say("At {}, {}: {}.", line.place.label, what, obstacle.words)
             section.text(words, "warning")
             report.summary.append(words)
 

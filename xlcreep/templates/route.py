@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xlcreep.answers.route_tables import DESIGN_KEYS, HEADS, OF_THE_PLAN, SUMMED
 from xlcreep.answers.route_verdict import OPENINGS
-from xlcreep.cells.grid import Cells
+from xlcreep.cells.grid import Cells, column_letters
 from xlcreep.cells.named_values import read_options
 from xlcreep.cells.series import read_word
 from xlcreep.cells.table import read_table
@@ -70,6 +70,7 @@ _FORMATS |= {"grade": "0.00%", "cost": "#,##0", "opening": "#,##0", "note": WORD
 _FORMATS |= {"chance": "0%", "column_depth": "0.0", "replace_depth": "0.00", "light_fill": "0.00"}
 _COLOURS = {"meets": style.GOOD, "provisional": style.WARNING, "fails": style.BAD}
 _SPARE_LAYERS, _SPARE_SPREADS = 6, 12
+_NOTE_WIDTH = 60  # characters
 
 
 def _chainage_columns(rows: Sequence[Mapping[str, Cells]], unit: str | None) -> list[Field]:
@@ -147,8 +148,10 @@ def _chainages(book: Book, contents: Contents, rows: int) -> None:
     chainages = contents["chainages"]
     listed = _chainage_columns(chainages, contents.get("chainage_unit"))
     sheet = working_sheet(book, "Chainages", "Chainages, or zones", len(listed))
-    sheet.note("To overrule any other name of the scheme, head a column with it and its unit.")
-    input_table(sheet, "chainages", listed, chainages, rows, "at")
+    how = "To overrule any other name of the scheme, head a column with it and its unit."
+    sheet.note(how + " With no unit, it is read as SI." * (book.units == "us"))
+    spare = len(CHAINAGES.fields) - len(listed)
+    input_table(sheet, "chainages", listed, chainages, rows, "at", spare)
     book.scope["headed_chainages"] = replace(book.inputs["chainages"], columns=1)
     sheet.freeze(book.inputs["chainages"].row + 1, 2)
 
@@ -202,6 +205,12 @@ def _colour_verdicts(sheet: Sheet, key: str) -> None:
         sheet.highlight(words, f'{words.cell().local}="{word}"', colour)
 
 
+def _widen(sheet: Sheet, key: str) -> None:
+    """A note has neighbours on its right, so it cannot run over them."""
+    letters = column_letters(sheet.book.scope[key].column)
+    sheet.cells.column_dimensions[letters].width = _NOTE_WIDTH
+
+
 def _checks(book: Book, rows: int) -> None:
     sheet = working_sheet(book, "Route", "Each chainage, as it is typed", 14)
     stale_flag(sheet, "all on this sheet")
@@ -225,6 +234,7 @@ def _checks(book: Book, rows: int) -> None:
     call = _if_switched_on(book, f"ROUTE_TABLE({_ARGUMENTS},{rows})")
     sheet.table(_spilled(list(HEADS), "r"), rows, spill=optional(call))
     _colour_verdicts(sheet, "r_verdict")
+    _widen(sheet, "r_note")
     sheet.end_printing()
     sheet.heading("For the charts and the sums")
     number = "IF(ISNUMBER([r_chainage]),[r_chainage],ROWS([r_chainage:sofar]))"
@@ -270,6 +280,7 @@ def _cheapest(book: Book, rows: int, searched: bool) -> None:
         call = optional(f'IF(find_cheapest="yes",ROUTE_DESIGN({_ARGUMENTS},{rows},spread),"")')
         sheet.table(_spilled(DESIGN_KEYS, "d"), rows, spill=call)
     _colour_verdicts(sheet, "d_verdict")
+    _widen(sheet, "d_note")
 
 
 def lay_out(book: Book, contents: Contents, size: Size) -> None:

@@ -1,7 +1,6 @@
 """A whole route: each chainage's verdict, and its cheapest treatment."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from xlcreep.answers.cheapest.route import design_route, not_tried
 from xlcreep.answers.route import RouteLine
@@ -73,7 +72,8 @@ def ROUTE_DESIGN(
     spreads = read_route_spreads(spread, route)
     designed = design_route(route)
     found = design_figures(designed, chances_at(designed.lines, spreads))
-    route = replace(route, warnings=[*route.warnings, *not_tried(route)])
+    left_out = [finding.words for finding in not_tried(route)]  # first, since a long note is cut
+    found = [row | {"note": join([*left_out, row["note"]], "; ")} for row in found]
     return _table(route, designed.lines, found, DESIGN_KEYS, rows)
 
 

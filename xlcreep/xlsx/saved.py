@@ -228,6 +228,17 @@ class SavedWorkbook:
             )
         return Grid(name, rows, sheet, top, left)
 
+    def note_any_column_beyond(self, name: str) -> None:
+        """Of a table to which the user adds columns."""
+        width, whole = self.grid(name).width, self.grid(name, onward=True)
+        if whole.width > width and not is_blank(whole.rows[0][width]):
+            self.notes[name] = warning(
+                "column_not_read",
+                f"the columns from {whole.place(0, width)} on lie beyond the {name} range, and "
+                "are not read",
+                "insert columns within the table, and move them there",
+            )
+
     def _label(self, sheet: str, row: int, column: int) -> tuple[str, str]:
         """A label's address, and the unit that it gives."""
         cells = self._read("a label", sheet, row, column, row, column) if row and column else []

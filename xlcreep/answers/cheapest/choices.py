@@ -1,7 +1,9 @@
 """What the choice was at a chainage: the cheapest plan of each kind, by itself."""
 
+from collections.abc import Sequence
+
 from xlcreep.answers.cheapest.search import PlanSearch
-from xlcreep.answers.cheapest.ways import SURCHARGE, kinds_in, untreated_plan, ways_of
+from xlcreep.answers.cheapest.ways import SURCHARGE, Way, kinds_in, untreated_plan, ways_of
 from xlcreep.answers.route import JudgedWork
 
 Choices = dict[str, JudgedWork | None]
@@ -18,15 +20,17 @@ def choices_beside(search: PlanSearch) -> Choices:
         return {}
     chosen = [kind for kind in kinds_in(cheapest.work.plan) if kind not in kinds_in(untreated)]
     ways = [way for way in ways_of(search.work) if not way.has_two_kinds]
-    if not chosen:
-        unloaded = (way for way in ways if way.weakest.surcharge == untreated.surcharge)
-        ways = [way.with_sizes(surcharge=[untreated.surcharge]) for way in unloaded]
 
-    def best(kind: str) -> JudgedWork | None:
+    def best(kind: str, among: Sequence[Way], may_prop: bool) -> JudgedWork | None:
         if [kind] == (chosen or [SURCHARGE]):
             return cheapest
-        own = (way for way in ways if way.kind == kind)
-        return PlanSearch(search.trials, search.aim, own, may_prop=bool(chosen)).found
+        own = (way for way in among if way.kind == kind)
+        return PlanSearch(search.trials, search.aim, own, may_prop).found
 
-    together: Choices = {" and ".join(chosen): cheapest} if len(chosen) > 1 else {}
-    return together | {kind: best(kind) for kind in dict.fromkeys(x.kind for x in ways)}
+    found: Choices = {" and ".join(chosen): cheapest} if len(chosen) > 1 else {}
+    found[SURCHARGE] = fill_alone = best(SURCHARGE, ways, may_prop=True)
+    if fill_alone:
+        unloaded = (way for way in ways if way.weakest.surcharge == untreated.surcharge)
+        ways = [way.with_sizes(surcharge=[untreated.surcharge]) for way in unloaded]
+    others = dict.fromkeys(way.kind for way in ways if way.kind != SURCHARGE)
+    return found | {kind: best(kind, ways, may_prop=not fill_alone) for kind in others}

@@ -86,7 +86,7 @@ def not_tried(route: Route) -> list[Finding]:
     """What has a price, and yet is left out of the search."""
     works = (place.work for place in route.chainages if place.work)
     if any(is_priced(work, LIGHT) and lacks_a_flood(work) for work in works):
-        what = "light fill has a price, but is not tried, since it might float"
+        what = "light fill might float, so is not tried"
         return [warning("light_fill_not_tried", what, "give the flood_level")]
     return []
 

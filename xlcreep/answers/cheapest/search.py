@@ -15,7 +15,7 @@ from itertools import count
 from typing import NamedTuple, TypeGuard
 
 from xlcreep.answers.cheapest.props import Props
-from xlcreep.answers.cheapest.trials import SLACK, Trials
+from xlcreep.answers.cheapest.trials import Trials
 from xlcreep.answers.cheapest.ways import Way, ways_of
 from xlcreep.answers.route import JudgedWork
 from xlcreep.model.errors import InputError, or_raise
@@ -152,7 +152,7 @@ class PlanSearch:
             if "surcharge" in way.open_sizes:
                 self._cut(entry, "surcharge")
             return None
-        if strongest.in_service > SLACK * self.aim:
+        if trials.is_over(strongest, self.aim):
             return None
         # What does not settle in service has settled before it.
         in_all = trials.settled(way.strongest, strongest) + strongest.in_service

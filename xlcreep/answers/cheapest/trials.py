@@ -31,7 +31,7 @@ _ROUGHLY = 0.2
 _MOST_SOLVES = 12
 _LOOKED_BACK = 100  # trials, for one that is like the next
 _SPARE_DAYS = 0.05  # so that a wait of whole days opens within the time, whatever the rounding
-SLACK = 1.002  # of a limit: within it, the verdict decides
+_SLACK = 1.002  # of a limit: within it the verdict decides, until one turns down a near miss
 
 
 class Trial(NamedTuple):
@@ -67,12 +67,13 @@ class Trials:
 
     def __init__(self, case: Case, work: Earthwork) -> None:
         self.case, self.work = case, work
-        self._buildable: dict[tuple[object, ...], bool] = {}
+        self._objected: dict[tuple[object, ...], list[Finding]] = {}
         self._places = list(dict.fromkeys([0.0, (work.scheme.width or 0.0) / 2]))
         self._tried: dict[Plan, Trial | InputError] = {}
         self._by_load = defaultdict[tuple[float, ...], dict[Plan, Trial]](dict)
         self._factors: dict[Plan, float] = {}
         self._required = work.scheme.least_factor
+        self._slack = _SLACK
 
     def cost(self, plan: Plan, settled: float) -> float:
         return priced_cost(self.work.with_plan(plan), self.work.height + plan.surcharge + settled)
@@ -95,12 +96,19 @@ class Trials:
             return True
         sizes = plan.column_spacing, plan.column_depth, plan.replace_depth, plan.light_fill
         key = (plan.columns, *sizes)
-        if key not in self._buildable:
+        if key not in self._objected:
             found = attempt(self._objections, plan)
-            self._buildable[key] = isinstance(found, InputError) or not found  # a trial says why
-        return self._buildable[key]
+            self._objected[key] = [] if isinstance(found, InputError) else found  # a trial says why
+        return not self._objected[key]
+
+    @property
+    def first_objection(self) -> Finding | None:
+        return next((found[0] for found in self._objected.values() if found), None)
 
     # Settlement.
+
+    def is_over(self, trial: Trial, aim: float) -> bool:
+        return trial.in_service > self._slack * aim
 
     def _solved(self, service: Service, x: float) -> _Solved:
         site = replace(service.site, x=x) if x else service.site
@@ -149,7 +157,7 @@ class Trials:
         if known is None or (exactly and not known.is_exact):
             thickness = known.thickness if known else self._guess(plan)
             known = self._at_the_middle(plan, thickness, None if exactly else aim)
-        while known.places < len(self._places) and known.in_service <= SLACK * aim:
+        while known.places < len(self._places) and not self.is_over(known, aim):
             service = self.work.with_plan(plan).service(known.thickness)
             there = self._solved(service, self._places[known.places])
             known = known._replace(
@@ -172,12 +180,12 @@ class Trials:
     def within(self, plan: Plan, aim: float, exactly: bool = False) -> Trial | None:
         """Its trial, if that is within the aim."""
         trial = self.trial(plan, aim)
-        if exactly and isinstance(trial, Trial) and trial.in_service <= SLACK * aim:
+        if exactly and isinstance(trial, Trial) and not self.is_over(trial, aim):
             trial = self.trial(plan, aim, exactly=True)
-        return trial if isinstance(trial, Trial) and trial.in_service <= SLACK * aim else None
+        return trial if isinstance(trial, Trial) and not self.is_over(trial, aim) else None
 
     def creeps_too_much(self, trial: Trial) -> bool:
-        return trial.with_creep > SLACK * (self.work.scheme.limit or math.inf)
+        return trial.with_creep > self._slack * (self.work.scheme.limit or math.inf)
 
     def passed(self, plan: Plan, aim: float) -> Trial | None:
         """Its trial, if nothing but a slip or the verdict could now turn it down."""
@@ -204,7 +212,7 @@ class Trials:
 
     def is_known_to_settle_more(self, plan: Plan, aim: float) -> bool:
         """Since one that is treated more has."""
-        failed = (trial for trial in self._alike(plan) if trial.in_service > SLACK * aim)
+        failed = (trial for trial in self._alike(plan) if self.is_over(trial, aim))
         return any(is_treated_no_more(plan, trial.plan) for trial in failed)
 
     def best(self) -> Trial | None:
@@ -271,13 +279,15 @@ class Trials:
             work = work.with_plan(replace(plan, wait=float(max(math.floor(wait), 0))))
         (judged,) = sections_of([(self.case, work)])
         if isinstance(judged, JudgedWork):
-            self._learn_from(plan, judged, aim)
+            self._learn_from(plan, trial, judged, aim)
         return judged
 
-    def _learn_from(self, plan: Plan, judged: JudgedWork, aim: float) -> None:
+    def _learn_from(self, plan: Plan, trial: Trial, judged: JudgedWork, aim: float) -> None:
         if judged.in_service > aim and judged.x not in self._places:
             self._places.append(judged.x)
+        elif judged.in_service > aim:
+            self._slack = max(min(self._slack, trial.in_service / judged.in_service), 1 / _SLACK)
         if judged.is_unstable and self.stands(plan):
             quick = self._factors.setdefault(plan, self._factor(plan))
             needed = quick * self.work.scheme.least_factor / judged.safety
-            self._required = SLACK * max(needed, self._required)
+            self._required = _SLACK * max(needed, self._required)

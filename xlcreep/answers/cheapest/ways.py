@@ -167,6 +167,8 @@ def sizes_of(work: Earthwork) -> dict[str, Sizes]:
         }
     if lacks_a_flood(work):
         del found[LIGHT]
+    if untreated_plan(work).has_columns:  # they stay, which leaves no room for the other kind
+        found = {x: own for x, own in found.items() if x not in OF_COLUMNS.values()}
     return {x: own for x, own in found.items() if is_priced(work, x) and all(own.values())}
 
 
