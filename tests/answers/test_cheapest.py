@@ -175,6 +175,15 @@ def test_lifts_fit_the_time():
 
 
 @pytest.mark.slow
+def test_a_chainage_that_borrows_trials_gets_what_it_would_alone():
+    places = [{"level": level} for level in (12.3, 12, 12.15, 12.45)]
+    scheme = ROAD | PRICES | {"limit": 0.12}
+    for place, found in zip(places, designed(*places, **scheme), strict=True):
+        (alone,) = designed(place, **scheme)
+        assert found["cost"] == pytest.approx(alone["cost"], rel=0.002)
+
+
+@pytest.mark.slow
 def test_near_misses_do_not_end_the_search():
     """Beside these columns drains do so little that dozens lie within 0.2% of the limit."""
     place = {"columns": "stone", "column_spacing": 3}

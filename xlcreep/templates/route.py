@@ -313,6 +313,7 @@ def read_contents(source: SavedWorkbook) -> Contents:
     route = read_route(*map(source.grid, TABLES))
     for error in (place.error for place in route.chainages if place.error):
         raise error.again()
+    source.note_any_column_beyond("chainages")
     table = read_table(source.grid("chainages"), CHAINAGES, "chainages")
     unit = chainage_unit(table)
     chainages = [_as_named(row.values, "chainage" if unit else "zone") for row in table]

@@ -108,7 +108,7 @@ def _why(search: PlanSearch) -> Obstacle:
         last = judged if isinstance(judged, InputError) else judged.verdict.reasons[-1]
         return Obstacle("error", say("no treatment can be confirmed: {}", last.words))
     if best is None:
-        error = search.trials.last_error or search.trials.first_objection
+        error = search.trials.last_error or search.trials.objections.first
         word = "time" if work.filling(work.height) > (work.scheme.time or math.inf) else "error"
         return Obstacle(word, error.words if error else "no treatment can be built")
     least = say("at best it settles {:.3f} in service", MOVEMENT.of(best.with_creep))

@@ -9,15 +9,17 @@ from xlcreep.answers.cheapest.choices import Choices, choices_beside
 from xlcreep.answers.cheapest.obstacles import Obstacle, obstacle_to
 from xlcreep.answers.cheapest.search import PlanSearch
 from xlcreep.answers.cheapest.stretches import Stop, cheapest_in_all
-from xlcreep.answers.cheapest.trials import Trials
+from xlcreep.answers.cheapest.trials import Trial, Trials
 from xlcreep.answers.cheapest.ways import LIGHT, is_priced, lacks_a_flood
 from xlcreep.answers.route import JudgedWork, RouteLine, extents, grades_along, in_order, lines_of
 from xlcreep.inputs.route import Chainage, Route
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import Finding, warning
+from xlcreep.model.plan import Plan
 from xlcreep.model.progress import tell_progress
 
 _Outcome = JudgedWork | Obstacle
+_Shared = dict[tuple[object, ...], dict[Plan, Trial]]  # by all that chainages have in common
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ def not_tried(route: Route) -> list[Finding]:
     return []
 
 
-def _search_at(place: Chainage) -> PlanSearch | Obstacle:
+def _search_at(place: Chainage, shared: _Shared) -> PlanSearch | Obstacle:
     if place.error:
         return Obstacle("error", place.error.words)
     assert place.case and place.work
@@ -101,7 +103,20 @@ def _search_at(place: Chainage) -> PlanSearch | Obstacle:
         )
     if not place.work.scheme.limit:
         return Obstacle("error", "limit is missing; expected the settlement allowed in service")
-    return PlanSearch(Trials(place.case, place.work), place.work.scheme.aim)
+    work = place.work
+    alike = shared.setdefault((work.ground.profile, work.scheme, work.kit), {})
+    return PlanSearch(Trials(place.case, work, alike), work.scheme.aim)
+
+
+def _searches_at(places: Sequence[Chainage]) -> list[PlanSearch | Obstacle]:
+    """The lowest fill is searched first, so that the next can borrow its trials."""
+    heights = [place.work.height if place.work else 0.0 for place in places]
+    found: dict[int, PlanSearch | Obstacle] = {}
+    shared: _Shared = {}
+    for i in sorted(range(len(places)), key=heights.__getitem__):
+        tell_progress("designing", len(found), len(places))
+        found[i] = _search_at(places[i], shared)
+    return [found[i] for i in range(len(places))]
 
 
 def _lower_aims(
@@ -147,10 +162,8 @@ def _runs_of_stops(
 
 
 def design_route(route: Route) -> DesignedRoute:
-    places, searches = route.chainages, list[PlanSearch | Obstacle]()
-    for place in places:
-        tell_progress("designing", len(searches), len(places))
-        searches.append(_search_at(place))
+    places = route.chainages
+    searches = _searches_at(places)
     outcomes = _to_the_grade(places, searches)
     for run in list(_runs_of_stops(places, searches, outcomes)):
         for i, judged in zip(run, cheapest_in_all(list(run.values())), strict=True):

@@ -16,7 +16,7 @@ from typing import NamedTuple, TypeGuard
 
 from xlcreep.answers.cheapest.props import Props
 from xlcreep.answers.cheapest.trials import Trials
-from xlcreep.answers.cheapest.ways import Way, ways_of
+from xlcreep.answers.cheapest.ways import DRAINS, SURCHARGE, Way, ways_of
 from xlcreep.answers.route import JudgedWork
 from xlcreep.model.errors import InputError, or_raise
 
@@ -24,8 +24,9 @@ ASSUMED = (
     "Closer or deeper drains or columns, deeper digging and more light fill each leave less to "
     "settle, and leave the ground no less safe. More surcharge leaves it no safer; and beside "
     "columns, digging or light fill it leaves no more to settle. A slower programme is safer, and "
-    "leaves no less to settle. A sheet or berms are sized for the cheapest plan of each kind and "
-    "surcharge that would slip, and are then tried on the stronger ones."
+    "leaves no less to settle; nor does a somewhat higher fill on the same ground. A sheet or "
+    "berms are sized for the cheapest plan of each kind and surcharge that would slip, and are "
+    "then tried on the stronger ones."
 )
 _EASILY = 0.5  # of the aim: a plan that settles less is far stronger than it need be
 _MOST_VERDICTS = 12  # past so many, something that no treatment changes is wrong
@@ -59,6 +60,7 @@ class PlanSearch:
         self._returns = Counter[tuple[str, float]]()
         self._open: list[_Open] = []
         self._order = count()
+        self._settled_under: dict[float, float] = {}  # m, with drains, by each surcharge
         for way in ways_of(self.work) if ways is None else ways:
             self._add(way, way, 0.0)
         self.found: JudgedWork | None = None
@@ -96,6 +98,9 @@ class PlanSearch:
             self._add(way, entry.whole, entry.settled)
 
     def _take_up(self, entry: _Open) -> JudgedWork | None:
+        if (at_least := self._settled_by_lighter(entry.way)) > entry.settled:
+            self._add(entry.way, entry.whole, at_least)
+            return None
         way = None if self._is_ruled_out(entry.way) else self._buildable(entry.way)
         if way is None:
             return None
@@ -104,6 +109,8 @@ class PlanSearch:
         if settled is None:
             return None
         entry = entry._replace(settled=settled)
+        if way.kind == DRAINS:
+            self._settled_under.setdefault(way.weakest.surcharge, settled)
         if self.props.would_slip(way):
             self._add_all(self.props.slowed(way), entry)
         elif self._must_wait(entry):
@@ -129,6 +136,13 @@ class PlanSearch:
         return bool(self._open) and least_cost > max(self._open[0].least_cost, entry.least_cost)
 
     # Settlement.
+
+    def _settled_by_lighter(self, way: Way) -> float:
+        """Drains or a surcharge must settle as much as drains under less surcharge had to."""
+        if way.kind not in (SURCHARGE, DRAINS):
+            return 0.0
+        own = way.weakest.surcharge
+        return max((x for other, x in self._settled_under.items() if other <= own), default=0.0)
 
     def _may_all_do(self, way: Way) -> bool:
         """Whether its weakest plan is worth a trial, which would save cutting it."""

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcreep.answers.cheapest.objections import Objections
 from xlcreep.answers.cheapest.ways import is_no_safer, is_treated_no_more, strengths
-from xlcreep.answers.route import JudgedWork, as_a_design, sections_of
-from xlcreep.answers.uplift import Uplift
+from xlcreep.answers.route import JudgedWork, sections_of
 from xlcreep.inputs.case import Case
-from xlcreep.methods.checks.site import treatment_findings
 from xlcreep.methods.design.earthwork import THINNEST, Earthwork
 from xlcreep.methods.design.quantities import priced_cost
 from xlcreep.methods.design.service import Service, allowance_in, sinking
@@ -21,7 +20,6 @@ from xlcreep.methods.settlement.coupled.solution import CoupledSolution
 from xlcreep.methods.settlement.levels import NEVER_LEVEL, rise_between
 from xlcreep.methods.strength.safety import slips
 from xlcreep.model.errors import InputError, attempt
-from xlcreep.model.findings import Finding, of_severity
 from xlcreep.model.plan import Plan
 
 _CLOSE = 0.002  # m: a fill this near its thickness is taken as it
@@ -31,13 +29,22 @@ _ROUGHLY = 0.2
 _MOST_SOLVES = 12
 _LOOKED_BACK = 100  # trials, for one that is like the next
 _SPARE_DAYS = 0.05  # so that a wait of whole days opens within the time, whatever the rounding
-_SLACK = 1.002  # of a limit: within it the verdict decides, until one turns down a near miss
+_SLACK = 1.0005  # of a limit: within it the verdict decides, until it turns one down
+_SAFER = 1.002  # than the factor that a verdict has shown to be needed
+
+# A trial under a lower fill stands in for one here. But a higher fill takes longer to place, and
+# may leave a shade less to settle. So it must be little higher, and a near miss is tried again.
+_LITTLE_HIGHER, _NEAR_MISS = 1.25, 1.02
 
 
 class Trial(NamedTuple):
-    """In m, at the places tried so far. `creep` is the allowance for creep that returns."""
+    """In m, at the places tried so far. `with_creep` has the allowance for creep that returns.
+
+    `height` is that of the fill under which it was solved.
+    """
 
     plan: Plan
+    height: float
     thickness: float
     in_service: float
     with_creep: float
@@ -63,11 +70,17 @@ def _load_of(plan: Plan) -> tuple[float, ...]:
 
 class Trials:
     """The settlement is tried at the middle and the edge of the top, and the factor of safety at
-    the end of each lift. Where a verdict then finds a worse place or day, they learn from it."""
+    the end of each lift. Where a verdict then finds a worse place or day, they learn from it.
 
-    def __init__(self, case: Case, work: Earthwork) -> None:
+    `shared` holds the latest trials of all chainages that differ only in their height.
+    """
+
+    def __init__(
+        self, case: Case, work: Earthwork, shared: dict[Plan, Trial] | None = None
+    ) -> None:
         self.case, self.work = case, work
-        self._objected: dict[tuple[object, ...], list[Finding]] = {}
+        self._shared = {} if shared is None else shared
+        self.objections = Objections(case, work, self._guess)
         self._places = list(dict.fromkeys([0.0, (work.scheme.width or 0.0) / 2]))
         self._tried: dict[Plan, Trial | InputError] = {}
         self._by_load = defaultdict[tuple[float, ...], dict[Plan, Trial]](dict)
@@ -81,29 +94,8 @@ class Trials:
     def settled(self, plan: Plan, trial: Trial) -> float:
         return trial.thickness - self.work.height - plan.surcharge
 
-    def _objections(self, plan: Plan) -> list[Finding]:
-        case, asked = as_a_design(self.case, self.work.with_plan(plan), self._guess(plan))
-        found = list(treatment_findings(case.site))
-        if plan.light_fill:
-            uplift = Uplift(case, asked)
-            found += [*uplift.findings, *uplift.reasons]
-        accepted = {each.name for each in asked.accepted}
-        return [x for x in of_severity(found, "failed", "critical") if x.code not in accepted]
-
     def can_be_built(self, plan: Plan) -> bool:
-        """Not if its light fill would float, or its stone would stand in soil too soft for it."""
-        if not (plan.has_columns or plan.replace_depth or plan.light_fill):
-            return True
-        sizes = plan.column_spacing, plan.column_depth, plan.replace_depth, plan.light_fill
-        key = (plan.columns, *sizes)
-        if key not in self._objected:
-            found = attempt(self._objections, plan)
-            self._objected[key] = [] if isinstance(found, InputError) else found  # a trial says why
-        return not self._objected[key]
-
-    @property
-    def first_objection(self) -> Finding | None:
-        return next((found[0] for found in self._objected.values() if found), None)
+        return not self.objections.to(plan)
 
     # Settlement.
 
@@ -149,12 +141,24 @@ class Trials:
             off_aim = abs(math.log(max(found.in_service, 1e-6) / aim)) if aim else 0.0
             if abs(step) < max(_CLOSE, _ROUGHLY * min(off_aim, 1.0) * thickness):
                 is_exact = abs(step) < _CLOSE
-                return Trial(plan, thickness + step, found.in_service, found.with_creep, is_exact)
+                moved = found.in_service, found.with_creep
+                return Trial(plan, work.height, thickness + step, *moved, is_exact)
             before, thickness = now, thickness + step
         raise InputError(NEVER_LEVEL)
 
+    def _borrowed(self, plan: Plan) -> Trial | None:
+        """From a fill that is a little lower, and that has settled no more."""
+        lower, height = self._shared.get(plan), self.work.height
+        if lower is None or not lower.height < height <= _LITTLE_HIGHER * lower.height:
+            return None
+        return lower._replace(thickness=lower.thickness + height - lower.height, is_exact=False)
+
     def _tried_further(self, plan: Plan, known: Trial | None, aim: float, exactly: bool) -> Trial:
-        if known is None or (exactly and not known.is_exact):
+        known = known or self._borrowed(plan)
+        is_borrowed = known is not None and known.height != self.work.height
+        if known and is_borrowed and not (exactly or aim < known.in_service < _NEAR_MISS * aim):
+            return known
+        if known is None or is_borrowed or (exactly and not known.is_exact):
             thickness = known.thickness if known else self._guess(plan)
             known = self._at_the_middle(plan, thickness, None if exactly else aim)
         while known.places < len(self._places) and not self.is_over(known, aim):
@@ -165,6 +169,7 @@ class Trials:
                 with_creep=max(known.with_creep, there.with_creep),
                 places=known.places + 1,
             )
+        self._shared[plan] = known
         return known
 
     def trial(self, plan: Plan, aim: float, exactly: bool = False) -> Trial | InputError:
@@ -211,7 +216,10 @@ class Trials:
         return max(within, key=lambda trial: trial.thickness, default=None)
 
     def is_known_to_settle_more(self, plan: Plan, aim: float) -> bool:
-        """Since one that is treated more has."""
+        """Since it has under a lower fill, or one that is treated more has here."""
+        lower = self._borrowed(_for_settlement(plan))
+        if lower and lower.in_service > _NEAR_MISS * aim and not self.has_tried(plan):
+            return True
         failed = (trial for trial in self._alike(plan) if self.is_over(trial, aim))
         return any(is_treated_no_more(plan, trial.plan) for trial in failed)
 
@@ -220,9 +228,9 @@ class Trials:
         while True:
             solved = (trial for trial in self._tried.values() if isinstance(trial, Trial))
             least = min(solved, key=lambda trial: trial.with_creep, default=None)
-            if least is None or least.places == len(self._places):
+            if least is None or (least.is_exact and least.places == len(self._places)):
                 return least
-            self.trial(least.plan, math.inf)
+            self.trial(least.plan, math.inf, exactly=True)
 
     @property
     def last_error(self) -> InputError | None:
@@ -290,4 +298,4 @@ class Trials:
         if judged.is_unstable and self.stands(plan):
             quick = self._factors.setdefault(plan, self._factor(plan))
             needed = quick * self.work.scheme.least_factor / judged.safety
-            self._required = _SLACK * max(needed, self._required)
+            self._required = _SAFER * max(needed, self._required)
