@@ -176,8 +176,10 @@ def test_lifts_fit_the_time():
 
 @pytest.mark.slow
 def test_a_chainage_that_borrows_trials_gets_what_it_would_alone():
-    places = [{"level": level} for level in (12.3, 12, 12.15, 12.45)]
-    scheme = ROAD | PRICES | {"limit": 0.12}
+    """On this clay the highest fill opens later, and the same plan leaves it 5% less to settle."""
+    places = [{"level": level} for level in (13.79, 13.16, 13.47)]
+    clay = CLAY | {"thickness": 11.968, "Cc": 0.848, "POP": 18.983, "su": 27.504}
+    scheme = ROAD | PRICES | {"limit": 0.249, "drain_cost": 1.513, "layers": [clay]}
     for place, found in zip(places, designed(*places, **scheme), strict=True):
         (alone,) = designed(place, **scheme)
         assert found["cost"] == pytest.approx(alone["cost"], rel=0.002)

@@ -24,9 +24,9 @@ ASSUMED = (
     "Closer or deeper drains or columns, deeper digging and more light fill each leave less to "
     "settle, and leave the ground no less safe. More surcharge leaves it no safer; and beside "
     "columns, digging or light fill it leaves no more to settle. A slower programme is safer, and "
-    "leaves no less to settle; nor does a somewhat higher fill on the same ground. A sheet or "
-    "berms are sized for the cheapest plan of each kind and surcharge that would slip, and are "
-    "then tried on the stronger ones."
+    "leaves no less to settle. On the same ground, a fill that is higher by some share leaves at "
+    "most that share less. A sheet or berms are sized for the cheapest plan of each kind and "
+    "surcharge that would slip, and are then tried on the stronger ones."
 )
 _EASILY = 0.5  # of the aim: a plan that settles less is far stronger than it need be
 _MOST_VERDICTS = 12  # past so many, something that no treatment changes is wrong

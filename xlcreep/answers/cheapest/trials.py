@@ -31,10 +31,7 @@ _LOOKED_BACK = 100  # trials, for one that is like the next
 _SPARE_DAYS = 0.05  # so that a wait of whole days opens within the time, whatever the rounding
 _SLACK = 1.0005  # of a limit: within it the verdict decides, until it turns one down
 _SAFER = 1.002  # than the factor that a verdict has shown to be needed
-
-# A trial under a lower fill stands in for one here. But a higher fill takes longer to place, and
-# may leave a shade less to settle. So it must be little higher, and a near miss is tried again.
-_LITTLE_HIGHER, _NEAR_MISS = 1.25, 1.02
+_LITTLE_HIGHER = 1.25  # than a fill whose trials may stand in for this one's
 
 
 class Trial(NamedTuple):
@@ -153,11 +150,20 @@ class Trials:
             return None
         return lower._replace(thickness=lower.thickness + height - lower.height, is_exact=False)
 
+    def _is_far_over(self, borrowed: Trial, aim: float) -> bool:
+        """By a greater share than this fill is higher.
+
+        A higher fill takes longer to place, and so may leave less to settle once it opens.
+        """
+        return borrowed.in_service > aim * self.work.height / borrowed.height
+
     def _tried_further(self, plan: Plan, known: Trial | None, aim: float, exactly: bool) -> Trial:
         known = known or self._borrowed(plan)
         is_borrowed = known is not None and known.height != self.work.height
-        if known and is_borrowed and not (exactly or aim < known.in_service < _NEAR_MISS * aim):
-            return known
+        if known and is_borrowed and not exactly:
+            is_clear = known.in_service <= aim or self._is_far_over(known, aim)
+            if is_clear:
+                return known
         if known is None or is_borrowed or (exactly and not known.is_exact):
             thickness = known.thickness if known else self._guess(plan)
             known = self._at_the_middle(plan, thickness, None if exactly else aim)
@@ -218,7 +224,7 @@ class Trials:
     def is_known_to_settle_more(self, plan: Plan, aim: float) -> bool:
         """Since it has under a lower fill, or one that is treated more has here."""
         lower = self._borrowed(_for_settlement(plan))
-        if lower and lower.in_service > _NEAR_MISS * aim and not self.has_tried(plan):
+        if lower and self._is_far_over(lower, aim) and not self.has_tried(plan):
             return True
         failed = (trial for trial in self._alike(plan) if self.is_over(trial, aim))
         return any(is_treated_no_more(plan, trial.plan) for trial in failed)
