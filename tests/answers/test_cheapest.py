@@ -209,6 +209,16 @@ def test_it_says_how_much_more_time_would_do():
     assert "it would do with a time of 840 days, which is 540 more" in found["note"]
 
 
+@pytest.mark.slow
+def test_a_plan_that_only_just_fits_the_time_is_found():
+    """3.59 m takes 359 of the 365 days, so only ground that hardly settles is filled in time."""
+    scheme = ROAD | {"limit": 0.22, "time": 365, "wait": None, "rate": 0.01}
+    (best,) = designed({"level": 13.59}, **scheme | PRICES)
+    assert best["verdict"] == "meets" and best["fill"] <= 3.65
+    (with_drains_alone,) = designed({"level": 13.59}, **scheme)
+    assert with_drains_alone["obstacle"] == "time"
+
+
 def test_a_margin_is_left_in_hand():
     scheme = {"limit": 0.1, "surcharge_cost": None, "layers": [LINEAR]}
     (close,), (spare,) = (designed({"hole": "A"}, **scheme, margin=x) for x in (0, 0.3))

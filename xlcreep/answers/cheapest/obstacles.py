@@ -107,10 +107,12 @@ def _why(search: PlanSearch) -> Obstacle:
     for judged in unexplained[-1:]:
         last = judged if isinstance(judged, InputError) else judged.verdict.reasons[-1]
         return Obstacle("error", say("no treatment can be confirmed: {}", last.words))
+    if best is None and search.trials.ran_out_of_time:
+        why = "the fill, with what makes up its settlement, cannot be placed in the time"
+        return Obstacle("time", why, "allow more time, or a faster rate")
     if best is None:
         error = search.trials.last_error or search.trials.objections.first
-        word = "time" if work.filling(work.height) > (work.scheme.time or math.inf) else "error"
-        return Obstacle(word, error.words if error else "no treatment can be built")
+        return Obstacle("error", error.words if error else "no treatment can be built")
     least = say("at best it settles {:.3f} in service", MOVEMENT.of(best.with_creep))
     half = (work.scheme.width or 0.0) / 2
     has_drains = is_priced(work, DRAINS) or best.plan.drain_spacing

@@ -78,6 +78,7 @@ class Trials:
         self.case, self.work = case, work
         self._shared = {} if shared is None else shared
         self.objections = Objections(case, work, self._guess)
+        self.ran_out_of_time = False  # to place the fill of some plan
         self._places = list(dict.fromkeys([0.0, (work.scheme.width or 0.0) / 2]))
         self._tried: dict[Plan, Trial | InputError] = {}
         self._by_load = defaultdict[tuple[float, ...], dict[Plan, Trial]](dict)
@@ -128,15 +129,25 @@ class Trials:
         return max(top + self.settled(like, solved[like]), THINNEST)
 
     def _at_the_middle(self, plan: Plan, thickness: float, aim: float | None) -> Trial:
-        """Each solve also says how far the fill is from its level."""
+        """Each solve also says how far the fill is from its level.
+
+        A guess that is too thick to place in the time must not rule out a plan that needs less.
+        """
         work, before = self.work.with_plan(plan), None
+        thickest = max(work.thickest_in_time, work.height + plan.surcharge, THINNEST)
+        thickness = min(thickness, thickest)
         for _ in range(_MOST_SOLVES):
+            self.ran_out_of_time |= thickness > work.thickest_in_time
             found = self._solved(work.service(thickness), 0.0)
             now = thickness, thickness - found.settled
             step = (work.height + plan.surcharge - now[1]) / rise_between(before, now)
             step = max(step, THINNEST - thickness)
+            if thickness < thickest < thickness + step:
+                before, thickness = now, thickest
+                continue
             off_aim = abs(math.log(max(found.in_service, 1e-6) / aim)) if aim else 0.0
-            if abs(step) < max(_CLOSE, _ROUGHLY * min(off_aim, 1.0) * thickness):
+            is_near = abs(step) < max(_CLOSE, _ROUGHLY * min(off_aim, 1.0) * thickness)
+            if is_near and thickness + step <= thickest:
                 is_exact = abs(step) < _CLOSE
                 moved = found.in_service, found.with_creep
                 return Trial(plan, work.height, thickness + step, *moved, is_exact)

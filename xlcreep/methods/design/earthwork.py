@@ -81,6 +81,13 @@ class Earthwork:
         """How many days it takes, with its pauses."""
         return round(thickness / self.scheme.rate + self.plan.pauses, 6)
 
+    @property
+    def thickest_in_time(self) -> float:
+        """The most fill that can be placed by an opening whose day is fixed."""
+        if self.plan.wait is not None:
+            return math.inf
+        return ((self.scheme.time or 0.0) - self.plan.pauses) * self.scheme.rate
+
     def opening(self, thickness: float) -> float:
         filling, time = self.filling(thickness), self.scheme.time or 0.0
         if self.plan.wait is not None:
