@@ -13,6 +13,7 @@ from support import pairs, rows
 from typer.testing import CliRunner
 
 from xlcreep import InputError, udfs
+from xlcreep.answers.route_verdict import check_route
 from xlcreep.cli import app
 from xlcreep.inputs.route import read_route
 from xlcreep.methods.strength.bearing import bearing_of
@@ -393,3 +394,15 @@ def test_a_route_from_an_investigation(tmp_path):
     assert not errors(saved_values(tmp_path / "route.xlsx"))
     assert report_on(book, tmp_path).stdout.startswith("The route is PROVISIONAL on estimated soil")
     assert "In this hole: water table assumed." in str(saved_values(tmp_path / "job_report.xlsx"))
+
+
+@pytest.mark.parametrize("levels", [(15, 14), (14, 15)])
+def test_the_routes_stability_check_shows_its_least_estimated_factor(levels):
+    places = [{"level": level} for level in levels]
+    clay = {name: value for name, value in CLAY.items() if name != "su"} | {"POP": 5}
+    least = min(row["safety"] for row in checked(*places, layers=[clay], **ROAD))
+    tables = [{"chainage": 50 * i, "hole": "C", "ground": 10} | x for i, x in enumerate(places)]
+    route = read_route(rows(*tables), rows(clay), pairs(SCHEME | ROAD), OPTIONS)
+    (check,) = (x for x in check_route(route).verdict.checks if x.name == "stability")
+    assert check.result == "not checked"
+    assert check.value.value == pytest.approx(least, abs=0.01)

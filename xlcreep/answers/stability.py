@@ -142,7 +142,8 @@ class Stability:
         causes = [x for x in self.findings if x.severity == "critical"]
         value = NUMBER.of(self.slip.factor, "down") if self.slip else None
         if causes and not self.fails:
-            return not_checked("stability", *causes, value=value, limit=NUMBER.of(self.required))
+            check = not_checked("stability", *causes, value=value, limit=NUMBER.of(self.required))
+            return replace(check, used=self.reasons[0].size or 0.0) if self.slip else check
         if self.slip:
             return ran("stability", self.reasons[0], value, NUMBER.of(self.required))
         return Check("stability", "not needed", self._why_not_needed)
