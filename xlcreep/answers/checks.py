@@ -44,9 +44,15 @@ def ran(name: str, reason: Finding, value: Quantity | None, limit: Quantity | No
     return Check(name, result, reason.words, value, limit, used=reason.size or 0.0)
 
 
-def not_checked(name: str, *causes: Finding, **figures: Quantity | None) -> Check:
+def not_checked(
+    name: str,
+    *causes: Finding,
+    value: Quantity | None = None,
+    limit: Quantity | None = None,
+    used: float = 0.0,
+) -> Check:
     why, codes = join((x.what for x in causes), "; "), tuple(x.code for x in causes)
-    return Check(name, "not checked", why, figures.get("value"), figures.get("limit"), codes)
+    return Check(name, "not checked", why, value, limit, codes, used)
 
 
 def listed(raised: Iterable[Check]) -> list[Check]:

@@ -15,18 +15,18 @@ from xlcreep.answers.verdict import (
     Verdict,
 )
 from xlcreep.inputs.case import Case
-from xlcreep.inputs.earthworks import unpriced
 from xlcreep.inputs.origins import Origins
 from xlcreep.inputs.route import Chainage
 from xlcreep.methods.creep.eps import grades
 from xlcreep.methods.design.earthwork import Earthwork, thicknesses
-from xlcreep.methods.design.quantities import costs, priced_cost, quantities
+from xlcreep.methods.design.quantities import ITEMS, costs, priced_cost, quantities
 from xlcreep.model.criteria import Criteria
 from xlcreep.model.errors import InputError, attempt, or_raise
 from xlcreep.model.findings import (
     Finding,
     critical,
     reason,
+    warning,
 )
 from xlcreep.model.limits import LIMITS
 from xlcreep.model.memory import remembered_each
@@ -119,6 +119,13 @@ def _if_late(work: Earthwork, thickness: float) -> Iterator[Finding]:
         yield critical("opens_late", what, "shorten the wait or the pauses, or leave wait blank")
 
 
+def _if_unpriced(work: Earthwork, thickness: float) -> Iterator[Finding]:
+    """Where there are prices, but too few for it to have a cost."""
+    lacking = [ITEMS[key].price for key, x in costs(work, thickness).items() if math.isnan(x)]
+    if lacking and work.scheme.fill_cost is not None:
+        yield warning("no_price", "it is not costed", f"give {' and '.join(lacking)}")
+
+
 def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
     thickness = or_raise(thickness)
     case = replace(job.case, known_slips=(*job.case.known_slips, *_if_late(job.work, thickness)))
@@ -133,7 +140,7 @@ def _section(job: _Job, thickness: float | InputError) -> JudgedWork:
         design.moved.x if design.moved else 0.0,
         bearing.worst.factor if bearing else np.nan,
         design.stability.is_estimate,
-        [*own_findings, *unpriced(job.work, thickness)],
+        [*own_findings, *_if_unpriced(job.work, thickness)],
         design.has_doubts,
         design.reliance.is_real,
     )

@@ -141,12 +141,17 @@ class Stability:
     def check(self) -> Check:
         causes = [x for x in self.findings if x.severity == "critical"]
         value = NUMBER.of(self.slip.factor, "down") if self.slip else None
+        limit = NUMBER.of(self.required)
         if causes and not self.fails:
-            check = not_checked("stability", *causes, value=value, limit=NUMBER.of(self.required))
-            return replace(check, used=self.reasons[0].size or 0.0) if self.slip else check
+            return not_checked("stability", *causes, value=value, limit=limit, used=self._used)
         if self.slip:
-            return ran("stability", self.reasons[0], value, NUMBER.of(self.required))
+            return ran("stability", self.reasons[0], value, limit)
         return Check("stability", "not needed", self._why_not_needed)
+
+    @property
+    def _used(self) -> float:
+        """The factor that is required, over the least that there is."""
+        return self.required / max(self.slip.factor, NO_FACTOR) if self.slip else 0.0
 
     @property
     def fails(self) -> bool:
@@ -178,9 +183,7 @@ class Stability:
             day=Day(round(slip.day, 1), self.case.calendar.origin),
             required=self.required,
         )
-        return [
-            reason("stability", not self.fails, what, self.required / max(slip.factor, NO_FACTOR))
-        ]
+        return [reason("stability", not self.fails, what, self._used)]
 
     @property
     def in_words(self) -> Words:

@@ -1,6 +1,5 @@
 """The names of a route's scheme, and one chainage's earthwork from them."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -10,7 +9,6 @@ from xlcreep.cells.headers import Vocabulary
 from xlcreep.cells.row import Row
 from xlcreep.inputs.treatments import built
 from xlcreep.methods.design.earthwork import Earthwork, Kit
-from xlcreep.methods.design.quantities import ITEMS, costs
 from xlcreep.model.errors import InputError, refusal
 from xlcreep.model.fields import Field, fields_of
 from xlcreep.model.findings import Finding, warning
@@ -149,13 +147,6 @@ def half_typed(every_chainage: Sequence[Mapping[str, Cells]]) -> Iterator[Findin
     for name, other in _IDLE_WITHOUT.items():
         if is_given(name) and not is_given(other):
             yield warning("half_typed", f"{name} is given, but does nothing without {other}")
-
-
-def unpriced(work: Earthwork, thickness: float) -> Iterator[Finding]:
-    """Where there are prices, but too few for it to have a cost."""
-    lacking = [ITEMS[key].price for key, x in costs(work, thickness).items() if math.isnan(x)]
-    if lacking and work.scheme.fill_cost is not None:
-        yield warning("no_price", "it is not costed", f"give {' and '.join(lacking)}")
 
 
 def assumed_sizes(work: Earthwork, typed: frozenset[str]) -> Iterator[Finding]:

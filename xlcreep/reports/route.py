@@ -11,8 +11,8 @@ from xlcreep.answers.verdict import in_one_sentence
 from xlcreep.cells.named_values import read_options
 from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.options import OPTIONS, read_site_options
-from xlcreep.inputs.route import CHAINAGES, Route, read_route
-from xlcreep.inputs.route_spreads import ROUTE_SPREAD, read_route_spreads
+from xlcreep.inputs.route import CHAINAGES, Route
+from xlcreep.inputs.route_spreads import ROUTE_SPREAD
 from xlcreep.model.errors import InputError
 from xlcreep.model.findings import note
 from xlcreep.reports.document import Report, Said
@@ -111,8 +111,7 @@ def _inputs(report: Report, source: SavedWorkbook, route: Route) -> None:
 
 
 def route_report(source: SavedWorkbook, units: Units) -> Report:
-    route = read_route(*map(source.grid, layout.TABLES))
-    source.note_any_column_beyond("chainages")
+    route = layout.route_in(source)
     checked = check_route(route)
     if not any(x.section for x in checked.lines):
         raise InputError(join(list(dict.fromkeys(x.why[0] for x in checked.lines))[:5], "; "))
@@ -127,7 +126,7 @@ def route_report(source: SavedWorkbook, units: Units) -> Report:
     report.front.drawings(*long_section("The long section, as it is typed", checked.lines))
     _quantities(report, checked.lines)
     _chainages(report, checked)
-    spreads = read_route_spreads(source.grid("spread"), route) if source.has("spread") else {}
+    spreads = layout.spreads_in(source, route)
     is_searched = any(x.work.scheme.limit and has_prices(x.work) for x in sections)
     if is_searched:
         add_cheapest(report, checked, spreads)

@@ -10,8 +10,7 @@ from xlcreep.answers.route import as_a_design, thickness_of
 from xlcreep.answers.working import option_values
 from xlcreep.cells.acceptances import ACCEPT
 from xlcreep.inputs.earthworks import SCHEME
-from xlcreep.inputs.route import Chainage, read_route
-from xlcreep.inputs.route_spreads import read_route_spreads
+from xlcreep.inputs.route import Chainage
 from xlcreep.inputs.spread import layer_numbers
 from xlcreep.methods.lab.investigation.survey import Survey
 from xlcreep.model.errors import InputError, attempt, or_raise
@@ -21,7 +20,7 @@ from xlcreep.model.investigation import Investigation
 from xlcreep.model.site import every_load
 from xlcreep.templates.clay.inputs import given, site_rows
 from xlcreep.templates.from_tests import Request, blanks_in, filled_in, spread_rows, unread
-from xlcreep.templates.route import TABLES, route_options
+from xlcreep.templates.route import route_in, route_options, spreads_in
 from xlcreep.templates.route_starter import ROUTE
 from xlcreep.templates.spec import Contents
 from xlcreep.templates.starters import LAYERED
@@ -163,7 +162,7 @@ def _chainage_named(places: Sequence[Chainage], wanted: str, is_us: bool) -> Cha
 
 def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
     """One chainage as a layered design, with the very stages that the route judges."""
-    route = read_route(*map(source.grid, TABLES))
+    route = route_in(source)
     place = _chainage_named(route.chainages, wanted, source.units == "us")
     if place.error:
         raise place.error.again()
@@ -181,7 +180,7 @@ def layered_from(source: SavedWorkbook, wanted: str) -> Contents:
         ACCEPT: asked.accepted,
     }
     filled = place.work.filling(thickness)
-    spreads = read_route_spreads(source.grid("spread"), route) if source.has("spread") else {}
+    spreads = spreads_in(source, route)
     times = {
         *(x for x in LAYERED["times"] if x < (asked.end or 0)),
         filled,

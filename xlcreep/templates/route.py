@@ -13,8 +13,8 @@ from xlcreep.cells.table import read_table
 from xlcreep.inputs.earthworks import SCHEME
 from xlcreep.inputs.layers import LAYERS
 from xlcreep.inputs.options import read_site_options
-from xlcreep.inputs.route import CHAINAGES, chainage_unit, read_route
-from xlcreep.inputs.route_spreads import ROUTE_SPREAD
+from xlcreep.inputs.route import CHAINAGES, Route, chainage_unit, read_route
+from xlcreep.inputs.route_spreads import ROUTE_SPREAD, RouteSpreads, read_route_spreads
 from xlcreep.model.errors import or_raise
 from xlcreep.model.fields import Field
 from xlcreep.model.limits import check_limit
@@ -308,12 +308,21 @@ def _is_on(source: SavedWorkbook, switch: Field) -> bool:
     return source.has(switch.name) and bool(read_word(source.grid(switch.name), switch, ""))
 
 
+def route_in(source: SavedWorkbook) -> Route:
+    route = read_route(*map(source.grid, TABLES))
+    source.note_any_column_beyond("chainages")
+    return route
+
+
+def spreads_in(source: SavedWorkbook, route: Route) -> RouteSpreads:
+    return read_route_spreads(source.grid("spread"), route) if source.has("spread") else {}
+
+
 def read_contents(source: SavedWorkbook) -> Contents:
     """For another edition, which must leave nothing out, so any chainage's error stops it."""
-    route = read_route(*map(source.grid, TABLES))
+    route = route_in(source)
     for error in (place.error for place in route.chainages if place.error):
         raise error.again()
-    source.note_any_column_beyond("chainages")
     table = read_table(source.grid("chainages"), CHAINAGES, "chainages")
     unit = chainage_unit(table)
     chainages = [_as_named(row.values, "chainage" if unit else "zone") for row in table]

@@ -170,14 +170,15 @@ class Trials:
 
     def _tried_further(self, plan: Plan, known: Trial | None, aim: float, exactly: bool) -> Trial:
         known = known or self._borrowed(plan)
-        is_borrowed = known is not None and known.height != self.work.height
-        if known and is_borrowed and not exactly:
-            is_clear = known.in_service <= aim or self._is_far_over(known, aim)
-            if is_clear:
+        roughly_to = None if exactly else aim
+        if known is None:
+            known = self._at_the_middle(plan, self._guess(plan), roughly_to)
+        elif exactly and not known.is_exact:
+            known = self._at_the_middle(plan, known.thickness, roughly_to)
+        elif known.height != self.work.height:  # borrowed
+            if known.in_service <= aim or self._is_far_over(known, aim):
                 return known
-        if known is None or is_borrowed or (exactly and not known.is_exact):
-            thickness = known.thickness if known else self._guess(plan)
-            known = self._at_the_middle(plan, thickness, None if exactly else aim)
+            known = self._at_the_middle(plan, known.thickness, roughly_to)
         while known.places < len(self._places) and not self.is_over(known, aim):
             service = self.work.with_plan(plan).service(known.thickness)
             there = self._solved(service, self._places[known.places])
