@@ -150,6 +150,16 @@ def test_a_whole_plan_has_room_beside_the_chainages(tmp_path):
     assert said in str(reported(book, tmp_path)["warnings"])
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("command", [["upgrade"], ["new", "layered", "--chainage", 0, "--from"]])
+def test_a_copy_says_which_columns_it_leaves_behind(command, tmp_path):
+    book = Edited(committed("route"))
+    book.cells("chainages")[0][-1].offset(0, 1).value = "traffic"
+    book.save(tmp_path / "job.xlsx")
+    said = run(*command, tmp_path / "job.xlsx", "-o", tmp_path / "copy.xlsx")
+    assert "lie beyond the chainages range, and are not read" in said
+
+
 def test_a_road_at_grade_has_next_to_no_fill():
     (road,) = checked({"hole": "A", "level": 10}, **ROAD)
     assert road["fill"] <= 0.001 and road["in_service"] < 0.001

@@ -57,7 +57,10 @@ def new(
                 raise InputError("--chainage takes one route as it stands, with no other flag")
             with located(str(tests[0])):
                 route = SavedWorkbook(tests[0])
-                return make.from_chainage(kind, route, chainage, chosen(units), **room)
+                made = make.from_chainage(kind, route, chainage, chosen(units), **room)
+            for finding in route.left_unread:
+                typer.echo(finding.line)
+            return made
         site = read_lab_files(tests).site
         origin = " and ".join(path.name for path in tests)
         asked = Request(origin, hole, strata, estimate, chosen(units) or "si")

@@ -122,6 +122,7 @@ def upgraded(source: SavedWorkbook, units: Units | None = None) -> tuple[bytes, 
     """Its inputs in today's template, and what is left behind. They are read back to be sure."""
     spec, book = TEMPLATES[template_kind(source)], Book(source.kind, units=units or source.units)
     contents, notes = as_typed(source)
+    notes += source.left_unread
     is_layered = source.kind == "layered"
     spec.lay_out(
         book, contents, _with_spare_room(spec.size, contents["layers"]) if is_layered else spec.size

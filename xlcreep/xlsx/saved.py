@@ -239,6 +239,11 @@ class SavedWorkbook:
                 "insert columns within the table, and move them there",
             )
 
+    @property
+    def left_unread(self) -> list[Finding]:
+        """Beside the ranges that have been read, and so missing from any copy of them."""
+        return [x for x in self.notes.values() if x.code == "column_not_read"]
+
     def _label(self, sheet: str, row: int, column: int) -> tuple[str, str]:
         """A label's address, and the unit that it gives."""
         cells = self._read("a label", sheet, row, column, row, column) if row and column else []
